@@ -10,11 +10,12 @@ use_methods <- function(result) {
   registered <- getNamespaceInfo("econboot", "S3methods")
   registered <- registered[registered[, 2] %in% class(result), , drop = FALSE]
   generics <- setdiff(registered[, 1], c("update", "["))
+  if (inherits(result, "htest") && is.null(result$inversion)) {
+    generics <- setdiff(generics, "confint")
+  }
   lapply(stats::setNames(nm = sort(generics)), function(generic) {
     method <- get(registered[match(generic, registered[, 1]), 3], asNamespace("econboot"))
-    printed <- utils::capture.output(
-      value <- tryCatch(method(result), econboot_error = conditionMessage)
-    )
+    printed <- utils::capture.output(value <- method(result))
     if (generic == "summary") printed <- utils::capture.output(print(value))
     if (generic %in% c("print", "summary", "plot")) printed else value
   })
