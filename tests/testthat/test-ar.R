@@ -30,8 +30,8 @@ test_that("each confidence set ends where its test begins to reject", {
     p_at <- function(beta0) {
       table_row(ar_test(model, beta0 = beta0, B = 199, seed = 4), reference)$p.value
     }
-    expect_true(all(vapply(set + c(1e-6, -1e-6), p_at, 0) >= 0.01))
-    expect_true(all(vapply(set - c(1e-6, -1e-6), p_at, 0) < 0.01))
+    expect_identical(vapply(set + c(1e-6, -1e-6), p_at, 0) >= 0.01, c(TRUE, TRUE))
+    expect_identical(vapply(set - c(1e-6, -1e-6), p_at, 0) < 0.01, c(TRUE, TRUE))
   }
   expect_equal(confint(test), test$conf.set)
 })

@@ -51,7 +51,7 @@ test_that("collinear first-stage residuals are refused, although the model can b
   d <- clean_data()
   d$x2 <- d$u - d$x
   fit <- iv_fit(y ~ x + x2 | z1 + z2 + u, d, estimator = "liml")
-  expect_true(all(is.finite(vcov(fit))))
+  expect_identical(sum(is.finite(vcov(fit))), 9L)
   expect_error(dwh_test(fit), "reproduce a combination", class = "econboot_error")
 })
 

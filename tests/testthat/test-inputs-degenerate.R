@@ -50,11 +50,15 @@ test_that("2SLS on a degenerate design is that of two calls of lm, or is refused
 })
 
 for_each_function("a degenerate design gives a probability or a named error", function(name) {
-  for (seed in 1:15) {
+  answered <- 0
+  for (seed in 1:40) {
     d <- degenerate_design(seed)
-    model <- iv_matrices(d$y, d$x, d$z, d$w)
-    test <- unless_refused(suppressMessages(call_linear(name, model)))
-    expect_true(all(test$p.value >= 0 & test$p.value <= 1), label = paste("design", seed))
-    expect_true(all(is.finite(test$statistic)), label = paste("design", seed))
+    test <- unless_refused(suppressMessages(call_linear(name, iv_matrices(d$y, d$x, d$z, d$w))))
+    if (is.null(test)) next
+    answered <- answered + 1
+    expect_true(test$p.value >= 0 && test$p.value <= 1, label = paste("design", seed))
+    expect_true(is.finite(test$statistic), label = paste("design", seed))
   }
+  expect_gt(answered, 5)
+  expect_lt(answered, 35)
 }, linear_tests)

@@ -1,7 +1,7 @@
 test_that("the jackknife design has its constant, strength, spread and endogeneity", {
   d <- simulate_design("jackknife", n = 20000, K = 3, a = 150, rho = 0.6, seed = 1)
   expect_named(d, c("y", "x", "z1", "z2", "z3"))
-  expect_true(all(d$z1 == 1))
+  expect_identical(unique(d$z1), 1)
   w <- d$z2 / sqrt(sum(d$z2^2))
   u <- d$y - d$x
   shocks <- cbind(u / (sqrt(20000) * abs(w)), (d$x - 150 * w - 0.6 * u) / 0.8, d$z2, d$z3)

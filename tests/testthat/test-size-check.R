@@ -76,7 +76,7 @@ test_that("two regressors and rows of leverage one are handled", {
   check <- expect_silent(quick_check(y ~ w | x + x2 | z1 + z2 + z3 + lone, d))
   expect_identical(row.names(attr(check, "design")), c("x", "x2"))
   expect_named(attr(check, "skipped"), c("wild_t", "pretest_t", "clr"))
-  expect_true(all(check$reps == 20))
+  expect_identical(unique(check$reps), 20L)
 })
 
 test_that("a checkpoint belongs to its data", {

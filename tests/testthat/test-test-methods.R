@@ -32,7 +32,7 @@ test_that("a plot spans the observed value, for any statistic and without draws"
   plot(far)
   expect_true(spans(far$statistic))
   plot(far, "p.value")
-  expect_true(all(spans(confint(far))))
+  expect_identical(spans(confint(far)), c(TRUE, TRUE))
   expect_error(plot(test, "p.value"), "no confidence set", class = "econboot_error")
 })
 

@@ -50,6 +50,18 @@ final class DegenerateDesignTest {
     }
   }
 
+  /** The properties here would hold for an engine that refused everything. */
+  @Test
+  void everyRequestIsSometimesAnswered() throws InterruptedException {
+    for (List<String> request : REQUESTS) {
+      int answered = 0;
+      for (long seed = 0; seed < 40; seed++) {
+        answered += run(request, LinearDesign.degenerate(seed)).state() == Facade.DONE ? 1 : 0;
+      }
+      assertTrue(answered >= 4, request + " was answered " + answered + " times");
+    }
+  }
+
   /** In each of these, some variance or set of equations is zero but for rounding. */
   @Test
   void refusesWhatOnlyRoundingCouldAnswer() throws InterruptedException {
