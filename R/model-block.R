@@ -1,214 +1,162 @@
-# The columns of model.matrix(), as a block. Factors and their interactions go straight to
-# triplets, so a dummy costs its nonzero entries and not a whole column.
+# A block is a set of named columns, in the layout that the engine's Blocks class reads:
+#   dense, dense_at     a double matrix, and the positions of its columns in the block
+#   row, column, value  the nonzero entries of the other columns; rows ascend within a column
+# `dense` has the block's number of rows even when it has no columns.
 
-# `contrasts` is a named list as in model.matrix(); frame_contrasts() gives the one to store.
-model_block <- function(terms, frame, contrasts = NULL) {
-  layout_block(model_layout(terms, frame, contrasts), frame)
-}
-
-# One entry for each term, the intercept first: its label, its variables, which of those are
-# factors, and for each factor its contrasts or, if every level has a column, NULL.
-model_layout <- function(terms, frame, contrasts = NULL) {
-  variables <- variable_names(terms)
-  is_factor <- vapply(frame[variables], is_categorical, NA)
-  pattern <- coding_pattern(terms, is_factor)
-  contrasts <- c(contrasts, frame_contrasts(frame[variables]))[variables]
-  layout <- lapply(colnames(pattern), function(label) {
-    used <- which(pattern[, label] > 0)
-    list(
-      label = label, variables = variables[used], prefixes = rownames(pattern)[used],
-      is_factor = is_factor[used], full = is_factor[used] & pattern[used, label] == 2,
-      contrasts = contrasts[used]
-    )
-  })
-  intercept <- list(label = "(Intercept)", variables = character(), is_factor = logical())
-  c(if (attr(terms, "intercept") == 1) list(intercept), layout)
-}
-
-variable_names <- function(terms) {
-  name <- function(variable) if (is.symbol(variable)) as.character(variable) else deparse1(variable)
-  vapply(as.list(attr(terms, "variables"))[-1], name, "")
-}
-
-is_categorical <- function(x) {
-  is.factor(x) || (NCOL(x) == 1 && (is.character(x) || is.logical(x)))
-}
-
-# Without an intercept, the first factor keeps all its levels.
-coding_pattern <- function(terms, is_factor) {
-  pattern <- attr(terms, "factors")
-  if (length(pattern) > 0 && attr(terms, "intercept") == 0) {
-    pattern[utils::head(which(pattern > 0 & is_factor), 1)] <- 2L
-  }
-  pattern
-}
-
-frame_contrasts <- function(frame) {
-  defaults <- as.character(getOption("contrasts"))
-  lapply(Filter(is_categorical, frame), function(x) {
-    attr(x, "contrasts") %||% defaults[1 + is.ordered(x)]
-  })
-}
-
-layout_block <- function(layout, frame) {
-  check_layout(layout, frame)
-  codings <- lapply(layout, term_codings, frame)
-  reserve_heap(sum(vapply(codings, count_entries, 0, nrow(frame))))
-  bind_blocks(lapply(codings, term_block, nrow(frame)), nrow(frame))
-}
-
-check_layout <- function(layout, frame) {
-  widths <- vapply(layout, term_width, 0, frame)
-  check_columns(sum(widths), vapply(layout, `[[`, "", "label")[which.max(widths)])
-}
-
-term_width <- function(term, frame) {
-  prod(vapply(seq_along(term$variables), function(k) {
-    x <- frame[[term$variables[k]]]
-    if (!term$is_factor[k]) {
-      return(NCOL(x))
-    }
-    if (term$full[k]) nlevels(as_levels(x)) else contrast_width(x, term$contrasts[[k]])
-  }, 0))
-}
-
-contrast_width <- function(x, contrasts) {
-  if (is.null(dim(contrasts))) nlevels(as_levels(x)) - 1 else ncol(contrasts)
-}
-
-check_columns <- function(count, widest) {
-  if (count > limits$columns) {
-    refuse(
-      sprintf("A model may have at most %s of one kind.", count_of(limits$columns, "column")),
-      sprintf("This one has %s; the most come from %s.", format_count(count), quote_names(widest)),
-      factor_hint
-    )
-  }
-}
-
-as_levels <- function(x) {
-  if (is.factor(x)) x else if (is.logical(x)) factor(x, c(FALSE, TRUE)) else factor(x)
-}
-
-# A variable's coding has the `names` of its columns, and either the matrix of its `numbers` or,
-# for a factor, each row's `level` and the entries of each level.
-term_codings <- function(term, frame) {
-  lapply(seq_along(term$variables), function(k) {
-    x <- frame[[term$variables[k]]]
-    if (term$is_factor[k]) {
-      return(factor_coding(as_levels(x), term$prefixes[k], if (!term$full[k]) term$contrasts[[k]]))
-    }
-    x <- numeric_matrix(x, term$variables[k])
-    suffixes <- if (ncol(x) == 1) "" else colnames(x) %||% seq_len(ncol(x))
-    list(names = sprintf("%s%s", term$prefixes[k], suffixes), numbers = x)
-  })
-}
-
-factor_coding <- function(x, name, contrasts) {
-  if (nlevels(x) < 2) {
-    refuse(
-      "A factor must have at least two levels in the rows used.",
-      sprintf("%s has %d.", quote_names(name), nlevels(x)), "Remove it from the model."
-    )
-  }
-  coding <- if (is.null(contrasts) || identical(unname(contrasts), "contr.treatment")) {
-    dummy_entries(levels(x), skipped = length(contrasts))
-  } else {
-    matrix_entries(contrast_matrix(x, name, contrasts))
-  }
-  coding$names <- paste0(name, coding$names)
-  coding$level <- as.integer(x)
-  if (anyNA(coding$level)) with_missing_level(coding) else coding
-}
-
-dummy_entries <- function(levels, skipped) {
-  kept <- seq_along(levels) > skipped
+new_block <- function(names, rows, dense = matrix(0, rows, 0), dense_at = seq_len(ncol(dense)),
+                      row = integer(), column = integer(), value = double()) {
   list(
-    names = levels[kept], count = as.integer(kept), column = seq_len(sum(kept)),
-    value = rep(1, sum(kept))
+    names = as.character(names), dense = dense, dense_at = as.integer(dense_at),
+    row = as.integer(row), column = as.integer(column), value = as.double(value)
   )
 }
 
-# The nonzero entries, row by row.
-matrix_entries <- function(x) {
-  across <- t(x)
-  nonzero <- across != 0 | is.na(across)
-  list(
-    names = colnames(x) %||% seq_len(ncol(x)), count = as.integer(colSums(nonzero)),
-    column = row(across)[nonzero], value = across[nonzero]
+block_rows <- function(block) nrow(block$dense)
+
+intercept_block <- function(rows) new_block("(Intercept)", rows, matrix(1, rows, 1))
+
+# `x` is a vector, matrix, data frame or Matrix. Columns without names are called after `label`.
+# Factors lose their first level to the intercept, if there is one.
+as_block <- function(x, label, intercept = TRUE) {
+  if (is_matrix_object(x)) {
+    return(sparse_block(x, label))
+  }
+  if (!is.data.frame(x)) x <- plain_variable(x)
+  if (is.null(dim(x)) && (is.factor(x) || is.character(x))) {
+    x <- list2DF(stats::setNames(list(x), label))
+  }
+  if (is.data.frame(x)) {
+    return(data_frame_block(x, label, intercept))
+  }
+  x <- numeric_matrix(x, label)
+  matrix_block(x, column_names(x, label))
+}
+
+is_matrix_object <- function(x) {
+  isS4(x) && requireNamespace("Matrix", quietly = TRUE) && methods::is(x, "Matrix")
+}
+
+numeric_matrix <- function(x, label) {
+  if (is.object(x)) x <- unclass(x)
+  holds <- (is.numeric(x) || is.logical(x)) && length(dim(x)) <= 2
+  check_that(holds, label, "a numeric vector or matrix", x)
+  if (!is.matrix(x)) x <- matrix(x)
+  if (!is.double(x)) storage.mode(x) <- "double"
+  x
+}
+
+column_names <- function(x, label) {
+  check_columns(ncol(x), label)
+  numbered <- if (ncol(x) == 1) label else sprintf("%s%d", label, seq_len(ncol(x)))
+  names <- colnames(x) %||% numbered
+  ifelse(is.na(names) | !nzchar(names), numbered, names)
+}
+
+# A probe of the rows only chooses the storage, so a wrong guess costs time and nothing else.
+matrix_block <- function(x, names) {
+  probe <- x[round(seq(1, nrow(x), length.out = min(nrow(x), 101))), , drop = FALSE]
+  sparse <- which(colMeans(probe != 0 | is.na(probe)) < 0.25)
+  if (length(sparse) == 0) {
+    return(new_block(names, nrow(x), x))
+  }
+  row <- lapply(sparse, function(j) nonzero_at(x[, j]))
+  column <- rep.int(sparse, lengths(row))
+  row <- unlist(row, use.names = FALSE)
+  dense <- x[, -sparse, drop = FALSE]
+  new_block(names, nrow(x), dense, seq_along(names)[-sparse], row, column, x[cbind(row, column)])
+}
+
+nonzero_at <- function(values) {
+  if (anyNA(values)) which(values != 0 | is.na(values)) else which(values != 0)
+}
+
+sparse_block <- function(x, label) {
+  if (!methods::is(x, "sparseMatrix")) {
+    return(as_block(as.matrix(x), label))
+  }
+  for (class in c("dMatrix", "generalMatrix", "CsparseMatrix")) x <- methods::as(x, class)
+  x <- Matrix::drop0(x)
+  column <- rep.int(seq_len(ncol(x)), diff(x@p))
+  new_block(column_names(x, label), nrow(x), row = x@i + 1L, column = column, value = x@x)
+}
+
+data_frame_block <- function(x, label, intercept) {
+  if (ncol(x) == 0) {
+    return(new_block(character(), nrow(x)))
+  }
+  names <- make.unique(column_names(x, label))
+  frame <- list2DF(stats::setNames(lapply(x, plain_variable), names))
+  frame <- settle_levels(frame)
+  terms <- stats::terms(if (intercept) ~. else ~ 0 + ., data = frame)
+  layout_block(Filter(function(term) length(term$variables) > 0, model_layout(terms, frame)), frame)
+}
+
+bind_blocks <- function(blocks, rows = block_rows(blocks[[1]])) {
+  force(rows)
+  blocks <- Filter(function(block) length(block$names) > 0, blocks)
+  if (length(blocks) == 1) {
+    return(blocks[[1]])
+  }
+  part <- function(name) lapply(blocks, `[[`, name)
+  join <- function(parts) unlist(parts, use.names = FALSE)
+  before <- cumsum(lengths(part("names"))) - lengths(part("names"))
+  new_block(
+    join(part("names")), rows, do.call(cbind, c(list(matrix(0, rows, 0)), part("dense"))),
+    join(Map(`+`, part("dense_at"), before)),
+    join(part("row")), join(Map(`+`, part("column"), before)), join(part("value"))
   )
 }
 
-contrast_matrix <- function(x, name, contrasts) {
-  reserve_heap(nlevels(x)^2)
-  or_refuse(
-    {
-      stats::contrasts(x, contrast_width(x, contrasts)) <- contrasts
-      as.matrix(stats::contrasts(x))
-    },
-    sprintf("The contrasts of %s could not be formed.", quote_names(name))
+# `rows` are ascending positions.
+select_rows <- function(block, rows) {
+  target <- integer(block_rows(block))
+  target[rows] <- seq_along(rows)
+  row <- target[block$row]
+  kept <- row > 0
+  new_block(
+    block$names, length(rows), block$dense[rows, , drop = FALSE], block$dense_at,
+    row[kept], block$column[kept], block$value[kept]
   )
 }
 
-# A missing level has one missing entry, which makes any product with its row missing.
-with_missing_level <- function(coding) {
-  coding$count <- c(coding$count, 1L)
-  coding$column <- c(coding$column, 1L)
-  coding$value <- c(coding$value, NA)
-  coding$level[is.na(coding$level)] <- length(coding$count)
-  coding
+# `columns` are distinct names or positions, in the order wanted.
+select_columns <- function(block, columns) {
+  if (is.character(columns)) columns <- match(columns, block$names)
+  target <- match(seq_along(block$names), columns)
+  dense <- !is.na(target[block$dense_at])
+  kept <- !is.na(target[block$column])
+  new_block(
+    block$names[columns], block_rows(block), block$dense[, dense, drop = FALSE],
+    target[block$dense_at[dense]], block$row[kept], target[block$column[kept]], block$value[kept]
+  )
 }
 
-# At most how many numbers a term holds.
-count_entries <- function(codings, rows) {
-  each <- lapply(codings, function(coding) {
-    if (is.null(coding$level)) {
-      return(ncol(coding$numbers))
-    }
-    if (max(coding$count) == 1) 1 else coding$count[coding$level]
-  })
-  rows * mean(Reduce(`*`, each, 1))
+block_matrix <- function(block) {
+  x <- matrix(0, block_rows(block), length(block$names), dimnames = list(NULL, block$names))
+  x[, block$dense_at] <- block$dense
+  x[cbind(block$row, block$column)] <- block$value
+  x
 }
 
-# In a product of columns, those of the first variable change fastest.
-term_block <- function(codings, rows) {
-  if (length(codings) == 0) {
-    return(intercept_block(rows))
-  }
-  cross <- function(left, right) as.vector(outer(left, right, paste, sep = ":"))
-  names <- Reduce(cross, lapply(codings, `[[`, "names"))
-  numbers <- lapply(codings, `[[`, "numbers")
-  if (!any(vapply(numbers, is.null, NA))) {
-    return(matrix_block(Reduce(multiply_columns, numbers), names))
-  }
-  entries <- Reduce(multiply_entries, codings, list(row = seq_len(rows), column = 1L, width = 1L))
-  value <- entries$value %||% rep(1, length(entries$row))
-  new_block(names, rows, row = entries$row, column = entries$column, value = value)
+# A missing coefficient marks a dropped column, and counts as zero.
+block_times <- function(block, coefficients) {
+  coefficients[is.na(coefficients)] <- 0
+  product <- as.vector(block$dense %*% coefficients[block$dense_at])
+  sums <- rowsum(block$value * coefficients[block$column], block$row, reorder = FALSE)
+  rows <- unique(block$row)
+  product[rows] <- product[rows] + sums
+  product
 }
 
-multiply_columns <- function(left, right) {
-  left[, rep(seq_len(ncol(left)), ncol(right)), drop = FALSE] *
-    right[, rep(seq_len(ncol(right)), each = ncol(left)), drop = FALSE]
-}
+# One pass, without a copy, settles the usual case.
+block_is_finite <- function(block) is.finite(sum(block$dense, block$value))
 
-# Pairs each entry so far with every entry that the next variable has in the same row.
-# Values stay NULL for as long as they are all one.
-multiply_entries <- function(entries, coding) {
-  level <- if (is.null(coding$level)) entries$row else coding$level[entries$row]
-  if (is.null(coding$level)) coding <- matrix_entries(coding$numbers)
-  count <- coding$count[level]
-  if (max(coding$count, 0) <= 1) {
-    from <- which(count == 1L)
-    at <- cumsum(coding$count)[level[from]]
-  } else {
-    from <- rep.int(seq_along(count), count)
-    at <- sequence(count, cumsum(coding$count)[level] - count + 1L)
-  }
-  earlier <- if (entries$width == 1) 1L else entries$column[from]
-  value <- entries$value[from]
-  if (!isTRUE(all(coding$value == 1))) value <- (value %||% 1) * coding$value[at]
+# The rows and columns of the entries for which `test` holds.
+find_entries <- function(block, test) {
+  dense <- which(test(block$dense), arr.ind = TRUE)
+  sparse <- test(block$value)
   list(
-    row = entries$row[from], column = earlier + (entries$width * (coding$column - 1L))[at],
-    value = value, width = entries$width * length(coding$names)
+    row = unname(c(dense[, 1], block$row[sparse])),
+    column = c(block$dense_at[dense[, 2]], block$column[sparse])
   )
 }

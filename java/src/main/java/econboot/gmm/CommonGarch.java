@@ -17,7 +17,7 @@ import java.util.List;
  * "bound" and the {@link Recentring#label} of each kind.
  */
 public final class CommonGarch {
-  /** The most assets, the same as in R/limits.R. */
+  /** The most assets, the same as in R/engine-limits.R. */
   static final int MAX_ASSETS = 20;
 
   private CommonGarch() {}

@@ -17,7 +17,7 @@ import java.util.function.IntFunction;
 
 /** Hansen's J, with the references and the bootstraps of Dovonon and Goncalves (2014). */
 final class JTest {
-  /** The most moments, the same as in R/limits.R. */
+  /** The most moments, the same as in R/engine-limits.R. */
   static final int MAX_MOMENTS = 500;
 
   private JTest() {}

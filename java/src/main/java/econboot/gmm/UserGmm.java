@@ -12,7 +12,7 @@ import java.util.Optional;
 
 /** Hansen's J for a user's moments. */
 final class UserGmm {
-  /** The most parameters, the same as in R/limits.R. */
+  /** The most parameters, the same as in R/engine-limits.R. */
   static final int MAX_PARAMETERS = 50;
 
   private static final int MAX_FITS = 6;

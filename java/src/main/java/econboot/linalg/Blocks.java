@@ -5,9 +5,9 @@ import econboot.run.Values;
 import java.util.Arrays;
 import java.util.List;
 
-/** Reads the blocks of columns that R sends; see R/block.R for the layout. */
+/** Reads the blocks of columns that R sends; see R/model-block.R for the layout. */
 public final class Blocks {
-  /** The most columns in one block, the same as in R/limits.R. */
+  /** The most columns in one block, the same as in R/engine-limits.R. */
   public static final int MAX_COLUMNS = 20_000;
 
   /** Squares of entries must neither overflow nor vanish, nor must their squares in turn. */

@@ -10,7 +10,7 @@ import econboot.run.Values;
  * @param draws B; zero asks for the asymptotic tests alone
  */
 public record Plan(int draws, long seed) {
-  /** The most draws in one bootstrap, the same as in R/limits.R. */
+  /** The most draws in one bootstrap, the same as in R/engine-limits.R. */
   public static final int MAX_DRAWS = 10_000_000;
 
   /** Refuses a number of draws outside the limits. */

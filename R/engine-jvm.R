@@ -1,4 +1,4 @@
-# The rules for starting and using the JVM; engine.R applies them.
+# The rules for starting and using the JVM; engine-call.R applies them.
 
 java_needed <- 17
 

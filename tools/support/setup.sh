@@ -33,7 +33,7 @@ need_command() {
 # need_r_packages FIELDS PACKAGE...: those in the DESCRIPTION's comma-separated fields, and more.
 need_r_packages() {
   local missing
-  missing=$(Rscript tools/missing-packages.R "$@")
+  missing=$(Rscript tools/support/missing-packages.R "$@")
   [ -n "$missing" ] || return 0
   # shellcheck disable=SC2046
   install_debian "these R packages with install.packages(): $missing" \
