@@ -2,9 +2,9 @@ package econboot;
 
 import econboot.gmm.GmmCalls;
 import econboot.iv.Diagnosis;
-import econboot.iv.FitCalls;
 import econboot.iv.PaperCalls;
 import econboot.iv.RobustCalls;
+import econboot.iv.fit.FitCalls;
 import econboot.linalg.Kernel;
 import econboot.records.RecordCalls;
 import econboot.resample.ResampleCalls;

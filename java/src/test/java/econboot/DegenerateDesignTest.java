@@ -6,8 +6,8 @@ import static org.junit.jupiter.api.Assertions.assertFalse;
 import static org.junit.jupiter.api.Assertions.assertTrue;
 
 import econboot.Facade.Outcome;
-import econboot.iv.Estimator;
-import econboot.linalg.Column;
+import econboot.data.Column;
+import econboot.iv.fit.Estimator;
 import econboot.linalg.Literal;
 import econboot.linalg.Vectors;
 import econboot.run.Values;

@@ -73,7 +73,9 @@ final class Facade {
     return out;
   }
 
-  /** Writes a block of columns in the layout of R/model-block.R; those with zeros cross as sparse. */
+  /**
+   * Writes a block of columns in the layout of R/model-block.R; those with zeros cross as sparse.
+   */
   static void putBlock(Values block, String stem, double[][] columns) {
     int[] all = Vectors.indices(columns.length);
     IntPredicate sparse = c -> Arrays.stream(columns[c]).anyMatch(value -> value == 0);

@@ -1,5 +1,11 @@
 package econboot.gmm;
 
+import econboot.gmm.moments.MomentModel;
+import econboot.gmm.moments.PolynomialMoments;
+import econboot.gmm.moments.Portfolios;
+import econboot.gmm.moments.Recentring;
+import econboot.gmm.search.Box;
+import econboot.gmm.search.Monomials;
 import econboot.inference.TestResult;
 import econboot.linalg.Vectors;
 import econboot.resample.Plan;

@@ -1,8 +1,12 @@
 package econboot.gmm;
 
+import econboot.data.Column;
+import econboot.data.Fingerprint;
+import econboot.gmm.moments.CallerMoments;
+import econboot.gmm.moments.MomentFunction;
+import econboot.gmm.moments.Recentring;
+import econboot.gmm.search.Box;
 import econboot.inference.TestResult;
-import econboot.linalg.Column;
-import econboot.linalg.Fingerprint;
 import econboot.resample.Plan;
 import econboot.run.Call;
 import econboot.run.Values;

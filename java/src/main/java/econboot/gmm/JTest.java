@@ -1,5 +1,9 @@
 package econboot.gmm;
 
+import econboot.gmm.moments.Counts;
+import econboot.gmm.moments.MomentModel;
+import econboot.gmm.moments.Recentring;
+import econboot.gmm.moments.Samples;
 import econboot.inference.Empirical;
 import econboot.inference.Reference;
 import econboot.inference.References;

@@ -1,5 +1,8 @@
 package econboot.gmm;
 
+import econboot.gmm.moments.MomentModel;
+import econboot.gmm.moments.Samples;
+import econboot.gmm.search.Minimum;
 import econboot.linalg.Cholesky;
 import econboot.linalg.Matrix;
 import econboot.run.Refusal;

@@ -1,8 +1,17 @@
 package econboot.gmm;
 
+import econboot.data.Column;
+import econboot.data.Fingerprint;
+import econboot.gmm.moments.Frame;
+import econboot.gmm.moments.MomentChecks;
+import econboot.gmm.moments.MomentFunction;
+import econboot.gmm.moments.MomentModel;
+import econboot.gmm.moments.PolynomialFit;
+import econboot.gmm.moments.PolynomialMoments;
+import econboot.gmm.moments.Recentring;
+import econboot.gmm.moments.SmoothMoments;
+import econboot.gmm.search.Box;
 import econboot.inference.TestResult;
-import econboot.linalg.Column;
-import econboot.linalg.Fingerprint;
 import econboot.linalg.Vectors;
 import econboot.resample.Plan;
 import econboot.run.Refusal;

@@ -1,6 +1,17 @@
 package econboot.iv;
 
 import econboot.inference.TestResult;
+import econboot.iv.coefficient.AndersonRubin;
+import econboot.iv.coefficient.PretestT;
+import econboot.iv.fit.Estimator;
+import econboot.iv.model.DwhStatistic;
+import econboot.iv.model.IvChecks;
+import econboot.iv.model.IvModel;
+import econboot.iv.model.ModelCalls;
+import econboot.iv.model.ReducedForm;
+import econboot.iv.specification.DurbinWuHausman;
+import econboot.iv.specification.JackknifeJ;
+import econboot.iv.specification.Sargan;
 import econboot.resample.Plan;
 import econboot.run.Call;
 import econboot.run.Values;

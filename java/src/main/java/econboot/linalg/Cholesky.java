@@ -147,17 +147,17 @@ public final class Cholesky {
   }
 
   /** Column j of R. */
-  double[] coordinates(int column) {
+  public double[] coordinates(int column) {
     return Lanes.lane(upper, column);
   }
 
   /** What was left of a column's diagonal entry after the earlier columns. */
-  double pivot(int column) {
+  public double pivot(int column) {
     return pivots[column];
   }
 
   /** For each column, whether it was kept. */
-  boolean[] keptColumns() {
+  public boolean[] keptColumns() {
     boolean[] out = new boolean[pivots.length];
     for (int column : kept) {
       out[column] = true;

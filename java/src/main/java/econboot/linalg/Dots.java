@@ -31,7 +31,8 @@ public final class Dots {
   }
 
   /** out[r][c] += a[r]'b[c] over [from, to); with {@code lower}, only c up to r is complete. */
-  static void add(double[][] out, double[][] a, double[][] b, int from, int to, boolean lower) {
+  public static void add(
+      double[][] out, double[][] a, double[][] b, int from, int to, boolean lower) {
     double[] sums = new double[8];
     for (int r = 0; r < a.length; r += 2) {
       int width = lower ? Math.min(b.length, r + 2) : b.length;

@@ -9,7 +9,7 @@ import java.util.Arrays;
  * projected again, which keeps the basis orthonormal to rounding however ill-conditioned the
  * columns are.
  */
-final class GramSchmidt {
+public final class GramSchmidt {
   private static final int PANEL = 12;
   private static final int ROWS_PER_TASK = 2048;
 
@@ -24,7 +24,7 @@ final class GramSchmidt {
   private int rank;
 
   /** Overwrites the columns. One is kept if its remainder is longer than its floor. */
-  GramSchmidt(double[][] columns, double[] floors) {
+  public GramSchmidt(double[][] columns, double[] floors) {
     this.columns = columns;
     this.floors = floors;
     basis = new double[columns.length][];
@@ -36,12 +36,12 @@ final class GramSchmidt {
   }
 
   /** The columns of Q. */
-  double[][] basis() {
+  public double[][] basis() {
     return Arrays.copyOf(basis, rank);
   }
 
   /** The R of columns = Q R. */
-  Cholesky factor() {
+  public Cholesky factor() {
     return new Cholesky(
         Arrays.copyOf(upper, rank), Arrays.copyOf(kept, rank), new double[columns.length]);
   }

@@ -1,5 +1,6 @@
 package econboot.resample;
 
+import econboot.data.Clusters;
 import econboot.run.Call;
 import econboot.run.Values;
 import java.util.Arrays;

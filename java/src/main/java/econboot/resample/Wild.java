@@ -1,5 +1,6 @@
 package econboot.resample;
 
+import econboot.data.Clusters;
 import econboot.linalg.Lanes;
 import econboot.linalg.Vectors;
 import econboot.run.SplitMix;

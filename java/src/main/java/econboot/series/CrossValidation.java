@@ -1,11 +1,11 @@
 package econboot.series;
 
-import econboot.linalg.Column;
-import econboot.linalg.JoinedProjection;
-import econboot.linalg.Projection;
-import econboot.linalg.Projections;
-import econboot.linalg.RankRule;
+import econboot.data.Column;
 import econboot.linalg.Vectors;
+import econboot.projection.JoinedProjection;
+import econboot.projection.Projection;
+import econboot.projection.Projections;
+import econboot.projection.RankRule;
 import java.util.Arrays;
 import java.util.Iterator;
 import java.util.stream.IntStream;

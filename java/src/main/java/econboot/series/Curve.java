@@ -1,9 +1,9 @@
 package econboot.series;
 
-import econboot.linalg.Column;
-import econboot.linalg.Projection;
-import econboot.linalg.Projections;
+import econboot.data.Column;
 import econboot.linalg.Vectors;
+import econboot.projection.Projection;
+import econboot.projection.Projections;
 import java.util.Arrays;
 import java.util.List;
 

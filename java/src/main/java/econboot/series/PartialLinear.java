@@ -1,12 +1,12 @@
 package econboot.series;
 
-import econboot.linalg.Column;
-import econboot.linalg.JoinedProjection;
+import econboot.data.Column;
 import econboot.linalg.Matrix;
-import econboot.linalg.Projection;
-import econboot.linalg.Projections;
-import econboot.linalg.RankRule;
 import econboot.linalg.Vectors;
+import econboot.projection.JoinedProjection;
+import econboot.projection.Projection;
+import econboot.projection.Projections;
+import econboot.projection.RankRule;
 import econboot.run.Heap;
 import econboot.run.Refusal;
 import java.util.List;

@@ -1,8 +1,8 @@
 package econboot.series;
 
 import econboot.linalg.Matrix;
-import econboot.linalg.RankRule;
 import econboot.linalg.Vectors;
+import econboot.projection.RankRule;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;

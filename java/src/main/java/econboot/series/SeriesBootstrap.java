@@ -1,10 +1,10 @@
 package econboot.series;
 
 import econboot.linalg.Cholesky;
-import econboot.linalg.CrossProducts;
 import econboot.linalg.Lanes;
 import econboot.linalg.Matrix;
 import econboot.linalg.Vectors;
+import econboot.projection.CrossProducts;
 import econboot.resample.Batch;
 import econboot.resample.Bootstrap;
 import java.util.Arrays;

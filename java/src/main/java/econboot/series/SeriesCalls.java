@@ -1,14 +1,14 @@
 package econboot.series;
 
+import econboot.data.Blocks;
+import econboot.data.Column;
+import econboot.data.Fingerprint;
 import econboot.inference.Empirical;
 import econboot.inference.References;
 import econboot.inference.TestResult;
-import econboot.linalg.Blocks;
-import econboot.linalg.Column;
-import econboot.linalg.Fingerprint;
 import econboot.linalg.Matrix;
-import econboot.linalg.Projections;
 import econboot.linalg.Vectors;
+import econboot.projection.Projections;
 import econboot.resample.Plan;
 import econboot.run.Call;
 import econboot.run.Refusal;

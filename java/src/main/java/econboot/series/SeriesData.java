@@ -1,6 +1,6 @@
 package econboot.series;
 
-import econboot.linalg.Column;
+import econboot.data.Column;
 import econboot.linalg.Vectors;
 import java.util.List;
 

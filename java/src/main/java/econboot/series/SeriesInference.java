@@ -1,9 +1,9 @@
 package econboot.series;
 
+import econboot.data.Column;
 import econboot.inference.Empirical;
 import econboot.inference.References;
 import econboot.inference.TestResult;
-import econboot.linalg.Column;
 import econboot.linalg.Matrix;
 import econboot.linalg.Vectors;
 import econboot.resample.Plan;

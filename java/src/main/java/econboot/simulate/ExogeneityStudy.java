@@ -1,10 +1,10 @@
 package econboot.simulate;
 
 import econboot.inference.TestResult;
-import econboot.iv.DurbinWuHausman;
-import econboot.iv.DwhStatistic;
-import econboot.iv.IvModel;
-import econboot.iv.PretestT;
+import econboot.iv.coefficient.PretestT;
+import econboot.iv.model.DwhStatistic;
+import econboot.iv.model.IvModel;
+import econboot.iv.specification.DurbinWuHausman;
 import econboot.linalg.Vectors;
 import econboot.resample.Plan;
 import java.util.List;

@@ -1,8 +1,8 @@
 package econboot.simulate;
 
+import econboot.data.Column;
 import econboot.gmm.CommonGarch;
-import econboot.gmm.Recentring;
-import econboot.linalg.Column;
+import econboot.gmm.moments.Recentring;
 import econboot.linalg.Vectors;
 import econboot.resample.Plan;
 import java.util.Arrays;

@@ -1,7 +1,7 @@
 package econboot.simulate;
 
-import econboot.iv.IvModel;
-import econboot.iv.JackknifeJ;
+import econboot.iv.model.IvModel;
+import econboot.iv.specification.JackknifeJ;
 import econboot.linalg.Vectors;
 import econboot.resample.Plan;
 import java.util.Arrays;

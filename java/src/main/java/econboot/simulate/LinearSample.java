@@ -1,8 +1,8 @@
 package econboot.simulate;
 
-import econboot.iv.IvData;
-import econboot.iv.IvModel;
-import econboot.linalg.Column;
+import econboot.data.Column;
+import econboot.iv.model.IvData;
+import econboot.iv.model.IvModel;
 import econboot.linalg.Vectors;
 import java.util.List;
 

@@ -1,7 +1,7 @@
 package econboot.simulate;
 
-import econboot.iv.IvModel;
-import econboot.linalg.Column;
+import econboot.data.Column;
+import econboot.iv.model.IvModel;
 import econboot.resample.Plan;
 import java.util.List;
 

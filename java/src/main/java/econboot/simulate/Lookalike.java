@@ -1,15 +1,15 @@
 package econboot.simulate;
 
-import econboot.iv.IvModel;
+import econboot.data.Clusters;
+import econboot.data.Column;
+import econboot.iv.model.IvModel;
 import econboot.linalg.Cholesky;
-import econboot.linalg.Column;
 import econboot.linalg.Dots;
 import econboot.linalg.Eigen;
 import econboot.linalg.Matrix;
-import econboot.linalg.Projection;
-import econboot.linalg.Projections;
 import econboot.linalg.Vectors;
-import econboot.resample.Clusters;
+import econboot.projection.Projection;
+import econboot.projection.Projections;
 import econboot.resample.Wild;
 import econboot.run.Heap;
 import java.util.Arrays;

@@ -1,9 +1,9 @@
 package econboot.simulate;
 
-import econboot.iv.AndersonRubin;
-import econboot.iv.Estimator;
-import econboot.iv.IvModel;
-import econboot.iv.Sargan;
+import econboot.iv.coefficient.AndersonRubin;
+import econboot.iv.fit.Estimator;
+import econboot.iv.model.IvModel;
+import econboot.iv.specification.Sargan;
 import econboot.resample.Plan;
 
 /**

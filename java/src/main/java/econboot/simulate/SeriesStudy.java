@@ -1,7 +1,7 @@
 package econboot.simulate;
 
+import econboot.data.Column;
 import econboot.inference.TestResult;
-import econboot.linalg.Column;
 import econboot.resample.Plan;
 import econboot.series.Basis;
 import econboot.series.PartialLinear;

@@ -1,12 +1,12 @@
 package econboot.simulate;
 
-import econboot.iv.Estimator;
-import econboot.iv.IvChecks;
-import econboot.iv.IvData;
-import econboot.iv.IvFit;
-import econboot.iv.IvModel;
-import econboot.iv.ModelCalls;
-import econboot.iv.Strength;
+import econboot.iv.fit.Estimator;
+import econboot.iv.fit.IvFit;
+import econboot.iv.model.IvChecks;
+import econboot.iv.model.IvData;
+import econboot.iv.model.IvModel;
+import econboot.iv.model.ModelCalls;
+import econboot.iv.strength.Strength;
 import econboot.resample.Plan;
 import econboot.run.Call;
 import econboot.run.Refusal;

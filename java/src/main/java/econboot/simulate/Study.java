@@ -1,6 +1,6 @@
 package econboot.simulate;
 
-import econboot.linalg.Column;
+import econboot.data.Column;
 import econboot.run.Refusal;
 import java.util.List;
 

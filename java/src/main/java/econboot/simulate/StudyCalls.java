@@ -1,6 +1,6 @@
 package econboot.simulate;
 
-import econboot.linalg.Column;
+import econboot.data.Column;
 import econboot.resample.Plan;
 import econboot.run.Call;
 import econboot.run.Values;

@@ -5,6 +5,9 @@ import static org.junit.jupiter.api.Assertions.assertEquals;
 import static org.junit.jupiter.api.Assertions.assertThrows;
 import static org.junit.jupiter.api.Assertions.assertTrue;
 
+import econboot.gmm.moments.MomentFunction;
+import econboot.gmm.moments.Recentring;
+import econboot.gmm.search.Box;
 import econboot.inference.TestResult;
 import econboot.linalg.Matrix;
 import econboot.linalg.Vectors;

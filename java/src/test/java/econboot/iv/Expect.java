@@ -17,15 +17,15 @@ import java.util.stream.DoubleStream;
 import org.junit.jupiter.api.function.Executable;
 
 /** Assertions on tests' results. */
-final class Expect {
+public final class Expect {
   private Expect() {}
 
-  static void close(double expected, double actual) {
+  public static void close(double expected, double actual) {
     assertEquals(expected, actual, 1e-8 * (1 + Math.abs(expected)));
   }
 
   /** The statistic is the literal one of the sample, and each draw that of its rebuilt sample. */
-  static void literal(
+  public static void literal(
       TestResult result,
       String name,
       ToDoubleFunction<Sample> statistic,
@@ -39,7 +39,7 @@ final class Expect {
   }
 
   /** The set holds just the values that the test's last reference does not reject at 20%. */
-  static void inverts(Inversion inversion, DoubleFunction<TestResult> test) {
+  public static void inverts(Inversion inversion, DoubleFunction<TestResult> test) {
     ConfidenceSet set = inversion.set().apply(0.2);
     DoubleStream beside =
         Arrays.stream(set.ends()).flatMap(end -> DoubleStream.of(end - 1e-5, end + 1e-5));
@@ -51,7 +51,7 @@ final class Expect {
     }
   }
 
-  static void refusal(String text, Executable call) {
+  public static void refusal(String text, Executable call) {
     String message = assertThrows(Refusal.class, call).getMessage();
     assertTrue(message.contains(text), message);
   }

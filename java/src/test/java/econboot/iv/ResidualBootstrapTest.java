@@ -10,6 +10,13 @@ import static econboot.iv.Sample.resampled;
 
 import econboot.inference.References;
 import econboot.inference.TestResult;
+import econboot.iv.coefficient.AndersonRubin;
+import econboot.iv.coefficient.PretestT;
+import econboot.iv.fit.Estimator;
+import econboot.iv.model.DwhStatistic;
+import econboot.iv.model.IvModel;
+import econboot.iv.specification.DurbinWuHausman;
+import econboot.iv.specification.Sargan;
 import econboot.linalg.Vectors;
 import java.util.List;
 import java.util.function.IntFunction;

@@ -10,6 +10,11 @@ import static econboot.iv.Sample.resampled;
 
 import econboot.inference.References;
 import econboot.inference.TestResult;
+import econboot.iv.coefficient.ClrTest;
+import econboot.iv.coefficient.JackknifeArTest;
+import econboot.iv.coefficient.KTest;
+import econboot.iv.model.IvModel;
+import econboot.iv.strength.Strength;
 import econboot.resample.Plan;
 import java.util.List;
 import java.util.function.DoubleFunction;

@@ -7,6 +7,11 @@ import static econboot.iv.Sample.form;
 import static org.junit.jupiter.api.Assertions.assertEquals;
 
 import econboot.inference.TestResult;
+import econboot.iv.coefficient.WildArTest;
+import econboot.iv.coefficient.WildTTest;
+import econboot.iv.model.IvModel;
+import econboot.iv.specification.HansenTest;
+import econboot.iv.specification.WildDwhTest;
 import econboot.resample.Plan;
 import econboot.resample.Wild;
 import java.util.Arrays;

@@ -3,6 +3,7 @@ package econboot.linalg;
 import static org.junit.jupiter.api.Assertions.assertArrayEquals;
 import static org.junit.jupiter.api.Assertions.assertEquals;
 
+import econboot.data.Column;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Random;
@@ -54,7 +55,7 @@ public final class Literal {
   }
 
   /** Passes vectors, one to a lane, through a sum tile by tile. */
-  static <T> T summed(Lanes.Sum<T> sum, double[][] rows) {
+  public static <T> T summed(Lanes.Sum<T> sum, double[][] rows) {
     int lanes = rows[0].length;
     Lanes.sweep(
         rows.length,

@@ -4,6 +4,7 @@ import static org.junit.jupiter.api.Assertions.assertArrayEquals;
 import static org.junit.jupiter.api.Assertions.assertEquals;
 import static org.junit.jupiter.api.Assertions.assertFalse;
 
+import econboot.data.Clusters;
 import econboot.linalg.Lanes;
 import econboot.linalg.Literal;
 import econboot.linalg.Vectors;

@@ -4,12 +4,12 @@ import static org.junit.jupiter.api.Assertions.assertArrayEquals;
 import static org.junit.jupiter.api.Assertions.assertEquals;
 import static org.junit.jupiter.api.Assertions.assertTrue;
 
-import econboot.iv.IvData;
-import econboot.iv.IvModel;
-import econboot.iv.Strength;
-import econboot.linalg.Column;
+import econboot.data.Clusters;
+import econboot.data.Column;
+import econboot.iv.model.IvData;
+import econboot.iv.model.IvModel;
+import econboot.iv.strength.Strength;
 import econboot.linalg.Vectors;
-import econboot.resample.Clusters;
 import java.util.Arrays;
 import java.util.stream.IntStream;
 import org.junit.jupiter.api.Test;

@@ -5,12 +5,12 @@ import static org.junit.jupiter.api.Assertions.assertEquals;
 import static org.junit.jupiter.api.Assertions.assertNotEquals;
 import static org.junit.jupiter.api.Assertions.assertThrows;
 
+import econboot.data.Column;
 import econboot.inference.References;
 import econboot.inference.TestResult;
-import econboot.iv.IvData;
-import econboot.iv.IvModel;
-import econboot.iv.JackknifeJ;
-import econboot.linalg.Column;
+import econboot.iv.model.IvData;
+import econboot.iv.model.IvModel;
+import econboot.iv.specification.JackknifeJ;
 import econboot.resample.Plan;
 import econboot.run.Call;
 import econboot.run.Control;

@@ -1,0 +1,104 @@
+package econboot.data;
+
+import econboot.linalg.Vectors;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.List;
+
+/**
+ * One variable over n rows.
+ *
+ * @param name for messages
+ * @param length n
+ * @param positions the rows that {@code values} belong to, or null if the column is dense
+ * @param values all entries, or the nonzero ones
+ */
+public record Column(String name, int length, int[] positions, double[] values) {
+  /** A dense column, not copied. */
+  public static Column dense(String name, double[] values) {
+    return new Column(name, values.length, null, values);
+  }
+
+  /** Dense columns named by a stem and their numbers. */
+  public static List<Column> numbered(String stem, double[]... vectors) {
+    List<Column> columns = new ArrayList<>();
+    for (double[] vector : vectors) {
+      columns.add(dense(stem + (columns.size() + 1), vector));
+    }
+    return columns;
+  }
+
+  /** The names of some columns. */
+  public static List<String> names(List<Column> columns) {
+    List<String> names = new ArrayList<>();
+    for (Column column : columns) {
+      names.add(column.name);
+    }
+    return names;
+  }
+
+  /** One list of columns followed by another. */
+  public static List<Column> concat(List<Column> first, List<Column> second) {
+    List<Column> all = new ArrayList<>(first);
+    all.addAll(second);
+    return all;
+  }
+
+  /** The row of the k-th stored value. */
+  public int position(int k) {
+    return positions == null ? k : positions[k];
+  }
+
+  /** All n entries in a new array, each times its row's scale. */
+  public double[] scaled(double[] scale) {
+    if (positions == null) {
+      return Vectors.times(values, scale);
+    }
+    double[] out = new double[length];
+    for (int k = 0; k < values.length; k++) {
+      out[positions[k]] = values[k] * scale[positions[k]];
+    }
+    return out;
+  }
+
+  /** Moves row i to {@code target[i]} of {@code count} rows, and drops it if that is negative. */
+  public Column moved(int[] target, int count) {
+    int stored = 0;
+    int[] rows = new int[Math.min(count, values.length)];
+    double[] entries = new double[rows.length];
+    for (int k = 0; k < values.length; k++) {
+      if (target[position(k)] >= 0) {
+        rows[stored] = target[position(k)];
+        entries[stored++] = values[k];
+      }
+    }
+    Column out =
+        new Column(name, count, Arrays.copyOf(rows, stored), Arrays.copyOf(entries, stored));
+    return positions == null ? dense(name, out.scaled(Vectors.filled(count, 1))) : out;
+  }
+
+  /** Whether every entry is the same nonzero number. */
+  public boolean isConstant() {
+    for (double value : values) {
+      if (value != values[0] || value == 0) {
+        return false;
+      }
+    }
+    return values.length == length;
+  }
+
+  /** Whether the column is mostly zeros, or takes no more than one value besides zero. */
+  public boolean isDummyLike() {
+    if (2L * values.length <= length) {
+      return true;
+    }
+    double level = 0;
+    for (double value : values) {
+      if (value != 0 && level != 0 && value != level) {
+        return false;
+      }
+      level = value == 0 ? level : value;
+    }
+    return true;
+  }
+}

@@ -1,0 +1,39 @@
+package econboot.gmm.moments;
+
+import econboot.run.Values;
+import java.util.Arrays;
+import java.util.List;
+import java.util.Optional;
+import java.util.function.UnaryOperator;
+import java.util.stream.IntStream;
+
+/** Moments that R computes. A question is a matrix of thetas, and its answer their values. */
+public final class CallerMoments implements MomentFunction {
+  private final UnaryOperator<Values> caller;
+  private final boolean hasGradient;
+
+  public CallerMoments(UnaryOperator<Values> caller, boolean hasGradient) {
+    this.caller = caller;
+    this.hasGradient = hasGradient;
+  }
+
+  @Override
+  public List<double[][]> at(List<double[]> thetas) {
+    return ask("moments", thetas);
+  }
+
+  @Override
+  public Optional<List<double[][]>> jacobians(List<double[]> thetas) {
+    return hasGradient ? Optional.of(ask("gradient", thetas)) : Optional.empty();
+  }
+
+  /** R takes one question at a time. */
+  private synchronized List<double[][]> ask(String function, List<double[]> thetas) {
+    Values question = new Values().putColumns(function, thetas.toArray(double[][]::new));
+    double[][] columns = caller.apply(question).columns("values");
+    int width = columns.length / thetas.size();
+    return IntStream.range(0, thetas.size())
+        .mapToObj(k -> Arrays.copyOfRange(columns, k * width, (k + 1) * width))
+        .toList();
+  }
+}

@@ -1,0 +1,157 @@
+package econboot.gmm.moments;
+
+import econboot.gmm.search.Box;
+import econboot.linalg.Vectors;
+import econboot.run.Refusal;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.List;
+import java.util.Optional;
+import java.util.function.ObjIntConsumer;
+import java.util.stream.IntStream;
+
+/**
+ * A user's moments in coordinates u, where theta = centre + scale u. A unit step changes some
+ * moment by about its own size, so searches and differences do not depend on the parameters' units.
+ */
+public final class Frame {
+  /** The most doubles in one answer of the function. */
+  private static final int ANSWER_SIZE = 1 << 19;
+
+  private static final double FIRST_STEP = 1e-3;
+  private static final double SMALLEST_STEP = 1e-11;
+  private static final double LARGEST_STEP = 1e12;
+
+  private final MomentFunction function;
+  private final double[] centre;
+  private final Box bounds;
+  private final double[][] atCentre;
+  private final double[] sizes;
+  private final double[] scale;
+
+  public Frame(MomentFunction function, double[] centre, Box bounds) {
+    this.function = function;
+    this.centre = centre;
+    this.bounds = bounds;
+    atCentre = function.at(List.of(centre)).get(0);
+    sizes =
+        Arrays.stream(atCentre).mapToDouble(g -> Vectors.norm(g) / Math.sqrt(g.length)).toArray();
+    scale = IntStream.range(0, centre.length).mapToDouble(this::findScale).toArray();
+  }
+
+  int rows() {
+    return atCentre[0].length;
+  }
+
+  int conditions() {
+    return atCentre.length;
+  }
+
+  /** A moment's root mean square at the centre. */
+  double size(int moment) {
+    return sizes[moment];
+  }
+
+  /** How far rounding theta moves u, near the centre. */
+  double rounding() {
+    return IntStream.range(0, scale.length).mapToDouble(j -> Math.ulp(centre[j]) / scale[j]).sum();
+  }
+
+  /** The bounds on u. Along each axis they leave a unit of room on at least one side. */
+  Box box() {
+    return new Box(point(bounds.lower()), point(bounds.upper()));
+  }
+
+  public double[] theta(double[] point) {
+    return bounds.clip(Vectors.plus(centre, 1, Vectors.times(scale, point)));
+  }
+
+  public double[] point(double[] theta) {
+    double[] point = new double[theta.length];
+    Arrays.setAll(point, j -> (theta[j] - centre[j]) / scale[j]);
+    return point;
+  }
+
+  /** The columns of the moments at each point. */
+  List<double[][]> at(List<double[]> points) {
+    List<double[][]> values = new ArrayList<>();
+    forEach(points, (columns, index) -> values.add(columns));
+    return values;
+  }
+
+  /** Visits the moments at each point in turn, holding few of them at once. */
+  void forEach(List<double[]> points, ObjIntConsumer<double[][]> visitor) {
+    int most = Math.max(1, ANSWER_SIZE / rows() / conditions());
+    for (int first = 0; first < points.size(); first += most) {
+      List<double[]> part = points.subList(first, Math.min(points.size(), first + most));
+      List<double[][]> values = function.at(part.stream().map(this::theta).toList());
+      for (int k = 0; k < values.size(); k++) {
+        visitor.accept(values.get(k), first + k);
+      }
+    }
+  }
+
+  /** The user's Jacobian with respect to u at each point, if there is one. */
+  Optional<List<double[][]>> jacobians(List<double[]> points) {
+    return function
+        .jacobians(points.stream().map(this::theta).toList())
+        .map(all -> all.stream().map(this::rescaled).toList());
+  }
+
+  private double[][] rescaled(double[][] jacobian) {
+    double[][] slopes = new double[scale.length][];
+    Arrays.setAll(slopes, j -> Vectors.scaled(jacobian[j], scale[j]));
+    return slopes;
+  }
+
+  /** Grows a small step, lest a large one leave the function's domain. */
+  private double findScale(int j) {
+    double above = bounds.upper()[j] - centre[j];
+    double below = centre[j] - bounds.lower()[j];
+    double sign = above >= below ? 1 : -1;
+    double magnitude = centre[j] == 0 ? 1 : Math.abs(centre[j]);
+    double usual = Math.max(1, magnitude);
+    double room = Math.min(Math.max(above, below), LARGEST_STEP * usual);
+    double step = Math.min(room, FIRST_STEP * magnitude);
+    double change = change(j, sign * step);
+    while (!(change <= 1)) {
+      step /= 8;
+      if (step < SMALLEST_STEP * (centre[j] == 0 ? SMALLEST_STEP : magnitude)) {
+        throw abrupt(j);
+      }
+      change = change(j, sign * step);
+    }
+    while (step < room && change < 0.5) {
+      double longer = Math.min(room, step * (change < 1e-4 ? 64 : change < 0.05 ? 4 : 2));
+      double next = change(j, sign * longer);
+      boolean saturated = change > 1e-8 && next < 1.2 * change;
+      if (!(next <= 2) || saturated) {
+        break;
+      }
+      step = longer;
+      change = next;
+    }
+    return change > 0 ? step : Math.min(room, usual);
+  }
+
+  /** The largest change of a moment, relative to its size, after a step along an axis. */
+  private double change(int j, double step) {
+    double[] theta = centre.clone();
+    theta[j] = bounds.clip(j, theta[j] + step);
+    double[][] moved = function.at(List.of(theta)).get(0);
+    double largest = 0;
+    for (int h = 0; h < moved.length; h++) {
+      if (sizes[h] > 0) {
+        largest = Math.max(largest, Vectors.norm(Vectors.minus(moved[h], atCentre[h])) / sizes[h]);
+      }
+    }
+    return largest / Math.sqrt(rows());
+  }
+
+  private Refusal abrupt(int j) {
+    return new Refusal(
+        "The moments must be finite, continuous and not zero near their minimum.",
+        "They change abruptly when parameter " + (j + 1) + " leaves " + centre[j] + ".",
+        "Look for a perfect fit, or set `lower` and `upper` to where the moments are defined.");
+  }
+}

@@ -1,0 +1,33 @@
+package econboot.gmm.moments;
+
+import econboot.gmm.search.Box;
+import econboot.gmm.search.Tangent;
+import java.util.List;
+import java.util.function.Function;
+
+/** Moment conditions on a data set, as functions of parameters whose natural scale is one. */
+public interface MomentModel {
+  /** T, the number of observations. */
+  int rows();
+
+  /** H, the number of moments. */
+  int conditions();
+
+  /** Each moment's root mean square where the parameters are zero. */
+  double[] sizes();
+
+  /** The bounds on the p parameters. */
+  Box box();
+
+  /** The original sample. */
+  Samples sample();
+
+  /** The mean of the moments and its Jacobian at a point. */
+  Tangent tangent(double[] point);
+
+  /** Turns a batch's counts into its resamples, recentred at the estimate in each of the ways. */
+  Function<Counts, List<Samples>> resampler(Tangent estimate, List<Recentring> kinds);
+
+  /** Roughly how many doubles a resample holds, besides its counts. */
+  long doublesPerDraw();
+}

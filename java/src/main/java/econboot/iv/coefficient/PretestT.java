@@ -1,0 +1,94 @@
+package econboot.iv.coefficient;
+
+import econboot.inference.Empirical;
+import econboot.inference.References;
+import econboot.inference.TestResult;
+import econboot.iv.draws.RestrictedModel;
+import econboot.iv.fit.Estimator;
+import econboot.iv.model.DwhStatistic;
+import econboot.iv.model.IvChecks;
+import econboot.iv.model.IvModel;
+import econboot.iv.model.Moments;
+import econboot.iv.specification.DurbinWuHausman;
+import econboot.linalg.Matrix;
+import econboot.resample.Bootstrap;
+import econboot.resample.Plan;
+import econboot.resample.Runner;
+import econboot.run.Values;
+import java.util.ArrayList;
+import java.util.List;
+
+/**
+ * The t-test that follows an exogeneity pretest: that of 2SLS if the pretest rejects, else that of
+ * OLS. The bootstrap repeats both stages on data rebuilt under the null.
+ */
+public final class PretestT {
+  private final IvModel model;
+  private final List<DwhStatistic> pretests;
+  private final double threshold;
+
+  private PretestT(IvModel model, List<DwhStatistic> pretests, double level) {
+    this.model = model;
+    this.pretests = pretests;
+    threshold = References.chiSquared(1).critical(level);
+  }
+
+  /** One result for each pretest, at its {@code level}; they share their resamples. */
+  public static List<TestResult> test(
+      IvModel model, double beta0, List<DwhStatistic> pretests, double level, Plan plan) {
+    IvChecks.oneEndogenous(model, "The t-test after a pretest");
+    IvChecks.unclustered(
+        model, "The t-test after a pretest", "Use `ar_test()` or `wild_t_test()`.");
+    DurbinWuHausman.check(model);
+    IvChecks.nullValue(model, new double[] {beta0});
+    PretestT test = new PretestT(model, pretests, level);
+    double[] shift = model.shift(new double[] {beta0});
+    double[] observed = test.statistics(model.moments(), shift[0]);
+    double[][] draws = Runner.run(test.bootstrap(new RestrictedModel(model, shift)), plan);
+    List<TestResult> results = new ArrayList<>();
+    for (int p = 0; p < pretests.size(); p++) {
+      TestResult result =
+          new TestResult()
+              .add("t", "normal", observed[p], References.twoSidedNormal())
+              .addBootstrap("t", observed[p], new Empirical(draws[p], true));
+      test.describe(pretests.get(p), result.details());
+      results.add(result);
+    }
+    return results;
+  }
+
+  /** x* = Z p + v* and y* = x* beta0 + u*, so u* stands in for y* with a null of zero. */
+  private Bootstrap bootstrap(RestrictedModel restricted) {
+    return restricted.rowBootstrap(pretests.size(), moments -> statistics(moments, 0));
+  }
+
+  private double[] statistics(Moments moments, double nullShift) {
+    double[] exogeneity = DwhStatistic.all(moments, model.rows(), model.partialledRows());
+    double iv = ratio(moments, moments.explained(), nullShift);
+    double ols = ratio(moments, moments.total(), nullShift);
+    double[] out = new double[pretests.size()];
+    for (int p = 0; p < out.length; p++) {
+      double pretest = pretests.get(p).among(exogeneity);
+      out[p] = Double.isNaN(pretest) ? Double.NaN : pretest > threshold ? iv : ols;
+    }
+    return out;
+  }
+
+  /** The t-ratio of the estimator with these normal equations; its variance divides by n. */
+  private double ratio(Moments moments, Matrix products, double nullShift) {
+    double[] estimate = {products.get(0, 1) / products.get(1, 1)};
+    double variance = (moments.explainedAt(estimate) + moments.residualAt(estimate)) / model.rows();
+    return (estimate[0] - nullShift) / Math.sqrt(variance / products.get(1, 1));
+  }
+
+  private void describe(DwhStatistic pretest, Values out) {
+    double statistic =
+        pretest.among(DwhStatistic.all(model.moments(), model.rows(), model.partialledRows()));
+    Estimator chosen = statistic > threshold ? Estimator.TSLS : Estimator.OLS;
+    out.put("estimate", model.coefficients(chosen.shift(model)))
+        .group("pretest")
+        .put("value", statistic)
+        .put("critical", threshold)
+        .put("estimator", chosen.toString());
+  }
+}

@@ -1,0 +1,119 @@
+package econboot.iv.coefficient;
+
+import econboot.iv.draws.NullColumns;
+import econboot.iv.draws.ScoreProducts;
+import econboot.iv.draws.WildStatistics;
+import econboot.iv.model.IvModel;
+import econboot.linalg.Lanes;
+import econboot.linalg.Matrix;
+import econboot.linalg.Vectors;
+import econboot.projection.CrossProducts;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.List;
+import java.util.function.BiFunction;
+import java.util.function.IntFunction;
+
+/**
+ * What a robust 2SLS t-ratio needs of some columns V, when the outcome is any combination of them
+ * and the regressor is a combination of all but the first. With the controls partialled out, these
+ * are V'P V and the {@link ScoreProducts} of (P V_a) V_b for every a from 1 and b from 0.
+ *
+ * @param count how many statistics {@code statistics} makes of those two matrices
+ */
+record TwoStageScores(
+    IvModel model, NullColumns columns, int count, BiFunction<Matrix, Matrix, double[]> statistics)
+    implements WildStatistics {
+
+  /** The coefficients of the scores that make up (P regressor) times another combination. */
+  static double[] score(double[] regressor, double[] other) {
+    return Arrays.stream(regressor)
+        .skip(1)
+        .flatMap(weight -> Arrays.stream(Vectors.scaled(other, weight)))
+        .toArray();
+  }
+
+  /** How many scores so many columns have. */
+  static int scoreCount(int columns) {
+    return columns * (columns - 1);
+  }
+
+  @Override
+  public long doublesPerLane() {
+    long projections = model.instruments().doublesPerLane() + model.controls().doublesPerLane();
+    return 2L * columns.count() * (projections + Lanes.TILE_ROWS)
+        + ScoreProducts.doublesPerLane(model.data().clusters(), scoreCount(columns.count()));
+  }
+
+  @Override
+  public IntFunction<double[]> compute(Lanes.Source weights, int lanes) {
+    int size = columns.count();
+    Lanes.Visitor source = columns.weighted(weights, lanes);
+    List<Lanes.Sum<double[][]>> sums = new ArrayList<>();
+    for (int k = 0; k < 2 * size; k++) {
+      sums.add((k < size ? model.controls() : model.instruments()).coordinateSum(lanes));
+    }
+    Lanes.sweep(
+        model.rows(),
+        lanes,
+        size,
+        (first, tiles) -> {
+          source.visit(first, tiles);
+          for (int k = 0; k < 2 * size; k++) {
+            sums.get(k).add(first, tiles[k % size]);
+          }
+        });
+    double[][][] coordinates = sums.stream().map(Lanes.Sum::finish).toArray(double[][][]::new);
+    double[][][] inControls = Arrays.copyOf(coordinates, size);
+    double[][][] inAll = Arrays.copyOfRange(coordinates, size, 2 * size);
+    CrossProducts lesser = products(inControls, lanes);
+    CrossProducts greater = products(inAll, lanes);
+    IntFunction<Matrix> scores = scores(source, inControls, inAll, lanes);
+    return lane -> statistics.apply(greater.raw(lane).minus(lesser.raw(lane)), scores.apply(lane));
+  }
+
+  private static CrossProducts products(double[][][] coordinates, int lanes) {
+    CrossProducts products = new CrossProducts(List.of(), coordinates.length, lanes);
+    products.add(0, coordinates);
+    return products;
+  }
+
+  /** The second pass over the rows, which now knows each column's fits. */
+  private IntFunction<Matrix> scores(
+      Lanes.Visitor source, double[][][] inControls, double[][][] inAll, int lanes) {
+    int size = columns.count();
+    List<Lanes.Addend> lessControls = new ArrayList<>();
+    List<Lanes.Addend> fits = new ArrayList<>();
+    for (int c = 0; c < size; c++) {
+      double[][] negated = Vectors.map(inControls[c], row -> Vectors.scaled(row, -1));
+      lessControls.add(model.controls().expansion(negated, lanes));
+      fits.add(c == 0 ? (first, tile) -> {} : model.instruments().expansion(inAll[c], lanes));
+    }
+    ScoreProducts products = new ScoreProducts(model.data().clusters(), scoreCount(size), lanes);
+    Lanes.sweep(
+        model.rows(),
+        lanes,
+        2 * size + scoreCount(size),
+        (first, tiles) -> {
+          source.visit(first, tiles);
+          for (int c = 0; c < size; c++) {
+            double[][] fitted = tiles[size + c];
+            Lanes.clear(fitted);
+            lessControls.get(c).addTo(first, fitted);
+            for (int r = 0; r < fitted.length; r++) {
+              Lanes.addScaled(tiles[c][r], 1, fitted[r], lanes);
+            }
+            fits.get(c).addTo(first, fitted);
+          }
+          double[][][] scores = Arrays.copyOfRange(tiles, 2 * size, tiles.length);
+          for (int k = 0; k < scores.length; k++) {
+            for (int r = 0; r < scores[k].length; r++) {
+              Lanes.multiply(
+                  scores[k][r], tiles[size + 1 + k / size][r], tiles[k % size][r], lanes);
+            }
+          }
+          products.add(first, scores);
+        });
+    return products.finish();
+  }
+}

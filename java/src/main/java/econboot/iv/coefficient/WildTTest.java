@@ -1,0 +1,132 @@
+package econboot.iv.coefficient;
+
+import econboot.inference.ConfidenceSet;
+import econboot.inference.Empirical;
+import econboot.inference.Inversion;
+import econboot.inference.References;
+import econboot.inference.TestResult;
+import econboot.iv.draws.DrawnForms;
+import econboot.iv.draws.NullColumns;
+import econboot.iv.draws.RestrictedModel;
+import econboot.iv.model.IvChecks;
+import econboot.iv.model.IvModel;
+import econboot.iv.model.ReducedForm;
+import econboot.linalg.Matrix;
+import econboot.linalg.Vectors;
+import econboot.projection.RankRule;
+import econboot.resample.Plan;
+import econboot.resample.Wild;
+import econboot.run.Refusal;
+import java.util.Arrays;
+import java.util.function.BiFunction;
+import java.util.function.IntFunction;
+
+/**
+ * The 2SLS t-ratio with HC1 or clustered errors, and its wild restricted efficient bootstrap
+ * (Davidson and MacKinnon 2010): u and v of the {@link RestrictedModel} take the same weights.
+ */
+public final class WildTTest {
+  private WildTTest() {}
+
+  /** Tests that the coefficient of the one endogenous regressor is beta0. */
+  public static TestResult run(IvModel model, double beta0, Wild.Law law, Plan plan) {
+    Estimate observed = observed(model);
+    IvChecks.nullValue(model, new double[] {beta0});
+    double[] shift = model.shift(new double[] {beta0});
+    RestrictedModel restricted = new RestrictedModel(model, shift);
+    double[] fitted = restricted.fitted()[0];
+    double[] v = restricted.v()[0];
+    // The outcome is u + shift x, whose 2SLS coefficient is a shift too.
+    NullColumns columns =
+        new NullColumns(
+            new double[][] {Vectors.plus(restricted.u(), shift[0], v), v},
+            new double[][] {Vectors.scaled(fitted, shift[0]), fitted});
+    BiFunction<Matrix, Matrix, double[]> ratio =
+        (explained, scores) -> new double[] {Estimate.of(model, explained, scores).t(shift[0])};
+    double[] draws =
+        new TwoStageScores(model, columns, 1, ratio).draws(law, model.data().clusters(), plan)[0];
+    double value = observed.t(shift[0]);
+    TestResult result = new TestResult().add("t", "normal", value, References.twoSidedNormal());
+    result
+        .details()
+        .put("estimate", model.coefficients(new double[] {observed.shift}))
+        .put("standard_error", observed.error * model.shiftMap().get(0, 0));
+    return result.addBootstrap("t", value, new Empirical(draws, true));
+  }
+
+  /** The test at every null value: by the bootstrap or, without draws, by the normal. */
+  public static Inversion inversion(IvModel model, Wild.Law law, Plan plan) {
+    Estimate observed = observed(model);
+    ReducedForm form = ReducedForm.of(model);
+    if (plan.draws() == 0) {
+      return form.inCoefficients(wald(observed.shift, observed.error));
+    }
+    int first = DrawnForms.length(NullColumns.SPAN);
+    int scoreCount = TwoStageScores.scoreCount(NullColumns.SPAN);
+    int count = first + DrawnForms.length(scoreCount);
+    double[][] packed =
+        new TwoStageScores(model, NullColumns.spanning(model), count, DrawnForms::pack)
+            .draws(law, model.data().clusters(), plan);
+    return form.search(
+        shift -> {
+          double[] purged = form.purged(shift);
+          double[] x = Vectors.concat(new double[] {0, 1}, purged);
+          double[] y = Vectors.concat(new double[] {1, 0}, Vectors.scaled(purged, shift));
+          IntFunction<Matrix> explained =
+              DrawnForms.from(packed, 0, NullColumns.SPAN).between(y, x);
+          IntFunction<Matrix> scores =
+              DrawnForms.from(packed, first, scoreCount)
+                  .between(TwoStageScores.score(x, y), TwoStageScores.score(x, x));
+          double[] draws = new double[packed[0].length];
+          Arrays.setAll(
+              draws, b -> Estimate.of(model, explained.apply(b), scores.apply(b)).t(shift));
+          return new Empirical(draws, true).pValue(observed.t(shift));
+        },
+        observed.shift);
+  }
+
+  /** The usual interval about an estimate. */
+  public static Inversion wald(double estimate, double error) {
+    return Inversion.of(
+            t -> t,
+            References.twoSidedNormal(),
+            bound -> ConfidenceSet.where(t -> Math.abs(t) <= bound, -bound, bound))
+        .affine(estimate, error);
+  }
+
+  private static Estimate observed(IvModel model) {
+    IvChecks.oneEndogenous(model, "The wild t-test");
+    IvChecks.relevant(model);
+    NullColumns data =
+        new NullColumns(Vectors.prepend(model.olsResiduals(), model.endogenous()), new double[0][]);
+    BiFunction<Matrix, Matrix, double[]> both =
+        (explained, scores) -> {
+          Estimate estimate = Estimate.of(model, explained, scores);
+          return new double[] {estimate.shift, estimate.error};
+        };
+    double[] found = new TwoStageScores(model, data, 2, both).observed();
+    double classical = Vectors.norm(model.olsResiduals()) / Math.sqrt(model.rows());
+    if (!(found[1] > RankRule.TOLERANCE * classical)) {
+      throw new Refusal(
+          "The wild t-test needs a robust standard error above zero.",
+          "The scores of 2SLS sum to zero within every cluster or row.",
+          "The instruments must vary in more clusters or rows.");
+    }
+    return new Estimate(found[0], found[1]);
+  }
+
+  /** 2SLS and its standard error, from the {@link TwoStageScores} of an outcome and a regressor. */
+  private record Estimate(double shift, double error) {
+    static Estimate of(IvModel model, Matrix explained, Matrix scores) {
+      double strength = explained.get(1, 1);
+      double shift = explained.get(0, 1) / strength;
+      double middle = scores.quadraticForm(new double[] {1, -shift});
+      double correction = model.data().clusters().correction(model.regressors().rank());
+      return new Estimate(shift, Math.sqrt(correction * middle) / strength);
+    }
+
+    double t(double nullShift) {
+      return (shift - nullShift) / error;
+    }
+  }
+}

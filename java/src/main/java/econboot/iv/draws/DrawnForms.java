@@ -1,0 +1,58 @@
+package econboot.iv.draws;
+
+import econboot.linalg.Lanes;
+import econboot.linalg.Matrix;
+import java.util.Arrays;
+import java.util.function.IntFunction;
+
+/**
+ * A small symmetric matrix for each draw, held entry by entry, so that a quadratic form runs along
+ * all draws at once.
+ *
+ * @param entries the lower triangle by rows; each entry has one value for each draw
+ */
+public record DrawnForms(double[][] entries) {
+  /** How many entries a matrix of this size has. */
+  public static int length(int size) {
+    return size * (size + 1) / 2;
+  }
+
+  /** The lower triangles of some matrices, one after another, as a draw's statistics. */
+  public static double[] pack(Matrix... matrices) {
+    double[] out = new double[Arrays.stream(matrices).mapToInt(m -> length(m.width())).sum()];
+    int at = 0;
+    for (Matrix matrix : matrices) {
+      for (int r = 0; r < matrix.width(); r++) {
+        System.arraycopy(matrix.row(r), 0, out, at, r + 1);
+        at += r + 1;
+      }
+    }
+    return out;
+  }
+
+  /** The matrices of one size that were packed from statistic {@code first} on. */
+  public static DrawnForms from(double[][] statistics, int first, int size) {
+    return new DrawnForms(Arrays.copyOfRange(statistics, first, first + length(size)));
+  }
+
+  /** For each draw, its matrix between two combinations of the columns: 2 by 2. */
+  public IntFunction<Matrix> between(double[] a, double[] b) {
+    double[] first = form(a, a);
+    double[] cross = form(a, b);
+    double[] second = form(b, b);
+    return draw ->
+        new Matrix(new double[][] {{first[draw], cross[draw]}, {cross[draw], second[draw]}}, 2);
+  }
+
+  private double[] form(double[] a, double[] b) {
+    double[] out = new double[entries[0].length];
+    int at = 0;
+    for (int r = 0; r < a.length; r++) {
+      for (int c = 0; c <= r; c++) {
+        double weight = r == c ? a[r] * b[r] : a[r] * b[c] + a[c] * b[r];
+        Lanes.addScaled(out, weight, entries[at++], out.length);
+      }
+    }
+    return out;
+  }
+}

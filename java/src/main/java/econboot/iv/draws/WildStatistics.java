@@ -1,0 +1,63 @@
+package econboot.iv.draws;
+
+import econboot.data.Clusters;
+import econboot.linalg.Lanes;
+import econboot.linalg.Vectors;
+import econboot.resample.Batch;
+import econboot.resample.Bootstrap;
+import econboot.resample.Plan;
+import econboot.resample.Runner;
+import econboot.resample.Wild;
+import java.util.Arrays;
+import java.util.function.IntFunction;
+import java.util.function.UnaryOperator;
+
+/** Statistics of errors times wild weights. Weights of one give those of the data themselves. */
+public interface WildStatistics {
+  /** How many statistics a lane yields. */
+  int count();
+
+  /** Roughly how many doubles of working memory a lane needs. */
+  long doublesPerLane();
+
+  /** The statistics of each lane; the weights can be read any number of times. */
+  IntFunction<double[]> compute(Lanes.Source weights, int lanes);
+
+  /** The statistics of the data. */
+  default double[] observed() {
+    Lanes.Source ones = (first, tile) -> Arrays.stream(tile).forEach(row -> Arrays.fill(row, 1));
+    return compute(ones, 1).apply(0);
+  }
+
+  /** One array of draws for each statistic. */
+  default double[][] draws(Wild.Law law, Clusters clusters, Plan plan) {
+    Wild wild = Wild.of(law, clusters, plan);
+    double[] ones = Vectors.filled(clusters.unitOf().length, 1);
+    Bootstrap bootstrap =
+        new Bootstrap() {
+          @Override
+          public int statistics() {
+            return count();
+          }
+
+          @Override
+          public long doublesPerDraw() {
+            return doublesPerLane();
+          }
+
+          @Override
+          public IntFunction<double[]> compute(Batch batch) {
+            return WildStatistics.this.compute(wild.times(ones, batch), batch.lanes());
+          }
+        };
+    return Runner.run(bootstrap, wild.limit(plan));
+  }
+
+  /** The same for statistics that take a draw's errors whole: a function of its weights. */
+  static double[][] drawsOneByOne(
+      int count, UnaryOperator<double[]> statistics, Wild.Law law, Clusters clusters, Plan plan) {
+    Wild wild = Wild.of(law, clusters, plan);
+    return Runner.run(
+        Bootstrap.oneByOne(count, draw -> statistics.apply(wild.weights(draw))), wild.limit(plan));
+  }
+}

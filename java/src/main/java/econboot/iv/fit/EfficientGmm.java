@@ -1,0 +1,140 @@
+package econboot.iv.fit;
+
+import econboot.data.Clusters;
+import econboot.iv.model.InstrumentSplit;
+import econboot.iv.model.IvChecks;
+import econboot.iv.model.IvModel;
+import econboot.iv.model.RobustMoments;
+import econboot.linalg.Cholesky;
+import econboot.linalg.Matrix;
+import econboot.linalg.Vectors;
+import econboot.run.Refusal;
+
+/**
+ * Two-step GMM. The first step is 2SLS, and the weight is the inverse of the uncentred variance of
+ * the moments at its residuals, by rows or clusters. The controls are partialled out, which changes
+ * no estimate but keeps a control that marks one row from making the weight singular.
+ */
+public final class EfficientGmm {
+  private final IvModel model;
+  private final InstrumentSplit split;
+  private final Steps steps;
+  private final Fit fit;
+
+  /** Estimates the model, and refuses one whose weight does not exist. */
+  public EfficientGmm(IvModel model) {
+    this.model = model;
+    split = InstrumentSplit.of(model);
+    steps = new Steps(model, RobustMoments.of(model, split));
+    fit = steps.observed();
+  }
+
+  /** The estimate X d, in the basis of {@link IvModel#regressors}. */
+  public double[] coordinates() {
+    double[] outcome = model.regressors().coordinates(model.response());
+    double[] weighted = fit.weight().whitener().transposeTimes(fit.whiteMoments());
+    double[] controls = Vectors.scaled(controlCovariance().times(weighted), -1);
+    return Vectors.plus(outcome, 1, Vectors.concat(controls, fit.shift()));
+  }
+
+  /** A, K by G, such that Q A are effective instruments: they are orthogonal to y - X d. */
+  public Matrix instrumentCoordinates() {
+    Matrix whitener = fit.weight().whitener();
+    Matrix weighted = whitener.transposeTimes(whitener.times(split.excluded()));
+    Matrix forControls = split.controls().minus(controlCovariance().times(weighted));
+    Matrix forEndogenous = steps.firstStage(model.endogenous()).times(weighted);
+    return new Matrix(Vectors.concat(forControls.rows(), forEndogenous.rows()), weighted.width())
+        .transpose();
+  }
+
+  /** The covariance of the controls' moments with those of the excluded instruments. */
+  private Matrix controlCovariance() {
+    double[] e = fit.firstResiduals();
+    Clusters clusters = model.data().clusters();
+    if (!clusters.given()) {
+      Matrix all = model.instruments().gram(Vectors.times(e, e));
+      return split.controls().times(all).times(split.excluded().transpose());
+    }
+    Matrix sums = RobustMoments.byCluster(model.instruments(), clusters, e);
+    return split.controls().times(sums).times(split.excluded().times(sums).transpose());
+  }
+
+  /**
+   * Both steps for one outcome.
+   *
+   * @param firstResiduals those of 2SLS
+   * @param weight the factor of the moments' variance
+   * @param shift the coefficients of {@link IvModel#endogenous} in the second step
+   * @param whiteMoments the moments there, whitened
+   */
+  public record Fit(
+      double[] firstResiduals, Cholesky weight, double[] shift, double[] whiteMoments) {
+    /** Hansen's J; NaN if the weight does not exist. */
+    public double j() {
+      return weight.isFullRank() ? Vectors.dot(whiteMoments, whiteMoments) : Double.NaN;
+    }
+  }
+
+  /** The estimator for any outcome and endogenous regressors, with the instruments fixed. */
+  public static final class Steps {
+    private final IvModel model;
+    private final RobustMoments moments;
+    private final double noise;
+
+    public Steps(IvModel model, RobustMoments moments) {
+      IvChecks.relevant(model);
+      Clusters clusters = model.data().clusters();
+      if (clusters.given() && clusters.count() < model.instruments().rank()) {
+        throw new Refusal(
+            "The efficient GMM weight needs at least as many clusters as moments.",
+            "There are "
+                + clusters.count()
+                + " clusters and "
+                + model.instruments().rank()
+                + " moments, one for each instrument and control.",
+            "Use fewer instruments or controls, or 2SLS with clustered errors.");
+      }
+      this.model = model;
+      this.moments = moments;
+      noise = RobustMoments.noise(model);
+    }
+
+    /** The fit of the model's own outcome. */
+    public Fit observed() {
+      Fit fit = fit(model.olsResiduals(), model.endogenous());
+      if (!fit.weight().isFullRank()) {
+        throw new Refusal(
+            "The efficient GMM weight needs moments with a variance of full rank.",
+            "That of the "
+                + model.excludedRank()
+                + " excluded instruments has rank "
+                + fit.weight().rank()
+                + ".",
+            "Remove instruments that vary in only a few rows or clusters, or use 2SLS.");
+      }
+      return fit;
+    }
+
+    /** The fit of an outcome on regressors, with the controls partialled out of both. */
+    public Fit fit(double[] outcome, double[][] regressors) {
+      Matrix firstStage = firstStage(regressors);
+      double[] sums = moments.sums(outcome);
+      double[] residuals = Vectors.minus(outcome, regressors, regress(sums, firstStage));
+      Cholesky weight = RobustMoments.factorise(moments.variance(residuals), noise);
+      double[] white = weight.whiten(sums);
+      Matrix slopes = new Matrix(Vectors.map(firstStage.rows(), weight::whiten), weight.rank());
+      double[] shift = regress(white, slopes);
+      return new Fit(residuals, weight, shift, Vectors.minus(white, slopes.transposeTimes(shift)));
+    }
+
+    private Matrix firstStage(double[][] regressors) {
+      return new Matrix(Vectors.map(regressors, moments::sums), model.excludedRank());
+    }
+
+    private static double[] regress(double[] outcome, Matrix byRows) {
+      return byRows.height() == 0
+          ? new double[0]
+          : byRows.times(byRows.transpose()).solve(byRows.times(outcome));
+    }
+  }
+}

@@ -1,0 +1,64 @@
+package econboot.iv.fit;
+
+import econboot.iv.model.IvChecks;
+import econboot.iv.model.IvModel;
+import econboot.iv.model.Moments;
+import econboot.run.Refusal;
+import java.util.Locale;
+
+/** The estimators of {@code iv_fit()}, each by its name in R. */
+public enum Estimator {
+  OLS,
+  TSLS,
+  B2SLS,
+  MBTSLS,
+  LIML,
+  FULLER,
+  JIVE,
+  UJIVE,
+  HLIM,
+  HFUL,
+  GMM;
+
+  @Override
+  public String toString() {
+    return this == TSLS ? "2sls" : name().toLowerCase(Locale.ROOT);
+  }
+
+  /** Whether it leaves each row out of its own fit, and so cannot use rows of leverage one. */
+  public boolean isJackknife() {
+    return this == JIVE || this == UJIVE || this == HLIM || this == HFUL;
+  }
+
+  /**
+   * k - 1 of a k-class estimator; Fuller's is LIML's before his correction. B2SLS subtracts l / m
+   * of the total products and MBTSLS has k = m / (n - K): the same estimator.
+   */
+  double excess(IvModel model, Moments moments) {
+    return switch (this) {
+      case OLS -> -1;
+      case TSLS -> 0;
+      case B2SLS, MBTSLS -> model.excludedRank() / (double) model.residualDegrees();
+      case LIML, FULLER -> moments.limlExcess();
+      default ->
+          throw new Refusal("`estimator` must be of the k-class here.", "It is \"" + this + "\".");
+    };
+  }
+
+  /** The k-class estimate from moments of this model or of one of its draws. */
+  public double[] shift(IvModel model, Moments moments) {
+    return moments.kClass(excess(model, moments));
+  }
+
+  /** The model's own k-class estimate, refused if it does not exist. */
+  public double[] shift(IvModel model) {
+    if (this == LIML) {
+      IvChecks.relevant(model);
+    }
+    Moments moments = model.moments();
+    double excess = excess(model, moments);
+    IvChecks.solvable(
+        this, Moments.regressorBlock(moments.kClassProducts(excess)).inverse(), Math.abs(excess));
+    return moments.kClass(excess);
+  }
+}

@@ -1,0 +1,47 @@
+package econboot.iv.fit;
+
+import econboot.data.Clusters;
+import econboot.iv.model.IvModel;
+import econboot.iv.model.ModelCalls;
+import econboot.run.Call;
+import econboot.run.Values;
+import java.util.stream.IntStream;
+
+/** The calls behind {@code iv_fit()} and its methods. */
+public final class FitCalls {
+  private FitCalls() {}
+
+  /** Coefficients, variance and residuals. */
+  public static void fit(Call call) {
+    Values in = call.in();
+    IvModel whole = ModelCalls.read(call);
+    Estimator estimator = in.choice("estimator", Estimator.class);
+    Clusters clusters = whole.data().clusters();
+    Variance kind =
+        in.has("vcov") ? in.choice("vcov", Variance.class) : Variance.usual(estimator, clusters);
+    kind.check(estimator, clusters);
+    IvModel model = usable(whole, estimator, call.out());
+    IvFit fit = new IvFit(model, estimator, in.number("fuller"));
+    boolean[] kept = model.regressors().kept();
+    call.out()
+        .put("kept", IntStream.range(0, kept.length).filter(c -> kept[c]).map(c -> c + 1).toArray())
+        .put("coefficients", fit.coefficients())
+        .putColumns("vcov", fit.variance(kind).rows())
+        .put("vcov_type", kind.toString())
+        .put("residuals", fit.residuals())
+        .put("k", fit.k());
+  }
+
+  /** The projected regressors, which a fit is too large to store. */
+  public static void projected(Call call) {
+    Estimator estimator = call.in().choice("estimator", Estimator.class);
+    IvModel model = usable(ModelCalls.read(call), estimator, call.out());
+    new IvFit(model, estimator, call.in().number("fuller")).writeProjected(call.out());
+  }
+
+  private static IvModel usable(IvModel model, Estimator estimator, Values out) {
+    return estimator.isJackknife() && model.endogenousCount() > 0
+        ? ModelCalls.withoutLeverageOne(model, out)
+        : model;
+  }
+}

@@ -1,0 +1,204 @@
+package econboot.iv.model;
+
+import econboot.data.Column;
+import econboot.iv.fit.Estimator;
+import econboot.linalg.Eigen;
+import econboot.linalg.Matrix;
+import econboot.linalg.Vectors;
+import econboot.projection.JoinedProjection;
+import econboot.projection.Projection;
+import econboot.projection.Projections;
+import econboot.projection.RankRule;
+import econboot.run.Refusal;
+import java.util.Arrays;
+import java.util.List;
+
+/** What a linear model must satisfy, each rule with its error. */
+public final class IvChecks {
+  /** A first-stage R-squared below this is rounding. */
+  private static final double NO_FIT = 1e-20;
+
+  /** A difference of products below this share of them is rounding. */
+  public static final double CANCELLED = 1e-12;
+
+  private IvChecks() {}
+
+  static void rows(IvData data) {
+    if (data.rows() == 0) {
+      throw new Refusal("The model has no rows.", "Check `subset`, `weights` and missing values.");
+    }
+    if (data.clusters().given() && data.clusters().count() < 2) {
+      throw new Refusal(
+          "`cluster` must define at least two clusters.", "The rows used fall in one.");
+    }
+  }
+
+  static void ranks(
+      IvData data, Projection controls, Projection instruments, JoinedProjection regressors) {
+    if (instruments.rank() >= data.rows()) {
+      throw new Refusal(
+          "There must be more rows than instruments and controls together.",
+          "There are "
+              + data.rows()
+              + " rows, and these columns have rank "
+              + instruments.rank()
+              + ".",
+          "Use fewer instruments or controls.");
+    }
+    List<Column> lost = Projections.select(data.endogenous(), regressors.added().kept(), false);
+    if (!lost.isEmpty()) {
+      throw new Refusal(
+          "An endogenous regressor must vary apart from the other regressors.",
+          Refusal.quote(Column.names(lost))
+              + " is constant, or collinear with the other regressors.",
+          "Remove it, or the regressors that reproduce it.");
+    }
+    int excluded = instruments.rank() - controls.rank();
+    if (excluded < data.endogenous().size()) {
+      List<String> dropped = droppedInstruments(data, instruments);
+      throw new Refusal(
+          "The model needs at least as many excluded instruments as endogenous regressors.",
+          "It has "
+              + excluded
+              + " excluded instrument(s) for "
+              + data.endogenous().size()
+              + " endogenous regressor(s), "
+              + Refusal.quote(Column.names(data.endogenous()))
+              + ".",
+          dropped.isEmpty()
+              ? "Add instruments, or list the exogenous regressors among them."
+              : Refusal.quote(dropped)
+                  + " is all zero, constant or collinear with the other instruments and controls.");
+    }
+    if (regressors.rank() == 0) {
+      throw new Refusal("The model needs at least one regressor that is not all zero.");
+    }
+  }
+
+  static void firstStages(
+      IvData data, Projection controls, Projection instruments, double[][] endogenous) {
+    for (int c = 0; c < endogenous.length; c++) {
+      double[] partialled = controls.residuals(endogenous[c]);
+      if (Vectors.norm(instruments.residuals(partialled))
+          <= RankRule.TOLERANCE * Vectors.norm(partialled)) {
+        throw new Refusal(
+            "The instruments reproduce `" + data.endogenous().get(c).name() + "` exactly.",
+            "Its first stage has no residual, so it would be its own instrument.",
+            "If it is exogenous, list it among the controls; otherwise remove the instruments made from it.");
+      }
+    }
+  }
+
+  static void fit(IvData data, boolean hasResiduals) {
+    if (!hasResiduals) {
+      throw new Refusal(
+          "The regressors fit `" + data.response().name() + "` perfectly.",
+          "A perfect fit leaves no residuals to base inference on.",
+          "Check that the response varies and that no regressor is made from it.");
+    }
+  }
+
+  /** For tests; a fit needs no endogenous regressor. */
+  public static void endogenous(IvModel model) {
+    if (model.endogenousCount() == 0) {
+      throw new Refusal(
+          "This test does not apply: the model has no endogenous regressor.",
+          "Every regressor is also an instrument.",
+          "Use `lm()`, or name the endogenous regressors as in `y ~ w | x | z`.");
+    }
+  }
+
+  public static void oneEndogenous(IvModel model, String procedure) {
+    endogenous(model);
+    if (model.endogenousCount() > 1) {
+      throw new Refusal(
+          procedure + " needs exactly one endogenous regressor.",
+          "The model has "
+              + model.endogenousCount()
+              + ": "
+              + Refusal.quote(Column.names(model.data().endogenous()))
+              + ".",
+          "`ar_test()` takes any number.");
+    }
+  }
+
+  public static void overidentified(IvModel model) {
+    endogenous(model);
+    if (model.excludedRank() == model.endogenousCount()) {
+      throw new Refusal(
+          "An overidentification test needs more excluded instruments than endogenous regressors.",
+          "The model is just identified, with "
+              + model.excludedRank()
+              + " of each, so there is no restriction to test.",
+          "Add an instrument.");
+    }
+  }
+
+  /** For procedures that invert the first stage. */
+  public static void relevant(IvModel model) {
+    if (model.endogenousCount() > 0
+        && !(Eigen.of(Moments.regressorBlock(model.moments().explained())).values()[0] > NO_FIT)) {
+      throw new Refusal(
+          "The instruments must be related to the endogenous regressors.",
+          "They explain exactly nothing of "
+              + Refusal.quote(Column.names(model.data().endogenous()))
+              + ", or of a combination of them.",
+          "Use other instruments.");
+    }
+  }
+
+  /**
+   * Refuses an estimator, given the inverse of its equations and the size of what cancels there.
+   */
+  public static void solvable(Estimator estimator, Matrix inverse, double size) {
+    if (!Arrays.stream(inverse.rows()).allMatch(row -> Vectors.norm(row) * size < 1 / CANCELLED)) {
+      throw new Refusal(
+          "The estimator \"" + estimator + "\" does not exist for these data.",
+          "Its equations are singular: the instruments say nothing about the coefficients.",
+          "Try another estimator, or other instruments.");
+    }
+  }
+
+  /** A test uses the clusters or refuses them; it never ignores them. */
+  public static void unclustered(IvModel model, String procedure, String instead) {
+    if (model.data().clusters().given()) {
+      throw new Refusal(
+          procedure + " assumes independent rows, so it cannot use clusters.",
+          "The model has " + model.data().clusters().count() + " clusters.",
+          instead);
+    }
+  }
+
+  /** A variance from no more clusters than it has rows is singular, or fixes the statistic. */
+  public static void moreClustersThan(IvModel model, int count, String things, String procedure) {
+    int clusters = model.data().clusters().count();
+    if (clusters <= count) {
+      throw new Refusal(
+          procedure + " needs more clusters than " + things + ".",
+          "There are " + clusters + " clusters and " + count + " " + things + ".",
+          "Use fewer " + things + ", or finer clusters if their errors are independent.");
+    }
+  }
+
+  public static void nullValue(IvModel model, double[] beta0) {
+    if (beta0.length != model.endogenousCount() || !Double.isFinite(Vectors.norm(beta0))) {
+      throw new Refusal(
+          "`beta0` needs one finite value for each endogenous regressor.",
+          "It has " + beta0.length + " for " + model.endogenousCount() + ".");
+    }
+    double[] shift = model.shift(beta0);
+    Moments moments = model.moments();
+    if (moments.residualAt(shift) <= CANCELLED * moments.explainedAt(shift)) {
+      throw new Refusal(
+          "The instruments reproduce `" + model.data().response().name() + "` under the null.",
+          "At this `beta0` they leave no residuals to base a test on.",
+          "Remove the instruments that are made from the response.");
+    }
+  }
+
+  static List<String> droppedInstruments(IvData data, Projection instruments) {
+    boolean[] kept = instruments.kept();
+    boolean[] excluded = Arrays.copyOfRange(kept, data.controls().size(), kept.length);
+    return Column.names(Projections.select(data.instruments(), excluded, false));
+  }
+}

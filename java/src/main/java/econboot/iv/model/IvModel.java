@@ -1,0 +1,228 @@
+package econboot.iv.model;
+
+import econboot.data.Column;
+import econboot.linalg.Dots;
+import econboot.linalg.Matrix;
+import econboot.linalg.Vectors;
+import econboot.projection.JoinedProjection;
+import econboot.projection.Projection;
+import econboot.projection.Projections;
+import econboot.projection.RankRule;
+import econboot.run.Heap;
+import econboot.run.Refusal;
+import java.util.Arrays;
+import java.util.stream.IntStream;
+
+/**
+ * A linear model, weighted, checked and factorised once for every estimator and test.
+ *
+ * <p>Procedures work in coordinates that remove the units: in place of the endogenous regressors E,
+ * an orthonormal basis of what the controls W leave of them; in place of y, its OLS residuals. A
+ * coefficient vector in these coordinates is a <em>shift</em> away from OLS.
+ */
+public final class IvModel {
+  /** Rounding leaves residuals of about this share of y, after ill-conditioning. */
+  private static final double PERFECT_FIT = 1e-10;
+
+  private static final double LEVERAGE_ONE = 1 - 1e-8;
+
+  private final IvData data;
+  private final Projection controls;
+  private final Projection instruments;
+  private final JoinedProjection regressors;
+  private final double[] response;
+  private final double[] olsResiduals;
+  private final double[] olsCoefficients;
+  private final Matrix shiftMap;
+  private final double[][] firstStageResiduals;
+  private final int[] rowsUsed;
+  private Moments moments;
+  private IvModel withoutLeverageOne;
+
+  /** Factorises the model, and refuses one that cannot be estimated. */
+  public IvModel(IvData data) {
+    this(data, Vectors.indices(data.rows()));
+  }
+
+  private IvModel(IvData data, int[] rowsUsed) {
+    this(data, rowsUsed, Exogenous.of(data));
+  }
+
+  private IvModel(IvData data, int[] rowsUsed, Exogenous exogenous) {
+    this.data = data;
+    this.rowsUsed = rowsUsed;
+    double[] scale = data.scale();
+    controls = exogenous.controls();
+    instruments = exogenous.instruments();
+    RankRule rule = RankRule.of(data.controls(), scale);
+    Heap.require(3.0 * data.endogenous().size() * scale.length, "the endogenous regressors");
+    double[][] endogenous = new double[data.endogenous().size()][];
+    Arrays.setAll(endogenous, c -> data.endogenous().get(c).scaled(scale));
+    regressors = JoinedProjection.of(controls, endogenous, rule);
+    IvChecks.ranks(data, controls, instruments, regressors);
+    firstStageResiduals = Vectors.map(endogenous(), instruments::residuals);
+    IvChecks.firstStages(data, controls, instruments, endogenous);
+    response = data.response().scaled(scale);
+    olsResiduals = regressors.preciseResiduals(response);
+    IvChecks.fit(data, Vectors.norm(olsResiduals) > rule.floor(response, PERFECT_FIT));
+    shiftMap = regressors.added().coefficientMap();
+    olsCoefficients = shiftMap.times(regressors.added().coordinates(controls.residuals(response)));
+  }
+
+  private record Exogenous(Projection controls, Projection instruments) {
+    static Exogenous of(IvData data) {
+      IvChecks.rows(data);
+      Projection controls = Projections.of(data.controls(), data.scale());
+      return new Exogenous(
+          controls,
+          data.instruments().isEmpty()
+              ? controls
+              : Projections.of(Column.concat(data.controls(), data.instruments()), data.scale()));
+    }
+  }
+
+  /** The same design with another y and E, both weighted; W and Z are not factorised again. */
+  public IvModel with(double[] outcome, double[][] endogenous) {
+    double[] unweight = Arrays.stream(data.scale()).map(scale -> 1 / scale).toArray();
+    IvData other =
+        new IvData(
+            Column.dense("y", Vectors.times(outcome, unweight)),
+            Column.numbered("x", Vectors.map(endogenous, x -> Vectors.times(x, unweight))),
+            data.controls(),
+            data.instruments(),
+            data.scale(),
+            data.clusters());
+    return new IvModel(other, Vectors.indices(rows()), new Exogenous(controls, instruments));
+  }
+
+  /** The model without its rows of leverage one, which no leave-one-out fit can predict. */
+  public synchronized IvModel withoutLeverageOne() {
+    if (withoutLeverageOne == null) {
+      withoutLeverageOne = dropLeverageOne();
+    }
+    return withoutLeverageOne;
+  }
+
+  private IvModel dropLeverageOne() {
+    double[] leverages = instruments.leverages();
+    int[] rows = IntStream.range(0, rows()).filter(i -> leverages[i] < LEVERAGE_ONE).toArray();
+    if (rows.length == rows()) {
+      return this;
+    }
+    try {
+      return new IvModel(data.select(rows), rows);
+    } catch (Refusal refusal) {
+      throw refusal.with(
+          "This is after dropping " + (rows() - rows.length) + " row(s) of leverage one.");
+    }
+  }
+
+  /** The variables before weighting. */
+  public IvData data() {
+    return data;
+  }
+
+  /** Where this model's rows were in the data that were read, counted from 0. */
+  public int[] rowsUsed() {
+    return rowsUsed;
+  }
+
+  /** n. */
+  public int rows() {
+    return data.rows();
+  }
+
+  /** g. */
+  public int endogenousCount() {
+    return data.endogenous().size();
+  }
+
+  /** l, the rank that the excluded instruments add. */
+  public int excludedRank() {
+    return instruments.rank() - controls.rank();
+  }
+
+  /** m = n - k1. */
+  public int partialledRows() {
+    return rows() - controls.rank();
+  }
+
+  /** n - K = m - l. */
+  public int residualDegrees() {
+    return rows() - instruments.rank();
+  }
+
+  /** The projection on W, of rank k1. */
+  public Projection controls() {
+    return controls;
+  }
+
+  /** The projection P on Z, all instruments with W, of rank K. */
+  public Projection instruments() {
+    return instruments;
+  }
+
+  /** The projection on X, of rank G; its basis is that of W followed by {@link #endogenous}. */
+  public Projection regressors() {
+    return regressors;
+  }
+
+  /** An orthonormal basis of what W leaves of E, by columns. */
+  public double[][] endogenous() {
+    return regressors.added().basis();
+  }
+
+  /** What Z leaves of each column of {@link #endogenous}. */
+  public double[][] firstStageResiduals() {
+    return firstStageResiduals;
+  }
+
+  /** What Z explains of each column of {@link #endogenous}. */
+  public double[][] firstStageFits() {
+    double[][] fits = new double[endogenousCount()][];
+    Arrays.setAll(fits, c -> Vectors.minus(endogenous()[c], firstStageResiduals[c]));
+    return fits;
+  }
+
+  /** y, weighted. */
+  public double[] response() {
+    return response;
+  }
+
+  /** What X leaves of y. */
+  public double[] olsResiduals() {
+    return olsResiduals;
+  }
+
+  /** What W leaves of y - E b, for the b with this shift. */
+  public double[] residuals(double[] shift) {
+    return Vectors.minus(olsResiduals, endogenous(), shift);
+  }
+
+  /** The coefficients of E that a shift stands for. */
+  public double[] coefficients(double[] shift) {
+    return Vectors.plus(olsCoefficients, 1, shiftMap.times(shift));
+  }
+
+  /** The shift that stands for these coefficients of E. */
+  public double[] shift(double[] coefficients) {
+    return shiftMap.solve(Vectors.minus(coefficients, olsCoefficients));
+  }
+
+  /** The change in the coefficients for a unit of shift; its inverse rebuilds E from the basis. */
+  public Matrix shiftMap() {
+    return shiftMap;
+  }
+
+  /** The moments of {@link #olsResiduals} and {@link #endogenous}. */
+  public synchronized Moments moments() {
+    if (moments == null) {
+      double[][] columns = Vectors.prepend(olsResiduals, endogenous());
+      double[][] left = Vectors.prepend(instruments.residuals(olsResiduals), firstStageResiduals);
+      double[][] fitted = new double[columns.length][];
+      Arrays.setAll(fitted, c -> Vectors.minus(columns[c], left[c]));
+      moments = new Moments(Dots.between(fitted, fitted), Dots.between(left, left));
+    }
+    return moments;
+  }
+}

@@ -1,0 +1,60 @@
+package econboot.iv.model;
+
+import econboot.data.Clusters;
+import econboot.data.Column;
+import econboot.inference.TestResult;
+import econboot.projection.Projections;
+import econboot.run.Call;
+import econboot.run.Values;
+import java.util.Arrays;
+import java.util.stream.IntStream;
+
+/** What every call on a linear model reads and reports. */
+public final class ModelCalls {
+  private ModelCalls() {}
+
+  /**
+   * Factorises the model in a call's inputs, and reports its sizes, fingerprint and lost columns.
+   */
+  public static IvModel read(Call call) {
+    IvData data = IvData.read(call.in().group("model"));
+    IvModel model = new IvModel(data);
+    data.writeFingerprint(call.out().group("fingerprint"));
+    call.out()
+        .put(
+            "dropped_controls",
+            Column.names(Projections.select(data.controls(), model.controls().kept(), false)))
+        .put("dropped_instruments", IvChecks.droppedInstruments(data, model.instruments()));
+    writeSizes(model, call.out());
+    return model;
+  }
+
+  /** The model without rows of leverage one; reports them, and the sizes that remain. */
+  public static IvModel withoutLeverageOne(IvModel whole, Values out) {
+    IvModel model = whole.withoutLeverageOne();
+    int[] used = model.rowsUsed();
+    out.put(
+        "dropped_rows",
+        IntStream.range(0, whole.rows())
+            .filter(i -> Arrays.binarySearch(used, i) < 0)
+            .map(i -> i + 1)
+            .toArray());
+    writeSizes(model, out);
+    return model;
+  }
+
+  /** Writes a test at the level in the call's inputs. */
+  public static void write(TestResult result, Call call) {
+    result.write(call.out(), call.in().number("alpha"));
+  }
+
+  static void writeSizes(IvModel model, Values out) {
+    Clusters clusters = model.data().clusters();
+    out.group("sizes")
+        .put("rows", model.rows())
+        .put("endogenous", model.endogenousCount())
+        .put("controls", model.controls().rank())
+        .put("instruments", model.excludedRank())
+        .put("clusters", clusters.given() ? clusters.count() : 0);
+  }
+}

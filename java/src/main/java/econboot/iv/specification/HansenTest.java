@@ -1,0 +1,48 @@
+package econboot.iv.specification;
+
+import econboot.inference.Empirical;
+import econboot.inference.References;
+import econboot.inference.TestResult;
+import econboot.iv.draws.WildStatistics;
+import econboot.iv.fit.EfficientGmm;
+import econboot.iv.model.IvChecks;
+import econboot.iv.model.IvModel;
+import econboot.iv.model.RobustMoments;
+import econboot.iv.strength.Strength;
+import econboot.linalg.Vectors;
+import econboot.resample.Plan;
+import econboot.resample.Wild;
+import java.util.Arrays;
+import java.util.function.UnaryOperator;
+
+/**
+ * Hansen's J of {@link EfficientGmm}. A draw multiplies the 2SLS and first-stage residuals by the
+ * same wild weights, rebuilds the regressors and repeats both steps. Fixed regressors would be
+ * exogenous in the draws, which would then miss the bias of 2SLS.
+ */
+public final class HansenTest {
+  private HansenTest() {}
+
+  /** Tests the overidentifying restrictions. */
+  public static TestResult run(IvModel model, Wild.Law law, Plan plan) {
+    IvChecks.overidentified(model);
+    EfficientGmm.Steps steps = new EfficientGmm.Steps(model, RobustMoments.of(model));
+    EfficientGmm.Fit fit = steps.observed();
+    int degrees = model.excludedRank() - model.endogenousCount();
+    TestResult result = new TestResult().add("J", "chisq", fit.j(), References.chiSquared(degrees));
+    result.details().put("estimate", model.coefficients(fit.shift()));
+    result.details().put("cragg_donald", Strength.craggDonald(model));
+    // J does not depend on the coefficients that rebuild y, so they are left at zero.
+    double[][] fits = model.firstStageFits();
+    UnaryOperator<double[]> draw =
+        weights -> {
+          UnaryOperator<double[]> drawn =
+              e -> model.controls().residuals(Vectors.times(e, weights));
+          double[][] regressors = Vectors.map(model.firstStageResiduals(), drawn);
+          Arrays.setAll(regressors, c -> Vectors.plus(fits[c], 1, regressors[c]));
+          return new double[] {steps.fit(drawn.apply(fit.firstResiduals()), regressors).j()};
+        };
+    double[] draws = WildStatistics.drawsOneByOne(1, draw, law, model.data().clusters(), plan)[0];
+    return result.addBootstrap("J", fit.j(), new Empirical(draws, false));
+  }
+}

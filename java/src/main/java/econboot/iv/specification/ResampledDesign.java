@@ -1,0 +1,162 @@
+package econboot.iv.specification;
+
+import econboot.iv.model.DwhStatistic;
+import econboot.iv.model.IvModel;
+import econboot.iv.model.Moments;
+import econboot.linalg.Cholesky;
+import econboot.linalg.Dots;
+import econboot.linalg.Lanes;
+import econboot.linalg.Matrix;
+import econboot.linalg.Tallies;
+import econboot.linalg.Vectors;
+import econboot.projection.Projection;
+import econboot.resample.Batch;
+import econboot.resample.Bootstrap;
+import econboot.resample.Draw;
+import econboot.run.Heap;
+import econboot.run.Workers;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.List;
+import java.util.function.IntFunction;
+
+/**
+ * The bootstrap of {@link DurbinWuHausman} that resamples the instruments. Z* repeats rows of Z, so
+ * its products are those of Z with counts and with sums by row.
+ */
+final class ResampledDesign implements Bootstrap {
+  /** Resampled rows of an orthonormal basis have pivots near one, unless a direction is lost. */
+  private static final double LOST = 1e-9;
+
+  /** So many draws share one pass over the basis, which may be too large for any cache. */
+  private static final int GROUP = 4;
+
+  private final IvModel model;
+  private final double[] u;
+  private final double[][] v;
+  private final double[][] fits;
+
+  /** A draw's V'V, and its products with the original bases at the rows drawn. */
+  private record Products(Matrix raw, Matrix withControls, Matrix withInstruments) {}
+
+  ResampledDesign(IvModel model, double[] u, double[][] v, double[][] fits) {
+    int rank = model.instruments().rank();
+    Heap.require(
+        Workers.threads()
+            * (4.0 * rank * rank + (3 + (GROUP + 1.0) * (1 + v.length)) * model.rows()),
+        "resampling " + rank + " instruments");
+    this.model = model;
+    this.u = u;
+    this.v = v;
+    this.fits = fits;
+  }
+
+  @Override
+  public int statistics() {
+    return DwhStatistic.values().length;
+  }
+
+  @Override
+  public long doublesPerDraw() {
+    return model.rows() / Double.BYTES
+        + (Projection.GRAMS_PER_RANK + 2L * (1 + v.length)) * model.instruments().rank();
+  }
+
+  @Override
+  public IntFunction<double[]> compute(Batch batch) {
+    byte[][] counts = new byte[batch.lanes()][model.rows()];
+    List<Products> products = new ArrayList<>();
+    Samples samples = new Samples();
+    for (int first = 0; first < counts.length; first += GROUP) {
+      products.addAll(samples.draw(batch, first, counts));
+    }
+    IntFunction<Matrix> controls = model.controls().grams(new Tallies(counts));
+    IntFunction<Matrix> instruments = model.instruments().grams(new Tallies(counts));
+    return lane ->
+        statistics(
+            products.get(lane).raw(),
+            coordinates(controls.apply(lane), products.get(lane).withControls()),
+            coordinates(instruments.apply(lane), products.get(lane).withInstruments()));
+  }
+
+  private double[] statistics(Matrix raw, Matrix inControls, Matrix inInstruments) {
+    if (inInstruments.width() - inControls.width() < v.length) {
+      return Vectors.filled(statistics(), Double.NaN);
+    }
+    Matrix projected = Dots.between(inInstruments.rows(), inInstruments.rows());
+    Matrix explained = projected.minus(Dots.between(inControls.rows(), inControls.rows()));
+    return DwhStatistic.all(
+        new Moments(explained, raw.minus(projected)),
+        model.rows(),
+        model.rows() - inControls.width());
+  }
+
+  /** Each column's coordinates in an orthonormal basis of the resampled rows, at its own rank. */
+  private static Matrix coordinates(Matrix gram, Matrix products) {
+    Cholesky factor = Cholesky.inPlace(gram, Vectors.filled(gram.width(), LOST));
+    return new Matrix(Vectors.map(products.rows(), factor::whiten), factor.rank());
+  }
+
+  /** The arrays of length n that the draws of a batch use in turn. */
+  private final class Samples {
+    private final int width = 1 + v.length;
+    private final int[] zRows = new int[model.rows()];
+    private final int[] rows = new int[model.rows()];
+    private final double[][] columns = new double[width][model.rows()];
+    private final double[][] sums = new double[GROUP * width][model.rows()];
+
+    /** The products of a group of draws; also fills in their counts. */
+    List<Products> draw(Batch batch, int first, byte[][] counts) {
+      Matrix[] raw = new Matrix[Math.min(GROUP, counts.length - first)];
+      Arrays.setAll(raw, k -> take(batch.draw(first + k), k * width, counts[first + k]));
+      Matrix controls = model.controls().coordinates(sums);
+      Matrix instruments = model.instruments().coordinates(sums);
+      List<Products> products = new ArrayList<>();
+      for (int k = 0; k < raw.length; k++) {
+        products.add(
+            new Products(
+                raw[k],
+                controls.block(k * width, 0, width, controls.width()),
+                instruments.block(k * width, 0, width, instruments.width())));
+      }
+      return products;
+    }
+
+    /** Writes a draw's sums by row, from {@code sums[at]} on, and returns its V'V. */
+    private Matrix take(Draw draw, int at, byte[] counts) {
+      Workers.checkpoint();
+      Lanes.clear(Arrays.copyOfRange(sums, at, at + width));
+      draw.fillRows(DurbinWuHausman.Z_ROWS, zRows);
+      draw.fillRows(DurbinWuHausman.U_ROWS, rows);
+      takeOutcome(columns[0], sums[at], counts);
+      draw.fillRows(DurbinWuHausman.V_ROWS, rows);
+      for (int c = 0; c < v.length; c++) {
+        takeRegressor(columns[1 + c], sums[at + 1 + c], fits[c], v[c]);
+      }
+      Matrix raw = new Matrix(width, width);
+      for (int a = 0; a < width; a++) {
+        for (int b = 0; b <= a; b++) {
+          raw.set(a, b, Vectors.dot(columns[a], columns[b]));
+        }
+      }
+      return raw.mirrorLower();
+    }
+
+    private void takeOutcome(double[] column, double[] byRow, byte[] counts) {
+      for (int i = 0; i < column.length; i++) {
+        double value = u[rows[i]];
+        column[i] = value;
+        byRow[zRows[i]] += value;
+        counts[zRows[i]]++;
+      }
+    }
+
+    private void takeRegressor(double[] column, double[] byRow, double[] fit, double[] errors) {
+      for (int i = 0; i < column.length; i++) {
+        double value = fit[zRows[i]] + errors[rows[i]];
+        column[i] = value;
+        byRow[zRows[i]] += value;
+      }
+    }
+  }
+}

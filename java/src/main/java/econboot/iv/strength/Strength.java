@@ -1,0 +1,110 @@
+package econboot.iv.strength;
+
+import econboot.data.Clusters;
+import econboot.inference.Reference;
+import econboot.inference.References;
+import econboot.iv.coefficient.JackknifeArTest;
+import econboot.iv.model.IvChecks;
+import econboot.iv.model.IvModel;
+import econboot.iv.model.Moments;
+import econboot.iv.model.RobustMoments;
+import econboot.linalg.Eigen;
+import econboot.linalg.Matrix;
+import econboot.linalg.Vectors;
+import econboot.projection.Projection;
+import econboot.run.Refusal;
+import econboot.run.Values;
+import java.util.Arrays;
+import java.util.function.Supplier;
+
+/** Measures of how strong the instruments are. */
+public final class Strength {
+  private Strength() {}
+
+  /** The first-stage F of the excluded instruments, for each endogenous regressor. */
+  public static double[] partialF(IvModel model) {
+    return Arrays.stream(partialRSquared(model)).map(share -> asF(model, share)).toArray();
+  }
+
+  /** The share of each endogenous regressor that they explain, beyond the controls. */
+  public static double[] partialRSquared(IvModel model) {
+    Matrix explained = Moments.regressorBlock(model.moments().explained());
+    double[][] regressors = model.shiftMap().inverse().transpose().rows();
+    return Arrays.stream(regressors)
+        .mapToDouble(x -> explained.quadraticForm(x) / Vectors.dot(x, x))
+        .toArray();
+  }
+
+  /** The smallest first-stage F of any combination of the endogenous regressors. */
+  public static double craggDonald(IvModel model) {
+    Matrix explained = Moments.regressorBlock(model.moments().explained());
+    return asF(model, Math.max(0, Eigen.of(explained).values()[0]));
+  }
+
+  /**
+   * The effective F of Montiel Olea and Pflueger (2013): x'P x over the trace of the HC1 or
+   * clustered variance of the first stage, for orthonormal excluded instruments.
+   */
+  public static double effectiveF(IvModel model) {
+    requireOneRegressor(model);
+    double[] v = model.firstStageResiduals()[0];
+    Clusters clusters = model.data().clusters();
+    double all = trace(model.instruments(), clusters, v);
+    double excluded = all - trace(model.controls(), clusters, v);
+    if (!(excluded > 1e-10 * Vectors.dot(v, v) / model.rows())) {
+      throw new Refusal("The robust variance of the first stage is zero.");
+    }
+    double correction = clusters.correction(model.instruments().rank());
+    return model.moments().explained().get(1, 1) / (correction * excluded);
+  }
+
+  /** F-tilde of Mikusheva and Sun (2022), without the rows of leverage one. */
+  public static double fTilde(IvModel model) {
+    requireOneRegressor(model);
+    if (model.data().clusters().given()) {
+      throw new Refusal("It assumes independent rows, and the model has clusters.");
+    }
+    return JackknifeArTest.fTilde(model.withoutLeverageOne());
+  }
+
+  /** Writes every measure; one that does not apply is NaN, with its reason under "skipped". */
+  public static void write(IvModel model, Values out) {
+    IvChecks.endogenous(model);
+    double[] partial = partialF(model);
+    Reference law = References.fisher(model.excludedRank(), model.residualDegrees());
+    out.put("partial_f", partial)
+        .put("p_value", Arrays.stream(partial).map(law::pValue).toArray())
+        .put("partial_r_squared", partialRSquared(model))
+        .put("cragg_donald", craggDonald(model));
+    writeOrSkip("effective_f", () -> effectiveF(model), out);
+    writeOrSkip("f_tilde", () -> fTilde(model), out);
+  }
+
+  private static void writeOrSkip(String name, Supplier<Double> measure, Values out) {
+    try {
+      out.put(name, measure.get().doubleValue());
+    } catch (Refusal refusal) {
+      out.put(name, Double.NaN).group("skipped").put(name, refusal.getMessage());
+    }
+  }
+
+  private static void requireOneRegressor(IvModel model) {
+    if (model.endogenousCount() != 1) {
+      throw new Refusal("It is defined for one endogenous regressor only.");
+    }
+  }
+
+  private static double asF(IvModel model, double share) {
+    return share / (1 - share) * model.residualDegrees() / model.excludedRank();
+  }
+
+  /** The trace of the variance of Q'v. */
+  private static double trace(Projection basis, Clusters clusters, double[] v) {
+    if (!clusters.given()) {
+      return Vectors.dot(basis.leverages(), Vectors.times(v, v));
+    }
+    return Arrays.stream(RobustMoments.byCluster(basis, clusters, v).rows())
+        .mapToDouble(row -> Vectors.dot(row, row))
+        .sum();
+  }
+}

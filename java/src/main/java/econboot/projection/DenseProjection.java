@@ -1,0 +1,195 @@
+package econboot.projection;
+
+import econboot.linalg.Cholesky;
+import econboot.linalg.Dots;
+import econboot.linalg.Factor;
+import econboot.linalg.GramSchmidt;
+import econboot.linalg.Kernel;
+import econboot.linalg.Lanes;
+import econboot.linalg.Matrix;
+import econboot.linalg.Tallies;
+import econboot.linalg.Vectors;
+import econboot.run.Heap;
+import java.util.Arrays;
+import java.util.function.IntFunction;
+
+/** A projection that holds Q, column by column. */
+public final class DenseProjection implements Projection {
+  /** From this rank on, rows of Q are long enough for the kernel to beat plain inner products. */
+  private static final int KERNEL_RANK = 40;
+
+  private static final int CHUNK = 256;
+
+  private final int rows;
+  private final double[][] basis;
+  private final Cholesky factor;
+
+  /** Overwrites the columns. One is kept if its remainder is longer than its floor. */
+  DenseProjection(int rows, double[][] columns, double[] floors) {
+    GramSchmidt steps = new GramSchmidt(columns, floors);
+    this.rows = rows;
+    this.basis = steps.basis();
+    this.factor = steps.factor();
+  }
+
+  /** The columns of Q, not copied. */
+  public double[][] basis() {
+    return basis;
+  }
+
+  @Override
+  public int rows() {
+    return rows;
+  }
+
+  @Override
+  public int rank() {
+    return basis.length;
+  }
+
+  @Override
+  public boolean[] kept() {
+    return factor.keptColumns();
+  }
+
+  @Override
+  public Matrix coefficientMap() {
+    return factor.whitener().transpose();
+  }
+
+  @Override
+  public double[] coordinates(double[] vector) {
+    return new Matrix(basis, rows).times(vector);
+  }
+
+  @Override
+  public Matrix coordinates(double[][] vectors) {
+    return Dots.between(vectors, basis);
+  }
+
+  @Override
+  public double[] expand(double[] coordinates) {
+    return Vectors.minus(new double[rows], basis, Vectors.scaled(coordinates, -1));
+  }
+
+  @Override
+  public double[] leverages() {
+    return Lanes.dots(basis, basis, rows);
+  }
+
+  @Override
+  public Matrix gram(double[] weights) {
+    return (rank() < KERNEL_RANK ? gramByDots(weights) : gramByKernel(weights)).mirrorLower();
+  }
+
+  @Override
+  public IntFunction<Matrix> grams(Tallies tallies) {
+    if (rank() == 0) {
+      return lane -> new Matrix(0, 0);
+    }
+    if (rank() >= 2 * GRAMS_PER_RANK) {
+      return Projection.super.grams(tallies);
+    }
+    PairProducts pairs = new PairProducts(basis, tallies.lanes());
+    Lanes.sweep(
+        rows,
+        tallies.lanes(),
+        1,
+        (first, tiles) -> {
+          tallies.fill(first, tiles[0]);
+          pairs.add(first, tiles[0]);
+        });
+    return lane -> PairProducts.unpack(pairs.finish(), rank(), lane);
+  }
+
+  private Matrix gramByDots(double[] weights) {
+    Matrix out = new Matrix(rank(), rank());
+    double[][] plain = new Matrix(rank(), Math.min(rows, CHUNK)).rows();
+    double[][] weighted = new Matrix(rank(), Math.min(rows, CHUNK)).rows();
+    for (int first = 0; first < rows && rank() > 0; first += CHUNK) {
+      int count = Math.min(CHUNK, rows - first);
+      double[] window = Arrays.copyOfRange(weights, first, first + count);
+      for (int k = 0; k < rank(); k++) {
+        System.arraycopy(basis[k], first, plain[k], 0, count);
+        Lanes.multiply(weighted[k], plain[k], window, count);
+      }
+      Dots.add(out.rows(), weighted, plain, 0, count, true);
+    }
+    return out;
+  }
+
+  private Matrix gramByKernel(double[] weights) {
+    Matrix out = new Matrix(rank(), rank());
+    Lanes.sweep(
+        rows,
+        rank(),
+        1,
+        (first, tiles) -> {
+          for (int k = 0; k < rank(); k++) {
+            for (int r = 0; r < tiles[0].length; r++) {
+              tiles[0][r][k] = weights[first + r] * basis[k][first + r];
+            }
+          }
+          for (int from = 0; from < rank(); from += Lanes.TILE_ROWS) {
+            int to = Math.min(rank(), from + Lanes.TILE_ROWS);
+            Factor left = Factor.rows(Arrays.copyOfRange(basis, from, to), first);
+            Kernel.addProduct(Arrays.copyOfRange(out.rows(), from, to), left, tiles[0], 0, to);
+          }
+        });
+    return out;
+  }
+
+  @Override
+  public Matrix groupCoordinates(int[] positions, int[] groups, double[] values, int count) {
+    Matrix out = new Matrix(rank(), count);
+    for (int k = 0; k < rank(); k++) {
+      double[] sums = out.row(k);
+      double[] column = basis[k];
+      for (int t = 0; t < positions.length; t++) {
+        sums[groups[t]] += values[t] * column[positions[t]];
+      }
+    }
+    return out;
+  }
+
+  @Override
+  public Lanes.Sum<double[][]> coordinateSum(int lanes) {
+    double[][] sums = Lanes.allocate(rank(), lanes);
+    return new Lanes.Sum<>() {
+      @Override
+      public void add(int first, double[][] tile) {
+        Kernel.addProduct(sums, Factor.rows(basis, first), tile, 0, lanes);
+      }
+
+      @Override
+      public double[][] finish() {
+        return sums;
+      }
+    };
+  }
+
+  @Override
+  public Lanes.Addend expansion(double[][] coordinates, int lanes) {
+    return (first, tile) ->
+        Kernel.addProduct(tile, Factor.columns(basis, first), coordinates, 0, lanes);
+  }
+
+  @Override
+  public long doublesPerLane() {
+    return rank();
+  }
+
+  @Override
+  public SquaredProjection squared() {
+    return SquaredProjection.cheaper(new SquaresByMoments(basis, rows), new SquaresByPairs(this));
+  }
+
+  @Override
+  public Entries entries(int[] positions, double[] scale) {
+    Heap.require((double) rank() * positions.length, "the entries of the projection");
+    double[][] chosen =
+        Vectors.map(basis, column -> Vectors.times(Vectors.select(column, positions), scale));
+    return (out, first, width) ->
+        Kernel.addProduct(out, Factor.columns(chosen, first), chosen, 0, width);
+  }
+}

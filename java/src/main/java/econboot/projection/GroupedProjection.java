@@ -1,0 +1,175 @@
+package econboot.projection;
+
+import econboot.data.Cells;
+import econboot.linalg.Lanes;
+import econboot.linalg.Matrix;
+import econboot.linalg.Vectors;
+import java.util.Arrays;
+import java.util.function.Function;
+
+/**
+ * A projection on columns whose rows repeat. Row i of Q is share[i] times its cell's row in a
+ * projection with one row for each cell, so every product starts by summing within cells.
+ */
+final class GroupedProjection implements Projection {
+  private final Projection inner;
+  private final int[] cellOf;
+  private final double[] share;
+  private final double[] squaredShare;
+
+  /** Builds the inner projection from the cells' scales: the roots of their total weights. */
+  GroupedProjection(Cells cells, double[] scale, Function<double[], Projection> onCells) {
+    cellOf = cells.cellOf();
+    double[] cellScale = Vectors.sumsBy(Vectors.times(scale, scale), cellOf, cells.count());
+    Arrays.setAll(cellScale, cell -> Math.sqrt(cellScale[cell]));
+    share = new double[scale.length];
+    for (int i = 0; i < share.length; i++) {
+      share[i] = scale[i] / cellScale[cellOf[i]];
+    }
+    squaredShare = Vectors.times(share, share);
+    inner = onCells.apply(cellScale);
+  }
+
+  @Override
+  public int rows() {
+    return cellOf.length;
+  }
+
+  @Override
+  public int rank() {
+    return inner.rank();
+  }
+
+  @Override
+  public boolean[] kept() {
+    return inner.kept();
+  }
+
+  @Override
+  public Matrix coefficientMap() {
+    return inner.coefficientMap();
+  }
+
+  @Override
+  public double[] coordinates(double[] vector) {
+    return inner.coordinates(toCells(vector, share));
+  }
+
+  @Override
+  public double[] expand(double[] coordinates) {
+    return toRows(inner.expand(coordinates), share);
+  }
+
+  @Override
+  public double[] leverages() {
+    return toRows(inner.leverages(), squaredShare);
+  }
+
+  @Override
+  public Matrix gram(double[] weights) {
+    return inner.gram(toCells(weights, squaredShare));
+  }
+
+  @Override
+  public Matrix groupCoordinates(int[] rows, int[] groups, double[] values, int count) {
+    return inner.groupCoordinates(cellsOf(rows), groups, shared(rows, values), count);
+  }
+
+  @Override
+  public Lanes.Sum<double[][]> coordinateSum(int lanes) {
+    return throughCells(inner.coordinateSum(lanes), share, lanes);
+  }
+
+  @Override
+  public Lanes.Addend expansion(double[][] coordinates, int lanes) {
+    double[][] cells = Lanes.allocate(inner.rows(), lanes);
+    forEachCellTile(cells, inner.expansion(coordinates, lanes));
+    return (first, tile) -> {
+      for (int r = 0; r < tile.length; r++) {
+        Lanes.addScaled(tile[r], share[first + r], cells[cellOf[first + r]], lanes);
+      }
+    };
+  }
+
+  @Override
+  public long doublesPerLane() {
+    return inner.rows() + inner.doublesPerLane();
+  }
+
+  @Override
+  public SquaredProjection squared() {
+    SquaredProjection onCells = inner.squared();
+    return new SquaredProjection() {
+      @Override
+      public double cost() {
+        return onCells.cost() + rows();
+      }
+
+      @Override
+      public long doublesPerLane() {
+        return onCells.doublesPerLane() + inner.rows();
+      }
+
+      @Override
+      public Lanes.Sum<Terms> open(int lanes) {
+        return throughCells(onCells.open(lanes), squaredShare, lanes);
+      }
+    };
+  }
+
+  @Override
+  public Entries entries(int[] rows, double[] scale) {
+    return inner.entries(cellsOf(rows), shared(rows, scale));
+  }
+
+  private <T> Lanes.Sum<T> throughCells(Lanes.Sum<T> onCells, double[] factors, int lanes) {
+    double[][] cells = Lanes.allocate(inner.rows(), lanes);
+    return new Lanes.Sum<>() {
+      @Override
+      public void add(int first, double[][] tile) {
+        for (int r = 0; r < tile.length; r++) {
+          Lanes.addScaled(cells[cellOf[first + r]], factors[first + r], tile[r], lanes);
+        }
+      }
+
+      @Override
+      public T finish() {
+        forEachCellTile(cells, onCells::add);
+        return onCells.finish();
+      }
+    };
+  }
+
+  private static void forEachCellTile(double[][] cells, Lanes.Addend step) {
+    for (int first = 0; first < cells.length; first += Lanes.TILE_ROWS) {
+      step.addTo(
+          first, Arrays.copyOfRange(cells, first, Math.min(cells.length, first + Lanes.TILE_ROWS)));
+    }
+  }
+
+  private double[] toCells(double[] vector, double[] factors) {
+    double[] sums = new double[inner.rows()];
+    for (int i = 0; i < vector.length; i++) {
+      sums[cellOf[i]] += factors[i] * vector[i];
+    }
+    return sums;
+  }
+
+  private double[] toRows(double[] byCell, double[] factors) {
+    double[] out = new double[rows()];
+    for (int i = 0; i < out.length; i++) {
+      out[i] = factors[i] * byCell[cellOf[i]];
+    }
+    return out;
+  }
+
+  private int[] cellsOf(int[] rows) {
+    int[] out = new int[rows.length];
+    Arrays.setAll(out, t -> cellOf[rows[t]]);
+    return out;
+  }
+
+  private double[] shared(int[] rows, double[] values) {
+    return Vectors.times(values, Vectors.select(share, rows));
+  }
+}

@@ -1,0 +1,180 @@
+package econboot.projection;
+
+import econboot.linalg.Lanes;
+import econboot.linalg.Matrix;
+import econboot.linalg.Vectors;
+import econboot.run.Heap;
+import econboot.run.Workers;
+import java.util.Arrays;
+
+/**
+ * A projection extended by a few dense columns: Q = [Q1, Q2], where Q2 is a basis of what the first
+ * projection leaves of them. A continuous control so costs one column, not the structure of the
+ * rest.
+ */
+public final class JoinedProjection implements Projection {
+  private final Projection first;
+  private final DenseProjection rest;
+  private final Matrix overlap;
+  private final int[] order;
+
+  /**
+   * Extends a projection.
+   *
+   * @param columns already scaled; they are left as they are
+   * @param order for each source column of {@code first}, then each new one, its place among all
+   */
+  JoinedProjection(Projection first, double[][] columns, RankRule rule, int[] order) {
+    Heap.require(
+        (columns.length + 4.0) * first.rows(), "a basis of " + columns.length + " columns");
+    double[][] remainders = new double[columns.length][];
+    double[][] shares = new double[columns.length][];
+    double[] floors = new double[columns.length];
+    for (int c = 0; c < columns.length; c++) {
+      Workers.checkpoint();
+      floors[c] = rule.floor(columns[c]);
+      shares[c] = first.coordinates(columns[c]);
+      double[] once = Vectors.minus(columns[c], first.expand(shares[c]));
+      double[] correction = first.coordinates(once);
+      shares[c] = Vectors.plus(shares[c], 1, correction);
+      remainders[c] = Vectors.minus(once, first.expand(correction));
+    }
+    this.first = first;
+    this.rest = new DenseProjection(first.rows(), remainders, floors);
+    this.overlap = new Matrix(shares, first.rank()).transpose();
+    this.order = order;
+  }
+
+  /** A projection with more columns after its own. They are already scaled, and not changed. */
+  public static JoinedProjection of(Projection first, double[][] columns, RankRule rule) {
+    return new JoinedProjection(
+        first, columns, rule, Vectors.indices(first.kept().length + columns.length));
+  }
+
+  /** The projection on what the first one leaves of the added columns. */
+  public DenseProjection added() {
+    return rest;
+  }
+
+  @Override
+  public int rows() {
+    return first.rows();
+  }
+
+  @Override
+  public int rank() {
+    return first.rank() + rest.rank();
+  }
+
+  @Override
+  public boolean[] kept() {
+    boolean[] head = first.kept();
+    boolean[] tail = rest.kept();
+    boolean[] out = new boolean[order.length];
+    for (int c = 0; c < order.length; c++) {
+      out[order[c]] = c < head.length ? head[c] : tail[c - head.length];
+    }
+    return out;
+  }
+
+  @Override
+  public Matrix coefficientMap() {
+    Matrix head = first.coefficientMap();
+    Matrix tail = rest.coefficientMap();
+    Matrix stacked = new Matrix(order.length, rank());
+    stacked.setBlock(0, 0, head);
+    stacked.setBlock(0, first.rank(), head.times(overlap.times(tail)).scaled(-1));
+    stacked.setBlock(head.height(), first.rank(), tail);
+    double[][] rows = new double[order.length][];
+    for (int c = 0; c < order.length; c++) {
+      rows[order[c]] = stacked.row(c);
+    }
+    return new Matrix(rows, rank());
+  }
+
+  @Override
+  public double[] coordinates(double[] vector) {
+    return Vectors.concat(first.coordinates(vector), rest.coordinates(vector));
+  }
+
+  @Override
+  public double[] expand(double[] coordinates) {
+    return Vectors.plus(
+        first.expand(Arrays.copyOf(coordinates, first.rank())),
+        1,
+        rest.expand(Arrays.copyOfRange(coordinates, first.rank(), rank())));
+  }
+
+  @Override
+  public double[] leverages() {
+    return Vectors.plus(first.leverages(), 1, rest.leverages());
+  }
+
+  @Override
+  public Matrix gram(double[] weights) {
+    Matrix out = new Matrix(rank(), rank());
+    double[][] cross = Vectors.map(rest.basis(), q -> first.coordinates(Vectors.times(q, weights)));
+    out.setBlock(0, 0, first.gram(weights));
+    out.setBlock(first.rank(), 0, new Matrix(cross, first.rank()));
+    out.setBlock(first.rank(), first.rank(), rest.gram(weights));
+    return out.mirrorLower();
+  }
+
+  @Override
+  public Matrix groupCoordinates(int[] rows, int[] groups, double[] values, int count) {
+    return new Matrix(
+        Vectors.concat(
+            first.groupCoordinates(rows, groups, values, count).rows(),
+            rest.groupCoordinates(rows, groups, values, count).rows()),
+        count);
+  }
+
+  @Override
+  public Lanes.Sum<double[][]> coordinateSum(int lanes) {
+    Lanes.Sum<double[][]> head = first.coordinateSum(lanes);
+    Lanes.Sum<double[][]> tail = rest.coordinateSum(lanes);
+    return new Lanes.Sum<>() {
+      @Override
+      public void add(int row, double[][] tile) {
+        head.add(row, tile);
+        tail.add(row, tile);
+      }
+
+      @Override
+      public double[][] finish() {
+        return Vectors.concat(head.finish(), tail.finish());
+      }
+    };
+  }
+
+  @Override
+  public Lanes.Addend expansion(double[][] coordinates, int lanes) {
+    Lanes.Addend head = first.expansion(Arrays.copyOf(coordinates, first.rank()), lanes);
+    Lanes.Addend tail =
+        rest.expansion(Arrays.copyOfRange(coordinates, first.rank(), rank()), lanes);
+    return (row, tile) -> {
+      head.addTo(row, tile);
+      tail.addTo(row, tile);
+    };
+  }
+
+  @Override
+  public long doublesPerLane() {
+    return first.doublesPerLane() + rest.doublesPerLane();
+  }
+
+  @Override
+  public SquaredProjection squared() {
+    return SquaredProjection.cheaper(new SquaresByParts(first, rest), new SquaresByPairs(this));
+  }
+
+  @Override
+  public Entries entries(int[] rows, double[] scale) {
+    Entries head = first.entries(rows, scale);
+    Entries tail = rest.entries(rows, scale);
+    return (out, row, width) -> {
+      head.addTo(out, row, width);
+      tail.addTo(out, row, width);
+    };
+  }
+}

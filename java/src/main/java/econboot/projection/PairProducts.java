@@ -1,0 +1,57 @@
+package econboot.projection;
+
+import econboot.linalg.Factor;
+import econboot.linalg.Kernel;
+import econboot.linalg.Lanes;
+import econboot.linalg.Matrix;
+
+/** Q' diag(s) Q for a vector s in each lane, as its lower triangle row by row: n K^2 / 2 a lane. */
+final class PairProducts implements Lanes.Sum<double[][]> {
+  private final double[][] basis;
+  private final int lanes;
+  private final double[][] sums;
+  private final double[][] products;
+  private final double[][] window;
+
+  PairProducts(double[][] basis, int lanes) {
+    this.basis = basis;
+    this.lanes = lanes;
+    sums = Lanes.allocate(Math.toIntExact(count(basis.length)), lanes);
+    products = new double[sums.length][Lanes.TILE_ROWS];
+    window = new double[basis.length][Lanes.TILE_ROWS];
+  }
+
+  /** How many pairs so many columns make. */
+  static long count(int columns) {
+    return columns * (columns + 1L) / 2;
+  }
+
+  /** One lane of such a triangle as a symmetric matrix. */
+  static Matrix unpack(double[][] triangle, int size, int lane) {
+    Matrix out = new Matrix(size, size);
+    int at = 0;
+    for (int a = 0; a < size; a++) {
+      for (int b = 0; b <= a; b++) {
+        out.set(a, b, triangle[at++][lane]);
+      }
+    }
+    return out.mirrorLower();
+  }
+
+  @Override
+  public void add(int first, double[][] tile) {
+    int at = 0;
+    for (int a = 0; a < basis.length; a++) {
+      System.arraycopy(basis[a], first, window[a], 0, tile.length);
+      for (int b = 0; b <= a; b++) {
+        Lanes.multiply(products[at++], window[a], window[b], tile.length);
+      }
+    }
+    Kernel.addProduct(sums, Factor.rows(products, 0), tile, 0, lanes);
+  }
+
+  @Override
+  public double[][] finish() {
+    return sums;
+  }
+}

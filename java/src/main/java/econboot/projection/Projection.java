@@ -1,0 +1,91 @@
+package econboot.projection;
+
+import econboot.linalg.Lanes;
+import econboot.linalg.Matrix;
+import econboot.linalg.Tallies;
+import econboot.linalg.Vectors;
+import java.util.function.IntFunction;
+
+/**
+ * The projection P = QQ' on the span of some columns, where Q is an orthonormal basis with n rows
+ * and {@link #rank} columns. Callers never learn how Q is stored. Instances are thread-safe, and
+ * {@link Projections} makes them.
+ */
+public interface Projection {
+  /** A lane of {@link #grams} holds at most so many doubles for each unit of rank. */
+  int GRAMS_PER_RANK = 32;
+
+  /** n. */
+  int rows();
+
+  /** The number of columns of Q. */
+  int rank();
+
+  /** For each source column, whether it adds to the span of those before it. */
+  boolean[] kept();
+
+  /** The T with Q = (source columns) T; the rows of columns that were not kept are zero. */
+  Matrix coefficientMap();
+
+  /** Q'v. */
+  double[] coordinates(double[] vector);
+
+  /** Q c. */
+  double[] expand(double[] coordinates);
+
+  /** The diagonal of P, in a new array. */
+  double[] leverages();
+
+  /** Q' diag(weights) Q. */
+  Matrix gram(double[] weights);
+
+  /** Q'S, where S has {@code count} columns and entry t is at (rows[t], groups[t]). */
+  Matrix groupCoordinates(int[] rows, int[] groups, double[] values, int count);
+
+  /** Q'v for a vector in each lane; the result has {@link #rank} rows. */
+  Lanes.Sum<double[][]> coordinateSum(int lanes);
+
+  /** Q c for coordinates in each lane. */
+  Lanes.Addend expansion(double[][] coordinates, int lanes);
+
+  /** How many doubles one lane of {@link #coordinateSum} or {@link #expansion} holds. */
+  long doublesPerLane();
+
+  /** The cheapest way to sum over the squared entries of P. */
+  SquaredProjection squared();
+
+  /** The matrix of scale[a] P(rows[a], rows[b]) scale[b]. */
+  Entries entries(int[] rows, double[] scale);
+
+  /** Q'v for several vectors, one to a row. */
+  default Matrix coordinates(double[][] vectors) {
+    return new Matrix(Vectors.map(vectors, this::coordinates), rank());
+  }
+
+  /** Each lane's {@link #gram} under its counts. */
+  default IntFunction<Matrix> grams(Tallies tallies) {
+    return lane -> gram(tallies.lane(lane));
+  }
+
+  /** P v. */
+  default double[] fitted(double[] vector) {
+    return expand(coordinates(vector));
+  }
+
+  /** v - P v. */
+  default double[] residuals(double[] vector) {
+    return rank() == 0 ? vector.clone() : Vectors.minus(vector, fitted(vector));
+  }
+
+  /** As {@link #residuals}, twice over, for a vector that may lie close to the span. */
+  default double[] preciseResiduals(double[] vector) {
+    return residuals(residuals(vector));
+  }
+
+  /** A symmetric matrix that is made a few rows at a time. */
+  @FunctionalInterface
+  interface Entries {
+    /** Adds columns 0 to width - 1 of the rows from {@code first} on to {@code out}. */
+    void addTo(double[][] out, int first, int width);
+  }
+}

@@ -1,0 +1,197 @@
+package econboot.projection;
+
+import econboot.data.Cells;
+import econboot.data.Column;
+import econboot.linalg.Vectors;
+import econboot.run.Heap;
+import econboot.run.Workers;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.List;
+import java.util.Optional;
+
+/**
+ * Chooses the form of a projection. Columns that are constant within few cells are collapsed to one
+ * row a cell; dummies stay sparse; what is left joins them as dense columns. Every form keeps the
+ * same columns, those that lm would.
+ */
+public final class Projections {
+  /** Below these sizes the dense form is as fast as any. */
+  private static final int FEW_ROWS = 200;
+
+  private static final int FEW_COLUMNS = 8;
+
+  /** A discrete column may split the cells freely up to this many; beyond, it may double them. */
+  private static final int CHEAP_CELLS = 4096;
+
+  private Projections() {}
+
+  /** The projection on the columns, each row times its scale. */
+  public static Projection of(List<Column> columns, double[] scale) {
+    RankRule rule = RankRule.of(columns, scale);
+    if (scale.length < FEW_ROWS || columns.size() < FEW_COLUMNS) {
+      return dense(columns, rule);
+    }
+    Projection projection = structured(columns, rule);
+    if (projection.rank() == columns.size() || !dropsOutOfOrder(columns, projection.kept())) {
+      return projection;
+    }
+    return structured(withoutDependent(columns, projection, rule), rule);
+  }
+
+  /** The dense form, whatever the columns are. */
+  public static DenseProjection dense(List<Column> columns, RankRule rule) {
+    int rows = rule.scale().length;
+    Heap.require(
+        (rows + 2.0 * columns.size()) * columns.size(),
+        "a basis of " + columns.size() + " dense columns over " + rows + " rows");
+    double[][] scaled = new double[columns.size()][];
+    double[] floors = new double[columns.size()];
+    Workers.forEachRange(
+        scaled.length,
+        FEW_COLUMNS,
+        (from, to) -> {
+          for (int c = from; c < to; c++) {
+            scaled[c] = columns.get(c).scaled(rule.scale());
+            floors[c] = floor(columns.get(c), scaled[c], rule);
+          }
+        });
+    return new DenseProjection(rows, scaled, floors);
+  }
+
+  private static double floor(Column column, double[] scaled, RankRule rule) {
+    return column.isConstant() ? RankRule.TOLERANCE * Vectors.norm(scaled) : rule.floor(scaled);
+  }
+
+  private static Projection structured(List<Column> columns, RankRule rule) {
+    int rows = rule.scale().length;
+    boolean[] inCells = dummyLike(columns);
+    Optional<Cells> found = Cells.of(select(columns, inCells, true), rows, rows / 2);
+    if (found.isEmpty()) {
+      return ungrouped(columns, rule);
+    }
+    Cells cells = splitByDiscrete(found.get(), columns, inCells);
+    if (!isWorthwhile(inCells)) {
+      return dense(columns, rule);
+    }
+    List<Column> collapsed = cells.collapse(select(columns, inCells, true));
+    Projection grouped =
+        new GroupedProjection(
+            cells,
+            rule.scale(),
+            scale -> ungrouped(collapsed, new RankRule(scale, rule.centred())));
+    return join(grouped, columns, inCells, rule);
+  }
+
+  /** Splits the cells by each further column that leaves them few, and marks that column. */
+  private static Cells splitByDiscrete(Cells start, List<Column> columns, boolean[] inCells) {
+    int rows = start.cellOf().length;
+    Cells cells = start;
+    int failures = 0;
+    for (int c = 0; c < inCells.length && 2 * failures <= inCells.length; c++) {
+      if (!inCells[c]) {
+        int free = cells.count() < FEW_COLUMNS ? rows / 4 : Math.min(rows / 4, CHEAP_CELLS);
+        int limit = Math.min(rows / 2, Math.max(free, 2 * cells.count()));
+        Optional<Cells> finer = cells.splitBy(columns.get(c), inCells.length + c, limit);
+        inCells[c] = finer.isPresent();
+        failures += inCells[c] ? 0 : 1;
+        cells = finer.orElse(cells);
+      }
+    }
+    return cells;
+  }
+
+  private static Projection ungrouped(List<Column> columns, RankRule rule) {
+    boolean[] sparse = dummyLike(columns);
+    if (isWorthwhile(sparse)) {
+      SparseRows source = new SparseRows(select(columns, sparse, true), rule.scale());
+      if (4.0 * source.nonzeros() < (double) source.height() * source.width()) {
+        Optional<Projection> projection = SparseProjection.of(source);
+        if (projection.isPresent()) {
+          return join(projection.get(), columns, sparse, rule);
+        }
+      }
+    }
+    return dense(columns, rule);
+  }
+
+  private static Projection join(
+      Projection first, List<Column> columns, boolean[] inFirst, RankRule rule) {
+    List<Column> rest = select(columns, inFirst, false);
+    if (rest.isEmpty()) {
+      return first;
+    }
+    Heap.require(2.0 * rest.size() * first.rows(), "a basis of " + rest.size() + " dense columns");
+    double[][] scaled = new double[rest.size()][];
+    Arrays.setAll(scaled, c -> rest.get(c).scaled(rule.scale()));
+    int[] order = new int[columns.size()];
+    int head = 0;
+    int tail = order.length - rest.size();
+    for (int c = 0; c < order.length; c++) {
+      order[inFirst[c] ? head++ : tail++] = c;
+    }
+    return new JoinedProjection(first, scaled, rule, order);
+  }
+
+  /** Dense columns are taken last, so one may have been dropped in favour of a later column. */
+  private static boolean dropsOutOfOrder(List<Column> columns, boolean[] kept) {
+    boolean dropped = false;
+    for (int c = 0; c < kept.length; c++) {
+      if (dropped && kept[c]) {
+        return true;
+      }
+      dropped |= !kept[c] && !columns.get(c).isDummyLike();
+    }
+    return false;
+  }
+
+  /** Judges the columns in order by their coordinates, and empties those that add nothing. */
+  private static List<Column> withoutDependent(
+      List<Column> columns, Projection span, RankRule rule) {
+    Heap.require(2.0 * columns.size() * span.rank(), "the ranks of " + columns.size() + " columns");
+    double[][] coordinates = new double[columns.size()][];
+    double[] floors = new double[columns.size()];
+    Workers.forEach(
+        floors.length,
+        c -> {
+          double[] scaled = columns.get(c).scaled(rule.scale());
+          coordinates[c] = span.coordinates(scaled);
+          floors[c] = floor(columns.get(c), scaled, rule);
+        });
+    boolean[] kept = new DenseProjection(span.rank(), coordinates, floors).kept();
+    List<Column> out = new ArrayList<>(columns);
+    for (int c = 0; c < kept.length; c++) {
+      if (!kept[c]) {
+        out.set(c, new Column(columns.get(c).name(), span.rows(), new int[0], new double[0]));
+      }
+    }
+    return out;
+  }
+
+  private static boolean isWorthwhile(boolean[] chosen) {
+    int count = 0;
+    for (boolean flag : chosen) {
+      count += flag ? 1 : 0;
+    }
+    return count >= FEW_COLUMNS && 2 * count >= chosen.length;
+  }
+
+  private static boolean[] dummyLike(List<Column> columns) {
+    boolean[] out = new boolean[columns.size()];
+    for (int c = 0; c < out.length; c++) {
+      out[c] = columns.get(c).isDummyLike();
+    }
+    return out;
+  }
+
+  /** The columns whose flag has the wanted value. */
+  public static List<Column> select(List<Column> columns, boolean[] flags, boolean wanted) {
+    List<Column> out = new ArrayList<>();
+    for (int c = 0; c < columns.size(); c++) {
+      if (flags[c] == wanted) {
+        out.add(columns.get(c));
+      }
+    }
+    return out;
+  }
+}

@@ -1,0 +1,153 @@
+package econboot.projection;
+
+import econboot.linalg.Factor;
+import econboot.linalg.Kernel;
+import econboot.linalg.Lanes;
+import econboot.linalg.Matrix;
+import econboot.run.Heap;
+import java.util.Arrays;
+
+/**
+ * A matrix with a row for each observation that is never held whole: its rows are made a tile at a
+ * time, its columns in the lanes. For one thread at a time.
+ */
+public record TallMatrix(int height, int width, Lanes.Source source) {
+  /** Q C, for a projection's basis Q. */
+  public static TallMatrix of(Projection projection, Matrix coordinates) {
+    Lanes.Addend expansion = projection.expansion(coordinates.rows(), coordinates.width());
+    return new TallMatrix(
+        projection.rows(),
+        coordinates.width(),
+        (first, tile) -> {
+          Lanes.clear(tile);
+          expansion.addTo(first, tile);
+        });
+  }
+
+  /** A projection's basis followed by further columns. */
+  public static TallMatrix basis(Projection projection, double[]... further) {
+    int rank = projection.rank();
+    TallMatrix head = of(projection, Matrix.identity(rank));
+    return new TallMatrix(
+        head.height,
+        rank + further.length,
+        (first, tile) -> {
+          head.source.fill(first, tile);
+          for (int r = 0; r < tile.length; r++) {
+            for (int c = 0; c < further.length; c++) {
+              tile[r][rank + c] = further[c][first + r];
+            }
+          }
+        });
+  }
+
+  /** Each row times its factor. */
+  public TallMatrix scaled(double[] factors) {
+    return new TallMatrix(
+        height,
+        width,
+        (first, tile) -> {
+          source.fill(first, tile);
+          Lanes.scaleRows(tile, factors, first, tile, width);
+        });
+  }
+
+  /** A - B. */
+  public TallMatrix minus(TallMatrix other) {
+    double[][] scratch = Lanes.allocate(Lanes.TILE_ROWS, width);
+    return new TallMatrix(
+        height,
+        width,
+        (first, tile) -> {
+          source.fill(first, tile);
+          other.source.fill(first, Arrays.copyOf(scratch, tile.length));
+          for (int r = 0; r < tile.length; r++) {
+            Lanes.addScaled(tile[r], -1, scratch[r], width);
+          }
+        });
+  }
+
+  /** A - column row'. */
+  public TallMatrix minusOuter(double[] column, double[] row) {
+    return new TallMatrix(
+        height,
+        width,
+        (first, tile) -> {
+          source.fill(first, tile);
+          for (int r = 0; r < tile.length; r++) {
+            Lanes.addScaled(tile[r], -column[first + r], row, width);
+          }
+        });
+  }
+
+  /** A'A. */
+  public Matrix gram() {
+    return transposeTimes(this);
+  }
+
+  /** A'B, for a B as wide as A. */
+  public Matrix transposeTimes(TallMatrix other) {
+    Matrix out = new Matrix(Lanes.allocate(width, width), width);
+    int right = other.equals(this) ? 0 : 1;
+    Lanes.sweep(
+        height,
+        width,
+        right + 1,
+        (first, tiles) -> {
+          source.fill(first, tiles[0]);
+          if (right == 1) {
+            other.source.fill(first, tiles[1]);
+          }
+          Kernel.addProduct(out.rows(), Factor.columns(tiles[0], 0), tiles[right], 0, width);
+        });
+    return out.block(0, 0, width, width);
+  }
+
+  /** The sums of the rows by group, for groups numbered from 0 below {@code count}. */
+  public Matrix sumsBy(int[] groups, int count) {
+    Heap.require((double) count * width, "the scores of " + count + " clusters");
+    Matrix sums = new Matrix(count, width);
+    forEachTile(
+        (first, tile) -> {
+          for (int r = 0; r < tile.length; r++) {
+            Lanes.addScaled(sums.row(groups[first + r]), 1, tile[r], width);
+          }
+        });
+    return sums;
+  }
+
+  /** The sum over all i and j of P_ij^2 A_i A_j'. */
+  public Matrix pairedBy(SquaredProjection squared) {
+    Heap.require((double) width * squared.doublesPerLane(), "the many-instrument variance");
+    Lanes.Sum<SquaredProjection.Terms> sum = squared.open(width);
+    forEachTile(sum::add);
+    return sum.finish().matrix(width);
+  }
+
+  /** The columns of A B, whole. */
+  public double[][] columnsTimes(Matrix right) {
+    Heap.require(
+        2.0 * height * right.width(),
+        "a matrix of " + height + " rows and " + right.width() + " columns");
+    double[][] columns = new double[right.width()][height];
+    forEachTile(
+        (first, tile) -> {
+          Matrix product = new Matrix(tile, width).times(right);
+          for (int c = 0; c < columns.length; c++) {
+            System.arraycopy(product.column(c), 0, columns[c], first, tile.length);
+          }
+        });
+    return columns;
+  }
+
+  private void forEachTile(Lanes.Addend step) {
+    Lanes.sweep(
+        height,
+        width,
+        1,
+        (first, tiles) -> {
+          source.fill(first, tiles[0]);
+          step.addTo(first, tiles[0]);
+        });
+  }
+}
