@@ -73,7 +73,7 @@ ar_test <- function(model, data = NULL, beta0 = 0, estimator = "b2sls", bootstra
     return(wild_ar_test(model, beta0, wild_weights, settings))
   }
   options <- list(beta0 = unname(beta0), estimator = estimator, bootstrap = "residual")
-  new_ar_test(run_iv("ar", model, options, settings), settings, model, beta0, options)
+  new_ar_test(run_iv("ar_test", model, options, settings), settings, model, beta0, options)
 }
 
 new_ar_test <- function(output, settings, model, beta0, options) {
@@ -93,4 +93,17 @@ is_wild <- function(bootstrap, has_weights, model) {
     refuse("`wild_weights` belongs to the wild bootstrap.", "Add `bootstrap = \"wild\"`.")
   }
   wild
+}
+
+wild_ar_test <- function(model, beta0, wild_weights, settings) {
+  resampling <- wild_resampling(wild_weights, model)
+  options <- list(beta0 = unname(beta0), bootstrap = "wild", wild_weights = resampling$wild_weights)
+  output <- run_iv("wild_ar_test", model, options, settings)
+  new_coefficient_test(
+    "ar_test", output, settings, model, robust_method("Anderson-Rubin test", model), beta0,
+    resampling,
+    inversion = new_inversion("wild_ar_set", options["wild_weights"], model),
+    notes = few_clusters_note(output, resampling), options = options,
+    parameter = c(df = output$sizes$instruments)
+  )
 }

@@ -42,7 +42,7 @@ pretest_t_test <- function(model, data = NULL, beta0 = 0, pretest = "T4", pretes
     pretest = check_choice(pretest, "pretest", c("T2", "T3", "T4", "DW1", "DW2", "DW3")),
     pretest_alpha = check_probability(pretest_alpha, "pretest_alpha")
   )
-  output <- run_iv("pretest_t", model, options, settings)
+  output <- run_iv("pretest_t_test", model, options, settings)
   about <- list(
     method = "t-test after an exogeneity pretest", null = describe_null_value(beta0),
     notes = c(

@@ -37,13 +37,17 @@ suitable_estimators <- function(design) {
 
 # For each question, the tests that hold their size in this design, the best first.
 suitable_tests <- function(design) {
-  jackknife_ar <- if (design$many && !design$many_controls) "jackknife_ar"
+  tests <- diagnosed_tests()
+  tests <- tests[order(-tests$heteroskedasticity, -tests$many_instruments), ]
+  robust <- tests$heteroskedasticity == 1
+  many <- tests$many_instruments == 1
+  strong_enough <- ifelse(many, design$many && design$jointly_strong, design$strong)
+  unbiased <- tests$leaves_out == 0 | (design$many && !design$many_controls)
+  answering <- function(question, suits) tests$test[tests$question == question & suits]
   list(
-    exogeneity = "wild_dwh",
-    overidentification = c(
-      if (design$many && design$jointly_strong) "jackknife_j", if (design$strong) "hansen"
-    ),
-    coefficient = c(jackknife_ar, "wild_ar", "ar")
+    exogeneity = answering("exogeneity", robust),
+    overidentification = answering("overidentification", robust & strong_enough),
+    coefficient = answering("coefficient", tests$weak_instruments & unbiased & (robust | many))
   )
 }
 
@@ -70,7 +74,7 @@ advise_coefficient <- function(x, test) {
   set <- trusted_set(x)
   paste0(
     "By the ", test_label(test), " test, which needs no strength",
-    if (test == "ar") " but assumes homoskedastic errors", ", ",
+    if (!test_catalogue()[test, "heteroskedasticity"]) " but assumes homoskedastic errors", ", ",
     if (is.null(set)) {
       paste("the null values are", if (rejects(x, test)) "rejected." else "not rejected.")
     } else {
@@ -108,7 +112,7 @@ advise_exogeneity <- function(x, design, test) {
 }
 
 test_label <- function(test) {
-  sub("^(Robust|Jackknife)", "\\L\\1", diagnosed_tests[test, "label"], perl = TRUE)
+  sub("^(Robust|Jackknife)", "\\L\\1", test_catalogue()[test, "label"], perl = TRUE)
 }
 
 rejects <- function(x, test) {

@@ -1,14 +1,3 @@
-diagnosed_tests <- data.frame(
-  question = rep(c("exogeneity", "overidentification", "coefficient"), c(2, 3, 4)),
-  label = c(
-    "Durbin-Wu-Hausman", "Robust Durbin-Wu-Hausman", "Sargan", "Hansen J", "Jackknife J",
-    "Anderson-Rubin", "CLR", "Robust Anderson-Rubin", "Jackknife Anderson-Rubin"
-  ),
-  row.names = c(
-    "dwh", "wild_dwh", "sargan", "hansen", "jackknife_j", "ar", "clr", "wild_ar", "jackknife_ar"
-  )
-)
-
 #' Diagnose an instrumental-variable model in one call
 #'
 #' Sets out, on one screen, the estimates of six estimators, the strength of the instruments, tests
@@ -70,7 +59,7 @@ iv_diagnose <- function(model, data = NULL, beta0 = 0,
   beta0 <- check_null_value(beta0, model)
   options <- list(beta0 = unname(beta0))
   output <- run_iv("iv_diagnose", model, options, settings)
-  tests <- output$steps[intersect(row.names(diagnosed_tests), names(output$steps))]
+  tests <- output$steps[intersect(diagnosed_tests()$test, names(output$steps))]
   fields <- list(
     estimates = diagnosed_estimates(output$steps, names(beta0)), table = diagnosed_table(tests),
     sets = diagnosed_sets(tests), strength = new_iv_strength(output$strength, output$sizes, model),
@@ -106,7 +95,7 @@ diagnosed_table <- function(tests) {
     table <- test$table
     own <- table$statistic == table$statistic[1]
     data.frame(
-      question = diagnosed_tests[name, "question"], test = name, statistic = table$statistic[1],
+      question = test_catalogue()[name, "question"], test = name, statistic = table$statistic[1],
       value = table$value[1], p.asymptotic = rev(table$p_value[own & table$simulated == 0])[1],
       p.bootstrap = table$p_value[own & table$simulated == 1][1],
       failed = if (length(test$draws) > 0) sum(is.na(test$draws[, 1])) else 0L

@@ -54,7 +54,7 @@ print_diagnosed_tests <- function(x, digits) {
     "p asymptotic" = as_text(table$p.asymptotic), "p bootstrap" = bootstrap
   )
   if (x$B == 0) columns[["p bootstrap"]] <- NULL
-  print_marked("Tests", diagnosed_tests[table$test, "label"], table$trusted, columns)
+  print_marked("Tests", test_catalogue()[table$test, "label"], table$trusted, columns)
 }
 
 print_diagnosed_sets <- function(x, digits) {
@@ -71,14 +71,15 @@ print_diagnosed_sets <- function(x, digits) {
     })
   }
   print_marked(
-    paste(format_percent(1 - x$alpha), "confidence sets"), diagnosed_tests[tests, "label"],
+    paste(format_percent(1 - x$alpha), "confidence sets"), test_catalogue()[tests, "label"],
     tests %in% x$sets$test[x$sets$trusted], lapply(stats::setNames(nm = references), column)
   )
 }
 
 # Steps that were skipped for one reason share a line, which leaves out the refusal's way out.
 diagnosis_notes <- function(x) {
-  labels <- c(estimator_labels, stats::setNames(diagnosed_tests$label, row.names(diagnosed_tests)))
+  tests <- test_catalogue()
+  labels <- c(estimator_labels, stats::setNames(tests$label, tests$test))
   reasons <- sub("^([^\n]*)\n([^\n]*).*", "\\1 \\2", x$skipped)
   skipped <- split(labels[names(x$skipped)], factor(reasons, unique(reasons)))
   failed <- x$table[x$table$failed > 0, ]
@@ -138,7 +139,7 @@ diagnosis_bars <- function(x) {
   data.frame(
     label = c(
       estimate_labels(estimates),
-      paste0(diagnosed_tests[sets$test, "label"], ifelse(is.na(sets$lower), " (empty)", ""))
+      paste0(test_catalogue()[sets$test, "label"], ifelse(is.na(sets$lower), " (empty)", ""))
     ),
     estimate = c(estimates$estimate, rep(NA, nrow(sets))),
     lower = c(estimates$estimate - half, sets$lower),

@@ -1,17 +1,4 @@
-# The wild branch of ar_test(), and what all wild bootstraps share.
-
-wild_ar_test <- function(model, beta0, wild_weights, settings) {
-  resampling <- wild_resampling(wild_weights, model)
-  options <- list(beta0 = unname(beta0), bootstrap = "wild", wild_weights = resampling$wild_weights)
-  output <- run_iv("wild_ar_test", model, options, settings)
-  new_coefficient_test(
-    "ar_test", output, settings, model, robust_method("Anderson-Rubin test", model), beta0,
-    resampling,
-    inversion = new_inversion("wild_ar_set", options["wild_weights"], model),
-    notes = few_clusters_note(output, resampling), options = options,
-    parameter = c(df = output$sizes$instruments)
-  )
-}
+# What all wild bootstraps share.
 
 wild_resampling <- function(wild_weights, model) {
   laws <- c("rademacher", "mammen", "webb")

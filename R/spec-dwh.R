@@ -63,7 +63,7 @@ dwh_test <- function(model, data = NULL, design = "resampled", bootstrap = NULL,
 }
 
 residual_dwh_test <- function(model, design, settings) {
-  output <- run_iv("dwh", model, list(resampled = design == "resampled"), settings)
+  output <- run_iv("dwh_test", model, list(resampled = design == "resampled"), settings)
   resampling <- list(fields = c("z_rows", "u_rows", "v_rows"))
   if (design == "fixed") resampling$unchanged <- "z_rows"
   new_iv_test(

@@ -57,7 +57,7 @@ jackknife_j_test <- function(model, data = NULL,
                              subset, weights, na.action, cluster) { # nolint: object_name_linter.
   settings <- bootstrap_settings(B, alpha, seed, threads, progress)
   model <- resolve_model(environment(), parent.frame())
-  output <- run_iv("jackknife_j", model, list(), settings)
+  output <- run_iv("jackknife_j_test", model, list(), settings)
   about <- about_overidentification(
     "Jackknife J test of overidentifying restrictions", many_controls_note(output$sizes)
   )

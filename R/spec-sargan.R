@@ -34,7 +34,7 @@ sargan_test <- function(model, data = NULL, estimator = "b2sls",
   options <- list(estimator = check_choice(estimator, "estimator", c("b2sls", "liml", "2sls")))
   settings <- bootstrap_settings(B, alpha, seed, threads, progress)
   model <- resolve_model(environment(), parent.frame())
-  output <- run_iv("sargan", model, options, settings)
+  output <- run_iv("sargan_test", model, options, settings)
   few_only <- options$estimator == "2sls"
   about <- about_overidentification(
     "Sargan test of overidentifying restrictions",

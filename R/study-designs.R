@@ -83,7 +83,3 @@ check_rows_to_spare <- function(name, columns, rows) {
     )
   }
 }
-
-describe_design <- function(design) {
-  paste(names(design), "=", vapply(design, format, "", scientific = FALSE), collapse = ", ")
-}

@@ -92,15 +92,8 @@ size_check <- function(model, data = NULL, reps = 500,
   )
 }
 
-# Each test by its null hypothesis, in the order of the printout. CheckedTest.java runs them.
-checked_tests <- list(
-  "the coefficient" = c("wild_t", "pretest_t", "ar", "wild_ar", "k", "clr", "jackknife_ar"),
-  overidentification = c("sargan_2sls", "sargan", "jackknife_j", "hansen"),
-  exogeneity = c("dwh", "wild_dwh")
-)
-
 check_tests <- function(tests) {
-  known <- unlist(checked_tests, use.names = FALSE)
+  known <- test_catalogue()$test
   if (is.null(tests)) {
     return(known)
   }

@@ -13,8 +13,10 @@ print.size_check <- function(x, ...) {
   label <- paste0(format(x$test), "  ", x$statistic)
   lines <- vapply(split(cells, factor(label, unique(label))), paste, "", collapse = ", ")
   lines <- paste0("  ", format(names(lines)), "  ", lines)
-  for (null in names(checked_tests)) {
-    own <- x$test[!duplicated(label)] %in% checked_tests[[null]]
+  questions <- test_catalogue()[x$test[!duplicated(label)], "question"]
+  for (question in unique(test_catalogue()$question)) {
+    own <- questions %in% question
+    null <- if (question == "coefficient") "the coefficient" else question
     heading <- paste0("\nTests of ", null, ", % of true nulls rejected:")
     if (any(own)) writeLines(c(heading, lines[own]))
   }

@@ -12,13 +12,13 @@ release_inputs <- function() {
   inputs <- new.env(parent = globalenv())
   inputs$d <- d
   inputs$returns <- 100 * diff(log(datasets::EuStockMarkets[1:200, c("DAX", "SMI")]))
-  local(envir = inputs, {
-    f <- y ~ x + w | z1 + z2 + z3 + w
-    moments <- function(theta, data) cbind(1, data$z1, data$z2) * (data$y - theta * data$x)
-    gradient <- function(theta, data) cbind(-colMeans(cbind(1, data$z1, data$z2) * data$x))
-    path <- tempfile(fileext = ".json")
-  })
-  inputs
+  values <- alist(
+    f = y ~ x + w | z1 + z2 + z3 + w,
+    moments = function(theta, data) cbind(1, data$z1, data$z2) * (data$y - theta * data$x),
+    gradient = function(theta, data) cbind(-colMeans(cbind(1, data$z1, data$z2) * data$x)),
+    path = tempfile(fileext = ".json")
+  )
+  list2env(lapply(values, eval, inputs), inputs)
 }
 
 # Later calls use the results of earlier ones by name.

@@ -52,13 +52,13 @@ final class DegenerateDesignTest {
 
   /** The properties here would hold for an engine that refused everything. */
   @Test
-  void everyRequestIsSometimesAnswered() throws InterruptedException {
+  void everyRequestIsAnsweredRightlyOnTenDesigns() throws InterruptedException {
     for (List<String> request : REQUESTS) {
       int answered = 0;
-      for (long seed = 0; seed < 40; seed++) {
-        answered += run(request, LinearDesign.degenerate(seed)).state() == Facade.DONE ? 1 : 0;
+      for (long seed = 0; seed < 400 && answered < 10; seed++) {
+        answered += check(request, LinearDesign.degenerate(seed)) == Facade.DONE ? 1 : 0;
       }
-      assertTrue(answered >= 4, request + " was answered " + answered + " times");
+      assertEquals(10, answered, request.toString());
     }
   }
 
@@ -100,7 +100,8 @@ final class DegenerateDesignTest {
         .multiply(outcomes);
   }
 
-  private static void check(List<String> request, LinearDesign design) throws InterruptedException {
+  /** Returns the state in which the request ended. */
+  private static int check(List<String> request, LinearDesign design) throws InterruptedException {
     Outcome outcome = run(request, design);
     Outcome twin = run(request, design.disguised());
     String label = request + " " + outcome.message() + twin.message();
@@ -112,13 +113,14 @@ final class DegenerateDesignTest {
       assertEquals(Facade.REFUSED, outcome.state(), label);
       assertFalse(outcome.message().startsWith("The engine"), label);
     }
+    return outcome.state();
   }
 
   private static List<List<String>> requests() {
     List<List<String>> requests = new ArrayList<>();
     Stream.of(
-            "jackknife_j",
-            "pretest_t",
+            "jackknife_j_test",
+            "pretest_t_test",
             "k_test",
             "k_set",
             "clr_test",
@@ -134,12 +136,12 @@ final class DegenerateDesignTest {
             "iv_diagnose")
         .forEach(procedure -> requests.add(List.of(procedure)));
     for (String estimator : List.of("2sls", "b2sls", "liml")) {
-      requests.add(List.of("sargan", "estimator", estimator));
+      requests.add(List.of("sargan_test", "estimator", estimator));
     }
-    requests.add(List.of("ar", "estimator", "b2sls"));
-    requests.add(List.of("ar", "estimator", "liml"));
-    requests.add(List.of("dwh", "resampled", "1"));
-    requests.add(List.of("dwh", "resampled", "0"));
+    requests.add(List.of("ar_test", "estimator", "b2sls"));
+    requests.add(List.of("ar_test", "estimator", "liml"));
+    requests.add(List.of("dwh_test", "resampled", "1"));
+    requests.add(List.of("dwh_test", "resampled", "0"));
     for (Estimator estimator : Estimator.values()) {
       requests.add(List.of("iv_fit", "estimator", estimator.toString()));
     }

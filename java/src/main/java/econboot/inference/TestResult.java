@@ -4,9 +4,12 @@ import econboot.run.Refusal;
 import econboot.run.Values;
 import java.util.ArrayList;
 import java.util.Collections;
+import java.util.EnumMap;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
+import java.util.function.Supplier;
 
 /**
  * What a test found: a row for each statistic and reference, the draws, and further details for R.
@@ -18,6 +21,14 @@ public final class TestResult {
   private final List<Row> rows = new ArrayList<>();
   private final Map<String, double[]> draws = new LinkedHashMap<>();
   private final Values details = new Values();
+
+  private final Map<Kind, Supplier<Inversion>> inversions = new EnumMap<>(Kind.class);
+
+  /** Which reference a confidence set uses: the most robust asymptotic one, or the bootstrap. */
+  public enum Kind {
+    ASYMPTOTIC,
+    BOOTSTRAP
+  }
 
   /** One line of the table. */
   public record Row(String statistic, String reference, double value, Reference distribution) {
@@ -51,6 +62,25 @@ public final class TestResult {
   public TestResult addDraws(String name, double[] column) {
     draws.put(name, column);
     return this;
+  }
+
+  /** Offers a way to invert the test that needs no further draws. */
+  public TestResult invertedBy(Kind kind, Supplier<Inversion> inversion) {
+    inversions.put(kind, inversion);
+    return this;
+  }
+
+  /** The kind of reference that gives the headline p-value. */
+  public Kind headline() {
+    boolean drawn = rows.stream().anyMatch(row -> row.distribution instanceof Empirical);
+    return drawn ? Kind.BOOTSTRAP : Kind.ASYMPTOTIC;
+  }
+
+  /** The inversion under a kind of reference, if the test has that reference and offers it. */
+  public Optional<Inversion> inversion(Kind kind) {
+    boolean offered =
+        inversions.containsKey(kind) && (kind == Kind.ASYMPTOTIC || kind == headline());
+    return offered ? Optional.of(inversions.get(kind).get()) : Optional.empty();
   }
 
   /** The table. */

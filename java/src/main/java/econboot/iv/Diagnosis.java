@@ -1,36 +1,21 @@
 package econboot.iv;
 
-import econboot.inference.Empirical;
-import econboot.inference.Inversion;
 import econboot.inference.TestResult;
-import econboot.iv.coefficient.AndersonRubin;
-import econboot.iv.coefficient.ClrTest;
-import econboot.iv.coefficient.JackknifeArTest;
-import econboot.iv.coefficient.WildArTest;
 import econboot.iv.fit.Estimator;
 import econboot.iv.fit.IvFit;
 import econboot.iv.fit.Variance;
 import econboot.iv.model.IvChecks;
 import econboot.iv.model.IvModel;
 import econboot.iv.model.ModelCalls;
-import econboot.iv.model.ReducedForm;
-import econboot.iv.specification.DurbinWuHausman;
-import econboot.iv.specification.HansenTest;
-import econboot.iv.specification.JackknifeJ;
-import econboot.iv.specification.Sargan;
-import econboot.iv.specification.WildDwhTest;
 import econboot.iv.strength.Strength;
-import econboot.linalg.Matrix;
-import econboot.resample.Plan;
-import econboot.resample.Wild;
 import econboot.run.Call;
 import econboot.run.Refusal;
 import econboot.run.Values;
-import java.util.Arrays;
+import java.util.Comparator;
 import java.util.List;
-import java.util.function.BiFunction;
+import java.util.Locale;
 import java.util.function.Consumer;
-import java.util.function.Supplier;
+import java.util.stream.Stream;
 
 /**
  * The call behind {@code iv_diagnose()}: estimators and tests on one factorisation. Each step
@@ -42,8 +27,6 @@ public final class Diagnosis {
    */
   private static final int FEW_INSTRUMENTS = 30;
 
-  private static final Wild.Law SIGNS = Wild.Law.RADEMACHER;
-
   private static final List<Estimator> ESTIMATORS =
       List.of(
           Estimator.OLS,
@@ -54,13 +37,13 @@ public final class Diagnosis {
           Estimator.HFUL);
 
   private final IvModel model;
-  private final Plan plan;
+  private final Request request;
   private final double alpha;
   private final Values out;
 
   private Diagnosis(Call call) {
     model = ModelCalls.read(call);
-    plan = Plan.read(call.in());
+    request = new Request(call.in().put("resampled", 0), true);
     alpha = call.in().number("alpha");
     out = call.out();
   }
@@ -72,83 +55,43 @@ public final class Diagnosis {
     for (Estimator estimator : ESTIMATORS) {
       diagnosis.step(estimator.toString(), group -> diagnosis.estimate(estimator, group));
     }
-    diagnosis.testSpecification();
-    diagnosis.testCoefficients(call.in().numbers("beta0"));
+    Stream.of(Catalogue.values())
+        .filter(entry -> entry.placeInDiagnosis() > 0)
+        .sorted(Comparator.comparingInt(Catalogue::placeInDiagnosis))
+        .forEach(entry -> diagnosis.step(entry.toString(), group -> diagnosis.test(entry, group)));
   }
 
   private void estimate(Estimator estimator, Values group) {
-    Variance kind = Variance.mostRobust(estimator, model.data().clusters());
+    Variance kind = Variance.mostRobust(estimator, model.dependence());
     IvFit fit = new IvFit(estimator.isJackknife() ? jackknifed() : model, estimator, 1);
-    Matrix variance = fit.variance(kind);
-    int first = variance.height() - model.endogenousCount();
-    double[] variances = new double[model.endogenousCount()];
-    Arrays.setAll(variances, c -> variance.get(first + c, first + c));
     group
         .put("estimate", fit.endogenousCoefficients())
-        .put("variance", variances)
+        .put("variance", fit.endogenousVariances(kind))
         .put("vcov", kind.toString());
   }
 
-  private void testSpecification() {
-    test("dwh", () -> DurbinWuHausman.test(unclustered(), false, plan));
-    test("wild_dwh", () -> WildDwhTest.run(model, SIGNS, plan));
-    test("sargan", () -> Sargan.test(unclustered(), Estimator.B2SLS, plan));
-    test(
-        "hansen",
-        () -> {
-          IvChecks.overidentified(model);
-          return HansenTest.run(withFewInstruments(), SIGNS, plan);
-        });
-    test(
-        "jackknife_j",
-        () -> {
-          JackknifeJ.check(unclustered());
-          return JackknifeJ.test(jackknifed(), plan);
-        });
-  }
-
-  private void testCoefficients(double[] beta0) {
-    invert(
-        "ar",
-        () -> AndersonRubin.test(unclustered(), beta0, Estimator.B2SLS, plan),
-        (result, draws) -> AndersonRubin.inversion(ReducedForm.of(model), result, draws));
-    invert(
-        "clr",
-        () -> ClrTest.run(unclustered(), beta0[0], plan),
-        (result, draws) -> ClrTest.inversion(model, draws));
-    invert(
-        "wild_ar",
-        () -> WildArTest.run(withFewInstruments(), beta0, SIGNS, plan),
-        (result, draws) -> WildArTest.inversion(model, SIGNS, draws));
-    invert(
-        "jackknife_ar",
-        () -> JackknifeArTest.run(jackknifed(), beta0),
-        (result, draws) -> JackknifeArTest.inversion(result.details()));
-  }
-
-  private void test(String name, Supplier<TestResult> test) {
-    step(name, group -> test.get().write(group, alpha));
-  }
-
-  /** A test of the coefficient with its sets; a plan without draws asks for the asymptotic one. */
-  private void invert(
-      String name, Supplier<TestResult> test, BiFunction<TestResult, Plan, Inversion> inversion) {
-    step(
-        name,
-        group -> {
-          TestResult result = test.get();
-          result.write(group, alpha);
-          if (model.endogenousCount() == 1) {
-            inversion
-                .apply(result, new Plan(0, 0))
-                .set()
-                .apply(alpha)
-                .write(group.group("asymptotic"));
-            if (result.rows().stream().anyMatch(row -> row.distribution() instanceof Empirical)) {
-              inversion.apply(result, plan).set().apply(alpha).write(group.group("bootstrap"));
-            }
-          }
-        });
+  /** A test, with its confidence sets if it has any. */
+  private void test(Catalogue entry, Values group) {
+    if (!entry.suits(model.dependence())) {
+      throw needsIndependentRows();
+    }
+    if (entry.question() == Question.OVERIDENTIFICATION) {
+      IvChecks.overidentified(model);
+    }
+    if (entry.has(Trait.INVERTS_MOMENTS)
+        && model.excludedRank() > FEW_INSTRUMENTS
+        && model.dependence().isIndependent()) {
+      throw new Refusal(
+          "With over "
+              + FEW_INSTRUMENTS
+              + " instruments these tests are slow and have little power.");
+    }
+    TestResult result = entry.test(model, request, out.group("jackknifed"));
+    result.write(group, alpha);
+    for (TestResult.Kind kind : TestResult.Kind.values()) {
+      Values sets = group.group(kind.name().toLowerCase(Locale.ROOT));
+      result.inversion(kind).ifPresent(inversion -> inversion.set().apply(alpha).write(sets));
+    }
   }
 
   private void step(String name, Consumer<Values> work) {
@@ -161,24 +104,15 @@ public final class Diagnosis {
     }
   }
 
-  private IvModel unclustered() {
-    if (model.data().clusters().given()) {
-      throw new Refusal("These methods need independent rows, and the model has clusters.");
-    }
-    return model;
-  }
-
   private IvModel jackknifed() {
-    return ModelCalls.withoutLeverageOne(unclustered(), out.group("jackknifed"));
+    if (!model.dependence().isIndependent()) {
+      throw needsIndependentRows();
+    }
+    return ModelCalls.withoutLeverageOne(model, out.group("jackknifed"));
   }
 
-  private IvModel withFewInstruments() {
-    if (model.excludedRank() > FEW_INSTRUMENTS && !model.data().clusters().given()) {
-      throw new Refusal(
-          "With over "
-              + FEW_INSTRUMENTS
-              + " instruments these tests are slow and have little power.");
-    }
-    return model;
+  /** One wording for all steps, so that the printout gives them one line. */
+  private static Refusal needsIndependentRows() {
+    return new Refusal("These methods need independent rows, and the model has clusters.");
   }
 }

@@ -25,7 +25,7 @@ public final class Kernel {
    * The JIT will not vectorise a loop whose first runs were short, so rows shorter than this take
    * loops of their own, with the same arithmetic.
    */
-  static final int NARROW = 16;
+  private static final int NARROW = 16;
 
   private Kernel() {}
 

@@ -6,8 +6,7 @@ import java.util.Arrays;
 /**
  * Many vectors of length n side by side, one to a lane. They never exist whole: they pass through
  * in tiles, where {@code tile[r][lane]} is row {@code first + r} of that lane's vector. The loops
- * here run along the lanes, each in a method of its own so that the JIT vectorises it, and each
- * twice: see {@link Kernel#NARROW}.
+ * here run along the lanes, each in a method of its own so that the JIT vectorises it.
  */
 public final class Lanes {
   /** The height of a tile: one depth block of the kernel. */
@@ -91,12 +90,6 @@ public final class Lanes {
 
   /** out += factor x. */
   public static void addScaled(double[] out, double factor, double[] x, int lanes) {
-    if (lanes < Kernel.NARROW) {
-      for (int j = 0; j < lanes; j++) {
-        out[j] = Kernel.multiplyAdd(factor, x[j], out[j]);
-      }
-      return;
-    }
     for (int j = 0; j < lanes; j++) {
       out[j] = Kernel.multiplyAdd(factor, x[j], out[j]);
     }
@@ -104,12 +97,6 @@ public final class Lanes {
 
   /** out += x y. */
   public static void addProducts(double[] out, double[] x, double[] y, int lanes) {
-    if (lanes < Kernel.NARROW) {
-      for (int j = 0; j < lanes; j++) {
-        out[j] = Kernel.multiplyAdd(x[j], y[j], out[j]);
-      }
-      return;
-    }
     for (int j = 0; j < lanes; j++) {
       out[j] = Kernel.multiplyAdd(x[j], y[j], out[j]);
     }
@@ -117,12 +104,6 @@ public final class Lanes {
 
   /** out = factor x. */
   public static void scale(double[] out, double factor, double[] x, int lanes) {
-    if (lanes < Kernel.NARROW) {
-      for (int j = 0; j < lanes; j++) {
-        out[j] = factor * x[j];
-      }
-      return;
-    }
     for (int j = 0; j < lanes; j++) {
       out[j] = factor * x[j];
     }
@@ -130,12 +111,6 @@ public final class Lanes {
 
   /** out = x y. */
   public static void multiply(double[] out, double[] x, double[] y, int lanes) {
-    if (lanes < Kernel.NARROW) {
-      for (int j = 0; j < lanes; j++) {
-        out[j] = x[j] * y[j];
-      }
-      return;
-    }
     for (int j = 0; j < lanes; j++) {
       out[j] = x[j] * y[j];
     }

@@ -177,6 +177,15 @@ public final class Matrix {
     return times(times(filling.transpose()).transpose());
   }
 
+  /** The sum of the diagonal. */
+  public double trace() {
+    double sum = 0;
+    for (int k = 0; k < width; k++) {
+      sum += rows[k][k];
+    }
+    return sum;
+  }
+
   /** v'A v. */
   public double quadraticForm(double[] vector) {
     return Vectors.dot(vector, times(vector));

@@ -1,5 +1,6 @@
 package econboot.projection;
 
+import econboot.linalg.LaneGram;
 import econboot.linalg.Lanes;
 import econboot.linalg.Matrix;
 import java.util.ArrayList;
@@ -10,8 +11,8 @@ public final class CrossProducts {
   private final int columns;
   private final int lanes;
   private final List<Lanes.Sum<double[][]>> coordinates = new ArrayList<>();
-  private final double[][] raw;
-  private final double[][][] projected;
+  private final LaneGram raw;
+  private final LaneGram[] projected;
 
   /** Starts the sums. */
   public CrossProducts(List<Projection> projections, int columns, int lanes) {
@@ -22,13 +23,13 @@ public final class CrossProducts {
         coordinates.add(projection.coordinateSum(lanes));
       }
     }
-    raw = Lanes.allocate(columns * (columns + 1) / 2, lanes);
-    projected = new double[projections.size()][][];
+    raw = new LaneGram(columns, lanes);
+    projected = new LaneGram[projections.size()];
   }
 
   /** Takes one tile for each column. */
   public void add(int first, double[][][] tiles) {
-    addPairs(raw, tiles);
+    raw.add(tiles);
     for (int k = 0; k < coordinates.size(); k++) {
       coordinates.get(k).add(first, tiles[k % columns]);
     }
@@ -41,27 +42,17 @@ public final class CrossProducts {
       for (int c = 0; c < columns; c++) {
         finished[c] = coordinates.get(p * columns + c).finish();
       }
-      projected[p] = Lanes.allocate(raw.length, lanes);
-      addPairs(projected[p], finished);
+      projected[p] = LaneGram.of(finished, lanes);
     }
   }
 
   /** V'V. */
   public Matrix raw(int lane) {
-    return PairProducts.unpack(raw, columns, lane);
+    return raw.lane(lane);
   }
 
   /** V'P V for the projection at this index. */
   public Matrix projected(int projection, int lane) {
-    return PairProducts.unpack(projected[projection], columns, lane);
-  }
-
-  private void addPairs(double[][] out, double[][][] vectors) {
-    int at = 0;
-    for (int a = 0; a < columns; a++) {
-      for (int b = 0; b <= a; b++) {
-        Lanes.addDots(out[at++], vectors[a], vectors[b], lanes);
-      }
-    }
+    return projected[projection].lane(lane);
   }
 }

@@ -5,6 +5,7 @@ import econboot.linalg.Dots;
 import econboot.linalg.Factor;
 import econboot.linalg.GramSchmidt;
 import econboot.linalg.Kernel;
+import econboot.linalg.LaneGram;
 import econboot.linalg.Lanes;
 import econboot.linalg.Matrix;
 import econboot.linalg.Tallies;
@@ -83,6 +84,11 @@ public final class DenseProjection implements Projection {
   }
 
   @Override
+  public double gramCost() {
+    return (double) rows * rank() * rank();
+  }
+
+  @Override
   public IntFunction<Matrix> grams(Tallies tallies) {
     if (rank() == 0) {
       return lane -> new Matrix(0, 0);
@@ -99,7 +105,7 @@ public final class DenseProjection implements Projection {
           tallies.fill(first, tiles[0]);
           pairs.add(first, tiles[0]);
         });
-    return lane -> PairProducts.unpack(pairs.finish(), rank(), lane);
+    return lane -> LaneGram.unpack(pairs.finish(), rank(), lane);
   }
 
   private Matrix gramByDots(double[] weights) {

@@ -3,7 +3,6 @@ package econboot.projection;
 import econboot.linalg.Factor;
 import econboot.linalg.Kernel;
 import econboot.linalg.Lanes;
-import econboot.linalg.Matrix;
 
 /** Q' diag(s) Q for a vector s in each lane, as its lower triangle row by row: n K^2 / 2 a lane. */
 final class PairProducts implements Lanes.Sum<double[][]> {
@@ -24,18 +23,6 @@ final class PairProducts implements Lanes.Sum<double[][]> {
   /** How many pairs so many columns make. */
   static long count(int columns) {
     return columns * (columns + 1L) / 2;
-  }
-
-  /** One lane of such a triangle as a symmetric matrix. */
-  static Matrix unpack(double[][] triangle, int size, int lane) {
-    Matrix out = new Matrix(size, size);
-    int at = 0;
-    for (int a = 0; a < size; a++) {
-      for (int b = 0; b <= a; b++) {
-        out.set(a, b, triangle[at++][lane]);
-      }
-    }
-    return out.mirrorLower();
   }
 
   @Override

@@ -1,9 +1,11 @@
 package econboot.projection;
 
+import econboot.data.Scores;
 import econboot.linalg.Lanes;
 import econboot.linalg.Matrix;
 import econboot.linalg.Tallies;
 import econboot.linalg.Vectors;
+import econboot.run.Heap;
 import java.util.function.IntFunction;
 
 /**
@@ -65,6 +67,32 @@ public interface Projection {
   /** Each lane's {@link #gram} under its counts. */
   default IntFunction<Matrix> grams(Tallies tallies) {
     return lane -> gram(tallies.lane(lane));
+  }
+
+  /** Roughly how many multiplications {@link #gram} takes. */
+  default double gramCost() {
+    return Math.pow(rank(), 3);
+  }
+
+  /** The rows of Q, each times its entry of u. */
+  default Scores scores(double[] u) {
+    return new Scores() {
+      @Override
+      public Matrix gram() {
+        return Projection.this.gram(Vectors.times(u, u));
+      }
+
+      @Override
+      public double squares() {
+        return Vectors.dot(leverages(), Vectors.times(u, u));
+      }
+
+      @Override
+      public Matrix sumsBy(int[] groups, int count) {
+        Heap.require(3.0 * rank() * count, "the moments of " + count + " clusters");
+        return groupCoordinates(Vectors.indices(u.length), groups, u, count);
+      }
+    };
   }
 
   /** P v. */

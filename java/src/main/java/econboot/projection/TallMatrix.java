@@ -1,5 +1,6 @@
 package econboot.projection;
 
+import econboot.data.Scores;
 import econboot.linalg.Factor;
 import econboot.linalg.Kernel;
 import econboot.linalg.Lanes;
@@ -11,7 +12,7 @@ import java.util.Arrays;
  * A matrix with a row for each observation that is never held whole: its rows are made a tile at a
  * time, its columns in the lanes. For one thread at a time.
  */
-public record TallMatrix(int height, int width, Lanes.Source source) {
+public record TallMatrix(int height, int width, Lanes.Source source) implements Scores {
   /** Q C, for a projection's basis Q. */
   public static TallMatrix of(Projection projection, Matrix coordinates) {
     Lanes.Addend expansion = projection.expansion(coordinates.rows(), coordinates.width());
@@ -80,7 +81,7 @@ public record TallMatrix(int height, int width, Lanes.Source source) {
         });
   }
 
-  /** A'A. */
+  @Override
   public Matrix gram() {
     return transposeTimes(this);
   }
@@ -103,9 +104,9 @@ public record TallMatrix(int height, int width, Lanes.Source source) {
     return out.block(0, 0, width, width);
   }
 
-  /** The sums of the rows by group, for groups numbered from 0 below {@code count}. */
+  @Override
   public Matrix sumsBy(int[] groups, int count) {
-    Heap.require((double) count * width, "the scores of " + count + " clusters");
+    Heap.require(2.0 * count * width, "the scores of " + count + " clusters");
     Matrix sums = new Matrix(count, width);
     forEachTile(
         (first, tile) -> {
@@ -113,7 +114,7 @@ public record TallMatrix(int height, int width, Lanes.Source source) {
             Lanes.addScaled(sums.row(groups[first + r]), 1, tile[r], width);
           }
         });
-    return sums;
+    return sums.transpose();
   }
 
   /** The sum over all i and j of P_ij^2 A_i A_j'. */

@@ -1,6 +1,6 @@
 package econboot.resample;
 
-import econboot.data.Clusters;
+import econboot.data.Dependence;
 import econboot.run.Call;
 import econboot.run.Values;
 import java.util.Arrays;
@@ -24,9 +24,8 @@ public final class ResampleCalls {
   public static void weights(Call call) {
     Values in = call.in();
     Plan plan = Plan.read(in);
-    Clusters clusters =
-        in.has("cluster") ? Clusters.of(in.integers("cluster")) : Clusters.none(in.integer("n"));
-    Wild wild = Wild.of(in.choice("wild_weights", Wild.Law.class), clusters, plan);
+    Dependence dependence = Dependence.read(in, in.integer("n"));
+    Wild wild = Wild.of(in.choice("wild_weights", Wild.Law.class), dependence, plan);
     call.out().put("weights", wild.weights(plan.draw(in.integer("b") - 1)));
   }
 }

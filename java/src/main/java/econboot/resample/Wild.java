@@ -1,6 +1,6 @@
 package econboot.resample;
 
-import econboot.data.Clusters;
+import econboot.data.Dependence;
 import econboot.linalg.Lanes;
 import econboot.linalg.Vectors;
 import econboot.run.SplitMix;
@@ -10,10 +10,10 @@ import java.util.Arrays;
  * The weights of a wild bootstrap, one for each unit, from stream 0 of a draw.
  *
  * @param law their distribution
- * @param clusters the units
+ * @param dependence gives the units
  * @param exhaustive whether draw b is instead the sign pattern given by the bits of b
  */
-public record Wild(Law law, Clusters clusters, boolean exhaustive) {
+public record Wild(Law law, Dependence dependence, boolean exhaustive) {
   private static final double ROOT_FIVE = Math.sqrt(5);
   private static final double MAMMEN_LOW_SHARE = (ROOT_FIVE + 1) / (2 * ROOT_FIVE);
   private static final double[] WEBB_POINTS = {
@@ -32,31 +32,32 @@ public record Wild(Law law, Clusters clusters, boolean exhaustive) {
 
   /** Independent signs for n rows. */
   public static Wild signs(int rows) {
-    return new Wild(Law.RADEMACHER, Clusters.none(rows), false);
+    return new Wild(Law.RADEMACHER, Dependence.none(rows), false);
   }
 
   /** Weights for a plan; exhaustive if every sign pattern of the clusters fits in it. */
-  public static Wild of(Law law, Clusters clusters, Plan plan) {
-    boolean fits = clusters.count() < Integer.SIZE - 1 && (1 << clusters.count()) <= plan.draws();
-    return new Wild(law, clusters, law == Law.RADEMACHER && clusters.given() && fits);
+  public static Wild of(Law law, Dependence dependence, Plan plan) {
+    int mostClusters = Integer.SIZE - 1 - Integer.numberOfLeadingZeros(plan.draws());
+    return new Wild(
+        law, dependence, law == Law.RADEMACHER && dependence.hasClustersUpTo(mostClusters));
   }
 
   /** The plan cut down to the sign patterns there are. */
   public Plan limit(Plan plan) {
-    return exhaustive ? new Plan(1 << clusters.count(), plan.seed()) : plan;
+    return exhaustive ? new Plan(1 << dependence.units(), plan.seed()) : plan;
   }
 
   /** One draw's weight for each row. */
   public double[] weights(Draw draw) {
     long key = draw.stream(0);
-    double[] byUnit = new double[clusters.count()];
+    double[] byUnit = new double[dependence.units()];
     for (int unit = 0; unit < byUnit.length; unit++) {
       byUnit[unit] =
           law == Law.RADEMACHER
               ? signed(1, exhaustive ? draw.index() : SplitMix.word(key, unit / Long.SIZE), unit)
               : point(SplitMix.word(key, unit));
     }
-    return Vectors.select(byUnit, clusters.unitOf());
+    return Vectors.select(byUnit, dependence.unitOf());
   }
 
   /** A vector times each lane's {@link #weights}. */
@@ -67,7 +68,7 @@ public record Wild(Law law, Clusters clusters, boolean exhaustive) {
     long[] keys = batch.keys(0);
     return (first, tile) -> {
       for (int r = 0; r < tile.length; r++) {
-        int unit = clusters.unitOf()[first + r];
+        int unit = dependence.unitOf()[first + r];
         for (int lane = 0; lane < keys.length; lane++) {
           tile[r][lane] = vector[first + r] * point(SplitMix.word(keys[lane], unit));
         }
@@ -96,7 +97,7 @@ public record Wild(Law law, Clusters clusters, boolean exhaustive) {
 
     Signs(double[] vector, Batch batch, Wild wild) {
       this.vector = vector;
-      unitOf = wild.clusters.unitOf();
+      unitOf = wild.dependence.unitOf();
       keys = batch.keys(0);
       words = new long[keys.length];
       if (wild.exhaustive) {

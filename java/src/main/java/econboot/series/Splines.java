@@ -27,7 +27,11 @@ final class Splines {
     return terms.toArray(new double[0][]);
   }
 
-  /** The ends of the pieces. Tied quantiles count once, which keeps the curve smooth. */
+  /**
+   * The ends of the pieces. Tied quantiles count once, which keeps the curve smooth. Commons Math
+   * takes percentages, whose rounding can miss a tied value by a bit and so leave a sliver of a
+   * piece.
+   */
   private static double[] breaks(double[] sample, int pieces) {
     Arrays.sort(sample);
     return IntStream.rangeClosed(0, pieces)

@@ -1,7 +1,7 @@
 package econboot.simulate;
 
-import econboot.data.Clusters;
 import econboot.data.Column;
+import econboot.data.Dependence;
 import econboot.iv.model.IvModel;
 import econboot.linalg.Cholesky;
 import econboot.linalg.Dots;
@@ -11,7 +11,6 @@ import econboot.linalg.Vectors;
 import econboot.projection.Projection;
 import econboot.projection.Projections;
 import econboot.resample.Wild;
-import econboot.run.Heap;
 import java.util.Arrays;
 
 /**
@@ -38,9 +37,9 @@ final class Lookalike {
   /** The likeness of a model whose endogenous regressors have these true coefficients. */
   Lookalike(IvModel model, double[] coefficients) {
     this.model = model;
-    Clusters clusters = model.data().clusters();
-    boolean few = clusters.given() && clusters.count() <= FEW_CLUSTERS;
-    weights = new Wild(few ? Wild.Law.WEBB : Wild.Law.RADEMACHER, clusters, false);
+    Dependence dependence = model.dependence();
+    boolean few = dependence.hasClustersUpTo(FEW_CLUSTERS);
+    weights = new Wild(few ? Wild.Law.WEBB : Wild.Law.RADEMACHER, dependence, false);
     double[] residuals = model.residuals(model.shift(coefficients));
     u = restored(residuals, model.controls());
     double[] left = model.instruments().residuals(residuals);
@@ -141,21 +140,15 @@ final class Lookalike {
 
   /** The expectation of (e s)'P (e s) over the signs s, for some columns of errors e. */
   private Matrix expectedWithin(Projection projection, double[]... errors) {
-    Clusters clusters = weights.clusters();
-    if (!clusters.given()) {
-      double[] leverages = projection.leverages();
-      return Dots.between(errors, Vectors.map(errors, column -> Vectors.times(column, leverages)));
+    Dependence dependence = model.dependence();
+    Matrix out = new Matrix(errors.length, errors.length);
+    for (int a = 0; a < errors.length; a++) {
+      out.set(a, a, dependence.trace(projection.scores(errors[a])));
+      for (int b = 0; b < a; b++) {
+        double both = dependence.trace(projection.scores(Vectors.plus(errors[a], 1, errors[b])));
+        out.set(a, b, (both - out.get(a, a) - out.get(b, b)) / 2);
+      }
     }
-    Heap.require(
-        (errors.length + 2.0) * projection.rank() * clusters.count(), "the clusters' sums");
-    double[][] sums = Vectors.map(errors, column -> clusterSums(projection, clusters, column));
-    return Dots.between(sums, sums);
-  }
-
-  /** The coordinates of each cluster's part of a vector, end to end. */
-  private static double[] clusterSums(Projection projection, Clusters clusters, double[] vector) {
-    int[] rows = Vectors.indices(vector.length);
-    Matrix sums = projection.groupCoordinates(rows, clusters.unitOf(), vector, clusters.count());
-    return Arrays.stream(sums.rows()).flatMapToDouble(Arrays::stream).toArray();
+    return out.mirrorLower();
   }
 }

@@ -1,5 +1,9 @@
 package econboot.simulate;
 
+import econboot.inference.TestResult;
+import econboot.iv.Catalogue;
+import econboot.iv.Question;
+import econboot.iv.Request;
 import econboot.iv.fit.Estimator;
 import econboot.iv.fit.IvFit;
 import econboot.iv.model.IvChecks;
@@ -13,14 +17,14 @@ import econboot.run.Refusal;
 import econboot.run.Values;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.stream.Stream;
 
 /** A user's own design: each test meets data in which its null hypothesis is true. */
-record SizeCheck(Lookalike lookalike, List<CheckedTest> tests) implements Design {
+record SizeCheck(Lookalike lookalike, List<Catalogue> tests) implements Design {
   /** The design in a call's inputs. */
   static SizeCheck read(Values in) {
     IvModel model = new IvModel(IvData.read(in.group("model")));
-    return new SizeCheck(
-        new Lookalike(model, in.numbers("beta0")), CheckedTest.named(in.texts("tests")));
+    return new SizeCheck(new Lookalike(model, in.numbers("beta0")), tests(in));
   }
 
   /** Says what will be simulated, and why any test does not apply to the real data. */
@@ -32,7 +36,7 @@ record SizeCheck(Lookalike lookalike, List<CheckedTest> tests) implements Design
     double[] coefficients = in.has("beta0") ? in.numbers("beta0") : hful(model);
     Lookalike lookalike = new Lookalike(model, coefficients);
     List<String> objections = new ArrayList<>();
-    for (CheckedTest test : CheckedTest.named(in.texts("tests"))) {
+    for (Catalogue test : tests(in)) {
       objections.add(objection(test, model, in.number("alpha")));
     }
     call.out()
@@ -49,9 +53,9 @@ record SizeCheck(Lookalike lookalike, List<CheckedTest> tests) implements Design
   public void replicate(Noise noise, Plan plan, Findings findings) {
     IvModel endogenous = lookalike.endogenous(noise);
     IvModel exogenous = lookalike.exogenous(noise);
-    for (CheckedTest test : tests) {
-      IvModel model = test.testsExogeneity() ? exogenous : endogenous;
-      findings.add(test.label(), () -> test.run(model, findings.alpha(), plan));
+    for (Catalogue test : tests) {
+      IvModel model = test.question() == Question.EXOGENEITY ? exogenous : endogenous;
+      findings.add(test.toString(), () -> run(test, model, findings.alpha(), plan));
     }
   }
 
@@ -60,12 +64,21 @@ record SizeCheck(Lookalike lookalike, List<CheckedTest> tests) implements Design
     return new IvFit(model.withoutLeverageOne(), Estimator.HFUL, 1).endogenousCoefficients();
   }
 
-  private static String objection(CheckedTest test, IvModel model, double alpha) {
+  private static String objection(Catalogue test, IvModel model, double alpha) {
     try {
-      test.run(model, alpha, new Plan(0, 0));
+      run(test, model, alpha, new Plan(0, 0));
       return "";
     } catch (Refusal refusal) {
       return refusal.getMessage();
     }
+  }
+
+  private static List<Catalogue> tests(Values in) {
+    return Stream.of(in.texts("tests")).map(name -> Catalogue.named(name).orElseThrow()).toList();
+  }
+
+  /** With the defaults of its R function; a test of the coefficients tests that they are zero. */
+  private static TestResult run(Catalogue test, IvModel model, double alpha, Plan plan) {
+    return test.test(model, Request.usual(model.endogenousCount(), alpha, plan), new Values());
   }
 }

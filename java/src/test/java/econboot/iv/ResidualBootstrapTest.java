@@ -75,7 +75,7 @@ final class ResidualBootstrapTest {
                 x,
                 sample.w().getSubMatrix(rows, Vectors.indices(CONTROLS)),
                 sample.z().getSubMatrix(rows, Vectors.indices(INSTRUMENTS)),
-                sample.clusters());
+                sample.dependence());
           };
       TestResult result = DurbinWuHausman.test(model, moved, PLAN);
       for (DwhStatistic statistic : DwhStatistic.values()) {

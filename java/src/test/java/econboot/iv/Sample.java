@@ -2,6 +2,7 @@ package econboot.iv;
 
 import econboot.data.Clusters;
 import econboot.data.Column;
+import econboot.data.Dependence;
 import econboot.iv.model.IvData;
 import econboot.iv.model.IvModel;
 import econboot.linalg.Literal;
@@ -21,7 +22,8 @@ import org.apache.commons.math3.linear.RealVector;
 import org.apache.commons.math3.linear.SingularValueDecomposition;
 
 /** A small model with one endogenous regressor, beside its literal n by n matrices. */
-public record Sample(RealVector y, RealVector x, RealMatrix w, RealMatrix z, Clusters clusters) {
+public record Sample(
+    RealVector y, RealVector x, RealMatrix w, RealMatrix z, Dependence dependence) {
   public static final int ROWS = 36;
   public static final int CONTROLS = 2;
   public static final int INSTRUMENTS = 4;
@@ -41,7 +43,7 @@ public record Sample(RealVector y, RealVector x, RealMatrix w, RealMatrix z, Clu
             .add(u.mapMultiply(0.5))
             .add(all.getColumnVector(7));
     RealMatrix w = all.getSubMatrix(0, ROWS - 1, 0, CONTROLS - 1);
-    return new Sample(x.add(u).add(w.getColumnVector(1)), x, w, z, Clusters.none(ROWS));
+    return new Sample(x.add(u).add(w.getColumnVector(1)), x, w, z, Dependence.none(ROWS));
   }
 
   public static Sample random(long seed) {
@@ -59,7 +61,7 @@ public record Sample(RealVector y, RealVector x, RealMatrix w, RealMatrix z, Clu
   }
 
   public Sample with(RealVector outcome, RealVector regressor) {
-    return new Sample(outcome, regressor, w, z, clusters);
+    return new Sample(outcome, regressor, w, z, dependence);
   }
 
   public IvModel model() {
@@ -70,7 +72,7 @@ public record Sample(RealVector y, RealVector x, RealMatrix w, RealMatrix z, Clu
             Column.numbered("w", w.transpose().getData()),
             Column.numbered("z", z.transpose().getData()),
             Vectors.filled(ROWS, 1),
-            clusters));
+            dependence));
   }
 
   /** X = [W, x]. */
@@ -134,7 +136,7 @@ public record Sample(RealVector y, RealVector x, RealMatrix w, RealMatrix z, Clu
     RealMatrix shared = e.outerProduct(e);
     for (int i = 0; i < ROWS; i++) {
       for (int j = 0; j < ROWS; j++) {
-        shared.multiplyEntry(i, j, clusters.unitOf()[i] == clusters.unitOf()[j] ? 1 : 0);
+        shared.multiplyEntry(i, j, dependence.unitOf()[i] == dependence.unitOf()[j] ? 1 : 0);
       }
     }
     return columns.transpose().multiply(shared).multiply(columns);
@@ -184,7 +186,7 @@ public record Sample(RealVector y, RealVector x, RealMatrix w, RealMatrix z, Clu
   /** A vector times the wild weights of draw b of {@link #PLAN}. */
   public RealVector weighted(RealVector vector, Wild.Law law, int b) {
     return vector.ebeMultiply(
-        new ArrayRealVector(Wild.of(law, clusters, PLAN).weights(PLAN.draw(b))));
+        new ArrayRealVector(Wild.of(law, dependence, PLAN).weights(PLAN.draw(b))));
   }
 
   /** The rows of a vector that one stream of draw b of {@link #PLAN} takes. */

@@ -32,7 +32,7 @@ final class WeakInstrumentTest {
   @Test
   void kleibergenAndItsDrawsAreLiteral() {
     Expect.literal(
-        KTest.run(sample.model(), new double[] {BETA0}, PLAN),
+        KTest.test(sample.model(), new double[] {BETA0}, PLAN),
         "K",
         data -> {
           RealVector u = data.errors(BETA0);
@@ -47,7 +47,7 @@ final class WeakInstrumentTest {
   void likelihoodRatioIsAndersonRubinLessItsMinimum() {
     Expect.close(
         sample.andersonRubin(BETA0) - sample.andersonRubin(sample.kClass(sample.limlK())),
-        ClrTest.run(sample.model(), BETA0, NO_DRAWS).row("LR", "conditional").value());
+        ClrTest.test(sample.model(), BETA0, NO_DRAWS).row("LR", "conditional").value());
   }
 
   @Test
@@ -65,7 +65,7 @@ final class WeakInstrumentTest {
   void jackknifeAndersonRubinAndFTildeAreLiteral() {
     Expect.close(
         jackknifed(sample.errors(BETA0)),
-        JackknifeArTest.run(sample.model(), new double[] {BETA0}).row("AR", "normal").value());
+        JackknifeArTest.test(sample.model(), new double[] {BETA0}).row("AR", "normal").value());
     Expect.close(
         jackknifed(Sample.off(sample.w()).operate(sample.x())), Strength.fTilde(sample.model()));
   }
@@ -79,7 +79,7 @@ final class WeakInstrumentTest {
     for (Sample data : List.of(sample, sample.inClusters(12))) {
       double trace = data.meat(data.onExcluded(), data.offAll().operate(data.x())).getTrace();
       Expect.close(
-          explained / trace / data.clusters().correction(CONTROLS + INSTRUMENTS),
+          explained / trace / data.dependence().correction(CONTROLS + INSTRUMENTS),
           Strength.effectiveF(data.model()));
     }
   }
@@ -88,10 +88,12 @@ final class WeakInstrumentTest {
   void setsInvertTheirTests(@ForAll long seed, @ForAll boolean weak) {
     IvModel model = Sample.random(seed, weak ? 0.1 : 0.7).model();
     for (Plan plan : List.of(NO_DRAWS, new Plan(19, seed))) {
-      Expect.inverts(KTest.inversion(model, plan), at -> KTest.run(model, new double[] {at}, plan));
-      Expect.inverts(ClrTest.inversion(model, plan), at -> ClrTest.run(model, at, plan));
+      Expect.inverts(
+          KTest.inversion(model, plan), at -> KTest.test(model, new double[] {at}, plan));
+      Expect.inverts(ClrTest.inversion(model, plan), at -> ClrTest.test(model, at, plan));
+      Expect.inverts(ClrTest.inversion(model, plan), at -> ClrTest.testWithSets(model, at, plan));
     }
-    DoubleFunction<TestResult> jackknife = at -> JackknifeArTest.run(model, new double[] {at});
+    DoubleFunction<TestResult> jackknife = at -> JackknifeArTest.test(model, new double[] {at});
     Expect.inverts(JackknifeArTest.inversion(jackknife.apply(0).details()), jackknife);
   }
 

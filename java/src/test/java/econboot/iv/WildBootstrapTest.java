@@ -32,11 +32,11 @@ final class WildBootstrapTest {
     forEachCase(
         (sample, law) ->
             Expect.literal(
-                WildTTest.run(sample.model(), BETA0, law, PLAN),
+                WildTTest.test(sample.model(), BETA0, law, PLAN),
                 "t",
                 data -> {
                   RealMatrix variance = data.robustVariance(data.kClassInstruments(1));
-                  double factor = data.clusters().correction(CONTROLS + 1);
+                  double factor = data.dependence().correction(CONTROLS + 1);
                   return (data.kClass(1) - BETA0)
                       / Math.sqrt(factor * variance.getEntry(CONTROLS, CONTROLS));
                 },
@@ -49,7 +49,7 @@ final class WildBootstrapTest {
     forEachCase(
         (sample, law) ->
             Expect.literal(
-                WildArTest.run(sample.model(), new double[] {BETA0}, law, PLAN),
+                WildArTest.test(sample.model(), new double[] {BETA0}, law, PLAN),
                 "AR",
                 data -> {
                   RealVector u = data.errors(BETA0);
@@ -64,7 +64,7 @@ final class WildBootstrapTest {
     forEachCase(
         (sample, law) ->
             Expect.literal(
-                WildDwhTest.run(sample.model(), law, PLAN),
+                WildDwhTest.test(sample.model(), law, PLAN),
                 "Wald",
                 data -> {
                   RealVector v = data.offAll().operate(data.x());
@@ -72,7 +72,7 @@ final class WildBootstrapTest {
                   RealVector e = Sample.off(Sample.beside(data.regressors(), v)).operate(data.y());
                   return score(
                           data, MatrixUtils.createColumnRealMatrix(added.toArray()), data.y(), e)
-                      / data.clusters().correction(CONTROLS + 2);
+                      / data.dependence().correction(CONTROLS + 2);
                 },
                 sample,
                 draws(sample, sample.errors(sample.kClass(0)), law)));
@@ -83,7 +83,7 @@ final class WildBootstrapTest {
     forEachCase(
         (sample, law) ->
             Expect.literal(
-                HansenTest.run(sample.model(), law, PLAN),
+                HansenTest.test(sample.model(), law, PLAN),
                 "J",
                 data ->
                     score(
@@ -107,10 +107,13 @@ final class WildBootstrapTest {
       IvModel model = sample.model();
       for (Plan plan : List.of(NO_DRAWS, new Plan(19, 1))) {
         Expect.inverts(
-            WildTTest.inversion(model, law, plan), at -> WildTTest.run(model, at, law, plan));
+            WildTTest.inversion(model, law, plan), at -> WildTTest.test(model, at, law, plan));
         Expect.inverts(
             WildArTest.inversion(model, law, plan),
-            at -> WildArTest.run(model, new double[] {at}, law, plan));
+            at -> WildArTest.testWithSets(model, new double[] {at}, law, plan));
+        Expect.inverts(
+            WildArTest.inversion(model, law, plan),
+            at -> WildArTest.test(model, new double[] {at}, law, plan));
       }
     }
   }
@@ -119,7 +122,7 @@ final class WildBootstrapTest {
   void signPatternsOfFewClustersStartWithTheDataAndEndWithTheirMirror() {
     IvModel model = Sample.random(1).inClusters(6).model();
     TestResult result =
-        WildArTest.run(model, new double[] {BETA0}, Wild.Law.RADEMACHER, new Plan(999, 1));
+        WildArTest.test(model, new double[] {BETA0}, Wild.Law.RADEMACHER, new Plan(999, 1));
     double[] draws = result.draws("AR");
     assertEquals(64, draws.length);
     Expect.close(result.row("AR", "chisq").value(), draws[0]);

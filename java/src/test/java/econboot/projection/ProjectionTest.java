@@ -25,7 +25,7 @@ import org.junit.jupiter.params.provider.MethodSource;
 
 /** One suite for every form of projection, against the n by n matrix. */
 @ParameterizedClass
-@MethodSource("econboot.linalg.Design#all")
+@MethodSource("econboot.projection.Design#all")
 final class ProjectionTest {
   private static final int ROWS = Design.ROWS;
   private static final int LANES = 5;

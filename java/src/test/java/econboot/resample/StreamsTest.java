@@ -5,6 +5,7 @@ import static org.junit.jupiter.api.Assertions.assertEquals;
 import static org.junit.jupiter.api.Assertions.assertFalse;
 
 import econboot.data.Clusters;
+import econboot.data.Dependence;
 import econboot.linalg.Lanes;
 import econboot.linalg.Literal;
 import econboot.linalg.Vectors;
@@ -44,7 +45,7 @@ final class StreamsTest {
   @ParameterizedTest
   @EnumSource(Wild.Law.class)
   void weightsHaveTheirMoments(Wild.Law law) {
-    double[] w = Wild.of(law, Clusters.none(400_000), PLAN).weights(PLAN.draw(0));
+    double[] w = Wild.of(law, Dependence.none(400_000), PLAN).weights(PLAN.draw(0));
     double[] squares = Vectors.times(w, w);
     // Four standard errors of Mammen's weights, the most variable.
     assertEquals(0, Vectors.mean(w), 0.0064);
@@ -62,7 +63,7 @@ final class StreamsTest {
             .mapToObj(b -> Arrays.toString(wild.weights(PLAN.draw(b))))
             .distinct()
             .count());
-    assertFalse(Wild.of(Wild.Law.RADEMACHER, wild.clusters(), new Plan(15, 42)).exhaustive());
+    assertFalse(Wild.of(Wild.Law.RADEMACHER, wild.dependence(), new Plan(15, 42)).exhaustive());
   }
 
   @Property(seed = "1")
@@ -105,7 +106,9 @@ final class StreamsTest {
     Wild wild =
         Wild.of(
             law,
-            clustered ? Clusters.of(new Random(3).ints(n, 0, labels).toArray()) : Clusters.none(n),
+            clustered
+                ? Clusters.of(new Random(3).ints(n, 0, labels).toArray())
+                : Dependence.none(n),
             PLAN);
     Batch batch = new Batch(PLAN, 3, 9);
     Lanes.Source source = wild.times(vector, batch);
@@ -124,7 +127,7 @@ final class StreamsTest {
 
   /** Each weight as its rank among the law's points. */
   private static String ranks(Wild.Law law, int units) {
-    double[] weights = Wild.of(law, Clusters.none(units), PLAN).weights(PLAN.draw(4));
+    double[] weights = Wild.of(law, Dependence.none(units), PLAN).weights(PLAN.draw(4));
     double[] points = Arrays.stream(weights).distinct().sorted().toArray();
     return Arrays.stream(weights)
         .mapToObj(w -> String.valueOf(Arrays.binarySearch(points, w)))

@@ -6,6 +6,7 @@ import static org.junit.jupiter.api.Assertions.assertTrue;
 
 import econboot.data.Clusters;
 import econboot.data.Column;
+import econboot.data.Dependence;
 import econboot.iv.model.IvData;
 import econboot.iv.model.IvModel;
 import econboot.iv.strength.Strength;
@@ -98,6 +99,6 @@ class LookalikeTest {
             Column.numbered("one", Vectors.filled(ROWS, 1)),
             Column.numbered("z", z),
             Vectors.filled(ROWS, 1),
-            clusterSize == 1 ? Clusters.none(ROWS) : Clusters.of(labels)));
+            clusterSize == 1 ? Dependence.none(ROWS) : Clusters.of(labels)));
   }
 }

@@ -2,7 +2,10 @@ package econboot.gmm.search;
 
 import econboot.linalg.Vectors;
 
-/** Solves (Hessian + damping scales) step = -gradient in place, leaving held variables still. */
+/**
+ * Solves (Hessian + damping scales) step = -gradient in place, leaving held variables still. EJML's
+ * factorisations can neither hold a variable nor stop at a pivot that is small beside its scale.
+ */
 final class NewtonStep {
   final double[] gradient;
   final double[][] hessian;

@@ -5,6 +5,7 @@ import econboot.inference.Inversion;
 import econboot.inference.Reference;
 import econboot.inference.References;
 import econboot.inference.TestResult;
+import econboot.inference.TestResult.Kind;
 import econboot.iv.draws.NullColumns;
 import econboot.iv.fit.Estimator;
 import econboot.iv.model.IvChecks;
@@ -39,12 +40,14 @@ public final class AndersonRubin {
             model.residualDegrees(),
             Runner.run(bootstrap, plan)[0]);
     result.details().put("estimate", model.coefficients(shift));
+    if (model.endogenousCount() == 1) {
+      ReducedForm form = ReducedForm.of(model);
+      form.write(result.details().group("form"));
+      result
+          .invertedBy(Kind.ASYMPTOTIC, () -> inversion(form, "many", result.draws("AR")))
+          .invertedBy(Kind.BOOTSTRAP, () -> inversion(form, "bootstrap", result.draws("AR")));
+    }
     return result;
-  }
-
-  /** The inversion under the reference that a test with this plan reports. */
-  public static Inversion inversion(ReducedForm form, TestResult result, Plan plan) {
-    return inversion(form, plan.draws() > 0 ? "bootstrap" : "many", result.draws("AR"));
   }
 
   /** The exact inversion under one reference; the draws do not depend on the null value. */

@@ -6,6 +6,7 @@ import econboot.inference.Inversion;
 import econboot.inference.Reference;
 import econboot.inference.References;
 import econboot.inference.TestResult;
+import econboot.inference.TestResult.Kind;
 import econboot.iv.model.IvChecks;
 import econboot.iv.model.IvModel;
 import econboot.iv.model.Moments;
@@ -13,8 +14,8 @@ import econboot.iv.model.ReducedForm;
 import econboot.linalg.Eigen;
 import econboot.resample.Plan;
 import econboot.run.Refusal;
-import java.util.Arrays;
 import java.util.function.DoubleFunction;
+import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.apache.commons.math3.analysis.integration.gauss.GaussIntegrator;
 import org.apache.commons.math3.analysis.integration.gauss.GaussIntegratorFactory;
@@ -34,33 +35,39 @@ public final class ClrTest {
   private ClrTest() {}
 
   /** Tests that the coefficient of the one endogenous regressor is beta0. */
-  public static TestResult run(IvModel model, double beta0, Plan plan) {
+  public static TestResult test(IvModel model, double beta0, Plan plan) {
     ReducedForm form = checked(model);
-    IvChecks.nullValue(model, new double[] {beta0});
-    double[] shift = model.shift(new double[] {beta0});
-    double strength = strength(form, shift[0]);
-    double value = ratio(KTest.Parts.of(form, shift[0]), strength);
+    double[] shift = nullShift(model, beta0);
     double[][] parts = KTest.draws(model, shift, plan);
-    double[] draws = new double[plan.draws()];
-    Arrays.setAll(draws, b -> ratio(new KTest.Parts(parts[0][b], parts[1][b]), strength));
-    Reference conditional = References.fromTail(at -> tail(at, at + strength, form.instruments()));
-    TestResult result = new TestResult().add("LR", "conditional", value, conditional);
-    result.details().put("strength", strength);
-    return result.addBootstrap("LR", value, new Empirical(draws, false));
+    return result(
+        form,
+        shift[0],
+        IntStream.range(0, plan.draws()).mapToObj(b -> new KTest.Parts(parts[0][b], parts[1][b])));
+  }
+
+  /** As {@link #test}, from draws that serve the bootstrap's confidence set too. */
+  public static TestResult testWithSets(IvModel model, double beta0, Plan plan) {
+    ReducedForm form = checked(model);
+    double shift = nullShift(model, beta0)[0];
+    DoubleFunction<Stream<KTest.Parts>> parts = KTest.drawsAtAnyShift(model, plan);
+    return result(form, shift, parts.apply(shift))
+        .invertedBy(Kind.BOOTSTRAP, () -> inversion(form, parts));
   }
 
   /** The test at every null value: by the bootstrap or, without draws, by the conditional law. */
   public static Inversion inversion(IvModel model, Plan plan) {
     ReducedForm form = checked(model);
-    if (plan.draws() == 0) {
-      return inversion(form);
-    }
-    DoubleFunction<Stream<KTest.Parts>> parts = KTest.drawsAtAnyShift(model, plan);
+    return plan.draws() == 0
+        ? inversion(form)
+        : inversion(form, KTest.drawsAtAnyShift(model, plan));
+  }
+
+  private static Inversion inversion(ReducedForm form, DoubleFunction<Stream<KTest.Parts>> parts) {
     return form.search(
         shift -> {
           double strength = strength(form, shift);
-          double[] draws = parts.apply(shift).mapToDouble(draw -> ratio(draw, strength)).toArray();
-          return new Empirical(draws, false).pValue(ratio(KTest.Parts.of(form, shift), strength));
+          return ratios(parts.apply(shift), strength)
+              .pValue(ratio(KTest.Parts.of(form, shift), strength));
         });
   }
 
@@ -102,6 +109,26 @@ public final class ClrTest {
               return sine * Math.exp(-ratio * (1 - square) / 2) * rest.pValue(total * square);
             });
     return Math.min(1, alone + Math.sqrt(2 * ratio / Math.PI) * end * integral);
+  }
+
+  private static double[] nullShift(IvModel model, double beta0) {
+    IvChecks.nullValue(model, new double[] {beta0});
+    return model.shift(new double[] {beta0});
+  }
+
+  private static TestResult result(ReducedForm form, double shift, Stream<KTest.Parts> draws) {
+    double strength = strength(form, shift);
+    double value = ratio(KTest.Parts.of(form, shift), strength);
+    Reference conditional = References.fromTail(at -> tail(at, at + strength, form.instruments()));
+    TestResult result = new TestResult().add("LR", "conditional", value, conditional);
+    form.write(result.details().put("strength", strength).group("form"));
+    return result
+        .addBootstrap("LR", value, ratios(draws, strength))
+        .invertedBy(Kind.ASYMPTOTIC, () -> inversion(form));
+  }
+
+  private static Empirical ratios(Stream<KTest.Parts> draws, double strength) {
+    return new Empirical(draws.mapToDouble(draw -> ratio(draw, strength)).toArray(), false);
   }
 
   private static ReducedForm checked(IvModel model) {

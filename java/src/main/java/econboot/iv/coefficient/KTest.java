@@ -5,6 +5,7 @@ import econboot.inference.Empirical;
 import econboot.inference.Inversion;
 import econboot.inference.References;
 import econboot.inference.TestResult;
+import econboot.inference.TestResult.Kind;
 import econboot.iv.draws.DrawnForms;
 import econboot.iv.draws.NullColumns;
 import econboot.iv.draws.RestrictedModel;
@@ -31,14 +32,21 @@ public final class KTest {
   private KTest() {}
 
   /** Tests that the coefficients of the endogenous regressors are beta0. */
-  public static TestResult run(IvModel model, double[] beta0, Plan plan) {
+  public static TestResult test(IvModel model, double[] beta0, Plan plan) {
     check(model, "The K test");
     IvChecks.nullValue(model, beta0);
     double[] shift = model.shift(beta0);
     double value = Parts.of(model, model.moments(), shift).k();
-    return new TestResult()
-        .add("K", "chisq", value, References.chiSquared(model.endogenousCount()))
-        .addBootstrap("K", value, new Empirical(draws(model, shift, plan)[0], false));
+    TestResult result =
+        new TestResult()
+            .add("K", "chisq", value, References.chiSquared(model.endogenousCount()))
+            .addBootstrap("K", value, new Empirical(draws(model, shift, plan)[0], false));
+    if (model.endogenousCount() == 1) {
+      ReducedForm form = ReducedForm.of(model);
+      form.write(result.details().group("form"));
+      result.invertedBy(Kind.ASYMPTOTIC, () -> inversion(form));
+    }
+    return result;
   }
 
   /** The test at every null value: by the bootstrap or, without draws, by chi-squared. */

@@ -9,7 +9,6 @@ import econboot.iv.model.DwhStatistic;
 import econboot.iv.model.IvChecks;
 import econboot.iv.model.IvModel;
 import econboot.iv.model.Moments;
-import econboot.iv.specification.DurbinWuHausman;
 import econboot.linalg.Matrix;
 import econboot.resample.Bootstrap;
 import econboot.resample.Plan;
@@ -39,7 +38,7 @@ public final class PretestT {
     IvChecks.oneEndogenous(model, "The t-test after a pretest");
     IvChecks.unclustered(
         model, "The t-test after a pretest", "Use `ar_test()` or `wild_t_test()`.");
-    DurbinWuHausman.check(model);
+    DwhStatistic.check(model);
     IvChecks.nullValue(model, new double[] {beta0});
     PretestT test = new PretestT(model, pretests, level);
     double[] shift = model.shift(new double[] {beta0});

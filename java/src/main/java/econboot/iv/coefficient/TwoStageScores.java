@@ -1,13 +1,13 @@
 package econboot.iv.coefficient;
 
+import econboot.data.Dependence;
 import econboot.iv.draws.NullColumns;
-import econboot.iv.draws.ScoreProducts;
 import econboot.iv.draws.WildStatistics;
 import econboot.iv.model.IvModel;
+import econboot.linalg.LaneGram;
 import econboot.linalg.Lanes;
 import econboot.linalg.Matrix;
 import econboot.linalg.Vectors;
-import econboot.projection.CrossProducts;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
@@ -17,7 +17,7 @@ import java.util.function.IntFunction;
 /**
  * What a robust 2SLS t-ratio needs of some columns V, when the outcome is any combination of them
  * and the regressor is a combination of all but the first. With the controls partialled out, these
- * are V'P V and the {@link ScoreProducts} of (P V_a) V_b for every a from 1 and b from 0.
+ * are V'P V and the variance of (P V_a) V_b for every a from 1 and b from 0.
  *
  * @param count how many statistics {@code statistics} makes of those two matrices
  */
@@ -42,7 +42,7 @@ record TwoStageScores(
   public long doublesPerLane() {
     long projections = model.instruments().doublesPerLane() + model.controls().doublesPerLane();
     return 2L * columns.count() * (projections + Lanes.TILE_ROWS)
-        + ScoreProducts.doublesPerLane(model.data().clusters(), scoreCount(columns.count()));
+        + model.dependence().doublesPerLane(scoreCount(columns.count()));
   }
 
   @Override
@@ -66,16 +66,11 @@ record TwoStageScores(
     double[][][] coordinates = sums.stream().map(Lanes.Sum::finish).toArray(double[][][]::new);
     double[][][] inControls = Arrays.copyOf(coordinates, size);
     double[][][] inAll = Arrays.copyOfRange(coordinates, size, 2 * size);
-    CrossProducts lesser = products(inControls, lanes);
-    CrossProducts greater = products(inAll, lanes);
+    LaneGram lesser = LaneGram.of(inControls, lanes);
+    LaneGram greater = LaneGram.of(inAll, lanes);
     IntFunction<Matrix> scores = scores(source, inControls, inAll, lanes);
-    return lane -> statistics.apply(greater.raw(lane).minus(lesser.raw(lane)), scores.apply(lane));
-  }
-
-  private static CrossProducts products(double[][][] coordinates, int lanes) {
-    CrossProducts products = new CrossProducts(List.of(), coordinates.length, lanes);
-    products.add(0, coordinates);
-    return products;
+    return lane ->
+        statistics.apply(greater.lane(lane).minus(lesser.lane(lane)), scores.apply(lane));
   }
 
   /** The second pass over the rows, which now knows each column's fits. */
@@ -89,7 +84,7 @@ record TwoStageScores(
       lessControls.add(model.controls().expansion(negated, lanes));
       fits.add(c == 0 ? (first, tile) -> {} : model.instruments().expansion(inAll[c], lanes));
     }
-    ScoreProducts products = new ScoreProducts(model.data().clusters(), scoreCount(size), lanes);
+    Dependence.LaneVariance products = model.dependence().inLanes(scoreCount(size), lanes);
     Lanes.sweep(
         model.rows(),
         lanes,

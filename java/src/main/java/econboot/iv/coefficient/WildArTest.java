@@ -5,6 +5,7 @@ import econboot.inference.Inversion;
 import econboot.inference.Reference;
 import econboot.inference.References;
 import econboot.inference.TestResult;
+import econboot.inference.TestResult.Kind;
 import econboot.iv.draws.DrawnForms;
 import econboot.iv.draws.WildStatistics;
 import econboot.iv.model.IvChecks;
@@ -25,46 +26,59 @@ import java.util.function.UnaryOperator;
  * and recomputes both.
  */
 public final class WildArTest {
+  /** Up to this many instruments, a search for the chi-squared set takes milliseconds. */
+  private static final int CHEAP_SEARCH = 50;
+
   private WildArTest() {}
 
   /** Tests that the coefficients of the endogenous regressors are beta0. */
-  public static TestResult run(IvModel model, double[] beta0, Wild.Law law, Plan plan) {
+  public static TestResult test(IvModel model, double[] beta0, Wild.Law law, Plan plan) {
     RobustMoments moments = checked(model);
-    IvChecks.nullValue(model, beta0);
+    TestResult result = asymptotic(model, moments, beta0);
     double[] u = model.residuals(model.shift(beta0));
     double noise = RobustMoments.noise(model);
-    double value = statistic(moments.sums(u), moments.variance(u), noise);
-    TestResult result =
-        new TestResult().add("AR", "chisq", value, References.chiSquared(model.excludedRank()));
     UnaryOperator<double[]> draw =
         weights -> {
           double[] drawn = model.controls().residuals(Vectors.times(u, weights));
           return new double[] {statistic(moments.sums(drawn), moments.variance(drawn), noise)};
         };
-    double[] draws = WildStatistics.drawsOneByOne(1, draw, law, model.data().clusters(), plan)[0];
-    return result.addBootstrap("AR", value, new Empirical(draws, false));
+    double[] draws = WildStatistics.drawsOneByOne(1, draw, law, model.dependence(), plan)[0];
+    if (model.endogenousCount() == 1 && model.excludedRank() <= CHEAP_SEARCH) {
+      result.invertedBy(Kind.ASYMPTOTIC, () -> Line.of(model, moments).inversion(new double[0][]));
+    }
+    return result.addBootstrap(
+        "AR", result.row("AR", "chisq").value(), new Empirical(draws, false));
+  }
+
+  /** As {@link #test}, from draws that serve the bootstrap's confidence set too. */
+  public static TestResult testWithSets(IvModel model, double[] beta0, Wild.Law law, Plan plan) {
+    if (model.endogenousCount() != 1) {
+      return test(model, beta0, law, plan);
+    }
+    Line line = Line.of(model, checked(model));
+    double shift = model.shift(beta0)[0];
+    TestResult result = asymptotic(model, line.moments, beta0);
+    double[][] draws = line.draws(law, plan);
+    // By the draws' own arithmetic, so that the sign pattern of the data ties with it.
+    double value = line.at(line.observed(), shift);
+    return result
+        .addBootstrap("AR", value, line.drawsAt(draws, shift))
+        .invertedBy(Kind.ASYMPTOTIC, () -> line.inversion(new double[0][]))
+        .invertedBy(Kind.BOOTSTRAP, () -> line.inversion(draws));
   }
 
   /** The test at every null value: by the bootstrap or, without draws, by chi-squared. */
   public static Inversion inversion(IvModel model, Wild.Law law, Plan plan) {
     IvChecks.oneEndogenous(model, "A confidence set");
-    Line line =
-        new Line(
-            model, checked(model), Vectors.norm(model.olsResiduals()), RobustMoments.noise(model));
-    double[] observed = line.terms(Vectors.filled(model.rows(), 1));
-    double[][] terms =
-        WildStatistics.drawsOneByOne(
-            observed.length, line::terms, law, model.data().clusters(), plan);
-    double[][] draws = new Matrix(terms, terms[0].length).transpose().rows();
-    Reference chiSquared = References.chiSquared(model.excludedRank());
-    return ReducedForm.of(model)
-        .search(
-            shift -> {
-              double[] drawn = new double[draws.length];
-              Arrays.setAll(drawn, b -> line.at(draws[b], shift));
-              Reference reference = draws.length == 0 ? chiSquared : new Empirical(drawn, false);
-              return reference.pValue(line.at(observed, shift));
-            });
+    Line line = Line.of(model, checked(model));
+    return line.inversion(line.draws(law, plan));
+  }
+
+  private static TestResult asymptotic(IvModel model, RobustMoments moments, double[] beta0) {
+    IvChecks.nullValue(model, beta0);
+    double[] u = model.residuals(model.shift(beta0));
+    double value = statistic(moments.sums(u), moments.variance(u), RobustMoments.noise(model));
+    return new TestResult().add("AR", "chisq", value, References.chiSquared(model.excludedRank()));
   }
 
   private static RobustMoments checked(IvModel model) {
@@ -85,6 +99,38 @@ public final class WildArTest {
    * @param unit the length of e, to which x is scaled so that neither swamps their sum
    */
   private record Line(IvModel model, RobustMoments moments, double unit, double noise) {
+    static Line of(IvModel model, RobustMoments moments) {
+      return new Line(
+          model, moments, Vectors.norm(model.olsResiduals()), RobustMoments.noise(model));
+    }
+
+    double[] observed() {
+      return terms(Vectors.filled(model.rows(), 1));
+    }
+
+    /** The terms of each draw. */
+    double[][] draws(Wild.Law law, Plan plan) {
+      int count = 2 * model.excludedRank() + 3 * DrawnForms.length(model.excludedRank());
+      double[][] terms =
+          WildStatistics.drawsOneByOne(count, this::terms, law, model.dependence(), plan);
+      return new Matrix(terms, terms[0].length).transpose().rows();
+    }
+
+    Empirical drawsAt(double[][] draws, double shift) {
+      return new Empirical(
+          Arrays.stream(draws).mapToDouble(terms -> at(terms, shift)).toArray(), false);
+    }
+
+    Inversion inversion(double[][] draws) {
+      double[] observed = observed();
+      Reference chiSquared = References.chiSquared(model.excludedRank());
+      return ReducedForm.of(model)
+          .search(
+              shift ->
+                  (draws.length == 0 ? chiSquared : drawsAt(draws, shift))
+                      .pValue(at(observed, shift)));
+    }
+
     double[] terms(double[] weights) {
       double[] e = model.controls().residuals(Vectors.times(model.olsResiduals(), weights));
       double[] drawn = Vectors.times(model.endogenous()[0], weights);

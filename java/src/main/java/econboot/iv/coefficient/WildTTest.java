@@ -5,6 +5,7 @@ import econboot.inference.Empirical;
 import econboot.inference.Inversion;
 import econboot.inference.References;
 import econboot.inference.TestResult;
+import econboot.inference.TestResult.Kind;
 import econboot.iv.draws.DrawnForms;
 import econboot.iv.draws.NullColumns;
 import econboot.iv.draws.RestrictedModel;
@@ -29,7 +30,7 @@ public final class WildTTest {
   private WildTTest() {}
 
   /** Tests that the coefficient of the one endogenous regressor is beta0. */
-  public static TestResult run(IvModel model, double beta0, Wild.Law law, Plan plan) {
+  public static TestResult test(IvModel model, double beta0, Wild.Law law, Plan plan) {
     Estimate observed = observed(model);
     IvChecks.nullValue(model, new double[] {beta0});
     double[] shift = model.shift(new double[] {beta0});
@@ -44,14 +45,15 @@ public final class WildTTest {
     BiFunction<Matrix, Matrix, double[]> ratio =
         (explained, scores) -> new double[] {Estimate.of(model, explained, scores).t(shift[0])};
     double[] draws =
-        new TwoStageScores(model, columns, 1, ratio).draws(law, model.data().clusters(), plan)[0];
+        new TwoStageScores(model, columns, 1, ratio).draws(law, model.dependence(), plan)[0];
     double value = observed.t(shift[0]);
     TestResult result = new TestResult().add("t", "normal", value, References.twoSidedNormal());
-    result
-        .details()
-        .put("estimate", model.coefficients(new double[] {observed.shift}))
-        .put("standard_error", observed.error * model.shiftMap().get(0, 0));
-    return result.addBootstrap("t", value, new Empirical(draws, true));
+    double estimate = model.coefficients(new double[] {observed.shift})[0];
+    double error = observed.error * model.shiftMap().get(0, 0);
+    result.details().put("estimate", estimate).put("standard_error", error);
+    return result
+        .addBootstrap("t", value, new Empirical(draws, true))
+        .invertedBy(Kind.ASYMPTOTIC, () -> wald(estimate, error));
   }
 
   /** The test at every null value: by the bootstrap or, without draws, by the normal. */
@@ -66,7 +68,7 @@ public final class WildTTest {
     int count = first + DrawnForms.length(scoreCount);
     double[][] packed =
         new TwoStageScores(model, NullColumns.spanning(model), count, DrawnForms::pack)
-            .draws(law, model.data().clusters(), plan);
+            .draws(law, model.dependence(), plan);
     return form.search(
         shift -> {
           double[] purged = form.purged(shift);
@@ -121,7 +123,7 @@ public final class WildTTest {
       double strength = explained.get(1, 1);
       double shift = explained.get(0, 1) / strength;
       double middle = scores.quadraticForm(new double[] {1, -shift});
-      double correction = model.data().clusters().correction(model.regressors().rank());
+      double correction = model.dependence().correction(model.regressors().rank());
       return new Estimate(shift, Math.sqrt(correction * middle) / strength);
     }
 

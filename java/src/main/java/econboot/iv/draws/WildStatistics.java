@@ -1,6 +1,6 @@
 package econboot.iv.draws;
 
-import econboot.data.Clusters;
+import econboot.data.Dependence;
 import econboot.linalg.Lanes;
 import econboot.linalg.Vectors;
 import econboot.resample.Batch;
@@ -30,9 +30,9 @@ public interface WildStatistics {
   }
 
   /** One array of draws for each statistic. */
-  default double[][] draws(Wild.Law law, Clusters clusters, Plan plan) {
-    Wild wild = Wild.of(law, clusters, plan);
-    double[] ones = Vectors.filled(clusters.unitOf().length, 1);
+  default double[][] draws(Wild.Law law, Dependence dependence, Plan plan) {
+    Wild wild = Wild.of(law, dependence, plan);
+    double[] ones = Vectors.filled(dependence.unitOf().length, 1);
     Bootstrap bootstrap =
         new Bootstrap() {
           @Override
@@ -55,8 +55,12 @@ public interface WildStatistics {
 
   /** The same for statistics that take a draw's errors whole: a function of its weights. */
   static double[][] drawsOneByOne(
-      int count, UnaryOperator<double[]> statistics, Wild.Law law, Clusters clusters, Plan plan) {
-    Wild wild = Wild.of(law, clusters, plan);
+      int count,
+      UnaryOperator<double[]> statistics,
+      Wild.Law law,
+      Dependence dependence,
+      Plan plan) {
+    Wild wild = Wild.of(law, dependence, plan);
     return Runner.run(
         Bootstrap.oneByOne(count, draw -> statistics.apply(wild.weights(draw))), wild.limit(plan));
   }

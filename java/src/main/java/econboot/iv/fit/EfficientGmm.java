@@ -1,6 +1,6 @@
 package econboot.iv.fit;
 
-import econboot.data.Clusters;
+import econboot.data.Dependence;
 import econboot.iv.model.InstrumentSplit;
 import econboot.iv.model.IvChecks;
 import econboot.iv.model.IvModel;
@@ -49,14 +49,8 @@ public final class EfficientGmm {
 
   /** The covariance of the controls' moments with those of the excluded instruments. */
   private Matrix controlCovariance() {
-    double[] e = fit.firstResiduals();
-    Clusters clusters = model.data().clusters();
-    if (!clusters.given()) {
-      Matrix all = model.instruments().gram(Vectors.times(e, e));
-      return split.controls().times(all).times(split.excluded().transpose());
-    }
-    Matrix sums = RobustMoments.byCluster(model.instruments(), clusters, e);
-    return split.controls().times(sums).times(split.excluded().times(sums).transpose());
+    Matrix all = model.dependence().variance(model.instruments().scores(fit.firstResiduals()));
+    return split.controls().times(all).times(split.excluded().transpose());
   }
 
   /**
@@ -83,12 +77,12 @@ public final class EfficientGmm {
 
     public Steps(IvModel model, RobustMoments moments) {
       IvChecks.relevant(model);
-      Clusters clusters = model.data().clusters();
-      if (clusters.given() && clusters.count() < model.instruments().rank()) {
+      Dependence dependence = model.dependence();
+      if (dependence.hasClustersUpTo(model.instruments().rank() - 1)) {
         throw new Refusal(
             "The efficient GMM weight needs at least as many clusters as moments.",
             "There are "
-                + clusters.count()
+                + dependence.units()
                 + " clusters and "
                 + model.instruments().rank()
                 + " moments, one for each instrument and control.",

@@ -38,7 +38,7 @@ record Estimate(double[] correction, Supplier<TallMatrix> instruments, Matrix br
             yield kClass(model, estimator.excess(model, model.moments()) - less);
           }
         };
-    IvChecks.solvable(estimator, estimate.bread, estimate.cancelling(estimator));
+    estimator.requireSolvable(estimate.bread, estimate.cancelling(estimator));
     return estimate;
   }
 

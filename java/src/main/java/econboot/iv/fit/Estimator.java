@@ -3,7 +3,10 @@ package econboot.iv.fit;
 import econboot.iv.model.IvChecks;
 import econboot.iv.model.IvModel;
 import econboot.iv.model.Moments;
+import econboot.linalg.Matrix;
+import econboot.linalg.Vectors;
 import econboot.run.Refusal;
+import java.util.Arrays;
 import java.util.Locale;
 
 /** The estimators of {@code iv_fit()}, each by its name in R. */
@@ -57,8 +60,19 @@ public enum Estimator {
     }
     Moments moments = model.moments();
     double excess = excess(model, moments);
-    IvChecks.solvable(
-        this, Moments.regressorBlock(moments.kClassProducts(excess)).inverse(), Math.abs(excess));
+    requireSolvable(
+        Moments.regressorBlock(moments.kClassProducts(excess)).inverse(), Math.abs(excess));
     return moments.kClass(excess);
+  }
+
+  /** Refuses it, given the inverse of its equations and the size of what cancels there. */
+  void requireSolvable(Matrix inverse, double size) {
+    if (!Arrays.stream(inverse.rows())
+        .allMatch(row -> Vectors.norm(row) * size < 1 / IvChecks.CANCELLED)) {
+      throw new Refusal(
+          "The estimator \"" + this + "\" does not exist for these data.",
+          "Its equations are singular: the instruments say nothing about the coefficients.",
+          "Try another estimator, or other instruments.");
+    }
   }
 }

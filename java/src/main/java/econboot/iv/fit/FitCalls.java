@@ -1,6 +1,6 @@
 package econboot.iv.fit;
 
-import econboot.data.Clusters;
+import econboot.data.Dependence;
 import econboot.iv.model.IvModel;
 import econboot.iv.model.ModelCalls;
 import econboot.run.Call;
@@ -16,10 +16,10 @@ public final class FitCalls {
     Values in = call.in();
     IvModel whole = ModelCalls.read(call);
     Estimator estimator = in.choice("estimator", Estimator.class);
-    Clusters clusters = whole.data().clusters();
+    Dependence dependence = whole.dependence();
     Variance kind =
-        in.has("vcov") ? in.choice("vcov", Variance.class) : Variance.usual(estimator, clusters);
-    kind.check(estimator, clusters);
+        in.has("vcov") ? in.choice("vcov", Variance.class) : Variance.usual(estimator, dependence);
+    kind.check(estimator, dependence);
     IvModel model = usable(whole, estimator, call.out());
     IvFit fit = new IvFit(model, estimator, in.number("fuller"));
     boolean[] kept = model.regressors().kept();

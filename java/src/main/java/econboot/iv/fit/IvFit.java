@@ -44,14 +44,24 @@ public final class IvFit {
 
   /** Those of the endogenous regressors alone. */
   public double[] endogenousCoefficients() {
-    double[] all = coefficients();
-    return Arrays.copyOfRange(all, all.length - model.endogenousCount(), all.length);
+    return endogenousPart(coefficients());
   }
 
   /** The variance of {@link #coefficients}. */
   public Matrix variance(Variance kind) {
     Matrix variance = units.sandwich(kind.of(model, estimator, estimate, residuals));
     return variance.plus(variance.transpose()).scaled(0.5);
+  }
+
+  /** The variances of {@link #endogenousCoefficients}. */
+  public double[] endogenousVariances(Variance kind) {
+    Matrix variance = variance(kind);
+    return endogenousPart(
+        IntStream.range(0, variance.width()).mapToDouble(c -> variance.get(c, c)).toArray());
+  }
+
+  private double[] endogenousPart(double[] all) {
+    return Arrays.copyOfRange(all, all.length - model.endogenousCount(), all.length);
   }
 
   /** y - X b, weighted. */

@@ -1,6 +1,6 @@
 package econboot.iv.fit;
 
-import econboot.data.Clusters;
+import econboot.data.Dependence;
 import econboot.iv.model.IvModel;
 import econboot.linalg.Matrix;
 import econboot.linalg.Vectors;
@@ -37,17 +37,18 @@ public enum Variance {
   }
 
   /** The variance to use when the user names none. */
-  static Variance usual(Estimator estimator, Clusters clusters) {
-    return clusters.given() ? CLUSTER : supported(estimator).get(0);
+  static Variance usual(Estimator estimator, Dependence dependence) {
+    return dependence.isIndependent() ? supported(estimator).get(0) : CLUSTER;
   }
 
   /** The variance that allows the most: clusters if there are any, else many instruments. */
-  public static Variance mostRobust(Estimator estimator, Clusters clusters) {
-    return clusters.given() ? CLUSTER : supported(estimator).contains(MANY) ? MANY : HC1;
+  public static Variance mostRobust(Estimator estimator, Dependence dependence) {
+    Variance forRows = supported(estimator).contains(MANY) ? MANY : HC1;
+    return dependence.isIndependent() ? forRows : CLUSTER;
   }
 
   /** Refuses a combination with no theory behind it. */
-  void check(Estimator estimator, Clusters clusters) {
+  void check(Estimator estimator, Dependence dependence) {
     if (!supported(estimator).contains(this)) {
       throw new Refusal(
           "No theory supports `vcov = \"" + this + "\"` for `estimator = \"" + estimator + "\"`.",
@@ -60,7 +61,7 @@ public enum Variance {
               ? "With clusters, use \"2sls\", \"liml\", \"fuller\" or \"gmm\"."
               : "Change one of the two.");
     }
-    if (this == CLUSTER && !clusters.given()) {
+    if (this == CLUSTER && dependence.isIndependent()) {
       throw new Refusal("`vcov = \"cluster\"` needs clusters.", "Give them as `cluster = ~id`.");
     }
   }
@@ -91,13 +92,12 @@ public enum Variance {
   }
 
   private static Matrix clustered(IvModel model, Estimate estimate, double[] residuals) {
-    Clusters clusters = model.data().clusters();
-    Matrix scores =
-        estimate.instruments().get().scaled(residuals).sumsBy(clusters.unitOf(), clusters.count());
+    Dependence dependence = model.dependence();
+    Matrix filling = dependence.variance(estimate.instruments().get().scaled(residuals));
     return estimate
         .bread()
-        .sandwich(scores.transposeTimes(scores))
-        .scaled(clusters.correction(model.regressors().rank()));
+        .sandwich(filling)
+        .scaled(dependence.correction(model.regressors().rank()));
   }
 
   /**

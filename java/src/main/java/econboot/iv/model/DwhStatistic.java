@@ -1,7 +1,10 @@
 package econboot.iv.model;
 
+import econboot.data.Column;
+import econboot.linalg.Eigen;
 import econboot.linalg.Matrix;
 import econboot.linalg.Vectors;
+import econboot.run.Refusal;
 
 /** The six Durbin-Wu-Hausman statistics: equation 2.5 of Doko Tchatoka (2014), for any g. */
 public enum DwhStatistic {
@@ -46,5 +49,33 @@ public enum DwhStatistic {
       n * distance / ivSquares,
       n * distance / olsSquares
     };
+  }
+
+  /** Refuses a model in which OLS and 2SLS cannot be compared. */
+  public static void check(IvModel model) {
+    IvChecks.endogenous(model);
+    IvChecks.relevant(model);
+    double smallest = Eigen.of(Moments.regressorBlock(model.moments().residual())).values()[0];
+    if (smallest < IvChecks.CANCELLED) {
+      throw new Refusal(
+          "An exogeneity test needs first-stage residuals that are not collinear.",
+          "The instruments reproduce a combination of "
+              + Refusal.quote(Column.names(model.data().endogenous()))
+              + ".",
+          "Rewrite the model with that combination as a control.");
+    }
+    if (model.partialledRows() <= 2 * model.endogenousCount()) {
+      throw new Refusal(
+          "An exogeneity test needs more rows than controls and twice the endogenous regressors.",
+          "The model has " + model.rows() + " rows.");
+    }
+    double[] statistics = all(model.moments(), model.rows(), model.partialledRows());
+    // DW3 is n times the R-squared of the first-stage residuals for those of OLS.
+    if (1 - DW3.among(statistics) / model.rows() < IvChecks.CANCELLED) {
+      throw new Refusal(
+          "An exogeneity test needs residuals in the control-function regression.",
+          "The regressors and their first-stage residuals reproduce the response.",
+          "Remove the instruments that are made from the response.");
+    }
   }
 }

@@ -1,9 +1,7 @@
 package econboot.iv.model;
 
 import econboot.data.Column;
-import econboot.iv.fit.Estimator;
 import econboot.linalg.Eigen;
-import econboot.linalg.Matrix;
 import econboot.linalg.Vectors;
 import econboot.projection.JoinedProjection;
 import econboot.projection.Projection;
@@ -27,7 +25,7 @@ public final class IvChecks {
     if (data.rows() == 0) {
       throw new Refusal("The model has no rows.", "Check `subset`, `weights` and missing values.");
     }
-    if (data.clusters().given() && data.clusters().count() < 2) {
+    if (data.dependence().hasClustersUpTo(1)) {
       throw new Refusal(
           "`cluster` must define at least two clusters.", "The rows used fall in one.");
     }
@@ -147,31 +145,19 @@ public final class IvChecks {
     }
   }
 
-  /**
-   * Refuses an estimator, given the inverse of its equations and the size of what cancels there.
-   */
-  public static void solvable(Estimator estimator, Matrix inverse, double size) {
-    if (!Arrays.stream(inverse.rows()).allMatch(row -> Vectors.norm(row) * size < 1 / CANCELLED)) {
-      throw new Refusal(
-          "The estimator \"" + estimator + "\" does not exist for these data.",
-          "Its equations are singular: the instruments say nothing about the coefficients.",
-          "Try another estimator, or other instruments.");
-    }
-  }
-
   /** A test uses the clusters or refuses them; it never ignores them. */
   public static void unclustered(IvModel model, String procedure, String instead) {
-    if (model.data().clusters().given()) {
+    if (!model.dependence().isIndependent()) {
       throw new Refusal(
           procedure + " assumes independent rows, so it cannot use clusters.",
-          "The model has " + model.data().clusters().count() + " clusters.",
+          "The model has " + model.dependence().units() + " clusters.",
           instead);
     }
   }
 
   /** A variance from no more clusters than it has rows is singular, or fixes the statistic. */
   public static void moreClustersThan(IvModel model, int count, String things, String procedure) {
-    int clusters = model.data().clusters().count();
+    int clusters = model.dependence().units();
     if (clusters <= count) {
       throw new Refusal(
           procedure + " needs more clusters than " + things + ".",

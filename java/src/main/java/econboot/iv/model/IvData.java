@@ -1,8 +1,8 @@
 package econboot.iv.model;
 
 import econboot.data.Blocks;
-import econboot.data.Clusters;
 import econboot.data.Column;
+import econboot.data.Dependence;
 import econboot.data.Fingerprint;
 import econboot.linalg.Vectors;
 import econboot.run.Refusal;
@@ -23,7 +23,7 @@ public record IvData(
     List<Column> controls,
     List<Column> instruments,
     double[] scale,
-    Clusters clusters) {
+    Dependence dependence) {
 
   /** Unweighted data with one endogenous regressor and no clusters. */
   public static IvData of(double[] y, double[] x, List<Column> controls, List<Column> instruments) {
@@ -33,7 +33,7 @@ public record IvData(
         controls,
         instruments,
         Vectors.filled(y.length, 1),
-        Clusters.none(y.length));
+        Dependence.none(y.length));
   }
 
   /** Reads what R's {@code model_inputs()} sends. */
@@ -56,7 +56,7 @@ public record IvData(
         Blocks.read(model.group("controls"), n),
         Blocks.read(model.group("instruments"), n),
         scale,
-        model.has("cluster") ? Clusters.of(model.integers("cluster")) : Clusters.none(n));
+        Dependence.read(model, n));
   }
 
   /** n. */
@@ -79,7 +79,7 @@ public record IvData(
         move.apply(controls),
         move.apply(instruments),
         Vectors.select(scale, rows),
-        clusters.select(rows));
+        dependence.select(rows));
   }
 
   /** Writes a fingerprint of each part, for replication records. */
@@ -89,9 +89,6 @@ public record IvData(
         .put("controls", Fingerprint.of(controls))
         .put("instruments", Fingerprint.of(instruments))
         .put("weights", Fingerprint.of(Column.numbered("weights", scale)));
-    if (clusters.given()) {
-      double[] labels = Arrays.stream(clusters.unitOf()).asDoubleStream().toArray();
-      out.put("clusters", Fingerprint.of(Column.numbered("clusters", labels)));
-    }
+    dependence.writeFingerprint(out);
   }
 }

@@ -1,6 +1,7 @@
 package econboot.iv.model;
 
 import econboot.data.Column;
+import econboot.data.Dependence;
 import econboot.linalg.Dots;
 import econboot.linalg.Matrix;
 import econboot.linalg.Vectors;
@@ -91,7 +92,7 @@ public final class IvModel {
             data.controls(),
             data.instruments(),
             data.scale(),
-            data.clusters());
+            data.dependence());
     return new IvModel(other, Vectors.indices(rows()), new Exogenous(controls, instruments));
   }
 
@@ -125,6 +126,11 @@ public final class IvModel {
   /** Where this model's rows were in the data that were read, counted from 0. */
   public int[] rowsUsed() {
     return rowsUsed;
+  }
+
+  /** How the rows' errors are related. */
+  public Dependence dependence() {
+    return data.dependence();
   }
 
   /** n. */

@@ -29,7 +29,7 @@ public final class JackknifePairs {
   private final double[] leverages;
 
   /** Refuses a model with too many distinct rows. */
-  public JackknifePairs(IvModel model) {
+  JackknifePairs(IvModel model) {
     IvData data = model.data();
     List<Column> columns = Column.concat(data.controls(), data.instruments());
     columns.add(Column.dense("weights", data.scale()));
@@ -41,7 +41,7 @@ public final class JackknifePairs {
   }
 
   /** The sum of a_i P_ij b_j, for vectors from which the controls are partialled out. */
-  public double offDiagonal(double[] a, double[] b) {
+  double offDiagonal(double[] a, double[] b) {
     return Vectors.dot(
         a, Vectors.minus(model.instruments().fitted(b), Vectors.times(leverages, b)));
   }
@@ -50,7 +50,7 @@ public final class JackknifePairs {
    * Between every two vectors, the sum of s_i w_ij t_j. The first matrix is for {@code crossFit},
    * with w_ij = P_ij^2 / (M_ii M_jj + P_ij^2); the second is for {@code plain}, with P_ij^2.
    */
-  public Matrix[] forms(double[][] crossFit, double[][] plain) {
+  Matrix[] forms(double[][] crossFit, double[][] plain) {
     int[] rows = cells.firstRows();
     Heap.require((2.0 * BLOCK * Workers.threads() + 16) * rows.length, "the jackknife variance");
     double[] ones = Vectors.filled(rows.length, 1);

@@ -1,8 +1,6 @@
 package econboot.iv.model;
 
-import econboot.data.Clusters;
 import econboot.data.Column;
-import econboot.inference.TestResult;
 import econboot.projection.Projections;
 import econboot.run.Call;
 import econboot.run.Values;
@@ -43,18 +41,12 @@ public final class ModelCalls {
     return model;
   }
 
-  /** Writes a test at the level in the call's inputs. */
-  public static void write(TestResult result, Call call) {
-    result.write(call.out(), call.in().number("alpha"));
-  }
-
   static void writeSizes(IvModel model, Values out) {
-    Clusters clusters = model.data().clusters();
     out.group("sizes")
         .put("rows", model.rows())
         .put("endogenous", model.endogenousCount())
         .put("controls", model.controls().rank())
         .put("instruments", model.excludedRank())
-        .put("clusters", clusters.given() ? clusters.count() : 0);
+        .put("clusters", model.dependence().clusters());
   }
 }

@@ -1,11 +1,11 @@
 package econboot.iv.model;
 
-import econboot.data.Clusters;
 import econboot.data.Column;
+import econboot.data.Dependence;
+import econboot.data.Scores;
 import econboot.linalg.Cholesky;
 import econboot.linalg.Matrix;
 import econboot.linalg.Vectors;
-import econboot.projection.DenseProjection;
 import econboot.projection.JoinedProjection;
 import econboot.projection.Projection;
 import econboot.projection.Projections;
@@ -28,22 +28,20 @@ public final class RobustMoments {
 
   private final Projection basis;
   private final Optional<Matrix> rotation;
-  private final Clusters clusters;
+  private final Dependence dependence;
 
-  private RobustMoments(Projection basis, Optional<Matrix> rotation, Clusters clusters) {
+  private RobustMoments(Projection basis, Optional<Matrix> rotation, Dependence dependence) {
     this.basis = basis;
     this.rotation = rotation;
-    this.clusters = clusters;
+    this.dependence = dependence;
   }
 
   /** Forms Z~ itself, unless sums through the structure of all instruments cost less. */
   public static RobustMoments of(IvModel model) {
     double excluded = model.excludedRank();
-    double all = model.instruments().rank();
     boolean direct =
         excluded <= FEW_INSTRUMENTS
-            || model.instruments() instanceof DenseProjection
-            || model.rows() * excluded * excluded <= all * all * all;
+            || model.rows() * excluded * excluded <= model.instruments().gramCost();
     if (!direct) {
       return of(model, InstrumentSplit.of(model));
     }
@@ -61,13 +59,13 @@ public final class RobustMoments {
     return new RobustMoments(
         JoinedProjection.of(model.controls(), scaled, rule).added(),
         Optional.empty(),
-        data.clusters());
+        model.dependence());
   }
 
   /** In the basis of a split. */
   public static RobustMoments of(IvModel model, InstrumentSplit split) {
     return new RobustMoments(
-        model.instruments(), Optional.of(split.excluded()), model.data().clusters());
+        model.instruments(), Optional.of(split.excluded()), model.dependence());
   }
 
   /** Z~'u. */
@@ -76,23 +74,10 @@ public final class RobustMoments {
     return rotation.map(matrix -> matrix.times(all)).orElse(all);
   }
 
-  /** The sum over clusters, or else rows, of the outer products of their moments; not centred. */
+  /** The variance of those moments under the model's dependence. */
   public Matrix variance(double[] u) {
-    if (!clusters.given()) {
-      Matrix all = basis.gram(Vectors.times(u, u));
-      return rotation.map(matrix -> matrix.sandwich(all)).orElse(all);
-    }
-    Matrix all = byCluster(basis, clusters, u);
-    Matrix sums = rotation.map(matrix -> matrix.times(all)).orElse(all);
-    return sums.times(sums.transpose());
-  }
-
-  /** Q'u within each cluster, one to a column. */
-  public static Matrix byCluster(Projection basis, Clusters clusters, double[] u) {
-    Heap.require(
-        3.0 * basis.rank() * clusters.count(), "the moments of " + clusters.count() + " clusters");
-    return basis.groupCoordinates(
-        Vectors.indices(u.length), clusters.unitOf(), u, clusters.count());
+    Scores all = basis.scores(u);
+    return dependence.variance(rotation.map(all::mapped).orElse(all));
   }
 
   /** The variance of a moment that is zero but for rounding in the model's residuals. */
@@ -102,11 +87,7 @@ public final class RobustMoments {
 
   /** Factorises a variance, which it overwrites; no pivot may be as small as the {@link #noise}. */
   public static Cholesky factorise(Matrix variance, double noise) {
-    double trace = 0;
-    for (int k = 0; k < variance.width(); k++) {
-      trace += variance.get(k, k);
-    }
-    double floor = Math.max(noise, PIVOT_FLOOR * trace / variance.width());
+    double floor = Math.max(noise, PIVOT_FLOOR * variance.trace() / variance.width());
     return Cholesky.inPlace(variance, Vectors.filled(variance.width(), floor));
   }
 }

@@ -1,6 +1,5 @@
 package econboot.iv.specification;
 
-import econboot.data.Column;
 import econboot.inference.Empirical;
 import econboot.inference.References;
 import econboot.inference.TestResult;
@@ -8,14 +7,11 @@ import econboot.iv.draws.MomentBootstrap;
 import econboot.iv.model.DwhStatistic;
 import econboot.iv.model.IvChecks;
 import econboot.iv.model.IvModel;
-import econboot.iv.model.Moments;
-import econboot.linalg.Eigen;
 import econboot.linalg.Vectors;
 import econboot.resample.Batch;
 import econboot.resample.Bootstrap;
 import econboot.resample.Plan;
 import econboot.resample.Runner;
-import econboot.run.Refusal;
 
 /**
  * The exogeneity tests with the bootstrap of Doko Tchatoka (2014). A draw takes the rows of Z, of u
@@ -42,7 +38,7 @@ public final class DurbinWuHausman {
 
   /** All six statistics, with the instruments resampled or held fixed. */
   public static TestResult test(IvModel model, boolean resampled, Plan plan) {
-    check(model);
+    DwhStatistic.check(model);
     IvChecks.unclustered(model, "The residual bootstrap", "Use `bootstrap = \"wild\"`.");
     DurbinWuHausman test = new DurbinWuHausman(model);
     double[] observed = DwhStatistic.all(model.moments(), model.rows(), model.partialledRows());
@@ -58,34 +54,6 @@ public final class DurbinWuHausman {
           .addBootstrap(name, observed[s], new Empirical(draws[s], false));
     }
     return result;
-  }
-
-  /** Refuses a model in which OLS and 2SLS cannot be compared. */
-  public static void check(IvModel model) {
-    IvChecks.endogenous(model);
-    IvChecks.relevant(model);
-    double smallest = Eigen.of(Moments.regressorBlock(model.moments().residual())).values()[0];
-    if (smallest < IvChecks.CANCELLED) {
-      throw new Refusal(
-          "An exogeneity test needs first-stage residuals that are not collinear.",
-          "The instruments reproduce a combination of "
-              + Refusal.quote(Column.names(model.data().endogenous()))
-              + ".",
-          "Rewrite the model with that combination as a control.");
-    }
-    if (model.partialledRows() <= 2 * model.endogenousCount()) {
-      throw new Refusal(
-          "An exogeneity test needs more rows than controls and twice the endogenous regressors.",
-          "The model has " + model.rows() + " rows.");
-    }
-    double[] statistics = DwhStatistic.all(model.moments(), model.rows(), model.partialledRows());
-    // DW3 is n times the R-squared of the first-stage residuals for those of OLS.
-    if (1 - DwhStatistic.DW3.among(statistics) / model.rows() < IvChecks.CANCELLED) {
-      throw new Refusal(
-          "An exogeneity test needs residuals in the control-function regression.",
-          "The regressors and their first-stage residuals reproduce the response.",
-          "Remove the instruments that are made from the response.");
-    }
   }
 
   /** E* = P E + v* and y* = E* b + u*. The statistics ignore b, so u* stands in for y*. */

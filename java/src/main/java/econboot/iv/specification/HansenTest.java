@@ -24,7 +24,7 @@ public final class HansenTest {
   private HansenTest() {}
 
   /** Tests the overidentifying restrictions. */
-  public static TestResult run(IvModel model, Wild.Law law, Plan plan) {
+  public static TestResult test(IvModel model, Wild.Law law, Plan plan) {
     IvChecks.overidentified(model);
     EfficientGmm.Steps steps = new EfficientGmm.Steps(model, RobustMoments.of(model));
     EfficientGmm.Fit fit = steps.observed();
@@ -42,7 +42,7 @@ public final class HansenTest {
           Arrays.setAll(regressors, c -> Vectors.plus(fits[c], 1, regressors[c]));
           return new double[] {steps.fit(drawn.apply(fit.firstResiduals()), regressors).j()};
         };
-    double[] draws = WildStatistics.drawsOneByOne(1, draw, law, model.data().clusters(), plan)[0];
+    double[] draws = WildStatistics.drawsOneByOne(1, draw, law, model.dependence(), plan)[0];
     return result.addBootstrap("J", fit.j(), new Empirical(draws, false));
   }
 }

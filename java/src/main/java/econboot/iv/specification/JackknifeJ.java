@@ -65,7 +65,7 @@ public final class JackknifeJ implements Bootstrap {
     return result;
   }
 
-  public static void check(IvModel model) {
+  private static void check(IvModel model) {
     IvChecks.overidentified(model);
     IvChecks.unclustered(model, "The jackknife J test", "Use `hansen_test()`.");
   }

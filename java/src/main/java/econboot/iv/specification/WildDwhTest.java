@@ -1,10 +1,10 @@
 package econboot.iv.specification;
 
+import econboot.data.Dependence;
 import econboot.inference.Empirical;
 import econboot.inference.References;
 import econboot.inference.TestResult;
 import econboot.iv.draws.NullColumns;
-import econboot.iv.draws.ScoreProducts;
 import econboot.iv.draws.WildStatistics;
 import econboot.iv.model.IvChecks;
 import econboot.iv.model.IvModel;
@@ -30,7 +30,7 @@ public final class WildDwhTest {
   private WildDwhTest() {}
 
   /** Tests that the endogenous regressors are in fact exogenous. */
-  public static TestResult run(IvModel model, Wild.Law law, Plan plan) {
+  public static TestResult test(IvModel model, Wild.Law law, Plan plan) {
     IvChecks.endogenous(model);
     IvChecks.relevant(model);
     RankRule rule = new RankRule(model.data().scale(), false);
@@ -52,7 +52,7 @@ public final class WildDwhTest {
     TestResult result =
         new TestResult().add("Wald", "chisq", value, References.chiSquared(degrees));
     result.details().put("degrees", degrees);
-    double[] draws = wald.draws(law, model.data().clusters(), plan)[0];
+    double[] draws = wald.draws(law, model.dependence(), plan)[0];
     return result.addBootstrap("Wald", value, new Empirical(draws, false));
   }
 
@@ -67,7 +67,7 @@ public final class WildDwhTest {
     public long doublesPerLane() {
       return 2 * augmented.doublesPerLane()
           + Lanes.TILE_ROWS
-          + ScoreProducts.doublesPerLane(model.data().clusters(), augmented.added().rank());
+          + model.dependence().doublesPerLane(augmented.added().rank());
     }
 
     @Override
@@ -88,7 +88,7 @@ public final class WildDwhTest {
       IntFunction<Matrix> middle = middle(errors, coordinates, lanes);
       double[][] tested =
           Arrays.copyOfRange(coordinates, model.regressors().rank(), coordinates.length);
-      double correction = model.data().clusters().correction(augmented.rank());
+      double correction = model.dependence().correction(augmented.rank());
       double noise = RobustMoments.noise(model);
       return lane -> {
         Cholesky variance = RobustMoments.factorise(middle.apply(lane), noise);
@@ -100,7 +100,7 @@ public final class WildDwhTest {
       double[][] basis = augmented.added().basis();
       Lanes.Addend lessFit =
           augmented.expansion(Vectors.map(coordinates, row -> Vectors.scaled(row, -1)), lanes);
-      ScoreProducts products = new ScoreProducts(model.data().clusters(), basis.length, lanes);
+      Dependence.LaneVariance products = model.dependence().inLanes(basis.length, lanes);
       Lanes.sweep(
           model.rows(),
           lanes,

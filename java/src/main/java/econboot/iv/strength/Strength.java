@@ -1,17 +1,15 @@
 package econboot.iv.strength;
 
-import econboot.data.Clusters;
+import econboot.data.Dependence;
 import econboot.inference.Reference;
 import econboot.inference.References;
-import econboot.iv.coefficient.JackknifeArTest;
 import econboot.iv.model.IvChecks;
 import econboot.iv.model.IvModel;
+import econboot.iv.model.JackknifeCurve;
 import econboot.iv.model.Moments;
-import econboot.iv.model.RobustMoments;
 import econboot.linalg.Eigen;
 import econboot.linalg.Matrix;
 import econboot.linalg.Vectors;
-import econboot.projection.Projection;
 import econboot.run.Refusal;
 import econboot.run.Values;
 import java.util.Arrays;
@@ -48,23 +46,29 @@ public final class Strength {
   public static double effectiveF(IvModel model) {
     requireOneRegressor(model);
     double[] v = model.firstStageResiduals()[0];
-    Clusters clusters = model.data().clusters();
-    double all = trace(model.instruments(), clusters, v);
-    double excluded = all - trace(model.controls(), clusters, v);
+    Dependence dependence = model.dependence();
+    double all = dependence.trace(model.instruments().scores(v));
+    double excluded = all - dependence.trace(model.controls().scores(v));
     if (!(excluded > 1e-10 * Vectors.dot(v, v) / model.rows())) {
       throw new Refusal("The robust variance of the first stage is zero.");
     }
-    double correction = clusters.correction(model.instruments().rank());
+    double correction = dependence.correction(model.instruments().rank());
     return model.moments().explained().get(1, 1) / (correction * excluded);
   }
 
   /** F-tilde of Mikusheva and Sun (2022), without the rows of leverage one. */
   public static double fTilde(IvModel model) {
     requireOneRegressor(model);
-    if (model.data().clusters().given()) {
+    if (!model.dependence().isIndependent()) {
       throw new Refusal("It assumes independent rows, and the model has clusters.");
     }
-    return JackknifeArTest.fTilde(model.withoutLeverageOne());
+    IvModel usable = model.withoutLeverageOne();
+    JackknifeCurve curve =
+        JackknifeCurve.of(usable, usable.endogenous()[0], new double[usable.rows()]);
+    if (!curve.isCrossFit(0)) {
+      throw new Refusal("Its cross-fit variance is not positive in this sample.");
+    }
+    return curve.statistic(0);
   }
 
   /** Writes every measure; one that does not apply is NaN, with its reason under "skipped". */
@@ -96,15 +100,5 @@ public final class Strength {
 
   private static double asF(IvModel model, double share) {
     return share / (1 - share) * model.residualDegrees() / model.excludedRank();
-  }
-
-  /** The trace of the variance of Q'v. */
-  private static double trace(Projection basis, Clusters clusters, double[] v) {
-    if (!clusters.given()) {
-      return Vectors.dot(basis.leverages(), Vectors.times(v, v));
-    }
-    return Arrays.stream(RobustMoments.byCluster(basis, clusters, v).rows())
-        .mapToDouble(row -> Vectors.dot(row, row))
-        .sum();
   }
 }

@@ -86,7 +86,7 @@ final class IvFitTest {
       Variance kind =
           estimator == Estimator.LIML
               ? Variance.MANY
-              : Variance.usual(estimator, sample.clusters());
+              : Variance.usual(estimator, sample.dependence());
       Expect.close(
           plain.variance(kind).get(CONTROLS, CONTROLS),
           other.variance(kind).get(CONTROLS, CONTROLS) / 1e18);
@@ -95,9 +95,9 @@ final class IvFitTest {
 
   @Test
   void refusesVariancesWithoutTheoryOrClusters() {
-    Expect.refusal("No theory", () -> Variance.BEKKER.check(Estimator.TSLS, sample.clusters()));
+    Expect.refusal("No theory", () -> Variance.BEKKER.check(Estimator.TSLS, sample.dependence()));
     Expect.refusal(
-        "needs clusters", () -> Variance.CLUSTER.check(Estimator.GMM, sample.clusters()));
+        "needs clusters", () -> Variance.CLUSTER.check(Estimator.GMM, sample.dependence()));
   }
 
   @Test
@@ -113,7 +113,7 @@ final class IvFitTest {
     IvFit fit = new IvFit(data.model(), estimator, 4);
     assertArrayEquals(data.estimate(instruments).toArray(), fit.coefficients(), 1e-9);
     assertArrayEquals(data.residuals(instruments).toArray(), fit.residuals(), 1e-9);
-    if (!data.clusters().given()) {
+    if (data.dependence().isIndependent()) {
       assertVariance(data.robustVariance(instruments), fit, Variance.HC0);
     }
     return fit;

@@ -1,0 +1,35 @@
+package econboot.data;
+
+import econboot.linalg.Matrix;
+
+/**
+ * A short vector for each row, such as a residual times the instruments. It is never held whole.
+ */
+public interface Scores {
+  /** The sum of the rows' outer products. */
+  Matrix gram();
+
+  /** The sums by group, one to a column, for groups numbered from 0 below {@code count}. */
+  Matrix sumsBy(int[] groups, int count);
+
+  /** The trace of {@link #gram}. */
+  default double squares() {
+    return gram().trace();
+  }
+
+  /** Each row's vector times a matrix from the left. */
+  default Scores mapped(Matrix map) {
+    Scores source = this;
+    return new Scores() {
+      @Override
+      public Matrix gram() {
+        return map.sandwich(source.gram());
+      }
+
+      @Override
+      public Matrix sumsBy(int[] groups, int count) {
+        return map.times(source.sumsBy(groups, count));
+      }
+    };
+  }
+}

@@ -1,0 +1,2 @@
+/** Two-step GMM and its J tests. */
+package econboot.gmm;

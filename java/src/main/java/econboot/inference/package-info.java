@@ -1,0 +1,2 @@
+/** Reference distributions, a test's table, and confidence sets. */
+package econboot.inference;

@@ -1,0 +1,252 @@
+package econboot.iv;
+
+import static econboot.iv.Question.COEFFICIENT;
+import static econboot.iv.Question.EXOGENEITY;
+import static econboot.iv.Question.OVERIDENTIFICATION;
+import static econboot.iv.Trait.CLUSTERS;
+import static econboot.iv.Trait.HETEROSKEDASTICITY;
+import static econboot.iv.Trait.INVERTS_MOMENTS;
+import static econboot.iv.Trait.LEAVES_OUT;
+import static econboot.iv.Trait.MANY_INSTRUMENTS;
+import static econboot.iv.Trait.WEAK_INSTRUMENTS;
+
+import econboot.data.Dependence;
+import econboot.inference.Inversion;
+import econboot.inference.TestResult;
+import econboot.iv.coefficient.AndersonRubin;
+import econboot.iv.coefficient.ClrTest;
+import econboot.iv.coefficient.JackknifeArTest;
+import econboot.iv.coefficient.KTest;
+import econboot.iv.coefficient.PretestT;
+import econboot.iv.coefficient.WildArTest;
+import econboot.iv.coefficient.WildTTest;
+import econboot.iv.fit.Estimator;
+import econboot.iv.model.IvChecks;
+import econboot.iv.model.IvModel;
+import econboot.iv.model.ModelCalls;
+import econboot.iv.specification.DurbinWuHausman;
+import econboot.iv.specification.HansenTest;
+import econboot.iv.specification.JackknifeJ;
+import econboot.iv.specification.Sargan;
+import econboot.iv.specification.WildDwhTest;
+import econboot.resample.Plan;
+import econboot.run.Refusal;
+import econboot.run.Values;
+import java.util.List;
+import java.util.Locale;
+import java.util.Optional;
+
+/**
+ * Every test of a linear model, in the order of {@code size_check()}. R calls an entry as
+ * "name_test" and its confidence set as "name_set"; saved results hold the latter, so names must
+ * never change. {@code tools/build} copies the list to inst/catalogue.csv for R's printouts.
+ */
+public enum Catalogue {
+  WILD_T(COEFFICIENT, "Wild t", 0, HETEROSKEDASTICITY, CLUSTERS) {
+    @Override
+    TestResult run(IvModel model, Request request) {
+      return WildTTest.test(model, request.firstBeta0(), request.law(), request.plan());
+    }
+
+    @Override
+    Inversion inversion(Request saved) {
+      return saved.isBootstrap()
+          ? WildTTest.inversion(saved.model(), saved.law(), saved.plan())
+          : WildTTest.wald(saved.in().number("estimate"), saved.in().number("standard_error"));
+    }
+  },
+  PRETEST_T(COEFFICIENT, "t after a pretest", 0) {
+    @Override
+    TestResult run(IvModel model, Request request) {
+      double level = request.in().number("pretest_alpha");
+      return PretestT.test(
+              model, request.firstBeta0(), List.of(request.pretest()), level, request.plan())
+          .get(0);
+    }
+  },
+  AR(COEFFICIENT, "Anderson-Rubin", 6, WEAK_INSTRUMENTS, MANY_INSTRUMENTS) {
+    @Override
+    TestResult run(IvModel model, Request request) {
+      return AndersonRubin.test(model, request.beta0(), request.estimator(), request.plan());
+    }
+
+    @Override
+    Inversion inversion(Request saved) {
+      return AndersonRubin.inversion(
+          saved.form(), saved.in().text("reference"), saved.in().numbers("draws"));
+    }
+  },
+  WILD_AR(
+      COEFFICIENT,
+      "Robust Anderson-Rubin",
+      8,
+      WEAK_INSTRUMENTS,
+      HETEROSKEDASTICITY,
+      CLUSTERS,
+      INVERTS_MOMENTS) {
+    @Override
+    TestResult run(IvModel model, Request request) {
+      return request.withSets()
+          ? WildArTest.testWithSets(model, request.beta0(), request.law(), request.plan())
+          : WildArTest.test(model, request.beta0(), request.law(), request.plan());
+    }
+
+    @Override
+    Inversion inversion(Request saved) {
+      Plan plan = saved.isBootstrap() ? saved.plan() : new Plan(0, 0);
+      return WildArTest.inversion(saved.model(), saved.law(), plan);
+    }
+  },
+  K(COEFFICIENT, "K", 0, WEAK_INSTRUMENTS) {
+    @Override
+    TestResult run(IvModel model, Request request) {
+      return KTest.test(model, request.beta0(), request.plan());
+    }
+
+    @Override
+    Inversion inversion(Request saved) {
+      return saved.isBootstrap()
+          ? KTest.inversion(saved.model(), saved.plan())
+          : KTest.inversion(saved.form());
+    }
+  },
+  CLR(COEFFICIENT, "CLR", 7, WEAK_INSTRUMENTS) {
+    @Override
+    TestResult run(IvModel model, Request request) {
+      return request.withSets()
+          ? ClrTest.testWithSets(model, request.firstBeta0(), request.plan())
+          : ClrTest.test(model, request.firstBeta0(), request.plan());
+    }
+
+    @Override
+    Inversion inversion(Request saved) {
+      return saved.isBootstrap()
+          ? ClrTest.inversion(saved.model(), saved.plan())
+          : ClrTest.inversion(saved.form());
+    }
+  },
+  JACKKNIFE_AR(
+      COEFFICIENT,
+      "Jackknife Anderson-Rubin",
+      9,
+      WEAK_INSTRUMENTS,
+      MANY_INSTRUMENTS,
+      HETEROSKEDASTICITY,
+      LEAVES_OUT) {
+    @Override
+    TestResult run(IvModel model, Request request) {
+      return JackknifeArTest.test(model, request.beta0());
+    }
+
+    @Override
+    Inversion inversion(Request saved) {
+      return JackknifeArTest.inversion(saved.in());
+    }
+  },
+  SARGAN_2SLS(OVERIDENTIFICATION, "Sargan at 2SLS", 0) {
+    @Override
+    TestResult run(IvModel model, Request request) {
+      return Sargan.test(model, Estimator.TSLS, request.plan());
+    }
+  },
+  SARGAN(OVERIDENTIFICATION, "Sargan", 3, MANY_INSTRUMENTS) {
+    @Override
+    TestResult run(IvModel model, Request request) {
+      return Sargan.test(model, request.estimator(), request.plan());
+    }
+  },
+  JACKKNIFE_J(
+      OVERIDENTIFICATION, "Jackknife J", 5, MANY_INSTRUMENTS, HETEROSKEDASTICITY, LEAVES_OUT) {
+    @Override
+    TestResult run(IvModel model, Request request) {
+      return JackknifeJ.test(model, request.plan());
+    }
+  },
+  HANSEN(OVERIDENTIFICATION, "Hansen J", 4, HETEROSKEDASTICITY, CLUSTERS, INVERTS_MOMENTS) {
+    @Override
+    TestResult run(IvModel model, Request request) {
+      return HansenTest.test(model, request.law(), request.plan());
+    }
+  },
+  DWH(EXOGENEITY, "Durbin-Wu-Hausman", 1, WEAK_INSTRUMENTS) {
+    @Override
+    TestResult run(IvModel model, Request request) {
+      return DurbinWuHausman.test(model, request.resampled(), request.plan());
+    }
+  },
+  WILD_DWH(
+      EXOGENEITY, "Robust Durbin-Wu-Hausman", 2, WEAK_INSTRUMENTS, HETEROSKEDASTICITY, CLUSTERS) {
+    @Override
+    TestResult run(IvModel model, Request request) {
+      return WildDwhTest.test(model, request.law(), request.plan());
+    }
+  };
+
+  private final Question question;
+  private final String label;
+  private final int placeInDiagnosis;
+
+  @SuppressWarnings("ImmutableEnumChecker") // List.of is immutable.
+  private final List<Trait> traits;
+
+  /** A place of zero leaves the test out of {@code iv_diagnose()}. */
+  Catalogue(Question question, String label, int placeInDiagnosis, Trait... traits) {
+    this.question = question;
+    this.label = label;
+    this.placeInDiagnosis = placeInDiagnosis;
+    this.traits = List.of(traits);
+  }
+
+  /** The entry with this name in R. */
+  public static Optional<Catalogue> named(String name) {
+    for (Catalogue entry : values()) {
+      if (entry.toString().equals(name)) {
+        return Optional.of(entry);
+      }
+    }
+    return Optional.empty();
+  }
+
+  /** Runs the test, and reports any rows that it drops. */
+  public TestResult test(IvModel model, Request request, Values dropped) {
+    if (question == OVERIDENTIFICATION) {
+      IvChecks.overidentified(model);
+    }
+    // A test that refuses the model's dependence should say so before any row is dropped.
+    boolean drops = has(LEAVES_OUT) && suits(model.dependence());
+    return run(drops ? ModelCalls.withoutLeverageOne(model, dropped) : model, request);
+  }
+
+  /** What its null hypothesis is about. */
+  public Question question() {
+    return question;
+  }
+
+  @Override
+  public String toString() {
+    return name().toLowerCase(Locale.ROOT);
+  }
+
+  abstract TestResult run(IvModel model, Request request);
+
+  /** The test at every null value, from what its result kept. */
+  Inversion inversion(Request saved) {
+    throw new Refusal("The test \"" + this + "\" gives no confidence set.");
+  }
+
+  String label() {
+    return label;
+  }
+
+  int placeInDiagnosis() {
+    return placeInDiagnosis;
+  }
+
+  boolean has(Trait trait) {
+    return traits.contains(trait);
+  }
+
+  boolean suits(Dependence dependence) {
+    return has(CLUSTERS) || dependence.isIndependent();
+  }
+}

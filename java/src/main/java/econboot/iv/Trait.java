@@ -1,0 +1,13 @@
+package econboot.iv;
+
+/** The designs in which a test is valid, and then what it needs. */
+enum Trait {
+  WEAK_INSTRUMENTS,
+  MANY_INSTRUMENTS,
+  HETEROSKEDASTICITY,
+  CLUSTERS,
+  /** It runs without the rows of leverage one. */
+  LEAVES_OUT,
+  /** It inverts the variance of all moments, which is slow and costs power if they are many. */
+  INVERTS_MOMENTS
+}

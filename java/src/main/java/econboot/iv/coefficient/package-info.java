@@ -1,0 +1,2 @@
+/** Tests of the value of a coefficient, one to a class, with their confidence sets. */
+package econboot.iv.coefficient;

@@ -1,0 +1,2 @@
+/** What several bootstraps of a linear model share. */
+package econboot.iv.draws;

@@ -1,0 +1,2 @@
+/** The estimators of a linear model and their variances. */
+package econboot.iv.fit;

@@ -1,0 +1,2 @@
+/** The catalogue of the tests of a linear model, and the diagnosis that runs them. */
+package econboot.iv;

@@ -1,0 +1,2 @@
+/** Tests of overidentification and exogeneity, one to a class. */
+package econboot.iv.specification;

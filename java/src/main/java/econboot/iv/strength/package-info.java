@@ -1,0 +1,2 @@
+/** Measures of how strong the instruments are. */
+package econboot.iv.strength;

@@ -1,0 +1,2 @@
+/** The flat facade that R calls, its background jobs, and the list of procedures. */
+package econboot;

@@ -1,0 +1,2 @@
+/** Replication records as JSON, and their comparison with fresh results. */
+package econboot.records;

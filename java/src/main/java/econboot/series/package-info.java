@@ -1,0 +1,2 @@
+/** The partially linear model, its bases and its bootstrap. */
+package econboot.series;

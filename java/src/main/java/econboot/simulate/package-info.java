@@ -1,0 +1,2 @@
+/** The papers' designs, and the check of the tests' size on a user's design. */
+package econboot.simulate;
