@@ -30,10 +30,27 @@ need_command() {
   command -v "$1" >/dev/null || install_debian "${@:2}"
 }
 
-# need_r_packages FIELDS PACKAGE...: those in the DESCRIPTION's comma-separated fields, and more.
+# listed_packages FIELD...: the packages in those fields of DESCRIPTION, one on each line.
+listed_packages() {
+  awk -v fields=" $* " '
+    /^[^ ]/ { wanted = index(fields, " " substr($1, 1, length($1) - 1) " "); $1 = "" }
+    wanted { gsub(/\([^)]*\)|,/, " "); for (k = 1; k <= NF; k++) print $k }' DESCRIPTION
+}
+
+# without LINE...: copies its input, less those lines.
+without() {
+  grep -v -x -F "$(printf '%s\n' "$@")"
+}
+
+# missing_packages PACKAGE...
+missing_packages() {
+  Rscript -e 'cat(Filter(function(name) !nzchar(system.file(package = name)), commandArgs(TRUE)))' "$@"
+}
+
+# need_r_packages PACKAGE...
 need_r_packages() {
   local missing
-  missing=$(Rscript tools/support/missing-packages.R "$@")
+  missing=$(missing_packages "$@")
   [ -n "$missing" ] || return 0
   # shellcheck disable=SC2046
   install_debian "these R packages with install.packages(): $missing" \
