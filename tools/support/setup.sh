@@ -33,7 +33,7 @@ need_command() {
 # listed_packages FIELD...: the packages in those fields of DESCRIPTION, one on each line.
 listed_packages() {
   awk -v fields=" $* " '
-    /^[^ ]/ { wanted = index(fields, " " substr($1, 1, length($1) - 1) " "); $1 = "" }
+    /^[^ ]/ { wanted = index(fields, " " substr($1, 1, length($1) - 1) " "); sub(/^[^:]*:/, "") }
     wanted { gsub(/\([^)]*\)|,/, " "); for (k = 1; k <= NF; k++) print $k }' DESCRIPTION
 }
 
