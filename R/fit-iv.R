@@ -32,6 +32,9 @@ variance_labels <- c(
 #' for LIML and Fuller, and that of Hausman et al. (2012) for HLIM and HFUL. Any other combination
 #' has no theory behind it and is refused.
 #'
+#' A fit from `estimatr::iv_robust()` passes its kind of errors on to the estimators whose default
+#' is classical. HC2 and HC3 become HC1, and CR0 and CR2 become `"cluster"`, with a message.
+#'
 #' UJIVE's instrument is not orthogonal to the controls, so its estimate changes when a constant is
 #' added to the response or a regressor. Centre variables whose mean dwarfs their spread, or use
 #' HFUL; no other estimator depends on the origin.
@@ -50,11 +53,13 @@ variance_labels <- c(
 #' Simulated coverage is in `system.file("simulations", "README.md", package = "econboot")`.
 #'
 #' @inheritParams jackknife_j_test
-#' @param estimator,vcov The estimator and the kind of variance; see the table.
+#' @param estimator,vcov The estimator and the kind of variance; see the table. As in fixest,
+#'   `vcov` may also be `"iid"` (classical), `"hetero"` (HC1) or the clusters, as in `~id`.
 #' @param fuller The constant c of Fuller's estimator, whose k is LIML's less c / (n - K).
 #' @return A list of class `iv_fit` with `coefficients`, `vcov`, `residuals`, `fitted.values`,
 #'   `sigma`, `df.residual`, `nobs`, `estimator`, `vcov_type` and, for the k-class, `k`. See
 #'   [iv_fit_methods] and [first_stage()].
+#' @seealso [econboot_formulas] for how formulas and data are read.
 #' @references
 #' Hansen, C., Hausman, J. and Newey, W. (2008). Estimation with many instrumental variables.
 #' *Journal of Business & Economic Statistics* 26, 398-422.
@@ -73,17 +78,22 @@ variance_labels <- c(
 #' @export
 iv_fit <- function(model, data = NULL, estimator = "2sls", vcov = NULL, fuller = 1, threads = NULL,
                    subset, weights, na.action, cluster) { # nolint: object_name_linter.
+  clusters <- variance_clusters(vcov)
+  if (!is.null(clusters)) vcov <- "cluster"
   options <- list(
     estimator = check_choice(estimator, "estimator", names(estimator_labels)),
-    vcov = if (!is.null(vcov)) check_choice(vcov, "vcov", names(variance_labels)),
+    vcov = if (!is.null(vcov)) check_variance(vcov, names(variance_labels)),
     fuller = as.double(check_that(is_number(fuller) && fuller >= 0, "fuller", "0 or more", fuller))
   )
   if (options$fuller != 1 && options$estimator != "fuller") {
     refuse("`fuller` belongs to Fuller's estimator.", "Add `estimator = \"fuller\"`.")
   }
   threads <- check_threads(threads)
-  model <- resolve_model(environment(), parent.frame())
-  fit_model(model, options, threads, match.call())
+  design <- resolve_model(environment(), parent.frame(), clusters)
+  if (is.null(vcov) && inherits(model, "iv_robust")) {
+    options["vcov"] <- list(inherited_variance(design, options$estimator))
+  }
+  fit_model(design, options, threads, match.call())
 }
 
 fit_model <- function(model, options, threads, call) {
@@ -157,7 +167,13 @@ omitted_rows <- function(model, dropped) {
 first_stage <- function(fit, vcov = NULL, threads = NULL) {
   check_that(inherits(fit, "iv_fit"), "fit", "the result of `iv_fit()`", fit)
   kinds <- c("classical", "HC0", "HC1", "cluster")
-  vcov <- check_choice(vcov %||% c(intersect(fit$vcov_type, kinds), kinds)[1], "vcov", kinds)
+  if (inherits(vcov, "formula")) {
+    refuse(
+      "A first stage has the clusters of its fit.", sprintf("`vcov` is `%s`.", deparse1(vcov)),
+      "Give `cluster` to `iv_fit()`."
+    )
+  }
+  vcov <- check_variance(vcov %||% c(intersect(fit$vcov_type, kinds), kinds)[1], kinds)
   options <- list(estimator = "ols", vcov = vcov, fuller = 1)
   call <- match.call()
   lapply(stats::setNames(seq_along(fit$endogenous), fit$endogenous), function(at) {

@@ -6,27 +6,58 @@ row_arguments <- function(frame, caller) {
   given <- Filter(function(name) !eval(call("missing", as.name(name)), frame), names)
   lapply(stats::setNames(nm = given), function(name) {
     expression <- do.call(substitute, list(as.name(name), frame))
-    argument_reader(name, expression, caller, function() get(name, frame))
+    argument_reader(name, expression, written_in(expression, frame, caller))
   })
 }
 
-# The reader looks in the data and then in `home`, the formula's environment, as lm() does. So that
-# wrappers work, it falls back on the caller, and last on the argument's ordinary value.
-argument_reader <- function(name, expression, caller, ordinary = NULL) {
+# The reader looks in the data, then among the caller's variables, then in `home`, the formula's
+# environment. lm() skips the caller, so that a global there hides the argument of a wrapper.
+argument_reader <- function(name, expression, caller) {
+  force(caller)
+  written <- as.expression(list(expression))
+  variables <- if (name != "na.action") all.vars(written)
   function(data, home = caller) {
-    data <- plain_data(data, all.vars(as.expression(list(expression))), home)
-    attempt <- function(value) tryCatch(value, error = identity)
-    failed <- function(value) {
-      inherits(value, "error") || (is.function(value) && name != "na.action")
+    if (is.environment(data)) {
+      home <- data
+      data <- mget(intersect(variables, names(data)), data)
     }
-    value <- attempt(eval(expression, data, home))
-    if (failed(value)) value <- attempt(eval(expression, data, caller))
-    if (failed(value) && !is.null(ordinary)) value <- attempt(ordinary())
-    if (inherits(value, "error")) {
-      refuse(sprintf("`%s` could not be evaluated.", name), conditionMessage(value))
-    }
-    plain_variable(value)
+    wanted <- setdiff(all.names(written), intersect(variables, names(data)))
+    scope <- argument_scope(wanted, variables, caller, home)
+    rule <- sprintf("`%s` could not be evaluated.", name)
+    value <- or_refuse(evaluate_expression(expression, data, scope, name == "cluster"), rule)
+    if (name == "weights") check_weights_text(value, expression)
+    if (name == "cluster") value else plain_variable(or_refuse(in_data(value, name, data), rule))
   }
+}
+
+# What fixest's `weights = ~pop`, `weights = "pop"` and `subset = ~age > 30` stand for.
+in_data <- function(value, name, data) {
+  if (name == "weights" && names_columns(value, data)) value <- columns_formula(value, name, data)
+  if (!name %in% c("weights", "subset") || !inherits(value, "formula") || length(value) != 2) {
+    return(value)
+  }
+  found <- evaluate_expression(value[[2]], data, environment(value))
+  if (name == "weights") check_weights_text(found, value[[2]])
+  found
+}
+
+check_weights_text <- function(weights, expression) {
+  if (length(weights) > 1) check_not_text(weights, argument_label(expression, "weights"))
+}
+
+names_columns <- function(value, data) {
+  is.character(value) && (length(value) == 1 || (length(value) == 2 && all(value %in% names(data))))
+}
+
+columns_formula <- function(columns, name, data) {
+  if (!all(columns %in% names(data))) {
+    refuse(
+      sprintf("`%s` must name a column of `data`, or have an entry for each row.", name),
+      sprintf("It is %s, and %s.", describe_value(columns),
+              if (is.null(data)) "`data` is not given" else "there is no such column")
+    )
+  }
+  one_sided(sum_terms(lapply(columns, as.name)))
 }
 
 read_argument <- function(arguments, name, ...) {
@@ -65,34 +96,4 @@ check_weight_values <- function(weights) {
   if (length(bad) > 0) {
     refuse("`weights` must be finite and not negative.", sprintf("One is %s.", deparse1(bad[1])))
   }
-}
-
-# The labels that `cluster`, a one-sided formula or a vector, stands for.
-cluster_labels <- function(cluster, data) {
-  if (is.data.frame(cluster) && ncol(cluster) == 1) cluster <- cluster[[1]]
-  if (!inherits(cluster, "formula")) {
-    holds <- is.null(cluster) || (is.atomic(cluster) && length(cluster) != 1)
-    check_that(holds, "cluster", "a formula such as `~id`, or a label for each row", cluster)
-    return(plain_variable(cluster))
-  }
-  rule <- "`cluster` must be a one-sided formula with one variable, such as `~id`."
-  terms <- or_refuse(stats::terms(cluster), rule)
-  if (length(cluster) != 2 || length(variable_names(terms)) != 1) {
-    refuse(
-      rule, sprintf("It is `%s`.", deparse1(cluster)),
-      "Multi-way clustering is not offered; `~interaction(a, b)` clusters by the pair."
-    )
-  }
-  rule <- "`cluster` could not be evaluated."
-  if (is.null(data)) rule <- paste(rule, "If it names a column, give `data` too.")
-  evaluate_variables(terms, data, rule)[[1]]
-}
-
-# Numbered as they first appear, so that draws do not depend on the labels or the locale.
-cluster_codes <- function(labels) {
-  if (is.null(labels)) {
-    return(NULL)
-  }
-  labels <- as.vector(unclass(labels))
-  match(labels, unique(labels))
 }

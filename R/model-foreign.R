@@ -2,7 +2,31 @@
 
 foreign_model <- function(fit, data, caller) {
   model <- if (inherits(fit, "ivreg")) ivreg_model(fit, data, caller) else refit(fit, data, caller)
-  check_same_fit(model, fit)
+  if (!is.null(model$offset)) model$given_offset <- fit$call[["offset"]]
+  model$se_type <- fit[["se_type"]]
+  check_cluster_count(model, fit)
+  ours <- tryCatch(quiet_fit(model), econboot_error = function(error) NULL)
+  if (is.null(ours)) {
+    model <- with_spanned_controls(model)
+    ours <- quiet_fit(model)
+  }
+  check_same_fit(ours, fit)
+  check_same_clusters(ours, fit)
+  caution_derived(model)
+}
+
+quiet_fit <- function(model) suppressMessages(iv_fit(model))
+
+# To ivreg a regressor that the instruments reproduce is exogenous, whether or not they name it.
+# Dense algebra costs no more here than the fit itself did.
+with_spanned_controls <- function(model) {
+  regressors <- block_matrix(model$endogenous)
+  left <- qr.resid(qr(block_matrix(bind_blocks(model[c("controls", "instruments")]))), regressors)
+  spread <- colSums(scale(regressors, scale = FALSE)^2)
+  spanned <- colSums(left^2) <= 1e-14 * spread + 1e-24 * colSums(regressors^2)
+  controls <- bind_blocks(list(model$controls, select_columns(model$endogenous, which(spanned))))
+  model$controls <- select_columns(controls, intersect(model$regressors, controls$names))
+  model$endogenous <- select_columns(model$endogenous, which(!spanned))
   model
 }
 
@@ -52,20 +76,63 @@ refit <- function(fit, data, caller) {
   }
   call <- as.list(fit$call)
   given <- list(
-    subset = call[["subset"]], weights = call[["weights"]], cluster = call[["clusters"]]
+    subset = call[["subset"]], weights = call[["weights"]], cluster = call[["clusters"]],
+    offset = call[["offset"]], fixed_effects = call[["fixed_effects"]]
   )
-  given <- Filter(Negate(is.null), given)
-  arguments <- Map(argument_reader, names(given), given, list(caller))
   formula <- fit$formula
-  effects <- argument_reader("fixed_effects", call[["fixed_effects"]], caller)(
-    NULL, environment(formula)
-  )
+  # The call was made elsewhere, so here the formula's variables come before the caller's.
+  arguments <- Map(function(name, expression) {
+    reader <- argument_reader(name, expression, argument_home(expression, formula, caller))
+    function(data, home) reader(data)
+  }, names(given), given)
+  effects <- arguments$fixed_effects(NULL)
+  holds <- is.null(effects) || inherits(effects, "formula")
+  check_that(holds, "fixed_effects", "a formula", effects)
   formula_model(formula, data, arguments, effects[[length(effects)]])
 }
 
-check_same_fit <- function(model, fit) {
+argument_home <- function(expression, formula, caller) {
+  home <- environment(formula) %||% caller
+  absent <- Filter(function(name) {
+    value <- look_up(name, home)
+    is.null(value) || is.function(value)
+  }, all.vars(as.expression(list(expression))))
+  list2env(Filter(Negate(is.null), find_variables(absent, NULL, caller)), parent = home)
+}
+
+# Clusters leave the coefficients alone, so they need checks of their own.
+check_cluster_count <- function(model, fit) {
+  theirs <- fit[["nclusters"]]
+  ours <- max(0L, model$cluster)
+  # estimatr also counts the clusters whose weights are all zero.
+  if (!is.null(theirs) && (ours > theirs || ours < theirs - sum(fit[["weights"]] == 0))) {
+    refuse_clusters(sprintf(
+      "The fit has %s, but `data` gives %s.", count_of(theirs, "cluster"), format_count(ours)
+    ))
+  }
+}
+
+# These kinds of errors are ours up to a factor.
+check_same_clusters <- function(ours, fit) {
+  if (isTRUE(fit[["clustered"]]) && fit[["se_type"]] %in% c("stata", "CR0")) {
+    ratios <- fit$std.error / sqrt(diag(ours$vcov))[names(fit$std.error)]
+    ratios <- ratios[is.finite(ratios)]
+    if (any(abs(ratios / ratios[1] - 1) > 1e-4, na.rm = TRUE)) {
+      refuse_clusters("There are as many, but they do not give the fit's standard errors.")
+    }
+  }
+}
+
+refuse_clusters <- function(found) {
+  refuse(
+    "The clusters in `data` must be those of the fit.", found,
+    "Check that the data are the fit's, or pass the formula, `data` and `cluster`."
+  )
+}
+
+check_same_fit <- function(ours, fit) {
   theirs <- fit$coefficients
-  ours <- suppressMessages(iv_fit(model))$coefficients[names(theirs)]
+  ours <- ours$coefficients[names(theirs)]
   known <- !is.na(theirs)
   # A coefficient that is zero but for rounding is judged against its standard error.
   scale <- abs(theirs) + foreign_errors(fit)[names(theirs)]
@@ -83,7 +150,11 @@ check_same_fit <- function(model, fit) {
   }
 }
 
+# With `se_type = "none"` there are no errors, and the other coefficients give the scale.
 foreign_errors <- function(fit) {
+  if (identical(fit[["se_type"]], "none")) {
+    return(0 * fit$coefficients + 1e-4 * max(abs(fit$coefficients), na.rm = TRUE))
+  }
   errors <- fit[["std.error"]] %||% (fit[["sigma"]] * sqrt(diag(fit[["cov.unscaled"]])))
   replace(errors, !is.finite(errors), 0)
 }

@@ -3,22 +3,40 @@
 formula_forms <- "Write `y ~ x + w | z + w`, `y ~ w | x | z` or `y ~ w | fe | x ~ z`."
 
 # The terms of the regressors and of the instruments, each with the controls and the response.
+# The attribute "effects" has the fixed effects among the controls, as a list of calls;
+# "endogenous" has what a formula in three parts declares; "fixest" marks that package's form.
 formula_sides <- function(formula, data, effects = NULL) {
   parts <- formula_parts(formula)
-  if (!is.null(effects)) parts[-1] <- lapply(parts[-1], add_terms, fixed_effects(effects))
-  if (!"." %in% all.vars(parts$regressors)) {
-    regressors <- list(. = call("(", parts$regressors))
-    parts$instruments <- do.call(substitute, list(parts$instruments, regressors))
+  sides <- parts[c("regressors", "instruments")]
+  if (!is.null(effects)) {
+    parts$effects <- fixed_effects(effects)
+    sides <- lapply(sides, add_terms, sum_terms(parts$effects))
   }
-  lapply(parts[-1], function(side) {
+  if (!"." %in% all.vars(sides$regressors)) {
+    regressors <- list(. = call("(", sides$regressors))
+    sides$instruments <- do.call(substitute, list(sides$instruments, regressors))
+  }
+  sides <- lapply(sides, function(side) {
     side <- new_formula(parts$response, side, environment(formula))
     or_refuse(stats::terms(side, data = data), "The formula could not be read.")
   })
+  declared <- if (!is.null(parts$endogenous)) declared_endogenous(parts$endogenous)
+  structure(sides, effects = parts$effects, endogenous = declared, fixest = parts$fixest)
+}
+
+# The class Formula changes what length() and `[` mean.
+plain_formula <- function(formula) {
+  if (!inherits(formula, "Formula")) {
+    return(formula)
+  }
+  `attributes<-`(formula, list(class = "formula", .Environment = environment(formula)))
 }
 
 new_formula <- function(left, right, home) {
   structure(call("~", left, right), class = "formula", .Environment = home %||% globalenv())
 }
+
+one_sided <- function(right, home = NULL) new_formula(NULL, right, home)[-2]
 
 formula_parts <- function(formula) {
   if (length(formula) != 3) refuse_formula(formula, "The formula must have a response.")
@@ -26,6 +44,7 @@ formula_parts <- function(formula) {
     return(fixest_parts(formula))
   }
   parts <- split_at(formula[[3]], "|")
+  check_not_lfe(formula, parts)
   if (length(parts) > 3 || is_call_to(formula[[2]], "|")) {
     refuse_formula(formula, "The formula must have one response and at most three parts.")
   }
@@ -42,9 +61,55 @@ fixest_parts <- function(formula) {
   if (!length(parts) %in% 2:3 || is_call_to(formula[[3]], "|")) {
     refuse_formula(formula, "A formula with two `~` must end in `| x ~ z`.")
   }
-  controls <- parts[[1]]
-  if (length(parts) == 3) controls <- add_terms(controls, fixed_effects(parts[[2]]))
-  three_parts(left[[2]], controls, parts[[length(parts)]], formula[[3]])
+  effects <- if (length(parts) == 3) fixed_effects(parts[[2]])
+  controls <- add_terms(with_powers(parts[[1]]), sum_terms(effects))
+  endogenous <- with_intercept(with_powers(parts[[length(parts)]]))
+  instruments <- with_intercept(with_powers(formula[[3]]))
+  parts <- three_parts(left[[2]], controls, endogenous, instruments)
+  c(parts, list(effects = effects, fixest = TRUE))
+}
+
+# Outside its fixed effects, fixest reads `^` as arithmetic where R would cross terms.
+with_powers <- function(part) {
+  if (is_call_to(part, "^")) {
+    if (is_call_to(part[[2]], "(") && is_call_to(part[[2]][[2]], "+")) {
+      inform("As in fixest, `", deparse1(part), "` is the power of a sum; `*` gives interactions.")
+    }
+    return(call("I", part))
+  }
+  if (is_call_to(part, c("+", "-", "*", "/", ":", "%in%", "("))) {
+    part[-1] <- lapply(as.list(part)[-1], with_powers)
+  }
+  part
+}
+
+# In fixest, only the controls can remove the intercept.
+with_intercept <- function(part) {
+  terms <- or_refuse(
+    stats::terms(one_sided(part), allowDotAsName = TRUE),
+    "The formula could not be read."
+  )
+  if (attr(terms, "intercept") == 1) part else add_terms(part, 1)
+}
+
+# lfe writes `y ~ w | fe | (x ~ z) | cluster`. The refusal shows the same model in fixest's form.
+check_not_lfe <- function(formula, parts) {
+  at <- Position(function(part) is_call_to(part, "(") && is_call_to(part[[2]], "~"), parts)
+  if (is.na(at)) {
+    return(invisible())
+  }
+  stage <- parts[[at]][[2]]
+  before <- c(parts[seq_len(at - 1)], sum_terms(split_at(stage[[2]], "|")))
+  accepted <- sprintf(
+    "`%s ~ %s ~ %s`", deparse1(formula[[2]]), paste(vapply(before, deparse1, ""), collapse = " | "),
+    deparse1(stage[[length(stage)]])
+  )
+  clusters <- vapply(Filter(Negate(is.numeric), parts[-seq_len(at)]), deparse1, "")
+  refuse(
+    "A formula must not have a first stage in parentheses, as in lfe.",
+    paste0("Write ", toString(c(accepted, sprintf("with `cluster = ~%s`", clusters))), "."),
+    sub("^Write", "The forms are", formula_forms)
+  )
 }
 
 three_parts <- function(response, controls, endogenous, instruments) {
@@ -53,13 +118,13 @@ three_parts <- function(response, controls, endogenous, instruments) {
   }
   list(
     response = response, regressors = add_terms(endogenous, controls),
-    instruments = add_terms(instruments, controls)
+    instruments = add_terms(instruments, controls), endogenous = endogenous
   )
 }
 
 fixed_effects <- function(part) {
-  effects <- lapply(Filter(Negate(is.numeric), split_at(part, "+")), function(effect) {
-    if (any(vapply(c("[", "[[", "*", ":", "-"), is_call_to, NA, expression = effect))) {
+  lapply(Filter(Negate(is.numeric), split_at(part, "+")), function(effect) {
+    if (is_call_to(effect, c("[", "[[", "*", ":", "-"))) {
       refuse(
         "A fixed effect must be a variable, or variables joined by `^`.",
         sprintf("One is `%s`.", deparse1(effect)),
@@ -72,15 +137,19 @@ fixed_effects <- function(part) {
     }
     as.call(c(quote(interaction), variables, drop = TRUE))
   })
-  do.call(add_terms, effects, quote = TRUE)
 }
+
+sum_terms <- function(terms) do.call(add_terms, as.list(terms), quote = TRUE)
 
 add_terms <- function(...) {
   Reduce(function(left, right) call("+", left, right), Filter(Negate(is.null), list(...)))
 }
 
-is_call_to <- function(expression, name) {
-  is.call(expression) && identical(expression[[1]], as.name(name))
+# Whether the call is to any of `names`, with or without its package.
+is_call_to <- function(expression, names) {
+  called <- if (is.call(expression)) expression[[1]]
+  if (is.call(called) && identical(called[[1]], quote(`::`))) called <- called[[3]]
+  is.symbol(called) && as.character(called) %in% names
 }
 
 # update() leaves parentheses around a right-hand side with bars.
@@ -106,6 +175,6 @@ refuse_formula <- function(formula, rule) {
 joint_formula <- function(sides) {
   variables <- lapply(sides, function(terms) as.list(attr(terms, "variables"))[-1])
   variables <- unique(unlist(variables, use.names = FALSE))
-  right <- do.call(add_terms, c(1, variables[-1]), quote = TRUE)
+  right <- sum_terms(c(1, variables[-1]))
   new_formula(variables[[1]], right, environment(sides$regressors))
 }

@@ -12,76 +12,17 @@ build_frame <- function(formula, data, arguments = list()) {
   frame <- evaluate_variables(terms, data)
   read <- function(name) read_argument(arguments, name, data, environment(terms))
   frame[["(weights)"]] <- check_weights(read("weights"), nrow(frame))
+  frame[["(offset)"]] <- read("offset")
   labels <- cluster_labels(read("cluster"), data)
   if (!is.null(labels)) frame[["(cluster)"]] <- check_length(labels, "cluster", nrow(frame))
   usable_rows(frame, read("subset"), read("na.action"))
 }
 
-check_data <- function(data) {
-  if (is.null(data) || is.list(data) || is.environment(data)) {
-    return(data)
-  }
-  check_that(length(dim(data)) == 2, "data", "a data frame", data)
-  or_refuse(as.data.frame(data), "`data` must be a data frame.")
-}
-
-evaluate_variables <- function(terms, data, rule = "The model's variables could not be found.") {
-  names <- all.vars(attr(terms, "variables"))
-  data <- plain_data(data, names, environment(terms))
-  frame <- tryCatch(
-    stats::model.frame(terms, data, na.action = stats::na.pass),
-    error = function(error) {
-      # Functions such as poly() fail on an infinite value without saying where it is.
-      if (is.list(data)) check_finite(as.list(data)[intersect(names, names(data))])
-      refuse(rule, conditionMessage(error))
-    }
-  )
-  plain_columns(frame)
-}
-
-# Classes whose stored numbers are not their values, or whose arithmetic is their own.
-is_disguised <- function(x) inherits(x, c("integer64", "haven_labelled"))
-
-plain_variable <- function(x) {
-  if (!is_disguised(x)) {
-    return(x)
-  }
-  if (inherits(x, "integer64")) {
-    or_refuse(loadNamespace("bit64"), "An `integer64` column needs the bit64 package.")
-    return(structure(as.double(x), dim = dim(x), dimnames = dimnames(x)))
-  }
-  values <- as.vector(unclass(x))
-  range <- attr(x, "na_range")
-  values[values %in% attr(x, "na_values")] <- NA
-  if (!is.null(range)) values[which(values >= range[1] & values <= range[2])] <- NA
-  values
-}
-
-plain_columns <- function(frame) {
-  for (k in which(vapply(frame, is_disguised, NA))) frame[[k]] <- plain_variable(frame[[k]])
-  frame
-}
-
-# The data, with plain copies of those of `names` that are disguised, wherever they are found.
-plain_data <- function(data, names, home) {
-  if (is.environment(data)) home <- data
-  for (name in names) {
-    found <- if (is.list(data) && name %in% names(data)) data[[name]] else look_up(name, home)
-    if (is_disguised(found)) {
-      data <- if (is.environment(data)) new.env(parent = data) else as_plain_list(data)
-      data[[name]] <- plain_variable(found)
-    }
-  }
-  data
-}
-
-look_up <- function(name, home) tryCatch(get0(name, home), error = function(error) NULL)
-
-as_plain_list <- function(data) if (is.data.frame(data)) as.data.frame(data) else as.list(data)
-
 usable_rows <- function(frame, subset = NULL, na_action = NULL) {
   source <- list(rows = seq_len(nrow(frame)), count = nrow(frame))
   if (!is.null(subset)) source$rows <- subset_rows(subset, frame)
+  check_not_text(frame[[1]], names(frame)[1])
+  check_frame_text(frame, if (!is.null(subset)) source$rows)
   weights <- frame[["(weights)"]][source$rows]
   check_weight_values(weights)
   if (any(weights == 0, na.rm = TRUE)) source$rows <- source$rows[!weights %in% 0]
@@ -179,6 +120,7 @@ frame_response <- function(frame) {
 response_values <- function(y, name) {
   holds <- (is.numeric(y) || is.logical(y) || inherits(y, "difftime")) && NCOL(y) == 1
   if (!holds) {
+    check_not_text(y, name)
     refuse(
       "The response must be one numeric variable.",
       sprintf("%s is %s.", quote_names(name), describe_value(y))
@@ -206,6 +148,9 @@ new_data_frame <- function(terms, newdata, levels) {
     frame[[name]] <- factor(values, levels[[name]], exclude = NULL)
   }
   classes <- attr(terms, "dataClasses")
+  for (name in setdiff(names(frame), names(levels))) {
+    check_not_text(frame[[name]], name, harmless = plain_kinds)
+  }
   or_refuse(stats::.checkMFClasses(classes, frame), "`newdata` must have the fit's types.")
   frame
 }

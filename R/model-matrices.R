@@ -4,7 +4,8 @@
 #' [iv_fit()] and of every test. Sparse matrices stay sparse.
 #'
 #' Rows with a missing value or a weight of zero are dropped. Factors and text become dummies, as
-#' in [lm()]. The coefficients are in the order intercept, `endogenous`, `controls`.
+#' in [lm()]. The coefficients are in the order intercept, `endogenous`, `controls`. Time series are
+#' aligned by time with `y`, and numbers read as text are refused; see [econboot_formulas].
 #'
 #' @param y The response, a numeric vector.
 #' @param endogenous,instruments,controls The endogenous regressors, the excluded instruments and
@@ -25,25 +26,48 @@ iv_matrices <- function(y, endogenous, instruments, controls = NULL, intercept =
     refuse("`iv_matrices()` needs `y`, `endogenous` and `instruments`.")
   }
   check_flag(intercept, "intercept")
-  labels <- c(
-    y = argument_label(substitute(y), "y"),
-    endogenous = argument_label(substitute(endogenous), "x"),
-    controls = argument_label(substitute(controls), "w"),
-    instruments = argument_label(substitute(instruments), "z")
+  written <- list(
+    y = substitute(y), endogenous = substitute(endogenous), controls = substitute(controls),
+    instruments = substitute(instruments), weights = substitute(weights)
   )
+  labels <- unlist(Map(argument_label, written, c("y", "x", "w", "z", "weights")))
   if (is.data.frame(y) && ncol(y) == 1) y <- y[[1]]
-  frame <- list2DF(list(response_values(plain_variable(y), "y")))
-  names(frame) <- labels[["y"]]
-  frame[["(weights)"]] <- check_weights(plain_variable(weights), nrow(frame))
-  cluster <- cluster_labels(cluster, NULL)
-  if (!is.null(cluster)) frame[["(cluster)"]] <- check_length(cluster, "cluster", nrow(frame))
-  parts <- list(endogenous = endogenous, controls = controls, instruments = instruments)
-  blocks <- Map(part_block, parts, names(parts), labels[names(parts)], nrow(frame), intercept)
+  values <- list(
+    y = y, endogenous = endogenous, controls = controls, instruments = instruments,
+    weights = in_data(weights, "weights", NULL)
+  )
+  check_lags_kept(values, written, parent.frame())
+  values <- align_parts(values, written)
+  frame <- matrices_frame(values, labels, cluster_labels(cluster, NULL))
+  roles <- c("endogenous", "controls", "instruments")
+  for (role in roles) check_part_text(values[[role]], labels[[role]], written[[role]])
+  blocks <- Map(part_block, values[roles], roles, labels[roles], nrow(frame), intercept)
   model <- matrices_model(frame, blocks, intercept)
   if (is.null(dim(instruments))) {
-    check_not_zero(stats::setNames(list(instruments[model$source$rows]), labels[["instruments"]]))
+    used <- values$instruments[model$source$rows]
+    check_not_zero(stats::setNames(list(used), labels[["instruments"]]))
   }
   model
+}
+
+matrices_frame <- function(values, labels, cluster) {
+  for (name in c("y", "weights")) check_not_text(values[[name]], labels[[name]])
+  frame <- list2DF(list(response_values(plain_variable(values$y), "y")))
+  names(frame) <- labels[["y"]]
+  frame[["(weights)"]] <- check_weights(plain_variable(values$weights), nrow(frame))
+  if (!is.null(cluster)) frame[["(cluster)"]] <- check_length(cluster, "cluster", nrow(frame))
+  frame
+}
+
+# As in a formula, a factor that the argument itself makes is taken at its word.
+check_part_text <- function(x, label, written) {
+  check_matrix_text(x, label)
+  columns <- if (is.data.frame(x)) x else if (is.null(dim(x))) stats::setNames(list(x), label)
+  declared <- length(calls_to(written, label_functions)) > 0
+  for (k in seq_along(columns)) {
+    column <- plain_variable(columns[[k]])
+    if (!(declared && is.factor(column))) check_labels(column, names(columns)[k])
+  }
 }
 
 # `z` and `d$z` are both called z.

@@ -1,13 +1,15 @@
 # Turns every kind of `model` argument into one plain object that holds only the rows used.
 
 # `frame` is the environment of the exported function, and `caller` that of its caller.
-resolve_model <- function(frame, caller) {
+# `clusters` is a formula that another argument gave in place of `cluster`.
+resolve_model <- function(frame, caller, clusters = NULL) {
   rule <- "`model` must be a formula, `iv_matrices()`, or a fit from `iv_fit()` or `ivreg()`."
   model <- or_refuse(get("model", frame), rule)
   data <- check_data(or_refuse(get("data", frame), "`data` could not be evaluated."))
   arguments <- row_arguments(frame, caller)
+  if (!is.null(clusters)) arguments$cluster <- sole_clusters(clusters, arguments$cluster)
   if (inherits(model, "formula")) {
-    return(formula_model(model, data, arguments))
+    return(caution_derived(formula_model(model, data, arguments)))
   }
   if (!inherits(model, c("econboot_model", "iv_fit", "ivreg", "iv_robust"))) {
     refuse(rule, sprintf("It is %s.", describe_value(model)), formula_forms)
@@ -16,6 +18,21 @@ resolve_model <- function(frame, caller) {
   if (inherits(model, "iv_fit")) model <- model$design
   if (!inherits(model, "econboot_model")) model <- foreign_model(model, data, caller)
   with_clusters(model, cluster_labels(read_argument(arguments, "cluster", data), data), data)
+}
+
+sole_clusters <- function(clusters, reader) {
+  force(reader)
+  function(data, ...) {
+    others <- if (!is.null(reader)) cluster_labels(reader(data, ...), data)
+    codes <- function() cluster_codes(cluster_labels(clusters, data))
+    if (!is.null(others) && !identical(cluster_codes(others), codes())) {
+      refuse(
+        "`vcov` and `cluster` must not name different clusters.",
+        sprintf("`vcov` is `%s`.", deparse1(clusters)), "Give the clusters in one of them."
+      )
+    }
+    clusters
+  }
 }
 
 # `columns` has the three blocks, and `is_control` for each regressor in the order of the
@@ -104,7 +121,33 @@ regressor_block <- function(model, newdata) {
   frame <- new_data_frame(model$terms$regressors, newdata, model$xlevels)
   block <- model_block(attr(frame, "terms"), frame, model$contrasts)
   block$names <- model$regressors
-  list(block = block, offset = as.vector(stats::model.offset(frame)))
+  offset <- as.vector(stats::model.offset(frame))
+  if (!is.null(model$given_offset)) offset <- (offset %||% 0) + new_offset(model, newdata, block)
+  list(block = block, offset = offset)
+}
+
+# ivreg's argument `offset` in new rows. One such as `d$pop` is tied to the rows of the fit.
+new_offset <- function(model, newdata, block) {
+  newdata <- check_data(newdata)
+  rule <- "`newdata` must hold the variables of the fit's `offset`."
+  offset <- model$given_offset
+  home <- environment(model$terms$regressors)
+  values <- plain_variable(or_refuse(evaluate_expression(offset, newdata, home), rule))
+  follows <- any(all.vars(offset) %in% names(newdata)) && length(calls_to(offset, "$")) == 0
+  if (length(values) != block_rows(block) || !(follows || has_own_rows(model, block))) {
+    refuse(
+      rule, sprintf("`%s` does not come from it.", short_name(offset)),
+      "Fit again with `offset()` of a column in the formula."
+    )
+  }
+  as.double(values)
+}
+
+has_own_rows <- function(model, block) {
+  own <- block_matrix(model$endogenous)
+  new <- block_matrix(select_columns(block, colnames(own)))
+  if (nrow(new) == model$source$count) new <- new[model$source$rows, , drop = FALSE]
+  isTRUE(all.equal(new, own))
 }
 
 named_regressors <- function(model, newdata) {

@@ -2,6 +2,7 @@
 
 formula_model <- function(formula, data, arguments, effects = NULL) {
   data <- check_data(data)
+  formula <- plain_formula(formula)
   sides <- formula_sides(formula, data, effects)
   frame_model(build_frame(joint_formula(sides), data, arguments), sides, formula)
 }
@@ -17,7 +18,8 @@ frame_model <- function(frame, sides, formula, contrasts = NULL) {
     row_names = attr(frame, "row.names"), source = attr(frame, "source"),
     na.action = attr(frame, "na.action"), data.name = gsub(" +", " ", deparse1(formula)),
     formula = formula, terms = lapply(sides, with_predvars, attr(frame, "terms")),
-    xlevels = frame_levels(frame[variables]), contrasts = contrasts
+    xlevels = frame_levels(frame[variables]), contrasts = contrasts,
+    effects = attr(sides, "effects")
   )
 }
 
@@ -52,25 +54,37 @@ role_blocks <- function(sides, frame, contrasts) {
   instruments <- instrument_layout(sides$instruments, frame, contrasts)
   exogenous <- related(regressors, instruments, is_spanned_by)
   controls <- regressors[exogenous]
+  check_one_role(attr(sides, "endogenous"), controls)
   excluded <- instruments[!related(instruments, controls, is_covered_by)]
+  if (attr(sides, "fixest") %||% FALSE) excluded <- without_constant(excluded, regressors)
   layouts <- list(endogenous = regressors[!exogenous], controls = controls, instruments = excluded)
   for (layout in layouts) check_layout(layout, frame)
   alone <- Filter(function(term) length(term$variables) == 1, excluded)
   check_not_zero(frame[vapply(alone, `[[`, "", "variables")])
   blocks <- lapply(layouts, layout_block, frame)
   widths <- vapply(regressors, term_width, 0, frame)
-  c(blocks, list(is_control = rep(exogenous, widths)))
+  c(blocks, list(is_control = rep(exogenous, widths), derived = derived_terms(layouts, sides)))
 }
 
 # Instruments with a factor span the constant either way. Giving them an intercept codes their
 # factors as regressors usually are.
 instrument_layout <- function(terms, frame, contrasts) {
   layout <- model_layout(terms, frame, contrasts)
-  if (any(vapply(layout, function(term) length(term$variables) == 1 && term$full, NA))) {
+  if (any(vapply(layout, is_whole_factor, NA))) {
     attr(terms, "intercept") <- 1L
     layout <- model_layout(terms, frame, contrasts)
   }
   layout
+}
+
+is_whole_factor <- function(term) length(term$variables) == 1 && term$full
+
+# In fixest a factor among the instruments does not bring back a constant that the regressors lack.
+without_constant <- function(excluded, regressors) {
+  if (any(vapply(regressors, is_whole_factor, NA))) {
+    return(excluded)
+  }
+  Filter(function(term) length(term$variables) > 0, excluded)
 }
 
 # For each of `terms`, whether `relation` holds with any of `others`. Only a term with the same

@@ -56,7 +56,8 @@
 #' @param df The number of splines for each variable, at least 3.
 #' @param bootstrap `"rescaled"` or `"naive"`.
 #' @param vcov `"classical"`, or `"CJN"` for heteroskedastic errors, which makes no draws.
-#' @param subset,weights,na.action As in [lm()]. Rows of weight zero are removed.
+#' @param subset,weights,na.action As in [lm()]; see [econboot_formulas]. Rows of weight zero are
+#'   removed.
 #' @param cluster Must be left out: neither the bootstrap nor the variances allow for clusters.
 #' @inheritParams jackknife_j_test
 #' @return A list of class `partial_lm`, with the methods in [partial_lm_methods]. It holds
@@ -93,7 +94,7 @@ partial_lm <- function(formula, data = NULL, basis = "polynomial", degree = NULL
   options <- list(
     basis = check_choice(basis, "basis", c("polynomial", "spline", "given")),
     bootstrap = check_choice(bootstrap, "bootstrap", c("rescaled", "naive")),
-    vcov = check_choice(vcov, "vcov", c("classical", "CJN"))
+    vcov = check_series_variance(vcov)
   )
   size <- check_basis_size(options$basis, degree, df)
   if (!is.null(size)) options[[size_arguments[[options$basis]]]] <- size
@@ -105,6 +106,18 @@ partial_lm <- function(formula, data = NULL, basis = "polynomial", degree = NULL
   output <- run_bootstrap("partial_lm", inputs, settings)
   report_dropped(output, c("control", "regressor"))
   new_partial_lm(with_own_names(output, model), model, options, settings, match.call())
+}
+
+check_series_variance <- function(vcov) {
+  if (!is.null(variance_clusters(vcov))) refuse_series_clusters()
+  if (is.character(vcov) && isTRUE(tolower(vcov) %in% c("hetero", "white", "hc0", "hc1"))) {
+    refuse(
+      "`vcov` must be \"classical\" or \"CJN\".",
+      sprintf("It is \"%s\", whose errors are biased when the terms are many.", vcov),
+      "For heteroskedastic errors use `vcov = \"CJN\"`."
+    )
+  }
+  check_variance(vcov, c("classical", "CJN"))
 }
 
 check_basis_size <- function(basis, degree, df) {

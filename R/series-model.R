@@ -3,14 +3,9 @@
 series_model <- function(formula, data, basis, arguments) {
   data <- check_data(or_refuse(data, "`data` could not be evaluated."))
   if (!is.null(tryCatch(read_argument(arguments, "cluster", data), error = identity))) {
-    refuse(
-      "`partial_lm()` assumes independent rows, so it cannot use `cluster`.",
-      "Its bootstrap resamples single residuals, and neither variance allows for clusters.",
-      "With few terms beside the number of clusters, use `lm()` and `sandwich::vcovCL()`."
-    )
+    refuse_series_clusters()
   }
-  formula <- or_refuse(formula, "`formula` could not be evaluated.")
-  if (inherits(formula, "Formula")) formula <- stats::formula(formula)
+  formula <- plain_formula(or_refuse(formula, "`formula` could not be evaluated."))
   sides <- series_sides(formula, data)
   frame <- build_frame(joint_formula(sides), data, arguments)
   check_sides(sides, names(frame)[1])
@@ -25,6 +20,14 @@ series_model <- function(formula, data, basis, arguments) {
     weights = frame[["(weights)"]], na.action = attr(frame, "na.action"),
     row_names = attr(frame, "row.names"), design = design, formula = formula
   ))
+}
+
+refuse_series_clusters <- function() {
+  refuse(
+    "`partial_lm()` assumes independent rows, so it cannot use `cluster`.",
+    "Its bootstrap resamples single residuals, and neither variance allows for clusters.",
+    "With few terms beside the number of clusters, use `lm()` and `sandwich::vcovCL()`."
+  )
 }
 
 series_sides <- function(formula, data) {
@@ -51,7 +54,7 @@ expand_dot <- function(part, used, data) {
   if (!is.list(data) || "." %in% used) {
     refuse("`.` may stand in one part of the formula only, and needs `data`.")
   }
-  rest <- do.call(add_terms, c(lapply(setdiff(names(data), used), as.name)), quote = TRUE)
+  rest <- sum_terms(lapply(setdiff(names(data), used), as.name))
   do.call(substitute, list(part, list(. = call("(", rest %||% 1))))
 }
 

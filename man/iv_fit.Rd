@@ -24,7 +24,8 @@ reads \code{y ~ x + w | z + w}, \code{y ~ w | x | z} or, as in fixest, \code{y ~
 
 \item{data}{A data frame with the formula's variables.}
 
-\item{estimator, vcov}{The estimator and the kind of variance; see the table.}
+\item{estimator, vcov}{The estimator and the kind of variance; see the table. As in fixest,
+\code{vcov} may also be \code{"iid"} (classical), \code{"hetero"} (HC1) or the clusters, as in \code{~id}.}
 
 \item{fuller}{The constant c of Fuller's estimator, whose k is LIML's less c / (n - K).}
 
@@ -66,6 +67,9 @@ many instruments with normal errors. \code{"many"} is the variance of Hansen, Ha
 for LIML and Fuller, and that of Hausman et al. (2012) for HLIM and HFUL. Any other combination
 has no theory behind it and is refused.
 
+A fit from \code{estimatr::iv_robust()} passes its kind of errors on to the estimators whose default
+is classical. HC2 and HC3 become HC1, and CR0 and CR2 become \code{"cluster"}, with a message.
+
 UJIVE's instrument is not orthogonal to the controls, so its estimate changes when a constant is
 added to the response or a regressor. Centre variables whose mean dwarfs their spread, or use
 HFUL; no other estimator depends on the origin.
@@ -103,4 +107,7 @@ Hansen, C., Hausman, J. and Newey, W. (2008). Estimation with many instrumental 
 Hausman, J. A., Newey, W. K., Woutersen, T., Chao, J. C. and Swanson, N. R. (2012). Instrumental
 variable estimation with heteroskedasticity and many instruments. \emph{Quantitative Economics} 3,
 211-255.
+}
+\seealso{
+\link{econboot_formulas} for how formulas and data are read.
 }

@@ -36,7 +36,8 @@ Describes an instrumental-variable model without a formula. The result can be th
 }
 \details{
 Rows with a missing value or a weight of zero are dropped. Factors and text become dummies, as
-in \code{\link[=lm]{lm()}}. The coefficients are in the order intercept, \code{endogenous}, \code{controls}.
+in \code{\link[=lm]{lm()}}. The coefficients are in the order intercept, \code{endogenous}, \code{controls}. Time series are
+aligned by time with \code{y}, and numbers read as text are refused; see \link{econboot_formulas}.
 }
 \examples{
 model <- with(mtcars, iv_matrices(mpg, wt, cbind(hp, disp, drat), controls = am))

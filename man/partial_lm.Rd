@@ -51,7 +51,8 @@ generator, so that \code{set.seed()} works. A draw depends on the seed and its o
 
 \item{progress}{Whether to show a progress bar in long runs.}
 
-\item{subset, weights, na.action}{As in \code{\link[=lm]{lm()}}. Rows of weight zero are removed.}
+\item{subset, weights, na.action}{As in \code{\link[=lm]{lm()}}; see \link{econboot_formulas}. Rows of weight zero are
+removed.}
 
 \item{cluster}{Must be left out: neither the bootstrap nor the variances allow for clusters.}
 }

@@ -5,7 +5,7 @@ f <- clean_formula
 
 for_each_function("a degenerate model is refused with its cause", function(name) {
   refused <- function(cause, ...) expect_refusal(suppressMessages(call_linear(name, ...)), cause)
-  refused("instruments reproduce `x`", y ~ x + w | z1 + I(x - z1) + w, d)
+  refused("instruments reproduce `x`", y ~ x + w | z1 + rest + w, transform(d, rest = x - z1))
   refused("1 excluded instrument.* 2 endogenous", y ~ x + w | z1, d)
   refused("`x` is constant", f, transform(d, x = 3))
   refused("`z2` is zero", f, transform(d, z2 = 0))

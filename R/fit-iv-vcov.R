@@ -1,0 +1,45 @@
+# The kind of variance that a user asks of a fit, in our words or in another package's.
+
+fixest_variances <- c(
+  iid = "classical", standard = "classical", normal = "classical", hetero = "HC1", white = "HC1"
+)
+
+check_variance <- function(vcov, kinds) {
+  alias <- if (is.character(vcov) && length(vcov) == 1) fixest_variances[tolower(vcov)]
+  check_choice(if (isTRUE(alias %in% kinds)) unname(alias) else vcov, "vcov", kinds)
+}
+
+# The clusters that `vcov = ~id` or `vcov = cluster ~ id` names; NULL for any other `vcov`.
+variance_clusters <- function(vcov) {
+  if (!inherits(vcov, "formula")) {
+    return(NULL)
+  }
+  if (length(vcov) == 3 && !identical(vcov[[2]], quote(cluster))) {
+    refuse(
+      "A formula for `vcov` must name the clusters, as in `~id`.",
+      sprintf("It is `%s`.", deparse1(vcov)), "Give any other variance by name, such as \"HC1\"."
+    )
+  }
+  if (length(vcov) == 3) vcov[-2] else vcov
+}
+
+estimatr_variances <- c(
+  classical = "classical", HC0 = "HC0", HC1 = "HC1", HC2 = "HC1", HC3 = "HC1",
+  stata = "cluster", CR0 = "cluster", CR2 = "cluster"
+)
+
+# The errors of an iv_robust() fit, or the nearest. NULL leaves the choice to the estimator, as
+# it must be for one that is robust by default, or when the user has added clusters.
+inherited_variance <- function(model, estimator) {
+  theirs <- model$se_type
+  ours <- unname(estimatr_variances[theirs])
+  k_class <- estimator %in% c("2sls", "ols", "b2sls", "mbtsls", "liml", "fuller")
+  if (!k_class || !isTRUE((ours == "cluster") == !is.null(model$cluster))) {
+    return(NULL)
+  }
+  if (!theirs %in% c(ours, "stata")) {
+    nearest <- if (ours == "cluster") "clustered errors with Stata's factor" else "HC1 errors"
+    inform("The fit's ", theirs, " errors are not offered; using the nearest, ", nearest, ".")
+  }
+  ours
+}

@@ -1,0 +1,76 @@
+# From each way of giving clusters to a label for every row.
+
+# `cluster` is a one-sided formula, a column's name or a vector. A blank label is missing.
+cluster_labels <- function(cluster, data) {
+  if (is.list(cluster) && length(cluster) == 1) cluster <- cluster[[1]]
+  if (names_columns(cluster, data)) cluster <- columns_formula(cluster, "cluster", data)
+  if (inherits(cluster, "formula")) {
+    return(formula_labels(cluster, data))
+  }
+  holds <- is.null(cluster) || (is.atomic(cluster) && length(cluster) != 1)
+  check_that(holds, "cluster", "a formula such as `~id`, or a label for each row", cluster)
+  plain_labels(cluster)
+}
+
+formula_labels <- function(cluster, data) {
+  parts <- lapply(cluster_variables(cluster), function(variable) {
+    rule <- "`cluster` could not be evaluated."
+    if (is.null(data)) rule <- paste(rule, "If it names a column, give `data` too.")
+    labels <- or_refuse(evaluate_expression(variable, data, environment(cluster), TRUE), rule)
+    if (!is.atomic(labels) || is.null(labels)) {
+      refuse(rule, sprintf("`%s` is %s.", deparse1(variable), describe_value(labels)))
+    }
+    plain_labels(labels)
+  })
+  Reduce(pair_labels, parts)
+}
+
+# One variable, or several that `^` joins as in fixest.
+cluster_variables <- function(cluster) {
+  rule <- "`cluster` must be a one-sided formula with one variable, such as `~id`."
+  parts <- split_at(cluster[[length(cluster)]], "^")
+  variables <- lapply(parts, function(part) {
+    terms <- or_refuse(stats::terms(one_sided(part)), rule)
+    as.list(attr(terms, "variables"))[-1]
+  })
+  if (length(cluster) != 2 || any(lengths(variables) != 1)) {
+    refuse(
+      rule, sprintf("It is `%s`.", deparse1(cluster)),
+      "Multi-way clustering is not offered; `~a^b` clusters by the pair."
+    )
+  }
+  unlist(variables, recursive = FALSE)
+}
+
+pair_labels <- function(left, right) {
+  check_length(right, "cluster", length(left))
+  pairs <- cluster_codes(left) + as.double(length(left)) * cluster_codes(right)
+  replace(pairs, is.na(left) | is.na(right), NA)
+}
+
+plain_labels <- function(labels) {
+  if (is_long_integer(labels)) {
+    return(as.character(labels))
+  }
+  labels <- plain_variable(labels)
+  if (is.double(labels) && !is.object(labels) && any(abs(labels) > 2^53, na.rm = TRUE)) {
+    caution(
+      "Some labels of `cluster` have more digits than a double holds, so clusters may have merged.",
+      "Read the column as text or as `integer64`."
+    )
+  }
+  if (is_text(labels)) {
+    blank <- grep("^\\s*$", distinct_entries(labels), value = TRUE, useBytes = TRUE)
+    if (length(blank) > 0) is.na(labels) <- labels %in% blank
+  }
+  labels
+}
+
+# Numbered as they first appear, so that draws do not depend on the labels or the locale.
+cluster_codes <- function(labels) {
+  if (is.null(labels)) {
+    return(NULL)
+  }
+  labels <- as.vector(unclass(labels))
+  match(labels, unique(labels))
+}
