@@ -71,7 +71,8 @@ evaluate_user <- function(user, name, thetas) {
     for (k in seq_along(values)) {
       theta[] <- thetas[, k]
       value <- evaluate(theta, data)
-      usual <- is.double(value) && !is.null(shape) && identical(dim(value), shape)
+      usual <- is.double(value) && !is.object(value) && !is.null(shape) &&
+        identical(dim(value), shape)
       values[[k]] <- if (usual) value else as_user_matrix(value, name, shape, theta)
     },
     error = function(error) refuse_user_error(error, name, theta, user$start),
@@ -81,6 +82,7 @@ evaluate_user <- function(user, name, thetas) {
 }
 
 as_user_matrix <- function(value, name, shape, theta) {
+  check_not_integer64(value, name, theta)
   plain <- numeric_matrix_or_null(value)
   if (is.null(plain) || !identical(dim(plain), shape %||% dim(plain))) {
     wanted <- if (!is.null(shape)) sprintf(" with %d rows and %d columns", shape[1], shape[2])
@@ -91,6 +93,17 @@ as_user_matrix <- function(value, name, shape, theta) {
     )
   }
   matrix(as.double(plain), nrow(plain), ncol(plain))
+}
+
+# bit64 rounds theta in every sum, so such moments are steps, whatever they are converted to.
+check_not_integer64 <- function(value, name, theta) {
+  if (any(vapply(if (is.data.frame(value)) value else list(value), inherits, NA, "integer64"))) {
+    refuse(
+      sprintf("`%s` must return ordinary numbers.", name),
+      sprintf("At %s it returned `integer64`, whose arithmetic rounds.", describe_theta(theta)),
+      "Convert those columns of `data` with `as.double()` first."
+    )
+  }
 }
 
 numeric_matrix_or_null <- function(value) {

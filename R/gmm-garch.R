@@ -34,7 +34,7 @@
 #' @inheritSection gmm_j_test The statistic and its references
 #' @param returns Returns, not prices, with a column for each asset and the oldest row first: a
 #'   matrix, data frame, `ts`, `zoo` or `xts`. A data frame's date column is set aside, and rows
-#'   that it shows to be out of order are refused.
+#'   that it or dates as row names show to be out of order are refused.
 #' @param instruments Optional instruments in any of those forms, with the same rows as `returns`
 #'   and at least as many columns. The default is the squared returns.
 #' @inheritParams gmm_j_test

@@ -60,7 +60,7 @@
 #'
 #' @param moments A function of `theta` and `data` that returns a numeric matrix, with a row for
 #'   each observation and a column for each moment, as in the gmm package. `theta` has the names of
-#'   `start`.
+#'   `start`. Values of class `integer64` are refused, because their arithmetic rounds.
 #' @param data Anything that `moments` needs; it is passed on untouched.
 #' @param start A first guess of the parameters, at which the moments are finite.
 #' @param lower,upper Bounds on the parameters: one number, or one for each. The references assume

@@ -10,9 +10,12 @@ read_series <- function(series, name, fewest, most) {
     )
   }
   check_time_order(parts$times, name)
+  named <- if (is.null(parts$times)) row_name_times(series)
+  # A matrix may name several rows after one day.
+  check_time_order(named, name, ties = TRUE)
   values <- series_matrix(parts$values)
   check_series_values(values, name)
-  list(values = values, times = parts$times)
+  list(values = values, times = parts$times, named = named)
 }
 
 check_series_values <- function(values, name) {
@@ -41,10 +44,10 @@ series_matrix <- function(values) {
 
 split_index <- function(series, name) {
   holds <- (is.numeric(series) || is.logical(series)) && length(dim(series)) <= 2
+  check_matrix_text(series, name)
   check_that(holds, name, "a numeric matrix, a data frame or a time series", series)
   if (inherits(series, "zoo")) {
-    # An object read from a file arrives without its methods.
-    loadNamespace(if (inherits(series, "xts")) "xts" else "zoo")
+    load_series_methods(series)
     return(list(values = zoo::coredata(series), times = zoo::index(series)))
   }
   list(values = series, times = if (stats::is.ts(series)) as.double(stats::time(series)))
@@ -55,6 +58,7 @@ split_dates <- function(frame, name) {
   dated <- vapply(seq_along(frame), function(j) is_date_column(frame[[j]], names(frame)[j]), NA)
   usable <- vapply(frame, function(column) is.numeric(column) || is.logical(column), NA)
   if (any(!dated & !usable)) {
+    for (j in which(!dated & !usable)) check_not_text(frame[[j]], names(frame)[j])
     refuse(
       sprintf("The columns of `%s` must be numbers or dates.", name),
       sprintf("These are neither: %s.", quote_names(names(frame)[!dated & !usable])),
@@ -62,7 +66,8 @@ split_dates <- function(frame, name) {
     )
   }
   times <- Filter(Negate(is.null), lapply(frame[dated], as_times))
-  guessed <- dated & (usable | !names(frame) %in% names(times))
+  sure <- names(Filter(function(column) is.null(attr(column, "guessed")), times))
+  guessed <- dated & (usable | !names(frame) %in% sure)
   if (any(guessed)) {
     inform("Set aside ", quote_names(names(frame)[guessed]), " in `", name, "` as time; ",
            "the first row must be the oldest.")
@@ -87,27 +92,10 @@ is_date_column <- function(column, name) {
   length(column) > 10 && isTRUE(steady && all(column == round(column)))
 }
 
-# NULL for text whose order cannot be told.
-as_times <- function(column) {
-  if (inherits(column, date_classes) || is.numeric(column)) {
-    return(column)
-  }
-  text <- gsub("[/.]", "-", chartr("T", " ", as.character(column)))
-  if (all(grepl("^[0-9]{4}-[0-9]{2}(-[0-9]{2}( .*)?)?$", text))) {
-    return(text)
-  }
-  if (all(grepl("^[0-9]{1,2}-[0-9]{1,2}-[0-9]{4}$", text))) read_year_last(text)
-}
-
-# The day may come before the month or after it; a reading that runs forward is preferred.
-read_year_last <- function(text) {
-  readings <- Filter(Negate(anyNA), lapply(c("%d-%m-%Y", "%m-%d-%Y"), as.Date, x = text))
-  c(Filter(Negate(is.unsorted), readings), readings, list(NULL))[[1]]
-}
-
-check_time_order <- function(times, name) {
+check_time_order <- function(times, name, ties = FALSE) {
   ranks <- if (is.character(times)) match(times, sort(times, method = "radix")) else xtfrm(times)
-  wrong <- which(!(diff(as.double(ranks)) > 0))
+  steps <- diff(as.double(ranks))
+  wrong <- which(if (ties) steps < 0 else steps <= 0)
   if (length(wrong) > 0) {
     refuse(
       sprintf("The rows of `%s` must run from the oldest to the newest, each time once.", name),
@@ -126,7 +114,8 @@ check_same_periods <- function(instruments, returns) {
     refuse(rule, sprintf("They have %s and %s rows.", format_count(rows[1]), format_count(rows[2])),
            remedy)
   }
-  times <- lapply(list(instruments$times, returns$times), comparable_times)
+  field <- if (is.null(returns$times)) "named" else "times"
+  times <- lapply(list(instruments[[field]], returns[[field]]), comparable_times)
   if (!is.null(times[[1]]) && identical(typeof(times[[1]]), typeof(times[[2]]))) {
     wrong <- which(times[[1]] != times[[2]])[1]
     if (!is.na(wrong)) {

@@ -18,7 +18,7 @@ common_garch_test(
 \arguments{
 \item{returns}{Returns, not prices, with a column for each asset and the oldest row first: a
 matrix, data frame, \code{ts}, \code{zoo} or \code{xts}. A data frame's date column is set aside, and rows
-that it shows to be out of order are refused.}
+that it or dates as row names show to be out of order are refused.}
 
 \item{instruments}{Optional instruments in any of those forms, with the same rows as \code{returns}
 and at least as many columns. The default is the squared returns.}

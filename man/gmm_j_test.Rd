@@ -22,7 +22,7 @@ gmm_j_test(
 \arguments{
 \item{moments}{A function of \code{theta} and \code{data} that returns a numeric matrix, with a row for
 each observation and a column for each moment, as in the gmm package. \code{theta} has the names of
-\code{start}.}
+\code{start}. Values of class \code{integer64} are refused, because their arithmetic rounds.}
 
 \item{data}{Anything that \code{moments} needs; it is passed on untouched.}
 

@@ -119,3 +119,12 @@ test_that("Ctrl-C in the user's function stops every thread, and the next call w
   expect_lt(min(seen$busy), 0.02)
   expect_true(seen$same)
 })
+
+test_that("integer64 moments are refused, since their arithmetic rounds", {
+  skip_if_not_installed("bit64")
+  x <- bit64::as.integer64(morley$Speed)
+  for (bind in c(cbind, data.frame)) {
+    moments <- function(theta, x) bind(x - theta, (x - theta) * (x - theta) - 6000)
+    expect_refusal(gmm_j_test(moments, x, 850, B = 0), "returned `integer64`.*as.double")
+  }
+})
