@@ -61,6 +61,8 @@ ivreg_numbers <- function(case) {
   current <- requireNamespace("ivreg", quietly = TRUE)
   formula <- case_formula(case, if (current && case$form == "three") "three" else "two")
   data <- if (case$vcov == "cluster") case$data[!is.na(case$data$town), ] else case$data
+  # fixest leaves out an instrument's first level even when the model has no constant.
+  if (case$form == "fixest") data$band <- 1 * outer(as.integer(data$band), 2:5, "==")
   arguments <- list(formula, data = data, weights = case$weights, subset = case$subset)
   fit <- do.call(if (current) ivreg::ivreg else AER::ivreg, arguments)
   variance <- switch(case$vcov,
