@@ -17,7 +17,7 @@
 #' @param level The confidence level; by default, one less the test's `alpha`.
 #' @param reference One of the references in `object$table`; by default, that of `object$p.value`.
 #' @param threads The number of threads, as in the test.
-#' @param ... Not used.
+#' @param ... Refused.
 #' @return A matrix with columns `lower` and `upper` and one row for each piece of the set, in
 #'   ascending order: two rows for two rays, and none for an empty set.
 #' @examples
@@ -27,6 +27,7 @@
 #' @export
 confint.econboot_test <- function(object, parm, level = 1 - object$alpha,
                                   reference = object$reference, threads = NULL, ...) {
+  refuse_unused()
   check_invertible(object)
   if (!missing(parm)) {
     name <- object$endogenous

@@ -19,7 +19,8 @@
 #'
 #' The asymptotic answer is that of the test's most robust reference. Without clusters, `hansen` and
 #' `wild_ar` are skipped beyond 30 instruments. Standard errors are clustered if there are clusters,
-#' and otherwise `"many"` where the estimator has it, or `"HC1"`.
+#' and otherwise `"many"` where the estimator has it, or `"HC1"`. The plot's intervals about the
+#' estimates use t on the clusters less one or, without clusters, the normal.
 #'
 #' @section When it is valid:
 #' The advice follows rules of thumb, and always prefers a test that allows heteroskedasticity.
@@ -32,7 +33,7 @@
 #' @param x A result of `iv_diagnose()`.
 #' @param digits How many significant digits to print.
 #' @param component Which table `tidy()` gives: `"tests"`, `"estimates"`, `"sets"` or `"strength"`.
-#' @param ... For `plot()`, graphical parameters; otherwise not used.
+#' @param ... For `plot()`, graphical parameters; otherwise refused.
 #' @return A list of class `iv_diagnose`. Its data frames mark the answers to rely on as `trusted`:
 #' * `estimates`: `estimator`, `term`, `estimate`, `std.error` and `vcov`;
 #' * `table`: `question`, `test`, `statistic`, `value`, `p.asymptotic` and `p.bootstrap`;

@@ -1,6 +1,7 @@
 #' @rdname iv_diagnose
 #' @export
 print.iv_diagnose <- function(x, digits = 3, ...) {
+  refuse_unused(print_arguments)
   cat("\n\tDiagnosis of an instrumental-variable model\n\n")
   say(describe_sizes(x))
   if (x$B > 0) say("bootstrap: ", count_of(x$B, "draw"), ", seed ", x$seed)
@@ -96,6 +97,7 @@ diagnosis_notes <- function(x) {
 #' @rdname iv_diagnose
 #' @export
 tidy.iv_diagnose <- function(x, component = "tests", ...) {
+  refuse_unused(tidy_arguments, idle_in_test_tables())
   switch(check_choice(component, "component", c("tests", "estimates", "sets", "strength")),
     tests = as_tidy(x$table),
     estimates = as_tidy(x$estimates),
@@ -107,6 +109,7 @@ tidy.iv_diagnose <- function(x, component = "tests", ...) {
 #' @rdname iv_diagnose
 #' @export
 plot.iv_diagnose <- function(x, ...) {
+  refuse_unused(plot_arguments())
   bars <- diagnosis_bars(x)
   labels <- unique(bars$label)
   height <- length(labels) + 1 - match(bars$label, labels)
@@ -133,7 +136,8 @@ plot.iv_diagnose <- function(x, ...) {
 # Wald intervals about the estimates, then each test's set: the bootstrap's, if it has one.
 diagnosis_bars <- function(x) {
   estimates <- x$estimates
-  half <- stats::qnorm(1 - x$alpha / 2) * estimates$std.error
+  degrees <- t_degrees(x$sizes[["clusters"]] * (estimates$vcov == "cluster"), Inf)
+  half <- stats::qt(1 - x$alpha / 2, degrees) * estimates$std.error
   bootstrapped <- x$sets$test[x$sets$reference == "bootstrap"]
   sets <- x$sets[x$sets$reference == "bootstrap" | !x$sets$test %in% bootstrapped, ]
   data.frame(

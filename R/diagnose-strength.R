@@ -30,7 +30,7 @@
 #' @inheritParams jackknife_j_test
 #' @param x A result of `iv_strength()`.
 #' @param digits The number of significant digits.
-#' @param ... Not used.
+#' @param ... Refused.
 #' @return A list of class `iv_strength` with `partial_f`, its `p.value` and `df`, and
 #'   `partial_r_squared`, for each endogenous regressor; and `cragg_donald`, `effective_f` and
 #'   `f_tilde`. A measure that does not apply is `NA`, and `skipped` gives the reason under its
@@ -82,6 +82,7 @@ strength_measures <- data.frame(
 #' @rdname iv_strength
 #' @export
 tidy.iv_strength <- function(x, ...) {
+  refuse_unused(tidy_arguments, idle_in_test_tables())
   values <- x[row.names(strength_measures)]
   measure <- rep(names(values), lengths(values))
   joint <- rep(NA, length(values) - 1)
@@ -95,6 +96,7 @@ tidy.iv_strength <- function(x, ...) {
 #' @rdname iv_strength
 #' @export
 print.iv_strength <- function(x, digits = 4, ...) {
+  refuse_unused(print_arguments)
   cat("\n\tStrength of the instruments\n\n")
   say("data: ", x$data.name)
   say(describe_sizes(x))

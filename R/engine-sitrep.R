@@ -44,6 +44,7 @@ installed_version <- function(package) {
 
 #' @export
 print.econboot_sitrep <- function(x, ...) {
+  refuse_unused(print_arguments)
   lines <- c(
     x$versions, Platform = x$platform, Locale = x$locale, Threads = x$threads,
     if (is.null(x$problem)) describe_engine(x) else c(Java = x$problem)

@@ -1,30 +1,40 @@
 #' @rdname iv_fit_methods
 #' @export
-tidy.iv_fit <- function(x, conf.int = FALSE, conf.level = 0.95, ...) { # nolint: object_name_linter.
-  table <- coefficient_table(x)
+tidy.iv_fit <- function(x, conf.int = FALSE, conf.level = 0.95, ..., # nolint: object_name_linter.
+                        vcov = NULL, cluster = NULL, df = NULL) {
+  refuse_unused(tidy_arguments, idle_in_tables)
+  tidy_coefficients(with_variance(x, vcov, cluster, df, "vcov"), conf.int, conf.level)
+}
+
+# `fit` has the variance to use, and its degrees as `df.t`.
+tidy_coefficients <- function(fit, intervals, level) {
+  table <- coefficient_table(fit)
   frame <- data.frame(rownames(table), table)
   names(frame) <- c("term", "estimate", "std.error", "statistic", "p.value")
-  if (check_flag(conf.int, "conf.int")) {
-    frame[c("conf.low", "conf.high")] <- as.data.frame(confint(x, level = conf.level))
+  if (check_flag(intervals, "conf.int")) {
+    frame[c("conf.low", "conf.high")] <- as.data.frame(t_intervals(fit, level, "conf.level"))
   }
   as_tidy(frame)
 }
 
 #' @rdname iv_fit_methods
 #' @export
-glance.iv_fit <- function(x, ...) {
+glance.iv_fit <- function(x, ..., cluster = NULL) {
+  refuse_unused(glance_arguments, idle_in_summaries)
   intercept <- "(Intercept)" %in% x$design$regressors
   as_tidy(data.frame(
     r.squared = r_squared(x),
     adj.r.squared = 1 - (1 - r_squared(x)) * (x$nobs - intercept) / x$df.residual,
     sigma = x$sigma, df.residual = x$df.residual, nobs = x$nobs, estimator = x$estimator,
-    vcov.type = x$vcov_type, instruments = x$sizes[["instruments"]]
+    vcov.type = if (is.null(cluster)) x$vcov_type else "cluster",
+    instruments = x$sizes[["instruments"]]
   ))
 }
 
 #' @rdname iv_fit_methods
 #' @export
 augment.iv_fit <- function(x, data = NULL, newdata = NULL, ...) {
+  refuse_unused("conf.level", c(idle_in_predictions, type.predict = "response"))
   if (!is.null(newdata)) {
     return(as_tidy(cbind(as.data.frame(newdata), .fitted = unname(predict(x, newdata)))))
   }
@@ -40,13 +50,24 @@ fit_variables <- function(fit) {
 }
 
 rows_of_fit <- function(fit, data) {
-  at <- match(names(fit$residuals), row.names(data))
-  if (anyNA(at)) {
+  rows <- locate_rows(without_dropped_rows(fit), data)
+  if (is.null(rows)) {
     refuse(
       "`data` must be the data of the fit.",
-      sprintf("It lacks %s that the fit used.", count_of(sum(is.na(at)), "row")),
-      "Pass other data as `newdata`."
+      "It lacks some rows that the fit used, or has other values under their row names.",
+      "Pass the data as the fit had them, unsorted and unfiltered, or other data as `newdata`."
     )
   }
-  data[at, , drop = FALSE]
+  data[rows, , drop = FALSE]
+}
+
+without_dropped_rows <- function(fit) {
+  design <- fit$design
+  rows <- rows_used(fit)
+  for (part in c("endogenous", "controls", "instruments")) {
+    design[[part]] <- select_rows(design[[part]], rows)
+  }
+  for (part in c("y", "offset", "row_names")) design[[part]] <- design[[part]][rows]
+  design$source$rows <- design$source$rows[rows]
+  design
 }

@@ -1,13 +1,34 @@
 #' Methods for instrumental-variable fits
 #'
-#' A fit from [iv_fit()] has the usual methods of `lm()`: also `coef()`, `residuals()`, `fitted()`,
-#' `weights()`, `nobs()`, `sigma()`, `df.residual()`, `formula()`, `terms()` and `update()`. The
-#' sandwich package, `lmtest::coeftest()` and `car::linearHypothesis()` work on it. `model.frame()`
-#' gives the response and the columns of the regressors.
+#' A fit from [iv_fit()] has the usual methods of `lm()`: also `fitted()`, `weights()`, `nobs()`,
+#' `sigma()`, `df.residual()`, `formula()` and `terms()`. `model.frame()` gives the response and the
+#' columns of the regressors. A method refuses any argument that it would not use.
 #'
-#' P-values and intervals use the fit's variance and Student's t on the residual degrees of freedom,
-#' as `lmtest::coeftest()` does. They need strong instruments, and with clusters many of them;
-#' otherwise use [ar_test()] or [wild_t_test()].
+#' @section Degrees of freedom:
+#' P-values and intervals use Student's t: on the number of clusters less one if the variance is
+#' clustered, and otherwise on `df.residual()`, which is always the rows less the coefficients. They
+#' need strong instruments, and with clusters many of them; otherwise use [ar_test()] or
+#' [wild_t_test()].
+#'
+#' A variance that you supply counts as clustered if it comes from a formula, from a function with
+#' the argument `cluster`, or is a multiple of the fit's own clustered variance. Any other matrix
+#' does not tell its clusters, so give `df` with it, or the attribute `df.t`.
+#'
+#' @section Other packages:
+#' * `lmtest::coeftest()`, `coefci()` and `waldtest()`, `car::linearHypothesis()` and `Anova()`, and
+#'   modelsummary follow the same rule for their t and F. `car::vif()` uses the fit's variance.
+#' * `sandwich::vcovCL()` uses the fit's clusters unless it is given others. A formula of clusters
+#'   is read in the data that the fit's call names, which must still hold the fit's rows.
+#' * `hatvalues()` are the leverages of the projected regressors, as in the ivreg package. The four
+#'   jackknife estimators have none, so `sandwich::vcovHC()` gives them HC0 and HC1 only.
+#' * To modelsummary, `vcov = "iid"` or `"classical"` means the fit's own variance, whatever its
+#'   kind, and a warning says so. `iv_fit(fit, vcov = "classical")` has classical errors.
+#'
+#' @section Updating:
+#' A new formula in two parts changes the regressors and the instruments, as in ivreg, whether the
+#' fit's has two parts or three. One in a single part changes the first part. A formula with two `~`
+#' can only be replaced whole. A fit that was made from a fit keeps its weights, subset, clusters
+#' and fixed effects; if that earlier fit is gone, it also keeps to the same rows.
 #'
 #' @param object,x,model A fit.
 #' @param parm Names or numbers of coefficients; by default all.
@@ -16,18 +37,28 @@
 #' @param complete Whether to keep the rows and columns of collinear regressors, which are `NA`.
 #' @param newdata A data frame with the regressors; the instruments are not needed.
 #' @param data The data of the fit, to which `augment()` adds `.fitted` and `.resid` for the rows
-#'   that were used. By default the response and regressors.
+#'   that were used. Data in which those rows cannot be found are refused. By default the response
+#'   and regressors.
+#' @param type For `residuals()`, `"response"` or `"working"`; or `"pearson"` or `"deviance"`, which
+#'   are multiplied by the root of the weights. For `predict()`, only `"response"`.
+#' @param formula. Changes to the formula.
+#' @param evaluate Whether to fit the new call, or return it.
 #' @param component `"projected"`, the regressors projected on the estimator's instruments, as the
 #'   sandwich package needs; `"regressors"`; or `"instruments"`.
 #' @param digits The number of significant digits.
-#' @param vcov. Another variance for the table: a matrix, or a function of the fit such as
-#'   `sandwich::vcovHC`.
-#' @param ... Unused.
+#' @param vcov.,vcov Another variance: a matrix, a function of the fit such as `sandwich::vcovHC`,
+#'   or a formula of clusters.
+#' @param cluster Clusters for the variance, in place of the fit's own: a formula such as `~id`, a
+#'   column's name, or a label for each row. The result is that of [iv_fit()] with them.
+#' @param df The degrees of freedom of t, in place of those above; `Inf` gives the normal.
+#' @param signif.stars Whether the summary prints stars; by default as in [printCoefmat()].
+#' @param ... For `update()`, arguments of [iv_fit()] to change; otherwise refused.
 #' @return What the same method returns for `lm()`. `tidy()`, `glance()` and `augment()` follow
 #'   broom.
 #' @examples
 #' fit <- iv_fit(mpg ~ wt | hp + disp, mtcars, vcov = "HC1")
 #' tidy(fit, conf.int = TRUE)
+#' confint(fit, cluster = ~carb)
 #' predict(fit, data.frame(wt = 3))
 #' @name iv_fit_methods
 NULL
@@ -35,6 +66,7 @@ NULL
 #' @rdname iv_fit_methods
 #' @export
 print.iv_fit <- function(x, digits = 4, ...) {
+  refuse_unused(print_arguments)
   print_fit_heading(x)
   print(format(x$coefficients, digits = digits), print.gap = 2, quote = FALSE)
   invisible(x)
@@ -42,27 +74,34 @@ print.iv_fit <- function(x, digits = 4, ...) {
 
 #' @rdname iv_fit_methods
 #' @export
-summary.iv_fit <- function(object, vcov. = NULL, ...) { # nolint: object_name_linter.
-  refuse_unoffered(list(...), "diagnostics", "`iv_diagnose()` runs the diagnostic tests.")
-  if (!is.null(vcov.)) object <- with_variance(object, vcov.)
+summary.iv_fit <- function(object, vcov. = NULL, ..., # nolint: object_name_linter.
+                           cluster = NULL, df = NULL,
+                           signif.stars = NULL) { # nolint: object_name_linter.
+  refuse_unused(idle = idle_in_summaries)
+  object <- with_variance(object, vcov., cluster, df, "vcov.")
   fields <- c(
-    "estimator", "vcov_type", "sizes", "endogenous", "dropped_rows", "sigma", "df.residual"
+    "estimator", "vcov_type", "sizes", "endogenous", "dropped_rows", "sigma", "df.residual", "df.t"
   )
   summary <- c(object[intersect(fields, names(object))], list(
     design = object$design[c("data.name", "na.action")], r.squared = r_squared(object),
     coefficients = coefficient_table(object)[!is.na(object$coefficients), , drop = FALSE],
     aliased = is.na(object$coefficients)
   ))
+  if (!is.null(signif.stars)) summary$signif.stars <- check_flag(signif.stars, "signif.stars")
   structure(summary, class = "summary.iv_fit")
 }
 
 #' @export
 print.summary.iv_fit <- function(x, digits = 4, ...) {
+  layout <- taken_by(stats::printCoefmat, environment())
+  refuse_unused(c(print_arguments, layout))
   print_fit_heading(x)
-  stats::printCoefmat(x$coefficients, digits = digits, ...)
+  settings <- list(...)[dots_names(environment()) %in% layout]
+  settings$signif.stars <- settings$signif.stars %||% x$signif.stars
+  do.call(stats::printCoefmat, c(list(x$coefficients, digits = digits), settings))
   cat("\n")
   if (any(x$aliased)) say("Collinear, so not estimated: ", quote_names(names(which(x$aliased))))
-  say("Standard errors: ", describe_variance(x))
+  say("Standard errors: ", describe_variance(x), describe_degrees(x))
   say(
     "Residual standard error: ", format(x$sigma, digits = digits), " on ",
     format_count(x$df.residual), " degrees of freedom; R-squared: ",
@@ -74,29 +113,41 @@ print.summary.iv_fit <- function(x, digits = 4, ...) {
 #' @rdname iv_fit_methods
 #' @importFrom stats vcov
 #' @export
-vcov.iv_fit <- function(object, complete = TRUE, ...) {
-  kept <- complete | !is.na(object$coefficients)
-  object$vcov[kept, kept, drop = FALSE]
+vcov.iv_fit <- function(object, complete = TRUE, ..., cluster = NULL) {
+  refuse_unused(idle = list(component = "stage2"))
+  kept <- check_flag(complete, "complete") | !is.na(object$coefficients)
+  choose_variance(object, cluster = cluster)$matrix[kept, kept, drop = FALSE]
 }
 
 #' @rdname iv_fit_methods
 #' @importFrom stats confint
 #' @export
-confint.iv_fit <- function(object, parm, level = 0.95, ...) {
-  tails <- (1 + c(-1, 1) * check_probability(level, "level")) / 2
-  bounds <- object$coefficients + sqrt(diag(object$vcov)) %o% stats::qt(tails, object$df.residual)
-  dimnames(bounds) <- list(names(object$coefficients), paste(format_each(100 * tails, 3), "%"))
+confint.iv_fit <- function(object, parm, level = 0.95, ...,
+                           vcov. = vcov, # nolint: object_name_linter.
+                           vcov = NULL, cluster = NULL, df = NULL) {
+  refuse_unused(idle = list(component = "stage2", complete = TRUE))
+  if (!missing(vcov.) && !missing(vcov)) refuse("`vcov.` and `vcov` are one argument: give one.")
+  bounds <- t_intervals(with_variance(object, vcov., cluster, df, "vcov."), level, "level")
   if (missing(parm)) {
     return(bounds)
   }
   or_refuse(bounds[parm, , drop = FALSE], "`parm` must name or number coefficients of the fit.")
 }
 
+# `fit` is from with_variance(), and `name` is that of the argument with the level.
+t_intervals <- function(fit, level, name) {
+  tails <- (1 + c(-1, 1) * check_probability(level, name)) / 2
+  bounds <- fit$coefficients + sqrt(diag(fit$vcov)) %o% stats::qt(tails, fit$df.t)
+  dimnames(bounds) <- list(names(fit$coefficients), paste(format_each(100 * tails, 3), "%"))
+  bounds
+}
+
 #' @rdname iv_fit_methods
 #' @importFrom stats predict
 #' @export
-predict.iv_fit <- function(object, newdata = NULL, ...) {
-  refuse_unoffered(list(...), c("interval", "se.fit"), "`vcov()` gives the coefficients' variance.")
+predict.iv_fit <- function(object, newdata = NULL, ..., type = "response") {
+  refuse_unused(predict_arguments, idle_in_predictions)
+  check_type(type, "response")
   if (is.null(newdata)) {
     return(stats::fitted(object))
   }
@@ -105,62 +156,26 @@ predict.iv_fit <- function(object, newdata = NULL, ...) {
   stats::setNames(predicted, rownames(newdata))
 }
 
-#' @export
-nobs.iv_fit <- function(object, ...) object$nobs
-
-#' @importFrom stats sigma
-#' @export
-sigma.iv_fit <- function(object, ...) object$sigma
-
 #' @importFrom stats formula
 #' @export
 formula.iv_fit <- function(x, ...) {
+  refuse_unused("env", idle = list(component = "complete"))
   x$design[["formula"]] %||% refuse("This fit was not made from a formula.")
 }
 
 #' @importFrom stats terms
 #' @export
 terms.iv_fit <- function(x, ...) {
+  refuse_unused(idle = list(component = "regressors"))
   x$design[["terms"]]$regressors %||% refuse("This fit was not made from a formula.")
 }
 
 # The default method would look the variables up by name, and might find others.
 #' @importFrom stats model.frame
 #' @export
-model.frame.iv_fit <- function(formula, ...) fit_variables(formula)
-
-# The default method would put a new formula in an argument that iv_fit() does not have.
-#' @importFrom stats update
-#' @export
-update.iv_fit <- function(object, formula., ..., evaluate = TRUE) { # nolint: object_name_linter.
-  call <- object$call
-  if (!missing(formula.)) {
-    if (is_call_to(formula(object)[[2]], "~")) {
-      refuse("A formula with two `~` cannot be updated.", "Give the whole new one as `model`.")
-    }
-    call$model <- stats::formula(stats::update(Formula::as.Formula(formula(object)), formula.))
-  }
-  changes <- match.call(expand.dots = FALSE)$...
-  for (name in names(changes)) call[name] <- changes[name]
-  if (evaluate) eval(call, parent.frame()) else call
-}
-
-# Arguments that users bring from other packages' methods, and that `...` would swallow.
-refuse_unoffered <- function(arguments, names, way_out) {
-  asked <- Filter(function(value) !isFALSE(value) && !identical(value, "none"), arguments)
-  given <- intersect(names, names(asked))
-  if (length(given) > 0) refuse(sprintf("This method has no %s.", quote_names(given)), way_out)
-}
-
-with_variance <- function(fit, variance) {
-  if (is.function(variance)) variance <- variance(fit)
-  kept <- names(which(!is.na(fit$coefficients)))
-  holds <- is.matrix(variance) && is.numeric(variance) &&
-    all(kept %in% intersect(rownames(variance), colnames(variance)))
-  rule <- "a matrix with the coefficients' names, or a function that gives one"
-  fit$vcov[kept, kept] <- check_that(holds, "vcov.", rule, variance)[kept, kept]
-  fit$vcov_type <- "supplied"
-  fit
+model.frame.iv_fit <- function(formula, ...) {
+  refuse_unused(idle = list(data = NULL))
+  fit_variables(formula)
 }
 
 describe_variance <- function(fit) {
@@ -171,6 +186,14 @@ describe_variance <- function(fit) {
   paste0(variance_labels[[fit$vcov_type]], if (unused) ", taking no account of the clusters")
 }
 
+describe_degrees <- function(summary) {
+  degrees <- summary$df.t %||% summary$df.residual
+  if (degrees != summary$df.residual) {
+    shown <- format(degrees, big.mark = ",")
+    paste0("; t on ", shown, " degree", if (degrees != 1) "s", " of freedom")
+  }
+}
+
 print_fit_heading <- function(x) {
   estimator <- if (length(x$endogenous) == 0) "ols" else x$estimator
   cat("\n\tLinear model fitted by ", estimator_labels[[estimator]], "\n\n", sep = "")
@@ -179,16 +202,15 @@ print_fit_heading <- function(x) {
   cat("\nCoefficients:\n")
 }
 
+# `fit` is from with_variance().
 coefficient_table <- function(fit) {
   errors <- sqrt(diag(fit$vcov))
   ratios <- fit$coefficients / errors
   cbind(
     Estimate = fit$coefficients, "Std. Error" = errors, "t value" = ratios,
-    "Pr(>|t|)" = 2 * stats::pt(-abs(ratios), fit$df.residual)
+    "Pr(>|t|)" = 2 * stats::pt(-abs(ratios), fit$df.t)
   )
 }
-
-rows_used <- function(fit) setdiff(seq_along(fit$design$y), fit$dropped_rows)
 
 r_squared <- function(fit) {
   y <- fit$design$y[rows_used(fit)]

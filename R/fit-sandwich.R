@@ -4,11 +4,13 @@
 #' @importFrom stats model.matrix
 #' @export
 model.matrix.iv_fit <- function(object, component = "projected", ...) {
-  design <- object$design
+  refuse_unused(idle = list(data = NULL))
   component <- check_choice(component, "component", c("projected", "regressors", "instruments"))
   if (component == "projected") {
-    return(projected_regressors(object)$projected)
+    # Only a fit on its way to car has `assign`.
+    return(structure(projected_regressors(object)$projected, assign = object[["assign"]]))
   }
+  design <- object$design
   other <- if (component == "regressors") design$endogenous else design$instruments
   matrix <- cbind(block_matrix(design$controls), block_matrix(other))
   columns <- if (component == "regressors") design$regressors else colnames(matrix)
@@ -21,21 +23,69 @@ model.matrix.iv_fit <- function(object, component = "projected", ...) {
 #' @importFrom stats hatvalues
 #' @export
 hatvalues.iv_fit <- function(model, ...) {
-  parts <- projected_regressors(model)
-  kept <- rownames(parts$unscaled)
-  regressors <- model.matrix(model, "regressors")[, kept, drop = FALSE]
-  products <- (regressors %*% parts$unscaled) * parts$projected[, kept, drop = FALSE]
-  stats::naresid(model$na.action, rowSums(products) * (model[["weights"]] %||% 1))
+  refuse_unused(idle = list(type = "stage2"))
+  if (model$estimator %in% c("jive", "ujive", "hlim", "hful") && length(model$endogenous) > 0) {
+    refuse(
+      "Hat values, and so HC2 to HC5, are not defined for a jackknife estimator.",
+      sprintf("The fit is by %s.", estimator_labels[[model$estimator]]),
+      "Use the fit's own variance, or `type = \"HC1\"`."
+    )
+  }
+  projected <- model.matrix(model)[, estimated(model), drop = FALSE]
+  basis <- qr.Q(qr(projected * sqrt(model[["weights"]] %||% 1), LAPACK = TRUE))
+  leverages <- stats::setNames(pmin(rowSums(basis^2), 1), names(model$residuals))
+  stats::naresid(model$na.action, leverages)
 }
 
 #' @rawNamespace S3method(sandwich::estfun, iv_fit)
 estfun.iv_fit <- function(x, ...) { # nolint: object_name_linter.
+  refuse_unused()
+  if (identical(sys.function(sys.parent()), sandwich::meatCL)) settle_clusters(x, parent.frame())
   projected <- model.matrix(x)[, !is.na(x$coefficients), drop = FALSE]
   x$residuals * (x[["weights"]] %||% 1) * projected
 }
 
+# vcovCL() is not generic. It would take rows for the fit's clusters, and look others up through a
+# model frame that has no place for bars, zero weights or an earlier fit's subset. It asks for the
+# scores before it reads `cluster`, so that argument is replaced by the labels that it stands for.
+settle_clusters <- function(fit, frame) {
+  frame$cluster <- sandwich_clusters(fit, frame$cluster %||% attr(fit, "cluster"))
+}
+
+# The default method would hide why there are no hat values, and divide by zero at a value of one.
+vcovHC.iv_fit <- function(x, type = "HC3", omega = NULL, # nolint: object_name_linter.
+                          sandwich = TRUE, ...) {
+  refuse_unused("bread.")
+  if (is.null(omega) && !type[1] %in% c("const", "HC", "HC0", "HC1")) {
+    ones <- sum(hatvalues(x) > 1 - 1e-9, na.rm = TRUE)
+    if (ones > 0) {
+      refuse(
+        "HC2 to HC5 need hat values below one.",
+        sprintf("The value is one in %s, as for a dummy with a single row.", count_of(ones, "row")),
+        "Use `type = \"HC1\"`, or leave those rows out."
+      )
+    }
+  }
+  NextMethod()
+}
+
+# The default method refits with `subset`, and takes the fit's row numbers for those of the data.
+vcovBS.iv_fit <- function(x, cluster = NULL, ...) { # nolint: object_name_linter.
+  default <- default_of("sandwich", "vcovBS")
+  refuse_unused(c("", taken_by(default, environment()), argument_names(iv_fit)))
+  if (!identical(x$design$source$rows[rows_used(x)], seq_len(x$design$source$count))) {
+    refuse(
+      "sandwich can resample only a fit that uses every row of its data.",
+      sprintf("This one uses %s of %s.", format_count(x$nobs), format_count(x$design$source$count)),
+      "Fit it to data that hold just those rows, or use `wild_t_test()`."
+    )
+  }
+  default(x, sandwich_clusters(x, cluster), ...)
+}
+
 #' @rawNamespace S3method(sandwich::bread, iv_fit)
 bread.iv_fit <- function(x, ...) { # nolint: object_name_linter.
+  refuse_unused()
   x$nobs * projected_regressors(x)$unscaled
 }
 

@@ -1,5 +1,6 @@
 #' @export
 print.iv_matrices <- function(x, ...) {
+  refuse_unused(print_arguments)
   list_names <- function(block) if (length(block$names) > 0) quote_names(block$names) else "none"
   notes <- c(
     count_of(length(x$y), "row"), if (!is.null(x$weights)) "weighted",

@@ -7,7 +7,8 @@
 #'
 #' A bootstrap p-value is the share of draws at least as large as the statistic, and the test
 #' rejects when it is below `alpha`. A draw that cannot be computed is `NA`, is left out, and raises
-#' a warning.
+#' a warning. When the draws are all the sign patterns of a few clusters, the Monte Carlo error is
+#' zero.
 #'
 #' @section Fields:
 #' * `statistic`, `p.value`: the first statistic and its bootstrap p-value or, without draws, that
@@ -25,7 +26,7 @@
 #' @param which `"distribution"`, or `"p.value"` for the p-value against the coefficient, in a test
 #'   that has a confidence set.
 #' @param statistic The column of `draws` to plot; by default the first.
-#' @param ... Graphical parameters for `plot()`; otherwise unused.
+#' @param ... Graphical parameters for `plot()`; otherwise refused.
 #' @return `tidy()` returns a data frame with a row for each line of `table`, and `glance()` one
 #'   with a single row.
 #' @seealso [confint.econboot_test()], [write_record()]
@@ -40,6 +41,7 @@ NULL
 #' @rdname econboot_test
 #' @export
 print.econboot_test <- function(x, digits = 4, ...) {
+  refuse_unused(print_arguments)
   print_test_heading(x)
   shown <- x$table$statistic == names(x$statistic)
   if (x$B > 0) shown <- shown & (x$simulated | x$table$reference == x$asymptotic)
@@ -56,6 +58,7 @@ print.econboot_test <- function(x, digits = 4, ...) {
 #' @rdname econboot_test
 #' @export
 summary.econboot_test <- function(object, ...) {
+  refuse_unused()
   table <- object$table
   table$mc.error <- monte_carlo_error(object)
   structure(list(test = object, table = table), class = "summary.econboot_test")
@@ -63,6 +66,7 @@ summary.econboot_test <- function(object, ...) {
 
 #' @export
 print.summary.econboot_test <- function(x, digits = 4, ...) {
+  refuse_unused(print_arguments)
   test <- x$test
   print_test_heading(test)
   cat("\n")
@@ -102,6 +106,7 @@ generics::augment
 #' @rdname econboot_test
 #' @export
 tidy.econboot_test <- function(x, ...) {
+  refuse_unused(tidy_arguments, idle_in_test_tables())
   as_tidy(data.frame(
     term = x$table$statistic, reference = x$table$reference, statistic = x$table$value,
     critical = x$table$critical, p.value = x$table$p.value, mc.error = monte_carlo_error(x)
@@ -111,16 +116,13 @@ tidy.econboot_test <- function(x, ...) {
 #' @rdname econboot_test
 #' @export
 glance.econboot_test <- function(x, ...) {
+  refuse_unused(glance_arguments)
   as_tidy(data.frame(
     statistic = unname(x$statistic), p.value = x$p.value,
     parameter = unname(x$parameter[1] %||% NA_real_), method = x$method, reference = x$reference,
     B = x$B, seed = x$seed, nobs = x$nobs
   ))
 }
-
-#' @importFrom stats nobs
-#' @export
-nobs.econboot_test <- function(object, ...) object$nobs
 
 print_test_heading <- function(x) {
   cat("\n", paste0("\t", strwrap(x$method), "\n"), "\n", sep = "")
@@ -168,7 +170,8 @@ valid_draws <- function(x) {
 }
 
 monte_carlo_error <- function(x) {
-  sqrt(x$table$p.value * (1 - x$table$p.value) / valid_draws(x))
+  error <- sqrt(x$table$p.value * (1 - x$table$p.value) / valid_draws(x))
+  if (uses_every_pattern(x)) 0 * error else error
 }
 
 format_p <- function(x, digits) {

@@ -2,15 +2,18 @@
 #' @export
 plot.econboot_test <- function(x, which = "distribution", statistic = NULL, ...) {
   if (check_choice(which, "which", c("distribution", "p.value")) == "p.value") {
+    refuse_unused(plot_arguments(plot_p_values))
+    check_that(is.null(statistic), "statistic", "left out of a plot of p-values", statistic)
     plot_p_values(x, ...)
   } else {
+    refuse_unused(c(plot_arguments(), "border"))
     columns <- colnames(x$draws) %||% names(x$statistic)
     plot_distribution(x, check_choice(statistic %||% columns[1], "statistic", columns), ...)
   }
   invisible(x)
 }
 
-plot_distribution <- function(x, column, ...) {
+plot_distribution <- function(x, column, col = "grey82", border = "white", ...) {
   name <- if (column %in% x$table$statistic) column else names(x$statistic)
   own <- x$table$statistic == name
   observed <- x$table$value[own][1]
@@ -27,7 +30,7 @@ plot_distribution <- function(x, column, ...) {
   do.call(graphics::plot, utils::modifyList(defaults, list(...)))
   if (x$B > 0) {
     graphics::rect(utils::head(bars$breaks, -1), 0, bars$breaks[-1], bars$density,
-                   col = "grey82", border = "white")
+                   col = col, border = border)
   }
   colours <- line_colours(length(curves))
   for (k in seq_along(curves)) {
@@ -37,7 +40,7 @@ plot_distribution <- function(x, column, ...) {
   key <- data.frame(
     label = c(if (name == column) "bootstrap" else paste(column, "bootstrap"),
               x$table$reference[own & !x$simulated], "observed"),
-    colour = c("grey82", colours, observed_colour), type = c(1, seq_along(curves), 1),
+    colour = c(col[1], colours, observed_colour), type = c(1, seq_along(curves), 1),
     width = c(8, rep(2, length(curves)), 3)
   )
   if (x$B == 0) key <- key[-1, ]

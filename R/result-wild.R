@@ -28,3 +28,10 @@ few_clusters_note <- function(output, resampling) {
     ". `wild_weights = \"webb\"` gives finer p-values."
   )
 }
+
+# Then the draws are the whole bootstrap distribution, and a larger `B` would change nothing.
+uses_every_pattern <- function(result) {
+  clusters <- length(unique(result$resampling[["cluster"]]))
+  identical(result$resampling[["wild_weights"]], "rademacher") && clusters > 0 &&
+    result$B == 2^clusters
+}

@@ -16,7 +16,11 @@
 #'   the others at their medians; a given basis has one panel, against its fitted part. `"draws"`
 #'   shows the bootstrap t-ratios of each coefficient, the normal density and the observed ratio.
 #' @param digits The number of significant digits.
-#' @param ... For `plot()`, graphical parameters; otherwise unused.
+#' @param complete Whether to keep the rows and columns of collinear regressors, which are `NA`.
+#' @param vcov Another variance for `tidy()`: a matrix, or a function of the fit. The bootstrap
+#'   knows nothing of it, so the reference is the normal, or t if it has the attribute `df.t`.
+#'   The sandwich package cannot make one, as its variances fail with many terms.
+#' @param ... For `plot()`, graphical parameters; otherwise refused.
 #' @return `confint()` and `vcov()` return matrices, `predict()` a vector, and `tidy()` and
 #'   `glance()` data frames. `summary()` returns a list whose `table` is the fit's, with each
 #'   interval and the Monte Carlo error of each bootstrap p-value.
@@ -32,24 +36,40 @@ NULL
 
 #' @rdname partial_lm_methods
 #' @export
-vcov.partial_lm <- function(object, ...) object$vcov
+vcov.partial_lm <- function(object, ..., complete = TRUE) {
+  refuse_unused()
+  kept <- check_flag(complete, "complete") | !is.na(object$coefficients)
+  object$vcov[kept, kept, drop = FALSE]
+}
 
-#' @importFrom stats nobs
-#' @export
-nobs.partial_lm <- function(object, ...) object$nobs
+# nolint start: object_name_linter.
+estfun.partial_lm <- function(x, ...) {
+  refuse_unused()
+  refuse(
+    "The variances of the sandwich package do not apply to `partial_lm()`.",
+    "They are too small when the basis has many terms.",
+    "Use `vcov = \"CJN\"` for unequal variances or, with few terms, `lm()` for clusters."
+  )
+}
 
-#' @importFrom stats sigma
-#' @export
-sigma.partial_lm <- function(object, ...) object$sigma
+vcovHC.partial_lm <- function(x, type = NULL, ...) {
+  refuse_unused()
+  estfun.partial_lm(x)
+}
+# nolint end
 
 # With both parts known to it, update() can change either.
 #' @importFrom stats formula
 #' @export
-formula.partial_lm <- function(x, ...) Formula::as.Formula(x$formula)
+formula.partial_lm <- function(x, ...) {
+  refuse_unused("env")
+  Formula::as.Formula(x$formula)
+}
 
 #' @rdname partial_lm_methods
 #' @export
 confint.partial_lm <- function(object, parm, level = 0.95, reference = object$reference, ...) {
+  refuse_unused()
   level <- check_probability(level, "level")
   reference <- check_choice(reference, "reference", unique(object$table$reference))
   draws <- switch(reference,
@@ -86,6 +106,7 @@ statistic_units <- function(fit, reference) {
 #' @rdname partial_lm_methods
 #' @export
 predict.partial_lm <- function(object, newdata = NULL, type = "response", ...) {
+  refuse_unused(predict_arguments, idle_in_predictions)
   type <- check_choice(type, "type", c("response", "curve"))
   if (is.null(newdata)) {
     values <- if (type == "curve") object$curve else object$fitted.values
@@ -143,7 +164,13 @@ caution_outside <- function(points, known) {
 #' @importFrom generics tidy
 #' @export
 tidy.partial_lm <- function(x, conf.int = FALSE, conf.level = 0.95, # nolint: object_name_linter.
-                            reference = x$reference, ...) {
+                            reference = x$reference, ..., vcov = NULL) {
+  refuse_unused(tidy_arguments, c(idle_in_tables, if (is.null(vcov)) list(cluster = NULL)))
+  if (!is.null(vcov)) {
+    holds <- missing(reference) || identical(reference, "normal")
+    check_that(holds, "reference", "\"normal\" with another variance", reference)
+    return(tidy_coefficients(with_series_variance(x, vcov), conf.int, conf.level))
+  }
   reference <- check_choice(reference, "reference", unique(x$table$reference))
   rows <- x$table[x$table$reference == reference, ]
   at <- match(names(x$coefficients), rows$statistic)
@@ -159,10 +186,18 @@ tidy.partial_lm <- function(x, conf.int = FALSE, conf.level = 0.95, # nolint: ob
   as_tidy(terms)
 }
 
+with_series_variance <- function(fit, variance) {
+  if (is.function(variance)) variance <- variance(fit)
+  fit$vcov <- padded_variance(fit, variance, "vcov")
+  fit$df.t <- check_degrees(attr(variance, "df.t")) %||% Inf
+  fit
+}
+
 #' @rdname partial_lm_methods
 #' @importFrom generics glance
 #' @export
 glance.partial_lm <- function(x, ...) {
+  refuse_unused(glance_arguments)
   as_tidy(data.frame(
     sigma = x$sigma, basis = x$options$basis, size = x$size %||% NA_integer_, rank = x$rank,
     df.residual = x$df.residual, nobs = x$nobs, B = x$B

@@ -2,6 +2,7 @@
 #' @export
 plot.partial_lm <- function(x, type = "curve", ...) {
   type <- check_choice(type, "type", c("curve", "draws"))
+  refuse_unused(c(plot_arguments(), if (type == "draws") c("border", "density", "angle", "labels")))
   if (type == "draws" && x$B == 0) refuse("`x` has no draws.", "Run it with `B` above zero.")
   panels <- if (type == "draws") ncol(x$draws) else max(1, ncol(x[["smooth"]]))
   if (panels > 1) {

@@ -1,6 +1,7 @@
 #' @rdname partial_lm_methods
 #' @export
 print.partial_lm <- function(x, digits = 4, ...) {
+  refuse_unused(print_arguments)
   print_series_heading(x)
   own <- x$table$reference == x$reference
   rows <- series_comparison(x)[own, ]
@@ -19,11 +20,13 @@ print.partial_lm <- function(x, digits = 4, ...) {
 #' @rdname partial_lm_methods
 #' @export
 summary.partial_lm <- function(object, ...) {
+  refuse_unused(idle = idle_in_summaries)
   structure(list(fit = object, table = series_comparison(object)), class = "summary.partial_lm")
 }
 
 #' @export
 print.summary.partial_lm <- function(x, digits = 4, ...) {
+  refuse_unused(print_arguments)
   fit <- x$fit
   print_series_heading(fit)
   shown <- data.frame(

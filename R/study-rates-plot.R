@@ -14,6 +14,7 @@
 #' plot(rates)
 #' @export
 plot.rejection_rates <- function(x, against = NULL, ...) {
+  refuse_unused(plot_arguments())
   parameters <- rate_parameters(x)
   sizes <- vapply(x[parameters], function(values) length(unique(values)), 0)
   # The garch designs are labels, which no line should join.
@@ -47,7 +48,10 @@ plot.rejection_rates <- function(x, against = NULL, ...) {
 
 # `subset()` would lose the attributes that record the call.
 #' @export
-`[.rejection_rates` <- function(x, ...) keep_call_attributes(NextMethod(), x)
+`[.rejection_rates` <- function(x, ...) {
+  refuse_unused(c("", "i", "j", "drop"))
+  keep_call_attributes(NextMethod(), x)
+}
 
 keep_call_attributes <- function(part, whole) {
   if (is.data.frame(part)) {

@@ -1,11 +1,13 @@
 #' @export
-print.size_check <- function(x, ...) {
+print.size_check <- function(x, ..., digits = 3) {
   if (nrow(x) == 0 || !all(c("test", "statistic", "reference", "rate", "reps") %in% names(x))) {
+    refuse_unused(c(print_arguments, "row.names"))
     return(NextMethod())
   }
+  refuse_unused(print_arguments)
   alpha <- attr(x, "alpha")
   cat("\nSize of the tests on your design\n\n")
-  describe_simulation(x)
+  describe_simulation(x, digits)
   verdict <- size_verdicts(x, alpha)
   cells <- sprintf(
     "%s %s%s", x$reference, formatC(100 * x$rate, 1, format = "f"), c("-", "", "+")[verdict + 2]
@@ -27,13 +29,16 @@ print.size_check <- function(x, ...) {
 }
 
 #' @export
-`[.size_check` <- function(x, ...) keep_call_attributes(NextMethod(), x)
+`[.size_check` <- function(x, ...) {
+  refuse_unused(c("", "i", "j", "drop"))
+  keep_call_attributes(NextMethod(), x)
+}
 
-describe_simulation <- function(x) {
+describe_simulation <- function(x, digits) {
   design <- attr(x, "design")
   model <- list(sizes = attr(x, "sizes"), endogenous = row.names(design))
   say(describe_sizes(model, missing = length(attr(x, "na.action"))))
-  shown <- lapply(design, format_each, 3)
+  shown <- lapply(design, format_each, digits)
   for (k in seq_len(nrow(design))) {
     say(sprintf(
       "%s: coefficient %s, endogeneity %s, first-stage F %s (simulated %s)",

@@ -25,7 +25,7 @@
 
 \item{threads}{The number of threads, as in the test.}
 
-\item{...}{Not used.}
+\item{...}{Refused.}
 }
 \value{
 A matrix with columns \code{lower} and \code{upper} and one row for each piece of the set, in

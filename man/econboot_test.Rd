@@ -24,7 +24,7 @@
 
 \item{digits}{The number of significant digits.}
 
-\item{...}{Graphical parameters for \code{plot()}; otherwise unused.}
+\item{...}{Graphical parameters for \code{plot()}; otherwise refused.}
 
 \item{which}{\code{"distribution"}, or \code{"p.value"} for the p-value against the coefficient, in a test
 that has a confidence set.}
@@ -44,7 +44,8 @@ distribution, the asymptotic densities and the observed value.
 \details{
 A bootstrap p-value is the share of draws at least as large as the statistic, and the test
 rejects when it is below \code{alpha}. A draw that cannot be computed is \code{NA}, is left out, and raises
-a warning.
+a warning. When the draws are all the sign patterns of a few clusters, the Monte Carlo error is
+zero.
 }
 \section{Fields}{
 

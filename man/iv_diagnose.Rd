@@ -59,7 +59,7 @@ them; it never ignores them.}
 
 \item{digits}{How many significant digits to print.}
 
-\item{...}{For \code{plot()}, graphical parameters; otherwise not used.}
+\item{...}{For \code{plot()}, graphical parameters; otherwise refused.}
 
 \item{component}{Which table \code{tidy()} gives: \code{"tests"}, \code{"estimates"}, \code{"sets"} or \code{"strength"}.}
 }
@@ -96,7 +96,8 @@ The model is factorised once. Each line equals the call below with the same \cod
 
 The asymptotic answer is that of the test's most robust reference. Without clusters, \code{hansen} and
 \code{wild_ar} are skipped beyond 30 instruments. Standard errors are clustered if there are clusters,
-and otherwise \code{"many"} where the estimator has it, or \code{"HC1"}.
+and otherwise \code{"many"} where the estimator has it, or \code{"HC1"}. The plot's intervals about the
+estimates use t on the clusters less one or, without clusters, the normal.
 }
 \section{When it is valid}{
 

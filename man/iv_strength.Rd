@@ -38,7 +38,7 @@ them; it never ignores them.}
 
 \item{x}{A result of \code{iv_strength()}.}
 
-\item{...}{Not used.}
+\item{...}{Refused.}
 
 \item{digits}{The number of significant digits.}
 }

@@ -13,13 +13,20 @@
 \alias{summary.partial_lm}
 \title{Methods for a partially linear fit}
 \usage{
-\method{vcov}{partial_lm}(object, ...)
+\method{vcov}{partial_lm}(object, ..., complete = TRUE)
 
 \method{confint}{partial_lm}(object, parm, level = 0.95, reference = object$reference, ...)
 
 \method{predict}{partial_lm}(object, newdata = NULL, type = "response", ...)
 
-\method{tidy}{partial_lm}(x, conf.int = FALSE, conf.level = 0.95, reference = x$reference, ...)
+\method{tidy}{partial_lm}(
+  x,
+  conf.int = FALSE,
+  conf.level = 0.95,
+  reference = x$reference,
+  ...,
+  vcov = NULL
+)
 
 \method{glance}{partial_lm}(x, ...)
 
@@ -32,7 +39,9 @@
 \arguments{
 \item{object, x}{A fit from \code{\link[=partial_lm]{partial_lm()}}.}
 
-\item{...}{For \code{plot()}, graphical parameters; otherwise unused.}
+\item{...}{For \code{plot()}, graphical parameters; otherwise refused.}
+
+\item{complete}{Whether to keep the rows and columns of collinear regressors, which are \code{NA}.}
 
 \item{parm}{The names or numbers of some coefficients; by default all.}
 
@@ -50,6 +59,10 @@ the others at their medians; a given basis has one panel, against its fitted par
 shows the bootstrap t-ratios of each coefficient, the normal density and the observed ratio.}
 
 \item{conf.int}{Whether to add the interval.}
+
+\item{vcov}{Another variance for \code{tidy()}: a matrix, or a function of the fit. The bootstrap
+knows nothing of it, so the reference is the normal, or t if it has the attribute \code{df.t}.
+The sandwich package cannot make one, as its variances fail with many terms.}
 
 \item{digits}{The number of significant digits.}
 }

@@ -33,12 +33,12 @@ test_that("sandwich agrees with every estimator's own robust variance", {
 })
 
 test_that("sandwich takes HC3, collinear controls, missing values and a cluster formula", {
-  skip_if_not_installed("AER")
+  skip_if_not_installed("sandwich")
   d <- clean_data()
-  peer <- AER::ivreg(clean_formula, data = d)
-  expect_equal(sandwich::vcovHC(iv_fit(clean_formula, d)), sandwich::vcovHC(peer))
+  plain <- iv_fit(clean_formula, d)
+  expect_equal(sandwich::vcovHC(plain), literal_hc3(plain))
   aliased <- suppressMessages(iv_fit(y ~ w + I(3 * w) | x | z1 + z2, d))
-  expect_equal(sandwich::vcovHC(aliased), sandwich::vcovHC(peer))
+  expect_equal(sandwich::vcovHC(aliased), literal_hc3(plain))
   d$z1[3] <- NA
   fit <- iv_fit(y ~ x + w | z1 + z2 + w, d)
   expect_equal(sandwich::vcovCL(fit, cluster = ~g, type = "HC1"),

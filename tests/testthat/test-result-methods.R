@@ -48,3 +48,15 @@ test_that("errors name the argument, the rule and what was found", {
     resamples(test, 10)
   })
 })
+
+test_that("with every sign pattern used there is no Monte Carlo error, and no advice to raise B", {
+  run <- function(...) wild_t_test(clean_formula, clean_data(), 1.8, ..., seed = 1, cluster = ~g)
+  # Each test is run again at a level beside its own p-value.
+  close_call <- function(...) run(..., alpha = run(...)$p.value + 0.001)
+  exact <- close_call(B = 999)
+  expect_identical(exact$B, 64L)
+  expect_false(any(grepl("raise", capture.output(print(exact), print(summary(exact))))))
+  expect_identical(tidy(exact)$mc.error[exact$simulated], 0)
+  expect_output(print(close_call(B = 63)), "raise")
+  expect_output(print(close_call(B = 64, wild_weights = "webb")), "raise")
+})

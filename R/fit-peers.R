@@ -1,0 +1,124 @@
+# Methods for the generics of lmtest, car and the table packages, whose defaults would test a
+# clustered variance on the residual degrees of freedom.
+# nolint start: object_name_linter.
+
+coeftest.iv_fit <- function(x, vcov. = NULL, df = NULL, ..., cluster = NULL, save = FALSE) {
+  if (!is.function(vcov.)) refuse_unused()
+  variance <- choose_variance(x, vcov., cluster, df, ...)
+  default_of("lmtest", "coeftest")(x, variance$matrix, variance$degrees, save = save)
+}
+
+coefci.iv_fit <- function(x, parm = NULL, level = 0.95, vcov. = NULL, df = NULL, ...,
+                          cluster = NULL) {
+  if (!is.function(vcov.)) refuse_unused()
+  variance <- choose_variance(x, vcov., cluster, df, ...)
+  default_of("lmtest", "coefci")(x, parm, level, variance$matrix, variance$degrees)
+}
+
+# The default method fits the other models in the frame above its caller's.
+waldtest.iv_fit <- function(object, ..., vcov = NULL, test = c("Chisq", "F"), name = NULL) {
+  models <- list(object, ...)
+  is_fit <- vapply(models, inherits, NA, "iv_fit")
+  refuse_unused(c("", names(models)[is_fit]))
+  table <- default_of("lmtest", "waldtest")(object, ..., vcov = vcov, test = test, name = name)
+  # Each test has the variance of the larger model; one made by update() has its origin's kind.
+  origin <- cummax(seq_len(nrow(table)) * c(is_fit, FALSE)[seq_len(nrow(table))])
+  for (row in seq_len(nrow(table))[-1]) {
+    larger <- models[[origin[row - (table$Df[row] < 0)]]]
+    variance <- choose_variance(larger, vcov)
+    if (variance$degrees != larger$df.residual) table <- with_degrees(table, row, variance$degrees)
+  }
+  table
+}
+
+with_degrees <- function(table, row, degrees) {
+  table$Res.Df[row - 0:1] <- degrees
+  if ("F" %in% names(table)) {
+    table[row, "Pr(>F)"] <- stats::pf(table$F[row], abs(table$Df[row]), degrees, lower.tail = FALSE)
+  }
+  table
+}
+
+linearHypothesis.iv_fit <- function(model, hypothesis.matrix, rhs = NULL, test = c("Chisq", "F"),
+                                    vcov. = NULL, ...) {
+  default <- default_of("car", "linearHypothesis")
+  refuse_unused(taken_by(default, environment()))
+  variance <- choose_variance(model, vcov.)
+  model$df.residual <- variance$degrees
+  default(model, hypothesis.matrix, rhs, test, car_variance(model, vcov., variance), ...)
+}
+
+Anova.iv_fit <- function(mod, type = "II", test.statistic = c("Chisq", "F"), vcov. = NULL, ...) {
+  default <- default_of("car", "Anova")
+  refuse_unused(taken_by(default, environment()))
+  variance <- choose_variance(mod, vcov.)
+  matrix <- car_variance(mod, vcov., variance) %||% vcov(mod, complete = FALSE)
+  mod[c("df.residual", "assign")] <- list(variance$degrees, term_numbers(mod))
+  default(mod, type, test.statistic, matrix, ...)
+}
+
+vif.iv_fit <- function(mod, ...) {
+  refuse_unused()
+  mod$assign <- term_numbers(mod)
+  default_of("car", "vif")(mod)
+}
+
+# Of the types, "residual" and "wald" are those that tests ask for.
+get_df.iv_fit <- function(x, type = "residual", ...) {
+  refuse_unused(c("verbose", "statistic"))
+  switch(check_choice(type, "type", c("residual", "wald", "normal", "model")),
+    normal = Inf,
+    model = length(estimated(x)),
+    choose_variance(x)$degrees
+  )
+}
+
+# modelsummary makes its matrices here, and tidy() learns their degrees from the attribute.
+get_varcov.iv_fit <- function(x, verbose = TRUE, vcov = NULL, vcov_args = NULL, ...) {
+  refuse_unused("component")
+  matrix <- NextMethod()
+  by_name <- is.character(vcov) && grepl("^((vcov)?(CL|BS|JK)|CR.*|xy|jackknife)$", vcov)
+  clusters <- if (by_name) count_clusters(x, vcov_args[["cluster"]]) else 0
+  if (clusters > 0) attr(matrix, "df.t") <- t_degrees(clusters)
+  matrix
+}
+
+# To modelsummary "iid" means the fit's own variance, and only this method sees the label.
+glance_custom_internal.iv_fit <- function(x, vcov_type = NULL, ...) {
+  refuse_unused()
+  if (any(vcov_type %in% c("IID", "Classical", "Constant")) && x$vcov_type != "classical") {
+    caution(
+      sprintf("The errors labelled \"%s\" are the fit's own: %s.", vcov_type, describe_variance(x)),
+      "For classical errors, tabulate `iv_fit(fit, vcov = \"classical\")`."
+    )
+  }
+  NULL
+}
+# nolint end
+
+# NULL for the fit's own, as car notes that any other was supplied.
+car_variance <- function(fit, vcov, variance) {
+  if (inherits(vcov, "formula")) {
+    variance$matrix[estimated(fit), estimated(fit), drop = FALSE]
+  } else if (!is.null(vcov)) {
+    variance$matrix
+  }
+}
+
+# Which term each coefficient belongs to, from a row of the right types in place of the data.
+term_numbers <- function(fit) {
+  terms <- stats::delete.response(terms(fit))
+  names <- stats::setNames(nm = variable_names(terms))
+  row <- lapply(names, function(name) {
+    type <- attr(terms, "dataClasses")[[name]]
+    levels <- fit$design$xlevels[[name]]
+    if (!is.null(levels)) {
+      return(factor(levels[1], levels, exclude = NULL))
+    }
+    width <- if (startsWith(type, "nmatrix.")) as.integer(substring(type, 9)) else 1
+    if (type == "logical") TRUE else matrix(0, 1, width)
+  })
+  frame <- structure(row, class = "data.frame", row.names = 1L, terms = terms)
+  contrasts <- fit$design$contrasts[intersect(names(fit$design$contrasts), names)]
+  attr(stats::model.matrix(terms, frame, if (length(contrasts) > 0) contrasts), "assign")
+}

@@ -1,0 +1,122 @@
+# The variance behind a table, interval or test, and the degrees of freedom that go with it.
+
+# The degrees of every t, and the denominator's of every F. No clusters are counted as zero.
+t_degrees <- function(clusters, otherwise) ifelse(clusters > 0, clusters - 1, otherwise)
+
+# How many clusters the fit's own variance sums over.
+own_clusters <- function(fit) if (fit$vcov_type == "cluster") fit$sizes[["clusters"]] else 0
+
+# The variance that `vcov` and `cluster` ask for, as a list of its `matrix`, `type` and `degrees`.
+# `vcov` is NULL, a matrix, a formula of clusters, or a function, which gets `cluster` and `...`.
+choose_variance <- function(fit, vcov = NULL, cluster = NULL, df = NULL, ...) {
+  cluster <- or_refuse(cluster, "`cluster` must be a formula such as `~id`, or a vector.")
+  # modelsummary sends the matrix along with the `cluster` that it was made from.
+  if (!is.null(cluster) && !is.null(vcov) && !is.function(vcov) && !is_relayed()) {
+    refuse("`cluster` must not come with a variance that is already chosen.", "Give one of them.")
+  }
+  if (inherits(vcov, "formula")) {
+    return(choose_variance(fit, cluster = variance_clusters(vcov), df = df))
+  }
+  variance <- if (is.null(vcov)) {
+    if (!is.null(cluster)) fit <- clustered_fit(fit, design_labels(fit, cluster))
+    list(matrix = fit$vcov, type = fit$vcov_type, clusters = own_clusters(fit))
+  } else {
+    supplied_variance(fit, vcov, cluster, ...)
+  }
+  stated <- check_degrees(df %||% attr(variance$matrix, "df.t"))
+  c(variance, list(degrees = stated %||% t_degrees(variance$clusters, fit$df.residual)))
+}
+
+# As in lmtest, zero stands for the normal distribution.
+check_degrees <- function(df) {
+  if (!is.null(df)) {
+    holds <- is.numeric(df) && length(df) == 1 && df >= 0
+    if (check_that(holds, "df", "a positive number, or `Inf`", df) == 0) Inf else df
+  }
+}
+
+# The engine gives the variance, so that its small-sample factor has one home.
+clustered_fit <- function(fit, labels) {
+  design <- fit$design
+  design$cluster <- cluster_codes(labels)
+  options <- utils::modifyList(fit$options, list(vcov = "cluster"))
+  again <- suppressMessages(fit_model(design, options, check_threads(NULL), fit$call))
+  if (fit$estimator == "gmm" && !isTRUE(all.equal(again$coefficients, fit$coefficients))) {
+    refuse(
+      "Two-step GMM cannot take other clusters afterwards, as its estimate depends on them.",
+      "Give `cluster` to `iv_fit()`."
+    )
+  }
+  again
+}
+
+supplied_variance <- function(fit, vcov, cluster, ...) {
+  if (!is.function(vcov)) {
+    return(list(matrix = vcov, type = "supplied", clusters = recognise_clusters(fit, vcov)))
+  }
+  matrix <- if (is.null(cluster)) vcov(fit, ...) else vcov(fit, cluster = cluster, ...)
+  takes <- argument_names(vcov)
+  # sandwich's panel variances take `cluster` too, but sum over periods.
+  clustered <- !"order.by" %in% takes && (!is.null(cluster) || "cluster" %in% takes)
+  clusters <- if (clustered) count_clusters(fit, cluster) else recognise_clusters(fit, matrix)
+  list(matrix = matrix, type = "supplied", clusters = clusters)
+}
+
+# Of several ways, that with the fewest clusters counts.
+count_clusters <- function(fit, cluster) {
+  ways <- sandwich_clusters(fit, cluster)
+  if (is.null(ways)) 0 else min(vapply(ways, function(labels) length(unique(labels)), 0))
+}
+
+# A bare matrix is known to be clustered only if it is a multiple of the fit's clustered variance.
+recognise_clusters <- function(fit, matrix) {
+  if (is.null(fit$design$cluster) || !names_coefficients(matrix, fit)) {
+    return(0)
+  }
+  if (own_clusters(fit) == 0) {
+    fit <- tryCatch(clustered_fit(fit, fit$design$cluster), econboot_error = function(error) fit)
+  }
+  kept <- estimated(fit)
+  errors <- sqrt(diag(fit$vcov)[kept])
+  standardised <- function(variance) variance[kept, kept, drop = FALSE] / (errors %o% errors)
+  theirs <- standardised(matrix)
+  same <- all(abs(theirs / theirs[1] - standardised(fit$vcov)) < 1e-6)
+  if (isTRUE(same)) own_clusters(fit) else 0
+}
+
+estimated <- function(fit) names(which(!is.na(fit$coefficients)))
+
+names_coefficients <- function(matrix, fit) {
+  is.matrix(matrix) && is.numeric(matrix) &&
+    all(estimated(fit) %in% intersect(rownames(matrix), colnames(matrix)))
+}
+
+# The fit with the chosen variance, and its degrees as `df.t`. `name` is that of the argument.
+with_variance <- function(fit, vcov, cluster, df, name) {
+  variance <- choose_variance(fit, vcov, cluster, df)
+  fit$vcov <- if (variance$type == "supplied") {
+    padded_variance(fit, variance$matrix, name)
+  } else {
+    variance$matrix
+  }
+  if (variance$type == "cluster") fit$sizes[["clusters"]] <- variance$clusters
+  fit[c("vcov_type", "df.t")] <- variance[c("type", "degrees")]
+  fit
+}
+
+# A user's matrix in the order of the coefficients, with NA for collinear ones.
+padded_variance <- function(fit, matrix, name) {
+  rule <- "a matrix with the coefficients' names, or a function that gives one"
+  check_that(names_coefficients(matrix, fit), name, rule, matrix)
+  kept <- estimated(fit)
+  fit$vcov[kept, kept] <- matrix[kept, kept]
+  negative <- names(which(diag(fit$vcov) < 0))
+  if (length(negative) > 0) {
+    refuse(
+      sprintf("`%s` must have no negative variance.", name),
+      sprintf("That of %s is negative.", quote_names(negative)),
+      "With several ways of clustering, `fix = TRUE` in `sandwich::vcovCL()` prevents that."
+    )
+  }
+  fit$vcov
+}
