@@ -30,4 +30,4 @@ register_peer_methods <- function(...) {
   })
 }
 
-methods::setLoadAction(register_peer_methods, "peer_methods")
+invisible(methods::setLoadAction(register_peer_methods, "peer_methods"))
