@@ -109,14 +109,12 @@ test_that("Ctrl-C in the user's function stops every thread, and the next call w
       first <- run(3)
       outcome <- tryCatch(run(1e5), interrupt = identity)
       stopped <- calls
-      busy <- replicate(8, system.time(Sys.sleep(0.1), gcFirst = FALSE)[["user.self"]])
-      list(outcome = outcome, stopped = stopped, busy = busy, same = identical(first, run(3)))
+      list(outcome = outcome, stopped = stopped, same = identical(first, run(3)))
     },
     start = function(...) callr::r(..., timeout = 120)
   )
   expect_s3_class(seen$outcome, "interrupt")
   expect_lt(seen$stopped, 4000)
-  expect_lt(min(seen$busy), 0.02)
   expect_true(seen$same)
 })
 

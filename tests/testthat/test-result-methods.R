@@ -39,13 +39,15 @@ test_that("a plot spans the observed value, for any statistic and without draws"
 test_that("errors name the argument, the rule and what was found", {
   d <- clean_data()
   test <- sargan_test(clean_formula, d, B = 9, seed = 1)
-  expect_snapshot(error = TRUE, {
-    sargan_test(clean_formula, d, B = -1)
-    sargan_test(clean_formula, d, alpha = 5)
-    sargan_test(clean_formula, d, seed = "a")
-    sargan_test(clean_formula, d, threads = 0)
-    sargan_test(y ~ x | z1, d)
-    resamples(test, 10)
+  # Versions of testthat lay out an error in different ways, so only its text is kept.
+  show <- function(code) writeLines(conditionMessage(expect_refusal(code, NULL)))
+  expect_snapshot({
+    show(sargan_test(clean_formula, d, B = -1))
+    show(sargan_test(clean_formula, d, alpha = 5))
+    show(sargan_test(clean_formula, d, seed = "a"))
+    show(sargan_test(clean_formula, d, threads = 0))
+    show(sargan_test(y ~ x | z1, d))
+    show(resamples(test, 10))
   })
 })
 

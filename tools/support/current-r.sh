@@ -57,7 +57,6 @@ enter_environment() {
   local prefix
   prefix=$(cd "$1" && pwd)
   export PATH=$prefix/bin:$PATH JAVA_HOME=$prefix/lib/jvm
-  export R_JAVA_LD_LIBRARY_PATH=$JAVA_HOME/lib/server
   # Packages that were compiled for another R must stay out of sight.
   library=$own_environment-library
   mkdir -p "$library"
