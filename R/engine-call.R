@@ -8,7 +8,8 @@ job_states <- c("running", "done", "refused", "asking", "broken")
 # Nested lists cross as names with dots. `answer` serves the questions that a procedure asks of R.
 run_engine <- function(procedure, inputs = list(), threads = 1L, progress = FALSE, answer = NULL) {
   start_jvm()
-  job <- java("I", "open", as.integer(threads))
+  check_room(jvm$memory_limits)
+  job <- java("I", "open", as.integer(min(threads, jvm$most_threads)))
   on.exit(suspendInterrupts(java("V", "close", job)))
   send(job, inputs)
   java("V", "start", job, procedure)
@@ -151,17 +152,24 @@ start_jvm <- function() {
   if (!is.null(jvm$pid)) {
     return(check_not_forked(jvm$pid != Sys.getpid()))
   }
-  parameters <- jvm_parameters()
+  note_own_parameters()
   or_refuse(loadNamespace("rJava"), java_missing_rule)
   jvm$shared <- is_java_running()
-  check_not_forked(jvm$shared && parallelly::isForkedChild())
-  if (!jvm$shared) {
-    check_jvm_parameters(parameters)
-    or_refuse(rJava::.jinit(parameters = parameters), java_start_rule)
-  }
+  check_not_forked(jvm$shared && is_fork())
+  jvm$memory_limits <- memory_limits()
+  if (!jvm$shared) launch_jvm()
   check_java_version(java_version())
-  rJava::.jaddClassPath(system.file("java", "econboot.jar", package = "econboot", mustWork = TRUE))
+  rJava::.jaddClassPath(engine_jar())
   jvm$pid <- Sys.getpid()
+}
+
+launch_jvm <- function() {
+  check_java_path(getNamespaceInfo("rJava", "path"))
+  budget <- joint_budget(jvm$memory_limits, all_chosen_parameters())
+  parameters <- jvm_parameters(budget)
+  check_jvm_parameters(parameters, jvm$memory_limits)
+  or_refuse(rJava::.jinit(parameters = parameters), java_start_rule)
+  jvm$most_threads <- budget[["threads"]]
 }
 
 is_java_running <- function() {

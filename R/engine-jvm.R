@@ -9,42 +9,85 @@ java_missing_rule <- paste(
 
 java_start_rule <- "Java did not start. Check `options(java.parameters)` and `JAVA_TOOL_OPTIONS`."
 
-# Without -Xrs the JVM would take Ctrl-C away from R.
-default_parameters <- c(heap = "-XX:MaxRAMPercentage=50", signals = "-Xrs")
-
 inherited_parameters <- function() unname(Sys.getenv(c("JAVA_TOOL_OPTIONS", "_JAVA_OPTIONS")))
 
-# The heap cannot grow later, so it may take half the memory unless the user chose a size.
-jvm_parameters <- function() {
-  chosen <- chosen_jvm_parameters()
-  sized <- any(grepl("-Xmx|MaxHeapSize|MaxRAM", c(chosen, inherited_parameters())))
-  c(chosen, if (!sized) default_parameters[["heap"]], default_parameters[["signals"]])
+# The user's parameters in the order in which Java reads them.
+all_chosen_parameters <- function() append(inherited_parameters(), chosen_jvm_parameters(), 1)
+
+# The heap cannot grow later, so unless the user chose a size it may take half the memory, which
+# workers on one machine share. Without -Xrs the JVM would take Ctrl-C away from R.
+jvm_parameters <- function(budget = NULL) {
+  chosen <- all_chosen_parameters()
+  sized <- any(grepl("-Xmx|MaxHeapSize|MaxRAM", chosen))
+  share <- if (!sized) sprintf("-XX:MaxRAMPercentage=%.4g", 50 / worker_count())
+  c(budget_parameters(budget, chosen), chosen_jvm_parameters(), share, "-Xrs")
 }
 
-# An option that Java rejects would hang or end R, so the user's own are first tried apart from it.
-check_jvm_parameters <- function(parameters) {
-  own <- c(setdiff(parameters, default_parameters), inherited_parameters())
-  launcher <- Sys.which(file.path(Sys.getenv("JAVA_HOME"), "bin", "java"))
-  if (!any(nzchar(own)) || !nzchar(launcher)) {
+# An option that Java rejects would hang or end R, so unusual ones are first tried apart from it.
+check_jvm_parameters <- function(parameters, memory_limits) {
+  usual <- !any(nzchar(all_chosen_parameters())) && length(memory_limits) == 0
+  if (usual || !nzchar(java_launcher())) {
     return(invisible())
   }
-  arguments <- shQuote(c(parameters[nzchar(parameters)], "-version"))
-  said <- suppressWarnings(system2(launcher, arguments, stdout = TRUE, stderr = TRUE, timeout = 20))
-  if (identical(attr(said, "status"), 1L)) refuse(java_start_rule, utils::head(said, 3))
+  crash_report <- paste0("-XX:ErrorFile=", tempfile())
+  arguments <- shQuote(c(parameters[nzchar(parameters)], crash_report, "-version"))
+  said <- suppressWarnings(
+    system2(java_launcher(), arguments, stdout = TRUE, stderr = TRUE, timeout = 20)
+  )
+  # 124 means that the time ran out, which only shows a busy machine.
+  if (!(attr(said, "status") %||% 0) %in% c(0, 124)) {
+    refuse(java_start_rule, utils::head(said, 3), vapply(memory_limits, describe_limit, ""))
+  }
+}
+
+java_launcher <- function() {
+  home <- Sys.getenv("JAVA_HOME")
+  Sys.which(if (nzchar(home)) file.path(home, "bin", "java") else "java")
 }
 
 chosen_jvm_parameters <- function() {
   if (isTRUE(jvm$had_parameters) || has_own_parameters()) getOption("java.parameters")
 }
 
-# As it loads, rJava fills in the option with its own default, which is no choice of the user's.
+# Before 1.0-13, rJava filled in the option as it loaded, which is no choice of the user's.
 has_own_parameters <- function() {
   parameters <- getOption("java.parameters")
-  !is.null(parameters) && !(isNamespaceLoaded("rJava") && identical(parameters, "-Xmx512m"))
+  filled_in <- identical(parameters, "-Xmx512m") && isNamespaceLoaded("rJava") &&
+    package_version(getNamespaceVersion("rJava")) < "1.0.13"
+  !is.null(parameters) && !filled_in
 }
 
-.onLoad <- function(libname, pkgname) { # nolint: object_name_linter.
-  jvm$had_parameters <- has_own_parameters()
+# To be called before anything that may load rJava.
+note_own_parameters <- function() {
+  jvm$had_parameters <- isTRUE(jvm$had_parameters) || has_own_parameters()
+}
+
+.onLoad <- function(libname, pkgname) note_own_parameters() # nolint: object_name_linter.
+
+# Java opens only files whose names its locale can spell, and the C locale spells only ASCII.
+is_ascii <- function(path) all(charToRaw(path) < 128)
+
+in_c_locale <- function() Sys.getlocale("LC_CTYPE") %in% c("C", "POSIX")
+
+# Java's locale is that of R's start, which need not be R's now, so any doubtful path is avoided.
+engine_jar <- function() {
+  jar <- system.file("java", "econboot.jar", package = "econboot", mustWork = TRUE)
+  if (is_ascii(normalizePath(jar))) {
+    return(jar)
+  }
+  copy <- tempfile("econboot", tempdir(check = TRUE), ".jar")
+  if (is_ascii(normalizePath(tempdir())) && file.copy(jar, copy)) copy else check_java_path(jar)
+}
+
+check_java_path <- function(path) {
+  if (in_c_locale() && !is_ascii(normalizePath(path))) {
+    refuse(
+      "In the C locale, Java reads only files whose paths are in ASCII.",
+      sprintf("It needs %s.", quote_path(normalizePath(path))),
+      "Start R in a UTF-8 locale, as with `LC_ALL=C.UTF-8`, or install into another library."
+    )
+  }
+  path
 }
 
 check_java_version <- function(version) {

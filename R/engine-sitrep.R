@@ -7,7 +7,8 @@
 #' Java starts at the first computation, and its heap cannot grow afterwards. By default it may take
 #' up to half of the machine's memory. To choose a size, run
 #' `options(java.parameters = "-Xmx8g")` before any package starts Java. If another package started
-#' Java first, econboot works within that heap, often 512 MiB, and refuses a job that cannot fit.
+#' Java first, econboot works within that heap, and refuses a job that cannot fit.
+#' [econboot-package] describes workers and `ulimit`.
 #'
 #' @section Threads and processes:
 #' `threads` defaults to the option `econboot.threads`, or else to

@@ -68,23 +68,29 @@ collect_job <- function(pool, name, record) {
   }
 }
 
+# A model's size is the user's choice, not a global captured by accident. So it travels inside the
+# call, where the plan's limit on globals does not apply, and an error cannot print it.
 launch <- function(task, settings) {
-  globals <- list(
+  parcel <- list2env(parent = baseenv(), list(
     work = work_on_task, task = task, threads = settings$worker_threads,
-    java_parameters = chosen_jvm_parameters(), release = getNamespaceVersion("econboot")
-  )
-  call <- quote(work(task, threads, java_parameters, release))
-  # A model's size is the user's choice, not a global captured by accident.
-  old <- options(future.globals.maxSize = Inf)
-  on.exit(options(old))
+    java_parameters = chosen_jvm_parameters(), release = getNamespaceVersion("econboot"),
+    workers = local_workers()
+  ))
+  work <- quote(quote(work(task, threads, java_parameters, release, workers)))
+  call <- call("eval", work, parcel)
   tryCatch(
-    future::future(call, substitute = FALSE, globals = globals, packages = "econboot"),
+    future::future(call, substitute = FALSE, globals = FALSE, packages = "econboot"),
     error = identity
   )
 }
 
+# How many workers the plan has, if they are known to be on this machine.
+local_workers <- function() {
+  if (any(grepl("multisession|callr", class(future::plan())))) future::nbrOfWorkers()
+}
+
 # What a worker runs. It has inherited no options.
-work_on_task <- function(task, threads, java_parameters, release) {
+work_on_task <- function(task, threads, java_parameters, release, workers = NULL) {
   start <- clock()
   own <- getNamespaceVersion("econboot")
   if (own != release) {
@@ -96,7 +102,9 @@ work_on_task <- function(task, threads, java_parameters, release) {
   if (!is.null(java_parameters) && is.null(chosen_jvm_parameters())) {
     old <- options(java.parameters = java_parameters)
     on.exit(options(old))
+    jvm$had_parameters <- TRUE
   }
+  jvm$study_workers <- workers
   c(run_task(task, check_threads(threads)), list(busy = clock() - start))
 }
 

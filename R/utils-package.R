@@ -5,9 +5,21 @@
 #'
 #' @section Options:
 #' * `econboot.threads`: how many threads a call uses. The default is every available core.
-#' * `java.parameters`: read once, when Java starts at the first call. The heap may grow to half the
-#'   memory unless this sets a size, as in `options(java.parameters = "-Xmx8g")`. If another package
-#'   started Java first, its heap applies, usually 512 MiB.
+#' * `java.parameters`: read once, when Java starts at the first call. It can set the heap's size,
+#'   as in `options(java.parameters = "-Xmx8g")`.
+#'
+#' @section Memory:
+#' Unless you set its size, Java's heap may grow to half the machine's memory.
+#'
+#' * **Workers** on one machine, as of `future::plan("multisession")`, share that half. On Linux the
+#'   workers of a cluster, and forks, count each other; any other worker assumes one for each core.
+#'   A size that you set is for each worker. Studies pass it on; in your own futures, set it there.
+#' * **Under `ulimit -v` or `ulimit -d`** on Linux, the heap gets half of what Java's fixed needs
+#'   leave, and `threads` is lowered to what fits. Where Java or the size that you set cannot fit,
+#'   the call is refused. `ulimit -v` must allow about 1.5 GiB beyond what R uses, or 0.7 GiB if
+#'   R was started with `MALLOC_ARENA_MAX=1`.
+#' * **If another package started Java**, its heap applies. rJava's default is 1 GiB, or half of
+#'   that before its version 1.0-13. [econboot_sitrep()] shows the size.
 #'
 #' @section Reproducibility:
 #' Draw `b` depends on the seed and `b` alone: not on `B`, threads, workers, the Java version or the

@@ -22,7 +22,8 @@ starts Java if need be; if Java cannot be used, the report says why.
 Java starts at the first computation, and its heap cannot grow afterwards. By default it may take
 up to half of the machine's memory. To choose a size, run
 \code{options(java.parameters = "-Xmx8g")} before any package starts Java. If another package started
-Java first, econboot works within that heap, often 512 MiB, and refuses a job that cannot fit.
+Java first, econboot works within that heap, and refuses a job that cannot fit.
+\link{econboot-package} describes workers and \code{ulimit}.
 }
 
 \section{Threads and processes}{

@@ -43,6 +43,53 @@ test_that("rJava's default heap counts only if the user asked for it", {
   expect_false("-Xmx512m" %in% filled_in)
 })
 
+test_that("a heap size that is set after rJava has loaded is honoured", {
+  heap_for <- function(size) {
+    in_new_process(before = loadNamespace("rJava"), size = size, {
+      options(java.parameters = sprintf("-Xmx%dm", size))
+      econboot_sitrep()$heap_limit / 2^20
+    })
+  }
+  expect_equal(heap_for(300), 300, tolerance = 0.05)
+  skip_if(packageVersion("rJava") < "1.0.13", "this rJava sets -Xmx512m itself")
+  expect_equal(heap_for(512), 512, tolerance = 0.05)
+})
+
+# A library whose name is not ASCII, with copies of installed packages.
+local_accented_library <- function(packages, frame = parent.frame()) {
+  skip_on_os(c("windows", "mac"))
+  name <- rawToChar(charToRaw("biblioth\u00e8que"))
+  library <- file.path(withr::local_tempdir(.local_envir = frame), name)
+  dir.create(library)
+  file.copy(find.package(packages), library, recursive = TRUE)
+  library
+}
+
+in_c_locale_with <- function(library) {
+  skip_on_cran()
+  code <- paste(
+    "fit <- function() cat(round(coef(econboot::iv_fit(mpg ~ wt | hp, mtcars))[2], 4));",
+    "tryCatch(fit(), econboot_error = function(error) cat(conditionMessage(error)))"
+  )
+  paths <- paste(c(library, .libPaths()), collapse = .Platform$path.sep)
+  withr::local_envvar(LC_ALL = "C", R_LIBS = paths, R_TESTS = "")
+  rscript <- file.path(R.home("bin"), "Rscript")
+  paste(system2(rscript, c("-e", shQuote(code)), stdout = TRUE, stderr = TRUE), collapse = "\n")
+}
+
+test_that("in the C locale, the package works from a library whose path is not ASCII", {
+  slope <- cov(mtcars$mpg, mtcars$hp) / cov(mtcars$wt, mtcars$hp)
+  expect_identical(in_c_locale_with(local_accented_library("econboot")), format(round(slope, 4)))
+})
+
+test_that("in the C locale, rJava in such a library is refused with the path and the locale", {
+  # Some builds of rJava find Java by a relative path, which a copy loses.
+  java <- file.path(Sys.getenv("JAVA_HOME"), "lib", "server")
+  withr::local_envvar(LD_LIBRARY_PATH = paste(java, Sys.getenv("LD_LIBRARY_PATH"), sep = ":"))
+  said <- in_c_locale_with(local_accented_library(c("econboot", "rJava")))
+  expect_match(said, "C locale.*biblioth.*que/rJava.*LC_ALL=C.UTF-8")
+})
+
 test_that("the jar puts nothing on the class path outside its own package", {
   entries <- unzip(system.file("java", "econboot.jar", package = "econboot"), list = TRUE)$Name
   expect_identical(grep("^(econboot|META-INF)/", entries, invert = TRUE, value = TRUE), character())
@@ -59,7 +106,7 @@ test_that("it works in another package's small JVM, beside other versions of its
   }
   file.create(file.path(other, originals))
   seen <- in_new_process(
-    before = rJava::.jinit(classpath = other),
+    before = rJava::.jinit(classpath = other, parameters = "-Xmx512m"),
     {
       test <- jackknife_j_test(f, d, B = 99, seed = 1)
       wide <- data.frame(y = rnorm(4e4), x = rnorm(4e4), g = factor(rep_len(1:2000, 4e4)))

@@ -5,38 +5,48 @@ local_plan <- function(..., frame = parent.frame()) {
   withr::defer(suppressWarnings(future::plan(old)), frame)
 }
 
-test_that("real workers give the same rates, and the loss of one loses nothing finished", {
+test_that("real workers give the same rates, with the session's heap size", {
   skip_on_cran()
   skip_if_not_installed("future")
   check <- function() size_check(clean_formula, clean_data(), 12, 9, alpha = 0.5, seed = 1)
-  expected <- list(study = small_study(), long = small_study(reps = 400), check = check())
+  expected <- list(study = small_study(), check = check())
   workers <- parallelly::makeClusterPSOCK(2, rscript_libs = .libPaths())
-  withr::defer(try(parallel::stopCluster(workers[2]), silent = TRUE))
-  ids <- unlist(parallel::clusterCall(workers, Sys.getpid))
+  withr::defer(parallel::stopCluster(workers))
   local_plan("cluster", workers = workers)
   withr::local_options(java.parameters = "-Xmx300m")
   expect_identical(small_study(), expected$study)
   expect_identical(check(), expected$check)
   heaps <- parallel::clusterEvalQ(workers, asNamespace("econboot")$run_engine("status")$heap_limit)
   expect_lte(max(unlist(heaps)), 300 * 2^20)
-  expect_error(
-    rejection_rates("jackknife", n = 1e7, K = 100), "heap is too small",
-    class = "econboot_error"
-  )
+  expect_refusal(rejection_rates("jackknife", n = 1e7, K = 100), "heap is too small")
+})
 
+test_that("the loss of a worker loses nothing finished", {
+  skip_if_not_installed("future")
   path <- withr::local_tempfile()
-  local({
-    at_piece(1, function() tools::pskill(ids[1], tools::SIGKILL))
-    expect_error(
-      small_study(reps = 400, checkpoint = path), "worker failed.*resumes from",
-      class = "econboot_error"
-    )
+  # Each worker dies in its second piece: future may replace one that dies while it is idle.
+  error <- in_new_process(path = path, study = small_study, {
+    future::plan("multisession", workers = 2)
+    die <- quote(if (task$inputs$first > 4) tools::pskill(Sys.getpid(), tools::SIGKILL))
+    trace("work_on_task", die, where = asNamespace("econboot"), print = FALSE)
+    tryCatch(study(checkpoint = path), error = identity)
   })
+  expect_s3_class(error, "econboot_error")
+  expect_match(conditionMessage(error), "worker failed.*resumes from")
   expect_gt(saved_replications(path), 0)
-  expect_lt(saved_replications(path), 800)
-  local_plan("cluster", workers = workers[2])
-  expect_identical(small_study(reps = 400, checkpoint = path), expected$long)
-  try(close(workers[[1]]$con), silent = TRUE)
+  expect_lt(saved_replications(path), 80)
+  expected <- small_study()
+  local_plan("multisession", workers = 2)
+  expect_identical(small_study(checkpoint = path), expected)
+})
+
+test_that("a limit on globals that was set before the plan does not stop a study", {
+  d <- clean_data()[rep(1:60, 100), ]
+  check <- function() size_check(clean_formula, d, 4, 0, alpha = 0.5, seed = 1)
+  expected <- check()
+  withr::local_options(future.globals.maxSize = 5e4)
+  local_plan("multisession", workers = 2)
+  expect_identical(check(), expected)
 })
 
 test_that("a forked plan runs on threads, and forked workers refuse", {
