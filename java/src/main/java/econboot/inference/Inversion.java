@@ -12,6 +12,8 @@ import java.util.function.DoubleUnaryOperator;
  * @param set the confidence set at an alpha
  */
 public record Inversion(DoubleUnaryOperator pValue, DoubleFunction<ConfidenceSet> set) {
+  private static final double BEYOND_ANY_STATISTIC = 1e100;
+
   /** For a statistic whose reference does not depend on the null value. */
   public static Inversion of(
       DoubleUnaryOperator statistic,
@@ -19,7 +21,14 @@ public record Inversion(DoubleUnaryOperator pValue, DoubleFunction<ConfidenceSet
       DoubleFunction<ConfidenceSet> belowCritical) {
     return new Inversion(
         value -> reference.pValue(statistic.applyAsDouble(value)),
-        alpha -> belowCritical.apply(reference.critical(alpha)));
+        alpha -> below(reference.critical(alpha), belowCritical));
+  }
+
+  /** An extreme level gives a critical value that would overflow the set's polynomial. */
+  private static ConfidenceSet below(double critical, DoubleFunction<ConfidenceSet> belowCritical) {
+    return Math.abs(critical) > BEYOND_ANY_STATISTIC
+        ? ConfidenceSet.where(value -> critical > 0)
+        : belowCritical.apply(critical);
   }
 
   /** For a test whose set has no closed form; see {@link ConfidenceSet#search}. */

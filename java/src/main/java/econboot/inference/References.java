@@ -11,6 +11,9 @@ import org.apache.commons.statistics.distribution.NormalDistribution;
 public final class References {
   private static final NormalDistribution NORMAL = NormalDistribution.of(0, 1);
 
+  /** Below the logarithm of every positive double. */
+  private static final double LOG_OF_ZERO = -750;
+
   private References() {}
 
   /** Chi-squared. */
@@ -62,16 +65,23 @@ public final class References {
 
   /** A distribution on the positive numbers, known by its upper tail alone. */
   public static Reference fromTail(DoubleUnaryOperator tail) {
-    return of(
-        value -> value <= 0 ? 1 : tail.applyAsDouble(value),
-        alpha -> {
-          double high = 1;
-          while (tail.applyAsDouble(high) > alpha) {
-            high *= 2;
-          }
-          return new BrentSolver(1e-14, 1e-13, 0)
-              .solve(1000, value -> (value <= 0 ? 1 : tail.applyAsDouble(value)) - alpha, 0, high);
-        });
+    DoubleUnaryOperator whole = value -> value <= 0 ? 1 : tail.applyAsDouble(value);
+    return of(whole, alpha -> invertTail(whole, alpha));
+  }
+
+  /** In logarithms, since the solver multiplies differences, which a tiny alpha would underflow. */
+  private static double invertTail(DoubleUnaryOperator tail, double alpha) {
+    double high = 1;
+    while (tail.applyAsDouble(high) > alpha) {
+      high *= 2;
+    }
+    double target = Math.log(alpha);
+    return new BrentSolver(1e-14, 1e-13, 0)
+        .solve(
+            1000,
+            value -> Math.max(Math.log(tail.applyAsDouble(value)), LOG_OF_ZERO) - target,
+            0,
+            high);
   }
 
   private static double stretch(double probability, double factor) {
