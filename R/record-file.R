@@ -28,6 +28,13 @@
 #' accidents, and is no protection against forgery. A bootstrap agrees only under the same `seed`,
 #' so give one, or call [set.seed()] first. `threads` does not matter.
 #'
+#' # Corrections
+#'
+#' A release that corrects a wrong result lists it in `news(package = "econboot")`. An earlier
+#' record of such a result still opens but no longer agrees, and the error names each correction
+#' that could explain the difference. A record holds no data, so it cannot tell a corrected reading
+#' of the same data from other data.
+#'
 #' @param result A test, fit, diagnosis or simulation from this package.
 #' @param path The file. `write_record()` replaces one that exists.
 #' @return `write_record()` returns `path`, invisibly. `check_record()` returns `TRUE`, or raises an
@@ -54,8 +61,21 @@ write_record <- function(result, path) {
 check_record <- function(result, path) {
   nodes <- record_nodes(record_of(result))
   check_path(path)
-  inputs <- list(nodes = nodes, bytes = read_bytes(path), label = quote_path(path))
-  run_engine("check_record", inputs)$agrees == 1
+  inputs <- c(list(nodes = nodes, label = quote_path(path)), pack_bytes(read_bytes(path)))
+  verdict <- run_engine("check_record", inputs)
+  if (length(verdict$kinds) > 0) {
+    refuse(
+      verdict$lines, describe_corrections(result, verdict),
+      "If the change is intended, replace the record with `write_record()`."
+    )
+  }
+  TRUE
+}
+
+# The engine takes integers, and one for each byte would need four times the heap.
+pack_bytes <- function(bytes) {
+  words <- readBin(c(bytes, raw(3)), "integer", ceiling(length(bytes) / 4), endian = "little")
+  list(words = words, size = length(bytes))
 }
 
 check_path <- function(path) {
@@ -78,11 +98,25 @@ read_bytes <- function(path) {
   rule <- paste(quote_path(path), "could not be read.")
   if (!file.exists(path)) refuse(rule, "There is no such file; `write_record()` makes one.")
   size <- file.size(path)
-  if (size > limits$record_bytes) {
-    refuse(
-      paste(quote_path(path), "is not an econboot record."),
-      sprintf("It has %s, and a record at most 32 MiB.", count_of(size, "byte"))
-    )
+  read <- function(count) or_refuse_file(readBin(normalizePath(path), "raw", count), rule)
+  if (size > limits$record_bytes) refuse_large_file(path, "and a record at most 32 MiB.")
+  # The engine says more about a small file; a large one may not be worth sending.
+  if (size > 2^20 && !may_open_object(read(1024))) {
+    refuse_large_file(path, "and does not start with `{`, as a record does.")
   }
-  or_refuse_file(readBin(normalizePath(path), "raw", size), rule)
+  read(size)
+}
+
+# Blanks, a byte-order mark and the zeros of UTF-16 may come first.
+may_open_object <- function(bytes) {
+  visible <- bytes[bytes > 0x20 & !bytes %in% as.raw(c(0xef, 0xbb, 0xbf, 0xfe, 0xff))]
+  length(visible) == 0 || visible[1] == charToRaw("{")
+}
+
+refuse_large_file <- function(path, finding) {
+  refuse(
+    paste(quote_path(path), "is not an econboot record."),
+    sprintf("It has %s, %s", count_of(file.size(path), "byte"), finding),
+    "Give the path of a file from `write_record()`."
+  )
 }

@@ -49,6 +49,13 @@ accidents, and is no protection against forgery. A bootstrap agrees only under t
 so give one, or call \code{\link[=set.seed]{set.seed()}} first. \code{threads} does not matter.
 }
 
+\section{Corrections}{
+A release that corrects a wrong result lists it in \code{news(package = "econboot")}. An earlier
+record of such a result still opens but no longer agrees, and the error names each correction
+that could explain the difference. A record holds no data, so it cannot tell a corrected reading
+of the same data from other data.
+}
+
 \examples{
 path <- tempfile(fileext = ".json")
 run <- function(data) sargan_test(mpg ~ wt | hp + disp + drat, data, seed = 1, threads = 1)

@@ -139,6 +139,35 @@ test_that("a truncated, foreign or newer file is refused", {
   refused(sub("\"table\"", "\"other\"", text), "`table` is absent in the record")
 })
 
+test_that("a large file of another kind is no record, whatever the heap", {
+  path <- withr::local_tempfile()
+  numbers <- paste0("[", strrep("1,", 1.4e7), "1]")
+  said <- function(text, heap) {
+    writeLines(text, path)
+    in_new_process(path = path, heap = heap, before = options(java.parameters = heap), {
+      tryCatch(check_record(iv_fit(f, d), path), econboot_error = conditionMessage)
+    })
+  }
+  expect_match(said(numbers, "-Xmx32m"), "not an econboot record.*28,000,004 bytes")
+  # As a tree this would take a gigabyte.
+  expect_match(said(paste0("{\"a\": ", numbers, "}"), "-Xmx400m"), "not an econboot record")
+  for (text in c(strrep("1,2\n", 1e6), strrep("{\"a\": 1}\n", 1e6), strrep(numbers, 2))) {
+    writeLines(text, path)
+    expect_refusal(check_record(run(), path), "not an econboot record")
+  }
+})
+
+test_that("a large record reads, with its entries in any order", {
+  path <- local_record(run())
+  lines <- readLines(path)
+  padding <- sprintf("\"note\": \"%s\",", strrep("x", 2^20))
+  writeBin(iconv(
+    paste(c("\ufeff", lines[1], padding, lines[-1]), collapse = "\r\n"), "UTF-8", "UTF-16BE",
+    toRaw = TRUE
+  )[[1]], path)
+  expect_true(check_record(run(), path))
+})
+
 test_that("writing replaces the file whole, or leaves it alone", {
   withr::local_dir(withr::local_tempdir())
   expect_identical(expect_invisible(write_record(iv_fit(f, d), "a b.json")), "a b.json")

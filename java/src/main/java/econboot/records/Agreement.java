@@ -3,7 +3,6 @@ package econboot.records;
 import com.google.gson.JsonObject;
 import econboot.records.Differences.Difference;
 import econboot.records.Differences.Tolerance;
-import econboot.run.Refusal;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.stream.Stream;
@@ -17,72 +16,104 @@ final class Agreement {
   private static final Tolerance DATA = new Tolerance(1e-11, 1e-10);
 
   private static final int MOST_SHOWN = 5;
+  private static final String ROLE = "data$fingerprint$";
 
   private final JsonObject stored;
   private final JsonObject fresh;
+  private final String label;
 
-  private Agreement(JsonObject stored, JsonObject fresh) {
+  /**
+   * How a result differs from a record.
+   *
+   * @param kinds "procedure", "data", "options" or "numbers"; none if the two agree
+   * @param places the options, the roles of the data or the results that differ
+   * @param lines the same in words, with the rule first
+   */
+  record Verdict(List<String> kinds, List<String> places, List<String> lines) {
+    boolean agrees() {
+      return kinds.isEmpty();
+    }
+  }
+
+  private Agreement(JsonObject stored, JsonObject fresh, String label) {
     this.stored = stored;
     this.fresh = fresh;
+    this.label = label;
   }
 
-  /** Refuses with the first cause: other numbers follow from other data or options. */
-  static void check(JsonObject stored, JsonObject fresh, String label) {
-    Agreement both = new Agreement(stored, fresh);
-    String opening = "The result differs from " + label + " in its ";
-    refuseIfAny(opening + "procedure.", both.sentences("procedure", "procedure"));
-    List<String> data = both.data();
-    List<String> options = new ArrayList<>(both.sentences("options", ""));
-    options.addAll(both.sentences("seed", "seed"));
-    String causes = data.isEmpty() ? "options." : options.isEmpty() ? "data." : "data and options.";
-    refuseIfAny(opening + causes, Stream.concat(options.stream(), data.stream()).toList());
-    List<String> numbers = both.sentences("results", "");
-    refuseIfAny(
-        opening + "numbers, although the data and options agree.",
-        numbers,
-        both.sentences("package_version", "package_version").toArray(new String[0]));
+  /** Gives the first cause alone: other numbers follow from other data or options. */
+  static Verdict check(JsonObject stored, JsonObject fresh, String label) {
+    return new Agreement(stored, fresh, label).verdict();
   }
 
-  private List<String> sentences(String part, String path) {
-    boolean named = path.isEmpty() && !stored.get(part).isJsonObject();
-    return Differences.between(named ? part : path, stored.get(part), fresh.get(part), NUMBERS)
-        .stream()
-        .map(Difference::sentence)
-        .toList();
-  }
-
-  /** A fingerprint's numbers mean nothing to a reader, so only their roles are named. */
-  private List<String> data() {
-    List<String> sentences = new ArrayList<>();
-    List<String> roles = new ArrayList<>();
-    for (Difference each :
-        Differences.between("data", stored.get("data"), fresh.get("data"), DATA)) {
-      if (each.path().startsWith("data$fingerprint$")) {
-        roles.add(each.path().replaceAll(".*\\$|\\[.*", ""));
-      } else {
-        sentences.add(each.sentence());
-      }
+  private Verdict verdict() {
+    List<Difference> procedure = differences("procedure", "procedure");
+    if (!procedure.isEmpty()) {
+      return verdict(List.of("procedure"), procedure, sentences(procedure));
     }
-    if (!roles.isEmpty()) {
-      sentences.add(
-          "Values, or the order of rows or columns, differ in: "
-              + String.join(", ", roles.stream().distinct().toList())
-              + ".");
+    List<Difference> data =
+        Differences.between("data", stored.get("data"), fresh.get("data"), DATA);
+    List<Difference> options = joined(differences("options", ""), differences("seed", "seed"));
+    if (!data.isEmpty() || !options.isEmpty()) {
+      return verdict(
+          joined(kindOf(data, "data"), kindOf(options, "options")),
+          joined(options, data),
+          joined(sentences(options), dataSentences(data)));
     }
-    return sentences;
+    List<Difference> numbers = differences("results", "");
+    return verdict(kindOf(numbers, "numbers"), numbers, sentences(numbers));
   }
 
-  private static void refuseIfAny(String rule, List<String> findings, String... remarks) {
-    if (findings.isEmpty()) {
-      return;
-    }
-    List<String> lines = new ArrayList<>(List.of(rule));
+  private Verdict verdict(List<String> kinds, List<Difference> found, List<String> findings) {
+    boolean numbers = kinds.contains("numbers");
+    String causes = String.join(" and ", kinds);
+    String ending = numbers ? ", although the data and options agree." : ".";
+    List<String> lines = new ArrayList<>();
+    lines.add("The result differs from " + label + " in its " + causes + ending);
     lines.addAll(findings.subList(0, Math.min(MOST_SHOWN, findings.size())));
     if (findings.size() > MOST_SHOWN) {
       lines.add("There are " + (findings.size() - MOST_SHOWN) + " more.");
     }
-    lines.addAll(List.of(remarks));
-    lines.add("If the change is intended, replace the record with `write_record()`.");
-    throw new Refusal(lines.toArray(new String[0]));
+    if (numbers) {
+      lines.addAll(sentences(differences("package_version", "package_version")));
+    }
+    return new Verdict(kinds, places(found), kinds.isEmpty() ? List.of() : lines);
+  }
+
+  private List<Difference> differences(String part, String path) {
+    boolean named = path.isEmpty() && !stored.get(part).isJsonObject();
+    return Differences.between(named ? part : path, stored.get(part), fresh.get(part), NUMBERS);
+  }
+
+  /** A fingerprint's numbers mean nothing to a reader, so only their roles are named. */
+  private static List<String> dataSentences(List<Difference> data) {
+    List<Difference> roles = data.stream().filter(each -> each.path().startsWith(ROLE)).toList();
+    List<String> others = sentences(data.stream().filter(each -> !roles.contains(each)).toList());
+    if (roles.isEmpty()) {
+      return others;
+    }
+    String names = String.join(", ", places(roles));
+    return joined(
+        others, List.of("Values, or the order of rows or columns, differ in: " + names + "."));
+  }
+
+  /** The first name in each path, below the data or its fingerprint. */
+  private static List<String> places(List<Difference> found) {
+    return found.stream()
+        .map(each -> each.path().replace(ROLE, "").replace("data$", "").split("[$\\[]", 2)[0])
+        .distinct()
+        .toList();
+  }
+
+  private static List<String> kindOf(List<Difference> found, String kind) {
+    return found.isEmpty() ? List.of() : List.of(kind);
+  }
+
+  private static List<String> sentences(List<Difference> found) {
+    return found.stream().map(Difference::sentence).toList();
+  }
+
+  private static <T> List<T> joined(List<T> first, List<T> second) {
+    return Stream.concat(first.stream(), second.stream()).toList();
   }
 }

@@ -1,6 +1,11 @@
 package econboot.records;
 
+import com.google.gson.JsonElement;
+import com.google.gson.JsonObject;
+import com.google.gson.JsonPrimitive;
+import econboot.records.Agreement.Verdict;
 import econboot.run.Call;
+import econboot.run.Values;
 import java.util.stream.IntStream;
 
 /**
@@ -16,15 +21,34 @@ public final class RecordCalls {
     call.out().put("bytes", IntStream.range(0, bytes.length).map(k -> bytes[k] & 0xFF).toArray());
   }
 
-  /** Refuses unless the record in {@code nodes} agrees with that in {@code bytes}. */
+  /**
+   * Compares the record in {@code nodes} with a file of {@code size} bytes, packed four to each of
+   * the {@code words}. R words the error, since it knows the corrections of each release.
+   */
   public static void check(Call call) {
-    int[] unsigned = call.in().integers("bytes");
-    byte[] bytes = new byte[unsigned.length];
-    for (int k = 0; k < bytes.length; k++) {
-      bytes[k] = (byte) unsigned[k];
-    }
     String label = call.in().text("label");
-    Agreement.check(RecordFormat.decode(bytes, label), Tree.read(call.in().group("nodes")), label);
-    call.out().put("agrees", 1);
+    JsonObject stored = RecordFormat.decode(unpack(call.in()), label);
+    Verdict verdict = Agreement.check(stored, Tree.read(call.in().group("nodes")), label);
+    call.out()
+        .put("kinds", verdict.kinds())
+        .put("places", verdict.places())
+        .put("lines", verdict.lines())
+        .put("release", plainText(stored.get("package_version")))
+        .put(
+            "rows",
+            plainText(stored.get("data") instanceof JsonObject data ? data.get("rows") : null));
+  }
+
+  private static byte[] unpack(Values in) {
+    int[] words = in.integers("words");
+    byte[] bytes = new byte[in.integer("size")];
+    for (int k = 0; k < bytes.length; k++) {
+      bytes[k] = (byte) (words[k / Integer.BYTES] >>> (Byte.SIZE * (k % Integer.BYTES)));
+    }
+    return bytes;
+  }
+
+  private static String plainText(JsonElement entry) {
+    return entry instanceof JsonPrimitive value ? value.getAsString() : "";
   }
 }

@@ -3,12 +3,17 @@ package econboot.records;
 import com.google.gson.Gson;
 import com.google.gson.GsonBuilder;
 import com.google.gson.JsonElement;
+import com.google.gson.JsonNull;
 import com.google.gson.JsonObject;
 import com.google.gson.JsonParseException;
 import com.google.gson.JsonPrimitive;
 import com.google.gson.Strictness;
+import com.google.gson.stream.JsonReader;
+import com.google.gson.stream.JsonToken;
 import econboot.run.Refusal;
 import java.io.EOFException;
+import java.io.IOException;
+import java.io.StringReader;
 import java.nio.ByteBuffer;
 import java.nio.charset.CharacterCodingException;
 import java.nio.charset.Charset;
@@ -47,8 +52,7 @@ final class RecordFormat {
 
   /** Refuses anything but a whole record of a known version. The label names the file. */
   static JsonObject decode(byte[] bytes, String label) {
-    if (!(parse(text(bytes, label), label) instanceof JsonObject record)
-        || !new JsonPrimitive(NAME).equals(record.get("format"))) {
+    if (!(parse(text(bytes, label), label) instanceof JsonObject record)) {
       throw new Refusal(
           label + " is not an econboot record.",
           "It is JSON, but lacks the entry \"format\": \"" + NAME + "\".",
@@ -61,6 +65,26 @@ final class RecordFormat {
       }
     }
     return record;
+  }
+
+  /**
+   * Whether this is an object with a record's name. It looks without building a tree, which for a
+   * large file of another kind would take long and might fill the heap.
+   */
+  private static boolean hasName(String text) throws IOException {
+    JsonReader reader = GSON.newJsonReader(new StringReader(text));
+    if (reader.peek() != JsonToken.BEGIN_OBJECT) {
+      reader.skipValue();
+      return false;
+    }
+    reader.beginObject();
+    while (reader.hasNext()) {
+      if (reader.nextName().equals("format") && reader.peek() == JsonToken.STRING) {
+        return reader.nextString().equals(NAME);
+      }
+      reader.skipValue();
+    }
+    return false;
   }
 
   private static void checkVersion(JsonObject record, String label) {
@@ -81,17 +105,20 @@ final class RecordFormat {
     }
   }
 
-  /** Gson itself skips a byte-order mark. */
+  /** JSON of another kind gives null. Gson itself skips a byte-order mark. */
   private static JsonElement parse(String text, String label) {
     if (text.replace('\uFEFF', ' ').isBlank()) {
       throw new Refusal(label + " is not an econboot record.", "It is empty.", WAY_OUT);
     }
     try {
-      return GSON.fromJson(text, JsonElement.class);
-    } catch (JsonParseException invalid) {
+      return hasName(text) ? GSON.fromJson(text, JsonElement.class) : JsonNull.INSTANCE;
+    } catch (IOException | JsonParseException invalid) {
       Matcher place = PLACE.matcher(String.valueOf(invalid.getMessage()));
       String where = place.find() ? place.group() : "";
-      boolean cut = invalid.getCause() instanceof EOFException || !text.strip().endsWith("}");
+      boolean cut =
+          invalid instanceof EOFException
+              || invalid.getCause() instanceof EOFException
+              || !text.strip().endsWith("}");
       if (!text.contains(NAME)) {
         throw new Refusal(
             label + " is not an econboot record.",

@@ -1,14 +1,15 @@
 package econboot.records;
 
-import static org.junit.jupiter.api.Assertions.assertDoesNotThrow;
 import static org.junit.jupiter.api.Assertions.assertEquals;
 import static org.junit.jupiter.api.Assertions.assertThrows;
 import static org.junit.jupiter.api.Assertions.assertTrue;
 
 import com.google.gson.JsonObject;
 import com.google.gson.JsonParser;
+import econboot.records.Agreement.Verdict;
 import econboot.run.Refusal;
 import java.util.Arrays;
+import java.util.List;
 import java.util.Random;
 import net.jqwik.api.Assume;
 import net.jqwik.api.ForAll;
@@ -60,8 +61,12 @@ final class RecordFormatTest {
     bytes[random.nextInt(bytes.length)] = (byte) random.nextInt(256);
     try {
       JsonObject damaged = RecordFormat.decode(bytes, "The file");
-      Agreement.check(damaged, fresh, "The file");
-      assertEquals(fresh.get("results"), damaged.get("results"));
+      Verdict verdict = Agreement.check(damaged, fresh, "The file");
+      if (verdict.agrees()) {
+        assertEquals(fresh.get("results"), damaged.get("results"));
+      } else {
+        assertTrue(verdict.lines().get(0).contains("The file"), verdict.toString());
+      }
     } catch (Refusal refusal) {
       assertTrue(refusal.getMessage().contains("The file"), refusal.getMessage());
     }
@@ -70,8 +75,22 @@ final class RecordFormatTest {
   @Test
   void roundingAndDecomposedAccentsAgreeButMoreDoesNot() {
     JsonObject stored = stored(record("\u00e9", 1e6));
-    assertDoesNotThrow(() -> Agreement.check(stored, record("e\u0301", 1e6 + 0.5), "it"));
-    assertThrows(Refusal.class, () -> Agreement.check(stored, record("\u00e9", 1e6 + 2), "it"));
-    assertThrows(Refusal.class, () -> Agreement.check(stored, record("e", 1e6), "it"));
+    assertTrue(Agreement.check(stored, record("e\u0301", 1e6 + 0.5), "it").agrees());
+    assertEquals(
+        List.of("value"), Agreement.check(stored, record("\u00e9", 1e6 + 2), "it").places());
+    assertEquals(List.of("term"), Agreement.check(stored, record("e", 1e6), "it").places());
+  }
+
+  @Test
+  void aVerdictNamesTheCausesAndNotTheNumbersThatFollow() {
+    JsonObject fresh = record("x", 2);
+    JsonObject stored = stored(record("x", 1));
+    assertEquals(List.of("numbers"), Agreement.check(stored, fresh, "it").kinds());
+    fresh.getAsJsonObject("options").addProperty("vcov", "HC1");
+    fresh.getAsJsonObject("data").addProperty("rows", 3);
+    fresh.getAsJsonObject("data").getAsJsonObject("fingerprint").remove("response");
+    Verdict verdict = Agreement.check(stored, fresh, "it");
+    assertEquals(List.of("data", "options"), verdict.kinds());
+    assertEquals(List.of("vcov", "response", "rows"), verdict.places());
   }
 }

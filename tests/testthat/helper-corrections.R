@@ -1,0 +1,46 @@
+# Results that a correction changed, named after its entry in `corrections`, with anything further
+# after a dot. fixtures/corrected/ holds their records as the last release before it wrote them.
+# To add one, attach that release, source the helpers and call write_corrected_record().
+corrected_calls <- alist(
+  powers = iv_fit(y ~ w | x ~ z1 + z1^2, d),
+  powers.test = ar_test(y ~ w + w^2 | x ~ z1, d, B = 19, seed = 1),
+  constant = iv_fit(y ~ w | x ~ 0 + z1 + z2, d),
+  lags = iv_fit(y ~ x | z1 + lag(z2, -1), stats::ts(d)),
+  lags.matrices = iv_strength(iv_matrices(
+    stats::ts(d$y), stats::ts(d$x), stats::lag(stats::ts(d$z1), -1)
+  )),
+  long_labels = iv_fit(f, d, cluster = long_labels(rep(1:20, 3))),
+  long_labels.effects = iv_fit(y ~ w | id | x ~ z1, data.frame(d, id = long_labels(d$g))),
+  blank_labels = iv_fit(f, transform(d, town = c("", letters)[g]), cluster = ~town),
+  blank_labels.test = wild_t_test(f, d, cluster = c("", letters)[g], B = 19, seed = 1),
+  value_labels = iv_fit(f, with_labels(d), subset = haven::as_factor(kind) != "first"),
+  value_labels.term = iv_fit(y ~ haven::as_factor(kind) | x | z1, with_labels(d)),
+  wrappers = {
+    w8 <- d$g
+    formula <- y ~ x | z1 + z2
+    (function(w8) iv_fit(formula, d, weights = w8))(rev(d$g))
+  },
+  updates = update(iv_fit(y ~ w | x | z1 + z2, d), y ~ x + w | z1 + w),
+  updates.fit = update(iv_fit(iv_fit(f, d, weights = g), d), . ~ . - w | . - w),
+  inherited_errors = iv_fit(estimatr::iv_robust(f, d, se_type = "HC1"), d)
+)
+
+long_labels <- function(codes) bit64::as.integer64("123456789012345000") + 6L * codes
+
+with_labels <- function(d) {
+  d$kind <- haven::labelled(rep(1:3, 20), c(first = 1L, second = 2L, third = 3L))
+  d
+}
+
+corrected_result <- function(name) {
+  suppressMessages(eval(corrected_calls[[name]], list(d = clean_data(), f = clean_formula)))
+}
+
+corrected_record <- function(name) {
+  testthat::test_path("fixtures", "corrected", paste0(name, ".json"))
+}
+
+write_corrected_record <- function(name) {
+  stopifnot(!file.exists(corrected_record(name)))
+  write_record(corrected_result(name), corrected_record(name))
+}
