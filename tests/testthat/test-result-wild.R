@@ -66,9 +66,10 @@ test_that("Hansen's J, its estimate and its draws equal the literal version", {
 test_that("the t-ratio's error is sandwich's", {
   skip_if_not_installed("AER")
   d <- clean_data()
-  fit <- AER::ivreg(clean_formula, data = d)
+  fit <- peer_ivreg(clean_formula, d)
   expect_equal(
-    wild_t_test(clean_formula, d, B = 0)$stderr, sqrt(sandwich::vcovHC(fit, "HC1")["x", "x"])
+    wild_t_test(clean_formula, d, B = 0)$stderr,
+    sqrt(sandwich::vcovHC(fit, type = "HC1")["x", "x"])
   )
   expect_equal(
     wild_t_test(clean_formula, d, B = 0, cluster = ~g)$stderr,

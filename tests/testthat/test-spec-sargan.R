@@ -25,11 +25,11 @@ test_that("the statistic, its references and every draw equal the literal formul
   })
 })
 
-test_that("at 2SLS it is the Sargan test of AER, and T2 its Wu-Hausman test", {
+test_that("at 2SLS it is the Sargan test of ivreg, and T2 its Wu-Hausman test", {
   d <- labour_data()
   f <- log(wage) ~ education + experience + I(experience^2) |
     meducation + feducation + experience + I(experience^2)
-  peer <- summary(AER::ivreg(f, data = d), diagnostics = TRUE)$diagnostics
+  peer <- summary(peer_ivreg(f, d), diagnostics = TRUE)$diagnostics
   test <- sargan_test(f, d, estimator = "2sls", B = 0)
   expect_equal(c(test$statistic[[1]], test$p.value), unname(peer["Sargan", 3:4]))
   expect_equal(dwh_test(f, d, B = 0)$statistic[["T2"]], peer["Wu-Hausman", 3])
