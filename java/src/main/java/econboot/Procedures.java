@@ -7,6 +7,7 @@ import econboot.iv.fit.FitCalls;
 import econboot.iv.model.ModelCalls;
 import econboot.iv.strength.Strength;
 import econboot.linalg.Kernel;
+import econboot.projection.EffectsCalls;
 import econboot.records.RecordCalls;
 import econboot.resample.ResampleCalls;
 import econboot.run.Call;
@@ -33,6 +34,7 @@ final class Procedures {
       case "iv_strength" -> Strength.write(ModelCalls.read(call), call.out());
       case "resample_rows" -> ResampleCalls.rows(call);
       case "resample_weights" -> ResampleCalls.weights(call);
+      case "fixed_effects" -> EffectsCalls.split(call);
       case "iv_fit" -> FitCalls.fit(call);
       case "iv_diagnose" -> Diagnosis.run(call);
       case "iv_projected" -> FitCalls.projected(call);

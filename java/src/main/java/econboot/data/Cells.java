@@ -23,7 +23,19 @@ public final class Cells {
 
   /** The distinct rows of some columns, or nothing if there are more than {@code limit}. */
   public static Optional<Cells> of(List<Column> columns, int rows, int limit) {
+    return of(Effects.NONE, columns, rows, limit);
+  }
+
+  /** The same for fixed effects together with columns. */
+  public static Optional<Cells> of(Effects effects, List<Column> columns, int rows, int limit) {
     long[] hashes = new long[rows];
+    for (int f = 0; f < effects.factors().size(); f++) {
+      long key = SplitMix.word(1, f);
+      int[] levelOf = effects.factors().get(f).levelOf();
+      for (int i = 0; i < rows; i++) {
+        hashes[i] += SplitMix.word(key, levelOf[i]);
+      }
+    }
     for (int c = 0; c < columns.size(); c++) {
       addHashes(hashes, columns.get(c), c);
     }

@@ -6,20 +6,28 @@ import econboot.linalg.Matrix;
 import econboot.linalg.Vectors;
 import econboot.run.Values;
 import java.util.Arrays;
-import java.util.HashMap;
-import java.util.Map;
 import java.util.function.IntFunction;
 
-/** Errors that are related in any way within clusters, and independent between them. */
-public record Clusters(int[] unitOf, int units) implements Dependence {
+/**
+ * Errors that are related in any way within clusters, and independent between them.
+ *
+ * @param uncounted how many of a model's parameters the small-sample factor leaves out
+ */
+public record Clusters(int[] unitOf, int units, int uncounted) implements Dependence {
   /** Clusters from any labels. */
   public static Clusters of(int[] labels) {
-    Map<Integer, Integer> numbers = new HashMap<>();
-    int[] unitOf = new int[labels.length];
-    for (int i = 0; i < labels.length; i++) {
-      unitOf[i] = numbers.computeIfAbsent(labels[i], label -> numbers.size());
-    }
-    return new Clusters(unitOf, numbers.size());
+    Grouping grouping = Grouping.of(labels);
+    return new Clusters(grouping.levelOf(), grouping.levels(), 0);
+  }
+
+  @Override
+  public Dependence withNested(int rank) {
+    return new Clusters(unitOf, units, Math.max(0, rank - 1));
+  }
+
+  @Override
+  public double correction(int regressors) {
+    return units / (units - 1.0) * (unitOf.length - 1.0) / (unitOf.length - regressors + uncounted);
   }
 
   @Override
@@ -29,7 +37,7 @@ public record Clusters(int[] unitOf, int units) implements Dependence {
 
   @Override
   public Dependence select(int[] rows) {
-    return of(Arrays.stream(rows).map(row -> unitOf[row]).toArray());
+    return of(Vectors.select(unitOf, rows));
   }
 
   @Override
@@ -40,9 +48,7 @@ public record Clusters(int[] unitOf, int units) implements Dependence {
 
   @Override
   public double trace(Scores scores) {
-    return Arrays.stream(scores.sumsBy(unitOf, units).rows())
-        .mapToDouble(row -> Vectors.dot(row, row))
-        .sum();
+    return scores.squaresBy(unitOf, units);
   }
 
   @Override

@@ -89,9 +89,11 @@ public record Column(String name, int length, int[] positions, double[] values) 
 
   /** Whether the column is mostly zeros, or takes no more than one value besides zero. */
   public boolean isDummyLike() {
-    if (2L * values.length <= length) {
-      return true;
-    }
+    return 2L * values.length <= length || isIndicator();
+  }
+
+  /** Whether the column takes no more than one value besides zero. */
+  public boolean isIndicator() {
     double level = 0;
     for (double value : values) {
       if (value != 0 && level != 0 && value != level) {

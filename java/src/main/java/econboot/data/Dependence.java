@@ -49,10 +49,13 @@ public sealed interface Dependence permits IndependentRows, Clusters {
   }
 
   /** The small-sample factor of sandwich's HC1, for a regression on so many columns. */
-  default double correction(int regressors) {
-    int rows = unitOf().length;
-    return units() / (units() - 1.0) * (rows - 1.0) / (rows - regressors);
-  }
+  double correction(int regressors);
+
+  /**
+   * The same for a model with fixed effects of this rank nested in the units. They are no loss to a
+   * variance between units, so {@link #correction} counts one constant for them, as fixest does.
+   */
+  Dependence withNested(int rank);
 
   /** Whether each row is its own unit, as the methods without a robust form assume. */
   boolean isIndependent();

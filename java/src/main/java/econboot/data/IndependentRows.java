@@ -49,6 +49,16 @@ record IndependentRows(int[] unitOf) implements Dependence {
   }
 
   @Override
+  public double correction(int regressors) {
+    return (double) unitOf.length / (unitOf.length - regressors);
+  }
+
+  @Override
+  public Dependence withNested(int rank) {
+    return this;
+  }
+
+  @Override
   public boolean isIndependent() {
     return true;
   }

@@ -1,6 +1,8 @@
 package econboot.data;
 
 import econboot.linalg.Matrix;
+import econboot.linalg.Vectors;
+import java.util.Arrays;
 
 /**
  * A short vector for each row, such as a residual times the instruments. It is never held whole.
@@ -15,6 +17,13 @@ public interface Scores {
   /** The trace of {@link #gram}. */
   default double squares() {
     return gram().trace();
+  }
+
+  /** The sum of the squares of {@link #sumsBy}. */
+  default double squaresBy(int[] groups, int count) {
+    return Arrays.stream(sumsBy(groups, count).rows())
+        .mapToDouble(row -> Vectors.dot(row, row))
+        .sum();
   }
 
   /** Each row's vector times a matrix from the left. */

@@ -63,10 +63,10 @@ public final class Diagnosis {
 
   private void estimate(Estimator estimator, Values group) {
     Variance kind = Variance.mostRobust(estimator, model.dependence());
-    IvFit fit = new IvFit(estimator.isJackknife() ? jackknifed() : model, estimator, 1);
+    IvFit fit = IvFit.ofEndogenous(estimator.isJackknife() ? jackknifed() : model, estimator);
     group
-        .put("estimate", fit.endogenousCoefficients())
-        .put("variance", fit.endogenousVariances(kind))
+        .put("estimate", fit.coefficients())
+        .put("variance", fit.variance(kind).diagonal())
         .put("vcov", kind.toString());
   }
 

@@ -2,8 +2,8 @@ package econboot.iv;
 
 import econboot.iv.fit.Estimator;
 import econboot.iv.model.DwhStatistic;
-import econboot.iv.model.IvData;
 import econboot.iv.model.IvModel;
+import econboot.iv.model.ModelCalls;
 import econboot.iv.model.ReducedForm;
 import econboot.resample.Plan;
 import econboot.resample.Wild;
@@ -62,7 +62,7 @@ public record Request(Values in, boolean withSets) {
   }
 
   IvModel model() {
-    return new IvModel(IvData.read(in.group("model")));
+    return ModelCalls.reread(in);
   }
 
   ReducedForm form() {

@@ -95,6 +95,14 @@ public final class Lanes {
     }
   }
 
+  /** out += a x + b y. */
+  public static void addScaled(
+      double[] out, double a, double[] x, double b, double[] y, int lanes) {
+    for (int j = 0; j < lanes; j++) {
+      out[j] = Kernel.multiplyAdd(b, y[j], Kernel.multiplyAdd(a, x[j], out[j]));
+    }
+  }
+
   /** out += x y. */
   public static void addProducts(double[] out, double[] x, double[] y, int lanes) {
     for (int j = 0; j < lanes; j++) {
@@ -142,7 +150,7 @@ public final class Lanes {
     /** Takes the rows from {@code first} on, and leaves the tile as it is. */
     void add(int first, double[][] tile);
 
-    /** The result, once every row has been added exactly once. */
+    /** The result, to be asked for once. A row that was not added counts as zero. */
     T finish();
   }
 }

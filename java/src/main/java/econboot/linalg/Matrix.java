@@ -177,11 +177,18 @@ public final class Matrix {
     return times(times(filling.transpose()).transpose());
   }
 
+  /** A copy of the diagonal. */
+  public double[] diagonal() {
+    double[] out = new double[width];
+    Arrays.setAll(out, k -> rows[k][k]);
+    return out;
+  }
+
   /** The sum of the diagonal. */
   public double trace() {
     double sum = 0;
-    for (int k = 0; k < width; k++) {
-      sum += rows[k][k];
+    for (double entry : diagonal()) {
+      sum += entry;
     }
     return sum;
   }

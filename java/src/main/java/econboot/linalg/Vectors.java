@@ -99,6 +99,15 @@ public final class Vectors {
     return out;
   }
 
+  /** The entries at some positions. */
+  public static int[] select(int[] a, int[] positions) {
+    int[] out = new int[positions.length];
+    for (int i = 0; i < out.length; i++) {
+      out[i] = a[positions[i]];
+    }
+    return out;
+  }
+
   /** The sums of a by group, for groups numbered from 0 below {@code count}. */
   public static double[] sumsBy(double[] a, int[] groups, int count) {
     double[] sums = new double[count];

@@ -13,6 +13,7 @@ import econboot.linalg.Vectors;
 import econboot.run.Heap;
 import java.util.Arrays;
 import java.util.function.IntFunction;
+import java.util.function.UnaryOperator;
 
 /** A projection that holds Q, column by column. */
 public final class DenseProjection implements Projection {
@@ -74,6 +75,11 @@ public final class DenseProjection implements Projection {
   }
 
   @Override
+  public double[] residuals(double[] vector) {
+    return Vectors.minus(vector, basis, coordinates(vector));
+  }
+
+  @Override
   public double[] leverages() {
     return Lanes.dots(basis, basis, rows);
   }
@@ -81,6 +87,11 @@ public final class DenseProjection implements Projection {
   @Override
   public Matrix gram(double[] weights) {
     return (rank() < KERNEL_RANK ? gramByDots(weights) : gramByKernel(weights)).mirrorLower();
+  }
+
+  @Override
+  public UnaryOperator<double[]> gramTimes(double[] weights) {
+    return gram(weights)::times;
   }
 
   @Override

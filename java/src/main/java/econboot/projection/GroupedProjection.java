@@ -5,7 +5,7 @@ import econboot.linalg.Lanes;
 import econboot.linalg.Matrix;
 import econboot.linalg.Vectors;
 import java.util.Arrays;
-import java.util.function.Function;
+import java.util.function.UnaryOperator;
 
 /**
  * A projection on columns whose rows repeat. Row i of Q is share[i] times its cell's row in a
@@ -17,17 +17,47 @@ final class GroupedProjection implements Projection {
   private final double[] share;
   private final double[] squaredShare;
 
-  /** Builds the inner projection from the cells' scales: the roots of their total weights. */
-  GroupedProjection(Cells cells, double[] scale, Function<double[], Projection> onCells) {
+  /** From a projection on the cells whose rows have the {@link #cellScale}. */
+  GroupedProjection(Cells cells, double[] scale, Projection inner) {
+    this.inner = inner;
     cellOf = cells.cellOf();
-    double[] cellScale = Vectors.sumsBy(Vectors.times(scale, scale), cellOf, cells.count());
-    Arrays.setAll(cellScale, cell -> Math.sqrt(cellScale[cell]));
+    double[] cellScale = cellScale(cells, scale);
     share = new double[scale.length];
     for (int i = 0; i < share.length; i++) {
       share[i] = scale[i] / cellScale[cellOf[i]];
     }
     squaredShare = Vectors.times(share, share);
-    inner = onCells.apply(cellScale);
+  }
+
+  /** The roots of the cells' total weights. */
+  static double[] cellScale(Cells cells, double[] scale) {
+    double[] sums = new double[cells.count()];
+    int[] cellOf = cells.cellOf();
+    for (int i = 0; i < scale.length; i++) {
+      sums[cellOf[i]] += scale[i] * scale[i];
+    }
+    Arrays.setAll(sums, cell -> Math.sqrt(sums[cell]));
+    return sums;
+  }
+
+  @Override
+  public double[] residuals(double[] vector) {
+    double[] fitted = inner.fitted(toCells(vector, share));
+    double[] out = new double[vector.length];
+    for (int i = 0; i < out.length; i++) {
+      out[i] = vector[i] - share[i] * fitted[cellOf[i]];
+    }
+    return out;
+  }
+
+  @Override
+  public UnaryOperator<double[]> gramTimes(double[] weights) {
+    return inner.gramTimes(toCells(weights, squaredShare));
+  }
+
+  @Override
+  public double groupSquares(int[] rows, int[] groups, double[] values, int count) {
+    return inner.groupSquares(cellsOf(rows), groups, shared(rows, values), count);
   }
 
   @Override

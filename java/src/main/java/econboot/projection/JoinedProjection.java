@@ -6,6 +6,7 @@ import econboot.linalg.Vectors;
 import econboot.run.Heap;
 import econboot.run.Workers;
 import java.util.Arrays;
+import java.util.function.UnaryOperator;
 
 /**
  * A projection extended by a few dense columns: Q = [Q1, Q2], where Q2 is a basis of what the first
@@ -15,34 +16,40 @@ import java.util.Arrays;
 public final class JoinedProjection implements Projection {
   private final Projection first;
   private final DenseProjection rest;
-  private final Matrix overlap;
+  private final double[][] columns;
   private final int[] order;
 
   /**
    * Extends a projection.
    *
-   * @param columns already scaled; they are left as they are
+   * @param columns already scaled; they are kept, and not changed
    * @param order for each source column of {@code first}, then each new one, its place among all
    */
   JoinedProjection(Projection first, double[][] columns, RankRule rule, int[] order) {
+    this(first, remainders(first, columns, rule), columns, order);
+  }
+
+  private JoinedProjection(
+      Projection first, DenseProjection rest, double[][] columns, int[] order) {
+    this.first = first;
+    this.rest = rest;
+    this.columns = columns;
+    this.order = order;
+  }
+
+  private static DenseProjection remainders(Projection first, double[][] columns, RankRule rule) {
     Heap.require(
         (columns.length + 4.0) * first.rows(), "a basis of " + columns.length + " columns");
     double[][] remainders = new double[columns.length][];
-    double[][] shares = new double[columns.length][];
     double[] floors = new double[columns.length];
-    for (int c = 0; c < columns.length; c++) {
-      Workers.checkpoint();
-      floors[c] = rule.floor(columns[c]);
-      shares[c] = first.coordinates(columns[c]);
-      double[] once = Vectors.minus(columns[c], first.expand(shares[c]));
-      double[] correction = first.coordinates(once);
-      shares[c] = Vectors.plus(shares[c], 1, correction);
-      remainders[c] = Vectors.minus(once, first.expand(correction));
-    }
-    this.first = first;
-    this.rest = new DenseProjection(first.rows(), remainders, floors);
-    this.overlap = new Matrix(shares, first.rank()).transpose();
-    this.order = order;
+    Workers.forEachIfLong(
+        columns.length,
+        first.rows(),
+        c -> {
+          floors[c] = rule.floor(columns[c]);
+          remainders[c] = first.preciseResiduals(columns[c]);
+        });
+    return new DenseProjection(first.rows(), remainders, floors);
   }
 
   /** A projection with more columns after its own. They are already scaled, and not changed. */
@@ -54,6 +61,47 @@ public final class JoinedProjection implements Projection {
   /** The projection on what the first one leaves of the added columns. */
   public DenseProjection added() {
     return rest;
+  }
+
+  /** The same added basis after a projection on a part of the first one's span. */
+  public JoinedProjection after(Projection part) {
+    return new JoinedProjection(
+        part, rest, columns, Vectors.indices(part.kept().length + columns.length));
+  }
+
+  @Override
+  public int width() {
+    return first.width() + rest.width();
+  }
+
+  @Override
+  public double gramCost() {
+    return Math.max(first.gramCost(), Math.pow(width(), 3));
+  }
+
+  @Override
+  public double[] residuals(double[] vector) {
+    return rest.residuals(first.residuals(vector));
+  }
+
+  @Override
+  public UnaryOperator<double[]> gramTimes(double[] weights) {
+    UnaryOperator<double[]> head = first.gramTimes(weights);
+    Matrix cross = cross(weights);
+    Matrix tail = rest.gram(weights);
+    return vector -> {
+      double[] early = Arrays.copyOf(vector, first.width());
+      double[] late = Arrays.copyOfRange(vector, first.width(), width());
+      return Vectors.concat(
+          Vectors.plus(head.apply(early), 1, cross.transposeTimes(late)),
+          Vectors.plus(cross.times(early), 1, tail.times(late)));
+    };
+  }
+
+  @Override
+  public double groupSquares(int[] rows, int[] groups, double[] values, int count) {
+    return first.groupSquares(rows, groups, values, count)
+        + rest.groupSquares(rows, groups, values, count);
   }
 
   @Override
@@ -81,15 +129,16 @@ public final class JoinedProjection implements Projection {
   public Matrix coefficientMap() {
     Matrix head = first.coefficientMap();
     Matrix tail = rest.coefficientMap();
-    Matrix stacked = new Matrix(order.length, rank());
+    Matrix stacked = new Matrix(order.length, width());
     stacked.setBlock(0, 0, head);
-    stacked.setBlock(0, first.rank(), head.times(overlap.times(tail)).scaled(-1));
-    stacked.setBlock(head.height(), first.rank(), tail);
+    stacked.setBlock(
+        0, first.width(), head.times(first.coordinates(columns).transposeTimes(tail)).scaled(-1));
+    stacked.setBlock(head.height(), first.width(), tail);
     double[][] rows = new double[order.length][];
     for (int c = 0; c < order.length; c++) {
       rows[order[c]] = stacked.row(c);
     }
-    return new Matrix(rows, rank());
+    return new Matrix(rows, width());
   }
 
   @Override
@@ -100,9 +149,9 @@ public final class JoinedProjection implements Projection {
   @Override
   public double[] expand(double[] coordinates) {
     return Vectors.plus(
-        first.expand(Arrays.copyOf(coordinates, first.rank())),
+        first.expand(Arrays.copyOf(coordinates, first.width())),
         1,
-        rest.expand(Arrays.copyOfRange(coordinates, first.rank(), rank())));
+        rest.expand(Arrays.copyOfRange(coordinates, first.width(), width())));
   }
 
   @Override
@@ -112,11 +161,10 @@ public final class JoinedProjection implements Projection {
 
   @Override
   public Matrix gram(double[] weights) {
-    Matrix out = new Matrix(rank(), rank());
-    double[][] cross = Vectors.map(rest.basis(), q -> first.coordinates(Vectors.times(q, weights)));
+    Matrix out = new Matrix(width(), width());
     out.setBlock(0, 0, first.gram(weights));
-    out.setBlock(first.rank(), 0, new Matrix(cross, first.rank()));
-    out.setBlock(first.rank(), first.rank(), rest.gram(weights));
+    out.setBlock(first.width(), 0, cross(weights));
+    out.setBlock(first.width(), first.width(), rest.gram(weights));
     return out.mirrorLower();
   }
 
@@ -149,9 +197,9 @@ public final class JoinedProjection implements Projection {
 
   @Override
   public Lanes.Addend expansion(double[][] coordinates, int lanes) {
-    Lanes.Addend head = first.expansion(Arrays.copyOf(coordinates, first.rank()), lanes);
+    Lanes.Addend head = first.expansion(Arrays.copyOf(coordinates, first.width()), lanes);
     Lanes.Addend tail =
-        rest.expansion(Arrays.copyOfRange(coordinates, first.rank(), rank()), lanes);
+        rest.expansion(Arrays.copyOfRange(coordinates, first.width(), width()), lanes);
     return (row, tile) -> {
       head.addTo(row, tile);
       tail.addTo(row, tile);
@@ -176,5 +224,10 @@ public final class JoinedProjection implements Projection {
       head.addTo(out, row, width);
       tail.addTo(out, row, width);
     };
+  }
+
+  /** Q2' diag(weights) Q1. */
+  private Matrix cross(double[] weights) {
+    return first.coordinates(Vectors.map(rest.basis(), q -> Vectors.times(q, weights)));
   }
 }

@@ -6,12 +6,15 @@ import econboot.linalg.Matrix;
 import econboot.linalg.Tallies;
 import econboot.linalg.Vectors;
 import econboot.run.Heap;
+import java.util.Arrays;
 import java.util.function.IntFunction;
+import java.util.function.UnaryOperator;
 
 /**
- * The projection P = QQ' on the span of some columns, where Q is an orthonormal basis with n rows
- * and {@link #rank} columns. Callers never learn how Q is stored. Instances are thread-safe, and
- * {@link Projections} makes them.
+ * The projection P = QQ' on the span of some columns. Q has n rows and {@link #width} columns,
+ * which are orthonormal if that is the rank; otherwise it still keeps the lengths and angles of the
+ * span. Callers never learn how Q is stored. Instances are thread-safe, and {@link Projections} and
+ * {@link Absorption} make them.
  */
 public interface Projection {
   /** A lane of {@link #grams} holds at most so many doubles for each unit of rank. */
@@ -20,13 +23,18 @@ public interface Projection {
   /** n. */
   int rows();
 
-  /** The number of columns of Q. */
+  /** The dimension of the span. */
   int rank();
+
+  /** The number of columns of Q, and so of coordinates. */
+  default int width() {
+    return rank();
+  }
 
   /** For each source column, whether it adds to the span of those before it. */
   boolean[] kept();
 
-  /** The T with Q = (source columns) T; the rows of columns that were not kept are zero. */
+  /** The T with Q = (source columns) T, absorbed effects aside; a column not kept has zeros. */
   Matrix coefficientMap();
 
   /** Q'v. */
@@ -44,7 +52,7 @@ public interface Projection {
   /** Q'S, where S has {@code count} columns and entry t is at (rows[t], groups[t]). */
   Matrix groupCoordinates(int[] rows, int[] groups, double[] values, int count);
 
-  /** Q'v for a vector in each lane; the result has {@link #rank} rows. */
+  /** Q'v for a vector in each lane; the result has {@link #width} rows. */
   Lanes.Sum<double[][]> coordinateSum(int lanes);
 
   /** Q c for coordinates in each lane. */
@@ -61,7 +69,7 @@ public interface Projection {
 
   /** Q'v for several vectors, one to a row. */
   default Matrix coordinates(double[][] vectors) {
-    return new Matrix(Vectors.map(vectors, this::coordinates), rank());
+    return new Matrix(Vectors.map(vectors, this::coordinates), width());
   }
 
   /** Each lane's {@link #gram} under its counts. */
@@ -72,6 +80,24 @@ public interface Projection {
   /** Roughly how many multiplications {@link #gram} takes. */
   default double gramCost() {
     return Math.pow(rank(), 3);
+  }
+
+  /** Multiplies by {@link #gram}, without forming it if it is large. */
+  default UnaryOperator<double[]> gramTimes(double[] weights) {
+    return vector -> coordinates(Vectors.times(weights, expand(vector)));
+  }
+
+  /** The sum of the squares of {@link #groupCoordinates}. */
+  default double groupSquares(int[] rows, int[] groups, double[] values, int count) {
+    Heap.require((double) width() * count, "the moments of " + count + " clusters");
+    return Arrays.stream(groupCoordinates(rows, groups, values, count).rows())
+        .mapToDouble(row -> Vectors.dot(row, row))
+        .sum();
+  }
+
+  /** The projection on the other rows, if those that are left out all have leverage one. */
+  default Projection restrictedTo(int[] rows) {
+    return rows.length == rows() ? this : new RestrictedProjection(this, rows);
   }
 
   /** The rows of Q, each times its entry of u. */
@@ -88,8 +114,13 @@ public interface Projection {
       }
 
       @Override
+      public double squaresBy(int[] groups, int count) {
+        return groupSquares(Vectors.indices(u.length), groups, u, count);
+      }
+
+      @Override
       public Matrix sumsBy(int[] groups, int count) {
-        Heap.require(3.0 * rank() * count, "the moments of " + count + " clusters");
+        Heap.require(3.0 * width() * count, "the moments of " + count + " clusters");
         return groupCoordinates(Vectors.indices(u.length), groups, u, count);
       }
     };

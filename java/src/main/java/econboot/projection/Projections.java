@@ -2,6 +2,8 @@ package econboot.projection;
 
 import econboot.data.Cells;
 import econboot.data.Column;
+import econboot.data.Effects;
+import econboot.data.SparseRows;
 import econboot.linalg.Vectors;
 import econboot.run.Heap;
 import econboot.run.Workers;
@@ -24,16 +26,32 @@ public final class Projections {
   /** A discrete column may split the cells freely up to this many; beyond, it may double them. */
   private static final int CHEAP_CELLS = 4096;
 
+  private static final int CHEAP_REORDERING = 2000;
+
   private Projections() {}
 
   /** The projection on the columns, each row times its scale. */
   public static Projection of(List<Column> columns, double[] scale) {
+    return of(columns, scale, Double.POSITIVE_INFINITY);
+  }
+
+  /**
+   * The same span, where no coefficients are needed. Among thousands of columns, a dense one that
+   * later dummies reproduce may count as dropped in place of one of those.
+   */
+  public static Projection spanning(List<Column> columns, double[] scale) {
+    return of(columns, scale, CHEAP_REORDERING);
+  }
+
+  private static Projection of(List<Column> columns, double[] scale, double mostReordered) {
     RankRule rule = RankRule.of(columns, scale);
     if (scale.length < FEW_ROWS || columns.size() < FEW_COLUMNS) {
       return dense(columns, rule);
     }
     Projection projection = structured(columns, rule);
-    if (projection.rank() == columns.size() || !dropsOutOfOrder(columns, projection.kept())) {
+    if (projection.rank() == columns.size()
+        || columns.size() > mostReordered
+        || !dropsOutOfOrder(columns, projection.kept())) {
       return projection;
     }
     return structured(withoutDependent(columns, projection, rule), rule);
@@ -75,11 +93,9 @@ public final class Projections {
       return dense(columns, rule);
     }
     List<Column> collapsed = cells.collapse(select(columns, inCells, true));
-    Projection grouped =
-        new GroupedProjection(
-            cells,
-            rule.scale(),
-            scale -> ungrouped(collapsed, new RankRule(scale, rule.centred())));
+    RankRule onCells =
+        new RankRule(GroupedProjection.cellScale(cells, rule.scale()), rule.centred());
+    Projection grouped = new GroupedProjection(cells, rule.scale(), ungrouped(collapsed, onCells));
     return join(grouped, columns, inCells, rule);
   }
 
@@ -104,7 +120,7 @@ public final class Projections {
   private static Projection ungrouped(List<Column> columns, RankRule rule) {
     boolean[] sparse = dummyLike(columns);
     if (isWorthwhile(sparse)) {
-      SparseRows source = new SparseRows(select(columns, sparse, true), rule.scale());
+      SparseRows source = SparseRows.of(Effects.NONE, select(columns, sparse, true), rule.scale());
       if (4.0 * source.nonzeros() < (double) source.height() * source.width()) {
         Optional<Projection> projection = SparseProjection.of(source);
         if (projection.isPresent()) {
@@ -115,15 +131,12 @@ public final class Projections {
     return dense(columns, rule);
   }
 
-  private static Projection join(
-      Projection first, List<Column> columns, boolean[] inFirst, RankRule rule) {
+  static Projection join(Projection first, List<Column> columns, boolean[] inFirst, RankRule rule) {
     List<Column> rest = select(columns, inFirst, false);
     if (rest.isEmpty()) {
       return first;
     }
-    Heap.require(2.0 * rest.size() * first.rows(), "a basis of " + rest.size() + " dense columns");
-    double[][] scaled = new double[rest.size()][];
-    Arrays.setAll(scaled, c -> rest.get(c).scaled(rule.scale()));
+    double[][] scaled = scaled(rest, rule.scale());
     int[] order = new int[columns.size()];
     int head = 0;
     int tail = order.length - rest.size();
@@ -176,12 +189,21 @@ public final class Projections {
     return count >= FEW_COLUMNS && 2 * count >= chosen.length;
   }
 
-  private static boolean[] dummyLike(List<Column> columns) {
+  static boolean[] dummyLike(List<Column> columns) {
     boolean[] out = new boolean[columns.size()];
     for (int c = 0; c < out.length; c++) {
       out[c] = columns.get(c).isDummyLike();
     }
     return out;
+  }
+
+  /** The columns, each row times its scale. */
+  public static double[][] scaled(List<Column> columns, double[] scale) {
+    Heap.require(
+        2.0 * columns.size() * scale.length, "a basis of " + columns.size() + " dense columns");
+    double[][] scaled = new double[columns.size()][];
+    Arrays.setAll(scaled, c -> columns.get(c).scaled(scale));
+    return scaled;
   }
 
   /** The columns whose flag has the wanted value. */

@@ -1,77 +1,87 @@
 package econboot.projection;
 
-import econboot.linalg.Cholesky;
-import econboot.linalg.Factor;
-import econboot.linalg.Kernel;
+import econboot.data.Grouping;
+import econboot.data.SparseRows;
+import econboot.linalg.FillPattern;
 import econboot.linalg.Lanes;
 import econboot.linalg.Matrix;
+import econboot.linalg.Relations;
+import econboot.linalg.SelectedInverse;
+import econboot.linalg.SparseCholesky;
+import econboot.linalg.SparseSymmetric;
 import econboot.linalg.Vectors;
 import econboot.run.Heap;
 import econboot.run.Workers;
+import java.util.ArrayList;
 import java.util.Arrays;
+import java.util.List;
 import java.util.Optional;
+import java.util.function.UnaryOperator;
+import java.util.stream.IntStream;
 
 /**
- * A projection on sparse columns S. Q = S L' is never formed: L whitens S'S, so the cost of a
- * product is the nonzeros of S plus K^2, whatever n is.
+ * A projection on sparse columns S, the first of which may be the dummies of fixed effects. With
+ * S'S = L D L', Q is S L'^-1 D^-1/2 and is never formed: a product costs the nonzeros of S and L.
  */
 final class SparseProjection implements Projection {
   /** S'S squares the condition number, so smaller relative pivots cannot be trusted. */
-  private static final double PIVOT_FLOOR = 1e-7;
+  static final double PIVOT_FLOOR = 1e-7;
 
   private static final double LARGEST_INFLATION = 1e7;
   private static final double DEPENDENT = RankRule.TOLERANCE * RankRule.TOLERANCE;
-  private static final int BLOCK = 96;
+  private static final int ROWS_PER_TASK = 8192;
 
   private final SparseRows source;
-  private final Matrix whitener;
-  private final boolean[] kept;
-  private final long gramEntries;
-  private Matrix inverse;
+  private final int hidden;
+  private final double[] diagonal;
+  private final SparseCholesky factor;
+  private SelectedInverse inverse;
+  private Relations relations;
 
-  private SparseProjection(SparseRows source, Cholesky factor, long gramEntries) {
+  /**
+   * Factorises S'S.
+   *
+   * @param hidden how many of the first columns are absorbed, and so are no source columns
+   */
+  SparseProjection(
+      SparseRows source, int hidden, SparseSymmetric gram, FillPattern pattern, double floor) {
     this.source = source;
-    this.whitener = factor.whitener();
-    this.kept = factor.keptColumns();
-    this.gramEntries = gramEntries;
+    this.hidden = hidden;
+    diagonal = gram.diagonal();
+    factor = new SparseCholesky(gram, pattern, floor);
   }
 
   /** The projection, or nothing if the columns are too ill-conditioned for this form. */
   static Optional<Projection> of(SparseRows source) {
-    int size = source.width();
-    Heap.require(2.5 * size * size, "a basis of " + size + " sparse columns");
-    Matrix gram = source.gram(Vectors.filled(source.height(), 1));
-    double[] diagonal = new double[size];
-    long entries = 0;
-    for (int a = 0; a < size; a++) {
-      diagonal[a] = gram.get(a, a);
-      for (int b = 0; b <= a; b++) {
-        entries += gram.get(a, b) == 0 ? 0 : 1;
-      }
-    }
-    Cholesky factor = Cholesky.inPlace(gram, Vectors.scaled(diagonal, PIVOT_FLOOR));
-    SparseProjection projection = new SparseProjection(source, factor, entries);
-    return projection.isAccurate(factor, diagonal) ? Optional.of(projection) : Optional.empty();
+    SparseSymmetric gram = source.gram(Vectors.filled(source.height(), 1));
+    FillPattern pattern = FillPattern.of(gram, Double.POSITIVE_INFINITY).orElseThrow();
+    SparseProjection projection = new SparseProjection(source, 0, gram, pattern, PIVOT_FLOOR);
+    return projection.isWellConditioned() && projection.skipsOnlyDependent()
+        ? Optional.of(projection)
+        : Optional.empty();
   }
 
-  /** No kept column may be nearly dependent, and each skipped one must be wholly so. */
-  private boolean isAccurate(Cholesky factor, double[] diagonal) {
-    double[] inflation = Lanes.dots(whitener.rows(), whitener.rows(), kept.length);
-    for (int c = 0; c < kept.length; c++) {
-      if (inflation[c] * diagonal[c] > LARGEST_INFLATION) {
-        return false;
-      }
-      if (!kept[c] && Math.abs(factor.pivot(c)) > DEPENDENT * diagonal[c]) {
-        Workers.checkpoint();
-        double[] combination = whitener.transposeTimes(factor.coordinates(c));
-        combination[c] = -1;
-        double[] rest = source.times(combination);
-        if (Vectors.dot(rest, rest) > DEPENDENT * diagonal[c]) {
-          return false;
-        }
-      }
-    }
-    return true;
+  /** No kept column may be nearly dependent. */
+  boolean isWellConditioned() {
+    return IntStream.range(hidden, diagonal.length)
+        .allMatch(c -> inverse().get(c, c) * diagonal[c] <= LARGEST_INFLATION);
+  }
+
+  /** A skipped pivot that is not plainly rounding is computed again from the rows. */
+  boolean skipsOnlyDependent() {
+    int[] doubtful =
+        skipped().filter(c -> Math.abs(factor.pivot(c)) > DEPENDENT * diagonal[c]).toArray();
+    List<Double> squares = new ArrayList<>();
+    factor.forEachRelation(
+        doubtful,
+        relation -> {
+          double[] combination = new double[diagonal.length];
+          relation.forEach((column, value) -> combination[column] = value);
+          double[] rest = source.times(combination);
+          squares.add(Vectors.dot(rest, rest));
+        });
+    return IntStream.range(0, doubtful.length)
+        .allMatch(k -> squares.get(k) <= DEPENDENT * diagonal[doubtful[k]]);
   }
 
   @Override
@@ -81,49 +91,101 @@ final class SparseProjection implements Projection {
 
   @Override
   public int rank() {
-    return whitener.height();
+    return factor.rank();
   }
 
   @Override
   public boolean[] kept() {
-    return kept.clone();
+    boolean[] kept = new boolean[diagonal.length - hidden];
+    for (int c = 0; c < kept.length; c++) {
+      kept[c] = !relations().drops(hidden + c);
+    }
+    return kept;
   }
 
   @Override
   public Matrix coefficientMap() {
-    return whitener.transpose();
+    int count = diagonal.length - hidden;
+    Heap.require(2.0 * count * diagonal.length, "the coefficients of " + count + " columns");
+    double[][] units = Lanes.allocate(diagonal.length, count);
+    for (int c = 0; c < count; c++) {
+      units[hidden + c][c] = 1;
+    }
+    Matrix map = new Matrix(factor.whiten(units, count), count).transpose();
+    if (count > 0) {
+      relations().clearDropped(map);
+    }
+    return map;
   }
 
   @Override
   public double[] coordinates(double[] vector) {
-    return whitener.times(source.transposeTimes(vector));
+    return factor.whiten(source.transposeTimes(vector));
   }
 
   @Override
   public double[] expand(double[] coordinates) {
-    return source.times(whitener.transposeTimes(coordinates));
+    return source.times(factor.unwhiten(coordinates));
   }
 
   @Override
   public double[] leverages() {
-    Matrix form = inverse();
+    SelectedInverse form = inverse();
     double[] out = new double[rows()];
-    Arrays.setAll(out, i -> source.quadraticForm(i, form));
+    Workers.forEachRange(
+        out.length,
+        ROWS_PER_TASK,
+        (from, to) -> {
+          for (int i = from; i < to; i++) {
+            out[i] = source.quadraticForm(i, form);
+          }
+        });
     return out;
   }
 
   @Override
   public Matrix gram(double[] weights) {
-    return whitener.sandwich(source.gram(weights));
+    int size = diagonal.length;
+    Heap.require(3.0 * size * size, "the products of " + size + " columns");
+    Matrix full = new Matrix(size, size);
+    for (int i = 0; i < weights.length; i++) {
+      double weight = weights[i];
+      source.forEachPair(i, (a, b, product) -> full.row(a)[b] += weight * product);
+    }
+    Matrix half = new Matrix(factor.whiten(full.mirrorLower().rows(), size), size).transpose();
+    return new Matrix(factor.whiten(half.rows(), rank()), rank());
+  }
+
+  @Override
+  public UnaryOperator<double[]> gramTimes(double[] weights) {
+    SparseSymmetric products = source.gram(weights);
+    return vector -> factor.whiten(products.times(factor.unwhiten(vector)));
   }
 
   @Override
   public Matrix groupCoordinates(int[] rows, int[] groups, double[] values, int count) {
     Matrix sums = new Matrix(source.width(), count);
     for (int t = 0; t < rows.length; t++) {
-      source.addToColumn(sums, groups[t], rows[t], values[t]);
+      int at = t;
+      source.forEachEntry(rows[t], (c, value) -> sums.row(c)[groups[at]] += values[at] * value);
     }
-    return whitener.times(sums);
+    return new Matrix(factor.whiten(sums.rows(), count), count);
+  }
+
+  @Override
+  public double groupSquares(int[] rows, int[] groups, double[] values, int count) {
+    Grouping.Members members = Grouping.Members.of(groups, count);
+    SparseCholesky.SparseForm form = factor.sparseForm();
+    double sum = 0;
+    for (int group = 0; group < count; group++) {
+      Workers.checkpoint();
+      for (int k = members.start()[group]; k < members.start()[group + 1]; k++) {
+        int t = members.rows()[k];
+        source.forEachEntry(rows[t], (column, value) -> form.add(column, values[t] * value));
+      }
+      sum += form.finish();
+    }
+    return sum;
   }
 
   @Override
@@ -139,14 +201,14 @@ final class SparseProjection implements Projection {
 
       @Override
       public double[][] finish() {
-        return whitener.times(new Matrix(sums, lanes)).rows();
+        return factor.whiten(sums, lanes);
       }
     };
   }
 
   @Override
   public Lanes.Addend expansion(double[][] coordinates, int lanes) {
-    double[][] coefficients = whitener.transposeTimes(new Matrix(coordinates, lanes)).rows();
+    double[][] coefficients = factor.unwhiten(coordinates, lanes);
     return (first, tile) -> {
       for (int r = 0; r < tile.length; r++) {
         source.gather(tile[r], first + r, coefficients, lanes);
@@ -162,42 +224,52 @@ final class SparseProjection implements Projection {
   @Override
   public SquaredProjection squared() {
     return SquaredProjection.cheaper(
-        new SquaresByPairs(this), new SquaresByPattern(source, inverse(), gramEntries));
+        new SquaresByPairs(this), new SquaresByPattern(source, factor.pattern(), inverse()));
   }
 
   @Override
   public Entries entries(int[] rows, double[] scale) {
-    Matrix form = inverse();
     return (out, first, width) -> {
-      double[] half = new double[source.width()];
-      for (int r = 0; r < out.length; r++) {
-        Arrays.fill(half, 0);
-        source.gather(half, rows[first + r], form.rows(), half.length);
-        for (int j = 0; j < width; j++) {
-          out[r][j] += scale[first + r] * scale[j] * source.dot(rows[j], half);
+      int lanes = out.length;
+      double[][] chosen = Lanes.allocate(source.width(), lanes);
+      for (int r = 0; r < lanes; r++) {
+        int lane = r;
+        source.forEachEntry(
+            rows[first + r], (c, value) -> chosen[c][lane] = scale[first + lane] * value);
+      }
+      double[][] solved = factor.unwhiten(factor.whiten(chosen, lanes), lanes);
+      double[] column = new double[lanes];
+      for (int j = 0; j < width; j++) {
+        Arrays.fill(column, 0);
+        source.gather(column, rows[j], solved, lanes);
+        for (int r = 0; r < lanes; r++) {
+          out[r][j] += scale[j] * column[r];
         }
       }
     };
   }
 
-  /** L'L, the inverse of S'S over the kept columns. */
-  private synchronized Matrix inverse() {
+  /** Coefficients of all columns, the absorbed ones too, that fit a vector. */
+  double[] solve(double[] vector) {
+    return factor.unwhiten(coordinates(vector));
+  }
+
+  private IntStream skipped() {
+    return IntStream.range(0, diagonal.length).filter(column -> !factor.isKept(column));
+  }
+
+  private synchronized SelectedInverse inverse() {
     if (inverse == null) {
-      int size = source.width();
-      Heap.require((double) size * size, "the leverages of " + size + " sparse columns");
-      Matrix out = new Matrix(size, size);
-      Workers.forEachRange(
-          size,
-          BLOCK,
-          (from, to) ->
-              Kernel.addProduct(
-                  Arrays.copyOfRange(out.rows(), from, to),
-                  Factor.columns(whitener.rows(), from),
-                  whitener.rows(),
-                  0,
-                  to));
-      inverse = out.mirrorLower();
+      inverse = new SelectedInverse(factor);
     }
     return inverse;
+  }
+
+  private synchronized Relations relations() {
+    if (relations == null) {
+      relations = new Relations(hidden, diagonal);
+      factor.forEachRelation(skipped().toArray(), relations::add);
+    }
+    return relations;
   }
 }

@@ -29,8 +29,7 @@ final class SquaresByParts implements SquaredProjection {
 
   @Override
   public double cost() {
-    double cross =
-        (double) COST_PER_ROW * first.rows() + (double) first.rank() * first.doublesPerLane();
+    double cross = (double) COST_PER_ROW * first.rows() + (double) first.doublesPerLane();
     return head.cost() + tail.cost() + added.length * cross;
   }
 

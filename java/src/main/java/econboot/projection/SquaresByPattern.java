@@ -1,46 +1,48 @@
 package econboot.projection;
 
-import econboot.linalg.Factor;
-import econboot.linalg.Kernel;
+import econboot.data.SparseRows;
+import econboot.linalg.FillPattern;
 import econboot.linalg.Lanes;
-import econboot.linalg.Matrix;
-import java.util.Arrays;
-import java.util.function.BiConsumer;
+import econboot.linalg.SelectedInverse;
+import econboot.linalg.Vectors;
+import java.util.stream.IntStream;
 
 /**
- * The form as trace(A H A H) for sparse columns S, where A = S' diag(s) S is sparse too and H
- * inverts S'S. A lane costs the number of columns times the nonzeros of A.
+ * The form as trace(A H A H) for sparse columns S, where A = S' diag(s) S and H inverts S'S. Only
+ * the entries of H A H where A has any are needed, and a lane costs a few factorisations.
  */
 final class SquaresByPattern implements SquaredProjection {
   /** Scattered additions run several times slower than the kernel. */
-  private static final int COST_PER_ENTRY = 6;
+  private static final int COST_PER_ENTRY = 4;
+
+  private static final int STEPS_PER_PAIR = 6;
 
   private final SparseRows source;
-  private final Matrix inverse;
-  private int[][] partners;
-  private int[] offsets;
-  private final long entries;
+  private final FillPattern pattern;
+  private final SelectedInverse inverse;
+  private int[] used;
+  private double[] multiplicity;
 
-  SquaresByPattern(SparseRows source, Matrix inverse, long entries) {
+  SquaresByPattern(SparseRows source, FillPattern pattern, SelectedInverse inverse) {
     this.source = source;
+    this.pattern = pattern;
     this.inverse = inverse;
-    this.entries = entries;
   }
 
   @Override
   public double cost() {
-    return COST_PER_ENTRY * (source.width() * (double) entries + source.pairCount());
+    return COST_PER_ENTRY * (STEPS_PER_PAIR * pattern.pairs() + source.pairCount());
   }
 
   @Override
   public long doublesPerLane() {
-    return entries + 2L * source.width();
+    return pattern.entries() + (long) Math.min(pattern.entries(), source.pairCount());
   }
 
   @Override
   public Lanes.Sum<Terms> open(int lanes) {
     prepare();
-    double[][] sums = Lanes.allocate(offsets[source.width()], lanes);
+    double[][] sums = Lanes.allocate(pattern.entries(), lanes);
     return new Lanes.Sum<>() {
       @Override
       public void add(int first, double[][] tile) {
@@ -48,56 +50,33 @@ final class SquaresByPattern implements SquaredProjection {
           double[] row = tile[r];
           source.forEachPair(
               first + r,
-              (a, b, product) ->
-                  Lanes.addScaled(
-                      sums[offsets[a] + Arrays.binarySearch(partners[a], b)], product, row, lanes));
+              (a, b, product) -> Lanes.addScaled(sums[pattern.at(a, b)], product, row, lanes));
         }
       }
 
       @Override
       public Terms finish() {
-        return block -> multiply(sums, lanes, block);
+        double[][] left = Lanes.allocate(used.length, lanes);
+        double[][] right = new double[used.length][];
+        for (int k = 0; k < used.length; k++) {
+          right[k] = sums[used[k]];
+          Lanes.scale(left[k], multiplicity[k], right[k], lanes);
+        }
+        inverse.sandwich(sums, lanes);
+        return block -> block.accept(left, right);
       }
     };
   }
 
-  /** Pairs each stored row of A with the same entries of H A H. */
-  private void multiply(double[][] sums, int lanes, BiConsumer<double[][], double[][]> block) {
-    double[][] half = Lanes.allocate(source.width(), lanes);
-    for (int a = 0; a < partners.length; a++) {
-      timesSums(half, sums, inverse.row(a), lanes);
-      int[] columns = partners[a];
-      double[][] left = new double[columns.length][];
-      Arrays.setAll(left, k -> inverse.row(columns[k]));
-      double[][] full = Lanes.allocate(columns.length, lanes);
-      Kernel.addProduct(full, Factor.rows(left, 0), half, 0, lanes);
-      for (int k = 0; k < columns.length; k++) {
-        Lanes.scale(full[k], columns[k] == a ? 1 : 2, full[k], lanes);
-      }
-      block.accept(Arrays.copyOfRange(sums, offsets[a], offsets[a + 1]), full);
-    }
-  }
-
-  private void timesSums(double[][] out, double[][] sums, double[] vector, int lanes) {
-    Lanes.clear(out);
-    for (int a = 0; a < partners.length; a++) {
-      for (int k = 0; k < partners[a].length; k++) {
-        int b = partners[a][k];
-        Lanes.addScaled(out[a], vector[b], sums[offsets[a] + k], lanes);
-        if (b != a) {
-          Lanes.addScaled(out[b], vector[a], sums[offsets[a] + k], lanes);
-        }
-      }
-    }
-  }
-
+  /** Finds the entries of A; one off the diagonal stands for two. */
   private synchronized void prepare() {
-    if (partners == null) {
-      partners = source.lowerPattern();
-      offsets = new int[partners.length + 1];
-      for (int a = 0; a < partners.length; a++) {
-        offsets[a + 1] = offsets[a] + partners[a].length;
+    if (used == null) {
+      double[] counts = new double[pattern.entries()];
+      for (int i = 0; i < source.height(); i++) {
+        source.forEachPair(i, (a, b, product) -> counts[pattern.at(a, b)] = a == b ? 1 : 2);
       }
+      used = IntStream.range(0, counts.length).filter(at -> counts[at] > 0).toArray();
+      multiplicity = Vectors.select(counts, used);
     }
   }
 }

@@ -4,7 +4,6 @@ import econboot.data.Column;
 import econboot.linalg.Vectors;
 import econboot.projection.JoinedProjection;
 import econboot.projection.Projection;
-import econboot.projection.Projections;
 import econboot.projection.RankRule;
 import java.util.Arrays;
 import java.util.Iterator;
@@ -26,7 +25,8 @@ record CrossValidation(int[] sizes, double[] errors) {
 
   /** Tries the smallest size, and each further one that uses up at most half of the rows. */
   static CrossValidation of(SeriesData data, Basis kind) {
-    double mostTerms = Math.min(MOST_TERMS, data.rows() / 2.0 - data.linear().size());
+    int free = data.rows() - data.absorbed().map(effects -> effects.projection().rank()).orElse(0);
+    double mostTerms = Math.min(MOST_TERMS, free / 2.0 - data.linear().size());
     int[] sizes =
         IntStream.rangeClosed(kind.smallestSize(), LARGEST_SIZE)
             .filter(
@@ -58,8 +58,7 @@ record CrossValidation(int[] sizes, double[] errors) {
     double[] scale = data.scale();
     RankRule rule = new RankRule(scale, true);
     Polynomials series = new Polynomials(Basis.values(data.smooth()), scale);
-    Projection constant =
-        Projections.of(Column.numbered("constant", Vectors.filled(scale.length, 1)), scale);
+    Projection constant = data.span(Column.numbered("constant", Vectors.filled(scale.length, 1)));
     return Stream.iterate(
             constant,
             basis -> {

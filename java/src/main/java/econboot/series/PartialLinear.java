@@ -36,7 +36,7 @@ public final class PartialLinear {
   }
 
   private PartialLinear(SeriesData data, List<Column> columns) {
-    this(data, Projections.of(columns, data.scale()), RankRule.of(columns, data.scale()));
+    this(data, data.span(columns), data.rule(columns));
   }
 
   PartialLinear(SeriesData data, Projection basis, RankRule rule) {
@@ -147,7 +147,8 @@ public final class PartialLinear {
                 + basis.rank()
                 + ", reproduces `"
                 + data.linear().get(c).name()
-                + "`: it is constant, or a function of the variables after the bar.",
+                + "`: it is constant, or a function of the variables after the bar"
+                + (data.absorbed().isEmpty() ? "." : " and the fixed effects."),
             "Remove it, or choose a smaller basis.");
       }
     }

@@ -2,12 +2,14 @@ package econboot.series;
 
 import econboot.data.Blocks;
 import econboot.data.Column;
+import econboot.data.Effects;
 import econboot.data.Fingerprint;
 import econboot.inference.Empirical;
 import econboot.inference.References;
 import econboot.inference.TestResult;
 import econboot.linalg.Matrix;
 import econboot.linalg.Vectors;
+import econboot.projection.Absorption;
 import econboot.projection.Projections;
 import econboot.resample.Plan;
 import econboot.run.Call;
@@ -15,6 +17,7 @@ import econboot.run.Refusal;
 import econboot.run.Values;
 import java.util.Arrays;
 import java.util.List;
+import java.util.Optional;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 
@@ -30,13 +33,14 @@ public final class SeriesCalls {
   /** Fits the model and tests its coefficients. */
   public static void fit(Call call) {
     Values in = call.in();
-    SeriesData data = read(in);
+    SeriesData data = read(call);
     Basis kind = in.choice("basis", Basis.class);
     boolean robust = in.choice("vcov", Variance.class) == Variance.CJN;
     if (robust) {
       RobustVariance.checkSize(data.rows());
     }
-    PartialLinear fit = new PartialLinear(data, kind, size(call, data, kind));
+    int size = size(call, data, kind);
+    PartialLinear fit = new PartialLinear(data, kind, size);
     Matrix variance = robust ? RobustVariance.of(fit) : fit.classicalVariance();
     TestResult result =
         robust
@@ -48,7 +52,7 @@ public final class SeriesCalls {
     if (robust) {
       call.out().put("high_leverage", RobustVariance.highLeverageRows(fit));
     }
-    writeFit(fit, kind, call.out());
+    writeFit(fit, kind, size, call.out());
     writeFingerprint(data, call.out().group("fingerprint"));
   }
 
@@ -84,12 +88,19 @@ public final class SeriesCalls {
                 .toArray());
   }
 
-  private static SeriesData read(Values in) {
+  private static SeriesData read(Call call) {
+    Values in = call.in();
     Column y = Column.dense(in.text("response"), in.numbers("y"));
     int n = y.length();
     Blocks.check(y, n);
+    double[] scale = scale(in, n);
+    Effects effects = Effects.read(in.group("effects"), n, in.integer("B") > 0 || !in.has("size"));
+    effects.writeFingerprint(call.out().group("fingerprint"));
+    Optional<Absorption> absorbed =
+        effects.isEmpty() ? Optional.empty() : Optional.of(new Absorption(effects, scale));
+    call.out().put("rank_is_bound", absorbed.map(Absorption::hasRankBound).orElse(false) ? 1 : 0);
     return new SeriesData(
-        y, Blocks.read(in.group("linear"), n), Blocks.read(in.group("smooth"), n), scale(in, n));
+        y, Blocks.read(in.group("linear"), n), Blocks.read(in.group("smooth"), n), scale, absorbed);
   }
 
   private static double[] scale(Values in, int rows) {
@@ -118,7 +129,7 @@ public final class SeriesCalls {
     return search.best();
   }
 
-  private static void writeFit(PartialLinear fit, Basis kind, Values out) {
+  private static void writeFit(PartialLinear fit, Basis kind, int size, Values out) {
     SeriesData data = fit.data();
     double[] residuals = new double[data.rows()];
     Arrays.setAll(residuals, i -> fit.residuals()[i] / data.scale()[i]);
@@ -126,6 +137,16 @@ public final class SeriesCalls {
     double[] curve =
         Vectors.minus(fitted, Curve.combine(fit.estimated(), fit.coefficients(), data.rows()));
     boolean[] kept = fit.kept();
+    double[] terms = new double[0];
+    if (data.absorbed().isPresent()) {
+      List<Column> basis = kind.columns(data.smooth(), size, data.scale());
+      terms = Curve.coefficients(data.besideEffects(basis).added(), curve, data.scale());
+      double[] alone = Curve.combine(basis, terms, data.rows());
+      out.put("effect_sums", Vectors.minus(curve, alone));
+      curve = alone;
+    } else if (kind == Basis.GIVEN) {
+      terms = Curve.coefficients(fit.basis(), curve, data.scale());
+    }
     out.put("coefficients", fit.coefficients())
         .put("kept", IntStream.rangeClosed(1, kept.length).filter(c -> kept[c - 1]).toArray())
         .put("residuals", residuals)
@@ -136,7 +157,7 @@ public final class SeriesCalls {
         .put("sigma", Vectors.norm(fit.residuals()) / Math.sqrt(fit.degreesOfFreedom()))
         .put("dropped_regressors", Column.names(Projections.select(data.linear(), kept, false)));
     if (kind == Basis.GIVEN) {
-      out.put("basis_coefficients", Curve.coefficients(fit.basis(), curve, data.scale()))
+      out.put("basis_coefficients", terms)
           .put(
               "dropped_controls",
               Column.names(Projections.select(data.smooth(), fit.basis().kept(), false)));

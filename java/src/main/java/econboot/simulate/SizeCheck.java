@@ -7,7 +7,6 @@ import econboot.iv.Request;
 import econboot.iv.fit.Estimator;
 import econboot.iv.fit.IvFit;
 import econboot.iv.model.IvChecks;
-import econboot.iv.model.IvData;
 import econboot.iv.model.IvModel;
 import econboot.iv.model.ModelCalls;
 import econboot.iv.strength.Strength;
@@ -23,7 +22,7 @@ import java.util.stream.Stream;
 record SizeCheck(Lookalike lookalike, List<Catalogue> tests) implements Design {
   /** The design in a call's inputs. */
   static SizeCheck read(Values in) {
-    IvModel model = new IvModel(IvData.read(in.group("model")));
+    IvModel model = ModelCalls.reread(in);
     return new SizeCheck(new Lookalike(model, in.numbers("beta0")), tests(in));
   }
 
@@ -61,7 +60,7 @@ record SizeCheck(Lookalike lookalike, List<Catalogue> tests) implements Design {
 
   /** The estimator that stays consistent with many weak instruments and heteroskedasticity. */
   private static double[] hful(IvModel model) {
-    return new IvFit(model.withoutLeverageOne(), Estimator.HFUL, 1).endogenousCoefficients();
+    return IvFit.ofEndogenous(model.withoutLeverageOne(), Estimator.HFUL).coefficients();
   }
 
   private static String objection(Catalogue test, IvModel model, double alpha) {

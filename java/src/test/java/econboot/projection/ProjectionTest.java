@@ -8,9 +8,15 @@ import static org.junit.jupiter.api.Assertions.assertArrayEquals;
 import static org.junit.jupiter.api.Assertions.assertEquals;
 
 import econboot.data.Column;
+import econboot.data.Effects;
+import econboot.data.SparseRows;
+import econboot.linalg.FillPattern;
 import econboot.linalg.Lanes;
 import econboot.linalg.Literal;
 import econboot.linalg.Matrix;
+import econboot.linalg.SelectedInverse;
+import econboot.linalg.SparseCholesky;
+import econboot.linalg.SparseSymmetric;
 import econboot.linalg.Tallies;
 import econboot.linalg.Vectors;
 import java.lang.reflect.Field;
@@ -94,6 +100,11 @@ final class ProjectionTest {
         q.transpose().multiply(createRealDiagonalMatrix(vector)).multiply(q),
         Literal.of(projection.gram(vector)),
         tolerance);
+    double[] direction = Arrays.copyOf(Lanes.lane(vectors, 1), projection.rank());
+    assertArrayEquals(
+        projection.gram(vector).times(direction),
+        projection.gramTimes(vector).apply(direction),
+        tolerance);
   }
 
   @Test
@@ -129,6 +140,8 @@ final class ProjectionTest {
         basis().transpose().multiply(sparse),
         Literal.of(projection.groupCoordinates(rows, groups, vector, 9)),
         tolerance);
+    double length = basis().transpose().multiply(sparse).getFrobeniusNorm();
+    assertEquals(length, Math.sqrt(projection.groupSquares(rows, groups, vector, 9)), tolerance);
   }
 
   @Test
@@ -210,7 +223,10 @@ final class ProjectionTest {
     double[][] q = basis().transpose().getData();
     Projection head = Projections.of(Column.numbered("q", q[0]), Vectors.filled(ROWS, 1));
     double[][] rest = Arrays.copyOfRange(q, 1, q.length);
-    SparseRows sparse = new SparseRows(Column.numbered("q", q), Vectors.filled(ROWS, 1));
+    SparseRows sparse =
+        design.form().equals("Sparse")
+            ? SparseRows.of(Effects.NONE, design.columns(), design.scale())
+            : SparseRows.of(Effects.NONE, Column.numbered("q", q), Vectors.filled(ROWS, 1));
     return List.of(
         projection.squared(),
         new SquaresByPairs(projection),
@@ -218,15 +234,14 @@ final class ProjectionTest {
         new SquaresByParts(
             head,
             new DenseProjection(ROWS, Vectors.map(rest, double[]::clone), new double[rest.length])),
-        design.form().equals("Sparse")
-            ? byPattern()
-            : new SquaresByPattern(sparse, Matrix.identity(q.length), 0));
+        byPattern(sparse));
   }
 
-  private SquaredProjection byPattern() {
-    Matrix map = projection.coefficientMap();
+  private static SquaredProjection byPattern(SparseRows source) {
+    SparseSymmetric gram = source.gram(Vectors.filled(ROWS, 1));
+    FillPattern pattern = FillPattern.of(gram, Double.POSITIVE_INFINITY).orElseThrow();
     return new SquaresByPattern(
-        new SparseRows(design.columns(), design.scale()), map.times(map.transpose()), 0);
+        source, pattern, new SelectedInverse(new SparseCholesky(gram, pattern, 1e-7)));
   }
 
   private RealMatrix basis() {

@@ -15,13 +15,15 @@ import econboot.run.Refusal;
  */
 final class BekkerVariance {
   private final IvModel model;
+  private final Reported reported;
   private final double[] residuals;
   private final double share;
   private final double errorVariance;
   private final double[][] explained;
   private final double[][] noise;
 
-  BekkerVariance(IvModel model, double[] residuals) {
+  BekkerVariance(IvModel model, Reported reported, double[] residuals) {
+    this.reported = reported;
     this.model = model;
     this.residuals = residuals;
     double squares = Vectors.dot(residuals, residuals);
@@ -58,9 +60,9 @@ final class BekkerVariance {
     double[] spread = model.instruments().fitted(Vectors.centred(leverages));
     double[] third = Vectors.scaled(new Matrix(noise, n).times(squares), 1.0 / n);
     Matrix skewness =
-        Matrix.columnOf(model.regressors().coordinates(spread))
+        Matrix.columnOf(reported.regressors().coordinates(spread))
             .times(
-                Matrix.columnOf(Vectors.concat(new double[model.controls().rank()], third))
+                Matrix.columnOf(Vectors.concat(new double[reported.controls().rank()], third))
                     .transpose());
     double[] excess = Vectors.minus(squares, Vectors.filled(n, errorVariance));
     Matrix kurtosis =
@@ -90,8 +92,8 @@ final class BekkerVariance {
 
   /** A multiple of the identity for the controls, and a block for the endogenous regressors. */
   private Matrix blocks(double controls, Matrix endogenous) {
-    Matrix out = Matrix.identity(model.regressors().rank()).scaled(controls);
-    out.setBlock(model.controls().rank(), model.controls().rank(), endogenous);
+    Matrix out = Matrix.identity(reported.size()).scaled(controls);
+    out.setBlock(reported.controls().rank(), reported.controls().rank(), endogenous);
     return out;
   }
 }

@@ -8,6 +8,7 @@ import econboot.iv.model.RobustMoments;
 import econboot.linalg.Cholesky;
 import econboot.linalg.Matrix;
 import econboot.linalg.Vectors;
+import econboot.projection.TallMatrix;
 import econboot.run.Refusal;
 
 /**
@@ -24,32 +25,32 @@ public final class EfficientGmm {
   /** Estimates the model, and refuses one whose weight does not exist. */
   public EfficientGmm(IvModel model) {
     this.model = model;
-    split = InstrumentSplit.of(model);
+    split = InstrumentSplit.withoutEffects(model);
     steps = new Steps(model, RobustMoments.of(model, split));
     fit = steps.observed();
   }
 
-  /** The estimate X d, in the basis of {@link IvModel#regressors}. */
-  public double[] coordinates() {
-    double[] outcome = model.regressors().coordinates(model.response());
+  /** The estimate less that of OLS, in the basis of the reported regressors. */
+  double[] correction() {
     double[] weighted = fit.weight().whitener().transposeTimes(fit.whiteMoments());
     double[] controls = Vectors.scaled(controlCovariance().times(weighted), -1);
-    return Vectors.plus(outcome, 1, Vectors.concat(controls, fit.shift()));
+    return Vectors.concat(controls, fit.shift());
   }
 
-  /** A, K by G, such that Q A are effective instruments: they are orthogonal to y - X d. */
-  public Matrix instrumentCoordinates() {
+  /** Effective instruments, one for each reported regressor: they are orthogonal to y - X d. */
+  TallMatrix instruments() {
     Matrix whitener = fit.weight().whitener();
     Matrix weighted = whitener.transposeTimes(whitener.times(split.excluded()));
     Matrix forControls = split.controls().minus(controlCovariance().times(weighted));
     Matrix forEndogenous = steps.firstStage(model.endogenous()).times(weighted);
-    return new Matrix(Vectors.concat(forControls.rows(), forEndogenous.rows()), weighted.width())
-        .transpose();
+    Matrix both =
+        new Matrix(Vectors.concat(forControls.rows(), forEndogenous.rows()), weighted.width());
+    return TallMatrix.of(split.basis(), both.transpose());
   }
 
   /** The covariance of the controls' moments with those of the excluded instruments. */
   private Matrix controlCovariance() {
-    Matrix all = model.dependence().variance(model.instruments().scores(fit.firstResiduals()));
+    Matrix all = model.dependence().variance(split.basis().scores(fit.firstResiduals()));
     return split.controls().times(all).times(split.excluded().transpose());
   }
 
@@ -78,15 +79,16 @@ public final class EfficientGmm {
     public Steps(IvModel model, RobustMoments moments) {
       IvChecks.relevant(model);
       Dependence dependence = model.dependence();
-      if (dependence.hasClustersUpTo(model.instruments().rank() - 1)) {
+      int count = model.instruments().rank() - model.exogenous().absorbedRank();
+      if (dependence.hasClustersUpTo(count - 1)) {
         throw new Refusal(
             "The efficient GMM weight needs at least as many clusters as moments.",
             "There are "
                 + dependence.units()
                 + " clusters and "
-                + model.instruments().rank()
+                + count
                 + " moments, one for each instrument and control.",
-            "Use fewer instruments or controls, or 2SLS with clustered errors.");
+            "Use fewer instruments or controls, `absorb` fixed effects, or use 2SLS.");
       }
       this.model = model;
       this.moments = moments;

@@ -2,69 +2,103 @@ package econboot.iv.fit;
 
 import econboot.iv.model.IvModel;
 import econboot.linalg.Arrowhead;
+import econboot.linalg.Dots;
 import econboot.linalg.Eigen;
+import econboot.linalg.Lanczos;
 import econboot.linalg.Lanes;
 import econboot.linalg.Matrix;
 import econboot.linalg.Vectors;
-import econboot.projection.Projection;
 import econboot.run.Heap;
+import econboot.run.Workers;
 import java.util.Arrays;
+import java.util.Optional;
+import java.util.function.UnaryOperator;
 
 /**
  * The HLIM and HFUL estimators of Hausman, Newey, Woutersen, Chao and Swanson (2012), for any
- * outcome on a fixed X. With C = P - diag(h), X is turned into the orthonormal basis in which X'C X
- * is diagonal, so each outcome costs a secular equation instead of an eigendecomposition.
+ * outcome on a fixed X. With C = P - diag(h), each outcome costs a secular equation in the
+ * eigenvalues of X'C X. A small X'C X is diagonalised once. With thousands of effects it is only
+ * ever multiplied by, and {@link Lanczos} finds the few eigenvalues that an outcome needs.
  */
 public final class Hful {
+  private static final int MOST_DIAGONALISED = 150;
+
   private final IvModel model;
   private final double[] leverages;
   private final Matrix endogenousCoordinates;
-  private final Eigen spectrum;
+  private final Optional<Eigen> spectrum;
+  private final UnaryOperator<double[]> product;
   private final boolean fuller;
 
   /** HFUL if {@code fuller}, else HLIM. No row of the model may have leverage one. */
   public Hful(IvModel model, boolean fuller) {
     this.model = model;
     this.fuller = fuller;
-    Projection instruments = model.instruments();
-    int size = model.regressors().rank();
-    Heap.require(6.0 * size * size, "the jackknife on " + size + " regressors");
-    leverages = instruments.leverages();
-    endogenousCoordinates = instruments.coordinates(model.endogenous());
-    Matrix projected = Matrix.identity(size);
-    int controls = model.controls().rank();
-    projected.setBlock(
-        controls, controls, endogenousCoordinates.times(endogenousCoordinates.transpose()));
-    spectrum = Eigen.of(projected.minus(model.regressors().gram(leverages)));
+    leverages = model.instruments().leverages();
+    endogenousCoordinates = model.instruments().coordinates(model.endogenous());
+    Matrix explained = Dots.between(endogenousCoordinates.rows(), endogenousCoordinates.rows());
+    int size = model.regressors().width();
+    int controls = model.controls().width();
+    if (isWorthDiagonalising(model)) {
+      Heap.require(6.0 * size * size, "the jackknife on " + size + " regressors");
+      Matrix projected = Matrix.identity(size);
+      projected.setBlock(controls, controls, explained);
+      Eigen eigen = Eigen.of(projected.minus(model.regressors().gram(leverages)));
+      spectrum = Optional.of(eigen);
+      product = d -> Vectors.times(d, eigen.values());
+    } else {
+      UnaryOperator<double[]> own = model.regressors().gramTimes(leverages);
+      spectrum = Optional.empty();
+      product =
+          d -> {
+            double[] endogenous = explained.times(Arrays.copyOfRange(d, controls, size));
+            return Vectors.minus(
+                Vectors.concat(Arrays.copyOf(d, controls), endogenous), own.apply(d));
+          };
+    }
   }
 
   /**
    * The fit of one outcome v.
    *
    * @param alpha the a of (X'C X - a X'X) d = X'C v - a X'v
-   * @param coefficients d, in the diagonalising basis
+   * @param solution d, in the diagonalising basis if there is one
    * @param jackknifedSquares e'C e for the residuals e = v - X d
    */
-  public record Fit(double alpha, double[] coefficients, double jackknifedSquares) {}
+  public record Fit(double alpha, double[] solution, double jackknifedSquares) {}
 
   /** The diagonal of P. */
   public double[] leverages() {
     return leverages;
   }
 
-  /** The diagonalising basis, one vector to a row, in that of the model's regressors. */
-  public Matrix rotation() {
-    return spectrum.vectors();
+  /** Each fit's d in the coordinates of the model's regressors, one to a column. */
+  public Matrix coefficients(Fit... fits) {
+    Matrix own = new Matrix(model.regressors().width(), fits.length);
+    for (int lane = 0; lane < fits.length; lane++) {
+      Lanes.setLane(own.rows(), lane, fits[lane].solution);
+    }
+    return spectrum.map(eigen -> eigen.vectors().transposeTimes(own)).orElse(own);
   }
 
-  /** The inverse of X'C X - a X'X. */
-  Matrix bread(double alpha) {
-    Matrix scaled = new Matrix(rotation().height(), rotation().width());
-    for (int k = 0; k < scaled.height(); k++) {
-      Lanes.scale(
-          scaled.row(k), 1 / (spectrum.values()[k] - alpha), rotation().row(k), scaled.width());
+  /** Each row times the inverse of X'C X - a X'X. */
+  Matrix solve(double alpha, Matrix right) {
+    if (spectrum.isPresent()) {
+      Matrix rotated = right.times(spectrum.get().vectors().transpose());
+      double[][] divided =
+          Vectors.map(rotated.rows(), row -> divide(row, spectrum.get().values(), alpha));
+      return new Matrix(divided, right.width()).times(spectrum.get().vectors());
     }
-    return rotation().transposeTimes(scaled);
+    double[][] out = new double[right.height()][];
+    Workers.forEach(
+        out.length,
+        r -> {
+          Lanczos steps = new Lanczos(product, right.row(r));
+          while (out[r] == null) {
+            out[r] = steps.accept(divide(steps.start(), steps.values(), alpha)).orElse(null);
+          }
+        });
+    return new Matrix(out, right.width());
   }
 
   /** The fit of the model's OLS residuals, and so the estimate's distance from OLS. */
@@ -93,47 +127,71 @@ public final class Hful {
     // P leaves the controls as they are.
     double[][] xpv =
         Vectors.concat(
-            Arrays.copyOf(xv.rows(), model.controls().rank()),
+            Arrays.copyOf(xv.rows(), model.controls().width()),
             endogenousCoordinates.times(zv).rows());
-    Matrix xcv =
-        rotation().times(new Matrix(xpv, lanes).minus(new Matrix(ownTerms.finish(), lanes)));
-    Matrix rotated = rotation().times(xv);
+    Matrix xcv = rotated(new Matrix(xpv, lanes).minus(new Matrix(ownTerms.finish(), lanes)));
+    Matrix rotated = rotated(xv);
     double[] vpv = Lanes.dots(zv.rows(), zv.rows(), lanes);
     double vv = Vectors.dot(magnitudes, magnitudes);
     double own = Vectors.dot(Vectors.times(magnitudes, leverages), magnitudes);
     Fit[] fits = new Fit[lanes];
     for (int lane = 0; lane < lanes; lane++) {
-      fits[lane] = solve(rotated.column(lane), xcv.column(lane), vv, vpv[lane] - own);
+      fits[lane] = fit(rotated.column(lane), xcv.column(lane), vv, vpv[lane] - own);
     }
     return fits;
   }
 
-  private Fit solve(double[] xv, double[] xcv, double vv, double vcv) {
-    double[] values = spectrum.values();
+  /** Dense controls have no quicker product than their matrix gives. */
+  private static boolean isWorthDiagonalising(IvModel model) {
+    double cost = model.controls().gramCost();
+    int size = model.regressors().width();
+    return Double.isFinite(cost) && (size <= MOST_DIAGONALISED || cost > Math.pow(size, 3));
+  }
+
+  private Matrix rotated(Matrix coordinates) {
+    return spectrum.map(eigen -> eigen.vectors().times(coordinates)).orElse(coordinates);
+  }
+
+  /** Takes X out of v first, which leaves an arrowhead in the eigenvectors of X'C X. */
+  private Fit fit(double[] xv, double[] xcv, double vv, double vcv) {
+    double[] image = product.apply(xv);
+    double[] arm = Vectors.minus(xcv, image);
+    double corner = vcv - 2 * Vectors.dot(xv, xcv) + Vectors.dot(xv, image);
     double left = vv - Vectors.dot(xv, xv);
-    double[] arm = new double[xv.length];
-    for (int k = 0; k < arm.length; k++) {
-      arm[k] = (xcv[k] - values[k] * xv[k]) / Math.sqrt(left);
+    if (spectrum.isPresent()) {
+      Fit fit = secular(corner, arm, spectrum.get().values(), left);
+      return new Fit(fit.alpha, Vectors.plus(xv, 1, fit.solution), fit.jackknifedSquares);
     }
+    Lanczos steps = new Lanczos(product, arm);
+    while (true) {
+      Fit fit = secular(corner, steps.start(), steps.values(), left);
+      Optional<double[]> solution = steps.accept(fit.solution);
+      if (solution.isPresent()) {
+        return new Fit(fit.alpha, Vectors.plus(xv, 1, solution.get()), fit.jackknifedSquares);
+      }
+    }
+  }
+
+  /** The fit of a v that is orthogonal to X, from v'C v, X'C v and v'v. */
+  private Fit secular(double corner, double[] arm, double[] values, double squares) {
     double alpha =
-        Arrowhead.smallestEigenvalue(jackknifedSquares(xv, xcv, vcv) / left, arm, values);
+        Arrowhead.smallestEigenvalue(
+            corner / squares, Vectors.scaled(arm, 1 / Math.sqrt(squares)), values);
     if (fuller) {
       double correction = (1 - alpha) / model.rows();
       alpha = (alpha - correction) / (1 - correction);
     }
-    double[] coefficients = new double[xv.length];
-    for (int k = 0; k < arm.length; k++) {
-      coefficients[k] = (xcv[k] - alpha * xv[k]) / (values[k] - alpha);
+    double[] d = divide(arm, values, alpha);
+    double jackknifed = corner;
+    for (int k = 0; k < d.length; k++) {
+      jackknifed += d[k] * (values[k] * d[k] - 2 * arm[k]);
     }
-    return new Fit(alpha, coefficients, jackknifedSquares(coefficients, xcv, vcv));
+    return new Fit(alpha, d, jackknifed);
   }
 
-  /** (v - X d)'C (v - X d). */
-  private double jackknifedSquares(double[] d, double[] xcv, double vcv) {
-    double sum = vcv;
-    for (int k = 0; k < d.length; k++) {
-      sum += d[k] * (spectrum.values()[k] * d[k] - 2 * xcv[k]);
-    }
-    return sum;
+  private static double[] divide(double[] vector, double[] values, double alpha) {
+    double[] out = new double[values.length];
+    Arrays.setAll(out, k -> vector[k] / (values[k] - alpha));
+    return out;
   }
 }

@@ -6,27 +6,28 @@ import econboot.linalg.Vectors;
 import econboot.projection.TallMatrix;
 import econboot.run.Heap;
 import econboot.run.Values;
-import java.util.Arrays;
 import java.util.stream.IntStream;
 
 /** An estimate in the units of the data: the controls in their order, then the endogenous. */
 public final class IvFit {
   private final IvModel model;
-  private final Estimator estimator;
+  private final Reported reported;
   private final Estimate estimate;
-  private final double[] residuals;
   private final Matrix units;
 
   /** Fits a model; {@code fuller} is the constant of Fuller's estimator. */
   public IvFit(IvModel model, Estimator estimator, double fuller) {
-    int size = model.regressors().rank();
+    this(model, Reported.all(model), estimator, fuller);
+  }
+
+  private IvFit(IvModel model, Reported reported, Estimator estimator, double fuller) {
+    int size = reported.size();
     Heap.require(8.0 * size * size, "the variance of " + size + " coefficients");
     this.model = model;
-    this.estimator = estimator;
-    estimate = Estimate.of(model, estimator, fuller);
-    residuals = estimate.residuals(model);
-    boolean[] kept = model.regressors().kept();
-    Matrix map = model.regressors().coefficientMap();
+    this.reported = reported;
+    estimate = new Estimation(model, reported, estimator).run(fuller);
+    Matrix map = reported.regressors().coefficientMap();
+    boolean[] kept = kept();
     units =
         new Matrix(
             IntStream.range(0, kept.length)
@@ -36,37 +37,32 @@ public final class IvFit {
             size);
   }
 
-  /** The coefficients of the regressors that are not collinear with earlier ones. */
-  public double[] coefficients() {
-    return units.times(
-        Vectors.plus(model.regressors().coordinates(model.response()), 1, estimate.correction()));
+  /** A fit that reports the endogenous regressors alone, by any estimator but GMM. */
+  public static IvFit ofEndogenous(IvModel model, Estimator estimator) {
+    return new IvFit(model, Reported.endogenous(model), estimator, 1);
   }
 
-  /** Those of the endogenous regressors alone. */
-  public double[] endogenousCoefficients() {
-    return endogenousPart(coefficients());
+  /** For each regressor, whether it has a coefficient: it is not collinear with earlier ones. */
+  boolean[] kept() {
+    return reported.regressors().kept();
+  }
+
+  /** The coefficients of those that are {@link #kept}. */
+  public double[] coefficients() {
+    double[] inControls = reported.controls().coordinates(model.response());
+    double[] ols = Vectors.concat(inControls, model.olsCoordinates());
+    return units.times(Vectors.plus(ols, 1, estimate.correction()));
   }
 
   /** The variance of {@link #coefficients}. */
   public Matrix variance(Variance kind) {
-    Matrix variance = units.sandwich(kind.of(model, estimator, estimate, residuals));
+    Matrix variance = units.sandwich(kind.of(model, reported, estimate));
     return variance.plus(variance.transpose()).scaled(0.5);
-  }
-
-  /** The variances of {@link #endogenousCoefficients}. */
-  public double[] endogenousVariances(Variance kind) {
-    Matrix variance = variance(kind);
-    return endogenousPart(
-        IntStream.range(0, variance.width()).mapToDouble(c -> variance.get(c, c)).toArray());
-  }
-
-  private double[] endogenousPart(double[] all) {
-    return Arrays.copyOfRange(all, all.length - model.endogenousCount(), all.length);
   }
 
   /** y - X b, weighted. */
   public double[] residuals() {
-    return residuals;
+    return estimate.residuals();
   }
 
   /** The k of a k-class estimator, and otherwise NaN. */

@@ -4,14 +4,12 @@ import econboot.data.Dependence;
 import econboot.iv.model.IvModel;
 import econboot.linalg.Matrix;
 import econboot.linalg.Vectors;
-import econboot.projection.Projection;
-import econboot.projection.TallMatrix;
 import econboot.run.Refusal;
 import java.util.List;
 import java.util.Locale;
 import java.util.stream.Collectors;
 
-/** The variances of {@code iv_fit()}, in the basis of the model's regressors. */
+/** The variances of {@code iv_fit()}, in the basis of the reported regressors. */
 public enum Variance {
   CLASSICAL,
   HC0,
@@ -66,18 +64,16 @@ public enum Variance {
     }
   }
 
-  Matrix of(IvModel model, Estimator estimator, Estimate estimate, double[] residuals) {
+  Matrix of(IvModel model, Reported reported, Estimate estimate) {
+    double[] residuals = estimate.residuals();
     int degrees = model.rows() - model.regressors().rank();
     return switch (this) {
       case CLASSICAL -> unscaled(estimate).scaled(Vectors.dot(residuals, residuals) / degrees);
       case HC0 -> robust(estimate, residuals);
       case HC1 -> robust(estimate, residuals).scaled(model.rows() / (double) degrees);
       case CLUSTER -> clustered(model, estimate, residuals);
-      case BEKKER -> new BekkerVariance(model, residuals).normal();
-      case MANY ->
-          estimator.isJackknife()
-              ? jackknifed(model, estimate, residuals)
-              : new BekkerVariance(model, residuals).general();
+      case BEKKER -> new BekkerVariance(model, reported, residuals).normal();
+      case MANY -> estimate.many().get();
     };
   }
 
@@ -98,21 +94,5 @@ public enum Variance {
         .bread()
         .sandwich(filling)
         .scaled(dependence.correction(model.regressors().rank()));
-  }
-
-  /**
-   * Hausman, Newey, Woutersen, Chao and Swanson (2012): with U = X - e e'X / e'e and R = C U, the
-   * filling is the sum of e_i^2 R_i R_i' and, over i != j, of P_ij^2 e_i e_j U_i U_j'.
-   */
-  private static Matrix jackknifed(IvModel model, Estimate estimate, double[] e) {
-    Projection instruments = model.instruments();
-    double[] leverages = instruments.leverages();
-    double[] slopes = Vectors.scaled(model.regressors().coordinates(e), 1 / Vectors.dot(e, e));
-    double[] jackknifedResiduals =
-        Vectors.minus(instruments.fitted(e), Vectors.times(leverages, e));
-    TallMatrix r = Estimate.projectedLess(model, leverages).minusOuter(jackknifedResiduals, slopes);
-    TallMatrix eu = TallMatrix.basis(model.regressors()).minusOuter(e, slopes).scaled(e);
-    Matrix pairs = eu.pairedBy(instruments.squared()).minus(eu.scaled(leverages).gram());
-    return estimate.bread().sandwich(r.scaled(e).gram().plus(pairs));
   }
 }

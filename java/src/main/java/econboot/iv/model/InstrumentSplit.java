@@ -4,6 +4,8 @@ import econboot.data.Column;
 import econboot.linalg.Lanes;
 import econboot.linalg.Matrix;
 import econboot.linalg.Vectors;
+import econboot.projection.JoinedProjection;
+import econboot.projection.Projection;
 import econboot.projection.Projections;
 import econboot.projection.RankRule;
 import econboot.run.Heap;
@@ -11,14 +13,33 @@ import java.util.Arrays;
 import java.util.List;
 
 /**
- * Two orthonormal bases within the span of all instruments, one vector to a row, in the coordinates
- * of {@link IvModel#instruments}.
+ * The moments of GMM as two orthonormal bases, one vector to a row, in the coordinates of one
+ * projection.
  *
- * @param controls the basis of {@link IvModel#controls}, k1 by K
- * @param excluded a basis of what the controls leave of the excluded instruments, l by K
+ * @param controls a basis of the controls that are moments
+ * @param excluded a basis of what all controls leave of the excluded instruments
  */
-public record InstrumentSplit(Matrix controls, Matrix excluded) {
-  public static InstrumentSplit of(IvModel model) {
+public record InstrumentSplit(Projection basis, Matrix controls, Matrix excluded) {
+  /** Absorbed effects are partialled out, and are no moments. */
+  public static InstrumentSplit withoutEffects(IvModel model) {
+    if (model.data().absorbed().isEmpty()) {
+      return of(model);
+    }
+    Projection reported = model.exogenous().reported();
+    Projection basis =
+        JoinedProjection.of(
+            reported,
+            model.exogenous().excluded().basis(),
+            new RankRule(model.data().scale(), false));
+    Matrix all = Matrix.identity(basis.rank());
+    return new InstrumentSplit(
+        basis,
+        all.block(0, 0, reported.rank(), basis.rank()),
+        all.block(reported.rank(), 0, basis.rank() - reported.rank(), basis.rank()));
+  }
+
+  /** Within all instruments, with the basis of {@link IvModel#controls}. */
+  static InstrumentSplit of(IvModel model) {
     int size = model.instruments().rank();
     int count = model.controls().rank();
     Heap.require(
@@ -31,7 +52,8 @@ public record InstrumentSplit(Matrix controls, Matrix excluded) {
         Column.numbered("", Vectors.concat(controls.rows(), Matrix.identity(size).rows()));
     double[][] basis =
         Projections.dense(spanning, new RankRule(Vectors.filled(size, 1), false)).basis();
-    return new InstrumentSplit(controls, new Matrix(Arrays.copyOfRange(basis, count, size), size));
+    return new InstrumentSplit(
+        model.instruments(), controls, new Matrix(Arrays.copyOfRange(basis, count, size), size));
   }
 
   private static Matrix controlCoordinates(IvModel model) {

@@ -2,6 +2,7 @@ package econboot.iv.model;
 
 import econboot.data.Column;
 import econboot.linalg.Eigen;
+import econboot.linalg.Matrix;
 import econboot.linalg.Vectors;
 import econboot.projection.JoinedProjection;
 import econboot.projection.Projection;
@@ -48,7 +49,8 @@ public final class IvChecks {
       throw new Refusal(
           "An endogenous regressor must vary apart from the other regressors.",
           Refusal.quote(Column.names(lost))
-              + " is constant, or collinear with the other regressors.",
+              + " is constant, or collinear with the other regressors"
+              + (data.effects().isEmpty() ? "." : " and the fixed effects."),
           "Remove it, or the regressors that reproduce it.");
     }
     int excluded = instruments.rank() - controls.rank();
@@ -73,12 +75,11 @@ public final class IvChecks {
     }
   }
 
-  static void firstStages(
-      IvData data, Projection controls, Projection instruments, double[][] endogenous) {
-    for (int c = 0; c < endogenous.length; c++) {
-      double[] partialled = controls.residuals(endogenous[c]);
-      if (Vectors.norm(instruments.residuals(partialled))
-          <= RankRule.TOLERANCE * Vectors.norm(partialled)) {
+  static void firstStages(IvData data, double[][] residualsOfBasis, Matrix shiftMap) {
+    Matrix inBasis = shiftMap.inverse();
+    for (int c = 0; c < residualsOfBasis.length; c++) {
+      double[] left = Vectors.minus(new double[data.rows()], residualsOfBasis, inBasis.column(c));
+      if (Vectors.norm(left) <= RankRule.TOLERANCE * Vectors.norm(inBasis.column(c))) {
         throw new Refusal(
             "The instruments reproduce `" + data.endogenous().get(c).name() + "` exactly.",
             "Its first stage has no residual, so it would be its own instrument.",

@@ -3,8 +3,10 @@ package econboot.iv.model;
 import econboot.data.Blocks;
 import econboot.data.Column;
 import econboot.data.Dependence;
+import econboot.data.Effects;
 import econboot.data.Fingerprint;
 import econboot.linalg.Vectors;
+import econboot.projection.Projections;
 import econboot.run.Refusal;
 import econboot.run.Values;
 import java.util.Arrays;
@@ -16,6 +18,8 @@ import java.util.function.UnaryOperator;
  *
  * @param instruments the excluded ones
  * @param scale the square roots of the rows' weights
+ * @param effects the fixed effects
+ * @param dummies the positions of the controls that span the effects; none if those are absorbed
  */
 public record IvData(
     Column response,
@@ -23,7 +27,19 @@ public record IvData(
     List<Column> controls,
     List<Column> instruments,
     double[] scale,
-    Dependence dependence) {
+    Dependence dependence,
+    Effects effects,
+    int[] dummies) {
+  /** Data without fixed effects. */
+  public IvData(
+      Column response,
+      List<Column> endogenous,
+      List<Column> controls,
+      List<Column> instruments,
+      double[] scale,
+      Dependence dependence) {
+    this(response, endogenous, controls, instruments, scale, dependence, Effects.NONE, new int[0]);
+  }
 
   /** Unweighted data with one endogenous regressor and no clusters. */
   public static IvData of(double[] y, double[] x, List<Column> controls, List<Column> instruments) {
@@ -36,8 +52,8 @@ public record IvData(
         Dependence.none(y.length));
   }
 
-  /** Reads what R's {@code model_inputs()} sends. */
-  public static IvData read(Values model) {
+  /** Reads what R's {@code model_inputs()} sends; see {@link Effects#reused}. */
+  public static IvData read(Values model, boolean reused) {
     Column y = Column.dense(model.text("response"), model.numbers("y"));
     int n = y.length();
     Blocks.check(y, n);
@@ -56,7 +72,11 @@ public record IvData(
         Blocks.read(model.group("controls"), n),
         Blocks.read(model.group("instruments"), n),
         scale,
-        Dependence.read(model, n));
+        Dependence.read(model, n),
+        Effects.read(model.group("effects"), n, reused),
+        model.has("dummies")
+            ? Arrays.stream(model.integers("dummies")).map(c -> c - 1).toArray()
+            : new int[0]);
   }
 
   /** n. */
@@ -64,8 +84,42 @@ public record IvData(
     return scale.length;
   }
 
+  /** The effects that have no dummies among the controls. */
+  public Effects absorbed() {
+    return dummies.length == 0 ? effects : Effects.NONE;
+  }
+
+  /** The same model with the effects absorbed, for a procedure that reports none of them. */
+  public IvData withoutDummies() {
+    boolean[] isDummy = new boolean[controls.size()];
+    for (int c : dummies) {
+      isDummy[c] = true;
+    }
+    return new IvData(
+        response,
+        endogenous,
+        Projections.select(controls, isDummy, false),
+        instruments,
+        scale,
+        dependence,
+        effects,
+        new int[0]);
+  }
+
+  /** The same design with other variables to explain. */
+  IvData with(Column outcome, List<Column> regressors) {
+    return new IvData(
+        outcome, regressors, controls, instruments, scale, dependence, effects, dummies);
+  }
+
+  /** The same variables with other weights. */
+  public IvData rescaled(double[] newScale) {
+    return new IvData(
+        response, endogenous, controls, instruments, newScale, dependence, effects, dummies);
+  }
+
   /** Some of the rows. */
-  IvData select(int[] rows) {
+  public IvData select(int[] rows) {
     int[] target = new int[rows()];
     Arrays.fill(target, -1);
     for (int k = 0; k < rows.length; k++) {
@@ -79,7 +133,9 @@ public record IvData(
         move.apply(controls),
         move.apply(instruments),
         Vectors.select(scale, rows),
-        dependence.select(rows));
+        dependence.select(rows),
+        effects.select(rows),
+        dummies);
   }
 
   /** Writes a fingerprint of each part, for replication records. */
@@ -90,5 +146,6 @@ public record IvData(
         .put("instruments", Fingerprint.of(instruments))
         .put("weights", Fingerprint.of(Column.numbered("weights", scale)));
     dependence.writeFingerprint(out);
+    absorbed().writeFingerprint(out);
   }
 }

@@ -5,14 +5,14 @@ import econboot.data.Dependence;
 import econboot.linalg.Dots;
 import econboot.linalg.Matrix;
 import econboot.linalg.Vectors;
+import econboot.projection.DenseProjection;
 import econboot.projection.JoinedProjection;
 import econboot.projection.Projection;
 import econboot.projection.Projections;
 import econboot.projection.RankRule;
-import econboot.run.Heap;
 import econboot.run.Refusal;
+import econboot.run.Workers;
 import java.util.Arrays;
-import java.util.stream.IntStream;
 
 /**
  * A linear model, weighted, checked and factorised once for every estimator and test.
@@ -25,14 +25,14 @@ public final class IvModel {
   /** Rounding leaves residuals of about this share of y, after ill-conditioning. */
   private static final double PERFECT_FIT = 1e-10;
 
-  private static final double LEVERAGE_ONE = 1 - 1e-8;
-
   private final IvData data;
+  private final Exogenous exogenous;
   private final Projection controls;
   private final Projection instruments;
   private final JoinedProjection regressors;
   private final double[] response;
   private final double[] olsResiduals;
+  private final double[] olsCoordinates;
   private final double[] olsCoefficients;
   private final Matrix shiftMap;
   private final double[][] firstStageResiduals;
@@ -42,58 +42,48 @@ public final class IvModel {
 
   /** Factorises the model, and refuses one that cannot be estimated. */
   public IvModel(IvData data) {
-    this(data, Vectors.indices(data.rows()));
-  }
-
-  private IvModel(IvData data, int[] rowsUsed) {
-    this(data, rowsUsed, Exogenous.of(data));
+    this(data, Vectors.indices(data.rows()), new Exogenous(data));
   }
 
   private IvModel(IvData data, int[] rowsUsed, Exogenous exogenous) {
     this.data = data;
     this.rowsUsed = rowsUsed;
-    double[] scale = data.scale();
+    this.exogenous = exogenous;
     controls = exogenous.controls();
     instruments = exogenous.instruments();
-    RankRule rule = RankRule.of(data.controls(), scale);
-    Heap.require(3.0 * data.endogenous().size() * scale.length, "the endogenous regressors");
-    double[][] endogenous = new double[data.endogenous().size()][];
-    Arrays.setAll(endogenous, c -> data.endogenous().get(c).scaled(scale));
-    regressors = JoinedProjection.of(controls, endogenous, rule);
+    RankRule rule = exogenous.rule();
+    response = data.response().scaled(data.scale());
+    double[][] endogenous = Projections.scaled(data.endogenous(), data.scale());
+    Workers.Pair<JoinedProjection, double[]> partialled =
+        Workers.both(
+            data.rows(),
+            () -> JoinedProjection.of(controls, endogenous, rule),
+            () -> controls.residuals(response));
+    regressors = partialled.first();
     IvChecks.ranks(data, controls, instruments, regressors);
-    firstStageResiduals = Vectors.map(endogenous(), instruments::residuals);
-    IvChecks.firstStages(data, controls, instruments, endogenous);
-    response = data.response().scaled(scale);
-    olsResiduals = regressors.preciseResiduals(response);
+    DenseProjection added = regressors.added();
+    shiftMap = added.coefficientMap();
+    olsCoordinates = added.coordinates(partialled.second());
+    olsCoefficients = shiftMap.times(olsCoordinates);
+    Workers.Pair<double[][], double[]> left =
+        Workers.both(
+            data.rows(),
+            () -> Vectors.map(added.basis(), instruments::residuals),
+            () -> regressors.residuals(added.residuals(partialled.second())));
+    firstStageResiduals = left.first();
+    olsResiduals = left.second();
+    IvChecks.firstStages(data, firstStageResiduals, shiftMap);
     IvChecks.fit(data, Vectors.norm(olsResiduals) > rule.floor(response, PERFECT_FIT));
-    shiftMap = regressors.added().coefficientMap();
-    olsCoefficients = shiftMap.times(regressors.added().coordinates(controls.residuals(response)));
-  }
-
-  private record Exogenous(Projection controls, Projection instruments) {
-    static Exogenous of(IvData data) {
-      IvChecks.rows(data);
-      Projection controls = Projections.of(data.controls(), data.scale());
-      return new Exogenous(
-          controls,
-          data.instruments().isEmpty()
-              ? controls
-              : Projections.of(Column.concat(data.controls(), data.instruments()), data.scale()));
-    }
   }
 
   /** The same design with another y and E, both weighted; W and Z are not factorised again. */
   public IvModel with(double[] outcome, double[][] endogenous) {
     double[] unweight = Arrays.stream(data.scale()).map(scale -> 1 / scale).toArray();
     IvData other =
-        new IvData(
+        data.with(
             Column.dense("y", Vectors.times(outcome, unweight)),
-            Column.numbered("x", Vectors.map(endogenous, x -> Vectors.times(x, unweight))),
-            data.controls(),
-            data.instruments(),
-            data.scale(),
-            data.dependence());
-    return new IvModel(other, Vectors.indices(rows()), new Exogenous(controls, instruments));
+            Column.numbered("x", Vectors.map(endogenous, x -> Vectors.times(x, unweight))));
+    return new IvModel(other, Vectors.indices(rows()), exogenous);
   }
 
   /** The model without its rows of leverage one, which no leave-one-out fit can predict. */
@@ -105,13 +95,14 @@ public final class IvModel {
   }
 
   private IvModel dropLeverageOne() {
-    double[] leverages = instruments.leverages();
-    int[] rows = IntStream.range(0, rows()).filter(i -> leverages[i] < LEVERAGE_ONE).toArray();
+    int[] rows = exogenous.predictableRows();
     if (rows.length == rows()) {
       return this;
     }
     try {
-      return new IvModel(data.select(rows), rows);
+      IvData selected = data.select(rows);
+      IvChecks.rows(selected);
+      return new IvModel(selected, rows, exogenous.restricted(selected));
     } catch (Refusal refusal) {
       throw refusal.with(
           "This is after dropping " + (rows() - rows.length) + " row(s) of leverage one.");
@@ -130,7 +121,12 @@ public final class IvModel {
 
   /** How the rows' errors are related. */
   public Dependence dependence() {
-    return data.dependence();
+    return exogenous.dependence();
+  }
+
+  /** What depends on the effects, controls and instruments alone. */
+  public Exogenous exogenous() {
+    return exogenous;
   }
 
   /** n. */
@@ -169,7 +165,7 @@ public final class IvModel {
   }
 
   /** The projection on X, of rank G; its basis is that of W followed by {@link #endogenous}. */
-  public Projection regressors() {
+  public JoinedProjection regressors() {
     return regressors;
   }
 
@@ -193,6 +189,11 @@ public final class IvModel {
   /** y, weighted. */
   public double[] response() {
     return response;
+  }
+
+  /** The coefficients of {@link #endogenous} by OLS. */
+  public double[] olsCoordinates() {
+    return olsCoordinates;
   }
 
   /** What X leaves of y. */

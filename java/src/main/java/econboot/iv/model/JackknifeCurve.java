@@ -34,6 +34,13 @@ public record JackknifeCurve(
         variance(forms[1]).subtract(rounding));
   }
 
+  /** Refuses a model that is far too large, before its leverages are found. */
+  public static void checkSize(IvModel model) {
+    if (Double.isInfinite(model.controls().gramCost())) {
+      JackknifePairs.distinctRows(model);
+    }
+  }
+
   /** Reads what {@link #write} wrote. */
   public static JackknifeCurve read(Values in) {
     return new JackknifeCurve(

@@ -30,14 +30,19 @@ public final class JackknifePairs {
 
   /** Refuses a model with too many distinct rows. */
   JackknifePairs(IvModel model) {
+    this.model = model;
+    cells = distinctRows(model);
+    leverages = Vectors.minus(model.instruments().leverages(), model.controls().leverages());
+  }
+
+  /** Refuses a model that has too many. */
+  static Cells distinctRows(IvModel model) {
     IvData data = model.data();
     List<Column> columns = Column.concat(data.controls(), data.instruments());
     columns.add(Column.dense("weights", data.scale()));
-    this.model = model;
-    cells =
-        Cells.of(columns, model.rows(), Math.min(model.rows(), MAX_DISTINCT_ROWS))
-            .orElseThrow(JackknifePairs::tooLarge);
-    leverages = Vectors.minus(model.instruments().leverages(), model.controls().leverages());
+    return Cells.of(
+            data.absorbed(), columns, model.rows(), Math.min(model.rows(), MAX_DISTINCT_ROWS))
+        .orElseThrow(JackknifePairs::tooLarge);
   }
 
   /** The sum of a_i P_ij b_j, for vectors from which the controls are partialled out. */

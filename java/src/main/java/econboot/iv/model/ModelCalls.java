@@ -5,19 +5,33 @@ import econboot.projection.Projections;
 import econboot.run.Call;
 import econboot.run.Values;
 import java.util.Arrays;
+import java.util.function.UnaryOperator;
 import java.util.stream.IntStream;
 
 /** What every call on a linear model reads and reports. */
 public final class ModelCalls {
   private ModelCalls() {}
 
+  /** The model of a test, which reports no fixed effect and so absorbs them all. */
+  public static IvModel read(Call call) {
+    boolean draws = call.in().has("B") && call.in().integer("B") > 0;
+    return read(call, draws, IvData::withoutDummies);
+  }
+
+  /** The model in R's inputs, for a procedure that draws from it and has reported on it before. */
+  public static IvModel reread(Values in) {
+    return new IvModel(IvData.read(in.group("model"), true).withoutDummies());
+  }
+
   /**
    * Factorises the model in a call's inputs, and reports its sizes, fingerprint and lost columns.
    */
-  public static IvModel read(Call call) {
-    IvData data = IvData.read(call.in().group("model"));
+  public static IvModel read(Call call, boolean reused, UnaryOperator<IvData> prepare) {
+    IvData given = IvData.read(call.in().group("model"), reused);
+    IvData data = prepare.apply(given);
     IvModel model = new IvModel(data);
-    data.writeFingerprint(call.out().group("fingerprint"));
+    given.writeFingerprint(call.out().group("fingerprint"));
+    call.out().put("rank_is_bound", model.exogenous().hasRankBound() ? 1 : 0);
     call.out()
         .put(
             "dropped_controls",

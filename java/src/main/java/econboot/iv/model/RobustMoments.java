@@ -1,18 +1,11 @@
 package econboot.iv.model;
 
-import econboot.data.Column;
 import econboot.data.Dependence;
 import econboot.data.Scores;
 import econboot.linalg.Cholesky;
 import econboot.linalg.Matrix;
 import econboot.linalg.Vectors;
-import econboot.projection.JoinedProjection;
 import econboot.projection.Projection;
-import econboot.projection.Projections;
-import econboot.projection.RankRule;
-import econboot.run.Heap;
-import java.util.Arrays;
-import java.util.List;
 import java.util.Optional;
 
 /**
@@ -26,6 +19,9 @@ public final class RobustMoments {
   private static final double NOISE = 1e-20;
   private static final int FEW_INSTRUMENTS = 4;
 
+  /** Up to so many are cheaper to form than effects that were iterated on are to factorise. */
+  private static final int SOME_INSTRUMENTS = 50;
+
   private final Projection basis;
   private final Optional<Matrix> rotation;
   private final Dependence dependence;
@@ -38,34 +34,33 @@ public final class RobustMoments {
 
   /** Forms Z~ itself, unless sums through the structure of all instruments cost less. */
   public static RobustMoments of(IvModel model) {
-    double excluded = model.excludedRank();
-    boolean direct =
-        excluded <= FEW_INSTRUMENTS
-            || model.rows() * excluded * excluded <= model.instruments().gramCost();
-    if (!direct) {
-      return of(model, InstrumentSplit.of(model));
+    return isWorthForming(model)
+        ? new RobustMoments(model.exogenous().excluded(), Optional.empty(), model.dependence())
+        : of(model, InstrumentSplit.of(model));
+  }
+
+  /** The trace of {@link #variance}, which needs no split. */
+  public static double trace(IvModel model, double[] u) {
+    Dependence dependence = model.dependence();
+    if (model.excludedRank() <= FEW_INSTRUMENTS
+        || (Double.isInfinite(model.controls().gramCost())
+            && model.excludedRank() <= SOME_INSTRUMENTS)) {
+      return dependence.trace(model.exogenous().excluded().scores(u));
     }
-    IvData data = model.data();
-    boolean[] kept = model.instruments().kept();
-    List<Column> columns =
-        Projections.select(
-            data.instruments(),
-            Arrays.copyOfRange(kept, data.controls().size(), kept.length),
-            true);
-    Heap.require(2 * excluded * model.rows(), "a basis of the excluded instruments");
-    double[][] scaled = new double[columns.size()][];
-    Arrays.setAll(scaled, c -> columns.get(c).scaled(data.scale()));
-    RankRule rule = RankRule.of(data.controls(), data.scale());
-    return new RobustMoments(
-        JoinedProjection.of(model.controls(), scaled, rule).added(),
-        Optional.empty(),
-        model.dependence());
+    return dependence.trace(model.instruments().scores(u))
+        - dependence.trace(model.controls().scores(u));
+  }
+
+  private static boolean isWorthForming(IvModel model) {
+    double excluded = model.excludedRank();
+    return excluded <= FEW_INSTRUMENTS
+        || model.rows() * excluded * excluded
+            <= Math.max(model.instruments().gramCost(), model.controls().gramCost());
   }
 
   /** In the basis of a split. */
   public static RobustMoments of(IvModel model, InstrumentSplit split) {
-    return new RobustMoments(
-        model.instruments(), Optional.of(split.excluded()), model.dependence());
+    return new RobustMoments(split.basis(), Optional.of(split.excluded()), model.dependence());
   }
 
   /** Z~'u. */

@@ -5,13 +5,21 @@ import econboot.inference.References;
 import econboot.inference.TestResult;
 import econboot.iv.draws.MomentBootstrap;
 import econboot.iv.model.DwhStatistic;
+import econboot.iv.model.Exogenous;
 import econboot.iv.model.IvChecks;
+import econboot.iv.model.IvData;
 import econboot.iv.model.IvModel;
+import econboot.iv.model.Moments;
+import econboot.linalg.Dots;
+import econboot.linalg.Matrix;
 import econboot.linalg.Vectors;
 import econboot.resample.Batch;
 import econboot.resample.Bootstrap;
+import econboot.resample.Draw;
 import econboot.resample.Plan;
 import econboot.resample.Runner;
+import java.util.Arrays;
+import java.util.stream.IntStream;
 
 /**
  * The exogeneity tests with the bootstrap of Doko Tchatoka (2014). A draw takes the rows of Z, of u
@@ -42,8 +50,7 @@ public final class DurbinWuHausman {
     IvChecks.unclustered(model, "The residual bootstrap", "Use `bootstrap = \"wild\"`.");
     DurbinWuHausman test = new DurbinWuHausman(model);
     double[] observed = DwhStatistic.all(model.moments(), model.rows(), model.partialledRows());
-    Bootstrap bootstrap =
-        resampled ? new ResampledDesign(model, test.u, test.v, test.fits) : test.fixedDesign();
+    Bootstrap bootstrap = resampled ? test.resampledDesign() : test.fixedDesign();
     double[][] draws = Runner.run(bootstrap, plan);
     TestResult result = new TestResult();
     DwhStatistic[] statistics = DwhStatistic.values();
@@ -54,6 +61,47 @@ public final class DurbinWuHausman {
           .addBootstrap(name, observed[s], new Empirical(draws[s], false));
     }
     return result;
+  }
+
+  private Bootstrap resampledDesign() {
+    return model.data().absorbed().isEmpty()
+        ? new ResampledDesign(model, u, v, fits)
+        : Bootstrap.oneByOne(STATISTICS, this::refactorised);
+  }
+
+  /** A draw with absorbed effects: the rows that it takes, weighted by their counts. */
+  private double[] refactorised(Draw draw) {
+    int n = model.rows();
+    int[] zRows = draw.rows(Z_ROWS, n);
+    int[] vRows = draw.rows(V_ROWS, n);
+    double[][] columns = new double[1 + v.length][];
+    columns[0] = Vectors.select(u, draw.rows(U_ROWS, n));
+    for (int c = 0; c < v.length; c++) {
+      columns[1 + c] = Vectors.plus(Vectors.select(fits[c], zRows), 1, Vectors.select(v[c], vRows));
+    }
+    double[] counts = Vectors.sumsBy(Vectors.filled(n, 1), zRows, n);
+    int[] taken = IntStream.range(0, n).filter(i -> counts[i] > 0).toArray();
+    double[] roots = Arrays.stream(taken).mapToDouble(i -> Math.sqrt(counts[i])).toArray();
+    double[] inverseRoots = Arrays.stream(roots).map(root -> 1 / root).toArray();
+    IvData data = model.data().select(taken);
+    Exogenous design = new Exogenous(data.rescaled(Vectors.times(data.scale(), roots)));
+    if (design.instruments().rank() - design.controls().rank() < v.length) {
+      return Vectors.filled(STATISTICS, Double.NaN);
+    }
+    double[][] sums =
+        Vectors.map(
+            columns,
+            column ->
+                Vectors.times(
+                    Vectors.select(Vectors.sumsBy(column, zRows, n), taken), inverseRoots));
+    double[][] inAll = design.instruments().coordinates(sums).rows();
+    double[][] inControls = design.controls().coordinates(sums).rows();
+    Matrix projected = Dots.between(inAll, inAll);
+    Moments moments =
+        new Moments(
+            projected.minus(Dots.between(inControls, inControls)),
+            Dots.between(columns, columns).minus(projected));
+    return DwhStatistic.all(moments, n, n - design.controls().rank());
   }
 
   /** E* = P E + v* and y* = E* b + u*. The statistics ignore b, so u* stands in for y*. */

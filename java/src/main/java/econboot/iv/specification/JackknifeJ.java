@@ -7,7 +7,6 @@ import econboot.iv.fit.Hful;
 import econboot.iv.model.IvChecks;
 import econboot.iv.model.IvModel;
 import econboot.linalg.Lanes;
-import econboot.linalg.Matrix;
 import econboot.linalg.Vectors;
 import econboot.projection.SquaredProjection;
 import econboot.resample.Batch;
@@ -45,7 +44,7 @@ public final class JackknifeJ implements Bootstrap {
     check(model);
     Hful hful = new Hful(model, true);
     Hful.Fit fit = hful.fit();
-    double[] correction = hful.rotation().transposeTimes(fit.coefficients());
+    double[] correction = hful.coefficients(fit).column(0);
     double[] residuals = Vectors.minus(model.olsResiduals(), model.regressors().expand(correction));
     JackknifeJ test = new JackknifeJ(model, hful, residuals);
     double[] observed =
@@ -60,7 +59,7 @@ public final class JackknifeJ implements Bootstrap {
                 References.chiSquared(model.excludedRank() - model.endogenousCount()))
             .addBootstrap("T", observed[0], new Empirical(draws[0], false))
             .addBootstrap("Tu", observed[1], new Empirical(draws[1], false));
-    double[] shift = Arrays.copyOfRange(correction, model.controls().rank(), correction.length);
+    double[] shift = Arrays.copyOfRange(correction, model.controls().width(), correction.length);
     result.details().put("estimate", model.coefficients(shift));
     return result;
   }
@@ -79,7 +78,7 @@ public final class JackknifeJ implements Bootstrap {
   public long doublesPerDraw() {
     return model.instruments().doublesPerLane()
         + 3 * model.regressors().doublesPerLane()
-        + 6L * model.regressors().rank()
+        + 6L * model.regressors().width()
         + squared.doublesPerLane();
   }
 
@@ -93,7 +92,8 @@ public final class JackknifeJ implements Bootstrap {
   /** T = Tu / sqrt(V) + K, where K V is the sum over i != j of e_i^2 P_ij^2 e_j^2. */
   private IntFunction<double[]> statistics(Hful.Fit[] fits, Lanes.Source outcomes) {
     int lanes = fits.length;
-    Lanes.Addend lessFitted = lessFitted(fits);
+    Lanes.Addend lessFitted =
+        model.regressors().expansion(hful.coefficients(fits).scaled(-1).rows(), lanes);
     Lanes.Sum<SquaredProjection.Terms> pairs = squared.open(lanes);
     double[] ownPairs = new double[lanes];
     Lanes.sweep(
@@ -119,15 +119,5 @@ public final class JackknifeJ implements Bootstrap {
       double unstudentised = fits[lane].jackknifedSquares();
       return new double[] {unstudentised / Math.sqrt(variance) + rank, unstudentised};
     };
-  }
-
-  private Lanes.Addend lessFitted(Hful.Fit[] fits) {
-    Matrix coefficients = new Matrix(model.regressors().rank(), fits.length);
-    for (int lane = 0; lane < fits.length; lane++) {
-      Lanes.setLane(coefficients.rows(), lane, fits[lane].coefficients());
-    }
-    return model
-        .regressors()
-        .expansion(hful.rotation().transposeTimes(coefficients).scaled(-1).rows(), fits.length);
   }
 }

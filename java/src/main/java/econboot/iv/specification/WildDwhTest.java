@@ -87,7 +87,7 @@ public final class WildDwhTest {
       double[][] coordinates = sum.finish();
       IntFunction<Matrix> middle = middle(errors, coordinates, lanes);
       double[][] tested =
-          Arrays.copyOfRange(coordinates, model.regressors().rank(), coordinates.length);
+          Arrays.copyOfRange(coordinates, model.regressors().width(), coordinates.length);
       double correction = model.dependence().correction(augmented.rank());
       double noise = RobustMoments.noise(model);
       return lane -> {

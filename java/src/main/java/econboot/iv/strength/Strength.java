@@ -7,6 +7,7 @@ import econboot.iv.model.IvChecks;
 import econboot.iv.model.IvModel;
 import econboot.iv.model.JackknifeCurve;
 import econboot.iv.model.Moments;
+import econboot.iv.model.RobustMoments;
 import econboot.linalg.Eigen;
 import econboot.linalg.Matrix;
 import econboot.linalg.Vectors;
@@ -47,8 +48,7 @@ public final class Strength {
     requireOneRegressor(model);
     double[] v = model.firstStageResiduals()[0];
     Dependence dependence = model.dependence();
-    double all = dependence.trace(model.instruments().scores(v));
-    double excluded = all - dependence.trace(model.controls().scores(v));
+    double excluded = RobustMoments.trace(model, v);
     if (!(excluded > 1e-10 * Vectors.dot(v, v) / model.rows())) {
       throw new Refusal("The robust variance of the first stage is zero.");
     }
@@ -62,6 +62,7 @@ public final class Strength {
     if (!model.dependence().isIndependent()) {
       throw new Refusal("It assumes independent rows, and the model has clusters.");
     }
+    JackknifeCurve.checkSize(model);
     IvModel usable = model.withoutLeverageOne();
     JackknifeCurve curve =
         JackknifeCurve.of(usable, usable.endogenous()[0], new double[usable.rows()]);

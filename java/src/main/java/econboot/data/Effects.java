@@ -1,0 +1,69 @@
+package econboot.data;
+
+import econboot.run.Refusal;
+import econboot.run.Values;
+import java.util.ArrayList;
+import java.util.Comparator;
+import java.util.List;
+
+/**
+ * Fixed effects: a dummy for each level of some factors.
+ *
+ * @param reused whether the projection will serve draws or leverages, and so repays a factorisation
+ *     that would be too slow for one fit
+ */
+public record Effects(List<Grouping> factors, boolean reused) {
+  /** No effects. */
+  public static final Effects NONE = new Effects(List.of(), false);
+
+  /** The factors in a group of R's inputs, each checked against the number of rows. */
+  public static Effects read(Values group, int rows, boolean reused) {
+    List<Grouping> factors = new ArrayList<>();
+    for (String name : group.names()) {
+      int[] codes = group.integers(name);
+      if (codes.length != rows) {
+        throw new Refusal(
+            "Every fixed effect must have " + rows + " rows.", "One has " + codes.length + ".");
+      }
+      factors.add(Grouping.of(codes));
+    }
+    return new Effects(factors, reused);
+  }
+
+  /** Whether there are none. */
+  public boolean isEmpty() {
+    return factors.isEmpty();
+  }
+
+  /** The number of dummies. */
+  public int levels() {
+    int levels = 0;
+    for (Grouping factor : factors) {
+      levels += factor.levels();
+    }
+    return levels;
+  }
+
+  /** The effects on some rows. */
+  public Effects select(int[] rows) {
+    return new Effects(factors.stream().map(factor -> factor.select(rows)).toList(), reused);
+  }
+
+  /** Those whose levels each lie within one of these groups. */
+  public Effects nestedIn(int[] groups) {
+    return new Effects(
+        factors.stream().filter(factor -> factor.isNestedIn(groups)).toList(), false);
+  }
+
+  /** The factors by falling number of levels. */
+  public List<Grouping> bySize() {
+    return factors.stream().sorted(Comparator.comparingInt(factor -> -factor.levels())).toList();
+  }
+
+  /** Adds them to the fingerprint of a replication record, if there are any. */
+  public void writeFingerprint(Values out) {
+    if (!isEmpty()) {
+      out.put("effects", Fingerprint.of(factors.stream().map(Grouping::asColumn).toList()));
+    }
+  }
+}

@@ -1,0 +1,178 @@
+package econboot.iv.model;
+
+import econboot.data.Column;
+import econboot.data.Dependence;
+import econboot.data.Effects;
+import econboot.projection.Absorption;
+import econboot.projection.DenseProjection;
+import econboot.projection.JoinedProjection;
+import econboot.projection.Projection;
+import econboot.projection.Projections;
+import econboot.projection.RankRule;
+import java.util.Arrays;
+import java.util.List;
+import java.util.Optional;
+import java.util.stream.IntStream;
+
+/**
+ * The projections that depend on the effects, controls and instruments alone. Simulated models
+ * share them, and what only some procedures need is made when it is first asked for.
+ */
+public final class Exogenous {
+  private static final double LEVERAGE_ONE = 1 - 1e-8;
+
+  private final IvData data;
+  private final Absorbed absorbed;
+  private final Projection controls;
+  private final Projection instruments;
+  private final Dependence dependence;
+  private Projection reported;
+  private DenseProjection excluded;
+  private int[] predictable;
+  private Exogenous restricted;
+
+  /** Factorises them. */
+  public Exogenous(IvData data) {
+    this(data, Absorbed.of(data), Optional.empty());
+  }
+
+  private Exogenous(IvData data, Absorbed absorbed, Optional<Projection> known) {
+    this.data = data;
+    this.absorbed = absorbed;
+    List<Column> all = Column.concat(data.controls(), data.instruments());
+    if (data.absorbed().isEmpty()) {
+      controls = Projections.of(data.controls(), data.scale());
+      reported = controls;
+    } else {
+      controls =
+          absorbed.with(data.controls(), data.controls().size()).orElseGet(this::joinControls);
+    }
+    if (known.isPresent() || data.instruments().isEmpty()) {
+      instruments = known.orElse(controls);
+    } else if (data.absorbed().isEmpty()) {
+      instruments = Projections.spanning(all, data.scale());
+    } else {
+      instruments = absorbed.with(all, data.instruments().size()).orElseGet(this::joinInstruments);
+    }
+    dependence = data.dependence().withNested(nestedRank());
+  }
+
+  /** The projection on W, absorbed effects included. */
+  public Projection controls() {
+    return controls;
+  }
+
+  /** The projection on all instruments with W. */
+  public Projection instruments() {
+    return instruments;
+  }
+
+  /** The rank of the absorbed effects. */
+  public int absorbedRank() {
+    return absorbed.projection.rank();
+  }
+
+  /** Whether that is an upper bound, which is exact in all but special designs. */
+  public boolean hasRankBound() {
+    return absorbed.source.map(Absorption::hasRankBound).orElse(false);
+  }
+
+  /** The projection on what the absorbed effects leave of the controls, which have coefficients. */
+  public synchronized Projection reported() {
+    if (reported == null) {
+      joinControls();
+    }
+    return reported;
+  }
+
+  /** An orthonormal basis of what W leaves of the excluded instruments, held whole. */
+  public synchronized DenseProjection excluded() {
+    if (excluded == null) {
+      boolean[] kept = instruments.kept();
+      boolean[] own = Arrays.copyOfRange(kept, data.controls().size(), kept.length);
+      excluded = join(controls, Projections.select(data.instruments(), own, true)).added();
+    }
+    return excluded;
+  }
+
+  Dependence dependence() {
+    return dependence;
+  }
+
+  /** When a column adds nothing to the controls. */
+  RankRule rule() {
+    return data.absorbed().isEmpty()
+        ? RankRule.of(data.controls(), data.scale())
+        : new RankRule(data.scale(), true);
+  }
+
+  /** The rows whose leverage is below one. */
+  synchronized int[] predictableRows() {
+    if (predictable == null) {
+      predictable = belowOne(instruments);
+    }
+    return predictable;
+  }
+
+  /**
+   * The projections on those rows, whose data these are. That on the instruments is the old one.
+   * The controls' changes if an instrument alone marked a row.
+   */
+  synchronized Exogenous restricted(IvData selected) {
+    if (restricted == null) {
+      int[] rows = predictableRows();
+      boolean same =
+          !data.absorbed().isEmpty() && Arrays.equals(rows, belowOne(absorbed.projection));
+      Absorbed effects =
+          same
+              ? new Absorbed(absorbed.projection.restrictedTo(rows), Optional.empty())
+              : Absorbed.of(selected);
+      restricted = new Exogenous(selected, effects, Optional.of(instruments.restrictedTo(rows)));
+    }
+    return restricted;
+  }
+
+  private static int[] belowOne(Projection projection) {
+    double[] leverages = projection.leverages();
+    return IntStream.range(0, leverages.length).filter(i -> leverages[i] < LEVERAGE_ONE).toArray();
+  }
+
+  private Projection joinControls() {
+    JoinedProjection joined = join(absorbed.projection, data.controls());
+    reported = joined.added();
+    return data.controls().isEmpty() ? absorbed.projection : joined;
+  }
+
+  private Projection joinInstruments() {
+    JoinedProjection joined = join(controls, data.instruments());
+    excluded = joined.added();
+    return joined;
+  }
+
+  private JoinedProjection join(Projection first, List<Column> columns) {
+    return JoinedProjection.of(first, Projections.scaled(columns, data.scale()), rule());
+  }
+
+  private int nestedRank() {
+    Effects nested = data.effects().nestedIn(data.dependence().unitOf());
+    return nested.factors().size() < 2
+        ? nested.levels()
+        : new Absorption(nested, data.scale()).projection().rank();
+  }
+
+  /** The projection on the absorbed effects, and what made it if further columns can join there. */
+  private record Absorbed(Projection projection, Optional<Absorption> source) {
+    static Absorbed of(IvData data) {
+      IvChecks.rows(data);
+      if (data.absorbed().isEmpty()) {
+        return new Absorbed(Projections.of(List.of(), data.scale()), Optional.empty());
+      }
+      Absorption absorption = new Absorption(data.absorbed(), data.scale());
+      return new Absorbed(absorption.projection(), Optional.of(absorption));
+    }
+
+    Optional<Projection> with(List<Column> columns, int added) {
+      return source.flatMap(absorption -> absorption.with(columns, added));
+    }
+  }
+}

@@ -1,0 +1,171 @@
+package econboot.projection;
+
+import econboot.data.Cells;
+import econboot.data.Column;
+import econboot.data.Effects;
+import econboot.data.Grouping;
+import econboot.data.SparseRows;
+import econboot.linalg.FillPattern;
+import econboot.linalg.SparseSymmetric;
+import econboot.linalg.Vectors;
+import econboot.run.Refusal;
+import java.util.Arrays;
+import java.util.List;
+import java.util.Optional;
+import java.util.stream.IntStream;
+
+/**
+ * Projections on fixed effects, alone and with further columns. The effects are factorised if that
+ * is cheap or will be used often, and otherwise solved for by iteration. Work is counted in
+ * scattered updates, of which a thread does about a billion a second.
+ */
+public final class Absorption {
+  /** Beside the largest factor, so many levels are quick to factorise even as a dense matrix. */
+  private static final int FEW_LEVELS = 2000;
+
+  /** On more rows, finding out whether the factor is sparse costs as much as iterating. */
+  private static final int FEW_ROWS = 200_000;
+
+  private static final double WORK_FOR_ONE_FIT = 2e8;
+  private static final double WORK_FOR_DRAWS = 4e9;
+  private static final double WORK_IF_ITERATION_FAILS = 1e11;
+
+  /** So many dummies cost less as dense columns than a second factorisation does. */
+  private static final int FEW_DUMMIES = 3;
+
+  /** Only weights of very different sizes give the effects a true pivot below the usual floor. */
+  private static final double LOW_FLOOR = 1e-12;
+
+  private final List<Grouping> given;
+  private final Effects effects;
+  private final RankRule rule;
+  private final Optional<IterativeProjection> iterative;
+  private SparseProjection factorised;
+  private double work = Double.POSITIVE_INFINITY;
+  private double budgetTried;
+
+  /** Prepares the effects, each row times its scale. */
+  public Absorption(Effects effects, double[] scale) {
+    given = effects.factors();
+    this.effects = new Effects(effects.bySize(), effects.reused());
+    rule = new RankRule(scale, true);
+    int others = effects.levels() - this.effects.factors().get(0).levels();
+    if (others <= FEW_LEVELS) {
+      factorised();
+    } else if (effects.reused() || scale.length <= FEW_ROWS) {
+      factorise(effects.reused() ? WORK_FOR_DRAWS : WORK_FOR_ONE_FIT);
+    }
+    iterative =
+        factorised == null
+            ? Optional.of(new IterativeProjection(this.effects.factors(), scale, this))
+            : Optional.empty();
+  }
+
+  /** The projection on the effects. */
+  public Projection projection() {
+    return iterative.isPresent() ? iterative.get() : factorised();
+  }
+
+  /** Whether its rank may be too high, because it was counted and not found. */
+  public boolean hasRankBound() {
+    return iterative.isPresent() && effects.factors().size() > 2;
+  }
+
+  /**
+   * The projection on the effects and all the columns by one sparse factorisation, if that costs
+   * less than adding the last {@code added} of them as dense columns.
+   */
+  public Optional<Projection> with(List<Column> columns, int added) {
+    boolean[] sparse = Projections.dummyLike(columns);
+    long dummies =
+        IntStream.range(columns.size() - added, columns.size()).filter(c -> sparse[c]).count();
+    double asDense = (double) rule.scale().length * dummies * dummies;
+    if (dummies <= FEW_DUMMIES || asDense < (iterative.isPresent() ? WORK_FOR_DRAWS : work)) {
+      return Optional.empty();
+    }
+    List<Column> chosen = Projections.select(columns, sparse, true);
+    int rows = rule.scale().length;
+    Optional<Cells> found = Cells.of(effects, chosen, rows, rows / 4);
+    Optional<Projection> first;
+    if (found.isPresent()) {
+      Cells cells = found.get();
+      double[] cellScale = GroupedProjection.cellScale(cells, rule.scale());
+      first =
+          together(effects.select(cells.firstRows()), cells.collapse(chosen), cellScale)
+              .map(inner -> new GroupedProjection(cells, rule.scale(), inner));
+    } else {
+      first = together(effects, chosen, rule.scale());
+    }
+    return first.map(head -> Projections.join(head, columns, sparse, rule));
+  }
+
+  /** Each factor's effects in one of the fits of a weighted vector. */
+  double[][] solve(double[] vector) {
+    double[][] bySize =
+        iterative
+            .map(form -> form.solve(vector))
+            .orElseGet(() -> split(factorised().solve(vector)));
+    return given.stream()
+        .map(factor -> bySize[effects.factors().indexOf(factor)])
+        .toArray(double[][]::new);
+  }
+
+  /** The factorised form, or a refusal if it does not fit. */
+  SparseProjection factorised() {
+    return factorise(Double.POSITIVE_INFINITY).orElseThrow();
+  }
+
+  Optional<double[][]> solveIfAffordable(double[] vector) {
+    return factorise(WORK_IF_ITERATION_FAILS).map(form -> split(form.solve(vector)));
+  }
+
+  private synchronized Optional<SparseProjection> factorise(double budget) {
+    if (factorised == null && budget > budgetTried) {
+      SparseRows source = SparseRows.of(effects, List.of(), rule.scale());
+      SparseSymmetric gram = source.gram(Vectors.filled(source.height(), 1));
+      FillPattern.of(gram, budget)
+          .ifPresent(
+              pattern -> {
+                factorised = revealRank(source, gram, pattern);
+                work = pattern.work();
+              });
+      budgetTried = budget;
+    }
+    return work <= budget ? Optional.ofNullable(factorised) : Optional.empty();
+  }
+
+  private static SparseProjection revealRank(
+      SparseRows source, SparseSymmetric gram, FillPattern pattern) {
+    for (double floor : new double[] {SparseProjection.PIVOT_FLOOR, LOW_FLOOR}) {
+      SparseProjection form = new SparseProjection(source, source.width(), gram, pattern, floor);
+      if (form.skipsOnlyDependent()) {
+        return form;
+      }
+    }
+    throw new Refusal(
+        "The fixed effects could not be absorbed accurately.",
+        "Some levels are linked to the others only by rows of almost no weight.",
+        "Drop the rows with the smallest weights.");
+  }
+
+  private static Optional<Projection> together(
+      Effects effects, List<Column> columns, double[] scale) {
+    SparseRows source = SparseRows.of(effects, columns, scale);
+    SparseSymmetric gram = source.gram(Vectors.filled(scale.length, 1));
+    FillPattern pattern = FillPattern.of(gram, Double.POSITIVE_INFINITY).orElseThrow();
+    SparseProjection form =
+        new SparseProjection(source, effects.levels(), gram, pattern, SparseProjection.PIVOT_FLOOR);
+    boolean safe = columns.stream().allMatch(Column::isIndicator) || form.isWellConditioned();
+    return safe && form.skipsOnlyDependent() ? Optional.of(form) : Optional.empty();
+  }
+
+  private double[][] split(double[] all) {
+    double[][] out = new double[effects.factors().size()][];
+    int first = 0;
+    for (int f = 0; f < out.length; f++) {
+      out[f] = Arrays.copyOfRange(all, first, first + effects.factors().get(f).levels());
+      first += out[f].length;
+    }
+    return out;
+  }
+}

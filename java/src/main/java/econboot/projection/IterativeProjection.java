@@ -1,0 +1,173 @@
+package econboot.projection;
+
+import econboot.data.EffectsSolver;
+import econboot.data.Grouping;
+import econboot.linalg.Lanes;
+import econboot.linalg.Matrix;
+import econboot.run.Refusal;
+import java.util.Arrays;
+import java.util.List;
+
+/**
+ * A projection on fixed effects whose factorisation would fill in. It has no basis: Q is P itself,
+ * so a vector's coordinates are its fit. Whatever needs P's entries factorises after all.
+ */
+final class IterativeProjection implements Projection {
+  /** Slow progress means few links between levels, and then the factorisation is sparse. */
+  private static final int PATIENCE = 200;
+
+  private static final int MOST_STEPS = 20_000;
+
+  private final EffectsSolver solver;
+  private final Absorption absorption;
+  private final int rows;
+  private final int rank;
+
+  IterativeProjection(List<Grouping> bySize, double[] scale, Absorption absorption) {
+    this.absorption = absorption;
+    solver = new EffectsSolver(bySize, scale);
+    rows = scale.length;
+    // Each set of linked levels of two factors gives one relation. Among three there may be others.
+    int bound = 0;
+    for (int f = 0; f < bySize.size(); f++) {
+      Grouping factor = bySize.get(f);
+      int relations = 0;
+      for (Grouping earlier : bySize.subList(0, f)) {
+        relations = Math.max(relations, factor.linkedWith(earlier).levels());
+      }
+      bound += factor.levels() - relations;
+    }
+    rank = bound;
+  }
+
+  @Override
+  public int rows() {
+    return rows;
+  }
+
+  @Override
+  public int rank() {
+    return rank;
+  }
+
+  @Override
+  public int width() {
+    return rows;
+  }
+
+  @Override
+  public boolean[] kept() {
+    return new boolean[0];
+  }
+
+  @Override
+  public Matrix coefficientMap() {
+    return new Matrix(0, rows);
+  }
+
+  @Override
+  public double[] coordinates(double[] vector) {
+    return fitted(vector);
+  }
+
+  @Override
+  public double[] expand(double[] coordinates) {
+    return coordinates.clone();
+  }
+
+  @Override
+  public double[] fitted(double[] vector) {
+    return solver.combine(solve(vector));
+  }
+
+  @Override
+  public double[] leverages() {
+    return absorption.factorised().leverages();
+  }
+
+  @Override
+  public Matrix gram(double[] weights) {
+    throw withoutBasis();
+  }
+
+  @Override
+  public double gramCost() {
+    return Double.POSITIVE_INFINITY;
+  }
+
+  @Override
+  public Matrix groupCoordinates(int[] positions, int[] groups, double[] values, int count) {
+    throw withoutBasis();
+  }
+
+  @Override
+  public double groupSquares(int[] positions, int[] groups, double[] values, int count) {
+    return absorption.factorised().groupSquares(positions, groups, values, count);
+  }
+
+  @Override
+  public Lanes.Sum<double[][]> coordinateSum(int lanes) {
+    double[][] vectors = new double[lanes][rows];
+    return new Lanes.Sum<>() {
+      @Override
+      public void add(int first, double[][] tile) {
+        for (int lane = 0; lane < lanes; lane++) {
+          for (int r = 0; r < tile.length; r++) {
+            vectors[lane][first + r] = tile[r][lane];
+          }
+        }
+      }
+
+      @Override
+      public double[][] finish() {
+        Arrays.setAll(vectors, lane -> fitted(vectors[lane]));
+        return new Matrix(vectors, rows).transpose().rows();
+      }
+    };
+  }
+
+  @Override
+  public Lanes.Addend expansion(double[][] coordinates, int lanes) {
+    return (first, tile) -> {
+      for (int r = 0; r < tile.length; r++) {
+        Lanes.addScaled(tile[r], 1, coordinates[first + r], lanes);
+      }
+    };
+  }
+
+  /** Few lanes fit, so the header of each row's array counts too. */
+  @Override
+  public long doublesPerLane() {
+    return 4L * rows;
+  }
+
+  @Override
+  public SquaredProjection squared() {
+    return absorption.factorised().squared();
+  }
+
+  @Override
+  public Entries entries(int[] positions, double[] scale) {
+    return absorption.factorised().entries(positions, scale);
+  }
+
+  /** Each factor's effects on a vector, by falling size. */
+  double[][] solve(double[] vector) {
+    return solver
+        .solve(vector, PATIENCE)
+        .or(() -> absorption.solveIfAffordable(vector))
+        .or(() -> solver.solve(vector, MOST_STEPS))
+        .orElseThrow(
+            () ->
+                new Refusal(
+                    "The fixed effects could not be absorbed.",
+                    "They are too many to factorise, and "
+                        + MOST_STEPS
+                        + " iterations did not converge.",
+                    "Drop levels that few rows link to the others, or use a larger Java heap."));
+  }
+
+  private static IllegalStateException withoutBasis() {
+    return new IllegalStateException("Callers check gramCost() before they ask for a basis.");
+  }
+}

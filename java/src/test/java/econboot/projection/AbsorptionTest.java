@@ -1,0 +1,201 @@
+package econboot.projection;
+
+import static org.junit.jupiter.api.Assertions.assertArrayEquals;
+import static org.junit.jupiter.api.Assertions.assertEquals;
+import static org.junit.jupiter.api.Assertions.assertFalse;
+import static org.junit.jupiter.api.Assertions.assertTrue;
+
+import econboot.data.Column;
+import econboot.data.Effects;
+import econboot.data.Grouping;
+import econboot.linalg.Lanes;
+import econboot.linalg.Literal;
+import econboot.linalg.Matrix;
+import econboot.linalg.Vectors;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.List;
+import java.util.Random;
+import java.util.stream.IntStream;
+import net.jqwik.api.ForAll;
+import net.jqwik.api.Property;
+import net.jqwik.api.ShrinkingMode;
+import org.junit.jupiter.api.Test;
+
+/** Every way of absorbing effects against the dense projection on their dummies. */
+final class AbsorptionTest {
+  private static final double TOLERANCE = 1e-9;
+
+  @Property(seed = "1", tries = 40, shrinking = ShrinkingMode.OFF)
+  void everyFormIsTheProjectionOnTheDummies(@ForAll long seed) {
+    Random random = new Random(seed);
+    int rows = 40 + random.nextInt(200);
+    List<Grouping> factors = factors(random, rows);
+    Effects effects = new Effects(factors, false);
+    double[] scale = random.doubles(rows, 0.1, 3).toArray();
+    Projection expected = dense(dummies(factors), scale);
+    Absorption absorption = new Absorption(effects, scale);
+    assertSame(expected, absorption.projection(), random);
+    Projection iterative = new IterativeProjection(effects.bySize(), scale, absorption);
+    assertSameFits(expected, iterative, random);
+    assertTrue(
+        factors.size() > 2
+            ? iterative.rank() >= expected.rank()
+            : iterative.rank() == expected.rank());
+
+    double[] leverages = expected.leverages();
+    int[] kept = IntStream.range(0, rows).filter(i -> leverages[i] < 1 - 1e-8).toArray();
+    assertSame(
+        dense(dummies(effects.select(kept).factors()), Vectors.select(scale, kept)),
+        absorption.projection().restrictedTo(kept),
+        random);
+  }
+
+  @Property(seed = "2", tries = 30, shrinking = ShrinkingMode.OFF)
+  void furtherDummiesAreKeptAsLmWouldAfterTheEffects(@ForAll long seed) {
+    Random random = new Random(seed);
+    int rows = 300;
+    List<Grouping> factors = factors(random, rows);
+    List<Column> columns =
+        dummies(List.of(related(random, factors.get(0), 4), uniform(random, rows, 9)));
+    double[] scale = random.doubles(rows, 0.1, 3).toArray();
+    Projection expected = dense(Column.concat(dummies(factors), columns), scale);
+    Projection found =
+        new Absorption(new Effects(factors, false), scale)
+            .with(columns, columns.size())
+            .orElseThrow();
+    boolean[] kept = expected.kept();
+    assertArrayEquals(
+        Arrays.copyOfRange(kept, kept.length - columns.size(), kept.length), found.kept());
+    assertSame(expected, found, random);
+  }
+
+  @Test
+  void aFactorThatFillsInEndsInADenseBlock() {
+    Random random = new Random(3);
+    List<Grouping> factors = List.of(uniform(random, 3000, 300), uniform(random, 3000, 120));
+    double[] scale = Vectors.filled(3000, 1);
+    assertSame(
+        dense(dummies(factors), scale),
+        new Absorption(new Effects(factors, false), scale).projection(),
+        random);
+  }
+
+  @Test
+  void iteratesOnlyWhereAFactorisationWouldNotRepayItself() {
+    Random random = new Random(4);
+    int rows = 30_000;
+    List<Grouping> factors =
+        List.of(uniform(random, rows, 2600), uniform(random, rows, 2500), uniform(random, rows, 5));
+    double[] scale = random.doubles(rows, 0.5, 2).toArray();
+    Absorption once = new Absorption(new Effects(factors, false), scale);
+    Absorption often = new Absorption(new Effects(factors, true), scale);
+    assertTrue(once.hasRankBound());
+    assertFalse(often.hasRankBound());
+    assertEquals(often.projection().rank(), once.projection().rank());
+    double[] vector = random.doubles(rows).toArray();
+    assertArrayEquals(
+        often.projection().fitted(vector), once.projection().fitted(vector), TOLERANCE);
+  }
+
+  /** Iteration would need as many steps as the chain has links. */
+  @Test
+  void aChainOfLevelsIsFactorisedAfterAll() {
+    int rows = 9000;
+    Effects effects =
+        new Effects(
+            List.of(
+                Grouping.of(IntStream.range(0, rows).map(i -> (i + 1) / 3).toArray()),
+                Grouping.of(IntStream.range(0, rows).map(i -> i / 3).toArray())),
+            false);
+    double[] scale = Vectors.filled(rows, 1);
+    Absorption absorption = new Absorption(effects, scale);
+    double[] vector = new Random(5).doubles(rows).toArray();
+    assertArrayEquals(
+        absorption.projection().fitted(vector),
+        new IterativeProjection(effects.bySize(), scale, absorption).fitted(vector),
+        TOLERANCE);
+    assertEquals(effects.levels() - 1, absorption.projection().rank());
+  }
+
+  @Test
+  void aLinkOfTinyWeightStillCounts() {
+    List<Grouping> factors =
+        List.of(Grouping.of(new int[] {0, 0, 0, 1, 1}), Grouping.of(new int[] {0, 0, 1, 1, 1}));
+    double[] scale = {1, 1, 1e-5, 1, 1};
+    assertEquals(3, new Absorption(new Effects(factors, false), scale).projection().rank());
+  }
+
+  private static void assertSame(Projection expected, Projection found, Random random) {
+    assertEquals(expected.rank(), found.rank());
+    assertSameFits(expected, found, random);
+  }
+
+  private static void assertSameFits(Projection expected, Projection found, Random random) {
+    int rows = expected.rows();
+    double[][] vectors = Literal.gaussian(rows, 3, random.nextInt());
+    double[] vector = Lanes.lane(vectors, 1);
+    assertArrayEquals(expected.residuals(vector), found.residuals(vector), TOLERANCE);
+    assertArrayEquals(expected.leverages(), found.leverages(), TOLERANCE);
+    double[][] coordinates = Literal.summed(found.coordinateSum(3), vectors);
+    double[][] fitted =
+        TallMatrix.of(found, new Matrix(coordinates, 3)).columnsTimes(Matrix.identity(3));
+    assertArrayEquals(expected.fitted(vector), fitted[1], TOLERANCE);
+    assertEquals(
+        Vectors.dot(vector, fitted[1]), Lanes.dots(coordinates, coordinates, 3)[1], TOLERANCE);
+    assertArrayEquals(
+        Literal.summed(expected.squared().open(3), vectors).diagonal(3),
+        Literal.summed(found.squared().open(3), vectors).diagonal(3),
+        TOLERANCE);
+    int[] groups = random.ints(rows, 0, 7).toArray();
+    assertEquals(
+        expected.scores(vector).squaresBy(groups, 7),
+        found.scores(vector).squaresBy(groups, 7),
+        TOLERANCE);
+    assertArrayEquals(
+        expected.fitted(Vectors.times(vector, fitted[0])),
+        found.expand(found.gramTimes(vector).apply(found.coordinates(fitted[0]))),
+        TOLERANCE);
+  }
+
+  /** Up to four factors, each crossed with the first, nested in it, or linked to it in blocks. */
+  private static List<Grouping> factors(Random random, int rows) {
+    List<Grouping> factors =
+        new ArrayList<>(List.of(uniform(random, rows, 2 + random.nextInt(rows / 3))));
+    for (int count = random.nextInt(4); count > 0; count--) {
+      factors.add(
+          random.nextBoolean()
+              ? uniform(random, rows, 2 + random.nextInt(12))
+              : related(random, factors.get(0), 1 + random.nextInt(3)));
+    }
+    return factors;
+  }
+
+  private static Grouping uniform(Random random, int rows, int levels) {
+    return Grouping.of(random.ints(rows, 0, levels).toArray());
+  }
+
+  private static Grouping related(Random random, Grouping factor, int levelsInBlock) {
+    return Grouping.of(
+        Arrays.stream(factor.levelOf())
+            .map(level -> level % 4 * 10 + random.nextInt(levelsInBlock))
+            .toArray());
+  }
+
+  private static List<Column> dummies(List<Grouping> factors) {
+    List<Column> columns = new ArrayList<>();
+    for (Grouping factor : factors) {
+      for (int level = 0; level < factor.levels(); level++) {
+        int own = level;
+        columns.add(
+            Column.dense(
+                "d", Arrays.stream(factor.levelOf()).mapToDouble(k -> k == own ? 1 : 0).toArray()));
+      }
+    }
+    return columns;
+  }
+
+  private static Projection dense(List<Column> columns, double[] scale) {
+    return Projections.dense(columns, new RankRule(scale, false));
+  }
+}
