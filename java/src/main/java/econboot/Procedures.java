@@ -37,6 +37,7 @@ final class Procedures {
       case "fixed_effects" -> EffectsCalls.split(call);
       case "iv_fit" -> FitCalls.fit(call);
       case "iv_diagnose" -> Diagnosis.run(call);
+      case "iv_refit" -> FitCalls.refit(call);
       case "iv_projected" -> FitCalls.projected(call);
       case "gmm_j_test" -> GmmCalls.userMoments(call);
       case "common_garch_test" -> GmmCalls.commonGarch(call);

@@ -132,6 +132,9 @@ final class DegenerateDesignTest {
             "wild_ar_set",
             "wild_dwh_test",
             "hansen_test",
+            "leave_out_ar_test",
+            "leave_out_t_test",
+            "leave_out_j_test",
             "iv_strength",
             "iv_diagnose")
         .forEach(procedure -> requests.add(List.of(procedure)));
@@ -148,6 +151,7 @@ final class DegenerateDesignTest {
     for (String vcov : List.of("HC1", "bekker", "many")) {
       requests.add(List.of("iv_fit", "estimator", "fuller", "vcov", vcov));
     }
+    requests.add(List.of("iv_fit", "estimator", "2sls", "vcov", "heterogeneous"));
     requests.add(List.of("iv_projected", "estimator", "2sls"));
     return requests;
   }

@@ -10,7 +10,7 @@ import java.util.Arrays;
 import java.util.List;
 
 /** A sparse matrix S stored by rows, with the columns of each row in ascending order. */
-public final class SparseRows {
+public final class SparseRows implements RowSource {
   /** The heap is checked after so many entries of a product, whose size is not known before. */
   private static final int CHECKED_ENTRIES = 1 << 20;
 
@@ -19,8 +19,8 @@ public final class SparseRows {
   private final int[] index;
   private final double[] value;
 
-  /** Wraps the entries: those of row i are from {@code start[i]} up to {@code start[i + 1]}. */
-  public SparseRows(int width, int[] start, int[] index, double[] value) {
+  /** The entries of row i are from {@code start[i]} up to {@code start[i + 1]}. */
+  private SparseRows(int width, int[] start, int[] index, double[] value) {
     this.width = width;
     this.start = start;
     this.index = index;
@@ -63,10 +63,21 @@ public final class SparseRows {
     return new SparseRows(width, start, index, value);
   }
 
+  /** A copy of the first rows of a source. */
+  public static SparseRows of(RowSource source, int rows) {
+    Builder builder = new Builder();
+    for (int i = 0; i < rows; i++) {
+      source.forEachEntry(i, builder);
+      builder.endRow();
+    }
+    return builder.build(source.width());
+  }
+
   public int height() {
     return start.length - 1;
   }
 
+  @Override
   public int width() {
     return width;
   }
@@ -93,6 +104,13 @@ public final class SparseRows {
     return sum;
   }
 
+  /** Adds factor times row i to a vector. */
+  public void addRow(double[] out, int row, double factor) {
+    for (int k = start[row]; k < start[row + 1]; k++) {
+      out[index[k]] += value[k] * factor;
+    }
+  }
+
   /** S v. */
   public double[] times(double[] vector) {
     double[] out = new double[height()];
@@ -106,14 +124,12 @@ public final class SparseRows {
   public double[] transposeTimes(double[] vector) {
     double[] out = new double[width];
     for (int i = 0; i < vector.length; i++) {
-      for (int k = start[i]; k < start[i + 1]; k++) {
-        out[index[k]] += value[k] * vector[i];
-      }
+      addRow(out, i, vector[i]);
     }
     return out;
   }
 
-  /** Visits a row's entries. */
+  @Override
   public void forEachEntry(int row, Entry visitor) {
     for (int k = start[row]; k < start[row + 1]; k++) {
       visitor.visit(index[k], value[k]);
@@ -196,10 +212,42 @@ public final class SparseRows {
     }
   }
 
-  /** Takes an entry of a row. */
-  @FunctionalInterface
-  public interface Entry {
-    void visit(int column, double value);
+  /** Collects a matrix row by row. */
+  public static final class Builder implements Entry {
+    private int[] start = new int[16];
+    private int[] index = new int[16];
+    private double[] value = new double[16];
+    private int rows;
+    private int entries;
+
+    /** Adds an entry to the current row, after its others. */
+    @Override
+    public void visit(int column, double entry) {
+      if (entries == index.length) {
+        Heap.require(3.0 * entries, "the rows of the controls and instruments");
+        index = Arrays.copyOf(index, 2 * entries);
+        value = Arrays.copyOf(value, 2 * entries);
+      }
+      index[entries] = column;
+      value[entries++] = entry;
+    }
+
+    /** Starts the next row. */
+    public void endRow() {
+      if (++rows == start.length) {
+        start = Arrays.copyOf(start, 2 * rows);
+      }
+      start[rows] = entries;
+    }
+
+    /** The rows so far. */
+    public SparseRows build(int width) {
+      return new SparseRows(
+          width,
+          Arrays.copyOf(start, rows + 1),
+          Arrays.copyOf(index, entries),
+          Arrays.copyOf(value, entries));
+    }
   }
 
   /** Takes the product of two entries of a row. */

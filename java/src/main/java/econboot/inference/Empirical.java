@@ -10,7 +10,7 @@ import java.util.Arrays;
  */
 public record Empirical(double[] draws, boolean twoSided) implements Reference {
   /** A draw this close to the statistic, relatively, ties with it. */
-  private static final double TIE = 1e-10;
+  public static final double TIE = 1e-10;
 
   /** The share of draws at least as large as the statistic. */
   @Override

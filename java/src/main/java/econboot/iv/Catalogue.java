@@ -7,6 +7,7 @@ import static econboot.iv.Trait.CLUSTERS;
 import static econboot.iv.Trait.HETEROSKEDASTICITY;
 import static econboot.iv.Trait.INVERTS_MOMENTS;
 import static econboot.iv.Trait.LEAVES_OUT;
+import static econboot.iv.Trait.MANY_CONTROLS;
 import static econboot.iv.Trait.MANY_INSTRUMENTS;
 import static econboot.iv.Trait.WEAK_INSTRUMENTS;
 
@@ -17,6 +18,8 @@ import econboot.iv.coefficient.AndersonRubin;
 import econboot.iv.coefficient.ClrTest;
 import econboot.iv.coefficient.JackknifeArTest;
 import econboot.iv.coefficient.KTest;
+import econboot.iv.coefficient.LeaveOutArTest;
+import econboot.iv.coefficient.LeaveOutTTest;
 import econboot.iv.coefficient.PretestT;
 import econboot.iv.coefficient.WildArTest;
 import econboot.iv.coefficient.WildTTest;
@@ -27,6 +30,7 @@ import econboot.iv.model.ModelCalls;
 import econboot.iv.specification.DurbinWuHausman;
 import econboot.iv.specification.HansenTest;
 import econboot.iv.specification.JackknifeJ;
+import econboot.iv.specification.LeaveOutJTest;
 import econboot.iv.specification.Sargan;
 import econboot.iv.specification.WildDwhTest;
 import econboot.resample.Plan;
@@ -67,7 +71,8 @@ public enum Catalogue {
   AR(COEFFICIENT, "Anderson-Rubin", 6, WEAK_INSTRUMENTS, MANY_INSTRUMENTS) {
     @Override
     TestResult run(IvModel model, Request request) {
-      return AndersonRubin.test(model, request.beta0(), request.estimator(), request.plan());
+      return AndersonRubin.test(
+          model, request.beta0(), request.estimator(Estimator.B2SLS), request.plan());
     }
 
     @Override
@@ -143,6 +148,47 @@ public enum Catalogue {
       return JackknifeArTest.inversion(saved.in());
     }
   },
+  LEAVE_OUT_AR(
+      COEFFICIENT,
+      "Leave-out Anderson-Rubin",
+      0,
+      WEAK_INSTRUMENTS,
+      MANY_INSTRUMENTS,
+      MANY_CONTROLS,
+      HETEROSKEDASTICITY,
+      CLUSTERS,
+      LEAVES_OUT) {
+    @Override
+    TestResult run(IvModel model, Request request) {
+      return LeaveOutArTest.test(model, request.beta0(), request.plan());
+    }
+
+    @Override
+    Inversion inversion(Request saved) {
+      return LeaveOutArTest.inversion(saved.in().group("curves"));
+    }
+  },
+  LEAVE_OUT_T(
+      COEFFICIENT,
+      "Leave-out t",
+      0,
+      WEAK_INSTRUMENTS,
+      MANY_INSTRUMENTS,
+      MANY_CONTROLS,
+      HETEROSKEDASTICITY,
+      CLUSTERS,
+      LEAVES_OUT) {
+    @Override
+    TestResult run(IvModel model, Request request) {
+      return LeaveOutTTest.test(
+          model, request.firstBeta0(), request.estimator(Estimator.LEAVE_OUT));
+    }
+
+    @Override
+    Inversion inversion(Request saved) {
+      return LeaveOutTTest.inversion(saved.in().group("curve"));
+    }
+  },
   SARGAN_2SLS(OVERIDENTIFICATION, "Sargan at 2SLS", 0) {
     @Override
     TestResult run(IvModel model, Request request) {
@@ -152,7 +198,7 @@ public enum Catalogue {
   SARGAN(OVERIDENTIFICATION, "Sargan", 3, MANY_INSTRUMENTS) {
     @Override
     TestResult run(IvModel model, Request request) {
-      return Sargan.test(model, request.estimator(), request.plan());
+      return Sargan.test(model, request.estimator(Estimator.B2SLS), request.plan());
     }
   },
   JACKKNIFE_J(
@@ -166,6 +212,20 @@ public enum Catalogue {
     @Override
     TestResult run(IvModel model, Request request) {
       return HansenTest.test(model, request.law(), request.plan());
+    }
+  },
+  LEAVE_OUT_J(
+      OVERIDENTIFICATION,
+      "Leave-out J",
+      0,
+      MANY_INSTRUMENTS,
+      MANY_CONTROLS,
+      HETEROSKEDASTICITY,
+      CLUSTERS,
+      LEAVES_OUT) {
+    @Override
+    TestResult run(IvModel model, Request request) {
+      return LeaveOutJTest.test(model, request.plan());
     }
   },
   DWH(EXOGENEITY, "Durbin-Wu-Hausman", 1, WEAK_INSTRUMENTS) {

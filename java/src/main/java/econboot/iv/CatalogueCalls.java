@@ -1,6 +1,8 @@
 package econboot.iv;
 
 import econboot.inference.TestResult;
+import econboot.iv.model.IvData;
+import econboot.iv.model.IvModel;
 import econboot.iv.model.ModelCalls;
 import econboot.run.Call;
 import econboot.run.Refusal;
@@ -19,7 +21,9 @@ public final class CatalogueCalls {
     Request request = new Request(call.in(), false);
     switch (entry.isPresent() ? procedure.substring(cut) : "") {
       case "_test" -> {
-        TestResult result = entry.get().test(ModelCalls.read(call), request, call.out());
+        boolean reused = entry.get().has(Trait.LEAVES_OUT) || ModelCalls.draws(call);
+        IvModel model = ModelCalls.read(call, reused, IvData::withoutDummies);
+        TestResult result = entry.get().test(model, request, call.out());
         result.write(call.out(), call.in().number("alpha"));
         result.inversion(result.headline()).ifPresent(inversion -> inversion.answer(call));
       }

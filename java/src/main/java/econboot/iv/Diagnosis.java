@@ -63,7 +63,7 @@ public final class Diagnosis {
 
   private void estimate(Estimator estimator, Values group) {
     Variance kind = Variance.mostRobust(estimator, model.dependence());
-    IvFit fit = IvFit.ofEndogenous(estimator.isJackknife() ? jackknifed() : model, estimator);
+    IvFit fit = IvFit.ofEndogenous(estimator.isJackknife() ? jackknifed() : model, estimator, 1);
     group
         .put("estimate", fit.coefficients())
         .put("variance", fit.variance(kind).diagonal())

@@ -40,8 +40,8 @@ public record Request(Values in, boolean withSets) {
     return beta0().length == 0 ? 0 : beta0()[0];
   }
 
-  Estimator estimator() {
-    return in.has("estimator") ? in.choice("estimator", Estimator.class) : Estimator.B2SLS;
+  Estimator estimator(Estimator usual) {
+    return in.has("estimator") ? in.choice("estimator", Estimator.class) : usual;
   }
 
   Wild.Law law() {

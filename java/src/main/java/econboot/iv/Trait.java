@@ -4,6 +4,8 @@ package econboot.iv;
 enum Trait {
   WEAK_INSTRUMENTS,
   MANY_INSTRUMENTS,
+  /** Even with heteroskedasticity. */
+  MANY_CONTROLS,
   HETEROSKEDASTICITY,
   CLUSTERS,
   /** It runs without the rows of leverage one. */

@@ -25,6 +25,11 @@ public final class SelectedInverse {
     }
   }
 
+  /** The entry at a position of the pattern. */
+  public double get(int position) {
+    return entries[position];
+  }
+
   /** The entry between two columns that share one in G. */
   public double get(int first, int second) {
     return entries[pattern.at(first, second)];

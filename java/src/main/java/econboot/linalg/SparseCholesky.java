@@ -15,6 +15,9 @@ import java.util.stream.IntStream;
  * 40,000 here. CSparseJ is under the LGPL.
  */
 public final class SparseCholesky {
+  /** A matrix S'S squares the condition number, so smaller relative pivots cannot be trusted. */
+  public static final double FLOOR = 1e-7;
+
   final FillPattern pattern;
 
   /** L below the diagonal, and D on it. A skipped column of L is zero. */

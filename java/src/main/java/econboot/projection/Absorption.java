@@ -6,6 +6,7 @@ import econboot.data.Effects;
 import econboot.data.Grouping;
 import econboot.data.SparseRows;
 import econboot.linalg.FillPattern;
+import econboot.linalg.SparseCholesky;
 import econboot.linalg.SparseSymmetric;
 import econboot.linalg.Vectors;
 import econboot.run.Refusal;
@@ -136,8 +137,10 @@ public final class Absorption {
 
   private static SparseProjection revealRank(
       SparseRows source, SparseSymmetric gram, FillPattern pattern) {
-    for (double floor : new double[] {SparseProjection.PIVOT_FLOOR, LOW_FLOOR}) {
-      SparseProjection form = new SparseProjection(source, source.width(), gram, pattern, floor);
+    for (double floor : new double[] {SparseCholesky.FLOOR, LOW_FLOOR}) {
+      SparseProjection form =
+          new SparseProjection(
+              source, source.width(), gram, new SparseCholesky(gram, pattern, floor));
       if (form.skipsOnlyDependent()) {
         return form;
       }
@@ -154,7 +157,11 @@ public final class Absorption {
     SparseSymmetric gram = source.gram(Vectors.filled(scale.length, 1));
     FillPattern pattern = FillPattern.of(gram, Double.POSITIVE_INFINITY).orElseThrow();
     SparseProjection form =
-        new SparseProjection(source, effects.levels(), gram, pattern, SparseProjection.PIVOT_FLOOR);
+        new SparseProjection(
+            source,
+            effects.levels(),
+            gram,
+            new SparseCholesky(gram, pattern, SparseCholesky.FLOOR));
     boolean safe = columns.stream().allMatch(Column::isIndicator) || form.isWellConditioned();
     return safe && form.skipsOnlyDependent() ? Optional.of(form) : Optional.empty();
   }

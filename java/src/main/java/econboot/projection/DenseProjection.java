@@ -1,5 +1,6 @@
 package econboot.projection;
 
+import econboot.data.RowSource;
 import econboot.linalg.Cholesky;
 import econboot.linalg.Dots;
 import econboot.linalg.Factor;
@@ -194,6 +195,17 @@ public final class DenseProjection implements Projection {
   @Override
   public long doublesPerLane() {
     return rank();
+  }
+
+  @Override
+  public RowSource spanning() {
+    return RowSource.of(
+        basis.length,
+        (row, visitor) -> {
+          for (int k = 0; k < basis.length; k++) {
+            visitor.visit(k, basis[k][row]);
+          }
+        });
   }
 
   @Override

@@ -1,6 +1,7 @@
 package econboot.projection;
 
 import econboot.data.Cells;
+import econboot.data.RowSource;
 import econboot.linalg.Lanes;
 import econboot.linalg.Matrix;
 import econboot.linalg.Vectors;
@@ -124,6 +125,16 @@ final class GroupedProjection implements Projection {
   @Override
   public long doublesPerLane() {
     return inner.rows() + inner.doublesPerLane();
+  }
+
+  @Override
+  public RowSource spanning() {
+    RowSource cells = inner.spanning();
+    return RowSource.of(
+        cells.width(),
+        (row, visitor) ->
+            cells.forEachEntry(
+                cellOf[row], (column, value) -> visitor.visit(column, share[row] * value)));
   }
 
   @Override

@@ -2,6 +2,7 @@ package econboot.projection;
 
 import econboot.data.EffectsSolver;
 import econboot.data.Grouping;
+import econboot.data.RowSource;
 import econboot.linalg.Lanes;
 import econboot.linalg.Matrix;
 import econboot.run.Refusal;
@@ -139,6 +140,11 @@ final class IterativeProjection implements Projection {
   @Override
   public long doublesPerLane() {
     return 4L * rows;
+  }
+
+  @Override
+  public RowSource spanning() {
+    return absorption.factorised().spanning();
   }
 
   @Override

@@ -1,5 +1,6 @@
 package econboot.projection;
 
+import econboot.data.RowSource;
 import econboot.linalg.Lanes;
 import econboot.linalg.Matrix;
 import econboot.linalg.Vectors;
@@ -209,6 +210,11 @@ public final class JoinedProjection implements Projection {
   @Override
   public long doublesPerLane() {
     return first.doublesPerLane() + rest.doublesPerLane();
+  }
+
+  @Override
+  public RowSource spanning() {
+    return first.spanning().beside(rest.spanning());
   }
 
   @Override

@@ -1,5 +1,6 @@
 package econboot.projection;
 
+import econboot.data.RowSource;
 import econboot.data.Scores;
 import econboot.linalg.Lanes;
 import econboot.linalg.Matrix;
@@ -60,6 +61,9 @@ public interface Projection {
 
   /** How many doubles one lane of {@link #coordinateSum} or {@link #expansion} holds. */
   long doublesPerLane();
+
+  /** Columns with this span that are as sparse as it allows, and not nearly collinear. */
+  RowSource spanning();
 
   /** The cheapest way to sum over the squared entries of P. */
   SquaredProjection squared();

@@ -4,6 +4,8 @@ import econboot.data.Cells;
 import econboot.data.Column;
 import econboot.data.Effects;
 import econboot.data.SparseRows;
+import econboot.linalg.SparseCholesky;
+import econboot.linalg.SparseSymmetric;
 import econboot.linalg.Vectors;
 import econboot.run.Heap;
 import econboot.run.Workers;
@@ -55,6 +57,17 @@ public final class Projections {
       return projection;
     }
     return structured(withoutDependent(columns, projection, rule), rule);
+  }
+
+  /** The projection on sparse columns S, from S'S and its factor. */
+  public static Projection factorised(
+      SparseRows source, SparseSymmetric gram, SparseCholesky factor) {
+    return new SparseProjection(source, 0, gram, factor);
+  }
+
+  /** The projection on sparse columns, or nothing if they are too ill-conditioned. */
+  public static Optional<Projection> sparse(SparseRows source) {
+    return SparseProjection.of(source);
   }
 
   /** The dense form, whatever the columns are. */

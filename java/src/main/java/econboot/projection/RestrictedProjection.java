@@ -1,5 +1,6 @@
 package econboot.projection;
 
+import econboot.data.RowSource;
 import econboot.linalg.Lanes;
 import econboot.linalg.Matrix;
 import econboot.linalg.Vectors;
@@ -100,6 +101,12 @@ final class RestrictedProjection implements Projection {
   @Override
   public long doublesPerLane() {
     return whole.doublesPerLane();
+  }
+
+  @Override
+  public RowSource spanning() {
+    RowSource all = whole.spanning();
+    return RowSource.of(all.width(), (row, visitor) -> all.forEachEntry(kept[row], visitor));
   }
 
   @Override

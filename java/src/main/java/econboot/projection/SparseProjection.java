@@ -1,6 +1,7 @@
 package econboot.projection;
 
 import econboot.data.Grouping;
+import econboot.data.RowSource;
 import econboot.data.SparseRows;
 import econboot.linalg.FillPattern;
 import econboot.linalg.Lanes;
@@ -24,9 +25,6 @@ import java.util.stream.IntStream;
  * S'S = L D L', Q is S L'^-1 D^-1/2 and is never formed: a product costs the nonzeros of S and L.
  */
 final class SparseProjection implements Projection {
-  /** S'S squares the condition number, so smaller relative pivots cannot be trusted. */
-  static final double PIVOT_FLOOR = 1e-7;
-
   private static final double LARGEST_INFLATION = 1e7;
   private static final double DEPENDENT = RankRule.TOLERANCE * RankRule.TOLERANCE;
   private static final int ROWS_PER_TASK = 8192;
@@ -39,23 +37,24 @@ final class SparseProjection implements Projection {
   private Relations relations;
 
   /**
-   * Factorises S'S.
+   * From S'S and its factor.
    *
    * @param hidden how many of the first columns are absorbed, and so are no source columns
    */
-  SparseProjection(
-      SparseRows source, int hidden, SparseSymmetric gram, FillPattern pattern, double floor) {
+  SparseProjection(SparseRows source, int hidden, SparseSymmetric gram, SparseCholesky factor) {
     this.source = source;
     this.hidden = hidden;
     diagonal = gram.diagonal();
-    factor = new SparseCholesky(gram, pattern, floor);
+    this.factor = factor;
   }
 
   /** The projection, or nothing if the columns are too ill-conditioned for this form. */
   static Optional<Projection> of(SparseRows source) {
     SparseSymmetric gram = source.gram(Vectors.filled(source.height(), 1));
     FillPattern pattern = FillPattern.of(gram, Double.POSITIVE_INFINITY).orElseThrow();
-    SparseProjection projection = new SparseProjection(source, 0, gram, pattern, PIVOT_FLOOR);
+    SparseProjection projection =
+        new SparseProjection(
+            source, 0, gram, new SparseCholesky(gram, pattern, SparseCholesky.FLOOR));
     return projection.isWellConditioned() && projection.skipsOnlyDependent()
         ? Optional.of(projection)
         : Optional.empty();
@@ -219,6 +218,11 @@ final class SparseProjection implements Projection {
   @Override
   public long doublesPerLane() {
     return 2L * source.width();
+  }
+
+  @Override
+  public RowSource spanning() {
+    return source;
   }
 
   @Override

@@ -6,7 +6,6 @@ import econboot.linalg.Kernel;
 import econboot.linalg.Lanes;
 import econboot.linalg.Matrix;
 import econboot.run.Heap;
-import java.util.Arrays;
 
 /**
  * A matrix with a row for each observation that is never held whole: its rows are made a tile at a
@@ -27,19 +26,27 @@ public record TallMatrix(int height, int width, Lanes.Source source) implements 
 
   /** A projection's basis followed by further columns. */
   public static TallMatrix basis(Projection projection, double[]... further) {
-    int rank = projection.rank();
-    TallMatrix head = of(projection, Matrix.identity(rank));
+    return of(projection, Matrix.identity(projection.width())).beside(further);
+  }
+
+  /** These columns followed by others. */
+  public TallMatrix beside(double[]... further) {
     return new TallMatrix(
-        head.height,
-        rank + further.length,
+        height,
+        width + further.length,
         (first, tile) -> {
-          head.source.fill(first, tile);
+          source.fill(first, tile);
           for (int r = 0; r < tile.length; r++) {
             for (int c = 0; c < further.length; c++) {
-              tile[r][rank + c] = further[c][first + r];
+              tile[r][width + c] = further[c][first + r];
             }
           }
         });
+  }
+
+  /** Columns that are held whole. */
+  public static TallMatrix of(double[]... columns) {
+    return new TallMatrix(columns[0].length, 0, (first, tile) -> {}).beside(columns);
   }
 
   /** Each row times its factor. */
@@ -50,21 +57,6 @@ public record TallMatrix(int height, int width, Lanes.Source source) implements 
         (first, tile) -> {
           source.fill(first, tile);
           Lanes.scaleRows(tile, factors, first, tile, width);
-        });
-  }
-
-  /** A - B. */
-  public TallMatrix minus(TallMatrix other) {
-    double[][] scratch = Lanes.allocate(Lanes.TILE_ROWS, width);
-    return new TallMatrix(
-        height,
-        width,
-        (first, tile) -> {
-          source.fill(first, tile);
-          other.source.fill(first, Arrays.copyOf(scratch, tile.length));
-          for (int r = 0; r < tile.length; r++) {
-            Lanes.addScaled(tile[r], -1, scratch[r], width);
-          }
         });
   }
 

@@ -1,5 +1,6 @@
 package econboot.resample;
 
+import econboot.data.Clusters;
 import econboot.data.Dependence;
 import econboot.linalg.Lanes;
 import econboot.linalg.Vectors;
@@ -40,6 +41,11 @@ public record Wild(Law law, Dependence dependence, boolean exhaustive) {
     int mostClusters = Integer.SIZE - 1 - Integer.numberOfLeadingZeros(plan.draws());
     return new Wild(
         law, dependence, law == Law.RADEMACHER && dependence.hasClustersUpTo(mostClusters));
+  }
+
+  /** The same weights for other rows, each in one of the same units. */
+  public Wild on(int[] unitOf) {
+    return new Wild(law, new Clusters(unitOf, dependence.units(), 0), exhaustive);
   }
 
   /** The plan cut down to the sign patterns there are. */

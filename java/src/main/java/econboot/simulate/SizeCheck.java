@@ -60,7 +60,7 @@ record SizeCheck(Lookalike lookalike, List<Catalogue> tests) implements Design {
 
   /** The estimator that stays consistent with many weak instruments and heteroskedasticity. */
   private static double[] hful(IvModel model) {
-    return IvFit.ofEndogenous(model.withoutLeverageOne(), Estimator.HFUL).coefficients();
+    return IvFit.ofEndogenous(model.withoutLeverageOne(), Estimator.HFUL, 1).coefficients();
   }
 
   private static String objection(Catalogue test, IvModel model, double alpha) {

@@ -55,6 +55,7 @@ public final class JackknifeArTest {
 
   private static void check(IvModel model) {
     IvChecks.endogenous(model);
-    IvChecks.unclustered(model, "The jackknife Anderson-Rubin test", "`ar_test()` uses clusters.");
+    IvChecks.unclustered(
+        model, "The jackknife Anderson-Rubin test", "`leave_out_ar_test()` uses clusters.");
   }
 }

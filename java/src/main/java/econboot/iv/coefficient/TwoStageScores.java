@@ -4,10 +4,13 @@ import econboot.data.Dependence;
 import econboot.iv.draws.NullColumns;
 import econboot.iv.draws.WildStatistics;
 import econboot.iv.model.IvModel;
+import econboot.iv.model.ScoreRows;
 import econboot.linalg.LaneGram;
 import econboot.linalg.Lanes;
 import econboot.linalg.Matrix;
 import econboot.linalg.Vectors;
+import econboot.resample.Plan;
+import econboot.resample.Wild;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
@@ -22,8 +25,26 @@ import java.util.function.IntFunction;
  * @param count how many statistics {@code statistics} makes of those two matrices
  */
 record TwoStageScores(
-    IvModel model, NullColumns columns, int count, BiFunction<Matrix, Matrix, double[]> statistics)
+    ScoreRows rows, NullColumns columns, int count, BiFunction<Matrix, Matrix, double[]> statistics)
     implements WildStatistics {
+  /** For columns on the model's own rows. */
+  static TwoStageScores of(
+      IvModel model,
+      NullColumns columns,
+      int count,
+      BiFunction<Matrix, Matrix, double[]> statistics) {
+    ScoreRows rows = model.exogenous().scoreRows();
+    NullColumns reduced =
+        new NullColumns(
+            Vectors.map(columns.errors(), rows.reduce()),
+            Vectors.map(columns.fixed(), rows.reduce()));
+    return new TwoStageScores(rows, reduced, count, statistics);
+  }
+
+  /** One array of draws for each statistic. */
+  double[][] draws(Wild.Law law, Plan plan) {
+    return draws(law, rows.dependence(), plan);
+  }
 
   /** The coefficients of the scores that make up (P regressor) times another combination. */
   static double[] score(double[] regressor, double[] other) {
@@ -40,9 +61,9 @@ record TwoStageScores(
 
   @Override
   public long doublesPerLane() {
-    long projections = model.instruments().doublesPerLane() + model.controls().doublesPerLane();
+    long projections = rows.instruments().doublesPerLane() + rows.controls().doublesPerLane();
     return 2L * columns.count() * (projections + Lanes.TILE_ROWS)
-        + model.dependence().doublesPerLane(scoreCount(columns.count()));
+        + rows.dependence().doublesPerLane(scoreCount(columns.count()));
   }
 
   @Override
@@ -51,10 +72,10 @@ record TwoStageScores(
     Lanes.Visitor source = columns.weighted(weights, lanes);
     List<Lanes.Sum<double[][]>> sums = new ArrayList<>();
     for (int k = 0; k < 2 * size; k++) {
-      sums.add((k < size ? model.controls() : model.instruments()).coordinateSum(lanes));
+      sums.add((k < size ? rows.controls() : rows.instruments()).coordinateSum(lanes));
     }
     Lanes.sweep(
-        model.rows(),
+        rows.controls().rows(),
         lanes,
         size,
         (first, tiles) -> {
@@ -81,12 +102,12 @@ record TwoStageScores(
     List<Lanes.Addend> fits = new ArrayList<>();
     for (int c = 0; c < size; c++) {
       double[][] negated = Vectors.map(inControls[c], row -> Vectors.scaled(row, -1));
-      lessControls.add(model.controls().expansion(negated, lanes));
-      fits.add(c == 0 ? (first, tile) -> {} : model.instruments().expansion(inAll[c], lanes));
+      lessControls.add(rows.controls().expansion(negated, lanes));
+      fits.add(c == 0 ? (first, tile) -> {} : rows.instruments().expansion(inAll[c], lanes));
     }
-    Dependence.LaneVariance products = model.dependence().inLanes(scoreCount(size), lanes);
+    Dependence.LaneVariance products = rows.dependence().inLanes(scoreCount(size), lanes);
     Lanes.sweep(
-        model.rows(),
+        rows.controls().rows(),
         lanes,
         2 * size + scoreCount(size),
         (first, tiles) -> {

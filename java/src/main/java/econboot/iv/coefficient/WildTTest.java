@@ -44,8 +44,7 @@ public final class WildTTest {
             new double[][] {Vectors.scaled(fitted, shift[0]), fitted});
     BiFunction<Matrix, Matrix, double[]> ratio =
         (explained, scores) -> new double[] {Estimate.of(model, explained, scores).t(shift[0])};
-    double[] draws =
-        new TwoStageScores(model, columns, 1, ratio).draws(law, model.dependence(), plan)[0];
+    double[] draws = TwoStageScores.of(model, columns, 1, ratio).draws(law, plan)[0];
     double value = observed.t(shift[0]);
     TestResult result = new TestResult().add("t", "normal", value, References.twoSidedNormal());
     double estimate = model.coefficients(new double[] {observed.shift})[0];
@@ -67,8 +66,8 @@ public final class WildTTest {
     int scoreCount = TwoStageScores.scoreCount(NullColumns.SPAN);
     int count = first + DrawnForms.length(scoreCount);
     double[][] packed =
-        new TwoStageScores(model, NullColumns.spanning(model), count, DrawnForms::pack)
-            .draws(law, model.dependence(), plan);
+        TwoStageScores.of(model, NullColumns.spanning(model), count, DrawnForms::pack)
+            .draws(law, plan);
     return form.search(
         shift -> {
           double[] purged = form.purged(shift);
@@ -106,7 +105,7 @@ public final class WildTTest {
           Estimate estimate = Estimate.of(model, explained, scores);
           return new double[] {estimate.shift, estimate.error};
         };
-    double[] found = new TwoStageScores(model, data, 2, both).observed();
+    double[] found = TwoStageScores.of(model, data, 2, both).observed();
     double classical = Vectors.norm(model.olsResiduals()) / Math.sqrt(model.rows());
     if (!(found[1] > RankRule.TOLERANCE * classical)) {
       throw new Refusal(

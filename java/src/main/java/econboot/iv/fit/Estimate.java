@@ -2,6 +2,7 @@ package econboot.iv.fit;
 
 import econboot.linalg.Matrix;
 import econboot.projection.TallMatrix;
+import java.util.function.Function;
 import java.util.function.Supplier;
 
 /**
@@ -12,7 +13,7 @@ import java.util.function.Supplier;
  * @param instruments makes Xhat
  * @param bread the inverse of Xhat'X
  * @param k the k of a k-class estimator, and otherwise NaN
- * @param many makes the variance under many instruments
+ * @param own makes the variances that only this estimator's formulas give
  */
 record Estimate(
     double[] correction,
@@ -20,4 +21,4 @@ record Estimate(
     Supplier<TallMatrix> instruments,
     Matrix bread,
     double k,
-    Supplier<Matrix> many) {}
+    Function<Variance, Matrix> own) {}

@@ -1,5 +1,6 @@
 package econboot.iv.fit;
 
+import econboot.blocks.LeaveOut;
 import econboot.iv.model.IvChecks;
 import econboot.iv.model.IvModel;
 import econboot.iv.model.Moments;
@@ -8,6 +9,7 @@ import econboot.linalg.Matrix;
 import econboot.linalg.Vectors;
 import econboot.projection.TallMatrix;
 import java.util.Arrays;
+import java.util.function.Supplier;
 
 /** Finds each estimator's {@link Estimate} of the reported coefficients of a model. */
 record Estimation(IvModel model, Reported reported, Estimator estimator) {
@@ -21,7 +23,8 @@ record Estimation(IvModel model, Reported reported, Estimator estimator) {
     }
     return switch (estimator) {
       case JIVE -> jive();
-      case UJIVE -> ujive();
+      case UJIVE, LEAVE_OUT -> leaveOut();
+      case IJIVE -> ijive();
       case HLIM, HFUL -> hful();
       case GMM -> gmm();
       default -> {
@@ -39,7 +42,11 @@ record Estimation(IvModel model, Reported reported, Estimator estimator) {
         c -> Vectors.plus(model.endogenous()[c], -1 - excess, model.firstStageResiduals()[c]));
     Matrix products = model.moments().kClassProducts(excess);
     return withControls(
-        fitted, Moments.regressorBlock(products), Moments.outcomeColumn(products), 1 + excess);
+        fitted,
+        Moments.regressorBlock(products),
+        Moments.outcomeColumn(products),
+        1 + excess,
+        () -> LeaveOutMoment.of(model, Estimator.TSLS));
   }
 
   /** Xhat is the leave-one-out fit (P X - h X) / (1 - h) = X - M X / (1 - h). */
@@ -49,40 +56,50 @@ record Estimation(IvModel model, Reported reported, Estimator estimator) {
     double[][] fitted = new double[model.endogenousCount()][];
     for (int c = 0; c < fitted.length; c++) {
       double[] leftOut = Vectors.times(inflation, model.firstStageResiduals()[c]);
-      fitted[c] = model.controls().residuals(Vectors.minus(model.endogenous()[c], leftOut));
+      fitted[c] = Vectors.minus(model.endogenous()[c], leftOut);
     }
+    return partialled(fitted);
+  }
+
+  private Estimate leaveOut() {
+    LeaveOutMoment moment = LeaveOutMoment.of(model, estimator);
+    return withControls(
+        moment.instruments(), moment.slope(), moment.offset(), Double.NaN, () -> moment);
+  }
+
+  /** The leave-out fit of the first stage once the controls are partialled out of it. */
+  private Estimate ijive() {
+    LeaveOut blocks = model.exogenous().leaveOut();
+    return partialled(Vectors.map(model.endogenous(), blocks::ijive));
+  }
+
+  private Estimate partialled(double[][] instruments) {
+    double[][] fitted = Vectors.map(instruments, model.controls()::residuals);
     return withControls(
         fitted,
         Dots.between(fitted, model.endogenous()),
         new Matrix(fitted, model.rows()).times(model.olsResiduals()),
-        Double.NaN);
+        Double.NaN,
+        () -> {
+          throw unsupported();
+        });
   }
 
-  /**
-   * Xhat = (P - Pw) E - (h - hw) M E / (1 - h). It meets y and E as they are: partialling the
-   * controls out once more would bring each row's own term back.
-   */
-  private Estimate ujive() {
-    double[] leverages = model.instruments().leverages();
-    double[] ownShare = Vectors.minus(leverages, model.controls().leverages());
-    Arrays.setAll(ownShare, i -> ownShare[i] / (1 - leverages[i]));
-    double[][] fitted = model.firstStageFits();
-    Arrays.setAll(
-        fitted,
-        c -> Vectors.minus(fitted[c], Vectors.times(ownShare, model.firstStageResiduals()[c])));
-    double[][] whole = new double[fitted.length][];
-    Arrays.setAll(whole, c -> model.data().endogenous().get(c).scaled(model.data().scale()));
-    double[] outcome =
-        Vectors.minus(model.response(), whole, model.coefficients(new double[whole.length]));
-    return withControls(
-        fitted,
-        Dots.between(fitted, whole).times(model.shiftMap()),
-        new Matrix(fitted, model.rows()).times(outcome),
-        Double.NaN);
+  /** With the controls' usual scores beside the moment's. It takes no small-sample factor. */
+  private Matrix heterogeneous(
+      LeaveOutMoment moment, Matrix bread, double[] shift, double[] residuals) {
+    TallMatrix scores =
+        TallMatrix.basis(reported.controls()).scaled(residuals).beside(moment.scores(shift));
+    return bread.sandwich(model.dependence().variance(scores));
+  }
+
+  private IllegalStateException unsupported() {
+    return new IllegalStateException("Variance.check() refuses this variance for " + estimator);
   }
 
   /** The controls instrument themselves, and {@code slope shift = offset} gives the rest. */
-  private Estimate withControls(double[][] fitted, Matrix slope, double[] offset, double k) {
+  private Estimate withControls(
+      double[][] fitted, Matrix slope, double[] offset, double k, Supplier<LeaveOutMoment> moment) {
     int controls = reported.controls().rank();
     Matrix inverse = slope.inverse();
     Matrix bread = Matrix.identity(reported.size());
@@ -96,7 +113,10 @@ record Estimation(IvModel model, Reported reported, Estimator estimator) {
         () -> TallMatrix.basis(reported.controls(), fitted),
         bread,
         k,
-        () -> new BekkerVariance(model, reported, residuals).general());
+        kind ->
+            kind == Variance.MANY
+                ? new BekkerVariance(model, reported, residuals).general()
+                : heterogeneous(moment.get(), bread, shift, residuals));
   }
 
   /** Xhat = (C - a) X times the reported columns of the inverse, so that the bread is in it. */
@@ -115,7 +135,7 @@ record Estimation(IvModel model, Reported reported, Estimator estimator) {
         () -> variance.instruments(fit.alpha()),
         Matrix.identity(reported.size()),
         Double.NaN,
-        () -> variance.of(residuals));
+        kind -> variance.of(residuals));
   }
 
   /** GMM subtracts nothing in Xhat'X, so only a singular matrix is refused. */
@@ -133,8 +153,8 @@ record Estimation(IvModel model, Reported reported, Estimator estimator) {
         () -> instruments,
         bread,
         Double.NaN,
-        () -> {
-          throw new IllegalStateException("Variance.check() refuses this.");
+        kind -> {
+          throw unsupported();
         });
   }
 }

@@ -21,7 +21,9 @@ public enum Estimator {
   UJIVE,
   HLIM,
   HFUL,
-  GMM;
+  GMM,
+  LEAVE_OUT,
+  IJIVE;
 
   @Override
   public String toString() {
@@ -30,7 +32,12 @@ public enum Estimator {
 
   /** Whether it leaves each row out of its own fit, and so cannot use rows of leverage one. */
   public boolean isJackknife() {
-    return this == JIVE || this == UJIVE || this == HLIM || this == HFUL;
+    return this == JIVE
+        || this == UJIVE
+        || this == HLIM
+        || this == HFUL
+        || this == LEAVE_OUT
+        || this == IJIVE;
   }
 
   /**

@@ -1,13 +1,15 @@
 package econboot.iv.fit;
 
 import econboot.data.Column;
-import econboot.data.Dependence;
 import econboot.iv.model.IvModel;
 import econboot.iv.model.ModelCalls;
+import econboot.linalg.Vectors;
 import econboot.projection.Projections;
 import econboot.run.Call;
+import econboot.run.Refusal;
 import econboot.run.Values;
 import java.util.List;
+import java.util.Optional;
 import java.util.function.UnaryOperator;
 import java.util.stream.IntStream;
 
@@ -17,15 +19,10 @@ public final class FitCalls {
 
   /** Coefficients, variance and residuals. */
   public static void fit(Call call) {
-    Values in = call.in();
-    Estimator estimator = in.choice("estimator", Estimator.class);
-    IvModel whole = read(call, estimator);
-    Dependence dependence = whole.dependence();
-    Variance kind =
-        in.has("vcov") ? in.choice("vcov", Variance.class) : Variance.usual(estimator, dependence);
-    kind.check(estimator, dependence);
-    IvModel model = usable(whole, estimator, call.out());
-    IvFit fit = new IvFit(model, estimator, in.number("fuller"));
+    Choice choice = Choice.read(call);
+    IvModel model = choice.model;
+    Variance kind = choice.variance;
+    IvFit fit = choice.fit(call);
     boolean[] kept = fit.kept();
     List<Column> lost = Projections.select(model.data().controls(), kept, false);
     call.out()
@@ -43,18 +40,65 @@ public final class FitCalls {
 
   /** The projected regressors, which a fit is too large to store. */
   public static void projected(Call call) {
-    Estimator estimator = call.in().choice("estimator", Estimator.class);
-    IvModel model = usable(read(call, estimator), estimator, call.out());
-    new IvFit(model, estimator, call.in().number("fuller")).writeProjected(call.out());
+    Choice.read(call).fit(call).writeProjected(call.out());
   }
 
-  private static IvModel read(Call call, Estimator estimator) {
-    return ModelCalls.read(call, estimator.isJackknife(), UnaryOperator.identity());
+  /**
+   * The fit's estimator and variance for other outcomes, each on one regressor, with the design
+   * factorised once. A pair that cannot be estimated gives its reason.
+   */
+  public static void refit(Call call) {
+    Choice choice = Choice.read(call);
+    IvModel model = choice.model;
+    double[][] outcomes = call.in().columns("outcomes");
+    double[][] regressors = call.in().columns("regressors");
+    int[] regressorOf = call.in().integers("regressor_of");
+    UnaryOperator<double[]> used =
+        column -> Vectors.times(Vectors.select(column, model.rowsUsed()), model.data().scale());
+    double[][] found = {
+      Vectors.filled(outcomes.length, Double.NaN), Vectors.filled(outcomes.length, Double.NaN)
+    };
+    String[] reasons = new String[outcomes.length];
+    for (int k = 0; k < outcomes.length; k++) {
+      try {
+        IvModel other =
+            model.with(
+                used.apply(outcomes[k]),
+                new double[][] {used.apply(regressors[regressorOf[k] - 1])});
+        IvFit fit = IvFit.ofEndogenous(other, choice.estimator, call.in().number("fuller"));
+        found[0][k] = fit.coefficients()[0];
+        found[1][k] = fit.variance(choice.variance).get(0, 0);
+        reasons[k] = "";
+      } catch (Refusal refusal) {
+        if (refusal.isForMemory()) {
+          throw refusal;
+        }
+        reasons[k] = refusal.getMessage();
+      }
+    }
+    call.out().put("estimate", found[0]).put("variance", found[1]).put("reason", reasons);
   }
 
-  private static IvModel usable(IvModel model, Estimator estimator, Values out) {
-    return estimator.isJackknife() && model.endogenousCount() > 0
-        ? ModelCalls.withoutLeverageOne(model, out)
-        : model;
+  /** What a call asks for, and the model without any rows that its estimator cannot use. */
+  private record Choice(IvModel model, Estimator estimator, Variance variance) {
+    static Choice read(Call call) {
+      Values in = call.in();
+      Estimator estimator = in.choice("estimator", Estimator.class);
+      Optional<Variance> named =
+          in.has("vcov") ? Optional.of(in.choice("vcov", Variance.class)) : Optional.empty();
+      // With errors that take no account of the clusters, UJIVE has always left out single rows.
+      boolean byRows =
+          estimator == Estimator.UJIVE && named.isPresent() && !named.get().usesClusters();
+      IvModel whole = ModelCalls.read(call, estimator.isJackknife(), UnaryOperator.identity());
+      Variance kind = named.orElseGet(() -> Variance.usual(estimator, whole.dependence()));
+      kind.check(estimator, whole.dependence());
+      boolean drops = estimator.isJackknife() && whole.endogenousCount() > 0;
+      IvModel model = drops ? ModelCalls.withoutLeverageOne(whole, call.out()) : whole;
+      return new Choice(byRows ? model.withoutClusters() : model, estimator, kind);
+    }
+
+    IvFit fit(Call call) {
+      return new IvFit(model, estimator, call.in().number("fuller"));
+    }
   }
 }

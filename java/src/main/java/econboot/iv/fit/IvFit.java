@@ -38,8 +38,8 @@ public final class IvFit {
   }
 
   /** A fit that reports the endogenous regressors alone, by any estimator but GMM. */
-  public static IvFit ofEndogenous(IvModel model, Estimator estimator) {
-    return new IvFit(model, Reported.endogenous(model), estimator, 1);
+  public static IvFit ofEndogenous(IvModel model, Estimator estimator, double fuller) {
+    return new IvFit(model, Reported.endogenous(model), estimator, fuller);
   }
 
   /** For each regressor, whether it has a coefficient: it is not collinear with earlier ones. */

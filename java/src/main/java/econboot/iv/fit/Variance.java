@@ -16,7 +16,8 @@ public enum Variance {
   HC1,
   CLUSTER,
   BEKKER,
-  MANY;
+  MANY,
+  HETEROGENEOUS;
 
   @Override
   public String toString() {
@@ -26,9 +27,13 @@ public enum Variance {
   /** The variances that theory supports for an estimator; the first is its default. */
   private static List<Variance> supported(Estimator estimator) {
     return switch (estimator) {
-      case OLS, TSLS, B2SLS, MBTSLS -> List.of(CLASSICAL, HC0, HC1, CLUSTER);
-      case LIML, FULLER -> List.of(values());
-      case JIVE, UJIVE -> List.of(HC0, HC1, CLASSICAL);
+      case OLS, B2SLS, MBTSLS -> List.of(CLASSICAL, HC0, HC1, CLUSTER);
+      case TSLS -> List.of(CLASSICAL, HC0, HC1, CLUSTER, HETEROGENEOUS);
+      case LIML, FULLER -> List.of(CLASSICAL, HC0, HC1, CLUSTER, BEKKER, MANY);
+      case JIVE -> List.of(HC0, HC1, CLASSICAL);
+      case UJIVE -> List.of(HC0, HC1, CLASSICAL, CLUSTER, HETEROGENEOUS);
+      case IJIVE -> List.of(HC0, HC1, CLASSICAL, CLUSTER);
+      case LEAVE_OUT -> List.of(HETEROGENEOUS, HC0, HC1, CLUSTER);
       case HLIM, HFUL -> List.of(MANY);
       case GMM -> List.of(HC0, HC1, CLUSTER);
     };
@@ -36,13 +41,20 @@ public enum Variance {
 
   /** The variance to use when the user names none. */
   static Variance usual(Estimator estimator, Dependence dependence) {
-    return dependence.isIndependent() ? supported(estimator).get(0) : CLUSTER;
+    Variance forClusters =
+        estimator == Estimator.UJIVE || estimator == Estimator.LEAVE_OUT ? HETEROGENEOUS : CLUSTER;
+    return dependence.isIndependent() ? supported(estimator).get(0) : forClusters;
   }
 
   /** The variance that allows the most: clusters if there are any, else many instruments. */
   public static Variance mostRobust(Estimator estimator, Dependence dependence) {
     Variance forRows = supported(estimator).contains(MANY) ? MANY : HC1;
     return dependence.isIndependent() ? forRows : CLUSTER;
+  }
+
+  /** Whether it sums over the clusters, if there are any. */
+  boolean usesClusters() {
+    return this == CLUSTER || this == HETEROGENEOUS;
   }
 
   /** Refuses a combination with no theory behind it. */
@@ -56,7 +68,7 @@ public enum Variance {
                   .collect(Collectors.joining(", "))
               + ".",
           this == CLUSTER
-              ? "With clusters, use \"2sls\", \"liml\", \"fuller\" or \"gmm\"."
+              ? "With clusters, use \"leave_out\", \"ujive\", \"2sls\", \"liml\", \"fuller\" or \"gmm\"."
               : "Change one of the two.");
     }
     if (this == CLUSTER && dependence.isIndependent()) {
@@ -73,7 +85,7 @@ public enum Variance {
       case HC1 -> robust(estimate, residuals).scaled(model.rows() / (double) degrees);
       case CLUSTER -> clustered(model, estimate, residuals);
       case BEKKER -> new BekkerVariance(model, reported, residuals).normal();
-      case MANY -> estimate.many().get();
+      case MANY, HETEROGENEOUS -> estimate.own().apply(this);
     };
   }
 

@@ -1,5 +1,6 @@
 package econboot.iv.model;
 
+import econboot.blocks.LeaveOut;
 import econboot.data.Column;
 import econboot.data.Dependence;
 import econboot.data.Effects;
@@ -9,6 +10,7 @@ import econboot.projection.JoinedProjection;
 import econboot.projection.Projection;
 import econboot.projection.Projections;
 import econboot.projection.RankRule;
+import econboot.run.Lazy;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Optional;
@@ -28,12 +30,24 @@ public final class Exogenous {
   private final Dependence dependence;
   private Projection reported;
   private DenseProjection excluded;
+  private final Lazy<LeaveOut> leaveOut =
+      new Lazy<>(() -> LeaveOut.of(controls(), instruments(), dependence()));
+  private final Lazy<ScoreRows> scoreRows = new Lazy<>(() -> ScoreRows.of(this));
   private int[] predictable;
   private Exogenous restricted;
 
   /** Factorises them. */
   public Exogenous(IvData data) {
     this(data, Absorbed.of(data), Optional.empty());
+  }
+
+  private Exogenous(Exogenous other, Dependence dependence) {
+    data = other.data;
+    absorbed = other.absorbed;
+    controls = other.controls;
+    instruments = other.instruments;
+    reported = other.reported;
+    this.dependence = dependence;
   }
 
   private Exogenous(IvData data, Absorbed absorbed, Optional<Projection> known) {
@@ -95,8 +109,22 @@ public final class Exogenous {
     return excluded;
   }
 
+  /** The matrices that leave out each row or cluster. No row may have leverage one. */
+  public LeaveOut leaveOut() {
+    return leaveOut.get();
+  }
+
+  /** The fewest rows that carry the scores of the instruments. */
+  public ScoreRows scoreRows() {
+    return scoreRows.get();
+  }
+
   Dependence dependence() {
     return dependence;
+  }
+
+  Exogenous withoutClusters() {
+    return new Exogenous(this, Dependence.none(data.rows()));
   }
 
   /** When a column adds nothing to the controls. */

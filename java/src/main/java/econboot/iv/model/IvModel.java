@@ -86,6 +86,13 @@ public final class IvModel {
     return new IvModel(other, Vectors.indices(rows()), exogenous);
   }
 
+  /** The same model, as if its rows were independent. */
+  public IvModel withoutClusters() {
+    return dependence().isIndependent()
+        ? this
+        : new IvModel(data, rowsUsed, exogenous.withoutClusters());
+  }
+
   /** The model without its rows of leverage one, which no leave-one-out fit can predict. */
   public synchronized IvModel withoutLeverageOne() {
     if (withoutLeverageOne == null) {

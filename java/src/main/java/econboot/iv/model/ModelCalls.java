@@ -14,8 +14,12 @@ public final class ModelCalls {
 
   /** The model of a test, which reports no fixed effect and so absorbs them all. */
   public static IvModel read(Call call) {
-    boolean draws = call.in().has("B") && call.in().integer("B") > 0;
-    return read(call, draws, IvData::withoutDummies);
+    return read(call, draws(call), IvData::withoutDummies);
+  }
+
+  /** Whether a call asks for a bootstrap. */
+  public static boolean draws(Call call) {
+    return call.in().has("B") && call.in().integer("B") > 0;
   }
 
   /** The model in R's inputs, for a procedure that draws from it and has reported on it before. */

@@ -66,7 +66,10 @@ public final class JackknifeJ implements Bootstrap {
 
   private static void check(IvModel model) {
     IvChecks.overidentified(model);
-    IvChecks.unclustered(model, "The jackknife J test", "Use `hansen_test()`.");
+    IvChecks.unclustered(
+        model,
+        "The jackknife J test",
+        "Use `leave_out_j_test()` or, with few instruments, `hansen_test()`.");
   }
 
   @Override

@@ -1,8 +1,10 @@
 package econboot.iv.strength;
 
+import econboot.blocks.LeaveOut;
 import econboot.data.Dependence;
 import econboot.inference.Reference;
 import econboot.inference.References;
+import econboot.iv.draws.LeaveOutDraws;
 import econboot.iv.model.IvChecks;
 import econboot.iv.model.IvModel;
 import econboot.iv.model.JackknifeCurve;
@@ -11,6 +13,7 @@ import econboot.iv.model.RobustMoments;
 import econboot.linalg.Eigen;
 import econboot.linalg.Matrix;
 import econboot.linalg.Vectors;
+import econboot.resample.Plan;
 import econboot.run.Refusal;
 import econboot.run.Values;
 import java.util.Arrays;
@@ -18,6 +21,9 @@ import java.util.function.Supplier;
 
 /** Measures of how strong the instruments are. */
 public final class Strength {
+  /** The same signs in every call, so that the measure needs no seed. */
+  private static final Plan FIXED_DRAWS = new Plan(999, 1);
+
   private Strength() {}
 
   /** The first-stage F of the excluded instruments, for each endogenous regressor. */
@@ -60,7 +66,8 @@ public final class Strength {
   public static double fTilde(IvModel model) {
     requireOneRegressor(model);
     if (!model.dependence().isIndependent()) {
-      throw new Refusal("It assumes independent rows, and the model has clusters.");
+      throw new Refusal(
+          "It assumes independent rows, and the model has clusters: see the leave-out F.");
     }
     JackknifeCurve.checkSize(model);
     IvModel usable = model.withoutLeverageOne();
@@ -70,6 +77,25 @@ public final class Strength {
       throw new Refusal("Its cross-fit variance is not positive in this sample.");
     }
     return curve.statistic(0);
+  }
+
+  /** x'A x over the root mean square of its draws from the rescaled first-stage residuals. */
+  public static double leaveOutF(IvModel whole) {
+    requireOneRegressor(whole);
+    if (Double.isInfinite(whole.controls().gramCost())) {
+      throw new Refusal("It needs leverages, which would be slow to find for these fixed effects.");
+    }
+    IvModel model = whole.withoutLeverageOne();
+    LeaveOut matrix = model.exogenous().leaveOut();
+    double[] x = model.endogenous()[0];
+    double[] draws =
+        LeaveOutDraws.triangles(
+            model, FIXED_DRAWS, matrix.rescaledFirstStage(model.firstStageResiduals()[0]))[0];
+    double spread = Vectors.norm(draws) / Math.sqrt(draws.length);
+    if (!(spread > IvChecks.CANCELLED)) {
+      throw new Refusal("Its variance is zero in this sample.");
+    }
+    return Vectors.dot(x, matrix.times(x)) / spread;
   }
 
   /** Writes every measure; one that does not apply is NaN, with its reason under "skipped". */
@@ -83,6 +109,7 @@ public final class Strength {
         .put("cragg_donald", craggDonald(model));
     writeOrSkip("effective_f", () -> effectiveF(model), out);
     writeOrSkip("f_tilde", () -> fTilde(model), out);
+    writeOrSkip("leave_out_f", () -> leaveOutF(model), out);
   }
 
   private static void writeOrSkip(String name, Supplier<Double> measure, Values out) {

@@ -1,0 +1,165 @@
+package econboot.blocks;
+
+import econboot.linalg.Eigen;
+import econboot.linalg.Matrix;
+import econboot.linalg.Vectors;
+import econboot.run.Heap;
+import econboot.run.Workers;
+import java.util.Arrays;
+import java.util.function.DoubleUnaryOperator;
+
+/**
+ * A block-diagonal matrix. Block c covers the rows from {@code start[c]} up to {@code start[c +
+ * 1]}, and is stored by rows from {@code offset[c]} on.
+ */
+public record BlockDiagonal(int[] start, int[] offset, double[] values) {
+  /** Eigenvalues of a projection's block below this are zero but for rounding. */
+  static final double NULL = 1e-8;
+
+  /** Zeros, with these blocks. */
+  static BlockDiagonal zeros(int[] start) {
+    double total = 0;
+    int[] offset = new int[start.length];
+    for (int c = 0; c + 1 < start.length; c++) {
+      total += Math.pow(start[c + 1] - start[c], 2);
+      offset[c + 1] = (int) total;
+    }
+    // The equations of the leave-out matrix hold a dozen of these at once.
+    Heap.require(12 * total, "the blocks of " + (start.length - 1) + " clusters");
+    return new BlockDiagonal(start, offset, new double[offset[start.length - 1]]);
+  }
+
+  /** Blocks of one row each. */
+  static BlockDiagonal diagonal(double[] values) {
+    int[] start = Vectors.indices(values.length + 1);
+    return new BlockDiagonal(start, start, values);
+  }
+
+  int blocks() {
+    return start.length - 1;
+  }
+
+  int size(int block) {
+    return start[block + 1] - start[block];
+  }
+
+  /** Other entries in the same blocks. */
+  BlockDiagonal with(double[] entries) {
+    return new BlockDiagonal(start, offset, entries);
+  }
+
+  /** A + factor B. */
+  BlockDiagonal plus(double factor, BlockDiagonal other) {
+    return with(Vectors.plus(values, factor, other.values));
+  }
+
+  /** I - A. */
+  BlockDiagonal complement() {
+    double[] out = Vectors.scaled(values, -1);
+    for (int c = 0; c < blocks(); c++) {
+      for (int r = 0; r < size(c); r++) {
+        out[offset[c] + r * (size(c) + 1)]++;
+      }
+    }
+    return with(out);
+  }
+
+  /** The sum of the products of the entries. */
+  double dot(BlockDiagonal other) {
+    return Vectors.dot(values, other.values);
+  }
+
+  /** A v. */
+  double[] times(double[] vector) {
+    double[] out = new double[vector.length];
+    for (int c = 0; c < blocks(); c++) {
+      int at = offset[c];
+      for (int r = start[c]; r < start[c + 1]; r++) {
+        for (int k = start[c]; k < start[c + 1]; k++) {
+          out[r] += values[at++] * vector[k];
+        }
+      }
+    }
+    return out;
+  }
+
+  /** A B. */
+  BlockDiagonal times(BlockDiagonal other) {
+    double[] out = new double[values.length];
+    for (int c = 0; c < blocks(); c++) {
+      int size = size(c);
+      for (int row = offset[c]; row < offset[c + 1]; row += size) {
+        for (int k = 0; k < size; k++) {
+          double factor = values[row + k];
+          int from = offset[c] + k * size;
+          for (int j = 0; j < size; j++) {
+            out[row + j] += factor * other.values[from + j];
+          }
+        }
+        if (size > 1) {
+          Workers.checkpoint();
+        }
+      }
+    }
+    return with(out);
+  }
+
+  /**
+   * A B A for symmetric A and B. It is symmetric to the last bit, or rounding would feed on itself.
+   */
+  BlockDiagonal sandwich(BlockDiagonal filling) {
+    return times(filling).times(this).mirrorLower();
+  }
+
+  /** Copies each block's lower triangle over its upper one, in place. */
+  BlockDiagonal mirrorLower() {
+    for (int c = 0; c < blocks(); c++) {
+      int size = size(c);
+      for (int r = 1; r < size; r++) {
+        for (int k = 0; k < r; k++) {
+          values[offset[c] + k * size + r] = values[offset[c] + r * size + k];
+        }
+      }
+    }
+    return this;
+  }
+
+  /** Functions of a symmetric matrix, each through the same eigenvalues. */
+  BlockDiagonal[] map(DoubleUnaryOperator... functions) {
+    double[][] out = new double[functions.length][values.length];
+    Workers.forEachRange(
+        blocks(),
+        Math.max(1, blocks() / 64),
+        (from, to) -> {
+          for (int c = from; c < to; c++) {
+            mapBlock(c, functions, out);
+          }
+        });
+    return Arrays.stream(out).map(this::with).toArray(BlockDiagonal[]::new);
+  }
+
+  private void mapBlock(int block, DoubleUnaryOperator[] functions, double[][] out) {
+    int size = size(block);
+    int first = offset[block];
+    if (size <= 1) {
+      for (int f = 0; f < functions.length && size == 1; f++) {
+        out[f][first] = functions[f].applyAsDouble(values[first]);
+      }
+      return;
+    }
+    double[][] rows = new double[size][];
+    Arrays.setAll(rows, r -> Arrays.copyOfRange(values, first + r * size, first + (r + 1) * size));
+    Eigen eigen = Eigen.of(new Matrix(rows, size).mirrorLower());
+    for (int f = 0; f < functions.length; f++) {
+      for (int k = 0; k < size; k++) {
+        double mapped = functions[f].applyAsDouble(eigen.values()[k]);
+        double[] vector = eigen.vectors().row(k);
+        for (int r = 0; r < size; r++) {
+          for (int j = 0; j < size; j++) {
+            out[f][first + r * size + j] += mapped * vector[r] * vector[j];
+          }
+        }
+      }
+    }
+  }
+}
