@@ -3,6 +3,7 @@ package econboot;
 import econboot.gmm.GmmCalls;
 import econboot.iv.CatalogueCalls;
 import econboot.iv.Diagnosis;
+import econboot.iv.Request;
 import econboot.iv.fit.FitCalls;
 import econboot.iv.model.ModelCalls;
 import econboot.iv.strength.Strength;
@@ -31,7 +32,9 @@ final class Procedures {
       case "partial_lm_curve" -> SeriesCalls.curve(call);
       case "partial_lm_critical" -> SeriesCalls.critical(call);
       case "catalogue" -> CatalogueCalls.list(call);
-      case "iv_strength" -> Strength.write(ModelCalls.read(call), call.out());
+      case "iv_strength" ->
+          Strength.write(
+              ModelCalls.read(call), new Request(call.in(), false).isRobust(), call.out());
       case "resample_rows" -> ResampleCalls.rows(call);
       case "resample_weights" -> ResampleCalls.weights(call);
       case "fixed_effects" -> EffectsCalls.split(call);

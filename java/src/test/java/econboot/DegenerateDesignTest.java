@@ -38,7 +38,10 @@ final class DegenerateDesignTest {
           "partial_f",
           "cragg_donald",
           "effective_f",
-          "f_tilde");
+          "f_tilde",
+          "kp_lm",
+          "kp_f",
+          "sw_f");
 
   /** A procedure, and its options as names and values in turn. */
   private static final List<List<String>> REQUESTS = requests();
@@ -132,6 +135,9 @@ final class DegenerateDesignTest {
             "wild_ar_set",
             "wild_dwh_test",
             "hansen_test",
+            "wild_k_test",
+            "wild_clr_test",
+            "wild_k_class_test",
             "leave_out_ar_test",
             "leave_out_t_test",
             "leave_out_j_test",
@@ -146,7 +152,13 @@ final class DegenerateDesignTest {
     requests.add(List.of("dwh_test", "resampled", "1"));
     requests.add(List.of("dwh_test", "resampled", "0"));
     for (Estimator estimator : Estimator.values()) {
-      requests.add(List.of("iv_fit", "estimator", estimator.toString()));
+      requests.add(
+          List.of(
+              "iv_fit",
+              "estimator",
+              estimator.toString(),
+              "fuller",
+              estimator == Estimator.KCLASS ? "0" : "1"));
     }
     for (String vcov : List.of("HC1", "bekker", "many")) {
       requests.add(List.of("iv_fit", "estimator", "fuller", "vcov", vcov));
@@ -188,6 +200,7 @@ final class DegenerateDesignTest {
     int table = Math.max(name.indexOf("table.critical"), name.indexOf("table.p_value"));
     return name.endsWith("draws")
         || name.equals("k")
+        || name.endsWith("effective_f_critical")
         || out.has(name.replaceFirst("[^.]*$", "skipped.$0"))
         || (table >= 0 && hasOnlyFailedDraws(out, name.substring(0, table)));
   }

@@ -21,7 +21,7 @@ public record Clusters(int[] unitOf, int units, int uncounted) implements Depend
   }
 
   @Override
-  public Dependence withNested(int rank) {
+  public Clusters withNested(int rank) {
     return new Clusters(unitOf, units, Math.max(0, rank - 1));
   }
 
@@ -36,7 +36,7 @@ public record Clusters(int[] unitOf, int units, int uncounted) implements Depend
   }
 
   @Override
-  public Dependence select(int[] rows) {
+  public Clusters select(int[] rows) {
     return of(Vectors.select(unitOf, rows));
   }
 
@@ -70,6 +70,16 @@ public record Clusters(int[] unitOf, int units, int uncounted) implements Depend
         return LaneGram.of(sums, lanes)::lane;
       }
     };
+  }
+
+  @Override
+  public double[] spread(double[] vector) {
+    return Vectors.select(Vectors.sumsBy(vector, unitOf, units), unitOf);
+  }
+
+  @Override
+  public String description() {
+    return units + " clusters";
   }
 
   @Override

@@ -11,7 +11,7 @@ import java.util.function.IntFunction;
  * small-sample factor and the units that a wild draw flips, so that no procedure needs a branch for
  * clusters.
  */
-public sealed interface Dependence permits IndependentRows, Clusters {
+public sealed interface Dependence permits IndependentRows, Clusters, TwoWayClusters, Serial {
   /** Every row on its own. */
   static Dependence none(int rows) {
     return new IndependentRows(Vectors.indices(rows));
@@ -19,16 +19,25 @@ public sealed interface Dependence permits IndependentRows, Clusters {
 
   /** The dependence in R's inputs. */
   static Dependence read(Values in, int rows) {
-    return in.has("cluster") ? Clusters.of(in.integers("cluster")) : none(rows);
+    if (in.has("hac.time")) {
+      return Serial.read(in.group("hac"));
+    }
+    if (!in.has("cluster")) {
+      return none(rows);
+    }
+    Clusters first = Clusters.of(in.integers("cluster"));
+    return in.has("second_cluster")
+        ? TwoWayClusters.of(first, Clusters.of(in.integers("second_cluster")))
+        : first;
   }
 
-  /** Each row's unit, numbered from 0 in order of first appearance. Units are independent. */
+  /** Each row's unit, which a wild draw flips, numbered from 0 in order of first appearance. */
   int[] unitOf();
 
   /** The number of units. */
   int units();
 
-  /** The number of clusters, or zero. */
+  /** The number of clusters, the smaller of two; or zero. */
   int clusters();
 
   /** The dependence among some of the rows. */
@@ -39,6 +48,11 @@ public sealed interface Dependence permits IndependentRows, Clusters {
 
   /** The trace of {@link #variance}. */
   double trace(Scores scores);
+
+  /**
+   * For each row, the sum of v over the rows related to it: a'spread(b) is the covariance of a, b.
+   */
+  double[] spread(double[] vector);
 
   /** {@link #variance} for so many scores in each lane. */
   LaneVariance inLanes(int scores, int lanes);
@@ -59,6 +73,34 @@ public sealed interface Dependence permits IndependentRows, Clusters {
 
   /** Whether each row is its own unit, as the methods without a robust form assume. */
   boolean isIndependent();
+
+  /** Whether different units' errors are unrelated, which leaving one out or simulating needs. */
+  default boolean hasIndependentUnits() {
+    return true;
+  }
+
+  /** Whether flipping the units' signs gives a valid bootstrap. */
+  default boolean allowsWildDraws() {
+    return true;
+  }
+
+  /** What it is, to follow "the model has". */
+  String description();
+
+  /** Those of some effects that are nested in a cluster variable. */
+  default Effects nested(Effects effects) {
+    return effects.nestedIn(unitOf());
+  }
+
+  /** What a first stage's Wald statistic is multiplied by to give an F, with K instruments. */
+  default double firstStageFactor(int instruments) {
+    return 1 / correction(instruments);
+  }
+
+  /** Refuses the variance of a test's moments if some combination of them has a negative one. */
+  default Matrix requireSemidefinite(Matrix variance) {
+    return variance;
+  }
 
   /** Whether the rows are in so many clusters or fewer. */
   default boolean hasClustersUpTo(int count) {

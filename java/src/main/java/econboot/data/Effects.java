@@ -5,6 +5,7 @@ import econboot.run.Values;
 import java.util.ArrayList;
 import java.util.Comparator;
 import java.util.List;
+import java.util.stream.Stream;
 
 /**
  * Fixed effects: a dummy for each level of some factors.
@@ -49,10 +50,13 @@ public record Effects(List<Grouping> factors, boolean reused) {
     return new Effects(factors.stream().map(factor -> factor.select(rows)).toList(), reused);
   }
 
-  /** Those whose levels each lie within one of these groups. */
-  public Effects nestedIn(int[] groups) {
+  /** Those that are nested in any of these groupings of the rows. */
+  public Effects nestedIn(int[]... groupings) {
     return new Effects(
-        factors.stream().filter(factor -> factor.isNestedIn(groups)).toList(), false);
+        factors.stream()
+            .filter(factor -> Stream.of(groupings).anyMatch(factor::isNestedIn))
+            .toList(),
+        false);
   }
 
   /** The factors by falling number of levels. */

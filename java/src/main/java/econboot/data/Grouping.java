@@ -69,6 +69,22 @@ public record Grouping(int[] levelOf, int levels) {
     return of(Vectors.select(parent, levelOf));
   }
 
+  /** The pairs of levels that occur, as a factor. */
+  public Grouping crossedWith(Grouping other) {
+    Members members = members();
+    int[] labels = new int[levelOf.length];
+    int[] firstAt = new int[other.levels];
+    Arrays.fill(firstAt, -1);
+    for (int k = 0; k < labels.length; k++) {
+      int row = members.rows[k];
+      if (firstAt[other.levelOf[row]] < members.start[levelOf[row]]) {
+        firstAt[other.levelOf[row]] = k;
+      }
+      labels[row] = firstAt[other.levelOf[row]];
+    }
+    return of(labels);
+  }
+
   /** The rows in the order of their levels. */
   public Members members() {
     return Members.of(levelOf, levels);

@@ -59,6 +59,16 @@ record IndependentRows(int[] unitOf) implements Dependence {
   }
 
   @Override
+  public double[] spread(double[] vector) {
+    return vector;
+  }
+
+  @Override
+  public String description() {
+    return "independent rows";
+  }
+
+  @Override
   public boolean isIndependent() {
     return true;
   }

@@ -70,11 +70,22 @@ public record ConfidenceSet(List<Piece> pieces) {
    */
   public static ConfidenceSet search(
       DoubleUnaryOperator pValue, double alpha, double estimate, double scale, double... anchors) {
+    return search(GRID_POINTS, pValue, alpha, estimate, scale, anchors);
+  }
+
+  /** The same on a grid of so many points. */
+  public static ConfidenceSet search(
+      int grid,
+      DoubleUnaryOperator pValue,
+      double alpha,
+      double estimate,
+      double scale,
+      double... anchors) {
     DoubleStream.Builder points = DoubleStream.builder();
-    for (int k = 1; k < GRID_POINTS; k++) {
-      points.add(estimate + 2 * scale * Math.tan(Math.PI * ((double) k / GRID_POINTS - 0.5)));
+    for (int k = 1; k < grid; k++) {
+      points.add(estimate + 2 * scale * Math.tan(Math.PI * ((double) k / grid - 0.5)));
     }
-    for (double distance = GRID_POINTS; distance < 2 * FAR; distance *= 2) {
+    for (double distance = grid; distance < 2 * FAR; distance *= 2) {
       points.add(estimate - distance * scale).add(estimate + distance * scale);
     }
     Arrays.stream(anchors).filter(at -> Math.abs(at - estimate) < FAR * scale).forEach(points);

@@ -1,11 +1,14 @@
 package econboot.inference;
 
 import java.util.function.DoubleUnaryOperator;
+import java.util.stream.IntStream;
 import org.apache.commons.math3.analysis.solvers.BrentSolver;
 import org.apache.commons.statistics.distribution.ChiSquaredDistribution;
 import org.apache.commons.statistics.distribution.ContinuousDistribution;
 import org.apache.commons.statistics.distribution.FDistribution;
 import org.apache.commons.statistics.distribution.NormalDistribution;
+import org.apache.commons.statistics.distribution.PoissonDistribution;
+import org.apache.commons.statistics.distribution.TDistribution;
 
 /** The asymptotic reference distributions. */
 public final class References {
@@ -21,6 +24,38 @@ public final class References {
     return upperTail(ChiSquaredDistribution.of(degrees));
   }
 
+  /** A Poisson mixture of chi-squared distributions, which Commons Statistics lacks. */
+  public static Reference noncentralChiSquared(double degrees, double noncentrality) {
+    if (noncentrality == 0) {
+      return chiSquared(degrees);
+    }
+    PoissonDistribution mixing = PoissonDistribution.of(noncentrality / 2);
+    int first = mixing.inverseCumulativeProbability(1e-14);
+    double[] weights =
+        IntStream.rangeClosed(first, mixing.inverseSurvivalProbability(1e-14))
+            .mapToDouble(mixing::probability)
+            .toArray();
+    return fromTail(
+        value -> {
+          // Each two further degrees add twice the next density to the tail.
+          double freedom = degrees + 2.0 * first;
+          double tail = chiSquared(freedom).pValue(value);
+          double logStep = Math.log(2) + ChiSquaredDistribution.of(freedom + 2).logDensity(value);
+          double sum = 0;
+          for (int k = 0; k < weights.length; k++) {
+            sum += weights[k] * tail;
+            tail += Math.exp(logStep);
+            logStep += Math.log(value / (freedom + 2 * k + 2));
+          }
+          return sum;
+        });
+  }
+
+  /** Both tails of Student's t. */
+  public static Reference twoSidedStudent(double degrees) {
+    return twoSided(TDistribution.of(degrees));
+  }
+
   /** Fisher's F. */
   public static Reference fisher(double numerator, double denominator) {
     return upperTail(FDistribution.of(numerator, denominator));
@@ -33,20 +68,24 @@ public final class References {
 
   /** Both tails of the standard normal; the critical value is for the absolute statistic. */
   public static Reference twoSidedNormal() {
+    return twoSided(NORMAL);
+  }
+
+  private static Reference twoSided(ContinuousDistribution symmetric) {
     return new Reference() {
       @Override
       public double pValue(double statistic) {
-        return 2 * NORMAL.survivalProbability(Math.abs(statistic));
+        return 2 * symmetric.survivalProbability(Math.abs(statistic));
       }
 
       @Override
       public double critical(double alpha) {
-        return NORMAL.inverseSurvivalProbability(alpha / 2);
+        return symmetric.inverseSurvivalProbability(alpha / 2);
       }
 
       @Override
       public double density(double statistic) {
-        return NORMAL.density(statistic);
+        return symmetric.density(statistic);
       }
     };
   }

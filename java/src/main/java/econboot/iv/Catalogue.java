@@ -9,6 +9,7 @@ import static econboot.iv.Trait.INVERTS_MOMENTS;
 import static econboot.iv.Trait.LEAVES_OUT;
 import static econboot.iv.Trait.MANY_CONTROLS;
 import static econboot.iv.Trait.MANY_INSTRUMENTS;
+import static econboot.iv.Trait.NAMES_COLUMNS;
 import static econboot.iv.Trait.WEAK_INSTRUMENTS;
 
 import econboot.data.Dependence;
@@ -21,19 +22,21 @@ import econboot.iv.coefficient.KTest;
 import econboot.iv.coefficient.LeaveOutArTest;
 import econboot.iv.coefficient.LeaveOutTTest;
 import econboot.iv.coefficient.PretestT;
+import econboot.iv.coefficient.RobustScoreTest;
 import econboot.iv.coefficient.WildArTest;
+import econboot.iv.coefficient.WildKClassTest;
 import econboot.iv.coefficient.WildTTest;
 import econboot.iv.fit.Estimator;
 import econboot.iv.model.IvChecks;
 import econboot.iv.model.IvModel;
 import econboot.iv.model.ModelCalls;
+import econboot.iv.specification.CTest;
 import econboot.iv.specification.DurbinWuHausman;
 import econboot.iv.specification.HansenTest;
 import econboot.iv.specification.JackknifeJ;
 import econboot.iv.specification.LeaveOutJTest;
 import econboot.iv.specification.Sargan;
 import econboot.iv.specification.WildDwhTest;
-import econboot.resample.Plan;
 import econboot.run.Refusal;
 import econboot.run.Values;
 import java.util.List;
@@ -49,13 +52,14 @@ public enum Catalogue {
   WILD_T(COEFFICIENT, "Wild t", 0, HETEROSKEDASTICITY, CLUSTERS) {
     @Override
     TestResult run(IvModel model, Request request) {
-      return WildTTest.test(model, request.firstBeta0(), request.law(), request.plan());
+      return WildTTest.test(
+          model, request.firstBeta0(), request.tails(), request.law(), request.plan());
     }
 
     @Override
     Inversion inversion(Request saved) {
       return saved.isBootstrap()
-          ? WildTTest.inversion(saved.model(), saved.law(), saved.plan())
+          ? WildTTest.inversion(saved.model(), saved.tails(), saved.law(), saved.plan())
           : WildTTest.wald(saved.in().number("estimate"), saved.in().number("standard_error"));
     }
   },
@@ -93,13 +97,13 @@ public enum Catalogue {
     TestResult run(IvModel model, Request request) {
       return request.withSets()
           ? WildArTest.testWithSets(model, request.beta0(), request.law(), request.plan())
-          : WildArTest.test(model, request.beta0(), request.law(), request.plan());
+          : WildArTest.test(
+              model, request.beta0(), request.scoreForm(), request.law(), request.plan());
     }
 
     @Override
     Inversion inversion(Request saved) {
-      Plan plan = saved.isBootstrap() ? saved.plan() : new Plan(0, 0);
-      return WildArTest.inversion(saved.model(), saved.law(), plan);
+      return WildArTest.inversion(saved.model(), saved.scoreForm(), saved.law(), saved.setPlan());
     }
   },
   K(COEFFICIENT, "K", 0, WEAK_INSTRUMENTS) {
@@ -146,6 +150,69 @@ public enum Catalogue {
     @Override
     Inversion inversion(Request saved) {
       return JackknifeArTest.inversion(saved.in());
+    }
+  },
+  WILD_K(
+      COEFFICIENT, "Robust K", 0, WEAK_INSTRUMENTS, HETEROSKEDASTICITY, CLUSTERS, INVERTS_MOMENTS) {
+    @Override
+    TestResult run(IvModel model, Request request) {
+      return RobustScoreTest.K.test(
+          model, request.beta0(), request.scoreForm(), request.law(), request.plan());
+    }
+
+    @Override
+    Inversion inversion(Request saved) {
+      return RobustScoreTest.K.inversion(
+          saved.model(), saved.scoreForm(), saved.law(), saved.setPlan());
+    }
+  },
+  WILD_CLR(
+      COEFFICIENT,
+      "Robust CLR",
+      0,
+      WEAK_INSTRUMENTS,
+      HETEROSKEDASTICITY,
+      CLUSTERS,
+      INVERTS_MOMENTS) {
+    @Override
+    TestResult run(IvModel model, Request request) {
+      return RobustScoreTest.LR.test(
+          model, request.beta0(), request.scoreForm(), request.law(), request.plan());
+    }
+
+    @Override
+    Inversion inversion(Request saved) {
+      return RobustScoreTest.LR.inversion(
+          saved.model(), saved.scoreForm(), saved.law(), saved.setPlan());
+    }
+  },
+  WILD_K_CLASS(
+      COEFFICIENT, "Wild t of any coefficient", 0, HETEROSKEDASTICITY, CLUSTERS, NAMES_COLUMNS) {
+    @Override
+    TestResult run(IvModel model, Request request) {
+      return new WildKClassTest(model, request.parameter(model), request.estimator(Estimator.TSLS))
+          .test(request.firstBeta0(), request.tails(), request.law(), request.plan());
+    }
+
+    @Override
+    Inversion inversion(Request saved) {
+      if (!saved.isBootstrap()) {
+        return WILD_T.inversion(saved);
+      }
+      IvModel model = saved.model();
+      return new WildKClassTest(model, saved.parameter(model), saved.estimator(Estimator.TSLS))
+          .inversion(saved.tails(), saved.law(), saved.plan());
+    }
+  },
+  SUBVECTOR_AR(COEFFICIENT, "Subvector Anderson-Rubin", 0, WEAK_INSTRUMENTS, NAMES_COLUMNS) {
+    @Override
+    TestResult run(IvModel model, Request request) {
+      return request.subvector(model).test(request.firstBeta0());
+    }
+
+    @Override
+    Inversion inversion(Request saved) {
+      return saved.subvector(saved.model()).inversion(saved.in().text("reference"));
     }
   },
   LEAVE_OUT_AR(
@@ -214,6 +281,12 @@ public enum Catalogue {
       return HansenTest.test(model, request.law(), request.plan());
     }
   },
+  C(OVERIDENTIFICATION, "C", 0, HETEROSKEDASTICITY, CLUSTERS, INVERTS_MOMENTS, NAMES_COLUMNS) {
+    @Override
+    TestResult run(IvModel model, Request request) {
+      return CTest.test(model, List.of(request.in().texts("suspect")), request.isRobust());
+    }
+  },
   LEAVE_OUT_J(
       OVERIDENTIFICATION,
       "Leave-out J",
@@ -269,7 +342,7 @@ public enum Catalogue {
 
   /** Runs the test, and reports any rows that it drops. */
   public TestResult test(IvModel model, Request request, Values dropped) {
-    if (question == OVERIDENTIFICATION) {
+    if (question == OVERIDENTIFICATION && !has(NAMES_COLUMNS)) {
       IvChecks.overidentified(model);
     }
     // A test that refuses the model's dependence should say so before any row is dropped.
@@ -307,6 +380,7 @@ public enum Catalogue {
   }
 
   boolean suits(Dependence dependence) {
-    return has(CLUSTERS) || dependence.isIndependent();
+    return dependence.isIndependent()
+        || (has(CLUSTERS) && (!has(LEAVES_OUT) || dependence.hasIndependentUnits()));
   }
 }

@@ -51,7 +51,7 @@ public final class Diagnosis {
   /** Runs every step. */
   public static void run(Call call) {
     Diagnosis diagnosis = new Diagnosis(call);
-    Strength.write(diagnosis.model, call.out().group("strength"));
+    Strength.write(diagnosis.model, true, call.out().group("strength"));
     for (Estimator estimator : ESTIMATORS) {
       diagnosis.step(estimator.toString(), group -> diagnosis.estimate(estimator, group));
     }
@@ -113,6 +113,6 @@ public final class Diagnosis {
 
   /** One wording for all steps, so that the printout gives them one line. */
   private static Refusal needsIndependentRows() {
-    return new Refusal("These methods need independent rows, and the model has clusters.");
+    return new Refusal("These methods need independent rows, and the model has clusters or `hac`.");
   }
 }

@@ -1,10 +1,15 @@
 package econboot.iv;
 
+import econboot.data.Column;
+import econboot.inference.Empirical;
+import econboot.iv.coefficient.SubvectorArTest;
 import econboot.iv.fit.Estimator;
 import econboot.iv.model.DwhStatistic;
+import econboot.iv.model.IvChecks;
 import econboot.iv.model.IvModel;
 import econboot.iv.model.ModelCalls;
 import econboot.iv.model.ReducedForm;
+import econboot.iv.model.ScoreForm;
 import econboot.resample.Plan;
 import econboot.resample.Wild;
 import econboot.run.Values;
@@ -46,6 +51,36 @@ public record Request(Values in, boolean withSets) {
 
   Wild.Law law() {
     return in.has("wild_weights") ? in.choice("wild_weights", Wild.Law.class) : Wild.Law.RADEMACHER;
+  }
+
+  ScoreForm scoreForm() {
+    return in.has("score_form") ? in.choice("score_form", ScoreForm.class) : ScoreForm.SCORE;
+  }
+
+  Empirical.Tails tails() {
+    return in.has("tails") ? in.choice("tails", Empirical.Tails.class) : Empirical.Tails.SYMMETRIC;
+  }
+
+  /** Whether the variance is robust, and not classical. */
+  public boolean isRobust() {
+    return !in.has("vcov") || !in.text("vcov").equals("classical");
+  }
+
+  /** The name of the one coefficient under test: by default the first endogenous regressor. */
+  String parameter(IvModel model) {
+    IvChecks.endogenous(model);
+    return in.has("parm") ? in.text("parm") : model.data().endogenous().get(0).name();
+  }
+
+  /** The test of that coefficient among several endogenous ones. */
+  SubvectorArTest subvector(IvModel model) {
+    return new SubvectorArTest(
+        model, Column.names(model.data().endogenous()).indexOf(parameter(model)));
+  }
+
+  /** The plan of the confidence set asked for. */
+  Plan setPlan() {
+    return isBootstrap() ? plan() : new Plan(0, 0);
   }
 
   boolean resampled() {

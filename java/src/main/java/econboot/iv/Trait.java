@@ -10,6 +10,8 @@ enum Trait {
   CLUSTERS,
   /** It runs without the rows of leverage one. */
   LEAVES_OUT,
+  /** It is about columns that the user names, so a size check cannot run it. */
+  NAMES_COLUMNS,
   /** It inverts the variance of all moments, which is slow and costs power if they are many. */
   INVERTS_MOMENTS
 }

@@ -35,6 +35,27 @@ public record Eigen(double[] values, Matrix vectors) {
     return new Eigen(values, new Matrix(vectors, size));
   }
 
+  /** Sets the negative eigenvalues of some rows and columns to zero, and says if there were any. */
+  public static boolean clampNegative(Matrix symmetric, int[] chosen) {
+    if (chosen.length == 0) {
+      return false;
+    }
+    double[][] rows =
+        Arrays.stream(chosen)
+            .mapToObj(r -> Vectors.select(symmetric.row(r), chosen))
+            .toArray(double[][]::new);
+    Eigen eigen = of(new Matrix(rows, chosen.length));
+    for (int k = 0; k < chosen.length && eigen.values[k] < 0; k++) {
+      double[] vector = eigen.vectors.row(k);
+      for (int r = 0; r < chosen.length; r++) {
+        for (int c = 0; c < chosen.length; c++) {
+          symmetric.row(chosen[r])[chosen[c]] -= eigen.values[k] * (vector[r] * vector[c]);
+        }
+      }
+    }
+    return eigen.values[0] < 0;
+  }
+
   /** The minimum over v of v'A v / v'B v; NaN unless B is positive definite. */
   public static double smallestRatio(Matrix a, Matrix b) {
     Cholesky factor = Cholesky.of(b);

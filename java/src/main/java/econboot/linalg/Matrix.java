@@ -215,6 +215,11 @@ public final class Matrix {
     return new Matrix(solution.get2DData(), right.width);
   }
 
+  /** The least-squares coefficients of the rows for a vector. */
+  public double[] regress(double[] outcome) {
+    return height() == 0 ? new double[0] : times(transpose()).solve(times(outcome));
+  }
+
   /** The inverse; not finite if A is singular. */
   public Matrix inverse() {
     return solve(identity(width));

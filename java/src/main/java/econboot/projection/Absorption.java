@@ -2,6 +2,7 @@ package econboot.projection;
 
 import econboot.data.Cells;
 import econboot.data.Column;
+import econboot.data.Dependence;
 import econboot.data.Effects;
 import econboot.data.Grouping;
 import econboot.data.SparseRows;
@@ -60,6 +61,15 @@ public final class Absorption {
         factorised == null
             ? Optional.of(new IterativeProjection(this.effects.factors(), scale, this))
             : Optional.empty();
+  }
+
+  /** A dependence whose small-sample factor leaves out those effects that are nested in it. */
+  public static Dependence discounting(Dependence dependence, Effects effects, double[] scale) {
+    Effects nested = dependence.nested(effects);
+    return dependence.withNested(
+        nested.factors().size() < 2
+            ? nested.levels()
+            : new Absorption(nested, scale).projection().rank());
   }
 
   /** The projection on the effects. */

@@ -11,6 +11,7 @@ public final class CrossProducts {
   private final int columns;
   private final int lanes;
   private final List<Lanes.Sum<double[][]>> coordinates = new ArrayList<>();
+  private final double[][][][] finished;
   private final LaneGram raw;
   private final LaneGram[] projected;
 
@@ -25,6 +26,7 @@ public final class CrossProducts {
     }
     raw = new LaneGram(columns, lanes);
     projected = new LaneGram[projections.size()];
+    finished = new double[projections.size()][columns][][];
   }
 
   /** Takes one tile for each column. */
@@ -38,12 +40,16 @@ public final class CrossProducts {
   /** Completes the sums, once every row has been added. */
   public void finish() {
     for (int p = 0; p < projected.length; p++) {
-      double[][][] finished = new double[columns][][];
       for (int c = 0; c < columns; c++) {
-        finished[c] = coordinates.get(p * columns + c).finish();
+        finished[p][c] = coordinates.get(p * columns + c).finish();
       }
-      projected[p] = LaneGram.of(finished, lanes);
+      projected[p] = LaneGram.of(finished[p], lanes);
     }
+  }
+
+  /** Q'v for one column, in the basis of the projection at this index. */
+  public double[][] coordinates(int projection, int column) {
+    return finished[projection][column];
   }
 
   /** V'V. */

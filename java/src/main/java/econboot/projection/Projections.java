@@ -4,6 +4,7 @@ import econboot.data.Cells;
 import econboot.data.Column;
 import econboot.data.Effects;
 import econboot.data.SparseRows;
+import econboot.linalg.Matrix;
 import econboot.linalg.SparseCholesky;
 import econboot.linalg.SparseSymmetric;
 import econboot.linalg.Vectors;
@@ -208,6 +209,18 @@ public final class Projections {
       out[c] = columns.get(c).isDummyLike();
     }
     return out;
+  }
+
+  /** An orthonormal basis of the span of some short vectors. */
+  public static double[][] orthonormal(double[][] vectors, int length) {
+    return dense(Column.numbered("", vectors), new RankRule(Vectors.filled(length, 1), false))
+        .basis();
+  }
+
+  /** The same for all that is orthogonal to some independent vectors. */
+  public static double[][] complement(double[][] vectors, int length) {
+    double[][] basis = orthonormal(Vectors.concat(vectors, Matrix.identity(length).rows()), length);
+    return Arrays.copyOfRange(basis, vectors.length, length);
   }
 
   /** The columns, each row times its scale. */

@@ -25,6 +25,27 @@ public interface Bootstrap {
     return FULL_BATCH;
   }
 
+  /** The bootstrap with these three parts. */
+  static Bootstrap of(
+      int statistics, long doublesPerDraw, Function<Batch, IntFunction<double[]>> compute) {
+    return new Bootstrap() {
+      @Override
+      public int statistics() {
+        return statistics;
+      }
+
+      @Override
+      public long doublesPerDraw() {
+        return doublesPerDraw;
+      }
+
+      @Override
+      public IntFunction<double[]> compute(Batch batch) {
+        return compute.apply(batch);
+      }
+    };
+  }
+
   /** A bootstrap that gains nothing from lanes, and so takes its draws one by one. */
   static Bootstrap oneByOne(int statistics, Function<Draw, double[]> statistic) {
     return new Bootstrap() {

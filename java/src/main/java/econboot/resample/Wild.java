@@ -4,6 +4,7 @@ import econboot.data.Clusters;
 import econboot.data.Dependence;
 import econboot.linalg.Lanes;
 import econboot.linalg.Vectors;
+import econboot.run.Refusal;
 import econboot.run.SplitMix;
 import java.util.Arrays;
 
@@ -38,6 +39,12 @@ public record Wild(Law law, Dependence dependence, boolean exhaustive) {
 
   /** Weights for a plan; exhaustive if every sign pattern of the clusters fits in it. */
   public static Wild of(Law law, Dependence dependence, Plan plan) {
+    if (plan.draws() > 0 && !dependence.allowsWildDraws()) {
+      throw new Refusal(
+          "A wild bootstrap needs independent rows or clusters.",
+          "The model has " + dependence.description() + ".",
+          "Use `B = 0`.");
+    }
     int mostClusters = Integer.SIZE - 1 - Integer.numberOfLeadingZeros(plan.draws());
     return new Wild(
         law, dependence, law == Law.RADEMACHER && dependence.hasClustersUpTo(mostClusters));

@@ -2,15 +2,18 @@ package econboot.series;
 
 import econboot.data.Blocks;
 import econboot.data.Column;
+import econboot.data.Dependence;
 import econboot.data.Effects;
 import econboot.data.Fingerprint;
 import econboot.inference.Empirical;
 import econboot.inference.References;
 import econboot.inference.TestResult;
+import econboot.linalg.Eigen;
 import econboot.linalg.Matrix;
 import econboot.linalg.Vectors;
 import econboot.projection.Absorption;
 import econboot.projection.Projections;
+import econboot.projection.TallMatrix;
 import econboot.resample.Plan;
 import econboot.run.Call;
 import econboot.run.Refusal;
@@ -25,7 +28,9 @@ import java.util.stream.Stream;
 public final class SeriesCalls {
   private enum Variance {
     CLASSICAL,
-    CJN
+    CJN,
+    CLUSTER,
+    HAC
   }
 
   private SeriesCalls() {}
@@ -35,18 +40,30 @@ public final class SeriesCalls {
     Values in = call.in();
     SeriesData data = read(call);
     Basis kind = in.choice("basis", Basis.class);
-    boolean robust = in.choice("vcov", Variance.class) == Variance.CJN;
+    Variance type = in.choice("vcov", Variance.class);
+    boolean robust = type == Variance.CJN;
     if (robust) {
       RobustVariance.checkSize(data.rows());
     }
     int size = size(call, data, kind);
     PartialLinear fit = new PartialLinear(data, kind, size);
-    Matrix variance = robust ? RobustVariance.of(fit) : fit.classicalVariance();
-    TestResult result =
-        robust
-            ? SeriesInference.asymptotic(fit, variance)
-            : SeriesInference.classical(
-                fit, in.choice("bootstrap", SeriesBootstrap.Scheme.class), Plan.read(in));
+    Matrix variance;
+    TestResult result;
+    if (type == Variance.CLASSICAL) {
+      variance = fit.classicalVariance();
+      result =
+          SeriesInference.classical(
+              fit, in.choice("bootstrap", SeriesBootstrap.Scheme.class), Plan.read(in));
+    } else if (robust) {
+      variance = RobustVariance.of(fit);
+      result = SeriesInference.asymptotic(fit, variance, "normal", References.twoSidedNormal());
+    } else {
+      Dependence dependence = dependence(call, data);
+      variance = dependentVariance(fit, dependence, call.out());
+      int degrees = type == Variance.CLUSTER ? dependence.clusters() - 1 : fit.degreesOfFreedom();
+      result = SeriesInference.asymptotic(fit, variance, "t", References.twoSidedStudent(degrees));
+      call.out().put("t_degrees", degrees);
+    }
     result.write(call.out(), in.number("alpha"));
     call.out().putColumns("vcov", variance.rows());
     if (robust) {
@@ -101,6 +118,27 @@ public final class SeriesCalls {
     call.out().put("rank_is_bound", absorbed.map(Absorption::hasRankBound).orElse(false) ? 1 : 0);
     return new SeriesData(
         y, Blocks.read(in.group("linear"), n), Blocks.read(in.group("smooth"), n), scale, absorbed);
+  }
+
+  private static Dependence dependence(Call call, SeriesData data) {
+    Dependence dependence = Dependence.read(call.in(), data.rows());
+    if (dependence.hasClustersUpTo(1)) {
+      throw new Refusal(
+          "`cluster` must define at least two clusters.", "The rows used fall in one.");
+    }
+    dependence.writeFingerprint(call.out().group("fingerprint"));
+    Effects effects = Effects.read(call.in().group("effects"), data.rows(), false);
+    return Absorption.discounting(dependence, effects, data.scale());
+  }
+
+  private static Matrix dependentVariance(PartialLinear fit, Dependence dependence, Values out) {
+    Matrix filling = dependence.variance(TallMatrix.of(fit.directions()).scaled(fit.residuals()));
+    double correction = dependence.correction(fit.data().rows() - fit.degreesOfFreedom());
+    Matrix variance = fit.toCoefficients().sandwich(filling).scaled(correction).mirrorLower();
+    if (!dependence.hasIndependentUnits()) {
+      out.put("repaired", Eigen.clampNegative(variance, Vectors.indices(variance.width())) ? 1 : 0);
+    }
+    return variance;
   }
 
   private static double[] scale(Values in, int rows) {

@@ -2,6 +2,7 @@ package econboot.series;
 
 import econboot.data.Column;
 import econboot.inference.Empirical;
+import econboot.inference.Reference;
 import econboot.inference.References;
 import econboot.inference.TestResult;
 import econboot.linalg.Matrix;
@@ -41,15 +42,14 @@ public final class SeriesInference {
     return result;
   }
 
-  /** The normal reference alone, for a variance that the bootstrap does not mimic. */
-  static TestResult asymptotic(PartialLinear fit, Matrix variance) {
+  /** One reference alone, for a variance that the bootstrap does not mimic. */
+  static TestResult asymptotic(
+      PartialLinear fit, Matrix variance, String name, Reference reference) {
     double[] t = ratios(fit.coefficients(), variance);
     List<String> names = Column.names(fit.estimated());
     TestResult result = new TestResult();
     for (int c = 0; c < t.length; c++) {
-      result
-          .add(names.get(c), "normal", t[c], References.twoSidedNormal())
-          .addDraws(names.get(c), new double[0]);
+      result.add(names.get(c), name, t[c], reference).addDraws(names.get(c), new double[0]);
     }
     result.details().putColumns("t_draws", new double[t.length][0]);
     return result;

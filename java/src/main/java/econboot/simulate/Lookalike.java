@@ -2,6 +2,7 @@ package econboot.simulate;
 
 import econboot.data.Column;
 import econboot.data.Dependence;
+import econboot.iv.model.IvChecks;
 import econboot.iv.model.IvModel;
 import econboot.linalg.Cholesky;
 import econboot.linalg.Dots;
@@ -36,6 +37,7 @@ final class Lookalike {
 
   /** The likeness of a model whose endogenous regressors have these true coefficients. */
   Lookalike(IvModel model, double[] coefficients) {
+    IvChecks.independentUnits(model.dependence(), "`size_check()`");
     this.model = model;
     Dependence dependence = model.dependence();
     boolean few = dependence.hasClustersUpTo(FEW_CLUSTERS);

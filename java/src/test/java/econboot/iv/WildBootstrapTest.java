@@ -6,10 +6,12 @@ import static econboot.iv.Sample.PLAN;
 import static econboot.iv.Sample.form;
 import static org.junit.jupiter.api.Assertions.assertEquals;
 
+import econboot.inference.Empirical;
 import econboot.inference.TestResult;
 import econboot.iv.coefficient.WildArTest;
 import econboot.iv.coefficient.WildTTest;
 import econboot.iv.model.IvModel;
+import econboot.iv.model.ScoreForm;
 import econboot.iv.specification.HansenTest;
 import econboot.iv.specification.WildDwhTest;
 import econboot.resample.Plan;
@@ -32,7 +34,7 @@ final class WildBootstrapTest {
     forEachCase(
         (sample, law) ->
             Expect.literal(
-                WildTTest.test(sample.model(), BETA0, law, PLAN),
+                WildTTest.test(sample.model(), BETA0, Empirical.Tails.SYMMETRIC, law, PLAN),
                 "t",
                 data -> {
                   RealMatrix variance = data.robustVariance(data.kClassInstruments(1));
@@ -107,12 +109,13 @@ final class WildBootstrapTest {
       IvModel model = sample.model();
       for (Plan plan : List.of(NO_DRAWS, new Plan(19, 1))) {
         Expect.inverts(
-            WildTTest.inversion(model, law, plan), at -> WildTTest.test(model, at, law, plan));
+            WildTTest.inversion(model, Empirical.Tails.EQUAL, law, plan),
+            at -> WildTTest.test(model, at, Empirical.Tails.EQUAL, law, plan));
         Expect.inverts(
-            WildArTest.inversion(model, law, plan),
+            WildArTest.inversion(model, ScoreForm.SCORE, law, plan),
             at -> WildArTest.testWithSets(model, new double[] {at}, law, plan));
         Expect.inverts(
-            WildArTest.inversion(model, law, plan),
+            WildArTest.inversion(model, ScoreForm.SCORE, law, plan),
             at -> WildArTest.test(model, new double[] {at}, law, plan));
       }
     }

@@ -27,7 +27,7 @@ import org.apache.commons.math3.analysis.integration.gauss.GaussIntegratorFactor
  */
 public final class ClrTest {
   private static final String NAME = "The conditional likelihood ratio test";
-  private static final GaussIntegrator RULE = new GaussIntegratorFactory().legendre(128, 0, 1);
+  static final GaussIntegrator RULE = new GaussIntegratorFactory().legendre(128, 0, 1);
 
   /** The quadrature leaves out a chi-squared tail of exp(-40). */
   private static final double LOG_TAIL = 40;
@@ -111,6 +111,11 @@ public final class ClrTest {
     return Math.min(1, alone + Math.sqrt(2 * ratio / Math.PI) * end * integral);
   }
 
+  /** The distribution of LR given T'T. */
+  static Reference conditional(double strength, int instruments) {
+    return References.fromTail(at -> tail(at, at + strength, instruments));
+  }
+
   private static double[] nullShift(IvModel model, double beta0) {
     IvChecks.nullValue(model, new double[] {beta0});
     return model.shift(new double[] {beta0});
@@ -119,8 +124,8 @@ public final class ClrTest {
   private static TestResult result(ReducedForm form, double shift, Stream<KTest.Parts> draws) {
     double strength = strength(form, shift);
     double value = ratio(KTest.Parts.of(form, shift), strength);
-    Reference conditional = References.fromTail(at -> tail(at, at + strength, form.instruments()));
-    TestResult result = new TestResult().add("LR", "conditional", value, conditional);
+    TestResult result =
+        new TestResult().add("LR", "conditional", value, conditional(strength, form.instruments()));
     form.write(result.details().put("strength", strength).group("form"));
     return result
         .addBootstrap("LR", value, ratios(draws, strength))
@@ -153,7 +158,7 @@ public final class ClrTest {
   }
 
   /** The positive root of LR^2 - (AR - T'T) LR - K T'T, in the form that does not cancel. */
-  private static double ratio(KTest.Parts parts, double strength) {
+  static double ratio(KTest.Parts parts, double strength) {
     double gap = parts.ar() - strength;
     double root = Math.sqrt(gap * gap + 4 * parts.k() * strength);
     return gap >= 0 ? (gap + root) / 2 : 2 * parts.k() * strength / (root - gap);

@@ -74,8 +74,7 @@ public final class KTest {
 
   static void check(IvModel model, String procedure) {
     IvChecks.endogenous(model);
-    IvChecks.unclustered(
-        model, procedure, "`ar_test()` uses clusters and allows weak instruments.");
+    IvChecks.unclustered(model, procedure, "Use `bootstrap = \"wild\"`.");
   }
 
   /** The draws of K, then those of AR. */

@@ -12,6 +12,7 @@ import econboot.iv.model.IvChecks;
 import econboot.iv.model.IvModel;
 import econboot.iv.model.ReducedForm;
 import econboot.iv.model.RobustMoments;
+import econboot.iv.model.ScoreForm;
 import econboot.linalg.Matrix;
 import econboot.linalg.Vectors;
 import econboot.resample.Plan;
@@ -21,9 +22,9 @@ import java.util.Arrays;
 import java.util.function.UnaryOperator;
 
 /**
- * The robust Anderson-Rubin test in its score form: the {@link RobustMoments} of u = y - E beta0,
- * against their own variance. A draw multiplies u by wild weights, partials the controls out again
- * and recomputes both.
+ * The robust Anderson-Rubin test: the {@link RobustMoments} of u = y - E beta0, against their own
+ * variance. A draw multiplies u by wild weights, partials the controls out again and recomputes
+ * both.
  */
 public final class WildArTest {
   /** Up to this many instruments, a search for the chi-squared set takes milliseconds. */
@@ -33,7 +34,13 @@ public final class WildArTest {
 
   /** Tests that the coefficients of the endogenous regressors are beta0. */
   public static TestResult test(IvModel model, double[] beta0, Wild.Law law, Plan plan) {
-    RobustMoments moments = checked(model);
+    return test(model, beta0, ScoreForm.SCORE, law, plan);
+  }
+
+  /** The same in either form. */
+  public static TestResult test(
+      IvModel model, double[] beta0, ScoreForm form, Wild.Law law, Plan plan) {
+    RobustMoments moments = checked(model).in(form, model);
     TestResult result = asymptotic(model, moments, beta0);
     double[] u = model.residuals(model.shift(beta0));
     double noise = RobustMoments.noise(model);
@@ -68,16 +75,17 @@ public final class WildArTest {
   }
 
   /** The test at every null value: by the bootstrap or, without draws, by chi-squared. */
-  public static Inversion inversion(IvModel model, Wild.Law law, Plan plan) {
+  public static Inversion inversion(IvModel model, ScoreForm form, Wild.Law law, Plan plan) {
     IvChecks.oneEndogenous(model, "A confidence set");
-    Line line = Line.of(model, checked(model));
+    Line line = Line.of(model, checked(model).in(form, model));
     return line.inversion(line.draws(law, plan));
   }
 
   private static TestResult asymptotic(IvModel model, RobustMoments moments, double[] beta0) {
     IvChecks.nullValue(model, beta0);
     double[] u = model.residuals(model.shift(beta0));
-    double value = statistic(moments.sums(u), moments.variance(u), RobustMoments.noise(model));
+    Matrix variance = model.dependence().requireSemidefinite(moments.variance(u));
+    double value = statistic(moments.sums(u), variance, RobustMoments.noise(model));
     return new TestResult().add("AR", "chisq", value, References.chiSquared(model.excludedRank()));
   }
 

@@ -30,7 +30,8 @@ public final class WildTTest {
   private WildTTest() {}
 
   /** Tests that the coefficient of the one endogenous regressor is beta0. */
-  public static TestResult test(IvModel model, double beta0, Wild.Law law, Plan plan) {
+  public static TestResult test(
+      IvModel model, double beta0, Empirical.Tails tails, Wild.Law law, Plan plan) {
     Estimate observed = observed(model);
     IvChecks.nullValue(model, new double[] {beta0});
     double[] shift = model.shift(new double[] {beta0});
@@ -51,12 +52,12 @@ public final class WildTTest {
     double error = observed.error * model.shiftMap().get(0, 0);
     result.details().put("estimate", estimate).put("standard_error", error);
     return result
-        .addBootstrap("t", value, new Empirical(draws, true))
+        .addBootstrap("t", value, new Empirical(draws, tails))
         .invertedBy(Kind.ASYMPTOTIC, () -> wald(estimate, error));
   }
 
   /** The test at every null value: by the bootstrap or, without draws, by the normal. */
-  public static Inversion inversion(IvModel model, Wild.Law law, Plan plan) {
+  public static Inversion inversion(IvModel model, Empirical.Tails tails, Wild.Law law, Plan plan) {
     Estimate observed = observed(model);
     ReducedForm form = ReducedForm.of(model);
     if (plan.draws() == 0) {
@@ -81,7 +82,7 @@ public final class WildTTest {
           double[] draws = new double[packed[0].length];
           Arrays.setAll(
               draws, b -> Estimate.of(model, explained.apply(b), scores.apply(b)).t(shift));
-          return new Empirical(draws, true).pValue(observed.t(shift));
+          return new Empirical(draws, tails).pValue(observed.t(shift));
         },
         observed.shift);
   }
@@ -106,14 +107,22 @@ public final class WildTTest {
           return new double[] {estimate.shift, estimate.error};
         };
     double[] found = TwoStageScores.of(model, data, 2, both).observed();
-    double classical = Vectors.norm(model.olsResiduals()) / Math.sqrt(model.rows());
-    if (!(found[1] > RankRule.TOLERANCE * classical)) {
+    return new Estimate(found[0], checkedError(model, found[1], 1));
+  }
+
+  /** Refuses a standard error that is rounding, for a coefficient that moves so much with u. */
+  static double checkedError(IvModel model, double error, double unit) {
+    if (Double.isNaN(error)) {
+      model.dependence().requireSemidefinite(Matrix.identity(1).scaled(-1));
+    }
+    double classical = unit * Vectors.norm(model.olsResiduals()) / Math.sqrt(model.rows());
+    if (!(error > RankRule.TOLERANCE * classical)) {
       throw new Refusal(
           "The wild t-test needs a robust standard error above zero.",
-          "The scores of 2SLS sum to zero within every cluster or row.",
+          "The estimator's scores sum to zero within every cluster or row.",
           "The instruments must vary in more clusters or rows.");
     }
-    return new Estimate(found[0], found[1]);
+    return error;
   }
 
   /** 2SLS and its standard error, from the {@link TwoStageScores} of an outcome and a regressor. */

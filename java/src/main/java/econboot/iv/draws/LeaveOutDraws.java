@@ -3,8 +3,6 @@ package econboot.iv.draws;
 import econboot.blocks.WeightedForms;
 import econboot.data.Dependence;
 import econboot.iv.model.IvModel;
-import econboot.linalg.Factor;
-import econboot.linalg.Kernel;
 import econboot.linalg.Lanes;
 import econboot.linalg.Vectors;
 import econboot.resample.Batch;
@@ -13,6 +11,7 @@ import econboot.resample.Plan;
 import econboot.resample.Runner;
 import econboot.resample.Wild;
 import java.util.function.BiFunction;
+import java.util.function.Function;
 import java.util.function.IntFunction;
 
 /**
@@ -41,41 +40,18 @@ public record LeaveOutDraws(
   public double[][] run(Dependence dependence, Plan plan) {
     Wild wild = Wild.of(Wild.Law.RADEMACHER, dependence, plan);
     Wild byRow = wild.on(forms.unitOf());
-    Wild byUnit = wild.on(Vectors.indices(dependence.units()));
-    double[] ones = Vectors.filled(Math.max(forms.unitOf().length, dependence.units()), 1);
+    double[] ones = Vectors.filled(forms.unitOf().length, 1);
+    Function<Batch, double[][]> signedSums = SignedSums.inLanes(sums, wild);
     Bootstrap bootstrap =
-        new Bootstrap() {
-          @Override
-          public int statistics() {
-            return count;
-          }
-
-          @Override
-          public long doublesPerDraw() {
-            return forms.doublesPerLane() + Lanes.TILE_ROWS;
-          }
-
-          @Override
-          public IntFunction<double[]> compute(Batch batch) {
-            IntFunction<WeightedForms.Forms> drawn =
-                forms.compute(byRow.times(ones, batch), batch.lanes());
-            double[][] signed = signedSums(byUnit.times(ones, batch), batch.lanes());
-            return lane -> statistics.apply(drawn.apply(lane), Lanes.lane(signed, lane));
-          }
-        };
+        Bootstrap.of(
+            count,
+            forms.doublesPerLane() + Lanes.TILE_ROWS,
+            batch -> {
+              IntFunction<WeightedForms.Forms> drawn =
+                  forms.compute(byRow.times(ones, batch), batch.lanes());
+              double[][] signed = signedSums.apply(batch);
+              return lane -> statistics.apply(drawn.apply(lane), Lanes.lane(signed, lane));
+            });
     return Runner.run(bootstrap, wild.limit(plan));
-  }
-
-  private double[][] signedSums(Lanes.Source signs, int lanes) {
-    double[][] out = Lanes.allocate(sums.length, lanes);
-    Lanes.sweep(
-        sums.length == 0 ? 0 : sums[0].length,
-        lanes,
-        1,
-        (first, tiles) -> {
-          signs.fill(first, tiles[0]);
-          Kernel.addProduct(out, Factor.rows(sums, first), tiles[0], 0, lanes);
-        });
-    return out;
   }
 }

@@ -3,7 +3,6 @@ package econboot.iv.draws;
 import econboot.iv.model.IvModel;
 import econboot.iv.model.Moments;
 import econboot.linalg.Lanes;
-import econboot.linalg.Matrix;
 import econboot.projection.CrossProducts;
 import econboot.resample.Batch;
 import econboot.resample.Bootstrap;
@@ -64,12 +63,6 @@ public record MomentBootstrap(
           products.add(first, tiles);
         });
     products.finish();
-    return lane -> {
-      Matrix inInstruments = products.projected(1, lane);
-      return statistic.apply(
-          new Moments(
-              inInstruments.minus(products.projected(0, lane)),
-              products.raw(lane).minus(inInstruments)));
-    };
+    return lane -> statistic.apply(Moments.of(products, lane));
   }
 }

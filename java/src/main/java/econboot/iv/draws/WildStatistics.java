@@ -3,7 +3,6 @@ package econboot.iv.draws;
 import econboot.data.Dependence;
 import econboot.linalg.Lanes;
 import econboot.linalg.Vectors;
-import econboot.resample.Batch;
 import econboot.resample.Bootstrap;
 import econboot.resample.Plan;
 import econboot.resample.Runner;
@@ -34,22 +33,8 @@ public interface WildStatistics {
     Wild wild = Wild.of(law, dependence, plan);
     double[] ones = Vectors.filled(dependence.unitOf().length, 1);
     Bootstrap bootstrap =
-        new Bootstrap() {
-          @Override
-          public int statistics() {
-            return count();
-          }
-
-          @Override
-          public long doublesPerDraw() {
-            return doublesPerLane();
-          }
-
-          @Override
-          public IntFunction<double[]> compute(Batch batch) {
-            return WildStatistics.this.compute(wild.times(ones, batch), batch.lanes());
-          }
-        };
+        Bootstrap.of(
+            count(), doublesPerLane(), batch -> compute(wild.times(ones, batch), batch.lanes()));
     return Runner.run(bootstrap, wild.limit(plan));
   }
 

@@ -80,7 +80,7 @@ public final class EfficientGmm {
       IvChecks.relevant(model);
       Dependence dependence = model.dependence();
       int count = model.instruments().rank() - model.exogenous().absorbedRank();
-      if (dependence.hasClustersUpTo(count - 1)) {
+      if (dependence.hasIndependentUnits() && dependence.hasClustersUpTo(count - 1)) {
         throw new Refusal(
             "The efficient GMM weight needs at least as many clusters as moments.",
             "There are "
@@ -99,6 +99,7 @@ public final class EfficientGmm {
     public Fit observed() {
       Fit fit = fit(model.olsResiduals(), model.endogenous());
       if (!fit.weight().isFullRank()) {
+        model.dependence().requireSemidefinite(moments.variance(fit.firstResiduals()));
         throw new Refusal(
             "The efficient GMM weight needs moments with a variance of full rank.",
             "That of the "
@@ -115,22 +116,16 @@ public final class EfficientGmm {
     public Fit fit(double[] outcome, double[][] regressors) {
       Matrix firstStage = firstStage(regressors);
       double[] sums = moments.sums(outcome);
-      double[] residuals = Vectors.minus(outcome, regressors, regress(sums, firstStage));
+      double[] residuals = Vectors.minus(outcome, regressors, firstStage.regress(sums));
       Cholesky weight = RobustMoments.factorise(moments.variance(residuals), noise);
       double[] white = weight.whiten(sums);
       Matrix slopes = new Matrix(Vectors.map(firstStage.rows(), weight::whiten), weight.rank());
-      double[] shift = regress(white, slopes);
+      double[] shift = slopes.regress(white);
       return new Fit(residuals, weight, shift, Vectors.minus(white, slopes.transposeTimes(shift)));
     }
 
     private Matrix firstStage(double[][] regressors) {
       return new Matrix(Vectors.map(regressors, moments::sums), model.excludedRank());
-    }
-
-    private static double[] regress(double[] outcome, Matrix byRows) {
-      return byRows.height() == 0
-          ? new double[0]
-          : byRows.times(byRows.transpose()).solve(byRows.times(outcome));
     }
   }
 }

@@ -13,6 +13,7 @@ import java.util.function.Supplier;
  * @param instruments makes Xhat
  * @param bread the inverse of Xhat'X
  * @param k the k of a k-class estimator, and otherwise NaN
+ * @param j the criterion that the continuously updated estimator reached, and otherwise NaN
  * @param own makes the variances that only this estimator's formulas give
  */
 record Estimate(
@@ -21,4 +22,5 @@ record Estimate(
     Supplier<TallMatrix> instruments,
     Matrix bread,
     double k,
+    double j,
     Function<Variance, Matrix> own) {}

@@ -13,8 +13,8 @@ import java.util.function.Supplier;
 
 /** Finds each estimator's {@link Estimate} of the reported coefficients of a model. */
 record Estimation(IvModel model, Reported reported, Estimator estimator) {
-  /** {@code fuller} is the constant of Fuller's estimator. */
-  Estimate run(double fuller) {
+  /** {@code constant} is that of Fuller's estimator, or a chosen k. */
+  Estimate run(double constant) {
     if (model.endogenousCount() == 0) {
       return kClass(-1);
     }
@@ -27,8 +27,10 @@ record Estimation(IvModel model, Reported reported, Estimator estimator) {
       case IJIVE -> ijive();
       case HLIM, HFUL -> hful();
       case GMM -> gmm();
+      case CUE -> continuouslyUpdated();
+      case KCLASS -> kClass(constant - 1);
       default -> {
-        double less = estimator == Estimator.FULLER ? fuller / model.residualDegrees() : 0;
+        double less = estimator == Estimator.FULLER ? constant / model.residualDegrees() : 0;
         yield kClass(estimator.excess(model, model.moments()) - less);
       }
     };
@@ -113,6 +115,7 @@ record Estimation(IvModel model, Reported reported, Estimator estimator) {
         () -> TallMatrix.basis(reported.controls(), fitted),
         bread,
         k,
+        Double.NaN,
         kind ->
             kind == Variance.MANY
                 ? new BekkerVariance(model, reported, residuals).general()
@@ -135,16 +138,24 @@ record Estimation(IvModel model, Reported reported, Estimator estimator) {
         () -> variance.instruments(fit.alpha()),
         Matrix.identity(reported.size()),
         Double.NaN,
+        Double.NaN,
         kind -> variance.of(residuals));
   }
 
-  /** GMM subtracts nothing in Xhat'X, so only a singular matrix is refused. */
   private Estimate gmm() {
     EfficientGmm gmm = new EfficientGmm(model);
-    TallMatrix instruments = gmm.instruments();
+    return weighted(gmm.instruments(), gmm.correction(), Double.NaN);
+  }
+
+  private Estimate continuouslyUpdated() {
+    ContinuousUpdating.Fit fit = new ContinuousUpdating(model, reported).search(gmm().correction());
+    return weighted(fit.instruments(), fit.correction(), fit.j());
+  }
+
+  /** GMM subtracts nothing in Xhat'X, so only a singular matrix is refused. */
+  private Estimate weighted(TallMatrix instruments, double[] correction, double j) {
     Matrix bread = instruments.transposeTimes(TallMatrix.basis(reported.regressors())).inverse();
     estimator.requireSolvable(bread, 0);
-    double[] correction = gmm.correction();
     double[] residuals =
         Vectors.minus(model.olsResiduals(), reported.regressors().expand(correction));
     return new Estimate(
@@ -153,6 +164,7 @@ record Estimation(IvModel model, Reported reported, Estimator estimator) {
         () -> instruments,
         bread,
         Double.NaN,
+        j,
         kind -> {
           throw unsupported();
         });

@@ -23,7 +23,9 @@ public enum Estimator {
   HFUL,
   GMM,
   LEAVE_OUT,
-  IJIVE;
+  IJIVE,
+  KCLASS,
+  CUE;
 
   @Override
   public String toString() {
@@ -44,7 +46,7 @@ public enum Estimator {
    * k - 1 of a k-class estimator; Fuller's is LIML's before his correction. B2SLS subtracts l / m
    * of the total products and MBTSLS has k = m / (n - K): the same estimator.
    */
-  double excess(IvModel model, Moments moments) {
+  public double excess(IvModel model, Moments moments) {
     return switch (this) {
       case OLS -> -1;
       case TSLS -> 0;

@@ -3,11 +3,14 @@ package econboot.iv.fit;
 import econboot.data.Column;
 import econboot.iv.model.IvModel;
 import econboot.iv.model.ModelCalls;
+import econboot.linalg.Eigen;
+import econboot.linalg.Matrix;
 import econboot.linalg.Vectors;
 import econboot.projection.Projections;
 import econboot.run.Call;
 import econboot.run.Refusal;
 import econboot.run.Values;
+import java.util.Arrays;
 import java.util.List;
 import java.util.Optional;
 import java.util.function.UnaryOperator;
@@ -25,10 +28,18 @@ public final class FitCalls {
     IvFit fit = choice.fit(call);
     boolean[] kept = fit.kept();
     List<Column> lost = Projections.select(model.data().controls(), kept, false);
+    Matrix variance = fit.variance(kind);
+    if (kind == Variance.CLUSTER && !model.dependence().hasIndependentUnits()) {
+      call.out()
+          .put("repaired", Eigen.clampNegative(variance, withoutDummies(model, kept)) ? 1 : 0);
+    }
+    if (!Double.isNaN(fit.j())) {
+      call.out().put("j", fit.j());
+    }
     call.out()
         .put("kept", IntStream.range(0, kept.length).filter(c -> kept[c]).map(c -> c + 1).toArray())
         .put("coefficients", fit.coefficients())
-        .putColumns("vcov", fit.variance(kind).rows())
+        .putColumns("vcov", variance.rows())
         .put("vcov_type", kind.toString())
         .put("residuals", fit.residuals())
         .put("k", fit.k())
@@ -65,7 +76,7 @@ public final class FitCalls {
             model.with(
                 used.apply(outcomes[k]),
                 new double[][] {used.apply(regressors[regressorOf[k] - 1])});
-        IvFit fit = IvFit.ofEndogenous(other, choice.estimator, call.in().number("fuller"));
+        IvFit fit = IvFit.ofEndogenous(other, choice.estimator, constant(call));
         found[0][k] = fit.coefficients()[0];
         found[1][k] = fit.variance(choice.variance).get(0, 0);
         reasons[k] = "";
@@ -77,6 +88,18 @@ public final class FitCalls {
       }
     }
     call.out().put("estimate", found[0]).put("variance", found[1]).put("reason", reasons);
+  }
+
+  /** Where the coefficients other than those of fixed effects are among the kept ones. */
+  private static int[] withoutDummies(IvModel model, boolean[] kept) {
+    int[] columns = IntStream.range(0, kept.length).filter(c -> kept[c]).toArray();
+    return IntStream.range(0, columns.length)
+        .filter(k -> Arrays.binarySearch(model.data().dummies(), columns[k]) < 0)
+        .toArray();
+  }
+
+  private static double constant(Call call) {
+    return call.in().number(call.in().has("k") ? "k" : "fuller");
   }
 
   /** What a call asks for, and the model without any rows that its estimator cannot use. */
@@ -98,7 +121,7 @@ public final class FitCalls {
     }
 
     IvFit fit(Call call) {
-      return new IvFit(model, estimator, call.in().number("fuller"));
+      return new IvFit(model, estimator, constant(call));
     }
   }
 }

@@ -15,17 +15,17 @@ public final class IvFit {
   private final Estimate estimate;
   private final Matrix units;
 
-  /** Fits a model; {@code fuller} is the constant of Fuller's estimator. */
-  public IvFit(IvModel model, Estimator estimator, double fuller) {
-    this(model, Reported.all(model), estimator, fuller);
+  /** Fits a model; {@code constant} is that of Fuller's estimator, or a chosen k. */
+  public IvFit(IvModel model, Estimator estimator, double constant) {
+    this(model, Reported.all(model), estimator, constant);
   }
 
-  private IvFit(IvModel model, Reported reported, Estimator estimator, double fuller) {
+  private IvFit(IvModel model, Reported reported, Estimator estimator, double constant) {
     int size = reported.size();
     Heap.require(8.0 * size * size, "the variance of " + size + " coefficients");
     this.model = model;
     this.reported = reported;
-    estimate = new Estimation(model, reported, estimator).run(fuller);
+    estimate = new Estimation(model, reported, estimator).run(constant);
     Matrix map = reported.regressors().coefficientMap();
     boolean[] kept = kept();
     units =
@@ -37,9 +37,9 @@ public final class IvFit {
             size);
   }
 
-  /** A fit that reports the endogenous regressors alone, by any estimator but GMM. */
-  public static IvFit ofEndogenous(IvModel model, Estimator estimator, double fuller) {
-    return new IvFit(model, Reported.endogenous(model), estimator, fuller);
+  /** A fit that reports the endogenous regressors alone, by any estimator but the two of GMM. */
+  public static IvFit ofEndogenous(IvModel model, Estimator estimator, double constant) {
+    return new IvFit(model, Reported.endogenous(model), estimator, constant);
   }
 
   /** For each regressor, whether it has a coefficient: it is not collinear with earlier ones. */
@@ -63,6 +63,11 @@ public final class IvFit {
   /** y - X b, weighted. */
   public double[] residuals() {
     return estimate.residuals();
+  }
+
+  /** The criterion that the continuously updated estimator reached, and otherwise NaN. */
+  double j() {
+    return estimate.j();
   }
 
   /** The k of a k-class estimator, and otherwise NaN. */

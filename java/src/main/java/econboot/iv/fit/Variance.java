@@ -1,6 +1,7 @@
 package econboot.iv.fit;
 
 import econboot.data.Dependence;
+import econboot.iv.model.IvChecks;
 import econboot.iv.model.IvModel;
 import econboot.linalg.Matrix;
 import econboot.linalg.Vectors;
@@ -17,39 +18,47 @@ public enum Variance {
   CLUSTER,
   BEKKER,
   MANY,
-  HETEROGENEOUS;
+  HETEROGENEOUS,
+  HAC;
 
   @Override
   public String toString() {
-    return this == HC0 || this == HC1 ? name() : name().toLowerCase(Locale.ROOT);
+    return this == HC0 || this == HC1 || this == HAC ? name() : name().toLowerCase(Locale.ROOT);
   }
 
   /** The variances that theory supports for an estimator; the first is its default. */
   private static List<Variance> supported(Estimator estimator) {
     return switch (estimator) {
-      case OLS, B2SLS, MBTSLS -> List.of(CLASSICAL, HC0, HC1, CLUSTER);
-      case TSLS -> List.of(CLASSICAL, HC0, HC1, CLUSTER, HETEROGENEOUS);
-      case LIML, FULLER -> List.of(CLASSICAL, HC0, HC1, CLUSTER, BEKKER, MANY);
+      case OLS, B2SLS, MBTSLS, KCLASS -> List.of(CLASSICAL, HC0, HC1, CLUSTER, HAC);
+      case TSLS -> List.of(CLASSICAL, HC0, HC1, CLUSTER, HAC, HETEROGENEOUS);
+      case LIML, FULLER -> List.of(CLASSICAL, HC0, HC1, CLUSTER, HAC, BEKKER, MANY);
       case JIVE -> List.of(HC0, HC1, CLASSICAL);
       case UJIVE -> List.of(HC0, HC1, CLASSICAL, CLUSTER, HETEROGENEOUS);
       case IJIVE -> List.of(HC0, HC1, CLASSICAL, CLUSTER);
       case LEAVE_OUT -> List.of(HETEROGENEOUS, HC0, HC1, CLUSTER);
       case HLIM, HFUL -> List.of(MANY);
-      case GMM -> List.of(HC0, HC1, CLUSTER);
+      case GMM, CUE -> List.of(HC0, HC1, CLUSTER, HAC);
     };
   }
 
   /** The variance to use when the user names none. */
   static Variance usual(Estimator estimator, Dependence dependence) {
     Variance forClusters =
-        estimator == Estimator.UJIVE || estimator == Estimator.LEAVE_OUT ? HETEROGENEOUS : CLUSTER;
+        estimator == Estimator.UJIVE || estimator == Estimator.LEAVE_OUT
+            ? HETEROGENEOUS
+            : under(dependence);
     return dependence.isIndependent() ? supported(estimator).get(0) : forClusters;
   }
 
   /** The variance that allows the most: clusters if there are any, else many instruments. */
   public static Variance mostRobust(Estimator estimator, Dependence dependence) {
     Variance forRows = supported(estimator).contains(MANY) ? MANY : HC1;
-    return dependence.isIndependent() ? forRows : CLUSTER;
+    return dependence.isIndependent() ? forRows : under(dependence);
+  }
+
+  /** The robust variance of rows that depend on each other. */
+  private static Variance under(Dependence dependence) {
+    return dependence.clusters() > 0 ? CLUSTER : HAC;
   }
 
   /** Whether it sums over the clusters, if there are any. */
@@ -71,8 +80,14 @@ public enum Variance {
               ? "With clusters, use \"leave_out\", \"ujive\", \"2sls\", \"liml\", \"fuller\" or \"gmm\"."
               : "Change one of the two.");
     }
-    if (this == CLUSTER && dependence.isIndependent()) {
+    if (this == CLUSTER && dependence.clusters() == 0) {
       throw new Refusal("`vcov = \"cluster\"` needs clusters.", "Give them as `cluster = ~id`.");
+    }
+    if (this == HAC && dependence.allowsWildDraws()) {
+      throw new Refusal("`vcov = \"HAC\"` needs the lags.", "Give them as in `hac = 4`.");
+    }
+    if (this == HETEROGENEOUS) {
+      IvChecks.independentUnits(dependence, "`vcov = \"heterogeneous\"`");
     }
   }
 
@@ -83,7 +98,7 @@ public enum Variance {
       case CLASSICAL -> unscaled(estimate).scaled(Vectors.dot(residuals, residuals) / degrees);
       case HC0 -> robust(estimate, residuals);
       case HC1 -> robust(estimate, residuals).scaled(model.rows() / (double) degrees);
-      case CLUSTER -> clustered(model, estimate, residuals);
+      case CLUSTER, HAC -> clustered(model, estimate, residuals);
       case BEKKER -> new BekkerVariance(model, reported, residuals).normal();
       case MANY, HETEROGENEOUS -> estimate.own().apply(this);
     };

@@ -3,7 +3,6 @@ package econboot.iv.model;
 import econboot.blocks.LeaveOut;
 import econboot.data.Column;
 import econboot.data.Dependence;
-import econboot.data.Effects;
 import econboot.projection.Absorption;
 import econboot.projection.DenseProjection;
 import econboot.projection.JoinedProjection;
@@ -68,7 +67,7 @@ public final class Exogenous {
     } else {
       instruments = absorbed.with(all, data.instruments().size()).orElseGet(this::joinInstruments);
     }
-    dependence = data.dependence().withNested(nestedRank());
+    dependence = Absorption.discounting(data.dependence(), data.effects(), data.scale());
   }
 
   /** The projection on W, absorbed effects included. */
@@ -104,13 +103,19 @@ public final class Exogenous {
     if (excluded == null) {
       boolean[] kept = instruments.kept();
       boolean[] own = Arrays.copyOfRange(kept, data.controls().size(), kept.length);
-      excluded = join(controls, Projections.select(data.instruments(), own, true)).added();
+      excluded = beyondControls(Projections.select(data.instruments(), own, true));
     }
     return excluded;
   }
 
+  /** The same for any columns. */
+  public DenseProjection beyondControls(List<Column> columns) {
+    return join(controls, columns).added();
+  }
+
   /** The matrices that leave out each row or cluster. No row may have leverage one. */
   public LeaveOut leaveOut() {
+    IvChecks.independentUnits(dependence, "Leaving out rows or clusters");
     return leaveOut.get();
   }
 
@@ -179,13 +184,6 @@ public final class Exogenous {
 
   private JoinedProjection join(Projection first, List<Column> columns) {
     return JoinedProjection.of(first, Projections.scaled(columns, data.scale()), rule());
-  }
-
-  private int nestedRank() {
-    Effects nested = data.effects().nestedIn(data.dependence().unitOf());
-    return nested.factors().size() < 2
-        ? nested.levels()
-        : new Absorption(nested, data.scale()).projection().rank();
   }
 
   /** The projection on the absorbed effects, and what made it if further columns can join there. */

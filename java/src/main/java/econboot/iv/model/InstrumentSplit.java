@@ -1,16 +1,12 @@
 package econboot.iv.model;
 
-import econboot.data.Column;
 import econboot.linalg.Lanes;
 import econboot.linalg.Matrix;
-import econboot.linalg.Vectors;
 import econboot.projection.JoinedProjection;
 import econboot.projection.Projection;
 import econboot.projection.Projections;
 import econboot.projection.RankRule;
 import econboot.run.Heap;
-import java.util.Arrays;
-import java.util.List;
 
 /**
  * The moments of GMM as two orthonormal bases, one vector to a row, in the coordinates of one
@@ -48,12 +44,10 @@ public record InstrumentSplit(Projection basis, Matrix controls, Matrix excluded
                 * (model.instruments().doublesPerLane() + model.controls().doublesPerLane()),
         "the robust variance of " + size + " moments");
     Matrix controls = controlCoordinates(model);
-    List<Column> spanning =
-        Column.numbered("", Vectors.concat(controls.rows(), Matrix.identity(size).rows()));
-    double[][] basis =
-        Projections.dense(spanning, new RankRule(Vectors.filled(size, 1), false)).basis();
     return new InstrumentSplit(
-        model.instruments(), controls, new Matrix(Arrays.copyOfRange(basis, count, size), size));
+        model.instruments(),
+        controls,
+        new Matrix(Projections.complement(controls.rows(), size), size));
   }
 
   private static Matrix controlCoordinates(IvModel model) {

@@ -1,6 +1,7 @@
 package econboot.iv.model;
 
 import econboot.data.Column;
+import econboot.data.Dependence;
 import econboot.linalg.Eigen;
 import econboot.linalg.Matrix;
 import econboot.linalg.Vectors;
@@ -150,16 +151,26 @@ public final class IvChecks {
   public static void unclustered(IvModel model, String procedure, String instead) {
     if (!model.dependence().isIndependent()) {
       throw new Refusal(
-          procedure + " assumes independent rows, so it cannot use clusters.",
-          "The model has " + model.dependence().units() + " clusters.",
+          procedure + " assumes independent rows, so it cannot use clusters or `hac`.",
+          "The model has " + model.dependence().description() + ".",
           instead);
+    }
+  }
+
+  /** Nothing that leaves out or simulates one unit at a time can let units depend on each other. */
+  public static void independentUnits(Dependence dependence, String procedure) {
+    if (!dependence.hasIndependentUnits()) {
+      throw new Refusal(
+          procedure + " needs independent rows or one-way clusters.",
+          "The model has " + dependence.description() + ".",
+          "With few instruments, `ar_test()`, `clr_test()` and 2SLS allow that.");
     }
   }
 
   /** A variance from no more clusters than it has rows is singular, or fixes the statistic. */
   public static void moreClustersThan(IvModel model, int count, String things, String procedure) {
     int clusters = model.dependence().units();
-    if (clusters <= count) {
+    if (clusters <= count && model.dependence().hasIndependentUnits()) {
       throw new Refusal(
           procedure + " needs more clusters than " + things + ".",
           "There are " + clusters + " clusters and " + count + " " + things + ".",

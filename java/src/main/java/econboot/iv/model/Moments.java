@@ -3,6 +3,7 @@ package econboot.iv.model;
 import econboot.linalg.Eigen;
 import econboot.linalg.Matrix;
 import econboot.linalg.Vectors;
+import econboot.projection.CrossProducts;
 import java.util.Arrays;
 
 /**
@@ -13,6 +14,13 @@ import java.util.Arrays;
  * @param residual V'M V, for what all instruments leave
  */
 public record Moments(Matrix explained, Matrix residual) {
+  /** Those of a lane, from products with the controls and then with all instruments. */
+  public static Moments of(CrossProducts products, int lane) {
+    Matrix inInstruments = products.projected(1, lane);
+    return new Moments(
+        inInstruments.minus(products.projected(0, lane)), products.raw(lane).minus(inInstruments));
+  }
+
   /** The block of the regressors. */
   public static Matrix regressorBlock(Matrix products) {
     return products.block(1, 1, products.width() - 1, products.width() - 1);

@@ -7,6 +7,7 @@ import econboot.linalg.Matrix;
 import econboot.linalg.Vectors;
 import econboot.projection.Projection;
 import java.util.Optional;
+import java.util.function.UnaryOperator;
 
 /**
  * The moments Z~'u and their robust variance, where Z~ is an orthonormal basis of what the controls
@@ -25,11 +26,26 @@ public final class RobustMoments {
   private final Projection basis;
   private final Optional<Matrix> rotation;
   private final Dependence dependence;
+  private final UnaryOperator<double[]> residuals;
 
   private RobustMoments(Projection basis, Optional<Matrix> rotation, Dependence dependence) {
+    this(basis, rotation, dependence, UnaryOperator.identity());
+  }
+
+  private RobustMoments(
+      Projection basis,
+      Optional<Matrix> rotation,
+      Dependence dependence,
+      UnaryOperator<double[]> residuals) {
     this.basis = basis;
     this.rotation = rotation;
     this.dependence = dependence;
+    this.residuals = residuals;
+  }
+
+  /** The same moments, with their variance in a form. */
+  public RobustMoments in(ScoreForm form, IvModel model) {
+    return new RobustMoments(basis, rotation, dependence, u -> form.residuals(model, u));
   }
 
   /** Forms Z~ itself, unless sums through the structure of all instruments cost less. */
@@ -71,7 +87,7 @@ public final class RobustMoments {
 
   /** The variance of those moments under the model's dependence. */
   public Matrix variance(double[] u) {
-    Scores all = basis.scores(u);
+    Scores all = basis.scores(residuals.apply(u));
     return dependence.variance(rotation.map(all::mapped).orElse(all));
   }
 

@@ -32,6 +32,7 @@ public record ScoreRows(
             design.controls(), design.instruments(), dependence, UnaryOperator.identity());
     int rows = design.controls().rows();
     if (rows < FEW_ROWS
+        || !dependence.hasIndependentUnits()
         || rows < (long) SMALL_CLUSTER * dependence.units()
         || Double.isInfinite(design.controls().gramCost())) {
       return whole;

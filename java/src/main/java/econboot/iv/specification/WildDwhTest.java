@@ -49,6 +49,11 @@ public final class WildDwhTest {
         model, degrees, "endogenous regressors", "The robust exogeneity test");
     Wald wald = new Wald(model, augmented);
     double value = wald.observed()[0];
+    if (Double.isNaN(value)) {
+      model
+          .dependence()
+          .requireSemidefinite(model.dependence().variance(augmented.added().scores(left)));
+    }
     TestResult result =
         new TestResult().add("Wald", "chisq", value, References.chiSquared(degrees));
     result.details().put("degrees", degrees);

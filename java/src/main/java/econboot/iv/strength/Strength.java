@@ -14,6 +14,7 @@ import econboot.linalg.Eigen;
 import econboot.linalg.Matrix;
 import econboot.linalg.Vectors;
 import econboot.resample.Plan;
+import econboot.run.Lazy;
 import econboot.run.Refusal;
 import econboot.run.Values;
 import java.util.Arrays;
@@ -23,6 +24,8 @@ import java.util.function.Supplier;
 public final class Strength {
   /** The same signs in every call, so that the measure needs no seed. */
   private static final Plan FIXED_DRAWS = new Plan(999, 1);
+
+  private static final int MOST_MOMENTS = 300;
 
   private Strength() {}
 
@@ -56,10 +59,13 @@ public final class Strength {
     Dependence dependence = model.dependence();
     double excluded = RobustMoments.trace(model, v);
     if (!(excluded > 1e-10 * Vectors.dot(v, v) / model.rows())) {
-      throw new Refusal("The robust variance of the first stage is zero.");
+      throw new Refusal(
+          "The robust variance of the first stage is "
+              + (excluded < 0 && !dependence.hasIndependentUnits() ? "negative." : "zero."));
     }
-    double correction = dependence.correction(model.instruments().rank());
-    return model.moments().explained().get(1, 1) / (correction * excluded);
+    return dependence.firstStageFactor(model.instruments().rank())
+        * model.moments().explained().get(1, 1)
+        / excluded;
   }
 
   /** F-tilde of Mikusheva and Sun (2022), without the rows of leverage one. */
@@ -67,7 +73,9 @@ public final class Strength {
     requireOneRegressor(model);
     if (!model.dependence().isIndependent()) {
       throw new Refusal(
-          "It assumes independent rows, and the model has clusters: see the leave-out F.");
+          "It assumes independent rows, and the model has "
+              + model.dependence().description()
+              + (model.dependence().hasIndependentUnits() ? ": see the leave-out F." : "."));
     }
     JackknifeCurve.checkSize(model);
     IvModel usable = model.withoutLeverageOne();
@@ -85,6 +93,7 @@ public final class Strength {
     if (Double.isInfinite(whole.controls().gramCost())) {
       throw new Refusal("It needs leverages, which would be slow to find for these fixed effects.");
     }
+    IvChecks.independentUnits(whole.dependence(), "It");
     IvModel model = whole.withoutLeverageOne();
     LeaveOut matrix = model.exogenous().leaveOut();
     double[] x = model.endogenous()[0];
@@ -99,7 +108,7 @@ public final class Strength {
   }
 
   /** Writes every measure; one that does not apply is NaN, with its reason under "skipped". */
-  public static void write(IvModel model, Values out) {
+  public static void write(IvModel model, boolean robust, Values out) {
     IvChecks.endogenous(model);
     double[] partial = partialF(model);
     Reference law = References.fisher(model.excludedRank(), model.residualDegrees());
@@ -107,16 +116,41 @@ public final class Strength {
         .put("p_value", Arrays.stream(partial).map(law::pValue).toArray())
         .put("partial_r_squared", partialRSquared(model))
         .put("cragg_donald", craggDonald(model));
-    writeOrSkip("effective_f", () -> effectiveF(model), out);
-    writeOrSkip("f_tilde", () -> fTilde(model), out);
-    writeOrSkip("leave_out_f", () -> leaveOutF(model), out);
+    Lazy<RobustMoments> moments = new Lazy<>(() -> fewMoments(model));
+    RankStatistics rank = new RankStatistics(model, moments, robust);
+    writeOrSkip("effective_f", 1, () -> new double[] {effectiveF(model)}, out);
+    writeOrSkip("f_tilde", 1, () -> new double[] {fTilde(model)}, out);
+    writeOrSkip("leave_out_f", 1, () -> new double[] {leaveOutF(model)}, out);
+    writeOrSkip("kp_lm", 1, () -> new double[] {rank.kleibergenPaapLm()}, out);
+    writeOrSkip("kp_f", 1, () -> new double[] {rank.kleibergenPaapF()}, out);
+    writeOrSkip("sw_f", partial.length, rank::sandersonWindmeijer, out);
+    writeOrSkip(
+        "effective_f_critical",
+        EffectiveCritical.COUNT,
+        () -> {
+          effectiveF(model);
+          return new EffectiveCritical(model, moments.get()).values();
+        },
+        out);
   }
 
-  private static void writeOrSkip(String name, Supplier<Double> measure, Values out) {
+  private static RobustMoments fewMoments(IvModel model) {
+    if (model.excludedRank() > MOST_MOMENTS) {
+      throw new Refusal(
+          "It needs the variance of all moments, and takes at most "
+              + MOST_MOMENTS
+              + " instruments.");
+    }
+    return RobustMoments.of(model);
+  }
+
+  private static void writeOrSkip(String name, int count, Supplier<double[]> measure, Values out) {
     try {
-      out.put(name, measure.get().doubleValue());
+      out.put(name, measure.get());
     } catch (Refusal refusal) {
-      out.put(name, Double.NaN).group("skipped").put(name, refusal.getMessage());
+      out.put(name, Vectors.filled(count, Double.NaN))
+          .group("skipped")
+          .put(name, refusal.getMessage());
     }
   }
 

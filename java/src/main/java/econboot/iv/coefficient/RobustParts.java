@@ -1,0 +1,82 @@
+package econboot.iv.coefficient;
+
+import econboot.iv.model.RobustMoments;
+import econboot.linalg.Cholesky;
+import econboot.linalg.Lanes;
+import econboot.linalg.Matrix;
+import econboot.linalg.Vectors;
+import econboot.projection.Projections;
+import java.util.stream.IntStream;
+import java.util.stream.Stream;
+
+/**
+ * The robust AR and K statistics at one null value. With a the moments of u and V their variance, D
+ * is the regressors' moments less their regression on a; AR = a'V^-1 a, and K is its part along D.
+ * A draw changes a alone.
+ *
+ * <p>The regressors are taken orthogonal to u. That changes no statistic, and keeps them accurate
+ * at distant null values.
+ */
+final class RobustParts {
+  private static final double NOISE = 1e-24;
+
+  private final ScoreBlocks blocks;
+  private final double[] direction;
+  private final double[][] others;
+  private final Cholesky variance;
+  private final Matrix whitener;
+  private final double[] white;
+  private final double[][] purged;
+  private final double[][] along;
+
+  RobustParts(ScoreBlocks blocks, double[] direction) {
+    this.blocks = blocks;
+    this.direction = direction;
+    others = Projections.complement(new double[][] {direction}, direction.length);
+    variance = RobustMoments.factorise(blocks.covariance(direction, direction), NOISE);
+    whitener = variance.whitener();
+    white = whitener.times(blocks.sums().transposeTimes(direction));
+    double[] weighted = whitener.transposeTimes(white);
+    purged =
+        Vectors.map(
+            others,
+            x ->
+                Vectors.minus(
+                    blocks.sums().transposeTimes(x),
+                    blocks.covariance(x, direction).times(weighted)));
+    along = Projections.orthonormal(Vectors.map(purged, whitener::times), white.length);
+  }
+
+  /** Those of the data; NaN if V is singular. */
+  KTest.Parts observed() {
+    return parts(white);
+  }
+
+  /** Those of each draw of the blocks' sums. */
+  Stream<KTest.Parts> draws(double[][] sums) {
+    int size = blocks.instruments();
+    int count = sums[0].length;
+    Matrix moments = new Matrix(size, count);
+    for (int k = 0; k < sums.length; k++) {
+      Lanes.addScaled(moments.row(k % size), direction[k / size], sums[k], count);
+    }
+    Matrix drawn = whitener.times(moments);
+    return IntStream.range(0, count).mapToObj(b -> parts(drawn.column(b)));
+  }
+
+  /** rk, the strength of the instruments for the one regressor: D against its variance given a. */
+  double strength() {
+    Matrix cross = whitener.times(blocks.covariance(direction, others[0]));
+    Matrix given = blocks.covariance(others[0], others[0]).minus(cross.transposeTimes(cross));
+    return RobustMoments.factorise(given, NOISE).inverseForm(purged[0]);
+  }
+
+  private KTest.Parts parts(double[] moments) {
+    double ar = variance.isFullRank() ? Vectors.dot(moments, moments) : Double.NaN;
+    if (Double.isNaN(ar) || moments.length == others.length) {
+      return new KTest.Parts(ar, ar);
+    }
+    double[] part = new Matrix(along, moments.length).times(moments);
+    return new KTest.Parts(Vectors.dot(part, part), ar);
+  }
+}
