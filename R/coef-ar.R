@@ -56,13 +56,20 @@ ar_test <- function(model, data = NULL, beta0 = 0, estimator = "b2sls", bootstra
                     wild_weights = "rademacher",
                     B = 999, # nolint: object_name_linter.
                     alpha = 0.05, seed = NULL, threads = NULL, progress = interactive(),
-                    subset, weights, na.action, cluster) { # nolint: object_name_linter.
+                    subset, weights, na.action, cluster, # nolint: object_name_linter.
+                    absorb = NULL, hac = NULL, form = "score", parm = NULL) {
   has_estimator <- !missing(estimator)
   estimator <- check_choice(estimator, "estimator", c("b2sls", "liml"))
   settings <- bootstrap_settings(B, alpha, seed, threads, progress)
   model <- resolve_model(environment(), parent.frame())
+  wild <- is_wild(bootstrap, !missing(wild_weights), model)
+  form <- form_options(form, wild)
+  check_parameter(parm, model$endogenous$names, "endogenous regressor")
+  if (!is.null(parm) && length(model$endogenous$names) > 1) {
+    return(subvector_ar_test(model, beta0, parm, settings, wild || has_estimator))
+  }
   beta0 <- check_null_value(beta0, model)
-  if (is_wild(bootstrap, !missing(wild_weights), model)) {
+  if (wild) {
     if (has_estimator) {
       refuse(
         "`estimator` belongs to the residual bootstrap.",
@@ -70,7 +77,10 @@ ar_test <- function(model, data = NULL, beta0 = 0, estimator = "b2sls", bootstra
         "Leave `estimator` out."
       )
     }
-    return(wild_ar_test(model, beta0, wild_weights, settings))
+    return(wild_coefficient_test(
+      "ar", "Anderson-Rubin test", model, beta0, wild_weights, form, settings,
+      function(output) c(df = output$sizes$instruments)
+    ))
   }
   options <- list(beta0 = unname(beta0), estimator = estimator, bootstrap = "residual")
   new_ar_test(run_iv("ar_test", model, options, settings), settings, model, beta0, options)
@@ -87,7 +97,7 @@ new_ar_test <- function(output, settings, model, beta0, options) {
 
 # Clusters need the wild bootstrap; weights given to the residual one would be ignored in silence.
 is_wild <- function(bootstrap, has_weights, model) {
-  bootstrap <- bootstrap %||% if (is.null(model$cluster)) "residual" else "wild"
+  bootstrap <- bootstrap %||% if (is_dependent(model)) "wild" else "residual"
   wild <- check_choice(bootstrap, "bootstrap", c("residual", "wild")) == "wild"
   if (!wild && has_weights) {
     refuse("`wild_weights` belongs to the wild bootstrap.", "Add `bootstrap = \"wild\"`.")
@@ -95,15 +105,22 @@ is_wild <- function(bootstrap, has_weights, model) {
   wild
 }
 
-wild_ar_test <- function(model, beta0, wild_weights, settings) {
-  resampling <- wild_resampling(wild_weights, model)
-  options <- list(beta0 = unname(beta0), bootstrap = "wild", wild_weights = resampling$wild_weights)
-  output <- run_iv("wild_ar_test", model, options, settings)
+subvector_ar_test <- function(model, beta0, parm, settings, has_bootstrap) {
+  if (has_bootstrap) {
+    refuse(
+      "With `parm`, `ar_test()` assumes independent, homoskedastic errors and has no bootstrap.",
+      "No robust form is known to keep its size when the other regressors' instruments are weak.",
+      "Test all coefficients together, or use `wild_t_test()` if the instruments are strong."
+    )
+  }
+  beta0 <- check_null_value(beta0, model, parm)
+  options <- list(beta0 = unname(beta0), parm = parm)
+  settings <- without_draws(settings)
+  output <- run_iv("subvector_ar_test", model, options, settings)
   new_coefficient_test(
-    "ar_test", output, settings, model, robust_method("Anderson-Rubin test", model), beta0,
-    resampling,
-    inversion = new_inversion("wild_ar_set", options["wild_weights"], model),
-    notes = few_clusters_note(output, resampling), options = options,
-    parameter = c(df = output$sizes$instruments)
+    "ar_test", output, settings, model, "Subvector Anderson-Rubin test", beta0, NULL,
+    inversion = new_inversion("subvector_ar_set", options["parm"], model),
+    notes = "This test has no bootstrap, and assumes homoskedastic errors.",
+    options = options, parameter = c(df = output$degrees)
   )
 }

@@ -30,11 +30,12 @@ confint.econboot_test <- function(object, parm, level = 1 - object$alpha,
   refuse_unused()
   check_invertible(object)
   if (!missing(parm)) {
-    name <- object$endogenous
+    name <- names(object$null.value)
     holds <- length(parm) == 1 && parm %in% c(name, 1)
-    check_that(holds, "parm", paste0("\"", name, "\", the endogenous regressor"), parm)
+    check_that(holds, "parm", paste0("\"", name, "\", the coefficient under test"), parm)
   }
-  alpha <- 1 - check_probability(level, "level")
+  # One less a tiny alpha rounds to one.
+  alpha <- if (missing(level)) object$alpha else 1 - check_probability(level, "level")
   as_set(invert_test(object, reference, alpha, threads)$set)
 }
 
@@ -46,7 +47,7 @@ check_invertible <- function(test) {
     refuse(
       "A confidence set needs exactly one endogenous regressor.",
       sprintf("The model has %d: %s.", length(test$null.value), quote_names(test$endogenous)),
-      "Run the test at each `beta0` of interest instead."
+      "Name one of them as `parm` in `ar_test()` or `wild_t_test()`."
     )
   }
   refuse(
@@ -70,6 +71,11 @@ invert_test <- function(test, reference, alpha, threads, grid = NULL) {
 as_set <- function(ends) {
   if (!is.null(ends)) matrix(ends, ncol = 2, dimnames = list(NULL, c("lower", "upper")))
 }
+
+empty_set_note <- paste(
+  "No value fits: some instrument is invalid, or the effect differs between people.",
+  "`leave_out_t_test()` allows for the latter."
+)
 
 format_pieces <- function(set, digits) {
   ends <- matrix(format_each(set, digits), ncol = 2)
@@ -104,7 +110,7 @@ plot_p_values <- function(x, reference = x$reference, xlim = NULL, threads = NUL
   grid <- sort(grid[is.finite(grid) & grid >= min(xlim) & grid <= max(xlim)])
   p_values <- invert_test(x, reference, x$alpha, threads, grid)$p_values
   look <- list(
-    type = "l", xlim = xlim, ylim = c(0, 1), xlab = paste("Coefficient of", x$endogenous),
+    type = "l", xlim = xlim, ylim = c(0, 1), xlab = paste("Coefficient of", names(x$null.value)),
     ylab = sprintf("p-value (%s)", reference), main = x$method
   )
   do.call(graphics::plot, c(list(grid, p_values), utils::modifyList(look, list(...))))

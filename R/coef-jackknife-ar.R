@@ -43,7 +43,8 @@
 #' )
 #' @export
 jackknife_ar_test <- function(model, data = NULL, beta0 = 0, alpha = 0.05, threads = NULL,
-                              subset, weights, na.action, cluster) { # nolint: object_name_linter.
+                              subset, weights, na.action, cluster, # nolint: object_name_linter.
+                              absorb = NULL, hac = NULL) {
   settings <- bootstrap_settings(0, alpha, NULL, threads, FALSE)
   model <- resolve_model(environment(), parent.frame())
   beta0 <- check_null_value(beta0, model)
@@ -67,9 +68,9 @@ jackknife_ar_notes <- function(output) {
     if (output$cross_fit == 0) {
       "The cross-fit variance is not positive at this null value, so the plain one is used."
     },
-    if (has_jackknife_ar_bias(sizes)) {
+    if (has_jackknife_ar_bias(sizes) || has_many_controls(sizes)) {
       sprintf(
-        "With %s in %s this test rejects too often: use `ar_test(bootstrap = \"wild\")`.",
+        "With %s in %s this test rejects too often: use `leave_out_ar_test()`.",
         count_of(sizes$controls, "control"), count_of(sizes$rows, "row")
       )
     }

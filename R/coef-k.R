@@ -47,10 +47,20 @@
 k_test <- function(model, data = NULL, beta0 = 0,
                    B = 999, # nolint: object_name_linter.
                    alpha = 0.05, seed = NULL, threads = NULL, progress = interactive(),
-                   subset, weights, na.action, cluster) { # nolint: object_name_linter.
+                   subset, weights, na.action, cluster, # nolint: object_name_linter.
+                   absorb = NULL, hac = NULL, bootstrap = NULL, wild_weights = "rademacher",
+                   form = "score") {
   settings <- bootstrap_settings(B, alpha, seed, threads, progress)
   model <- resolve_model(environment(), parent.frame())
   beta0 <- check_null_value(beta0, model)
+  wild <- is_wild(bootstrap, !missing(wild_weights), model)
+  form <- form_options(form, wild)
+  if (wild) {
+    return(wild_coefficient_test(
+      "k", "K test", model, beta0, wild_weights, form, settings,
+      function(output) c(df = length(beta0))
+    ))
+  }
   options <- list(beta0 = unname(beta0))
   output <- run_iv("k_test", model, options, settings)
   new_coefficient_test(

@@ -33,7 +33,8 @@
 pretest_t_test <- function(model, data = NULL, beta0 = 0, pretest = "T4", pretest_alpha = alpha,
                            B = 999, # nolint: object_name_linter.
                            alpha = 0.05, seed = NULL, threads = NULL, progress = interactive(),
-                           subset, weights, na.action, cluster) { # nolint: object_name_linter.
+                           subset, weights, na.action, cluster, # nolint: object_name_linter.
+                           absorb = NULL, hac = NULL) {
   settings <- bootstrap_settings(B, alpha, seed, threads, progress)
   model <- resolve_model(environment(), parent.frame())
   beta0 <- check_null_value(beta0, model)

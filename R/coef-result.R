@@ -20,3 +20,20 @@ new_inversion <- function(procedure, summaries, model = NULL) {
   if (!is.null(model)) summaries$model <- model_inputs(model)
   list(procedure = procedure, inputs = summaries)
 }
+
+# The robust form of ar_test(), k_test() or clr_test(). `parameter` reads it from the output.
+wild_coefficient_test <- function(name, method, model, beta0, wild_weights, form, settings,
+                                  parameter) {
+  resampling <- wild_resampling(wild_weights, model)
+  settings <- wild_settings(settings, model)
+  kept <- c(resampling["wild_weights"], form)
+  options <- c(list(beta0 = unname(beta0), bootstrap = "wild"), kept)
+  output <- run_iv(sprintf("wild_%s_test", name), model, options, settings)
+  method <- paste0(robust_method(method, model), if (!is.null(form)) ", Wald form")
+  new_coefficient_test(
+    paste0(name, "_test"), output, settings, model, method, beta0, resampling,
+    inversion = new_inversion(sprintf("wild_%s_set", name), kept, model),
+    notes = c(wild_notes(output, resampling, model), wald_form_note(options, output$sizes)),
+    options = options, parameter = parameter(output)
+  )
+}

@@ -41,19 +41,46 @@
 wild_t_test <- function(model, data = NULL, beta0 = 0, wild_weights = "rademacher",
                         B = 999, # nolint: object_name_linter.
                         alpha = 0.05, seed = NULL, threads = NULL, progress = interactive(),
-                        subset, weights, na.action, cluster) { # nolint: object_name_linter.
+                        subset, weights, na.action, cluster, # nolint: object_name_linter.
+                        absorb = NULL, hac = NULL, parm = NULL, estimator = "2sls",
+                        tails = "symmetric") {
+  estimator <- check_choice(estimator, "estimator", c("2sls", "liml", "fuller"))
+  tails <- check_choice(tails, "tails", c("symmetric", "equal"))
   settings <- bootstrap_settings(B, alpha, seed, threads, progress)
   model <- resolve_model(environment(), parent.frame())
-  beta0 <- check_null_value(beta0, model)
+  settings <- wild_settings(settings, model)
+  parm <- tested_coefficient(parm, model)
+  beta0 <- check_null_value(beta0, model, parm)
   resampling <- wild_resampling(wild_weights, model)
-  options <- list(beta0 = unname(beta0), wild_weights = resampling$wild_weights)
-  output <- run_iv("wild_t_test", model, options, settings)
-  summaries <- c(output[c("estimate", "standard_error")], options["wild_weights"])
-  new_coefficient_test(
-    "wild_t_test", output, settings, model, robust_method("2SLS t-test", model), beta0, resampling,
-    inversion = new_inversion("wild_t_set", summaries, if (settings$B > 0) model),
-    notes = few_clusters_note(output, resampling), options = options,
-    estimate = stats::setNames(output$estimate, names(beta0)), stderr = output$standard_error,
-    estimator = "2sls"
+  usual <- estimator == "2sls" && identical(parm, model$endogenous$names)
+  # The defaults stay out of the options, so that records of release 0.1.0 still agree.
+  kept <- c(
+    resampling["wild_weights"], if (tails == "equal") list(tails = tails),
+    if (!usual) list(parm = parm, estimator = estimator)
   )
+  name <- if (usual) "wild_t" else "wild_k_class"
+  options <- c(list(beta0 = unname(beta0)), kept)
+  output <- run_iv(paste0(name, "_test"), model, options, settings)
+  summaries <- c(output[c("estimate", "standard_error")], kept)
+  method <- robust_method(paste(estimator_labels[[estimator]], "t-test"), model)
+  new_coefficient_test(
+    "wild_t_test", output, settings, model, method, beta0, resampling,
+    inversion = new_inversion(paste0(name, "_set"), summaries, if (settings$B > 0) model),
+    notes = wild_notes(output, resampling, model), options = options,
+    estimate = stats::setNames(output$estimate, names(beta0)), stderr = output$standard_error,
+    estimator = estimator
+  )
+}
+
+tested_coefficient <- function(parm, model) {
+  names <- model$endogenous$names
+  # A model with too few instruments has a graver fault, which the engine names.
+  if (is.null(parm) && length(names) > 1 && length(model$instruments$names) >= length(names)) {
+    refuse(
+      "The wild t-test needs exactly one endogenous regressor, or `parm` to name a coefficient.",
+      sprintf("The model has %d: %s.", length(names), quote_names(names)),
+      "`ar_test()` tests them together."
+    )
+  }
+  check_parameter(parm, model$regressors, "regressor") %||% utils::head(names, 1)
 }

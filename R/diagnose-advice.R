@@ -26,7 +26,7 @@ classify_design <- function(x) {
   strong <- is_strong(strength, measure)
   list(
     many = many, strong = strong, measure = measure,
-    jointly_strong = strong || (many && is_strong(strength, "f_tilde")),
+    jointly_strong = strong || (many && is_strong(strength, joint_measure(sizes))),
     many_controls = has_jackknife_ar_bias(sizes)
   )
 }
@@ -80,7 +80,7 @@ advise_coefficient <- function(x, test) {
     } else {
       paste0("the ", format_percent(1 - x$alpha), " set is ", describe_set(set), ".")
     },
-    if (identical(nrow(set), 0L)) " No value fits, which is evidence against the instruments."
+    if (identical(nrow(set), 0L)) paste0(" ", empty_set_note)
   )
 }
 

@@ -54,9 +54,11 @@
 iv_diagnose <- function(model, data = NULL, beta0 = 0,
                         B = 999, # nolint: object_name_linter.
                         alpha = 0.05, seed = NULL, threads = NULL, progress = interactive(),
-                        subset, weights, na.action, cluster) { # nolint: object_name_linter.
+                        subset, weights, na.action, cluster, # nolint: object_name_linter.
+                        absorb = NULL, hac = NULL) {
   settings <- bootstrap_settings(B, alpha, seed, threads, progress)
   model <- resolve_model(environment(), parent.frame())
+  settings <- wild_settings(settings, model)
   beta0 <- check_null_value(beta0, model)
   options <- list(beta0 = unname(beta0))
   output <- run_iv("iv_diagnose", model, options, settings)
@@ -69,9 +71,12 @@ iv_diagnose <- function(model, data = NULL, beta0 = 0,
     alpha = settings$alpha, nobs = output$sizes$rows, sizes = unlist(output$sizes),
     endogenous = names(beta0), na.action = model$na.action,
     jackknife_dropped = output$jackknifed$dropped_rows, data.name = model$data.name,
-    procedure = "iv_diagnose", options = options, fingerprint = output$fingerprint
+    procedure = "iv_diagnose", options = options, fingerprint = output$fingerprint,
+    effects = effect_sizes(model), dependence = describe_dependence(model),
+    notes = c(hac_note(model), output$notes)
   )
-  with_advice(structure(fields, class = "iv_diagnose"))
+  optional <- c("effects", "dependence", "notes")
+  with_advice(structure(without_absent(fields, optional), class = "iv_diagnose"))
 }
 
 stack_rows <- function(parts, empty) {

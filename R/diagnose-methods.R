@@ -3,9 +3,12 @@
 print.iv_diagnose <- function(x, digits = 3, ...) {
   refuse_unused(print_arguments)
   cat("\n\tDiagnosis of an instrumental-variable model\n\n")
-  say(describe_sizes(x))
+  say_sizes(x)
   if (x$B > 0) say("bootstrap: ", count_of(x$B, "draw"), ", seed ", x$seed)
   strength <- stats::na.omit(as.data.frame(tidy.iv_strength(x$strength))[c("measure", "statistic")])
+  brief <- c("partial_f", "cragg_donald", "effective_f", "f_tilde")
+  brief <- c(brief, if (length(x$endogenous) > 1) "kp_f" else joint_measure(as.list(x$sizes)))
+  strength <- strength[strength$measure %in% brief, ]
   labels <- strength_measures[strength$measure, "label"]
   say("strength: ", toString(paste(labels, format_each(strength$statistic, digits))))
   print_diagnosed_estimates(x$estimates, digits)
@@ -86,7 +89,7 @@ diagnosis_notes <- function(x) {
   failed <- x$table[x$table$failed > 0, ]
   c(
     sprintf("Skipped %s: %s", vapply(skipped, toString, ""), names(skipped)),
-    sprintf("%s: %d of the draws failed.", labels[failed$test], failed$failed),
+    x[["notes"]], sprintf("%s: %d of the draws failed.", labels[failed$test], failed$failed),
     if (length(x$jackknife_dropped) > 0) {
       rows <- count_of(length(x$jackknife_dropped), "row")
       paste("Jackknife methods drop", rows, "of leverage one.")

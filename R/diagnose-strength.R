@@ -3,138 +3,146 @@
 #' Measures how much the excluded instruments explain of the endogenous regressors, and says whether
 #' that is enough to trust 2SLS and its t-ratio.
 #'
-#' | Measure | Assumes | Instruments count as strong above |
-#' |---|---|---|
-#' | Partial F of each first stage | homoskedastic, independent errors | 10, by rule of thumb |
-#' | Cragg-Donald | the same | 10, by rule of thumb |
-#' | Effective F | one endogenous regressor | 23.1 |
-#' | F-tilde | one endogenous regressor, independent rows, many instruments | 4.14 |
+#' | Measure | Field | Assumes | Strong above |
+#' |---|---|---|---|
+#' | Partial F of each regressor | `partial_f` | homoskedastic, independent errors | 10, by habit |
+#' | Cragg-Donald | `cragg_donald` | the same | 10, by habit |
+#' | Effective F | `effective_f` | one endogenous regressor | its critical value |
+#' | F-tilde | `f_tilde` | the same; independent rows; many instruments, few controls | 4.14 |
+#' | Leave-out F | `leave_out_f` | the same, but any controls and one-way clusters | 4.14 |
+#' | Kleibergen-Paap LM | `kp_lm` | few instruments | it tests for no identification at all |
+#' | Kleibergen-Paap F | `kp_f` | few instruments | no known value |
+#' | Sanderson-Windmeijer F of each regressor | `sw_f` | few instruments | no known value |
 #'
 #' With several endogenous regressors each partial F can be large although the instruments cannot
 #' tell the regressors apart. Cragg-Donald, the smallest F of any combination of them, shows that.
+#' Kleibergen and Paap (2006) give its robust form, to which Stock and Yogo's critical values do not
+#' apply; Sanderson and Windmeijer (2016) say which regressor is at fault. These three are robust
+#' under the model's clusters or `hac`, and are those of Stata's `ivreg2`.
 #'
-#' The effective F of Montiel Olea and Pflueger (2013) uses the HC1 or clustered variance of the
-#' first stage; with one instrument it is the robust F. Its threshold is their 5% critical value for
-#' a bias of 2SLS within 10% of the worst case. It is that for one instrument, and cautious with
-#' more.
+#' The effective F of Montiel Olea and Pflueger (2013) uses the HC1, clustered or HAC variance of
+#' the first stage; with one instrument it is the robust F. `effective_f_critical` has its 5%
+#' critical values, as Stata's `weakivtest` does: above one, the bias is within the column's share
+#' of a worst case. The rows are for 2SLS, for LIML, and `simplified`, which bounds both. The
+#' verdict uses that of 2SLS at 10%.
 #'
 #' F-tilde (Mikusheva and Sun 2022) asks whether many instruments are together strong enough for the
-#' t-ratio of a jackknife estimator, which they can be when F is small. It drops rows of leverage
-#' one, and has the size limit of [jackknife_ar_test()].
+#' t-ratio of a jackknife estimator, which they can be when F is small. With many controls it calls
+#' irrelevant instruments strong, and the printout warns. The leave-out F asks the same for
+#' `estimator = "leave_out"`: it is x'Ax, with the matrix A of [leave_out_ar_test()], over the root
+#' mean square of 999 wild draws of it. Their signs are those of seed 1, so another order of the
+#' rows moves it by a few percent. That measure is our own, and rests on simulation, not on a
+#' theorem. Both drop rows of leverage one.
 #'
 #' @section When it is valid:
 #' Partial F and Cragg-Donald take no account of heteroskedasticity or clusters, and can then be far
-#' too large; the printed verdict rests on the effective F wherever there is one. Choosing a test by
-#' any of these measures distorts its size. [ar_test()] and [clr_test()] need no such choice.
+#' too large; the printed verdict rests on the effective F wherever there is one. With few clusters
+#' beside the instruments every robust F is too large, and the Kleibergen-Paap LM rejects too
+#' rarely. Choosing a test by any of these measures distorts its size. [ar_test()] and [clr_test()]
+#' need no such choice.
+#'
+#' @section Size limits:
+#' F-tilde has the limit of [jackknife_ar_test()]. The robust Kleibergen-Paap and
+#' Sanderson-Windmeijer statistics and the critical values take at most 300 instruments, and the
+#' rows for 2SLS and LIML at most 50. Past those the verdict uses the simplified value, and then
+#' 23.1, the largest that it can be.
 #'
 #' @inheritParams jackknife_j_test
+#' @param vcov `"robust"`, or `"classical"` for the homoskedastic forms of `kp_lm`, `kp_f` and
+#'   `sw_f`. No other field depends on it.
 #' @param x A result of `iv_strength()`.
 #' @param digits The number of significant digits.
 #' @param ... Refused.
-#' @return A list of class `iv_strength` with `partial_f`, its `p.value` and `df`, and
-#'   `partial_r_squared`, for each endogenous regressor; and `cragg_donald`, `effective_f` and
-#'   `f_tilde`. A measure that does not apply is `NA`, and `skipped` gives the reason under its
-#'   name. `tidy()` returns a data frame with a row for each measure.
+#' @return A list of class `iv_strength` with the fields in the table; and with `p.value`, `df` and
+#'   `partial_r_squared` for the partial F. A measure that does not apply is `NA`, and `skipped`
+#'   gives the reason under its name. `tidy()` returns a data frame with a row for each measure.
 #' @references
+#' Kleibergen, F. and Paap, R. (2006). Generalized reduced rank tests using the singular value
+#' decomposition. *Journal of Econometrics* 133, 97-126.
+#'
 #' Mikusheva, A. and Sun, L. (2022). Inference with many weak instruments. *Review of Economic
 #' Studies* 89, 2663-2686.
 #'
 #' Montiel Olea, J. L. and Pflueger, C. (2013). A robust test for weak instruments. *Journal of
 #' Business and Economic Statistics* 31, 358-369.
+#'
+#' Sanderson, E. and Windmeijer, F. (2016). A weak instrument F-test in linear IV models with
+#' multiple endogenous variables. *Journal of Econometrics* 190, 212-221.
 #' @examples
 #' strength <- iv_strength(mpg ~ wt | hp + disp + drat, mtcars)
 #' strength
+#' strength$effective_f_critical
 #' tidy(strength)
 #' @export
 iv_strength <- function(model, data = NULL, threads = NULL,
-                        subset, weights, na.action, cluster) { # nolint: object_name_linter.
+                        subset, weights, na.action, cluster, # nolint: object_name_linter.
+                        absorb = NULL, hac = NULL, vcov = NULL) {
+  options <- robust_options(vcov)
   settings <- bootstrap_settings(0, 0.05, NULL, threads, FALSE)
-  model <- resolve_model(environment(), parent.frame())
-  output <- run_iv("iv_strength", model, list(), settings)
+  model <- resolve_model(environment(), parent.frame(), variance_clusters(vcov))
+  output <- run_iv("iv_strength", model, options, settings)
   strength <- new_iv_strength(output, output$sizes, model)
-  identity <- list(procedure = "iv_strength", options = list(), fingerprint = output$fingerprint)
+  identity <- list(procedure = "iv_strength", options = options, fingerprint = output$fingerprint)
   strength[names(identity)] <- identity
+  strength$notes <- output$notes
   strength
 }
 
 # `measures` is what the engine's Strength wrote.
 new_iv_strength <- function(measures, sizes, model) {
   names <- model$endogenous$names
-  fields <- list(
-    partial_f = stats::setNames(measures$partial_f, names),
-    p.value = stats::setNames(measures$p_value, names),
-    df = c(sizes$instruments, sizes$rows - sizes$controls - sizes$instruments),
-    partial_r_squared = stats::setNames(measures$partial_r_squared, names),
-    cragg_donald = measures$cragg_donald, effective_f = measures$effective_f,
-    f_tilde = measures$f_tilde, skipped = gsub("\n", " ", c(character(), unlist(measures$skipped))),
-    nobs = sizes$rows, sizes = unlist(sizes), endogenous = names, na.action = model$na.action,
-    data.name = model$data.name
+  critical <- matrix(measures$effective_f_critical, 3, byrow = TRUE, dimnames = list(
+    c("simplified", "2sls", "liml"), c("5%", "10%", "20%", "30%")
+  ))
+  fields <- c(
+    list(
+      partial_f = stats::setNames(measures$partial_f, names),
+      p.value = stats::setNames(measures$p_value, names),
+      df = c(sizes$instruments, sizes$rows - sizes$controls - sizes$instruments),
+      partial_r_squared = stats::setNames(measures$partial_r_squared, names)
+    ),
+    measures[c("cragg_donald", "effective_f", "f_tilde")],
+    list(
+      skipped = gsub("\n", " ", c(character(), unlist(measures$skipped))), nobs = sizes$rows,
+      sizes = unlist(sizes), endogenous = names, na.action = model$na.action,
+      data.name = model$data.name
+    ),
+    measures[c("leave_out_f", "kp_lm", "kp_f")],
+    list(
+      sw_f = stats::setNames(measures$sw_f, names), effective_f_critical = critical,
+      effects = effect_sizes(model), dependence = describe_dependence(model)
+    )
   )
-  structure(fields, class = "iv_strength")
+  structure(without_absent(fields, c("effects", "dependence")), class = "iv_strength")
 }
 
 strength_measures <- data.frame(
-  label = c("Partial F", "Cragg-Donald", "Effective F", "F-tilde"),
-  threshold = c(10, 10, 23.1, 4.14),
-  row.names = c("partial_f", "cragg_donald", "effective_f", "f_tilde")
+  label = c(
+    "Partial F", "Cragg-Donald", "Effective F", "F-tilde", "Leave-out F", "Kleibergen-Paap LM",
+    "Kleibergen-Paap F", "Sanderson-Windmeijer F"
+  ),
+  threshold = c(10, 10, 23.1, 4.14, 4.14, NA, NA, NA),
+  row.names = c(
+    "partial_f", "cragg_donald", "effective_f", "f_tilde", "leave_out_f", "kp_lm", "kp_f", "sw_f"
+  )
 )
 
-#' @rdname iv_strength
-#' @export
-tidy.iv_strength <- function(x, ...) {
-  refuse_unused(tidy_arguments, idle_in_test_tables())
-  values <- x[row.names(strength_measures)]
-  measure <- rep(names(values), lengths(values))
-  joint <- rep(NA, length(values) - 1)
-  as_tidy(data.frame(
-    measure = measure, term = c(x$endogenous, joint), statistic = unlist(values, use.names = FALSE),
-    threshold = strength_measures[measure, "threshold"], p.value = c(unname(x$p.value), joint),
-    note = unname(x$skipped[measure])
-  ))
-}
-
-#' @rdname iv_strength
-#' @export
-print.iv_strength <- function(x, digits = 4, ...) {
-  refuse_unused(print_arguments)
-  cat("\n\tStrength of the instruments\n\n")
-  say("data: ", x$data.name)
-  say(describe_sizes(x))
-  cat("\n")
-  rows <- as.data.frame(tidy.iv_strength(x))
-  rows <- rows[!is.na(rows$statistic), ]
-  labels <- strength_measures[rows$measure, "label"]
-  shown <- cbind(value = format_each(rows$statistic, digits), "strong above" = rows$threshold)
-  rownames(shown) <- ifelse(is.na(rows$term), labels, paste(labels, "of", rows$term))
-  print(shown, quote = FALSE, right = TRUE)
-  cat("\n")
-  for (name in names(x$skipped)) {
-    say(strength_measures[name, "label"], " is skipped. ", x$skipped[[name]])
-  }
-  if (x$sizes[["clusters"]] > 0) say("Partial F and Cragg-Donald take no account of the clusters.")
-  say(strength_verdict(x), exdent = 0)
-  invisible(x)
+# The effective F's is the first known of that for 2SLS, the simplified one, and the largest.
+strength_threshold <- function(x, measure) {
+  known <- if (measure == "effective_f") x[["effective_f_critical"]][c("2sls", "simplified"), "10%"]
+  unname(c(known[!is.na(known)], strength_measures[measure, "threshold"])[1])
 }
 
 # From this count on, limits in the number of instruments, such as F-tilde's, are taken to apply.
 many_instruments <- 10
 
-is_strong <- function(x, measure) isTRUE(x[[measure]] > strength_measures[measure, "threshold"])
+is_strong <- function(x, measure) isTRUE(x[[measure]] > strength_threshold(x, measure))
 
-strength_verdict <- function(x) {
-  if (is.na(x$effective_f) && is_strong(x, "cragg_donald")) {
-    return(paste(
-      "By Cragg-Donald the instruments are strong enough for 2SLS, but only if the errors are",
-      "homoskedastic and independent."
-    ))
+# The measure of many instruments' joint strength that suits the design.
+joint_measure <- function(sizes) {
+  if (has_many_controls(sizes) || has_jackknife_ar_bias(sizes) || sizes$clusters > 0) {
+    "leave_out_f"
+  } else {
+    "f_tilde"
   }
-  if (is_strong(x, "effective_f")) {
-    return("By the effective F the instruments are strong enough for 2SLS.")
-  }
-  paste(c(
-    "The instruments may be too weak for 2SLS and its t-ratio: use `ar_test()`.",
-    if (is_strong(x, "f_tilde") && x$sizes[["instruments"]] >= many_instruments) {
-      "By F-tilde they are together strong enough for jackknife estimators."
-    }
-  ), collapse = " ")
 }

@@ -62,8 +62,6 @@ note_own_parameters <- function() {
   jvm$had_parameters <- isTRUE(jvm$had_parameters) || has_own_parameters()
 }
 
-.onLoad <- function(libname, pkgname) note_own_parameters() # nolint: object_name_linter.
-
 # Java opens only files whose names its locale can spell, and the C locale spells only ASCII.
 is_ascii <- function(path) all(charToRaw(path) < 128)
 

@@ -21,7 +21,7 @@ tidy_coefficients <- function(fit, intervals, level) {
 #' @export
 glance.iv_fit <- function(x, ..., cluster = NULL) {
   refuse_unused(glance_arguments, idle_in_summaries)
-  intercept <- "(Intercept)" %in% x$design$regressors
+  intercept <- has_constant(x$design)
   as_tidy(data.frame(
     r.squared = r_squared(x),
     adj.r.squared = 1 - (1 - r_squared(x)) * (x$nobs - intercept) / x$df.residual,

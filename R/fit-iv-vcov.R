@@ -33,8 +33,9 @@ estimatr_variances <- c(
 inherited_variance <- function(model, estimator) {
   theirs <- model$se_type
   ours <- unname(estimatr_variances[theirs])
-  k_class <- estimator %in% c("2sls", "ols", "b2sls", "mbtsls", "liml", "fuller")
-  if (!k_class || !isTRUE((ours == "cluster") == !is.null(model$cluster))) {
+  k_class <- estimator %in% c("2sls", "ols", "b2sls", "mbtsls", "liml", "fuller", "kclass")
+  same_rows <- is.null(model[["hac"]]) && isTRUE((ours == "cluster") == !is.null(model$cluster))
+  if (!k_class || !same_rows) {
     return(NULL)
   }
   if (!theirs %in% c(ours, "stata")) {
@@ -42,4 +43,13 @@ inherited_variance <- function(model, estimator) {
     inform("The fit's ", theirs, " errors are not offered; using the nearest, ", nearest, ".")
   }
   ours
+}
+
+# For a statistic that is robust, under the model's own dependence, unless it is told otherwise.
+robust_options <- function(vcov) {
+  if (is.null(vcov) || !is.null(variance_clusters(vcov))) {
+    return(list())
+  }
+  kind <- check_variance(vcov, c("robust", "classical", "HC0", "HC1", "cluster", "HAC"))
+  if (kind == "classical") list(vcov = kind) else list()
 }

@@ -1,13 +1,15 @@
 estimator_labels <- c(
   "2sls" = "2SLS", ols = "OLS", b2sls = "B2SLS", mbtsls = "MBTSLS", liml = "LIML",
   fuller = "Fuller", jive = "JIVE", ujive = "UJIVE", hlim = "HLIM", hful = "HFUL",
-  gmm = "two-step GMM"
+  gmm = "two-step GMM", leave_out = "leave-out", ijive = "IJIVE", cue = "CUE", kclass = "k-class"
 )
+
+jackknife_estimators <- c("jive", "ujive", "hlim", "hful", "leave_out", "ijive")
 
 variance_labels <- c(
   classical = "classical", HC0 = "heteroskedasticity-robust (HC0)",
   HC1 = "heteroskedasticity-robust (HC1)", cluster = "clustered", bekker = "Bekker",
-  many = "many-instrument"
+  many = "many-instrument", heterogeneous = "robust to effects that differ", HAC = "HAC"
 )
 
 #' Fit a linear model by instrumental variables
@@ -77,7 +79,8 @@ variance_labels <- c(
 #' confint(iv_fit(fit, estimator = "hful"))
 #' @export
 iv_fit <- function(model, data = NULL, estimator = "2sls", vcov = NULL, fuller = 1, threads = NULL,
-                   subset, weights, na.action, cluster) { # nolint: object_name_linter.
+                   subset, weights, na.action, cluster, # nolint: object_name_linter.
+                   absorb = NULL, hac = NULL, k = NULL) {
   clusters <- variance_clusters(vcov)
   if (!is.null(clusters)) vcov <- "cluster"
   options <- list(
@@ -88,35 +91,64 @@ iv_fit <- function(model, data = NULL, estimator = "2sls", vcov = NULL, fuller =
   if (options$fuller != 1 && options$estimator != "fuller") {
     refuse("`fuller` belongs to Fuller's estimator.", "Add `estimator = \"fuller\"`.")
   }
+  options$k <- check_k(k, options$estimator)
   threads <- check_threads(threads)
-  design <- resolve_model(environment(), parent.frame(), clusters)
+  design <- resolve_model(environment(), parent.frame(), clusters, reported = TRUE)
   if (is.null(vcov) && inherits(model, "iv_robust")) {
     options["vcov"] <- list(inherited_variance(design, options$estimator))
   }
   fit_model(design, options, threads, match.call())
 }
 
+check_k <- function(k, estimator) {
+  if (estimator == "kclass") {
+    return(as.double(check_that(is_number(k), "k", "a number for `estimator = \"kclass\"`", k)))
+  }
+  if (!is.null(k)) refuse("`k` belongs to the k-class estimator.", "Add `estimator = \"kclass\"`.")
+}
+
 fit_model <- function(model, options, threads, call) {
   output <- run_engine("iv_fit", c(list(model = model_inputs(model)), options), threads)
   report_dropped(output)
   options$vcov <- output$vcov_type
-  rows <- seq_along(model$y)
-  if (length(output$dropped_rows) > 0) rows <- rows[-output$dropped_rows]
-  weights <- model$weights[rows]
-  residuals <- output$residuals / sqrt(weights %||% 1)
-  names(residuals) <- (model$row_names %||% seq_along(model$y))[rows]
-  degrees <- length(rows) - length(output$kept)
+  dropped <- output$dropped_rows
+  used <- function(values) if (length(dropped) > 0) values[-dropped] else values
+  weights <- used(model$weights)
+  residuals <- if (is.null(weights)) output$residuals else output$residuals / sqrt(weights)
+  names(residuals) <- used(model$row_names %||% seq_along(model$y))
+  degrees <- length(residuals) - output$rank
+  response <- if (is.null(model$offset)) model$y else model$y + model$offset
   fit <- c(fit_estimates(output, model), list(
-    residuals = residuals,
-    fitted.values = model$y[rows] + (model$offset[rows] %||% 0) - residuals,
-    weights = weights, sigma = sqrt(sum(output$residuals^2) / degrees), df.residual = degrees,
-    nobs = length(rows), estimator = options$estimator, vcov_type = options$vcov,
-    k = if (!is.na(output$k)) output$k, sizes = unlist(output$sizes),
+    residuals = residuals, fitted.values = used(response) - residuals,
+    weights = weights, sigma = sqrt(drop(crossprod(output$residuals)) / degrees),
+    df.residual = degrees,
+    nobs = length(residuals), estimator = options$estimator, vcov_type = options$vcov,
+    k = if (!is.na(output[["k"]])) output[["k"]], j = output[["j"]],
+    notes = fit_notes(output, options), sizes = unlist(output$sizes),
     endogenous = model$endogenous$names, dropped_rows = output$dropped_rows,
     na.action = omitted_rows(model, output$dropped_rows), call = call, design = model,
     procedure = "iv_fit", options = options, fingerprint = output$fingerprint
   ))
   structure(Filter(Negate(is.null), fit), class = "iv_fit")
+}
+
+fit_notes <- function(output, options) {
+  needs_few <- options$estimator %in% c("hlim", "hful", "jive", "ijive")
+  c(
+    if (needs_few && has_many_controls(output$sizes)) {
+      many_controls_note(output$sizes, "this estimator", "`estimator = \"leave_out\"`")
+    },
+    ujive_note(options$estimator, output$sizes), repaired_note(output),
+    rank_bound_note(output)
+  )
+}
+
+repaired_note <- function(output) {
+  if (isTRUE(output$repaired == 1)) {
+    note <- "The two-way variance had a negative eigenvalue, which was set to zero."
+    caution(note)
+    note
+  }
 }
 
 # The engine orders the controls first and leaves out collinear ones.
@@ -130,10 +162,13 @@ fit_estimates <- function(output, model) {
   dimnames(variance) <- list(model$regressors, model$regressors)
   negative <- which(diag(variance) < 0)
   if (length(negative) > 0) {
-    caution(
-      sprintf("The estimated variance of %s is negative.", quote_names(model$regressors[negative])),
-      "The instruments are too weak for this estimator's standard errors; use `ar_test()`."
-    )
+    found <- sprintf("The estimated variance of %s is negative", quote_names(names(negative)))
+    if (is.null(output$repaired)) {
+      advice <- "The instruments are too weak for these standard errors; use `ar_test()`."
+      caution(paste0(found, "."), advice)
+    } else {
+      inform(found, ", as that of a fixed effect can be with two-way clusters. It is NA.")
+    }
     variance[negative, ] <- variance[, negative] <- NA
   }
   list(coefficients = stats::setNames(output$coefficients[at], model$regressors), vcov = variance)
@@ -166,19 +201,27 @@ omitted_rows <- function(model, dropped) {
 #' @export
 first_stage <- function(fit, vcov = NULL, threads = NULL) {
   check_that(inherits(fit, "iv_fit"), "fit", "the result of `iv_fit()`", fit)
-  kinds <- c("classical", "HC0", "HC1", "cluster")
+  kinds <- c("classical", "HC0", "HC1", "cluster", "HAC")
   if (inherits(vcov, "formula")) {
     refuse(
       "A first stage has the clusters of its fit.", sprintf("`vcov` is `%s`.", deparse1(vcov)),
       "Give `cluster` to `iv_fit()`."
     )
   }
-  vcov <- check_variance(vcov %||% c(intersect(fit$vcov_type, kinds), kinds)[1], kinds)
+  vcov <- check_variance(vcov %||% stage_variance(fit, kinds), kinds)
   options <- list(estimator = "ols", vcov = vcov, fuller = 1)
   call <- match.call()
+  design <- with_marked_dummies(fit$design)
   lapply(stats::setNames(seq_along(fit$endogenous), fit$endogenous), function(at) {
-    fit_model(first_stage_model(fit$design, at), options, check_threads(threads), call)
+    fit_model(first_stage_model(design, at), options, check_threads(threads), call)
   })
+}
+
+stage_variance <- function(fit, kinds) {
+  if (fit$vcov_type == "heterogeneous") {
+    return(if (is.null(fit$design$cluster)) "HC1" else "cluster")
+  }
+  c(intersect(fit$vcov_type, kinds), kinds)[1]
 }
 
 # The regression of one endogenous regressor on the controls and instruments.
@@ -191,6 +234,6 @@ first_stage_model <- function(model, at) {
     instruments = none, regressors = regressors$names,
     data.name = paste("first stage of", model$endogenous$names[at])
   )
-  shared <- c("weights", "cluster", "row_names", "na.action", "source")
+  shared <- c("weights", "cluster", "row_names", "na.action", "source", "fixed", "dummies", "hac")
   structure(c(own, model[intersect(shared, names(model))]), class = class(model))
 }

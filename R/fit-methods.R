@@ -67,8 +67,10 @@ NULL
 #' @export
 print.iv_fit <- function(x, digits = 4, ...) {
   refuse_unused(print_arguments)
-  print_fit_heading(x)
-  print(format(x$coefficients, digits = digits), print.gap = 2, quote = FALSE)
+  print_fit_heading(c(x, fit_layout(x), list(dependence = describe_dependence(x$design))))
+  shown <- x$coefficients[!names(x$coefficients) %in% fit_layout(x)$folded]
+  print(format(shown, digits = digits), print.gap = 2, quote = FALSE)
+  for (note in x[["notes"]]) say("Note: ", note)
   invisible(x)
 }
 
@@ -80,9 +82,10 @@ summary.iv_fit <- function(object, vcov. = NULL, ..., # nolint: object_name_lint
   refuse_unused(idle = idle_in_summaries)
   object <- with_variance(object, vcov., cluster, df, "vcov.")
   fields <- c(
-    "estimator", "vcov_type", "sizes", "endogenous", "dropped_rows", "sigma", "df.residual", "df.t"
+    "estimator", "vcov_type", "sizes", "endogenous", "dropped_rows", "sigma", "df.residual", "df.t",
+    "dependence", "notes", "j"
   )
-  summary <- c(object[intersect(fields, names(object))], list(
+  summary <- c(object[intersect(fields, names(object))], fit_layout(object), list(
     design = object$design[c("data.name", "na.action")], r.squared = r_squared(object),
     coefficients = coefficient_table(object)[!is.na(object$coefficients), , drop = FALSE],
     aliased = is.na(object$coefficients)
@@ -98,15 +101,19 @@ print.summary.iv_fit <- function(x, digits = 4, ...) {
   print_fit_heading(x)
   settings <- list(...)[dots_names(environment()) %in% layout]
   settings$signif.stars <- settings$signif.stars %||% x$signif.stars
-  do.call(stats::printCoefmat, c(list(x$coefficients, digits = digits), settings))
+  shown <- x$coefficients[!rownames(x$coefficients) %in% x[["folded"]], , drop = FALSE]
+  do.call(stats::printCoefmat, c(list(shown, digits = digits), settings))
   cat("\n")
-  if (any(x$aliased)) say("Collinear, so not estimated: ", quote_names(names(which(x$aliased))))
+  aliased <- setdiff(names(which(x$aliased)), x[["folded"]])
+  if (length(aliased) > 0) say("Collinear, so not estimated: ", quote_names(aliased))
   say("Standard errors: ", describe_variance(x), describe_degrees(x))
   say(
     "Residual standard error: ", format(x$sigma, digits = digits), " on ",
     format_count(x$df.residual), " degrees of freedom; R-squared: ",
     format(x$r.squared, digits = digits)
   )
+  describe_j(x, digits)
+  for (note in x[["notes"]]) say("Note: ", note)
   invisible(x)
 }
 
@@ -124,10 +131,16 @@ vcov.iv_fit <- function(object, complete = TRUE, ..., cluster = NULL) {
 #' @export
 confint.iv_fit <- function(object, parm, level = 0.95, ...,
                            vcov. = vcov, # nolint: object_name_linter.
-                           vcov = NULL, cluster = NULL, df = NULL) {
+                           vcov = NULL, cluster = NULL, df = NULL, method = "t") {
   refuse_unused(idle = list(component = "stage2", complete = TRUE))
   if (!missing(vcov.) && !missing(vcov)) refuse("`vcov.` and `vcov` are one argument: give one.")
-  bounds <- t_intervals(with_variance(object, vcov., cluster, df, "vcov."), level, "level")
+  bounds <- if (check_choice(method, "method", c("t", "tF")) == "t") {
+    t_intervals(with_variance(object, vcov., cluster, df, "vcov."), level, "level")
+  } else {
+    check_that(is.null(vcov.) && is.null(df), "method", "\"t\" with `vcov.` or `df`", method)
+    if (!is.null(cluster)) object <- clustered_fit(object, design_labels(object, cluster))
+    tf_interval(object, level)
+  }
   if (missing(parm)) {
     return(bounds)
   }
@@ -153,6 +166,7 @@ predict.iv_fit <- function(object, newdata = NULL, ..., type = "response") {
   }
   regressors <- regressor_block(object$design, newdata)
   predicted <- block_times(regressors$block, object$coefficients) + (regressors$offset %||% 0)
+  if (is_absorbed(object$design)) predicted <- predicted + effects_at(object, newdata)
   stats::setNames(predicted, rownames(newdata))
 }
 
@@ -178,12 +192,34 @@ model.frame.iv_fit <- function(formula, ...) {
   fit_variables(formula)
 }
 
+# The fixed effects' sizes, and the dummies that printouts fold into a line of them.
+fit_layout <- function(fit) {
+  design <- with_marked_dummies(fit$design)
+  folded <- setdiff(design$controls$names[design[["dummies"]]], "(Intercept)")
+  if (!is.null(design[["fixed"]])) list(effects = effect_sizes(design), folded = folded)
+}
+
+describe_j <- function(x, digits) {
+  degrees <- x$sizes[["instruments"]] - x$sizes[["endogenous"]]
+  if (!is.null(x[["j"]]) && degrees > 0) {
+    p_value <- stats::pchisq(x[["j"]], degrees, lower.tail = FALSE)
+    say(
+      "Hansen's J: ", format(x[["j"]], digits = digits), " on ", count_of(degrees, "degree"),
+      " of freedom; p-value: ", format.pval(p_value, digits)
+    )
+  }
+}
+
 describe_variance <- function(fit) {
   if (fit$vcov_type == "supplied") {
     return("as supplied")
   }
-  unused <- fit$sizes[["clusters"]] > 0 && fit$vcov_type != "cluster"
-  paste0(variance_labels[[fit$vcov_type]], if (unused) ", taking no account of the clusters")
+  unused <- if (fit$sizes[["clusters"]] > 0) {
+    if (!uses_clusters(fit)) "the clusters"
+  } else if (!is.null(fit[["dependence"]]) && fit$vcov_type != "HAC") {
+    "`hac`"
+  }
+  paste(c(variance_labels[[fit$vcov_type]], unused), collapse = ", taking no account of ")
 }
 
 describe_degrees <- function(summary) {
@@ -198,7 +234,7 @@ print_fit_heading <- function(x) {
   estimator <- if (length(x$endogenous) == 0) "ols" else x$estimator
   cat("\n\tLinear model fitted by ", estimator_labels[[estimator]], "\n\n", sep = "")
   say("data: ", x$design$data.name)
-  say(describe_sizes(x, missing = length(x$design$na.action)))
+  say_sizes(x, missing = length(x$design$na.action))
   cat("\nCoefficients:\n")
 }
 
@@ -215,6 +251,8 @@ coefficient_table <- function(fit) {
 r_squared <- function(fit) {
   y <- fit$design$y[rows_used(fit)]
   weights <- fit[["weights"]] %||% rep(1, length(y))
-  centre <- if ("(Intercept)" %in% fit$design$regressors) stats::weighted.mean(y, weights) else 0
+  centre <- if (has_constant(fit$design)) stats::weighted.mean(y, weights) else 0
   1 - sum(weights * fit$residuals^2) / sum(weights * (y - centre)^2)
 }
+
+has_constant <- function(design) "(Intercept)" %in% design$regressors || is_absorbed(design)

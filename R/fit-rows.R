@@ -90,16 +90,16 @@ source_homes <- function(fit, cluster) {
 # A label for each row of the design, from a formula, a column's name or a vector.
 design_labels <- function(fit, cluster, source = find_source(fit, source_homes(fit, cluster))) {
   design <- fit$design
-  by_name <- inherits(cluster, "formula") || (is.character(cluster) && length(cluster) == 1)
+  by_name <- inherits(cluster, "formula") || (is.character(cluster) && length(cluster) <= 2)
   labels <- if (by_name) named_labels(fit, cluster, source) else cluster_labels(cluster, NULL)
-  if (length(labels) != length(design$y) || by_name) {
-    in_data <- !is.null(source) && length(labels) == nrow(source$data)
-    labels <- labels[if (in_data) source$rows else rows_among(design, labels)]
+  if (NROW(labels) != length(design$y) || by_name) {
+    in_data <- !is.null(source) && NROW(labels) == nrow(source$data)
+    labels <- label_rows(labels, if (in_data) source$rows else rows_among(design, labels))
   }
   if (anyNA(labels)) {
     refuse(
       "`cluster` must label every row that the fit uses.",
-      sprintf("It is missing in %s.", count_of(sum(is.na(labels)), "row")),
+      sprintf("It is missing in %s.", count_unlabelled(labels)),
       "Give `cluster` to `iv_fit()` with the formula, so that those rows are dropped."
     )
   }

@@ -24,11 +24,17 @@ model.matrix.iv_fit <- function(object, component = "projected", ...) {
 #' @export
 hatvalues.iv_fit <- function(model, ...) {
   refuse_unused(idle = list(type = "stage2"))
-  if (model$estimator %in% c("jive", "ujive", "hlim", "hful") && length(model$endogenous) > 0) {
+  if (model$estimator %in% jackknife_estimators && length(model$endogenous) > 0) {
     refuse(
       "Hat values, and so HC2 to HC5, are not defined for a jackknife estimator.",
       sprintf("The fit is by %s.", estimator_labels[[model$estimator]]),
       "Use the fit's own variance, or `type = \"HC1\"`."
+    )
+  }
+  if (is_absorbed(model$design)) {
+    refuse(
+      "Hat values, and so HC2 to HC5, are not offered with absorbed effects.",
+      "Use `type = \"HC1\"`, or write the effects as controls."
     )
   }
   projected <- model.matrix(model)[, estimated(model), drop = FALSE]
@@ -66,7 +72,9 @@ vcovHC.iv_fit <- function(x, type = "HC3", omega = NULL, # nolint: object_name_l
       )
     }
   }
-  NextMethod()
+  # The default method counts only the coefficients that it sees.
+  counts <- is.null(omega) && type[1] %in% c("const", "HC1")
+  NextMethod() * if (counts) (x$nobs - length(estimated(x))) / x$df.residual else 1
 }
 
 # The default method refits with `subset`, and takes the fit's row numbers for those of the data.

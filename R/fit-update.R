@@ -32,7 +32,7 @@ update.partial_lm <- function(object, formula., ..., # nolint: object_name_linte
   if (check_flag(evaluate, "evaluate")) eval(call, parent.frame()) else call
 }
 
-row_argument_names <- c("data", "subset", "weights", "na.action")
+row_argument_names <- c("data", "subset", "weights", "na.action", "absorb")
 
 # The changes under the full names of `maker`'s arguments.
 check_changes <- function(changes, maker) {
@@ -136,7 +136,7 @@ call_with_formula <- function(fit, changed, home) {
 inherited_arguments <- function(fit, home) {
   arguments <- do.call(c, lapply(ancestral_calls(fit, home), function(call) as.list(call)[-1]))
   names(arguments)[names(arguments) == "clusters"] <- "cluster"
-  wanted <- setdiff(c(row_argument_names, "cluster"), names(fit$call))
+  wanted <- setdiff(c(row_argument_names, "cluster", "hac"), names(fit$call))
   arguments[intersect(wanted, names(arguments))]
 }
 
@@ -146,12 +146,15 @@ inherited_values <- function(fit, source) {
   call <- fit$call
   rows <- source$rows %||% design$source$rows
   count <- nrow(source$data) %||% design$source$count
-  spread <- function(values) if (!is.null(values)) replace(rep(NA, count), rows, values)
+  spread <- function(values) if (!is.null(values)) label_rows(values, match(seq_len(count), rows))
+  absorbed <- if (is_absorbed(design)) one_sided(sum_terms(lapply(names(design$fixed), str2lang)))
+  hac <- design[["hac"]]
   chosen <- length(rows) + length(design$na.action) < count || is.unsorted(rows)
   values <- list(
     subset = if (chosen && is.null(call$weights)) rows, weights = spread(design$weights),
     na.action = if (inherits(design$na.action, "exclude")) quote(stats::na.exclude),
-    cluster = if (!is_call_to(call$vcov, "~")) spread(design$cluster)
+    cluster = if (!is_call_to(call$vcov, "~")) spread(design$cluster), absorb = absorbed,
+    hac = if (!is.null(hac)) replace(hac, "time", list(spread(hac$time)))
   )
   Filter(Negate(is.null), values[setdiff(names(values), names(call))])
 }

@@ -4,7 +4,9 @@
 t_degrees <- function(clusters, otherwise) ifelse(clusters > 0, clusters - 1, otherwise)
 
 # How many clusters the fit's own variance sums over.
-own_clusters <- function(fit) if (fit$vcov_type == "cluster") fit$sizes[["clusters"]] else 0
+own_clusters <- function(fit) if (uses_clusters(fit)) fit$sizes[["clusters"]] else 0
+
+uses_clusters <- function(fit) fit$vcov_type %in% c("cluster", "heterogeneous")
 
 # The variance that `vcov` and `cluster` ask for, as a list of its `matrix`, `type` and `degrees`.
 # `vcov` is NULL, a matrix, a formula of clusters, or a function, which gets `cluster` and `...`.
@@ -19,7 +21,10 @@ choose_variance <- function(fit, vcov = NULL, cluster = NULL, df = NULL, ...) {
   }
   variance <- if (is.null(vcov)) {
     if (!is.null(cluster)) fit <- clustered_fit(fit, design_labels(fit, cluster))
-    list(matrix = fit$vcov, type = fit$vcov_type, clusters = own_clusters(fit))
+    list(
+      matrix = fit$vcov, type = fit$vcov_type, clusters = own_clusters(fit),
+      dependence = describe_dependence(fit$design)
+    )
   } else {
     supplied_variance(fit, vcov, cluster, ...)
   }
@@ -37,13 +42,18 @@ check_degrees <- function(df) {
 
 # The engine gives the variance, so that its small-sample factor has one home.
 clustered_fit <- function(fit, labels) {
-  design <- fit$design
+  design <- with_marked_dummies(fit$design)
+  design$hac <- NULL
   design$cluster <- cluster_codes(labels)
-  options <- utils::modifyList(fit$options, list(vcov = "cluster"))
+  options <- fit$options
+  if (!uses_clusters(fit)) options$vcov <- "cluster"
   again <- suppressMessages(fit_model(design, options, check_threads(NULL), fit$call))
-  if (fit$estimator == "gmm" && !isTRUE(all.equal(again$coefficients, fit$coefficients))) {
+  if (!isTRUE(all.equal(again$coefficients, fit$coefficients))) {
     refuse(
-      "Two-step GMM cannot take other clusters afterwards, as its estimate depends on them.",
+      sprintf(
+        "A fit by %s cannot take other clusters afterwards, as its estimate depends on them.",
+        estimator_labels[[fit$estimator]]
+      ),
       "Give `cluster` to `iv_fit()`."
     )
   }
@@ -99,7 +109,10 @@ with_variance <- function(fit, vcov, cluster, df, name) {
   } else {
     variance$matrix
   }
-  if (variance$type == "cluster") fit$sizes[["clusters"]] <- variance$clusters
+  if (variance$type != "supplied" && variance$clusters > 0) {
+    fit$sizes[["clusters"]] <- variance$clusters
+  }
+  fit$dependence <- variance$dependence
   fit[c("vcov_type", "df.t")] <- variance[c("type", "degrees")]
   fit
 }

@@ -1,13 +1,20 @@
 # The arguments `subset`, `weights`, `na.action` and `cluster`, which may name columns of the data.
 
-# A reader for each of them that the call gave. `frame` is the exported function's environment.
+# A reader for each of them that the call gave, and the values of `absorb` and `hac`. `frame` is the
+# exported function's environment.
 row_arguments <- function(frame, caller) {
   names <- intersect(c("subset", "weights", "na.action", "cluster"), names(frame))
   given <- Filter(function(name) !eval(call("missing", as.name(name)), frame), names)
-  lapply(stats::setNames(nm = given), function(name) {
+  readers <- lapply(stats::setNames(nm = given), function(name) {
     expression <- do.call(substitute, list(as.name(name), frame))
     argument_reader(name, expression, written_in(expression, frame, caller))
   })
+  value <- function(name, example) {
+    or_refuse(get0(name, frame, inherits = FALSE), sprintf("`%s` must be as in %s.", name, example))
+  }
+  absorb <- value("absorb", "`absorb = ~firm + year`")
+  hac <- check_hac(value("hac", "`hac = 4`"))
+  c(readers, list(absorb = if (!isFALSE(absorb)) absorb, hac = hac))
 }
 
 # The reader looks in the data, then among the caller's variables, then in `home`, the formula's

@@ -4,11 +4,22 @@
 run_iv <- function(procedure, model, inputs, settings) {
   output <- run_bootstrap(procedure, c(list(model = model_inputs(model)), inputs), settings)
   report_dropped(output)
+  output$notes <- c(homoskedastic_note(procedure, model), rank_bound_note(output))
   output
 }
 
+homoskedastic_note <- function(procedure, model) {
+  if (isTRUE(model$robust_errors)) {
+    entry <- test_catalogue()[match(sub("_test$", "", procedure), test_catalogue()$test), ]
+    if (isTRUE(entry$heteroskedasticity == 0)) homoskedastic_warning
+  }
+}
+
+homoskedastic_warning <- "The fit has robust errors, but this test assumes homoskedastic ones."
+
 model_inputs <- function(model) {
-  model[c("y", "response", "endogenous", "controls", "instruments", "weights", "cluster")]
+  variables <- model[c("y", "response", "endogenous", "controls", "instruments", "weights")]
+  c(variables, dependence_inputs(model), effect_inputs(model))
 }
 
 report_dropped <- function(output, roles = c("control", "instrument")) {
@@ -32,16 +43,17 @@ report_dropped <- function(output, roles = c("control", "instrument")) {
 # new_test() for a linear model, whose sizes and roles the printout shows.
 new_iv_test <- function(procedure, output, settings, model, about, resampling, ...) {
   about$data.name <- model$data.name
+  about$notes <- c(about$notes, output$notes)
   new_test(
     procedure, output, settings, about, output$sizes$rows, resampling, ...,
     sizes = unlist(output$sizes), endogenous = model$endogenous$names,
-    na.action = model$na.action, dropped_rows = output$dropped_rows
+    na.action = model$na.action, dropped_rows = output$dropped_rows,
+    effects = effect_sizes(model), dependence = describe_dependence(model)
   )
 }
 
 # One null value for each endogenous regressor, in their order; names are matched.
-check_null_value <- function(beta0, model) {
-  names <- model$endogenous$names
+check_null_value <- function(beta0, model, names = model$endogenous$names) {
   rule <- sprintf("one finite number, or one for each of %s", quote_names(names))
   fits <- length(beta0) %in% c(1, length(names)) || length(names) == 0
   check_that(is.numeric(beta0) && all(is.finite(beta0)) && fits, "beta0", rule, beta0)
@@ -55,6 +67,12 @@ check_null_value <- function(beta0, model) {
     beta0 <- beta0[names]
   }
   stats::setNames(rep_len(as.double(beta0), length(names)), names)
+}
+
+# The name of one coefficient among `names`; NULL stays.
+check_parameter <- function(parm, names, kind) {
+  holds <- is.null(parm) || (is.character(parm) && length(parm) == 1 && parm %in% names)
+  check_that(holds, "parm", sprintf("the name of one %s: %s", kind, quote_names(names)), parm)
 }
 
 describe_null_value <- function(beta0) {

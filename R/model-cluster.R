@@ -1,8 +1,14 @@
 # From each way of giving clusters to a label for every row.
 
 # `cluster` is a one-sided formula, a column's name or a vector. A blank label is missing.
+# Two of them give a matrix with the codes of each in a column.
 cluster_labels <- function(cluster, data) {
-  if (is.list(cluster) && length(cluster) == 1) cluster <- cluster[[1]]
+  if (names_columns(cluster, data)) cluster <- columns_formula(cluster, "cluster", data)
+  ways <- split_ways(cluster)
+  if (length(ways) > 1) {
+    return(two_way_labels(lapply(ways, cluster_labels, data)))
+  }
+  if (length(ways) == 1) cluster <- ways[[1]]
   if (names_columns(cluster, data)) cluster <- columns_formula(cluster, "cluster", data)
   if (inherits(cluster, "formula")) {
     return(formula_labels(cluster, data))
@@ -11,6 +17,37 @@ cluster_labels <- function(cluster, data) {
   check_that(holds, "cluster", "a formula such as `~id`, or a label for each row", cluster)
   plain_labels(cluster)
 }
+
+split_ways <- function(cluster) {
+  if (inherits(cluster, "formula") && length(cluster) == 2) {
+    return(lapply(unique(split_at(cluster[[2]], "+")), one_sided, environment(cluster)))
+  }
+  if (is.matrix(cluster) && ncol(cluster) > 1) cluster <- as.data.frame(cluster)
+  if (is.list(cluster) && !inherits(cluster, "POSIXlt")) as.list(cluster)
+}
+
+two_way_labels <- function(ways) {
+  if (length(ways) > 2 || any(vapply(ways, NCOL, 0) > 1)) {
+    refuse(
+      "`cluster` may have one or two variables.", sprintf("It has %d.", sum(vapply(ways, NCOL, 0))),
+      "`~a^b` clusters by the pair."
+    )
+  }
+  check_length(ways[[2]], "cluster", length(ways[[1]]))
+  codes <- lapply(ways, function(labels) replace(cluster_codes(labels), is.na(labels), NA))
+  cbind(codes[[1]], codes[[2]])
+}
+
+check_labels_length <- function(labels, rows) {
+  check_length(if (is.matrix(labels)) labels[, 1] else labels, "cluster", rows)
+  labels
+}
+
+label_rows <- function(labels, rows) {
+  if (is.matrix(labels)) labels[rows, , drop = FALSE] else labels[rows]
+}
+
+count_unlabelled <- function(labels) count_of(sum(!stats::complete.cases(labels)), "row")
 
 formula_labels <- function(cluster, data) {
   parts <- lapply(cluster_variables(cluster), function(variable) {
@@ -27,7 +64,7 @@ formula_labels <- function(cluster, data) {
 
 # One variable, or several that `^` joins as in fixest.
 cluster_variables <- function(cluster) {
-  rule <- "`cluster` must be a one-sided formula with one variable, such as `~id`."
+  rule <- "`cluster` must be a one-sided formula such as `~id` or `~firm + year`."
   parts <- split_at(cluster[[length(cluster)]], "^")
   variables <- lapply(parts, function(part) {
     terms <- or_refuse(stats::terms(one_sided(part)), rule)
@@ -36,7 +73,7 @@ cluster_variables <- function(cluster) {
   if (length(cluster) != 2 || any(lengths(variables) != 1)) {
     refuse(
       rule, sprintf("It is `%s`.", deparse1(cluster)),
-      "Multi-way clustering is not offered; `~a^b` clusters by the pair."
+      "`~a^b` clusters by the pair."
     )
   }
   unlist(variables, recursive = FALSE)
@@ -70,6 +107,9 @@ plain_labels <- function(labels) {
 cluster_codes <- function(labels) {
   if (is.null(labels)) {
     return(NULL)
+  }
+  if (NCOL(labels) == 2) {
+    return(cbind(cluster_codes(labels[, 1]), cluster_codes(labels[, 2])))
   }
   labels <- as.vector(unclass(labels))
   match(labels, unique(labels))

@@ -5,7 +5,11 @@ formula_forms <- "Write `y ~ x + w | z + w`, `y ~ w | x | z` or `y ~ w | fe | x 
 # The terms of the regressors and of the instruments, each with the controls and the response.
 # The attribute "effects" has the fixed effects among the controls, as a list of calls;
 # "endogenous" has what a formula in three parts declares; "fixest" marks that package's form.
-formula_sides <- function(formula, data, effects = NULL) {
+# `.` leaves out the variables of the effects that are `taken` by `absorb`.
+formula_sides <- function(formula, data, effects = NULL, taken = NULL) {
+  if (is.list(data) && "." %in% all.vars(formula)) {
+    data <- as.list(data)[!names(data) %in% all.vars(as.expression(taken))]
+  }
   parts <- formula_parts(formula)
   sides <- parts[c("regressors", "instruments")]
   if (!is.null(effects)) {
@@ -67,6 +71,12 @@ fixest_parts <- function(formula) {
   instruments <- with_intercept(with_powers(formula[[3]]))
   parts <- three_parts(left[[2]], controls, endogenous, instruments)
   c(parts, list(effects = effects, fixest = TRUE))
+}
+
+without_effects <- function(formula) {
+  parts <- if (is_call_to(formula[[2]], "~")) split_at(formula[[2]][[3]], "|")
+  if (length(parts) == 3) formula[[2]][[3]] <- call("|", parts[[1]], parts[[3]])
+  formula
 }
 
 # Outside its fixed effects, fixest reads `^` as arithmetic where R would cross terms.

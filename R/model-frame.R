@@ -3,10 +3,11 @@
 # The model frame of `formula`, an ordinary one without bars. An exported function gets
 # `arguments` from `row_arguments(environment(), parent.frame())`.
 # The frame holds only the rows used, so no missing or infinite value, zero weight or unused level.
-# Weights and clusters, if given, are the columns "(weights)" and "(cluster)". Its attributes are
+# Weights and clusters, if given, are the columns "(weights)" and "(cluster)"; absorbed `effects`
+# and times have such columns too. Its attributes are
 # "terms" (with predvars), "na.action", and "source": the rows' positions in the data, and the
 # data's number of rows. See also frame_response(), frame_levels() and frame_contrasts().
-build_frame <- function(formula, data, arguments = list()) {
+build_frame <- function(formula, data, arguments = list(), effects = NULL) {
   data <- check_data(data)
   terms <- or_refuse(stats::terms(formula, data = data), "The formula could not be read.")
   frame <- evaluate_variables(terms, data)
@@ -14,9 +15,25 @@ build_frame <- function(formula, data, arguments = list()) {
   frame[["(weights)"]] <- check_weights(read("weights"), nrow(frame))
   frame[["(offset)"]] <- read("offset")
   labels <- cluster_labels(read("cluster"), data)
-  if (!is.null(labels)) frame[["(cluster)"]] <- check_length(labels, "cluster", nrow(frame))
+  if (!is.null(labels)) frame[["(cluster)"]] <- check_labels_length(labels, nrow(frame))
+  check_one_dependence(labels, arguments[["hac"]])
+  frame <- with_label_columns(frame, c(
+    effect_columns(effects, data, environment(arguments[["absorb"]]) %||% environment(terms)),
+    list("(time)" = hac_periods(arguments[["hac"]], data))
+  ))
   usable_rows(frame, read("subset"), read("na.action"))
 }
+
+with_label_columns <- function(frame, columns) {
+  for (name in names(Filter(Negate(is.null), columns))) {
+    argument <- if (name == "(time)") "hac$time" else "absorb"
+    frame[[name]] <- check_length(columns[[name]], argument, nrow(frame))
+  }
+  frame
+}
+
+# Clusters and absorbed effects are labels, to which no rule for variables applies.
+is_label_column <- function(names) names == "(cluster)" | startsWith(names, "(absorb ")
 
 usable_rows <- function(frame, subset = NULL, na_action = NULL) {
   source <- list(rows = seq_len(nrow(frame)), count = nrow(frame))
@@ -30,8 +47,8 @@ usable_rows <- function(frame, subset = NULL, na_action = NULL) {
   frame <- drop_missing(frame, na_action %||% getOption("na.action", "na.omit"))
   if (length(attr(frame, "na.action")) > 0) source$rows <- source$rows[-attr(frame, "na.action")]
   check_some_rows(nrow(frame))
-  check_finite(frame[names(frame) != "(cluster)"])
-  check_levels(frame[-1][names(frame)[-1] != "(cluster)"])
+  check_finite(frame[!is_label_column(names(frame))])
+  check_levels(frame[-1][!is_label_column(names(frame)[-1])])
   structure(settle_levels(frame), source = source)
 }
 
@@ -90,7 +107,7 @@ refuse_infinite <- function(names) {
 
 # Makes text into factors, and drops the levels that no row has.
 settle_levels <- function(frame) {
-  for (name in setdiff(names(frame), "(cluster)")) {
+  for (name in names(frame)[!is_label_column(names(frame))]) {
     x <- frame[[name]]
     if (is.character(x) && NCOL(x) == 1) {
       frame[[name]] <- factor(x)

@@ -14,6 +14,8 @@
 #' @param intercept Whether to add a constant to the controls.
 #' @param weights Optional weights for the rows, as in [lm()].
 #' @param cluster An optional vector that labels each row's cluster.
+#' @param absorb Fixed effects that get no coefficient: a factor or vector, or a list of them.
+#' @param hac As in [iv_fit()], with `time` as a vector.
 #' @return An object of class `iv_matrices`, which holds the rows that are used.
 #' @examples
 #' model <- with(mtcars, iv_matrices(mpg, wt, cbind(hp, disp, drat), controls = am))
@@ -21,7 +23,7 @@
 #' iv_fit(model)
 #' @export
 iv_matrices <- function(y, endogenous, instruments, controls = NULL, intercept = TRUE,
-                        weights = NULL, cluster = NULL) {
+                        weights = NULL, cluster = NULL, absorb = NULL, hac = NULL) {
   if (missing(y) || missing(endogenous) || missing(instruments)) {
     refuse("`iv_matrices()` needs `y`, `endogenous` and `instruments`.")
   }
@@ -39,10 +41,18 @@ iv_matrices <- function(y, endogenous, instruments, controls = NULL, intercept =
   check_lags_kept(values, written, parent.frame())
   values <- align_parts(values, written)
   frame <- matrices_frame(values, labels, cluster_labels(cluster, NULL))
+  hac <- check_hac(hac)
+  check_one_dependence(frame[["(cluster)"]], hac)
+  factors <- given_effects(absorb, argument_label(substitute(absorb), "effect"))
+  effects <- lapply(names(factors), function(name) call("factor", as.name(name)))
+  frame <- with_label_columns(frame, c(
+    effect_columns(effects, factors, baseenv()), list("(time)" = hac_periods(hac, NULL))
+  ))
+  intercept <- intercept || length(effects) > 0
   roles <- c("endogenous", "controls", "instruments")
   for (role in roles) check_part_text(values[[role]], labels[[role]], written[[role]])
   blocks <- Map(part_block, values[roles], roles, labels[roles], nrow(frame), intercept)
-  model <- matrices_model(frame, blocks, intercept)
+  model <- matrices_model(frame, blocks, intercept, effects, hac)
   if (is.null(dim(instruments))) {
     used <- values$instruments[model$source$rows]
     check_not_zero(stats::setNames(list(used), labels[["instruments"]]))
@@ -50,12 +60,22 @@ iv_matrices <- function(y, endogenous, instruments, controls = NULL, intercept =
   model
 }
 
+# `absorb` as a named list of factors.
+given_effects <- function(absorb, label) {
+  if (is.matrix(absorb)) absorb <- as.data.frame(absorb)
+  if (is.atomic(absorb) && length(absorb) > 1) absorb <- stats::setNames(list(absorb), label)
+  check_that(is.null(absorb) || is.list(absorb), "absorb", "a factor or a list of them", absorb)
+  absorb <- as.list(absorb)
+  names <- as.character(fill_names(names(absorb), length(absorb), "effect"))
+  stats::setNames(absorb, make.unique(names))
+}
+
 matrices_frame <- function(values, labels, cluster) {
   for (name in c("y", "weights")) check_not_text(values[[name]], labels[[name]])
   frame <- list2DF(list(response_values(plain_variable(values$y), "y")))
   names(frame) <- labels[["y"]]
   frame[["(weights)"]] <- check_weights(plain_variable(values$weights), nrow(frame))
-  if (!is.null(cluster)) frame[["(cluster)"]] <- check_length(cluster, "cluster", nrow(frame))
+  if (!is.null(cluster)) frame[["(cluster)"]] <- check_labels_length(cluster, nrow(frame))
   frame
 }
 
@@ -93,7 +113,7 @@ part_block <- function(x, argument, label, rows, intercept) {
 }
 
 # The frame stands in for the blocks while rows are chosen, so that they follow a formula's rules.
-matrices_model <- function(frame, blocks, intercept) {
+matrices_model <- function(frame, blocks, intercept, effects, hac) {
   doubtful <- names(Filter(Negate(block_is_finite), blocks))
   for (name in doubtful) {
     incomplete <- find_entries(blocks[[name]], is.na)$row
@@ -114,5 +134,7 @@ matrices_model <- function(frame, blocks, intercept) {
     row_names = source$rows, source = source, na.action = attr(frame, "na.action"),
     data.name = paste(names(frame)[1], "with", count_of(widths[["instruments"]], "instrument"))
   )
+  if (length(effects) > 0) model <- absorb_effects(model, frame_effects(effects, frame))
+  model <- with_hac(model, hac, frame[["(time)"]], NULL)
   structure(model, class = c("iv_matrices", class(model)))
 }

@@ -2,22 +2,34 @@
 
 # `frame` is the environment of the exported function, and `caller` that of its caller.
 # `clusters` is a formula that another argument gave in place of `cluster`.
-resolve_model <- function(frame, caller, clusters = NULL) {
+# `reported` says that the caller reports every coefficient.
+resolve_model <- function(frame, caller, clusters = NULL, reported = FALSE) {
   rule <- "`model` must be a formula, `iv_matrices()`, or a fit from `iv_fit()` or `ivreg()`."
   model <- or_refuse(get("model", frame), rule)
   data <- check_data(or_refuse(get("data", frame), "`data` could not be evaluated."))
   arguments <- row_arguments(frame, caller)
   if (!is.null(clusters)) arguments$cluster <- sole_clusters(clusters, arguments$cluster)
   if (inherits(model, "formula")) {
-    return(caution_derived(formula_model(model, data, arguments)))
+    return(caution_derived(formula_model(model, data, arguments, reported = reported)))
   }
   if (!inherits(model, c("econboot_model", "iv_fit", "ivreg", "iv_robust"))) {
     refuse(rule, sprintf("It is %s.", describe_value(model)), formula_forms)
   }
   check_rows_are_fixed(arguments, data)
-  if (inherits(model, "iv_fit")) model <- model$design
+  robust <- has_robust_errors(model)
+  if (inherits(model, "iv_fit")) model <- with_marked_dummies(model$design)
   if (!inherits(model, "econboot_model")) model <- foreign_model(model, data, caller)
-  with_clusters(model, cluster_labels(read_argument(arguments, "cluster", data), data), data)
+  model$robust_errors <- if (robust && !reported) TRUE
+  labels <- cluster_labels(read_argument(arguments, "cluster", data), data)
+  with_dependence(model, labels, arguments[["hac"]], data)
+}
+
+has_robust_errors <- function(fit) {
+  if (inherits(fit, "iv_robust")) {
+    return(!fit[["se_type"]] %in% c("classical", "none"))
+  }
+  inherits(fit, "iv_fit") &&
+    (!fit$vcov_type %in% c("classical", "bekker", "many") || fit$estimator %in% c("hlim", "hful"))
 }
 
 sole_clusters <- function(clusters, reader) {
@@ -52,41 +64,50 @@ new_model <- function(response, columns, ...) {
 }
 
 check_rows_are_fixed <- function(arguments, data) {
-  for (name in setdiff(names(arguments), "cluster")) {
-    if (!is.null(tryCatch(read_argument(arguments, name, data), error = identity))) {
-      refuse(
-        sprintf("`%s` applies only when `model` is a formula.", name),
-        "A fit or `iv_matrices()` already has its rows and weights.",
-        "Build the model again with them, or pass the formula and `data`."
-      )
-    }
+  given <- Filter(function(name) {
+    !is.null(tryCatch(read_argument(arguments, name, data), error = identity))
+  }, setdiff(names(arguments), c("cluster", "absorb", "hac")))
+  for (name in c(given, if (!is.null(arguments[["absorb"]])) "absorb")) {
+    refuse(
+      sprintf("`%s` applies only when `model` is a formula.", name),
+      "A fit or `iv_matrices()` already has its rows, weights and fixed effects.",
+      "Build the model again with them, or pass the formula and `data`."
+    )
   }
 }
 
-with_clusters <- function(model, labels, data) {
+# Clusters or `hac` take the place of whichever the model had.
+with_dependence <- function(model, labels, hac, data) {
+  check_one_dependence(labels, hac)
   named <- if (is.data.frame(data) && !is.null(model$terms)) rows_in_data(model, data)
-  if (is.null(labels)) {
+  if (is.null(labels) && is.null(hac)) {
     if (is.null(model$terms)) check_that(is.null(data), "data", "NULL with matrices", data)
     return(model)
   }
-  rows <- if (!is.null(named) && length(labels) == nrow(data)) named else rows_among(model, labels)
-  if (anyNA(labels[rows])) {
-    refuse(
-      "`cluster` must label every row that the model uses.",
-      sprintf("It is missing in %s.", count_of(sum(is.na(labels[rows])), "row")),
-      "Give `cluster` when the model is built, so that those rows are dropped."
-    )
+  used <- function(values, name) {
+    in_data <- !is.null(named) && NROW(values) == nrow(data)
+    values <- label_rows(values, if (in_data) named else rows_among(model, values, name))
+    if (anyNA(values)) {
+      refuse(
+        sprintf("`%s` must label every row that the model uses.", name),
+        sprintf("It is missing in %s.", count_unlabelled(values)),
+        sprintf("Give `%s` when the model is built, so that those rows are dropped.", name)
+      )
+    }
+    values
   }
-  model$cluster <- cluster_codes(labels[rows])
-  model
+  model$hac <- NULL
+  model["cluster"] <- list(if (!is.null(labels)) cluster_codes(used(labels, "cluster")))
+  periods <- hac_periods(hac, data)
+  with_hac(model, hac, if (!is.null(periods)) used(periods, "hac$time"), data)
 }
 
 # A vector may cover the data that the model came from, or just the rows used.
-rows_among <- function(model, labels) {
-  if (NCOL(labels) == 1 && length(labels) == model$source$count) {
+rows_among <- function(model, labels, name = "cluster") {
+  if (NROW(labels) == model$source$count) {
     return(model$source$rows)
   }
-  seq_along(check_length(labels, "cluster", length(model$y)))
+  seq_along(check_length(if (is.matrix(labels)) labels[, 1] else labels, name, length(model$y)))
 }
 
 # Row names find the rows. The response confirms them, since a tibble renumbers its rows.
@@ -120,6 +141,7 @@ regressor_block <- function(model, newdata) {
   }
   frame <- new_data_frame(model$terms$regressors, newdata, model$xlevels)
   block <- model_block(attr(frame, "terms"), frame, model$contrasts)
+  if (is_absorbed(model)) block <- without_intercept(block)
   block$names <- model$regressors
   offset <- as.vector(stats::model.offset(frame))
   if (!is.null(model$given_offset)) offset <- (offset %||% 0) + new_offset(model, newdata, block)

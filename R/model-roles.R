@@ -1,10 +1,46 @@
 # Sorts a formula's terms into endogenous regressors, controls and excluded instruments.
 
-formula_model <- function(formula, data, arguments, effects = NULL) {
+# With `reported`, the formula's fixed effects keep their dummies unless `absorb` is given.
+formula_model <- function(formula, data, arguments, effects = NULL, reported = TRUE) {
   data <- check_data(data)
   formula <- plain_formula(formula)
   sides <- formula_sides(formula, data, effects)
-  frame_model(build_frame(joint_formula(sides), data, arguments), sides, formula)
+  own <- attr(sides, "effects")
+  absorbed <- absorbed_effects(arguments[["absorb"]], own)
+  if (!is.null(absorbed)) {
+    return(absorbed_model(formula, data, arguments, absorbed))
+  }
+  if (!reported && has_too_many_levels(own, data, environment(formula))) {
+    model <- absorbed_model(formula, data, arguments, own)
+    if (sum(effect_sizes(model) - 1) >= limits$columns) {
+      return(model)
+    }
+  }
+  frame <- build_frame(joint_formula(sides), data, arguments)
+  model <- with_hac(frame_model(frame, sides, formula), arguments[["hac"]], frame[["(time)"]], data)
+  if (length(own) == 0) {
+    return(model)
+  }
+  mark_dummies(model, own, function(label, columns) as.integer(frame[[label]]))
+}
+
+absorbed_model <- function(formula, data, arguments, effects) {
+  sides <- with_constant(formula_sides(without_effects(formula), data, taken = effects))
+  frame <- build_frame(joint_formula(sides), data, arguments, effects)
+  model <- absorb_effects(frame_model(frame, sides, formula), frame_effects(effects, frame))
+  with_hac(model, arguments[["hac"]], frame[["(time)"]], data)
+}
+
+# A test needs no dummies, but they are in its record's fingerprint for as long as they fit.
+has_too_many_levels <- function(effects, data, home) {
+  if (length(effects) == 0 || (is.data.frame(data) && nrow(data) <= limits$columns)) {
+    return(FALSE)
+  }
+  count <- function(effect) {
+    labels <- lapply(effect_variables(effect), effect_label, data, home)
+    length(unique(Reduce(pair_labels, labels)))
+  }
+  sum(vapply(effects, count, 0)) > limits$columns
 }
 
 frame_model <- function(frame, sides, formula, contrasts = NULL) {

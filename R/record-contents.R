@@ -38,7 +38,8 @@ recorded_results <- list(
       conf.set = if (!is.null(x$conf.set)) as.data.frame(x$conf.set)
     )
   },
-  iv_fit = function(x) c(recorded_fit(x), k = x[["k"]]),
+  iv_fit = function(x) c(recorded_fit(x), k = x[["k"]], j = x[["j"]]),
+  leniency_checks = function(x) x["table"],
   partial_lm = function(x) {
     c(recorded_fit(x), list(size = x$size, rank = x$rank, table = x$table, failed_draws = x$failed))
   },
@@ -54,9 +55,14 @@ recorded_results <- list(
   size_check = function(x) x["rates"]
 )
 
+# A record of release 0.1.0 lacks these, and the engine compares `added` only if a record has it.
+added_measures <- c("leave_out_f", "kp_lm", "kp_f", "sw_f", "effective_f_critical")
+
 recorded_strength <- function(x) {
   first_stages <- do.call(named_rows, x[c("partial_f", "p.value", "partial_r_squared")])
-  c(list(first_stages = first_stages), x[c("df", "cragg_donald", "effective_f", "f_tilde")])
+  released <- x[c("df", "cragg_donald", "effective_f", "f_tilde")]
+  added <- lapply(x[intersect(added_measures, names(x))], as.vector)
+  c(list(first_stages = first_stages), released, if (length(added) > 0) list(added = added))
 }
 
 recorded_fit <- function(x) {

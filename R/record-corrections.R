@@ -91,6 +91,18 @@ corrections$inherited_errors <- list(
   }
 )
 
+corrections$nested_effects <- list(
+  release = "0.2.0",
+  change = "Fixed effects nested in the clusters no longer count in the small-sample factor.",
+  applies = function(result, differs) {
+    "numbers" %in% differs$kinds && has_clusters(result) && has_fixed_effects(result)
+  }
+)
+
+has_fixed_effects <- function(result) {
+  !is.null(result[["effects"]] %||% fields_of(result)[["design"]][["fixed"]])
+}
+
 # The lines for an error. `verdict` is what the engine's RecordCalls found.
 describe_corrections <- function(result, verdict, known = corrections) {
   written <- numeric_version(verdict$release, strict = FALSE)

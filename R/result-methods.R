@@ -127,7 +127,7 @@ glance.econboot_test <- function(x, ...) {
 print_test_heading <- function(x) {
   cat("\n", paste0("\t", strwrap(x$method), "\n"), "\n", sep = "")
   say("data: ", x$data.name)
-  say(if (is.null(x$sizes)) count_of(x$nobs, "observation") else describe_sizes(x))
+  if (is.null(x$sizes)) say(count_of(x$nobs, "observation")) else say_sizes(x)
   if (x$B > 0) {
     failed <- if (x$failed > 0) sprintf(", of which %s failed", format_count(x$failed))
     say("bootstrap: ", count_of(x$B, "draw"), failed, ", seed ", x$seed)
@@ -144,6 +144,7 @@ print_test_ending <- function(x, digits) {
   }
   if (!is.null(x$conf.set)) {
     say(format_percent(1 - x$alpha), " confidence set: ", describe_set(x$conf.set))
+    if (nrow(x$conf.set) == 0) say(empty_set_note)
   }
   for (note in x$notes) say("Note: ", note)
   cat("\n")

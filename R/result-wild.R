@@ -2,11 +2,57 @@
 
 wild_resampling <- function(wild_weights, model) {
   laws <- c("rademacher", "mammen", "webb")
-  list(wild_weights = check_choice(wild_weights, "wild_weights", laws), cluster = model$cluster)
+  cluster <- model$cluster
+  if (is.matrix(cluster)) cluster <- cluster[, which.min(apply(cluster, 2, max))]
+  list(wild_weights = check_choice(wild_weights, "wild_weights", laws), cluster = cluster)
+}
+
+# Flipping signs would break a dependence over time, so such a model gets no draws.
+wild_settings <- function(settings, model) {
+  if (is.null(model[["hac"]])) settings else without_draws(settings)
+}
+
+without_draws <- function(settings) replace(settings, c("B", "seed"), list(0L, NA_integer_))
+
+# What the printout of any wild bootstrap says of its design.
+wild_notes <- function(output, resampling, model) {
+  c(few_clusters_note(output, resampling), hac_note(model), two_way_note(output, model))
+}
+
+hac_note <- function(model) {
+  if (!is.null(model[["hac"]])) {
+    paste(
+      "No bootstrap here is valid under `hac`, so the answer is asymptotic.",
+      "It rejects too often if the series is short or very persistent."
+    )
+  }
+}
+
+two_way_note <- function(output, model) {
+  if (is.matrix(model$cluster) && NROW(output$draws) > 0) {
+    sprintf("The draws flip the variable with fewer clusters, %d.", output$sizes$clusters)
+  }
+}
+
+# `form` as options: none for the score form, so that records of release 0.1.0 still agree.
+form_options <- function(form, wild) {
+  form <- check_choice(form, "form", c("score", "wald"))
+  if (form == "wald" && !wild) {
+    refuse("`form = \"wald\"` belongs to the robust statistic.", "Add `bootstrap = \"wild\"`.")
+  }
+  if (form == "wald") list(score_form = form)
+}
+
+wald_form_note <- function(options, sizes) {
+  units <- if (sizes$clusters > 0) sizes$clusters else sizes$rows
+  if (!is.null(options$score_form) && units < 100 * sizes$instruments) {
+    "With so few rows or clusters the Wald form rejects too often: prefer `form = \"score\"`."
+  }
 }
 
 robust_method <- function(name, model) {
-  paste(if (is.null(model$cluster)) "Heteroskedasticity-robust" else "Cluster-robust", name)
+  kind <- if (is.null(model$cluster)) "Heteroskedasticity-robust" else "Cluster-robust"
+  paste(if (is.null(model[["hac"]])) kind else "Autocorrelation-robust", name)
 }
 
 few_clusters_note <- function(output, resampling) {
@@ -34,4 +80,23 @@ uses_every_pattern <- function(result) {
   clusters <- length(unique(result$resampling[["cluster"]]))
   identical(result$resampling[["wild_weights"]], "rademacher") && clusters > 0 &&
     result$B == 2^clusters
+}
+
+# The leave-out tests flip signs among the rows that remain.
+leave_out_resampling <- function(model, output) {
+  rows <- setdiff(seq_along(model$y), output$dropped_rows)
+  list(wild_weights = "rademacher", cluster = cluster_codes(model$cluster[rows]))
+}
+
+leave_out_notes <- function(sizes) {
+  if (sizes$clusters > 0 && sizes$clusters < 20) {
+    sprintf("With %s the leave-out tests are not reliable.", count_of(sizes$clusters, "cluster"))
+  }
+}
+
+refuse_no_draws <- function() {
+  refuse(
+    "The leave-out Anderson-Rubin and J tests need `B` above zero.",
+    "They have no asymptotic reference.", "`leave_out_t_test()` needs no draws."
+  )
 }

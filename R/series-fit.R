@@ -90,26 +90,34 @@ partial_lm <- function(formula, data = NULL, basis = "polynomial", degree = NULL
                        bootstrap = "rescaled", vcov = "classical",
                        B = 999, # nolint: object_name_linter.
                        alpha = 0.05, seed = NULL, threads = NULL, progress = interactive(),
-                       subset, weights, na.action, cluster) { # nolint: object_name_linter.
+                       subset, weights, na.action, cluster, # nolint: object_name_linter.
+                       absorb = NULL, hac = NULL) {
+  clusters <- variance_clusters(vcov)
   options <- list(
     basis = check_choice(basis, "basis", c("polynomial", "spline", "given")),
     bootstrap = check_choice(bootstrap, "bootstrap", c("rescaled", "naive")),
-    vcov = check_series_variance(vcov)
+    vcov = check_series_variance(if (is.null(clusters)) vcov else "cluster")
   )
   size <- check_basis_size(options$basis, degree, df)
   if (!is.null(size)) options[[size_arguments[[options$basis]]]] <- size
   draws <- if (options$vcov == "CJN" && missing(B)) 0 else B
   settings <- bootstrap_settings(draws, alpha, seed, threads, progress)
   if (options$vcov == "CJN") check_no_draws(settings$B)
-  model <- series_model(formula, data, options$basis, row_arguments(environment(), parent.frame()))
-  inputs <- c(model[c("y", "response", "linear", "smooth", "weights")], options, size = size)
+  arguments <- row_arguments(environment(), parent.frame())
+  if (!is.null(clusters)) arguments$cluster <- sole_clusters(clusters, arguments$cluster)
+  model <- series_model(formula, data, options$basis, arguments)
+  options$vcov <- series_variance(model, if (!missing(vcov)) options$vcov)
+  if (is_dependent(model)) settings <- without_draws(settings)
+  inputs <- c(
+    model[c("y", "response", "linear", "smooth", "weights")], options, size = size,
+    dependence_inputs(model), effect_inputs(model$design)
+  )
   output <- run_bootstrap("partial_lm", inputs, settings)
   report_dropped(output, c("control", "regressor"))
   new_partial_lm(with_own_names(output, model), model, options, settings, match.call())
 }
 
 check_series_variance <- function(vcov) {
-  if (!is.null(variance_clusters(vcov))) refuse_series_clusters()
   if (is.character(vcov) && isTRUE(tolower(vcov) %in% c("hetero", "white", "hc0", "hc1"))) {
     refuse(
       "`vcov` must be \"classical\" or \"CJN\".",
@@ -117,7 +125,20 @@ check_series_variance <- function(vcov) {
       "For heteroskedastic errors use `vcov = \"CJN\"`."
     )
   }
-  check_variance(vcov, c("classical", "CJN"))
+  check_variance(vcov, c("classical", "CJN", "cluster", "HAC"))
+}
+
+# Clusters and `hac` are used or refused, never ignored.
+series_variance <- function(model, chosen) {
+  own <- if (!is.null(model$cluster)) "cluster" else if (!is.null(model[["hac"]])) "HAC"
+  fits <- if (is.null(own)) !any(chosen %in% c("cluster", "HAC")) else all(chosen == own)
+  if (!fits) {
+    refuse(
+      "`vcov` must be \"cluster\" with `cluster`, and \"HAC\" with `hac`, and only then.",
+      sprintf("It is \"%s\".", chosen), "Leave `vcov` out, or give the argument that it needs."
+    )
+  }
+  own %||% chosen %||% "classical"
 }
 
 check_basis_size <- function(basis, degree, df) {
@@ -159,7 +180,11 @@ new_partial_lm <- function(output, model, options, settings, call) {
     table = result_table(output), simulated = output$table$simulated == 1, draws = draws,
     t_draws = structure(output$t_draws, dimnames = dimnames(draws)),
     B = settings$B, seed = settings$seed, alpha = settings$alpha, failed = count_failed(draws),
-    reference = if (settings$B > 0) "percentile_t" else "normal", nobs = length(model$y),
+    reference = rev(output$table$reference)[1], nobs = length(model$y),
+    t_degrees = output$t_degrees, effect_sums = output$effect_sums,
+    dependence = describe_dependence(model) %||%
+      if (!is.null(model$cluster)) count_of(max(model$cluster), "cluster"),
+    notes = c(repaired_note(output), rank_bound_note(output)),
     residuals = by_row(output$residuals),
     fitted.values = by_row(output$fitted + (model$offset %||% 0)), curve = by_row(output$curve),
     weights = model$weights, na.action = model$na.action, rank = output$rank,

@@ -48,7 +48,7 @@ estfun.partial_lm <- function(x, ...) {
   refuse(
     "The variances of the sandwich package do not apply to `partial_lm()`.",
     "They are too small when the basis has many terms.",
-    "Use `vcov = \"CJN\"` for unequal variances or, with few terms, `lm()` for clusters."
+    "Use `vcov = \"CJN\"` for unequal variances, and `cluster` or `hac` for dependent rows."
   )
 }
 
@@ -77,7 +77,8 @@ confint.partial_lm <- function(object, parm, level = 0.95, reference = object$re
     percentile = sweep(object$draws, 2, object$coefficients[colnames(object$draws)]),
     object$draws[0, , drop = FALSE]
   )
-  critical <- run_engine("partial_lm_critical", list(draws = draws, alpha = 1 - level))$critical
+  inputs <- list(draws = draws, alpha = 1 - level, degrees = object[["t_degrees"]])
+  critical <- run_engine("partial_lm_critical", inputs)$critical
   bounds <- symmetric_bounds(object, reference, critical)
   colnames(bounds) <- paste(format_each(50 * (1 + c(-level, level)), 3), "%")
   if (missing(parm)) {
@@ -124,6 +125,7 @@ predict.partial_lm <- function(object, newdata = NULL, type = "response", ...) {
     return(values)
   }
   linear <- new_series_part(object, "regressors", newdata, constant = FALSE)
+  if (!is.null(object$design[["fixed"]])) values <- values + effects_at(object, newdata)
   values + block_times(linear$block, object$coefficients) + linear$offset + smooth$offset
 }
 

@@ -2,32 +2,28 @@
 
 series_model <- function(formula, data, basis, arguments) {
   data <- check_data(or_refuse(data, "`data` could not be evaluated."))
-  if (!is.null(tryCatch(read_argument(arguments, "cluster", data), error = identity))) {
-    refuse_series_clusters()
-  }
   formula <- plain_formula(or_refuse(formula, "`formula` could not be evaluated."))
-  sides <- series_sides(formula, data)
-  frame <- build_frame(joint_formula(sides), data, arguments)
+  effects <- absorbed_effects(arguments[["absorb"]], NULL)
+  taken <- all.vars(as.expression(effects))
+  others <- if (is.list(data)) as.list(data)[!names(data) %in% taken] else data
+  sides <- series_sides(formula, others)
+  if (!is.null(effects)) sides <- with_constant(sides)
+  frame <- build_frame(joint_formula(sides), data, arguments, effects)
   check_sides(sides, names(frame)[1])
   variables <- frame[unique(unlist(lapply(sides, function(terms) variable_names(terms)[-1])))]
   design <- list(
     terms = lapply(settle_constant(sides, frame, basis), with_predvars, attr(frame, "terms")),
     xlevels = frame_levels(variables), contrasts = frame_contrasts(variables)
   )
-  c(frame_response(frame), list(
+  design$fixed <- if (!is.null(effects)) frame_effects(effects, frame)
+  model <- c(frame_response(frame), list(
     linear = series_block(design$terms$regressors, frame, design$contrasts, constant = FALSE),
     smooth = series_block(design$terms$basis, frame, design$contrasts, basis == "given"),
     weights = frame[["(weights)"]], na.action = attr(frame, "na.action"),
-    row_names = attr(frame, "row.names"), design = design, formula = formula
+    row_names = attr(frame, "row.names"), design = design, formula = formula,
+    cluster = cluster_codes(frame[["(cluster)"]]), source = attr(frame, "source")
   ))
-}
-
-refuse_series_clusters <- function() {
-  refuse(
-    "`partial_lm()` assumes independent rows, so it cannot use `cluster`.",
-    "Its bootstrap resamples single residuals, and neither variance allows for clusters.",
-    "With few terms beside the number of clusters, use `lm()` and `sandwich::vcovCL()`."
-  )
+  with_hac(model, arguments[["hac"]], frame[["(time)"]], data)
 }
 
 series_sides <- function(formula, data) {

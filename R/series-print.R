@@ -72,6 +72,8 @@ print_series_heading <- function(x) {
     if (missing > 0) sprintf(" (dropped: %s with missing values)", format_count(missing))
   )
   say("basis: ", describe_basis(x))
+  describe_effects(effect_sizes(x$design))
+  if (!is.null(x[["dependence"]])) say("errors: ", x$dependence)
   if (x$B > 0) {
     failed <- if (x$failed > 0) sprintf(", of which %s failed", format_count(x$failed))
     say(x$options$bootstrap, " bootstrap: ", count_of(x$B, "draw"), failed, ", seed ", x$seed)
@@ -102,6 +104,13 @@ print_series_ending <- function(x) {
 
 series_notes <- function(x) {
   c(
+    x[["notes"]],
+    if (!is.null(x[["dependence"]])) {
+      paste(
+        "The bootstrap needs independent rows, so these tests are asymptotic. They reject too",
+        "often with few clusters or periods, or with a basis that is large beside the sample."
+      )
+    },
     if (x$B > 0 && x$options$bootstrap == "naive") {
       "The naive bootstrap is for comparison: with many terms its percentile test over-rejects."
     },

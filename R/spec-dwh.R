@@ -45,7 +45,8 @@ dwh_test <- function(model, data = NULL, design = "resampled", bootstrap = NULL,
                      wild_weights = "rademacher",
                      B = 999, # nolint: object_name_linter.
                      alpha = 0.05, seed = NULL, threads = NULL, progress = interactive(),
-                     subset, weights, na.action, cluster) { # nolint: object_name_linter.
+                     subset, weights, na.action, cluster, # nolint: object_name_linter.
+                     absorb = NULL, hac = NULL) {
   has_design <- !missing(design)
   design <- check_choice(design, "design", c("resampled", "fixed"))
   settings <- bootstrap_settings(B, alpha, seed, threads, progress)
@@ -75,9 +76,10 @@ residual_dwh_test <- function(model, design, settings) {
 
 wild_dwh_test <- function(model, wild_weights, settings) {
   resampling <- wild_resampling(wild_weights, model)
+  settings <- wild_settings(settings, model)
   options <- list(bootstrap = "wild", wild_weights = resampling$wild_weights)
   output <- run_iv("wild_dwh_test", model, options, settings)
-  about <- about_exogeneity(model, few_clusters_note(output, resampling))
+  about <- about_exogeneity(model, wild_notes(output, resampling, model))
   about$method <- robust_method(about$method, model)
   new_iv_test(
     "dwh_test", output, settings, model, about, resampling,

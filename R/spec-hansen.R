@@ -39,13 +39,15 @@
 hansen_test <- function(model, data = NULL, wild_weights = "rademacher",
                         B = 999, # nolint: object_name_linter.
                         alpha = 0.05, seed = NULL, threads = NULL, progress = interactive(),
-                        subset, weights, na.action, cluster) { # nolint: object_name_linter.
+                        subset, weights, na.action, cluster, # nolint: object_name_linter.
+                        absorb = NULL, hac = NULL) {
   settings <- bootstrap_settings(B, alpha, seed, threads, progress)
   model <- resolve_model(environment(), parent.frame())
   resampling <- wild_resampling(wild_weights, model)
+  settings <- wild_settings(settings, model)
   options <- resampling["wild_weights"]
   output <- run_iv("hansen_test", model, options, settings)
-  notes <- c(weak_hansen_note(output$cragg_donald), few_clusters_note(output, resampling))
+  notes <- c(weak_hansen_note(output$cragg_donald), wild_notes(output, resampling, model))
   about <- about_overidentification(robust_method("Hansen J test", model), notes)
   new_iv_test(
     "hansen_test", output, settings, model, about, resampling,

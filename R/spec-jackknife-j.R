@@ -21,7 +21,8 @@
 #'
 #' @param model A formula, the result of [iv_matrices()] or [iv_fit()], or a fit from `ivreg()` or
 #'   `estimatr::iv_robust()`. With `x` endogenous, `w` a control and `z` an instrument, a formula
-#'   reads `y ~ x + w | z + w`, `y ~ w | x | z` or, as in fixest, `y ~ w | fe | x ~ z`.
+#'   reads `y ~ x + w | z + w`, `y ~ w | x | z` or, as in fixest, `y ~ w | fe | x ~ z`; see
+#'   [econboot_formulas].
 #' @param data A data frame with the formula's variables.
 #' @param B The number of bootstrap draws, up to ten million. Zero gives the asymptotic tests alone.
 #' @param alpha The level, for critical values and the printed conclusion.
@@ -32,8 +33,12 @@
 #' @param progress Whether to show a progress bar in long runs.
 #' @param subset,weights,na.action As in [lm()], for a formula. Each row is scaled by the square
 #'   root of its weight, and rows of weight zero are removed.
-#' @param cluster The clusters, as a formula such as `~id` or a vector. A test uses them or refuses
-#'   them; it never ignores them.
+#' @param cluster The clusters, as a formula such as `~id`, a column's name or a vector; or two
+#'   ways, as in `~firm + year`. A test uses them or refuses them; it never ignores them.
+#' @param absorb Fixed effects that get no coefficient, as in `~firm + year`, where `a^b` is an
+#'   interaction. `TRUE` absorbs those of a fixest formula. See [econboot_effects].
+#' @param hac Errors that are related over time: a number of Newey-West lags, or a list of
+#'   `bandwidth`, `kernel` and `time`. See [econboot_dependence].
 #' @return An [econboot_test] with draws `T` and `Tu`, whose `estimate` is HFUL.
 #' @references
 #' Chao, J. C., Hausman, J. A., Newey, W. K., Swanson, N. R. and Woutersen, T. (2014). Testing
@@ -54,13 +59,16 @@
 jackknife_j_test <- function(model, data = NULL,
                              B = 999, # nolint: object_name_linter.
                              alpha = 0.05, seed = NULL, threads = NULL, progress = interactive(),
-                             subset, weights, na.action, cluster) { # nolint: object_name_linter.
+                             subset, weights, na.action, cluster, # nolint: object_name_linter.
+                             absorb = NULL, hac = NULL) {
   settings <- bootstrap_settings(B, alpha, seed, threads, progress)
   model <- resolve_model(environment(), parent.frame())
   output <- run_iv("jackknife_j_test", model, list(), settings)
-  about <- about_overidentification(
-    "Jackknife J test of overidentifying restrictions", many_controls_note(output$sizes)
-  )
+  notes <- if (has_many_controls(output$sizes)) {
+    instead <- "the bootstrap, or `leave_out_j_test()`"
+    many_controls_note(output$sizes, "the chi-squared reference", instead)
+  }
+  about <- about_overidentification("Jackknife J test of overidentifying restrictions", notes)
   new_iv_test(
     "jackknife_j_test", output, settings, model, about, list(wild_weights = "rademacher"),
     parameter = c(df = output$sizes$instruments - output$sizes$endogenous),
@@ -69,18 +77,21 @@ jackknife_j_test <- function(model, data = NULL,
 }
 
 # In simulations the chi-squared reference rejects 7% when the controls are a tenth of the rows.
-many_controls_note <- function(sizes) {
-  if (sizes$controls >= 5 && sizes$controls > 0.08 * sizes$rows) {
-    sprintf(
-      "%s in %s are too many for the chi-squared reference: rely on the bootstrap.",
-      count_of(sizes$controls, "control"), count_of(sizes$rows, "row")
-    )
-  }
+has_many_controls <- function(sizes) sizes$controls >= 5 && sizes$controls > 0.08 * sizes$rows
+
+many_controls_note <- function(sizes, subject, instead) {
+  sprintf(
+    "%s in %s are too many for %s: use %s.",
+    count_of(sizes$controls, "control"), count_of(sizes$rows, "row"), subject, instead
+  )
 }
 
 about_overidentification <- function(method, notes = NULL) {
   list(
     method = method, null = "the instruments are valid", notes = notes,
-    rejection = "Some instrument is correlated with the error, or the model is misspecified."
+    rejection = paste(
+      "Some instrument is correlated with the error, the effect differs between people,",
+      "or the model is misspecified."
+    )
   )
 }

@@ -30,7 +30,8 @@
 sargan_test <- function(model, data = NULL, estimator = "b2sls",
                         B = 999, # nolint: object_name_linter.
                         alpha = 0.05, seed = NULL, threads = NULL, progress = interactive(),
-                        subset, weights, na.action, cluster) { # nolint: object_name_linter.
+                        subset, weights, na.action, cluster, # nolint: object_name_linter.
+                        absorb = NULL, hac = NULL) {
   options <- list(estimator = check_choice(estimator, "estimator", c("b2sls", "liml", "2sls")))
   settings <- bootstrap_settings(B, alpha, seed, threads, progress)
   model <- resolve_model(environment(), parent.frame())

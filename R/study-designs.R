@@ -1,4 +1,4 @@
-# The papers' designs: their parameters, defaults and limits. Study.java takes them in this order.
+# The studies' designs: their parameters, defaults and limits. Study.java takes them in this order.
 
 whole_parameter <- function(default, lowest, highest = limits$rows) {
   list(default = default, check = function(value, name) check_whole(value, name, lowest, highest))
@@ -19,6 +19,10 @@ correlation_parameter <- function(default) {
   real_parameter(default, "a number between -1 and 1", function(value) abs(value) < 1)
 }
 
+modest_parameter <- function() {
+  real_parameter(0, "a number from -100 to 100", function(value) abs(value) <= 100)
+}
+
 study_parameters <- function() {
   list(
     jackknife = list(
@@ -35,7 +39,14 @@ study_parameters <- function() {
       n = whole_parameter(300, 10), lambda = strength_parameter(1),
       rho = real_parameter(0, "a number from -1 to 1", function(value) abs(value) <= 1)
     ),
-    garch = list(design = whole_parameter(1, 1, 5), n = whole_parameter(1000, 10))
+    garch = list(design = whole_parameter(1, 1, 5), n = whole_parameter(1000, 10)),
+    leniency = list(
+      n = whole_parameter(1200, 10), cells = whole_parameter(20, 1, limits$columns),
+      judges = whole_parameter(4, 2, limits$columns),
+      strength = real_parameter(0.3, "from 0 to 0.4", function(value) value >= 0 && value <= 0.4),
+      cluster_size = whole_parameter(1, 1), unequal = modest_parameter(),
+      distance = modest_parameter()
+    )
   )
 }
 
@@ -61,6 +72,7 @@ study_grid <- function(study, given) {
   for (name in intersect(c("K", "l", "degree"), names(values))) {
     check_rows_to_spare(name, max(values[[name]]), min(values$n))
   }
+  if (study == "leniency") check_caseload(values)
   rev(expand.grid(rev(values), KEEP.OUT.ATTRS = FALSE))
 }
 
@@ -80,6 +92,18 @@ check_rows_to_spare <- function(name, columns, rows) {
       sprintf("`%s` must be at most `n` - 3 in every design.", name),
       sprintf("One design has %s = %d and n = %d.", name, columns, rows),
       "Every value is combined with every other; run such designs in separate calls."
+    )
+  }
+}
+
+check_caseload <- function(values) {
+  judges <- max(values$cells) * as.double(max(values$judges))
+  batches <- min(values$n) %/% max(values$cluster_size)
+  if (batches < 2 * judges) {
+    refuse(
+      "Every design needs two cases or clusters for each judge, on average.",
+      sprintf("One has %s for %s.", format_count(batches), count_of(judges, "judge")),
+      "Raise `n`, or lower `cells`, `judges` or `cluster_size`."
     )
   }
 }

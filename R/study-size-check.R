@@ -67,10 +67,12 @@ size_check <- function(model, data = NULL, reps = 500,
                        B = 199, # nolint: object_name_linter.
                        tests = NULL, beta0 = NULL, alpha = 0.05, seed = NULL, threads = NULL,
                        progress = interactive(), checkpoint = NULL,
-                       subset, weights, na.action, cluster) { # nolint: object_name_linter.
+                       subset, weights, na.action, cluster, # nolint: object_name_linter.
+                       absorb = NULL, hac = NULL) {
   wanted <- check_tests(tests)
   settings <- study_settings(reps, B, alpha, seed, threads, progress, checkpoint)
   model <- resolve_model(environment(), parent.frame())
+  if (settings$B == 0 && any(wanted %in% c("leave_out_ar", "leave_out_j"))) refuse_no_draws()
   if (!is.null(beta0)) beta0 <- unname(check_null_value(beta0, model))
   output <- run_iv("size_check_design", model, list(tests = wanted, beta0 = beta0), settings)
   skipped <- skipped_tests(stats::setNames(output$objections, wanted), named = !is.null(tests))
@@ -93,9 +95,10 @@ size_check <- function(model, data = NULL, reps = 500,
 }
 
 check_tests <- function(tests) {
-  known <- test_catalogue()$test
+  entries <- test_catalogue()[test_catalogue()$names_columns == 0, ]
+  known <- entries$test
   if (is.null(tests)) {
-    return(known)
+    return(known[entries$on_request == 0])
   }
   check_that(is.character(tests) && length(tests) > 0, "tests", "names of tests, or NULL", tests)
   intersect(known, vapply(sub("_test$", "", tests), check_choice, "", "tests", known))

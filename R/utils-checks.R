@@ -59,3 +59,8 @@ bootstrap_settings <- function(draws, alpha, seed, threads, progress) {
 }
 
 `%||%` <- function(value, otherwise) if (is.null(value)) otherwise else value
+
+# A list without those of its `optional` fields that are NULL.
+without_absent <- function(fields, optional) {
+  fields[!(names(fields) %in% optional & vapply(fields, is.null, NA))]
+}

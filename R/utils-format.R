@@ -19,12 +19,21 @@ describe_sizes <- function(x, missing = length(x$na.action)) {
   )
   paste0(
     count_of(sizes$rows, "row"),
-    if (sizes$clusters > 0) paste(" in", count_of(sizes$clusters, "cluster")),
+    if (sizes$clusters > 0) {
+      paste(" in", x[["dependence"]] %||% count_of(sizes$clusters, "cluster"))
+    },
     if (length(dropped) > 0) paste0(" (dropped: ", paste(dropped, collapse = ", "), ")"),
     ", ", count_of(sizes$instruments, "excluded instrument"),
     ", ", count_of(sizes$controls, "control"),
     "; endogenous: ", if (sizes$endogenous > 0) toString(x$endogenous, 200) else "none"
   )
+}
+
+# The same as lines, with the fixed effects and any dependence over time.
+say_sizes <- function(x, ...) {
+  say(describe_sizes(x, ...))
+  describe_effects(x[["effects"]])
+  if (x$sizes[["clusters"]] == 0 && !is.null(x[["dependence"]])) say("errors: ", x$dependence)
 }
 
 # broom's verbs return tibbles; without that package the class is inert and prints as a data frame.

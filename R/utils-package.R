@@ -46,3 +46,8 @@
 #'
 #' @keywords internal
 "_PACKAGE"
+
+.onLoad <- function(libname, pkgname) { # nolint: object_name_linter.
+  note_own_parameters()
+  register_peer_methods()
+}

@@ -15,7 +15,7 @@ peer_methods <- list(
 )
 
 # Now for the packages that are loaded, and for the others when they load.
-register_peer_methods <- function(...) {
+register_peer_methods <- function() {
   lapply(names(peer_methods), function(package) {
     register <- function(...) {
       for (method in peer_methods[[package]]) {
@@ -29,5 +29,3 @@ register_peer_methods <- function(...) {
     if (isNamespaceLoaded(package)) register()
   })
 }
-
-invisible(methods::setLoadAction(register_peer_methods, "peer_methods"))

@@ -57,7 +57,8 @@
   vcov. = vcov,
   vcov = NULL,
   cluster = NULL,
-  df = NULL
+  df = NULL,
+  method = "t"
 )
 
 \method{predict}{iv_fit}(object, newdata = NULL, ..., type = "response")

@@ -11,7 +11,9 @@ iv_matrices(
   controls = NULL,
   intercept = TRUE,
   weights = NULL,
-  cluster = NULL
+  cluster = NULL,
+  absorb = NULL,
+  hac = NULL
 )
 }
 \arguments{
@@ -26,6 +28,10 @@ package. The controls serve as their own instruments, so do not repeat them.}
 \item{weights}{Optional weights for the rows, as in \code{\link[=lm]{lm()}}.}
 
 \item{cluster}{An optional vector that labels each row's cluster.}
+
+\item{absorb}{Fixed effects that get no coefficient: a factor or vector, or a list of them.}
+
+\item{hac}{As in \code{\link[=iv_fit]{iv_fit()}}, with \code{time} as a vector.}
 }
 \value{
 An object of class \code{iv_matrices}, which holds the rows that are used.

@@ -20,7 +20,9 @@ partial_lm(
   subset,
   weights,
   na.action,
-  cluster
+  cluster,
+  absorb = NULL,
+  hac = NULL
 )
 }
 \arguments{
@@ -55,6 +57,12 @@ generator, so that \code{set.seed()} works. A draw depends on the seed and its o
 removed.}
 
 \item{cluster}{Must be left out: neither the bootstrap nor the variances allow for clusters.}
+
+\item{absorb}{Fixed effects that get no coefficient, as in \code{~firm + year}, where \code{a^b} is an
+interaction. \code{TRUE} absorbs those of a fixest formula. See \link{econboot_effects}.}
+
+\item{hac}{Errors that are related over time: a number of Newey-West lags, or a list of
+\code{bandwidth}, \code{kernel} and \code{time}. See \link{econboot_dependence}.}
 }
 \value{
 A list of class \code{partial_lm}, with the methods in \link{partial_lm_methods}. It holds

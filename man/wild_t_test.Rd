@@ -17,13 +17,19 @@ wild_t_test(
   subset,
   weights,
   na.action,
-  cluster
+  cluster,
+  absorb = NULL,
+  hac = NULL,
+  parm = NULL,
+  estimator = "2sls",
+  tails = "symmetric"
 )
 }
 \arguments{
 \item{model}{A formula, the result of \code{\link[=iv_matrices]{iv_matrices()}} or \code{\link[=iv_fit]{iv_fit()}}, or a fit from \code{ivreg()} or
 \code{estimatr::iv_robust()}. With \code{x} endogenous, \code{w} a control and \code{z} an instrument, a formula
-reads \code{y ~ x + w | z + w}, \code{y ~ w | x | z} or, as in fixest, \code{y ~ w | fe | x ~ z}.}
+reads \code{y ~ x + w | z + w}, \code{y ~ w | x | z} or, as in fixest, \code{y ~ w | fe | x ~ z}; see
+\link{econboot_formulas}.}
 
 \item{data}{A data frame with the formula's variables.}
 
@@ -48,8 +54,16 @@ generator, so that \code{set.seed()} works. A draw depends on the seed and its o
 \item{subset, weights, na.action}{As in \code{\link[=lm]{lm()}}, for a formula. Each row is scaled by the square
 root of its weight, and rows of weight zero are removed.}
 
-\item{cluster}{The clusters, as a formula such as \code{~id} or a vector. A test uses them or refuses
-them; it never ignores them.}
+\item{cluster}{The clusters, as a formula such as \code{~id}, a column's name or a vector; or two
+ways, as in \code{~firm + year}. A test uses them or refuses them; it never ignores them.}
+
+\item{absorb}{Fixed effects that get no coefficient, as in \code{~firm + year}, where \code{a^b} is an
+interaction. \code{TRUE} absorbs those of a fixest formula. See \link{econboot_effects}.}
+
+\item{hac}{Errors that are related over time: a number of Newey-West lags, or a list of
+\code{bandwidth}, \code{kernel} and \code{time}. See \link{econboot_dependence}.}
+
+\item{estimator}{Whose residuals the residual bootstrap draws: \code{"b2sls"} or \code{"liml"}.}
 }
 \value{
 An \link{econboot_test} with draws \code{t}, whose \code{estimate} is 2SLS and whose \code{stderr} is its

@@ -22,6 +22,7 @@ corrected_calls <- alist(
   },
   updates = update(iv_fit(y ~ w | x | z1 + z2, d), y ~ x + w | z1 + w),
   updates.fit = update(iv_fit(iv_fit(f, d, weights = g), d), . ~ . - w | . - w),
+  nested_effects = iv_fit(y ~ w | pair | x ~ z1, data.frame(d, pair = 0:59 %/% 3), cluster = ~pair),
   inherited_errors = iv_fit(estimatr::iv_robust(f, d, se_type = "HC1"), d)
 )
 

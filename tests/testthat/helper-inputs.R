@@ -25,7 +25,10 @@ linear_numbers <- function(name, ..., draws = 19) {
   numeric_columns <- function(frame) Filter(is.numeric, frame)
   numbers <- switch(name,
     iv_fit = c(coef(x)["x"], vcov(x)["x", "x"], nobs(x)),
-    iv_strength = numeric_columns(generics::tidy(x)),
+    # The leave-out F ties its signs to row numbers, as draws do.
+    iv_strength = numeric_columns(
+      generics::tidy(if (draws > 0) x else replace(x, "leave_out_f", 0))
+    ),
     iv_diagnose = lapply(x[c("estimates", "table", "sets")], numeric_columns),
     size_check = list(numeric_columns(x), numeric_columns(attr(x, "design"))),
     list(

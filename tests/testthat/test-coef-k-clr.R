@@ -74,7 +74,7 @@ test_that("with one instrument K and LR are the Anderson-Rubin statistic", {
 test_that("K and LR refuse what they cannot test", {
   d <- clean_data()
   for (test in list(k_test, clr_test)) {
-    expect_error(test(clean_formula, d, cluster = ~g), "6 clusters", class = "econboot_error")
+    expect_refusal(test(clean_formula, d, cluster = ~g, bootstrap = "residual"), "clusters")
     expect_error(test(y ~ w | w, d), "no endogenous regressor", class = "econboot_error")
     expect_error(test(clean_formula, d, beta0 = NA), "`beta0`", class = "econboot_error")
   }

@@ -16,8 +16,8 @@ test_that("Cragg-Donald is the smallest eigenvalue of the matrix F", {
   ratio <- solve(crossprod(left) / (70 - 7), crossprod(case$x - left) / 4)
   strength <- run_case(iv_strength, case)
   expect_equal(strength$cragg_donald, min(eigen(ratio)$values))
-  expect_named(strength$skipped, c("effective_f", "f_tilde"))
-  expect_output(print(strength), "one endogenous regressor only")
+  expect_named(strength$skipped, c("effective_f", "f_tilde", "leave_out_f", "effective_f_critical"))
+  expect_output(print(strength), "one\\s+endogenous\\s+regressor\\s+only")
 })
 
 test_that("the effective F follows from sandwich's variance of the first stage", {
@@ -60,7 +60,7 @@ test_that("Yogo's data give the known first-stage F", {
 test_that("the printout gives a verdict, and tidy() a row for each measure", {
   strength <- iv_strength(clean_formula, clean_data())
   expect_equal(strength$partial_f, c(x = 35.9122244))
-  expect_identical(tidy(strength)$measure, c("partial_f", "cragg_donald", "effective_f", "f_tilde"))
+  expect_identical(tidy(strength)$measure, rownames(strength_measures))
   expect_output(print(strength), "strong enough for 2SLS")
   expect_output(print(run_case(iv_strength, robust_case(strength = 0.05))), "too weak")
   expect_error(iv_strength(y ~ w | w, clean_data()), "no endogenous", class = "econboot_error")

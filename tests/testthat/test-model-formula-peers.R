@@ -65,7 +65,7 @@ test_that("clusters, weights and subsets may be written as in fixest", {
   )
   series <- function(...) partial_lm(wage ~ school | age, d, B = 0, ...)
   expect_same_estimates(series(weights = ~pop, vcov = "iid"), series(weights = pop))
-  expect_refusal(series(cluster = "town"), "cannot use `cluster`")
+  expect_same_estimates(series(cluster = "town"), series(cluster = town))
   expect_refusal(iv_matrices(d$wage, d$school, d$rain, weights = "pop"), "`data` is not given")
 })
 
@@ -80,6 +80,9 @@ test_that("a variance may be named as in fixest", {
   expect_refusal(iv_fit(f, d, vcov = ~town, cluster = ~region), "different clusters")
   expect_refusal(iv_fit(f, d, vcov = NW ~ town), "must name the clusters")
   expect_refusal(first_stage(fit, ~town), "clusters of its fit")
-  expect_refusal(partial_lm(wage ~ school | age, d, vcov = ~town), "cannot use `cluster`")
+  expect_same_estimates(
+    partial_lm(wage ~ school | age, d, vcov = ~town),
+    partial_lm(wage ~ school | age, d, cluster = ~town)
+  )
   expect_refusal(partial_lm(wage ~ school | age, d, vcov = "hetero"), "use `vcov = \"CJN\"`")
 })

@@ -54,9 +54,7 @@ for_each_function("clusters are used or refused, never ignored", function(name) 
   attempt <- function(...) tryCatch(linear_numbers(name, ...), econboot_error = conditionMessage)
   direct <- attempt(f, d, subset = g != 1, weights = abs(u), cluster = ~id)
   expect_equal(attempt(iv_fit(f, kept, weights = abs(u), cluster = ~id)), direct)
-  needs_rows <- c(
-    "jackknife_j_test", "sargan_test", "pretest_t_test", "k_test", "clr_test", "jackknife_ar_test"
-  )
+  needs_rows <- c("jackknife_j_test", "sargan_test", "pretest_t_test", "jackknife_ar_test")
   if (name %in% needs_rows) {
     expect_match(direct, "cannot use clusters")
   } else {

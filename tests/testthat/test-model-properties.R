@@ -1,5 +1,7 @@
 # Seeded random models in all three forms: the estimates and errors of a peer, or a refusal.
 
+has_fixest <- function(form) form == "fixest" && requireNamespace("fixest", quietly = TRUE)
+
 random_data <- function() {
   d <- wage_data()
   d$shift <- sample(3, nrow(d), TRUE)
@@ -10,7 +12,8 @@ random_data <- function() {
   d
 }
 
-# The fixed effects cross the clusters. A control among the instruments may leave too few of them.
+# A control among the instruments may leave too few of them. Only fixest has the package's rule for
+# fixed effects that are nested in the clusters, so only it is shown those.
 random_case <- function(seed, form) {
   withr::local_seed(seed)
   pick <- function(choices, counts = 1) sample(choices, counts[sample(length(counts), 1)])
@@ -20,7 +23,7 @@ random_case <- function(seed, form) {
   list(
     form = form, data = random_data(), response = pick(c("wage", "log(wage)", "I(wage - age)")),
     controls = c(pick(c("1", "1", "1", "0 + age")), pick(controls, 0:3)),
-    effects = pick(c("shift", "region"), 0:2),
+    effects = pick(c("shift", "region", if (has_fixest(form)) "town"), 0:2),
     endogenous = c("school", pick(c("hours", "school:dist", square("school")), c(0, 0, 1))),
     instruments = c("rain", pick(instruments, 0:3)),
     weights = pick(list(NULL, quote(pop), quote(1 / age)))[[1]],
@@ -107,8 +110,7 @@ expect_peer_numbers <- function(fit, peer, label) {
 for (form in c("two", "three", "fixest")) {
   test_that(paste("random models in the form", form, "are a peer's, or are refused"), {
     skip_if_not_installed("AER")
-    use_fixest <- form == "fixest" && requireNamespace("fixest", quietly = TRUE)
-    peer_numbers <- if (use_fixest) fixest_numbers else ivreg_numbers
+    peer_numbers <- if (has_fixest(form)) fixest_numbers else ivreg_numbers
     seeds <- 1:40 + 100 * nchar(form)
     answered <- 0
     for (seed in seeds) {

@@ -9,7 +9,7 @@ use_methods <- function(result) {
   on.exit(grDevices::dev.off())
   registered <- getNamespaceInfo("econboot", "S3methods")
   registered <- registered[registered[, 2] %in% class(result), , drop = FALSE]
-  generics <- setdiff(registered[, 1], c("update", "["))
+  generics <- setdiff(registered[, 1], c("update", "[", "fixef"))
   if (inherits(result, "htest") && is.null(result$inversion)) {
     generics <- setdiff(generics, "confint")
   }
@@ -19,6 +19,13 @@ use_methods <- function(result) {
     if (generic == "summary") printed <- utils::capture.output(print(value))
     if (generic %in% c("print", "summary", "plot")) printed else value
   })
+}
+
+# A fresh result without the measures of strength that later releases added.
+as_saved <- function(result, saved) {
+  if (inherits(result, "iv_diagnose")) result$strength <- as_saved(result$strength, saved$strength)
+  if (inherits(result, "iv_strength")) result[setdiff(names(result), names(saved))] <- NULL
+  result
 }
 
 test_that("there is a fixture of every result", {
@@ -35,7 +42,8 @@ for (name in names(saved)) {
   test_that(paste("every method treats a saved", name, "as a fresh one"), {
     used <- use_methods(saved[[name]])
     expect_gt(length(used), 0)
-    expect_equal(used, use_methods(fresh[[name]]), tolerance = 1e-6, ignore_attr = ".Environment")
+    expected <- use_methods(as_saved(fresh[[name]], saved[[name]]))
+    expect_equal(used, expected, tolerance = 1e-6, ignore_attr = ".Environment")
     if (!is.data.frame(saved[[name]]) && NROW(saved[[name]]$draws) > 0) {
       expect_identical(resamples(saved[[name]], 3), resamples(fresh[[name]], 3))
     }

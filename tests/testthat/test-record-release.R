@@ -8,6 +8,8 @@ as_released <- function(new, old) {
   if (!is.list(new) || !is.list(old)) {
     return(new)
   }
+  # Later releases may append rows to a table of measures.
+  if ("measure" %in% names(old)) new[] <- lapply(new, utils::head, length(old$measure))
   shared <- if (is.null(names(old))) new else new[intersect(names(new), names(old))]
   parts <- if (length(shared) == length(old)) Map(as_released, shared, old) else shared
   structure(parts, classes = intersect(attr(new, "classes"), attr(old, "classes")))

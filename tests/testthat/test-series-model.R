@@ -93,7 +93,7 @@ test_that("bad arguments are refused by name", {
   expect_refusal(partial_lm(f, d, degree = 2.5), "`degree` must be a whole number")
   expect_refusal(partial_lm(f, d, "spline", df = 2), "`df` must be a whole number from 3")
   expect_refusal(partial_lm(f, d, "spline", degree = 2), "`degree` applies only")
-  expect_refusal(partial_lm(f, d, cluster = ~g), "cannot use `cluster`")
+  expect_refusal(partial_lm(f, d, vcov = "CJN", cluster = ~g), "cluster")
   expect_refusal(partial_lm(f, d, vcov = "CJN", B = 99), "has no bootstrap")
 })
 

@@ -6,7 +6,8 @@ test_that("every test is checked, under the labels of its own table", {
   d <- clean_data()
   check <- quick_check(clean_formula, d, reps = 100)
   expect_named(check, c("test", "statistic", "reference", "rate", "se", "reps"))
-  expect_identical(unique(check$test), test_catalogue()$test)
+  usual <- with(test_catalogue(), test[!on_request & !names_columns])
+  expect_identical(unique(check$test), usual)
   for (name in c("wild_t", "ar", "clr", "sargan", "jackknife_j", "hansen", "dwh")) {
     table <- call_linear(paste0(name, "_test"), clean_formula, d)$table
     own <- check[check$test == name, ]

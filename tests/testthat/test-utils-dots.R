@@ -1,6 +1,7 @@
 results <- fixture_results()
 examples <- c(results, lapply(results[c("iv_fit", "partial_lm", "ar_test")], summary), list(
-  with(clean_data(), iv_matrices(y, x, z1)), econboot_sitrep()
+  with(clean_data(), iv_matrices(y, x, z1)), econboot_sitrep(),
+  leniency_checks(iv_fit(y ~ x | z1 + z2, clean_data(), "ujive"), ~w, clean_data())
 ))
 
 registered <- getNamespaceInfo("econboot", "S3methods")[, 1:3]

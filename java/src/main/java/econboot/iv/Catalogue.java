@@ -10,6 +10,7 @@ import static econboot.iv.Trait.LEAVES_OUT;
 import static econboot.iv.Trait.MANY_CONTROLS;
 import static econboot.iv.Trait.MANY_INSTRUMENTS;
 import static econboot.iv.Trait.NAMES_COLUMNS;
+import static econboot.iv.Trait.ON_REQUEST;
 import static econboot.iv.Trait.WEAK_INSTRUMENTS;
 
 import econboot.data.Dependence;
@@ -153,7 +154,14 @@ public enum Catalogue {
     }
   },
   WILD_K(
-      COEFFICIENT, "Robust K", 0, WEAK_INSTRUMENTS, HETEROSKEDASTICITY, CLUSTERS, INVERTS_MOMENTS) {
+      COEFFICIENT,
+      "Robust K",
+      0,
+      WEAK_INSTRUMENTS,
+      HETEROSKEDASTICITY,
+      CLUSTERS,
+      INVERTS_MOMENTS,
+      ON_REQUEST) {
     @Override
     TestResult run(IvModel model, Request request) {
       return RobustScoreTest.K.test(
@@ -173,7 +181,8 @@ public enum Catalogue {
       WEAK_INSTRUMENTS,
       HETEROSKEDASTICITY,
       CLUSTERS,
-      INVERTS_MOMENTS) {
+      INVERTS_MOMENTS,
+      ON_REQUEST) {
     @Override
     TestResult run(IvModel model, Request request) {
       return RobustScoreTest.LR.test(
@@ -224,7 +233,8 @@ public enum Catalogue {
       MANY_CONTROLS,
       HETEROSKEDASTICITY,
       CLUSTERS,
-      LEAVES_OUT) {
+      LEAVES_OUT,
+      ON_REQUEST) {
     @Override
     TestResult run(IvModel model, Request request) {
       return LeaveOutArTest.test(model, request.beta0(), request.plan());
@@ -244,7 +254,8 @@ public enum Catalogue {
       MANY_CONTROLS,
       HETEROSKEDASTICITY,
       CLUSTERS,
-      LEAVES_OUT) {
+      LEAVES_OUT,
+      ON_REQUEST) {
     @Override
     TestResult run(IvModel model, Request request) {
       return LeaveOutTTest.test(
@@ -295,7 +306,8 @@ public enum Catalogue {
       MANY_CONTROLS,
       HETEROSKEDASTICITY,
       CLUSTERS,
-      LEAVES_OUT) {
+      LEAVES_OUT,
+      ON_REQUEST) {
     @Override
     TestResult run(IvModel model, Request request) {
       return LeaveOutJTest.test(model, request.plan());

@@ -12,6 +12,8 @@ enum Trait {
   LEAVES_OUT,
   /** It is about columns that the user names, so a size check cannot run it. */
   NAMES_COLUMNS,
+  /** A size check runs it only when asked to, so that stored checks keep their tests. */
+  ON_REQUEST,
   /** It inverts the variance of all moments, which is slow and costs power if they are many. */
   INVERTS_MOMENTS
 }

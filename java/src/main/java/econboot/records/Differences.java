@@ -18,6 +18,9 @@ final class Differences {
   private static final List<String> LABELS =
       List.of("test", "estimator", "term", "statistic", "reference");
 
+  /** Results that later releases added count only if the record has them. */
+  private static final String ADDED = "added";
+
   private final Tolerance tolerance;
   private final List<Difference> found = new ArrayList<>();
 
@@ -57,6 +60,7 @@ final class Differences {
   private void compare(String path, JsonElement stored, JsonElement fresh) {
     if (stored instanceof JsonObject before && fresh instanceof JsonObject now) {
       Set<String> names = new LinkedHashSet<>(now.keySet());
+      names.remove(ADDED);
       names.addAll(before.keySet());
       for (String name : names) {
         compare(path.isEmpty() ? name : path + "$" + name, before.get(name), now.get(name));

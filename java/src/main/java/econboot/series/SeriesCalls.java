@@ -6,6 +6,7 @@ import econboot.data.Dependence;
 import econboot.data.Effects;
 import econboot.data.Fingerprint;
 import econboot.inference.Empirical;
+import econboot.inference.Reference;
 import econboot.inference.References;
 import econboot.inference.TestResult;
 import econboot.linalg.Eigen;
@@ -89,18 +90,20 @@ public final class SeriesCalls {
                 scale(in, curve.length)));
   }
 
-  /** The two-sided critical value of each column of draws; the normal one if it has none. */
+  /**
+   * The two-sided critical value of each column of draws; the normal's or Student's if it has none.
+   */
   public static void critical(Call call) {
     double alpha = call.in().number("alpha");
+    Reference limit =
+        call.in().has("degrees")
+            ? References.twoSidedStudent(call.in().number("degrees"))
+            : References.twoSidedNormal();
     call.out()
         .put(
             "critical",
             Stream.of(call.in().columns("draws"))
-                .map(
-                    draws ->
-                        draws.length == 0
-                            ? References.twoSidedNormal()
-                            : new Empirical(draws, true))
+                .map(draws -> draws.length == 0 ? limit : new Empirical(draws, true))
                 .mapToDouble(reference -> reference.critical(alpha))
                 .toArray());
   }

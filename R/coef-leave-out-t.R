@@ -1,0 +1,64 @@
+#' Leave-out t-test
+#'
+#' Tests a value of one endogenous regressor's coefficient with many instruments, many controls and
+#' clusters. The instruments may be weak, and the effect may differ between people. There is no
+#' bootstrap.
+#'
+#' With the matrix A of [leave_out_ar_test()] and u = y - x `beta0`, `t` is x'Au over the root of
+#' the sum of the squared scores of the rows or clusters. The scores are those of `vcov =
+#' "heterogeneous"` in [iv_fit()], but taken at `beta0`. The reference is the normal. The confidence
+#' set solves a quadratic, and so is exact: an interval, two rays or the whole line.
+#'
+#' If effects differ, the value under test is the estimator's formula applied to the means of y and
+#' x given the instruments and controls. That is a weighted average of the effects.
+#'
+#' @section When it is valid:
+#' Rows or one-way clusters must be independent; two-way clusters and `hac` are refused. With weak
+#' instruments, or leverages that differ much, the test rejects too rarely. If the effect is the
+#' same for everyone, [leave_out_ar_test()] is then an alternative.
+#'
+#' UJIVE's instrument is not orthogonal to the controls. So `estimator = "ujive"` rejects too often
+#' where some leverages are high and the controls explain much, and the printout warns.
+#'
+#' Simulated size and power are in `system.file("simulations", "README.md", package = "econboot")`.
+#'
+#' @section What is published:
+#' For independent rows UJIVE and its scores are those of Kolesar's package ManyIV. Taking the
+#' scores at the null value, the leave-out scores and the forms for clusters are our own. They rest
+#' on simulation, not on a theorem.
+#'
+#' @inheritParams ar_test
+#' @param beta0 The coefficient under the null.
+#' @param estimator `"leave_out"` or `"ujive"`.
+#' @return An [econboot_test] without draws, with `estimate` and `conf.set`.
+#' @examples
+#' cases <- simulate_design("leniency", cluster_size = 3, seed = 1)
+#' leave_out_t_test(y ~ 1 | cell | x ~ factor(judge), cases, cluster = ~cluster)
+#' @export
+leave_out_t_test <- function(model, data = NULL, beta0 = 0, estimator = "leave_out", alpha = 0.05,
+                             threads = NULL,
+                             subset, weights, na.action, cluster, # nolint: object_name_linter.
+                             absorb = NULL, hac = NULL) {
+  estimator <- check_choice(estimator, "estimator", c("leave_out", "ujive"))
+  settings <- bootstrap_settings(0, alpha, NULL, threads, FALSE)
+  model <- resolve_model(environment(), parent.frame())
+  beta0 <- check_null_value(beta0, model)
+  options <- list(beta0 = unname(beta0), estimator = estimator)
+  output <- run_iv("leave_out_t_test", model, options, settings)
+  new_coefficient_test(
+    "leave_out_t_test", output, settings, model, "Leave-out t-test", beta0, NULL,
+    inversion = new_inversion("leave_out_t_set", output["curve"]), options = options,
+    notes = c(leave_out_notes(output$sizes), ujive_note(estimator, output$sizes)),
+    estimate = if (!is.null(output$estimate)) stats::setNames(output$estimate, names(beta0)),
+    estimator = estimator
+  )
+}
+
+ujive_note <- function(estimator, sizes) {
+  if (estimator == "ujive" && has_many_controls(sizes)) {
+    paste(
+      "With", count_of(sizes$controls, "control"), "in", count_of(sizes$rows, "row"),
+      "UJIVE's tests may reject too often; those of `estimator = \"leave_out\"` do not."
+    )
+  }
+}

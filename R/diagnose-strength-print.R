@@ -1,0 +1,96 @@
+# The table and the printout of iv_strength().
+
+#' @rdname iv_strength
+#' @export
+tidy.iv_strength <- function(x, ...) {
+  refuse_unused(tidy_arguments, idle_in_test_tables())
+  values <- x[intersect(row.names(strength_measures), names(x))]
+  measure <- rep(names(values), lengths(values))
+  statistic <- unlist(values, use.names = FALSE)
+  rows <- data.frame(
+    measure = measure, term = NA_character_, statistic = statistic,
+    threshold = vapply(measure, strength_threshold, 0, x = x), p.value = NA_real_,
+    note = unname(x$skipped[measure])
+  )
+  rows$term[measure %in% c("partial_f", "sw_f")] <- x$endogenous
+  rows$p.value[measure == "partial_f"] <- x$p.value
+  degrees <- x$sizes[["instruments"]] - x$sizes[["endogenous"]] + 1
+  rank_test <- measure == "kp_lm"
+  rows$p.value[rank_test] <- stats::pchisq(statistic[rank_test], degrees, lower.tail = FALSE)
+  as_tidy(rows)
+}
+
+#' @rdname iv_strength
+#' @export
+print.iv_strength <- function(x, digits = 4, ...) {
+  refuse_unused(print_arguments)
+  cat("\n\tStrength of the instruments\n\n")
+  say("data: ", x$data.name)
+  say_sizes(x)
+  cat("\n")
+  print(strength_cells(x, digits), quote = FALSE, right = TRUE)
+  cat("\n")
+  skipped <- x$skipped[names(x$skipped) %in% row.names(strength_measures)]
+  for (reason in unique(skipped)) {
+    labels <- strength_measures[names(skipped)[skipped == reason], "label"]
+    say("Skipped ", toString(labels), ". ", reason)
+  }
+  for (note in strength_notes(x)) say(note)
+  say(strength_verdict(x), exdent = 0)
+  invisible(x)
+}
+
+# With one endogenous regressor, Sanderson-Windmeijer's F repeats Kleibergen-Paap's.
+strength_cells <- function(x, digits) {
+  rows <- as.data.frame(tidy.iv_strength(x))
+  rows <- rows[!is.na(rows$statistic) & (rows$measure != "sw_f" | length(x$endogenous) > 1), ]
+  labels <- strength_measures[rows$measure, "label"]
+  cells <- cbind(
+    value = format_each(rows$statistic, digits),
+    "strong above" = ifelse(is.na(rows$threshold), "", format_each(rows$threshold, 3)),
+    p.value = ifelse(is.na(rows$p.value), "", vapply(rows$p.value, format.pval, "", digits = 3))
+  )
+  rownames(cells) <- ifelse(is.na(rows$term), labels, paste(labels, "of", rows$term))
+  cells
+}
+
+strength_notes <- function(x) {
+  sizes <- as.list(x$sizes)
+  c(
+    x[["notes"]],
+    if (sizes$clusters > 0 || !is.null(x[["dependence"]])) {
+      paste0(
+        "Partial F and Cragg-Donald take no account of ",
+        if (sizes$clusters > 0) "the clusters." else "`hac`."
+      )
+    },
+    if (sizes$clusters > 0 && sizes$clusters < 5 * sizes$instruments) {
+      "With so few clusters for each instrument, the robust F statistics are too large."
+    },
+    if (!is.na(x$f_tilde) && joint_measure(sizes) != "f_tilde") {
+      many_controls_note(sizes, "F-tilde", "the leave-out F")
+    }
+  )
+}
+
+strength_verdict <- function(x) {
+  if (is.na(x$effective_f) && is_strong(x, "cragg_donald")) {
+    return(paste(
+      "By Cragg-Donald the instruments are strong enough for 2SLS, but only if the errors are",
+      "homoskedastic and independent."
+    ))
+  }
+  if (is_strong(x, "effective_f")) {
+    return("By the effective F the instruments are strong enough for 2SLS.")
+  }
+  measure <- joint_measure(as.list(x$sizes))
+  paste(c(
+    "The instruments may be too weak for 2SLS and its t-ratio: use `ar_test()`.",
+    if (is_strong(x, measure) && x$sizes[["instruments"]] >= many_instruments) {
+      c(
+        f_tilde = "By F-tilde they are together strong enough for jackknife estimators.",
+        leave_out_f = "By the leave-out F they are together strong enough for that estimator."
+      )[[measure]]
+    }
+  ), collapse = " ")
+}

@@ -1,0 +1,161 @@
+# Fixed effects: reading `absorb`, and the codes that go to the engine.
+#
+# A model's `fixed` has an entry for each effect: its `variables` as expressions, each row's
+# `codes`, and for each variable the `values` that the codes stand for. If the effects are not
+# absorbed, `dummies` gives the positions of the controls that span them.
+
+# The effects that `absorb` adds to a formula's own, as calls; NULL if nothing is to be absorbed.
+absorbed_effects <- function(absorb, own) {
+  if (is.null(absorb) || isFALSE(absorb)) {
+    return(NULL)
+  }
+  effects <- unique(c(own, if (!isTRUE(absorb)) named_effects(absorb)))
+  if (length(effects) == 0 || "." %in% all.vars(as.expression(effects))) {
+    refuse(
+      "`absorb` must name some fixed effects.",
+      if (isTRUE(absorb)) "`TRUE` takes those of a formula such as `y ~ w | fe | x ~ z`.",
+      "Give them as in `absorb = ~firm + year`."
+    )
+  }
+  effects
+}
+
+named_effects <- function(absorb) {
+  if (is.character(absorb) && length(absorb) > 0 && !anyNA(absorb)) {
+    absorb <- one_sided(sum_terms(lapply(absorb, as.name)))
+  }
+  holds <- inherits(absorb, "formula") && length(absorb) == 2
+  check_that(holds, "absorb", "a formula such as `~firm + year`, or TRUE", absorb)
+  fixed_effects(absorb[[2]])
+}
+
+# `factor(a)` has the variable a, and `interaction(a, b, drop = TRUE)` has a and b.
+effect_variables <- function(effect) {
+  arguments <- as.list(effect)[-1]
+  unname(arguments[!nzchar(names(arguments) %||% character(length(arguments)))])
+}
+
+effect_name <- function(variables) paste(vapply(variables, deparse1, ""), collapse = "^")
+
+effect_label <- function(variable, data, home) {
+  rule <- sprintf("The fixed effect %s could not be evaluated.", quote_names(deparse1(variable)))
+  labels <- or_refuse(evaluate_expression(variable, data, home, TRUE), rule)
+  if (is_long_integer(labels)) as.character(labels) else plain_variable(labels)
+}
+
+# Columns for a model frame, so that the effects follow its rules for rows.
+effect_columns <- function(effects, data, home) {
+  variables <- unique(unlist(lapply(effects, effect_variables)))
+  stats::setNames(lapply(variables, effect_label, data, home), effect_column_names(variables))
+}
+
+effect_column_names <- function(variables) sprintf("(absorb %s)", vapply(variables, deparse1, ""))
+
+frame_effects <- function(effects, frame) {
+  variables <- lapply(effects, effect_variables)
+  fixed <- lapply(variables, function(own) new_effect(own, frame[effect_column_names(own)]))
+  stats::setNames(fixed, vapply(variables, effect_name, ""))
+}
+
+new_effect <- function(variables, labels) {
+  labels <- unname(as.list(labels))
+  codes <- cluster_codes(Reduce(pair_labels, labels))
+  first <- integer(max(codes))
+  first[codes] <- seq_along(codes)
+  if (length(first) == length(codes) && length(codes) > 2) {
+    refuse(
+      "A fixed effect must have fewer levels than the model has rows.",
+      sprintf("%s has one for each of the %s.", quote_names(effect_name(variables)),
+              count_of(length(codes), "row")),
+      factor_hint
+    )
+  }
+  list(variables = variables, codes = codes, values = lapply(labels, `[`, first))
+}
+
+is_absorbed <- function(model) !is.null(model[["fixed"]]) && is.null(model[["dummies"]])
+
+# The effects give every factor its constant, so the others are coded as with an intercept.
+with_constant <- function(sides) {
+  sides[] <- lapply(sides, structure, intercept = 1L)
+  sides
+}
+
+absorb_effects <- function(model, fixed) {
+  model$controls <- without_intercept(model$controls)
+  model$regressors <- setdiff(model$regressors, "(Intercept)")
+  model$fixed <- fixed
+  model
+}
+
+without_intercept <- function(block) select_columns(block, which(block$names != "(Intercept)"))
+
+# A fixest formula's dummies stay in a fit, and are marked so that tests can absorb them. Without a
+# constant among the controls they would span less than the effects do.
+mark_dummies <- function(model, effects, codes_of) {
+  labels <- vapply(effects, deparse1, "")
+  names <- model$controls$names
+  dummies <- lapply(labels, function(label) {
+    suffixes <- substring(names, nchar(label) + 1)
+    which(startsWith(names, label) & is_own_column(suffixes, model, label))
+  })
+  levels <- model$xlevels[labels]
+  constant <- which(names == "(Intercept)")
+  spanned <- lengths(levels) - lengths(dummies)
+  if (any(spanned > 1) || (length(constant) == 0 && all(spanned > 0))) {
+    return(model)
+  }
+  model$dummies <- sort(c(constant, unlist(dummies)))
+  model$fixed <- Map(function(effect, label, columns) {
+    list(
+      variables = effect_variables(effect), codes = codes_of(label, columns),
+      values = list(factor(levels[[label]], levels[[label]]))
+    )
+  }, effects, labels, dummies)
+  names(model$fixed) <- vapply(model$fixed, function(own) effect_name(own$variables), "")
+  model
+}
+
+# Contrasts other than dummies number their columns; an interaction's name goes on after a colon.
+is_own_column <- function(suffixes, model, label) {
+  suffixes %in% model$xlevels[[label]] | grepl("^([0-9]+|[.][LQC]|\\^[0-9]+)$", suffixes)
+}
+
+# A fit of release 0.1.0 has its effects only as dummies, from which the codes are read back.
+with_marked_dummies <- function(model) {
+  old <- is.null(model[["fixed"]]) && is.null(model[["effects"]]) && !is.null(model[["formula"]])
+  effects <- if (old && is_call_to(model$formula[[2]], "~")) fixest_parts(model$formula)$effects
+  contrasts <- model$contrasts[vapply(effects, deparse1, "")]
+  if (length(effects) == 0 || !all(vapply(contrasts, identical, NA, "contr.treatment"))) {
+    return(model)
+  }
+  mark_dummies(model, effects, function(label, columns) {
+    skipped <- length(model$xlevels[[label]]) - length(columns)
+    as.integer(block_times(select_columns(model$controls, columns), seq_along(columns))) + skipped
+  })
+}
+
+effect_inputs <- function(model) {
+  codes <- lapply(model[["fixed"]], `[[`, "codes")
+  list(effects = stats::setNames(codes, seq_along(codes)), dummies = model[["dummies"]])
+}
+
+# The number of levels of each effect, or NULL.
+effect_sizes <- function(model) {
+  if (!is.null(model[["fixed"]])) vapply(model$fixed, function(own) length(own$values[[1]]), 0L)
+}
+
+describe_effects <- function(sizes) {
+  if (length(sizes) > 0) {
+    say("fixed effects: ", toString(paste0(names(sizes), " (", format_count(sizes), ")")))
+  }
+}
+
+rank_bound_note <- function(output) {
+  if (isTRUE(output$rank_is_bound == 1)) {
+    paste(
+      "The effects were absorbed by iteration, so their rank is an upper bound. If three or more",
+      "of them are collinear together, the degrees of freedom are too few."
+    )
+  }
+}

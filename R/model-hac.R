@@ -1,0 +1,168 @@
+# Errors that are related over time: reading `hac`, and each row's period.
+
+lag_kernels <- c(bartlett = "Bartlett", parzen = "Parzen", qs = "quadratic spectral")
+
+# A list of `bandwidth`, `kernel` and perhaps `time`; or NULL.
+check_hac <- function(hac) {
+  if (is.null(hac)) {
+    return(NULL)
+  }
+  if (!is.list(hac)) {
+    lags <- check_whole(hac, "hac", 0, limits$rows)
+    return(list(bandwidth = lags + 1, kernel = "bartlett"))
+  }
+  parts <- c("bandwidth", "kernel", "time")
+  holds <- all(names(hac) %in% parts) && !anyDuplicated(names(hac)) && "bandwidth" %in% names(hac)
+  rule <- "a number of lags, or a list of `bandwidth` and, if wanted, `kernel` and `time`"
+  check_that(holds, "hac", rule, hac)
+  holds <- is_number(hac$bandwidth) && hac$bandwidth > 0
+  check_that(holds, "hac$bandwidth", "a positive number", hac$bandwidth)
+  kernel <- check_choice(hac[["kernel"]] %||% "bartlett", "hac$kernel", names(lag_kernels))
+  list(bandwidth = as.double(hac$bandwidth), kernel = kernel, time = hac[["time"]])
+}
+
+# The period of every row of the data, or NULL if `hac` gives no times.
+hac_periods <- function(hac, data) {
+  time <- hac[["time"]]
+  if (names_columns(time, data)) time <- columns_formula(time, "hac$time", data)
+  if (inherits(time, "formula")) {
+    holds <- length(time) == 2 && !is_call_to(time[[2]], c("+", "|"))
+    check_that(holds, "hac$time", "a formula with one variable, such as `~year`", time)
+    rule <- "`hac$time` could not be evaluated."
+    if (is.null(data)) rule <- paste(rule, "If it names a column, give `data` too.")
+    time <- or_refuse(evaluate_expression(time[[2]], data, environment(time)), rule)
+  }
+  if (!is.null(time)) as_periods(time_numbers(plain_variable(time)))
+}
+
+time_numbers <- function(time) {
+  if (inherits(time, "POSIXt")) {
+    parts <- as.POSIXlt(time)
+    midnight <- all(parts$hour == 0 & parts$min == 0 & parts$sec == 0, na.rm = TRUE)
+    time <- if (midnight) as.Date(parts) else as.double(as.POSIXct(time))
+  }
+  if (inherits(time, "Date")) {
+    return(calendar_numbers(time))
+  }
+  holds <- is.numeric(unclass(time)) && !is.factor(time) && !any(is.infinite(time))
+  check_that(holds, "hac$time", "finite numbers or dates; convert text with `as.Date()`", time)
+  as.double(unclass(time))
+}
+
+# Months differ in length, so dates that lie four weeks or more apart count in months.
+calendar_numbers <- function(dates) {
+  distinct <- sort(unique(dates))
+  months <- 12 * as.POSIXlt(distinct)$year + as.POSIXlt(distinct)$mon
+  monthly <- !anyDuplicated(months) && all(diff(as.double(distinct)) >= 25)
+  if (monthly) months[match(dates, distinct)] else as.double(dates)
+}
+
+# One period is the longest step that divides every difference between times.
+as_periods <- function(time) {
+  gaps <- unique(diff(sort(unique(time))))
+  if (length(gaps) == 0) refuse("`hac$time` must have at least two different times.")
+  # Fractions such as 1990.083 come rounded.
+  whole <- all(gaps == round(gaps))
+  step <- if (whole) Reduce(common_divisor, gaps) else min(gaps)
+  distinct <- sort(unique(time))
+  steps <- diff(distinct) / step
+  if (any(abs(steps - round(steps)) > 0.15) || sum(steps) > limits$rows) {
+    refuse(
+      "`hac$time` must count periods of one length, and at most ten million of them.",
+      sprintf("Its steps run from %g to %g.", min(gaps), max(gaps)),
+      "Give the periods' numbers, such as `12 * year + month`."
+    )
+  }
+  as.integer(cumsum(c(0, round(steps))))[match(time, distinct)]
+}
+
+common_divisor <- function(a, b) if (b == 0) a else common_divisor(b, a %% b)
+
+# `periods` are those of the model's rows. Without them the rows follow each other, but one with a
+# missing value leaves a gap.
+with_hac <- function(model, hac, periods, data) {
+  if (is.null(hac)) {
+    return(model)
+  }
+  if (is.null(periods)) {
+    caution_row_order(data, model$source$rows)
+    periods <- setdiff(seq_len(length(model$y) + length(model$na.action)), model$na.action)
+  }
+  periods <- periods - min(periods)
+  report_periods(periods)
+  model$hac <- list(time = periods, kernel = hac$kernel, bandwidth = hac$bandwidth)
+  model
+}
+
+report_periods <- function(periods) {
+  counts <- tabulate(periods + 1L)
+  if (length(counts) < 2) refuse("`hac` needs at least two periods.", "The rows used have one.")
+  if (any(counts > 1)) {
+    inform("Some rows share a time, and are summed first as Driscoll and Kraay do.")
+  }
+  if (any(counts == 0)) {
+    inform(
+      "Of ", count_of(length(counts), "period"), ", ", format_count(sum(counts == 0)),
+      " have no row; lags count them too."
+    )
+  }
+}
+
+# Columns that look like times, from the coarsest to the finest, must put the rows in order.
+caution_row_order <- function(data, rows) {
+  if (!is.data.frame(data)) {
+    return(invisible())
+  }
+  dated <- vapply(data, inherits, NA, date_classes) | grepl(date_names, names(data), TRUE)
+  columns <- Filter(Negate(is.null), lapply(data[dated], as_times))
+  rank <- match(tolower(names(columns)), c("year", "quarter", "month", "week"), nomatch = 5)
+  columns <- lapply(columns[order(rank)], `[`, rows)
+  in_order <- function(columns) {
+    sorted <- do.call(order, c(unname(columns), method = "radix"))
+    !is.unsorted(sorted) && !anyDuplicated(list2DF(columns))
+  }
+  alone <- vapply(seq_along(columns), function(k) in_order(columns[k]), NA)
+  if (length(columns) > 0 && !any(alone) && !in_order(columns)) {
+    caution(
+      sprintf("`hac` takes the rows in their order, but %s repeats or is not sorted.",
+              quote_names(names(columns))),
+      sprintf("Give the times, as in `hac = list(bandwidth = 5, time = ~%s)`.", names(columns)[1])
+    )
+  }
+}
+
+describe_hac <- function(hac) {
+  shared <- anyDuplicated(hac$time) > 0
+  paste0(
+    if (shared) "Driscoll-Kraay" else "HAC", ", ", lag_kernels[[hac$kernel]],
+    " kernel with bandwidth ", format(hac$bandwidth, digits = 4)
+  )
+}
+
+is_dependent <- function(model) !is.null(model$cluster) || !is.null(model[["hac"]])
+
+check_one_dependence <- function(labels, hac) {
+  if (!is.null(labels) && !is.null(hac)) {
+    refuse(
+      "`cluster` and `hac` must not both be given.",
+      "In a panel, `hac` with `time` allows any dependence between the units of nearby periods."
+    )
+  }
+}
+
+dependence_inputs <- function(model) {
+  cluster <- model$cluster
+  if (is.matrix(cluster)) {
+    return(list(cluster = cluster[, 1], second_cluster = cluster[, 2]))
+  }
+  list(cluster = cluster, hac = model[["hac"]])
+}
+
+# What a printout says of two-way clusters or `hac`; NULL for any other model.
+describe_dependence <- function(model) {
+  if (is.matrix(model$cluster)) {
+    paste(paste(format_count(apply(model$cluster, 2, max)), collapse = " by "), "two-way clusters")
+  } else if (!is.null(model[["hac"]])) {
+    describe_hac(model$hac)
+  }
+}

@@ -1,0 +1,106 @@
+#' C test of some instruments, or of a regressor's exogeneity
+#'
+#' Tests whether some suspect instruments are valid, given that the others are; or whether some
+#' endogenous regressors are in fact exogenous. These are the options `orthog()` and `endog()` of
+#' Stata's `ivreg2`. There is no bootstrap.
+#'
+#' `C` is Hansen's J of the model with the suspect moments, less that of the model without them.
+#' Both use one variance, from the 2SLS residuals of the larger model, so `C` is never negative. A
+#' suspect regressor joins the instruments in the larger model. The reference is chi-squared, with a
+#' degree for each suspect moment.
+#'
+#' @section When it is valid:
+#' The instruments that are not suspect must be valid and strong, and all must be few beside the
+#' rows or clusters. With weak ones the test has little power, and the printout warns; with few
+#' clusters it rejects too rarely. Effects that differ between people cause rejection too. For
+#' exogeneity with few clusters, `dwh_test(bootstrap = "wild")` has a bootstrap.
+#'
+#' Simulated size and power are in `system.file("simulations", "README.md", package = "econboot")`.
+#'
+#' @inheritParams jackknife_j_test
+#' @param suspect A formula of excluded instruments or endogenous regressors, such as `~z1 + z2`; or
+#'   the names of their columns.
+#' @param vcov `"robust"`, under the model's clusters or `hac` if it has any; or `"classical"`,
+#'   which gives the difference of Sargan statistics and refuses those.
+#' @return An [econboot_test] without draws.
+#' @references
+#' Hayashi, F. (2000). *Econometrics*, section 3.6. Princeton University Press.
+#' @examples
+#' c_test(mpg ~ wt | hp | disp + drat + carb, mtcars, suspect = ~carb)
+#' c_test(mpg ~ wt | hp | disp + drat + carb, mtcars, suspect = ~hp)
+#' @export
+c_test <- function(model, data = NULL, suspect, vcov = NULL, alpha = 0.05, threads = NULL,
+                   subset, weights, na.action, cluster, # nolint: object_name_linter.
+                   absorb = NULL, hac = NULL) {
+  if (missing(suspect)) refuse("`suspect` must be given.", "Name the columns, as in `~z1 + z2`.")
+  options <- robust_options(vcov)
+  settings <- bootstrap_settings(0, alpha, NULL, threads, FALSE)
+  model <- resolve_model(environment(), parent.frame(), variance_clusters(vcov))
+  robust <- length(options) == 0
+  if (!robust && is_dependent(model)) {
+    refuse("`vcov = \"classical\"` cannot use clusters or `hac`.", "Leave `vcov` out.")
+  }
+  options$suspect <- suspect_columns(suspect, model)
+  output <- run_iv("c_test", model, options, settings)
+  names <- toString(options$suspect, 200)
+  about <- list(
+    method = if (robust) robust_method("C test", model) else "C test",
+    null = paste(names, if (length(options$suspect) > 1) "are" else "is", "exogenous"),
+    rejection = "They are correlated with the error, or the effect differs between people.",
+    notes = c(
+      weak_c_note(output), hac_note(model),
+      if (!robust && isTRUE(model$robust_errors)) homoskedastic_warning
+    )
+  )
+  new_iv_test(
+    "c_test", output, settings, model, about, NULL,
+    options = options, parameter = c(df = output$degrees)
+  )
+}
+
+weak_c_note <- function(output) {
+  sizes <- output$sizes
+  c(
+    if (output$cragg_donald < strength_measures["cragg_donald", "threshold"]) {
+      "The instruments are weak or many, so this test has little power and its size is uncertain."
+    },
+    if (sizes$clusters > 0 && sizes$clusters < 5 * sizes$instruments) {
+      "With so few clusters for each instrument, this test rejects too rarely."
+    }
+  )
+}
+
+# The columns of each term. A factor's are named after it and its levels.
+suspect_columns <- function(suspect, model) {
+  offered <- c(model$instruments$names, model$endogenous$names)
+  if (inherits(suspect, "formula") && length(suspect) == 2) {
+    terms <- or_refuse(stats::terms(suspect), "`suspect` could not be read.")
+    suspect <- attr(terms, "term.labels")
+  }
+  rule <- "a formula of instruments or endogenous regressors, such as `~z1 + z2`"
+  check_that(is.character(suspect) && length(suspect) > 0, "suspect", rule, suspect)
+  owners <- term_owners(model, offered)
+  for (term in suspect[!term_key(suspect) %in% owners & !suspect %in% offered]) {
+    refuse(
+      "`suspect` must name excluded instruments or endogenous regressors.",
+      sprintf("%s is not among %s.", quote_names(term), quote_names(offered)),
+      "To test a control, write it as endogenous."
+    )
+  }
+  offered[owners %in% term_key(suspect) | offered %in% suspect]
+}
+
+# `a:b` and `b:a` are one term.
+term_key <- function(labels) {
+  vapply(strsplit(labels, ":", fixed = TRUE), function(parts) toString(sort(parts)), "")
+}
+
+# Each column's term: every part of its name starts with the longest variable that fits.
+term_owners <- function(model, columns) {
+  variables <- unique(unlist(lapply(model$terms, function(terms) rownames(attr(terms, "factors")))))
+  variables <- as.character(variables)[order(-nchar(variables))]
+  vapply(strsplit(columns, ":", fixed = TRUE), function(parts) {
+    own <- vapply(parts, function(part) c(variables[startsWith(part, variables)], part)[1], "")
+    toString(sort(own))
+  }, "")
+}
