@@ -15,30 +15,47 @@
 #' with u, in the inverse of their outer product summed by row or cluster. A draw multiplies u by
 #' the `weights` of [resamples()] and computes it all again, and the set is found numerically.
 #'
+#' With `parm`, `AR` is the least homoskedastic statistic over the other endogenous regressors'
+#' coefficients (Guggenberger, Kleibergen, Mavroeidis and Chen 2012). It has no bootstrap. For g
+#' regressors `chisq` has l - g + 1 degrees of freedom, and rejects too rarely if the others'
+#' instruments are weak; `conditional` (Guggenberger, Kleibergen and Mavroeidis 2019) less so.
+#'
 #' @section When it is valid:
 #' The instruments must be valid, but may be weak, many or both. A rejection can also mean that they
-#' are invalid, and an empty set says just that. The residual bootstrap needs independent,
+#' are invalid, or that the effect differs between people, and an empty set says just that;
+#' [leave_out_t_test()] allows for such effects. The residual bootstrap needs independent,
 #' homoskedastic errors. The wild one allows heteroskedasticity and clusters; it needs more clusters
 #' than instruments, and loses power as the two counts approach each other. Its `chisq` rejects too
 #' rarely with many instruments or few clusters, and too often with many controls. With fewer than
 #' ten clusters, Mammen's weights leave it no power.
 #'
 #' With many instruments the test has little power: see [clr_test()] or, under heteroskedasticity,
-#' [jackknife_ar_test()].
+#' [jackknife_ar_test()]. With many controls or fixed effects, use [leave_out_ar_test()].
 #'
 #' Simulated size and power are in `system.file("simulations", "README.md", package = "econboot")`.
 #'
 #' @inheritParams jackknife_j_test
 #' @param beta0 The coefficients under the null: one number, or one for each endogenous regressor.
 #' @param estimator Whose residuals the residual bootstrap draws: `"b2sls"` or `"liml"`.
-#' @param bootstrap `"residual"`, or `"wild"`, which is the default for a model with clusters.
+#' @param bootstrap `"residual"`, or `"wild"` for the robust statistic, which is the default for a
+#'   model with clusters or `hac`. Under `hac` there are no draws; see [econboot_dependence].
 #' @param wild_weights The wild bootstrap's weights: `"rademacher"`, `"mammen"` or, for a dozen
 #'   clusters or fewer, `"webb"`. If every pattern of Rademacher signs for the clusters fits in `B`,
 #'   each is used once, and the result's `B` is their number.
+#' @param form The residuals in the robust statistic's variance: `"score"` takes those under the
+#'   null; `"wald"` first removes the instruments' fit from them, as Stata's commands do.
+#' @param parm The name of one endogenous regressor among several, to test its coefficient alone.
 #' @return An [econboot_test] with draws `AR`.
 #' @references
 #' Anatolyev, S. and Gospodinov, N. (2011). Specification testing in models with many instruments.
 #' *Econometric Theory* 27, 427-441.
+#'
+#' Guggenberger, P., Kleibergen, F., Mavroeidis, S. and Chen, L. (2012). On the asymptotic sizes of
+#' subset Anderson-Rubin and Lagrange multiplier tests in linear instrumental variables regression.
+#' *Econometrica* 80, 2649-2666.
+#'
+#' Guggenberger, P., Kleibergen, F. and Mavroeidis, S. (2019). A more powerful subvector Anderson
+#' Rubin test in linear instrumental variables regression. *Quantitative Economics* 10, 487-526.
 #'
 #' Wang, W. (2012). Bootstrapping Anderson-Rubin statistic and J statistic in linear IV models with
 #' many instruments. KIER Discussion Paper 810.

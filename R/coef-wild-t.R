@@ -24,6 +24,10 @@
 #'
 #' @inheritParams ar_test
 #' @param beta0 The coefficient under the null.
+#' @param parm The name of the regressor to test, endogenous or a control. It is needed only if the
+#'   model has several endogenous ones, or for a control.
+#' @param estimator `"2sls"`, `"liml"` or `"fuller"`, whose constant is 1.
+#' @param tails `"symmetric"` compares absolute values; `"equal"` doubles the smaller tail.
 #' @return An [econboot_test] with draws `t`, whose `estimate` is 2SLS and whose `stderr` is its
 #'   robust standard error. [confint()][confint.econboot_test] gives its confidence set.
 #' @references

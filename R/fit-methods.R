@@ -14,6 +14,13 @@
 #' the argument `cluster`, or is a multiple of the fit's own clustered variance. Any other matrix
 #' does not tell its clusters, so give `df` with it, or the attribute `df.t`.
 #'
+#' @section The tF interval:
+#' `confint(fit, method = "tF")` is the 95% interval of Lee, McCrary, Moreira and Porter (2022,
+#' *American Economic Review* 112, 3260-3290), for 2SLS with one endogenous regressor and one
+#' instrument. It widens the usual one by a factor that depends on the first stage's F, under the
+#' fit's own kind of variance, and is the whole line if F is below 4. It allows a weak instrument,
+#' but not few clusters. The set of [ar_test()] is as valid, and is often shorter.
+#'
 #' @section Other packages:
 #' * `lmtest::coeftest()`, `coefci()` and `waldtest()`, `car::linearHypothesis()` and `Anova()`, and
 #'   modelsummary follow the same rule for their t and F. `car::vif()` uses the fit's variance.
@@ -51,6 +58,7 @@
 #' @param cluster Clusters for the variance, in place of the fit's own: a formula such as `~id`, a
 #'   column's name, or a label for each row. The result is that of [iv_fit()] with them.
 #' @param df The degrees of freedom of t, in place of those above; `Inf` gives the normal.
+#' @param method `"t"` for the usual intervals, or `"tF"` for one that allows a weak instrument.
 #' @param signif.stars Whether the summary prints stars; by default as in [printCoefmat()].
 #' @param ... For `update()`, arguments of [iv_fit()] to change; otherwise refused.
 #' @return What the same method returns for `lm()`. `tidy()`, `glance()` and `augment()` follow

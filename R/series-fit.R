@@ -46,7 +46,10 @@
 #' (2018). Unlike the usual robust variances, it remains consistent with many terms, provided that
 #' leverages in the basis stay below one half; the printout says if they do not. It solves an
 #' \eqn{n \times n}{n by n} system, takes at most 5,000 rows, and has the `normal` reference alone.
-#' Nothing here is valid for clustered errors.
+#'
+#' With `cluster` or `hac`, the variance is that of [iv_fit()] for least squares on \eqn{x} and the
+#' basis, and there are no draws; see [econboot_dependence]. It needs many clusters or periods, and
+#' a basis that is small beside the rows.
 #'
 #' @param formula `y ~ x | z`, with the linear regressors before the bar and the smooth variables or
 #'   controls after it. In one part, `.` stands for the columns of `data` not used elsewhere.
@@ -55,10 +58,11 @@
 #' @param degree The total degree of a polynomial basis, at least 1.
 #' @param df The number of splines for each variable, at least 3.
 #' @param bootstrap `"rescaled"` or `"naive"`.
-#' @param vcov `"classical"`, or `"CJN"` for heteroskedastic errors, which makes no draws.
+#' @param vcov `"classical"`, or `"CJN"` for heteroskedastic errors, which makes no draws. A model
+#'   with `cluster` or `hac` has `"cluster"` or `"HAC"`, and no other.
 #' @param subset,weights,na.action As in [lm()]; see [econboot_formulas]. Rows of weight zero are
 #'   removed.
-#' @param cluster Must be left out: neither the bootstrap nor the variances allow for clusters.
+#' @param cluster One-way or two-way clusters, such as `~id` or `~firm + year`.
 #' @inheritParams jackknife_j_test
 #' @return A list of class `partial_lm`, with the methods in [partial_lm_methods]. It holds
 #'   * `coefficients` and `vcov`, with `NA` for a regressor that repeats earlier ones;

@@ -38,7 +38,8 @@ reads \code{y ~ x + w | z + w}, \code{y ~ w | x | z} or, as in fixest, \code{y ~
 
 \item{estimator}{Whose residuals the residual bootstrap draws: \code{"b2sls"} or \code{"liml"}.}
 
-\item{bootstrap}{\code{"residual"}, or \code{"wild"}, which is the default for a model with clusters.}
+\item{bootstrap}{\code{"residual"}, or \code{"wild"} for the robust statistic, which is the default for a
+model with clusters or \code{hac}. Under \code{hac} there are no draws; see \link{econboot_dependence}.}
 
 \item{wild_weights}{The wild bootstrap's weights: \code{"rademacher"}, \code{"mammen"} or, for a dozen
 clusters or fewer, \code{"webb"}. If every pattern of Rademacher signs for the clusters fits in \code{B},
@@ -67,6 +68,11 @@ interaction. \code{TRUE} absorbs those of a fixest formula. See \link{econboot_e
 
 \item{hac}{Errors that are related over time: a number of Newey-West lags, or a list of
 \code{bandwidth}, \code{kernel} and \code{time}. See \link{econboot_dependence}.}
+
+\item{form}{The residuals in the robust statistic's variance: \code{"score"} takes those under the
+null; \code{"wald"} first removes the instruments' fit from them, as Stata's commands do.}
+
+\item{parm}{The name of one endogenous regressor among several, to test its coefficient alone.}
 }
 \value{
 An \link{econboot_test} with draws \code{AR}.
@@ -87,18 +93,24 @@ few instruments; \code{F}, exact for normal errors; \code{normal}, the limit wit
 With \code{bootstrap = "wild"}, \code{AR} is instead the robust score statistic: the instruments' products
 with u, in the inverse of their outer product summed by row or cluster. A draw multiplies u by
 the \code{weights} of \code{\link[=resamples]{resamples()}} and computes it all again, and the set is found numerically.
+
+With \code{parm}, \code{AR} is the least homoskedastic statistic over the other endogenous regressors'
+coefficients (Guggenberger, Kleibergen, Mavroeidis and Chen 2012). It has no bootstrap. For g
+regressors \code{chisq} has l - g + 1 degrees of freedom, and rejects too rarely if the others'
+instruments are weak; \code{conditional} (Guggenberger, Kleibergen and Mavroeidis 2019) less so.
 }
 \section{When it is valid}{
 
 The instruments must be valid, but may be weak, many or both. A rejection can also mean that they
-are invalid, and an empty set says just that. The residual bootstrap needs independent,
+are invalid, or that the effect differs between people, and an empty set says just that;
+\code{\link[=leave_out_t_test]{leave_out_t_test()}} allows for such effects. The residual bootstrap needs independent,
 homoskedastic errors. The wild one allows heteroskedasticity and clusters; it needs more clusters
 than instruments, and loses power as the two counts approach each other. Its \code{chisq} rejects too
 rarely with many instruments or few clusters, and too often with many controls. With fewer than
 ten clusters, Mammen's weights leave it no power.
 
 With many instruments the test has little power: see \code{\link[=clr_test]{clr_test()}} or, under heteroskedasticity,
-\code{\link[=jackknife_ar_test]{jackknife_ar_test()}}.
+\code{\link[=jackknife_ar_test]{jackknife_ar_test()}}. With many controls or fixed effects, use \code{\link[=leave_out_ar_test]{leave_out_ar_test()}}.
 
 Simulated size and power are in \code{system.file("simulations", "README.md", package = "econboot")}.
 }
@@ -118,6 +130,13 @@ plot(test, "p.value")
 \references{
 Anatolyev, S. and Gospodinov, N. (2011). Specification testing in models with many instruments.
 \emph{Econometric Theory} 27, 427-441.
+
+Guggenberger, P., Kleibergen, F., Mavroeidis, S. and Chen, L. (2012). On the asymptotic sizes of
+subset Anderson-Rubin and Lagrange multiplier tests in linear instrumental variables regression.
+\emph{Econometrica} 80, 2649-2666.
+
+Guggenberger, P., Kleibergen, F. and Mavroeidis, S. (2019). A more powerful subvector Anderson
+Rubin test in linear instrumental variables regression. \emph{Quantitative Economics} 10, 487-526.
 
 Wang, W. (2012). Bootstrapping Anderson-Rubin statistic and J statistic in linear IV models with
 many instruments. KIER Discussion Paper 810.

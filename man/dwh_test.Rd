@@ -34,7 +34,8 @@ reads \code{y ~ x + w | z + w}, \code{y ~ w | x | z} or, as in fixest, \code{y ~
 \item{design}{Whether the residual bootstrap's instruments are \code{"resampled"} or \code{"fixed"}. Fixed
 ones are much faster when they are many.}
 
-\item{bootstrap}{\code{"residual"}, or \code{"wild"}, which is the default for a model with clusters.}
+\item{bootstrap}{\code{"residual"}, or \code{"wild"} for the robust statistic, which is the default for a
+model with clusters or \code{hac}. Under \code{hac} there are no draws; see \link{econboot_dependence}.}
 
 \item{wild_weights}{The wild bootstrap's weights: \code{"rademacher"}, \code{"mammen"} or, for a dozen
 clusters or fewer, \code{"webb"}. If every pattern of Rademacher signs for the clusters fits in \code{B},

@@ -103,6 +103,8 @@ or a formula of clusters.}
 
 \item{level, conf.level}{The confidence level.}
 
+\item{method}{\code{"t"} for the usual intervals, or \code{"tF"} for one that allows a weak instrument.}
+
 \item{component}{\code{"projected"}, the regressors projected on the estimator's instruments, as the
 sandwich package needs; \code{"regressors"}; or \code{"instruments"}.}
 
@@ -129,6 +131,15 @@ need strong instruments, and with clusters many of them; otherwise use \code{\li
 A variance that you supply counts as clustered if it comes from a formula, from a function with
 the argument \code{cluster}, or is a multiple of the fit's own clustered variance. Any other matrix
 does not tell its clusters, so give \code{df} with it, or the attribute \code{df.t}.
+}
+
+\section{The tF interval}{
+
+\code{confint(fit, method = "tF")} is the 95\% interval of Lee, McCrary, Moreira and Porter (2022,
+\emph{American Economic Review} 112, 3260-3290), for 2SLS with one endogenous regressor and one
+instrument. It widens the usual one by a factor that depends on the first stage's F, under the
+fit's own kind of variance, and is the whole line if F is below 4. It allows a weak instrument,
+but not few clusters. The set of \code{\link[=ar_test]{ar_test()}} is as valid, and is often shorter.
 }
 
 \section{Other packages}{

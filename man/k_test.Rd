@@ -58,11 +58,15 @@ interaction. \code{TRUE} absorbs those of a fixest formula. See \link{econboot_e
 \item{hac}{Errors that are related over time: a number of Newey-West lags, or a list of
 \code{bandwidth}, \code{kernel} and \code{time}. See \link{econboot_dependence}.}
 
-\item{bootstrap}{\code{"residual"}, or \code{"wild"}, which is the default for a model with clusters.}
+\item{bootstrap}{\code{"residual"}, or \code{"wild"} for the robust statistic, which is the default for a
+model with clusters or \code{hac}. Under \code{hac} there are no draws; see \link{econboot_dependence}.}
 
 \item{wild_weights}{The wild bootstrap's weights: \code{"rademacher"}, \code{"mammen"} or, for a dozen
 clusters or fewer, \code{"webb"}. If every pattern of Rademacher signs for the clusters fits in \code{B},
 each is used once, and the result's \code{B} is their number.}
+
+\item{form}{The residuals in the robust statistic's variance: \code{"score"} takes those under the
+null; \code{"wald"} first removes the instruments' fit from them, as Stata's commands do.}
 }
 \value{
 An \link{econboot_test} with draws \code{K}. With one endogenous regressor,

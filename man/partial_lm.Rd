@@ -39,7 +39,8 @@ controls after it. In one part, \code{.} stands for the columns of \code{data} n
 
 \item{bootstrap}{\code{"rescaled"} or \code{"naive"}.}
 
-\item{vcov}{\code{"classical"}, or \code{"CJN"} for heteroskedastic errors, which makes no draws.}
+\item{vcov}{\code{"classical"}, or \code{"CJN"} for heteroskedastic errors, which makes no draws. A model
+with \code{cluster} or \code{hac} has \code{"cluster"} or \code{"HAC"}, and no other.}
 
 \item{B}{The number of bootstrap draws, up to ten million. Zero gives the asymptotic tests alone.}
 
@@ -56,7 +57,7 @@ generator, so that \code{set.seed()} works. A draw depends on the seed and its o
 \item{subset, weights, na.action}{As in \code{\link[=lm]{lm()}}; see \link{econboot_formulas}. Rows of weight zero are
 removed.}
 
-\item{cluster}{Must be left out: neither the bootstrap nor the variances allow for clusters.}
+\item{cluster}{One-way or two-way clusters, such as \code{~id} or \code{~firm + year}.}
 
 \item{absorb}{Fixed effects that get no coefficient, as in \code{~firm + year}, where \code{a^b} is an
 interaction. \code{TRUE} absorbs those of a fixest formula. See \link{econboot_effects}.}
@@ -123,7 +124,10 @@ variance differs across rows, use \code{vcov = "CJN"}, the estimator of Cattaneo
 (2018). Unlike the usual robust variances, it remains consistent with many terms, provided that
 leverages in the basis stay below one half; the printout says if they do not. It solves an
 \eqn{n \times n}{n by n} system, takes at most 5,000 rows, and has the \code{normal} reference alone.
-Nothing here is valid for clustered errors.
+
+With \code{cluster} or \code{hac}, the variance is that of \code{\link[=iv_fit]{iv_fit()}} for least squares on \eqn{x} and the
+basis, and there are no draws; see \link{econboot_dependence}. It needs many clusters or periods, and
+a basis that is small beside the rows.
 }
 
 \examples{

@@ -91,6 +91,13 @@ summary(sargan_test(
 Anatolyev, S. and Gospodinov, N. (2011). Specification testing in models with many instruments.
 \emph{Econometric Theory} 27, 427-441.
 
+Guggenberger, P., Kleibergen, F., Mavroeidis, S. and Chen, L. (2012). On the asymptotic sizes of
+subset Anderson-Rubin and Lagrange multiplier tests in linear instrumental variables regression.
+\emph{Econometrica} 80, 2649-2666.
+
+Guggenberger, P., Kleibergen, F. and Mavroeidis, S. (2019). A more powerful subvector Anderson
+Rubin test in linear instrumental variables regression. \emph{Quantitative Economics} 10, 487-526.
+
 Wang, W. (2012). Bootstrapping Anderson-Rubin statistic and J statistic in linear IV models with
 many instruments. KIER Discussion Paper 810.
 }

@@ -63,7 +63,12 @@ interaction. \code{TRUE} absorbs those of a fixest formula. See \link{econboot_e
 \item{hac}{Errors that are related over time: a number of Newey-West lags, or a list of
 \code{bandwidth}, \code{kernel} and \code{time}. See \link{econboot_dependence}.}
 
-\item{estimator}{Whose residuals the residual bootstrap draws: \code{"b2sls"} or \code{"liml"}.}
+\item{parm}{The name of the regressor to test, endogenous or a control. It is needed only if the
+model has several endogenous ones, or for a control.}
+
+\item{estimator}{\code{"2sls"}, \code{"liml"} or \code{"fuller"}, whose constant is 1.}
+
+\item{tails}{\code{"symmetric"} compares absolute values; \code{"equal"} doubles the smaller tail.}
 }
 \value{
 An \link{econboot_test} with draws \code{t}, whose \code{estimate} is 2SLS and whose \code{stderr} is its
