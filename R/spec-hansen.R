@@ -21,6 +21,9 @@
 #' With weak ones, an empty confidence set from [ar_test()] is sound evidence against them. No test
 #' of overidentification detects instruments that are all wrong in the same direction.
 #'
+#' Effects that differ between people cause rejection too, since each instrument then identifies
+#' another average. For many instruments with clusters or many controls, see [leave_out_j_test()].
+#'
 #' Simulated size and power are in `system.file("simulations", "README.md", package = "econboot")`.
 #'
 #' @inheritParams ar_test

@@ -15,9 +15,14 @@
 #' the most accurate answer: `chisq` rejects too rarely with few instruments, and too often when the
 #' controls are a sizeable share of the rows.
 #'
-#' With clusters use [hansen_test()]. With a few weak instruments no test of overidentification is
-#' reliable; an empty confidence set from [ar_test()] is then the evidence against the model. No
-#' such test detects instruments that are all wrong in the same direction.
+#' With many controls the printout warns, and clusters are refused: [leave_out_j_test()] allows
+#' both, and [hansen_test()] allows clusters with few instruments. With a few weak instruments no
+#' test of overidentification is reliable; an empty confidence set from [ar_test()] is then the
+#' evidence against the model. No such test detects instruments that are all wrong in the same
+#' direction.
+#'
+#' Effects that differ between people cause rejection too, since each instrument then identifies
+#' another average.
 #'
 #' @param model A formula, the result of [iv_matrices()] or [iv_fit()], or a fit from `ivreg()` or
 #'   `estimatr::iv_robust()`. With `x` endogenous, `w` a control and `z` an instrument, a formula

@@ -14,7 +14,9 @@
 #' weak instruments the test rejects too rarely; with very many and strong endogeneity, somewhat too
 #' often. At `"2sls"` it is the usual Sargan test, valid for few instruments only.
 #'
-#' Under heteroskedasticity use [jackknife_j_test()], and with clusters [hansen_test()].
+#' Under heteroskedasticity use [jackknife_j_test()], and with clusters [hansen_test()] or, if
+#' the instruments are many, [leave_out_j_test()]. Effects that differ between people cause
+#' rejection too, since each instrument then identifies another average.
 #'
 #' @inheritParams jackknife_j_test
 #' @param estimator Whose residuals to test: `"b2sls"` (bias-corrected 2SLS), `"liml"` or `"2sls"`.

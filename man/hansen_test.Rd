@@ -84,6 +84,9 @@ times too often. The bootstrap does not cure that, and with many instruments is 
 With weak ones, an empty confidence set from \code{\link[=ar_test]{ar_test()}} is sound evidence against them. No test
 of overidentification detects instruments that are all wrong in the same direction.
 
+Effects that differ between people cause rejection too, since each instrument then identifies
+another average. For many instruments with clusters or many controls, see \code{\link[=leave_out_j_test]{leave_out_j_test()}}.
+
 Simulated size and power are in \code{system.file("simulations", "README.md", package = "econboot")}.
 }
 

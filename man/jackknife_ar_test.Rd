@@ -69,8 +69,11 @@ value, and is exact: its ends are roots of quartics.
 The instruments must be valid and the rows independent; clusters are refused. The normal limit
 needs very many instruments: with a few dozen or fewer, the test rejects somewhat too often. It
 fails outright when the controls are a sizeable share of the rows, since partialling them out
-makes the errors dependent; the printout then warns. \code{ar_test(bootstrap = "wild")} keeps its size
-in both cases, but has less power.
+makes the errors dependent; the printout then warns. \code{\link[=leave_out_ar_test]{leave_out_ar_test()}} allows many controls
+and clusters. \code{ar_test(bootstrap = "wild")} keeps its size too, but has less power.
+
+Effects that differ between people cause rejection too, and with strong instruments an empty
+confidence set. \code{\link[=leave_out_t_test]{leave_out_t_test()}} allows for them.
 
 Simulated size and power are in \code{system.file("simulations", "README.md", package = "econboot")}.
 }

@@ -73,9 +73,14 @@ consistent, though each may be weak. Any heteroskedasticity is allowed. The boot
 the most accurate answer: \code{chisq} rejects too rarely with few instruments, and too often when the
 controls are a sizeable share of the rows.
 
-With clusters use \code{\link[=hansen_test]{hansen_test()}}. With a few weak instruments no test of overidentification is
-reliable; an empty confidence set from \code{\link[=ar_test]{ar_test()}} is then the evidence against the model. No
-such test detects instruments that are all wrong in the same direction.
+With many controls the printout warns, and clusters are refused: \code{\link[=leave_out_j_test]{leave_out_j_test()}} allows
+both, and \code{\link[=hansen_test]{hansen_test()}} allows clusters with few instruments. With a few weak instruments no
+test of overidentification is reliable; an empty confidence set from \code{\link[=ar_test]{ar_test()}} is then the
+evidence against the model. No such test detects instruments that are all wrong in the same
+direction.
+
+Effects that differ between people cause rejection too, since each instrument then identifies
+another average.
 }
 
 \examples{

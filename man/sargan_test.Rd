@@ -75,7 +75,9 @@ The errors must be independent and homoskedastic, and the instruments not weak a
 weak instruments the test rejects too rarely; with very many and strong endogeneity, somewhat too
 often. At \code{"2sls"} it is the usual Sargan test, valid for few instruments only.
 
-Under heteroskedasticity use \code{\link[=jackknife_j_test]{jackknife_j_test()}}, and with clusters \code{\link[=hansen_test]{hansen_test()}}.
+Under heteroskedasticity use \code{\link[=jackknife_j_test]{jackknife_j_test()}}, and with clusters \code{\link[=hansen_test]{hansen_test()}} or, if
+the instruments are many, \code{\link[=leave_out_j_test]{leave_out_j_test()}}. Effects that differ between people cause
+rejection too, since each instrument then identifies another average.
 }
 
 \examples{
