@@ -25,7 +25,7 @@
 #' Anderson-Rubin test, rejects every value once the instruments are strong: the set is empty. Use
 #' [leave_out_t_test()] then.
 #'
-#' Simulated size and power are in `system.file("simulations", "README.md", package = "econboot")`.
+#' Simulated size and power are in `system.file("simulations", "judges.md", package = "econboot")`.
 #'
 #' @section What is published:
 #' For independent rows, A follows Mikusheva and Sun (2024), and is close to the matrix of Chao,

@@ -12,43 +12,73 @@
 #' If effects differ, the value under test is the estimator's formula applied to the means of y and
 #' x given the instruments and controls. That is a weighted average of the effects.
 #'
+#' @section The corrected variance:
+#' x'Au holds products of two clusters' errors, and each enters the scores of both. So the squared
+#' scores V count the variance q of those products twice, which matters unless the instruments are
+#' very strong. `variance = "corrected"` uses the larger of V - q and q. Here q is the mean square
+#' of v'Ae, where v and e are the rescaled residuals of the first stage and of u, times the same
+#' signs. These are the 999 of `leave_out_ar_test(seed = 1)`, so no seed is needed, but the order of
+#' the rows moves the answer a little. The set is still exact: the union of two such sets.
+#'
+#' With ten instruments or more the correction brings the size near `alpha`, and gives more power
+#' and shorter sets. With fewer it can reject too often, and the printout warns.
+#'
 #' @section When it is valid:
 #' Rows or one-way clusters must be independent; two-way clusters and `hac` are refused. With weak
-#' instruments, or leverages that differ much, the test rejects too rarely. If the effect is the
+#' instruments, or leverages that differ much, the default rejects too rarely. If the effect is the
 #' same for everyone, [leave_out_ar_test()] is then an alternative.
 #'
 #' UJIVE's instrument is not orthogonal to the controls. So `estimator = "ujive"` rejects too often
 #' where some leverages are high and the controls explain much, and the printout warns.
 #'
-#' Simulated size and power are in `system.file("simulations", "README.md", package = "econboot")`.
+#' Simulated size and power are in `system.file("simulations", "judges.md", package = "econboot")`.
 #'
 #' @section What is published:
 #' For independent rows UJIVE and its scores are those of Kolesar's package ManyIV. Taking the
-#' scores at the null value, the leave-out scores and the forms for clusters are our own. They rest
-#' on simulation, not on a theorem.
+#' scores at the null value, the leave-out scores, their correction and the forms for clusters are
+#' our own. They rest on simulation, not on a theorem.
 #'
 #' @inheritParams ar_test
 #' @param beta0 The coefficient under the null.
 #' @param estimator `"leave_out"` or `"ujive"`.
+#' @param variance `"conservative"`, or for the leave-out estimator `"corrected"`; see below.
 #' @return An [econboot_test] without draws, with `estimate` and `conf.set`.
 #' @examples
 #' cases <- simulate_design("leniency", cluster_size = 3, seed = 1)
 #' leave_out_t_test(y ~ 1 | cell | x ~ factor(judge), cases, cluster = ~cluster)
+#' leave_out_t_test(
+#'   y ~ 1 | cell | x ~ factor(judge), cases, cluster = ~cluster, variance = "corrected"
+#' )
 #' @export
 leave_out_t_test <- function(model, data = NULL, beta0 = 0, estimator = "leave_out", alpha = 0.05,
                              threads = NULL,
                              subset, weights, na.action, cluster, # nolint: object_name_linter.
-                             absorb = NULL, hac = NULL) {
+                             absorb = NULL, hac = NULL, variance = "conservative") {
   estimator <- check_choice(estimator, "estimator", c("leave_out", "ujive"))
+  corrected <- check_choice(variance, "variance", c("conservative", "corrected")) == "corrected"
+  if (corrected && estimator != "leave_out") {
+    refuse(
+      "`variance = \"corrected\"` belongs to the leave-out estimator.",
+      "Leave out `estimator` or `variance`."
+    )
+  }
   settings <- bootstrap_settings(0, alpha, NULL, threads, FALSE)
   model <- resolve_model(environment(), parent.frame())
   beta0 <- check_null_value(beta0, model)
   options <- list(beta0 = unname(beta0), estimator = estimator)
+  if (corrected) options$variance <- "corrected"
   output <- run_iv("leave_out_t_test", model, options, settings)
+  method <- paste0("Leave-out t-test", if (corrected) " with the corrected variance")
+  notes <- c(
+    leave_out_notes(output$sizes), ujive_note(estimator, output$sizes),
+    if (corrected && output$sizes$instruments < many_instruments) {
+      "With so few instruments the corrected variance may reject too often: use the default."
+    }
+  )
   new_coefficient_test(
-    "leave_out_t_test", output, settings, model, "Leave-out t-test", beta0, NULL,
+    "leave_out_t_test", output, settings, model, method, beta0, NULL,
     inversion = new_inversion("leave_out_t_set", output["curve"]), options = options,
-    notes = c(leave_out_notes(output$sizes), ujive_note(estimator, output$sizes)),
+    notes = notes,
     estimate = if (!is.null(output$estimate)) stats::setNames(output$estimate, names(beta0)),
     estimator = estimator
   )

@@ -18,7 +18,7 @@
 #' average. So a rejection alone does not show that a judge design is invalid: see
 #' [leniency_checks()].
 #'
-#' Simulated size and power are in `system.file("simulations", "README.md", package = "econboot")`.
+#' Simulated size and power are in `system.file("simulations", "judges.md", package = "econboot")`.
 #'
 #' @section What is published:
 #' The bootstrap is that of Wang (2020) for independent rows and few controls. This statistic, and

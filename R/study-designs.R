@@ -44,8 +44,10 @@ study_parameters <- function() {
       n = whole_parameter(1200, 10), cells = whole_parameter(20, 1, limits$columns),
       judges = whole_parameter(4, 2, limits$columns),
       strength = real_parameter(0.3, "from 0 to 0.4", function(value) value >= 0 && value <= 0.4),
-      cluster_size = whole_parameter(1, 1), unequal = modest_parameter(),
-      distance = modest_parameter()
+      cluster_size = whole_parameter(1, 1), span = whole_parameter(1, 1, limits$columns),
+      controls = whole_parameter(0, 0, limits$columns),
+      hetero = real_parameter(0, "from 0 to 2", function(value) value >= 0 && value <= 2),
+      unequal = modest_parameter(), direct = modest_parameter(), distance = modest_parameter()
     )
   )
 }
@@ -104,6 +106,15 @@ check_caseload <- function(values) {
       "Every design needs two cases or clusters for each judge, on average.",
       sprintf("One has %s for %s.", format_count(batches), count_of(judges, "judge")),
       "Raise `n`, or lower `cells`, `judges` or `cluster_size`."
+    )
+  }
+  columns <- judges + max(values$controls)
+  most <- min(min(values$n) - 3, limits$columns)
+  if (columns > most) {
+    refuse(
+      sprintf("The judges and `controls` must be at most %s together.", format_count(most)),
+      sprintf("One design has %s, with n = %d.", format_count(columns), min(values$n)),
+      "Lower `cells`, `judges` or `controls`."
     )
   }
 }

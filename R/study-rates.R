@@ -1,8 +1,8 @@
 #' Rejection rates in the papers' simulation designs
 #'
-#' Simulates data from the design of one of the five papers, runs that paper's tests on each data
-#' set, and reports how often each rejects. The tests are the code that you run on your own data.
-#' To study your own instruments instead, use [size_check()].
+#' Simulates data from the design of one of the five papers, or from a judge design of our own, runs
+#' the matching tests on each data set, and reports how often each rejects. The tests are the code
+#' that you run on your own data. To study your own instruments instead, use [size_check()].
 #'
 #' @section The studies:
 #' Each parameter is shown with its default.
@@ -24,10 +24,37 @@
 #' * `"garch"` (Dovonon and Goncalves 2014): `design = 1`, `n = 1000`. [common_garch_test()] with
 #'   all three bootstraps, on `n` periods. Designs 1 to 5 have 2, 2, 3, 3 and 3 assets, driven by 1,
 #'   2, 2, 1 and 3 GARCH factors: 1, 3 and 4 give sizes, 2 and 5 power.
+#' * `"leniency"`: a judge design; see its own section.
 #'
-#' The three instrumental-variable designs have no intercept among the regressors. A rate holds for
-#' its design only. The folder `system.file("replication", package = "econboot")` has a script for
-#' each paper, and a page that sets the results beside the published ones.
+#' The papers' three instrumental-variable designs have no intercept among the regressors. A rate
+#' holds for its design only. The folder `system.file("replication", package = "econboot")` has a
+#' script for each paper, and a page that sets the results beside the published ones.
+#'
+#' @section The judge design:
+#' The study `"leniency"` is our own. Batches of cases go to the cells in turn. Each of a cell's
+#' judges gets two batches, and the rest go by lot. A case has a resistance v, uniform between 0 and
+#' 1, and x is one if v is below the judge's leniency. The error of y has a correlation of 0.6 with
+#' the normal score of v, and each cell has a standard normal effect. The model is
+#' `y ~ w1 + w2 + ... | cell | x ~ factor(judge)`, clustered by batch if a batch has several cases.
+#'
+#' | Parameter | Meaning |
+#' |---|---|
+#' | `n = 1200`, `cells = 20`, `judges = 4` | The cases, the cells, and the judges in each cell |
+#' | `strength = 0.3` | Leniency is 0.5, give or take up to 0.1 by cell and up to this by judge |
+#' | `cluster_size = 1` | The cases in a batch, which share half the variance of their errors |
+#' | `span = 1` | The cells that a batch is dealt over; above one, clusters cross the cells |
+#' | `controls = 0` | Controls with coefficient 5 and heavy tails, which skew the leverages |
+#' | `hetero = 0` | The error's log spread runs from `-hetero` for the strictest judge to `hetero` |
+#' | `unequal = 0` | A case's effect is 1 + `unequal` (v - 0.5) |
+#' | `direct = 0` | The standard deviation of the judges' own effects on y |
+#' | `distance = 0` | The null value less the true one; other values than zero give power |
+#'
+#' The statistics `Q` and `J` are those of [leave_out_ar_test()] and [leave_out_j_test()], and are
+#' left out if `B` is zero. `t`, `t_corrected` and `t_ujive` are the forms of [leave_out_t_test()].
+#' Those named `wald_` are the t-ratios of [iv_fit()] against the normal, with `"heterogeneous"`
+#' errors, or for IJIVE with HC1 or clustered ones. Each one's true value is its estimator's formula
+#' applied to the means of y and x given the judge. With `unequal` or `direct`, no value fits every
+#' judge, so the rates of `Q` and `J` are no longer sizes.
 #'
 #' @section Long studies:
 #' A replication depends on the seed, its design and its number alone. So a design's rates are the
@@ -45,7 +72,8 @@
 #' is damaged, or was written with other parameters, `reps`, `B`, `alpha` or `seed`, is refused and
 #' left as it is. The file stays when the study is done, so the call then returns at once.
 #'
-#' @param study `"jackknife"`, `"many_instruments"`, `"series"`, `"exogeneity"` or `"garch"`.
+#' @param study `"jackknife"`, `"many_instruments"`, `"series"`, `"exogeneity"`, `"garch"` or
+#'   `"leniency"`.
 #' @param ... The study's parameters, by name. Vectors make a grid of every combination.
 #' @param reps The number of data sets for each design. With 1,000 a rate of 5% has a standard error
 #'   of 0.7 points, and with 5,000 of 0.3.

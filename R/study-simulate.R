@@ -1,4 +1,4 @@
-#' One data set from a paper's design
+#' One data set from a study's design
 #'
 #' Returns the data of one replication of [rejection_rates()], to try a test on or to look into a
 #' rate.
@@ -7,8 +7,13 @@
 #' @param ... The study's parameters, by name and one value each; see [rejection_rates()].
 #' @param replication Which data set of the study with this `seed`.
 #' @return A data frame with `n` rows. Its columns are `y`, `x` and the instruments `z1`, `z2`, ...
-#'   for the three instrumental-variable studies, whose models have no further intercept; `y`, `x`
+#'   for the papers' instrumental-variable studies, whose models have no further intercept; `y`, `x`
 #'   and `z` for `"series"`; and the returns `y1`, `y2`, ... for `"garch"`.
+#'
+#'   `"leniency"` has the outcome `y`, the treatment `x`, the numbers of the `judge`, `cell` and
+#'   `cluster`, any controls `w1`, `w2`, ..., and `prior`. That is a trait of zeros and ones for
+#'   [leniency_checks()]: it is fixed before the assignment, and is commoner where resistance is
+#'   high.
 #'
 #'   The attribute `seed` is the study's. A test with the attribute `bootstrap_seed` as its `seed`,
 #'   and the study's `B`, gives exactly the p-values of that replication.
@@ -19,6 +24,8 @@
 #'
 #' returns <- simulate_design("garch", design = 2, n = 2000, seed = 1)
 #' common_garch_test(returns, B = 199, seed = 1)
+#'
+#' head(simulate_design("leniency", cluster_size = 3, unequal = 1, seed = 1))
 #' @export
 simulate_design <- function(study, ..., seed = NULL, replication = 1) {
   study <- check_study(study)

@@ -8,7 +8,8 @@
 #' first-stage residuals; both are scaled up for the leverage of their rows. A replication
 #' multiplies u and v by the same random sign for each row or cluster (Webb's weights for a dozen
 #' clusters or fewer), which keeps their heteroskedasticity and their correlation. For the tests of
-#' exogeneity, u loses its part in v and takes signs of its own.
+#' exogeneity, u loses its part in v and takes signs of its own. Signs need independent
+#' rows or clusters, so two-way clusters and `hac` are refused.
 #'
 #' A fitted first stage contains noise, and simulating from it would add as much again, raising the
 #' first-stage F by one. With many instruments that turns weak ones into strong ones. So the fit is
@@ -24,6 +25,14 @@
 #' | `"sargan_2sls"`, `"sargan"` | [sargan_test()] at 2SLS, which is the usual test, and at B2SLS |
 #' | `"jackknife_j"`, `"hansen"` | [jackknife_j_test()], [hansen_test()] |
 #' | `"dwh"`, `"wild_dwh"` | [dwh_test()] with the residual and the wild bootstrap |
+#'
+#' These run only when `tests` names them:
+#'
+#' | `tests` | Call |
+#' | --- | --- |
+#' | `"wild_k"`, `"wild_clr"` | [k_test()] and [clr_test()] with the wild bootstrap |
+#' | `"leave_out_ar"`, `"leave_out_j"` | [leave_out_ar_test()], [leave_out_j_test()]; `B` above zero |
+#' | `"leave_out_t"` | [leave_out_t_test()] with its defaults |
 #'
 #' The reference `normal` of `"wild_t"` is the usual robust t-test of 2SLS. With many instruments,
 #' `"wild_ar"`, `"hansen"` and `"dwh"` take most of the time.
@@ -48,7 +57,8 @@
 #' @param reps The number of simulated data sets. With 500 a rate of 5% has a standard error of one
 #'   point.
 #' @param B,alpha,seed As in [rejection_rates()].
-#' @param tests The names of the tests to check; see below. The default is all that apply.
+#' @param tests The names of the tests to check; see below. The default is all of the first
+#'   table that apply.
 #' @param beta0 The coefficients to take as true, which decide the endogeneity. The default is the
 #'   estimate of HFUL.
 #' @return A data frame with the columns `test`, `statistic`, `reference`, `rate`, `se` and `reps`,

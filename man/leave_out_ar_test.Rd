@@ -87,7 +87,7 @@ The effect must be the same for everyone. If it differs between people, this tes
 Anderson-Rubin test, rejects every value once the instruments are strong: the set is empty. Use
 \code{\link[=leave_out_t_test]{leave_out_t_test()}} then.
 
-Simulated size and power are in \code{system.file("simulations", "README.md", package = "econboot")}.
+Simulated size and power are in \code{system.file("simulations", "judges.md", package = "econboot")}.
 }
 
 \section{What is published}{

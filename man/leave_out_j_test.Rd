@@ -76,7 +76,7 @@ Effects that differ between people cause rejection too, since each judge then id
 average. So a rejection alone does not show that a judge design is invalid: see
 \code{\link[=leniency_checks]{leniency_checks()}}.
 
-Simulated size and power are in \code{system.file("simulations", "README.md", package = "econboot")}.
+Simulated size and power are in \code{system.file("simulations", "judges.md", package = "econboot")}.
 }
 
 \section{What is published}{

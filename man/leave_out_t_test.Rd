@@ -16,7 +16,8 @@ leave_out_t_test(
   na.action,
   cluster,
   absorb = NULL,
-  hac = NULL
+  hac = NULL,
+  variance = "conservative"
 )
 }
 \arguments{
@@ -47,6 +48,8 @@ interaction. \code{TRUE} absorbs those of a fixest formula. See \link{econboot_e
 
 \item{hac}{Errors that are related over time: a number of Newey-West lags, or a list of
 \code{bandwidth}, \code{kernel} and \code{time}. See \link{econboot_dependence}.}
+
+\item{variance}{\code{"conservative"}, or for the leave-out estimator \code{"corrected"}; see below.}
 }
 \value{
 An \link{econboot_test} without draws, with \code{estimate} and \code{conf.set}.
@@ -64,26 +67,42 @@ set solves a quadratic, and so is exact: an interval, two rays or the whole line
 If effects differ, the value under test is the estimator's formula applied to the means of y and
 x given the instruments and controls. That is a weighted average of the effects.
 }
+\section{The corrected variance}{
+
+x'Au holds products of two clusters' errors, and each enters the scores of both. So the squared
+scores V count the variance q of those products twice, which matters unless the instruments are
+very strong. \code{variance = "corrected"} uses the larger of V - q and q. Here q is the mean square
+of v'Ae, where v and e are the rescaled residuals of the first stage and of u, times the same
+signs. These are the 999 of \code{leave_out_ar_test(seed = 1)}, so no seed is needed, but the order of
+the rows moves the answer a little. The set is still exact: the union of two such sets.
+
+With ten instruments or more the correction brings the size near \code{alpha}, and gives more power
+and shorter sets. With fewer it can reject too often, and the printout warns.
+}
+
 \section{When it is valid}{
 
 Rows or one-way clusters must be independent; two-way clusters and \code{hac} are refused. With weak
-instruments, or leverages that differ much, the test rejects too rarely. If the effect is the
+instruments, or leverages that differ much, the default rejects too rarely. If the effect is the
 same for everyone, \code{\link[=leave_out_ar_test]{leave_out_ar_test()}} is then an alternative.
 
 UJIVE's instrument is not orthogonal to the controls. So \code{estimator = "ujive"} rejects too often
 where some leverages are high and the controls explain much, and the printout warns.
 
-Simulated size and power are in \code{system.file("simulations", "README.md", package = "econboot")}.
+Simulated size and power are in \code{system.file("simulations", "judges.md", package = "econboot")}.
 }
 
 \section{What is published}{
 
 For independent rows UJIVE and its scores are those of Kolesar's package ManyIV. Taking the
-scores at the null value, the leave-out scores and the forms for clusters are our own. They rest
-on simulation, not on a theorem.
+scores at the null value, the leave-out scores, their correction and the forms for clusters are
+our own. They rest on simulation, not on a theorem.
 }
 
 \examples{
 cases <- simulate_design("leniency", cluster_size = 3, seed = 1)
 leave_out_t_test(y ~ 1 | cell | x ~ factor(judge), cases, cluster = ~cluster)
+leave_out_t_test(
+  y ~ 1 | cell | x ~ factor(judge), cases, cluster = ~cluster, variance = "corrected"
+)
 }

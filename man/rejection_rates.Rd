@@ -17,7 +17,8 @@ rejection_rates(
 )
 }
 \arguments{
-\item{study}{\code{"jackknife"}, \code{"many_instruments"}, \code{"series"}, \code{"exogeneity"} or \code{"garch"}.}
+\item{study}{\code{"jackknife"}, \code{"many_instruments"}, \code{"series"}, \code{"exogeneity"}, \code{"garch"} or
+\code{"leniency"}.}
 
 \item{...}{The study's parameters, by name. Vectors make a grid of every combination.}
 
@@ -47,9 +48,9 @@ test could be computed. \code{"exogeneity"} adds \code{pretest}. The attributes 
 \code{seed} record the call, and there is a \link[=plot.rejection_rates]{plot} method.
 }
 \description{
-Simulates data from the design of one of the five papers, runs that paper's tests on each data
-set, and reports how often each rejects. The tests are the code that you run on your own data.
-To study your own instruments instead, use \code{\link[=size_check]{size_check()}}.
+Simulates data from the design of one of the five papers, or from a judge design of our own, runs
+the matching tests on each data set, and reports how often each rejects. The tests are the code
+that you run on your own data. To study your own instruments instead, use \code{\link[=size_check]{size_check()}}.
 }
 \section{The studies}{
 
@@ -72,11 +73,40 @@ elsewhere. The rows of \code{t} are the size of \code{\link[=pretest_t_test]{pre
 \item \code{"garch"} (Dovonon and Goncalves 2014): \code{design = 1}, \code{n = 1000}. \code{\link[=common_garch_test]{common_garch_test()}} with
 all three bootstraps, on \code{n} periods. Designs 1 to 5 have 2, 2, 3, 3 and 3 assets, driven by 1,
 2, 2, 1 and 3 GARCH factors: 1, 3 and 4 give sizes, 2 and 5 power.
+\item \code{"leniency"}: a judge design; see its own section.
 }
 
-The three instrumental-variable designs have no intercept among the regressors. A rate holds for
-its design only. The folder \code{system.file("replication", package = "econboot")} has a script for
-each paper, and a page that sets the results beside the published ones.
+The papers' three instrumental-variable designs have no intercept among the regressors. A rate
+holds for its design only. The folder \code{system.file("replication", package = "econboot")} has a
+script for each paper, and a page that sets the results beside the published ones.
+}
+
+\section{The judge design}{
+
+The study \code{"leniency"} is our own. Batches of cases go to the cells in turn. Each of a cell's
+judges gets two batches, and the rest go by lot. A case has a resistance v, uniform between 0 and
+1, and x is one if v is below the judge's leniency. The error of y has a correlation of 0.6 with
+the normal score of v, and each cell has a standard normal effect. The model is
+\code{y ~ w1 + w2 + ... | cell | x ~ factor(judge)}, clustered by batch if a batch has several cases.\tabular{ll}{
+   Parameter \tab Meaning \cr
+   \code{n = 1200}, \code{cells = 20}, \code{judges = 4} \tab The cases, the cells, and the judges in each cell \cr
+   \code{strength = 0.3} \tab Leniency is 0.5, give or take up to 0.1 by cell and up to this by judge \cr
+   \code{cluster_size = 1} \tab The cases in a batch, which share half the variance of their errors \cr
+   \code{span = 1} \tab The cells that a batch is dealt over; above one, clusters cross the cells \cr
+   \code{controls = 0} \tab Controls with coefficient 5 and heavy tails, which skew the leverages \cr
+   \code{hetero = 0} \tab The error's log spread runs from \code{-hetero} for the strictest judge to \code{hetero} \cr
+   \code{unequal = 0} \tab A case's effect is 1 + \code{unequal} (v - 0.5) \cr
+   \code{direct = 0} \tab The standard deviation of the judges' own effects on y \cr
+   \code{distance = 0} \tab The null value less the true one; other values than zero give power \cr
+}
+
+
+The statistics \code{Q} and \code{J} are those of \code{\link[=leave_out_ar_test]{leave_out_ar_test()}} and \code{\link[=leave_out_j_test]{leave_out_j_test()}}, and are
+left out if \code{B} is zero. \code{t}, \code{t_corrected} and \code{t_ujive} are the forms of \code{\link[=leave_out_t_test]{leave_out_t_test()}}.
+Those named \code{wald_} are the t-ratios of \code{\link[=iv_fit]{iv_fit()}} against the normal, with \code{"heterogeneous"}
+errors, or for IJIVE with HC1 or clustered ones. Each one's true value is its estimator's formula
+applied to the means of y and x given the judge. With \code{unequal} or \code{direct}, no value fits every
+judge, so the rates of \code{Q} and \code{J} are no longer sizes.
 }
 
 \section{Long studies}{

@@ -2,12 +2,13 @@
 % Please edit documentation in R/study-simulate.R
 \name{simulate_design}
 \alias{simulate_design}
-\title{One data set from a paper's design}
+\title{One data set from a study's design}
 \usage{
 simulate_design(study, ..., seed = NULL, replication = 1)
 }
 \arguments{
-\item{study}{\code{"jackknife"}, \code{"many_instruments"}, \code{"series"}, \code{"exogeneity"} or \code{"garch"}.}
+\item{study}{\code{"jackknife"}, \code{"many_instruments"}, \code{"series"}, \code{"exogeneity"}, \code{"garch"} or
+\code{"leniency"}.}
 
 \item{...}{The study's parameters, by name and one value each; see \code{\link[=rejection_rates]{rejection_rates()}}.}
 
@@ -18,8 +19,13 @@ generator, so that \code{set.seed()} works.}
 }
 \value{
 A data frame with \code{n} rows. Its columns are \code{y}, \code{x} and the instruments \code{z1}, \code{z2}, ...
-for the three instrumental-variable studies, whose models have no further intercept; \code{y}, \code{x}
+for the papers' instrumental-variable studies, whose models have no further intercept; \code{y}, \code{x}
 and \code{z} for \code{"series"}; and the returns \code{y1}, \code{y2}, ... for \code{"garch"}.
+
+\code{"leniency"} has the outcome \code{y}, the treatment \code{x}, the numbers of the \code{judge}, \code{cell} and
+\code{cluster}, any controls \code{w1}, \code{w2}, ..., and \code{prior}. That is a trait of zeros and ones for
+\code{\link[=leniency_checks]{leniency_checks()}}: it is fixed before the assignment, and is commoner where resistance is
+high.
 
 The attribute \code{seed} is the study's. A test with the attribute \code{bootstrap_seed} as its \code{seed},
 and the study's \code{B}, gives exactly the p-values of that replication.
@@ -35,4 +41,6 @@ jackknife_j_test(model, B = 199, seed = attr(d, "bootstrap_seed"))
 
 returns <- simulate_design("garch", design = 2, n = 2000, seed = 1)
 common_garch_test(returns, B = 199, seed = 1)
+
+head(simulate_design("leniency", cluster_size = 3, unequal = 1, seed = 1))
 }

@@ -37,7 +37,8 @@ point.}
 
 \item{B, alpha, seed}{As in \code{\link[=rejection_rates]{rejection_rates()}}.}
 
-\item{tests}{The names of the tests to check; see below. The default is all that apply.}
+\item{tests}{The names of the tests to check; see below. The default is all of the first
+table that apply.}
 
 \item{beta0}{The coefficients to take as true, which decide the endogeneity. The default is the
 estimate of HFUL.}
@@ -80,7 +81,8 @@ The structural errors u are the residuals at \code{beta0}, and the first-stage e
 first-stage residuals; both are scaled up for the leverage of their rows. A replication
 multiplies u and v by the same random sign for each row or cluster (Webb's weights for a dozen
 clusters or fewer), which keeps their heteroskedasticity and their correlation. For the tests of
-exogeneity, u loses its part in v and takes signs of its own.
+exogeneity, u loses its part in v and takes signs of its own. Signs need independent
+rows or clusters, so two-way clusters and \code{hac} are refused.
 
 A fitted first stage contains noise, and simulating from it would add as much again, raising the
 first-stage F by one. With many instruments that turns weak ones into strong ones. So the fit is
@@ -97,6 +99,14 @@ would give, about one, the simulated instruments are irrelevant.
    \code{"sargan_2sls"}, \code{"sargan"} \tab \code{\link[=sargan_test]{sargan_test()}} at 2SLS, which is the usual test, and at B2SLS \cr
    \code{"jackknife_j"}, \code{"hansen"} \tab \code{\link[=jackknife_j_test]{jackknife_j_test()}}, \code{\link[=hansen_test]{hansen_test()}} \cr
    \code{"dwh"}, \code{"wild_dwh"} \tab \code{\link[=dwh_test]{dwh_test()}} with the residual and the wild bootstrap \cr
+}
+
+
+These run only when \code{tests} names them:\tabular{ll}{
+   \code{tests} \tab Call \cr
+   \code{"wild_k"}, \code{"wild_clr"} \tab \code{\link[=k_test]{k_test()}} and \code{\link[=clr_test]{clr_test()}} with the wild bootstrap \cr
+   \code{"leave_out_ar"}, \code{"leave_out_j"} \tab \code{\link[=leave_out_ar_test]{leave_out_ar_test()}}, \code{\link[=leave_out_j_test]{leave_out_j_test()}}; \code{B} above zero \cr
+   \code{"leave_out_t"} \tab \code{\link[=leave_out_t_test]{leave_out_t_test()}} with its defaults \cr
 }
 
 

@@ -259,7 +259,10 @@ public enum Catalogue {
     @Override
     TestResult run(IvModel model, Request request) {
       return LeaveOutTTest.test(
-          model, request.firstBeta0(), request.estimator(Estimator.LEAVE_OUT));
+          model,
+          request.firstBeta0(),
+          request.estimator(Estimator.LEAVE_OUT),
+          request.isCorrected());
     }
 
     @Override

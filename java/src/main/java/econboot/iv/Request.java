@@ -61,6 +61,10 @@ public record Request(Values in, boolean withSets) {
     return in.has("tails") ? in.choice("tails", Empirical.Tails.class) : Empirical.Tails.SYMMETRIC;
   }
 
+  boolean isCorrected() {
+    return in.has("variance") && in.text("variance").equals("corrected");
+  }
+
   /** Whether the variance is robust, and not classical. */
   public boolean isRobust() {
     return !in.has("vcov") || !in.text("vcov").equals("classical");

@@ -14,8 +14,7 @@ interface Study extends Design {
       case "series" -> new SeriesStudy((int) p[0], (int) p[1]);
       case "exogeneity" -> new ExogeneityStudy((int) p[0], p[1], p[2]);
       case "garch" -> new GarchStudy((int) p[0], (int) p[1]);
-      case "leniency" ->
-          new LeniencyStudy((int) p[0], (int) p[1], (int) p[2], p[3], (int) p[4], p[5], p[6]);
+      case "leniency" -> new LeniencyStudy(Court.of(p), p[10]);
       default -> throw new Refusal("The engine has no study \"" + name + "\".");
     };
   }

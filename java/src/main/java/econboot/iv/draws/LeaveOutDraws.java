@@ -25,6 +25,9 @@ public record LeaveOutDraws(
     double[][] sums,
     int count,
     BiFunction<WeightedForms.Forms, double[], double[]> statistics) {
+  /** The same signs in every call, so that a variance found from them needs no seed. */
+  public static final Plan FIXED = new Plan(999, 1);
+
   /** The draws of V'A V, as its lower triangle, for some columns of errors V. */
   public static double[][] triangles(IvModel model, Plan plan, double[]... errors) {
     WeightedForms forms = model.exogenous().leaveOut().forms(errors);

@@ -13,7 +13,6 @@ import econboot.iv.model.RobustMoments;
 import econboot.linalg.Eigen;
 import econboot.linalg.Matrix;
 import econboot.linalg.Vectors;
-import econboot.resample.Plan;
 import econboot.run.Lazy;
 import econboot.run.Refusal;
 import econboot.run.Values;
@@ -22,9 +21,6 @@ import java.util.function.Supplier;
 
 /** Measures of how strong the instruments are. */
 public final class Strength {
-  /** The same signs in every call, so that the measure needs no seed. */
-  private static final Plan FIXED_DRAWS = new Plan(999, 1);
-
   private static final int MOST_MOMENTS = 300;
 
   private Strength() {}
@@ -99,7 +95,8 @@ public final class Strength {
     double[] x = model.endogenous()[0];
     double[] draws =
         LeaveOutDraws.triangles(
-            model, FIXED_DRAWS, matrix.rescaledFirstStage(model.firstStageResiduals()[0]))[0];
+            model, LeaveOutDraws.FIXED, matrix.rescaledFirstStage(model.firstStageResiduals()[0]))[
+            0];
     double spread = Vectors.norm(draws) / Math.sqrt(draws.length);
     if (!(spread > IvChecks.CANCELLED)) {
       throw new Refusal("Its variance is zero in this sample.");
