@@ -209,13 +209,14 @@ fit_layout <- function(fit) {
 
 describe_j <- function(x, digits) {
   degrees <- x$sizes[["instruments"]] - x$sizes[["endogenous"]]
-  if (!is.null(x[["j"]]) && degrees > 0) {
-    p_value <- stats::pchisq(x[["j"]], degrees, lower.tail = FALSE)
-    say(
-      "Hansen's J: ", format(x[["j"]], digits = digits), " on ", count_of(degrees, "degree"),
-      " of freedom; p-value: ", format.pval(p_value, digits)
-    )
-  }
+  if (!is.null(x[["j"]]) && degrees > 0) say_j(x[["j"]], degrees, digits)
+}
+
+say_j <- function(j, degrees, digits) {
+  say(
+    "Hansen's J: ", format(j, digits = digits), " on ", count_of(degrees, "degree"),
+    " of freedom; p-value: ", format.pval(stats::pchisq(j, degrees, lower.tail = FALSE), digits)
+  )
 }
 
 describe_variance <- function(fit) {

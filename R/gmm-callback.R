@@ -4,10 +4,12 @@ user_functions <- function(moments, gradient, data, start) {
   list2env(list(moments = moments, gradient = gradient, data = data, start = start, warned = 0))
 }
 
-# Learns the shapes that every later value must have.
-check_at_start <- function(user) {
+# Learns the shapes that every later value must have. There must be `spare` more moments than
+# parameters.
+check_at_start <- function(user, spare) {
   value <- evaluate_user(user, "moments", as.matrix(user$start))[[1]]
-  check_moment_shape(value, length(user$start))
+  check_moment_shape(value, length(user$start), spare)
+  user$labels <- colnames(value)
   check_moments_finite(value)
   user$shapes <- list(moments = dim(value), gradient = c(ncol(value), length(user$start)))
   again <- evaluate_user(user, "moments", as.matrix(user$start))[[1]]
@@ -20,7 +22,7 @@ check_at_start <- function(user) {
   if (!is.null(user$gradient)) evaluate_user(user, "gradient", as.matrix(user$start))
 }
 
-check_moment_shape <- function(value, parameters) {
+check_moment_shape <- function(value, parameters, spare) {
   found <- sprintf("At `start` it returned %s.", describe_shape(value))
   if (ncol(value) > limits$moments) {
     refuse(sprintf("`moments` may return at most %d columns.", limits$moments), found)
@@ -31,9 +33,13 @@ check_moment_shape <- function(value, parameters) {
       "It must give a row for each observation and a column for each moment."
     )
   }
-  if (ncol(value) <= parameters) {
+  if (ncol(value) < parameters + spare) {
     refuse(
-      "An overidentification test needs more moments than parameters.",
+      if (spare > 0) {
+        "An overidentification test needs more moments than parameters."
+      } else {
+        "A fit needs at least as many moments as parameters."
+      },
       sprintf("`moments` returned %s, for %s.", describe_shape(value),
               count_of(parameters, "parameter")),
       "Give a column for each moment, not their means; or add moments or instruments."
@@ -92,7 +98,7 @@ as_user_matrix <- function(value, name, shape, theta) {
               if (is.null(plain)) describe_value(value) else describe_shape(plain))
     )
   }
-  matrix(as.double(plain), nrow(plain), ncol(plain))
+  matrix(as.double(plain), nrow(plain), ncol(plain), dimnames = list(NULL, colnames(plain)))
 }
 
 # bit64 rounds theta in every sum, so such moments are steps, whatever they are converted to.

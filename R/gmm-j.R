@@ -76,7 +76,8 @@
 #'   polynomials. `draws` has a column for each kind of `bootstrap`.
 #' @references Dovonon, P. and Goncalves, S. (2014). Bootstrapping the GMM overidentification test
 #'   under first-order underidentification. CIRANO Scientific Series 2014s-25.
-#' @seealso [common_garch_test()], whose Jacobian is zero by construction.
+#' @seealso [gmm_fit()] for standard errors, and [common_garch_test()], whose Jacobian is zero by
+#'   construction.
 #' @examples
 #' # Are the speeds of light normal? Four moments for two parameters
 #' normal <- function(theta, speed) {
@@ -99,68 +100,20 @@ gmm_j_test <- function(moments, data, start, lower = -Inf, upper = Inf, gradient
     refuse("`moments`, `data` and `start` must all be given.")
   }
   name <- short_name(substitute(data))
-  check_that(is.function(moments), "moments", "a function of theta and data", moments)
-  check_that(is.null(gradient) || is.function(gradient), "gradient", "a function or NULL", gradient)
   region <- check_region(start, lower, upper)
-  options <- c(list(bootstrap = check_recentring(bootstrap)), region)
+  options <- list(bootstrap = check_recentring(bootstrap))
   settings <- bootstrap_settings(B, alpha, seed, threads, progress)
-  user <- user_functions(moments, gradient, data, region$start)
-  on.exit(report_warnings(user))
-  check_at_start(user)
-  inputs <- c(lapply(options, unname), list(gradient = !is.null(gradient)))
-  output <- run_bootstrap("gmm_j_test", inputs, settings, function(asked) answer_user(user, asked))
-  labels <- fill_names(names(region$start), length(start), "theta")
+  problem <- new_gmm_problem(moments, data, region, gradient, name, 1, list())
+  inputs <- c(options, settings[c("B", "alpha", "seed")])
+  output <- run_gmm("gmm_j_test", problem, inputs, settings$threads, settings$progress)
   about <- list(
     method = "Hansen's J test of overidentifying restrictions", data.name = name,
     null = "all the moment conditions hold",
     rejection = "No value of the parameters satisfies all the moment conditions.",
-    notes = note_bounds(output$estimate, region, labels)
+    notes = note_bounds(output$estimate, region, problem$labels, "which may inflate J")
   )
   new_gmm_test(
-    "gmm_j_test", output, settings, about, labels, options,
+    "gmm_j_test", output, settings, about, problem$labels, c(options, problem_options(problem)),
     degree = if (output$degree > 0) output$degree else NA_integer_
   )
-}
-
-check_region <- function(start, lower, upper) {
-  holds <- is.numeric(start) && length(start) %in% seq_len(limits$parameters)
-  rule <- sprintf("from 1 to %d finite numbers", limits$parameters)
-  check_that(holds && all(is.finite(start)), "start", rule, start)
-  start <- stats::setNames(as.double(start), names(start))
-  lower <- check_bound(lower, "lower", start)
-  upper <- check_bound(upper, "upper", start)
-  wrong <- which(!(lower < upper & lower <= start & start <= upper))[1]
-  if (!is.na(wrong)) {
-    refuse(
-      "`start` must lie between `lower` and `upper`, and `lower` below `upper`.",
-      sprintf("Parameter %d starts at %g, with bounds %g and %g.", wrong, start[wrong],
-              lower[wrong], upper[wrong])
-    )
-  }
-  list(start = start, lower = lower, upper = upper)
-}
-
-# Names are matched to those of `start`, so that a bound never lands on the wrong parameter.
-check_bound <- function(bound, name, start) {
-  holds <- is.numeric(bound) && length(bound) %in% c(1, length(start)) && !anyNA(bound)
-  check_that(holds, name, "one number, or one for each parameter", bound)
-  if (!is.null(names(bound)) && !is.null(names(start)) && !identical(names(bound), names(start))) {
-    at <- match(names(start), names(bound))
-    if (anyNA(at) || anyDuplicated(at)) {
-      refuse(
-        sprintf("The names of `%s` must be %s.", name, quote_names(names(start))),
-        sprintf("They are %s.", quote_names(names(bound)))
-      )
-    }
-    bound <- bound[at]
-  }
-  rep_len(as.double(bound), length(start))
-}
-
-note_bounds <- function(estimate, region, labels) {
-  gap <- pmin(estimate - region$lower, region$upper - estimate)
-  bound <- gap <= 1e-10 * pmax(abs(estimate), abs(region$start))
-  if (any(bound)) {
-    sprintf("The estimate of %s is on a bound, which may inflate J.", quote_names(labels[bound]))
-  }
 }

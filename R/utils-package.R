@@ -32,7 +32,7 @@
 #' | Bootstrap draws | 10,000,000 |
 #' | Columns of one kind: controls, instruments or endogenous regressors | 20,000 |
 #' | Distinct rows in [jackknife_ar_test()] and F-tilde | 20,000 |
-#' | Moments, and parameters, in [gmm_j_test()] | 500, and 50 |
+#' | Moments, and parameters, in [gmm_fit()] and [gmm_j_test()] | 500, and 50 |
 #' | Assets in [common_garch_test()] | 20 |
 #'
 #' [partial_lm()] states its own limits. Work past a limit, or too large for the heap, is refused

@@ -137,5 +137,6 @@ Dovonon, P. and Goncalves, S. (2014). Bootstrapping the GMM overidentification t
 under first-order underidentification. CIRANO Scientific Series 2014s-25.
 }
 \seealso{
-\code{\link[=common_garch_test]{common_garch_test()}}, whose Jacobian is zero by construction.
+\code{\link[=gmm_fit]{gmm_fit()}} for standard errors, and \code{\link[=common_garch_test]{common_garch_test()}}, whose Jacobian is zero by
+construction.
 }

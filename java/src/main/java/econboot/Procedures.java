@@ -42,7 +42,8 @@ final class Procedures {
       case "iv_diagnose" -> Diagnosis.run(call);
       case "iv_refit" -> FitCalls.refit(call);
       case "iv_projected" -> FitCalls.projected(call);
-      case "gmm_j_test" -> GmmCalls.userMoments(call);
+      case "gmm_fit" -> GmmCalls.fit(call);
+      case "gmm_j_test" -> GmmCalls.overidentification(call);
       case "common_garch_test" -> GmmCalls.commonGarch(call);
       case "study" -> StudyCalls.study(call);
       case "study_data" -> StudyCalls.data(call);

@@ -48,7 +48,9 @@ public final class CommonGarch {
     int[] tomorrow = today.clone();
     Arrays.setAll(tomorrow, pair -> today[pair] + 1);
     int parameters = returns.length - 1;
-    JTest.checkSizes(today.length, instruments.length, parameters);
+    Weighting weighting = Weighting.plain(today.length);
+    GmmSizes.checkOveridentified(instruments.length, parameters);
+    GmmSizes.checkWeight(weighting.dependence(), instruments.length);
     Monomials quadratic = new Monomials(parameters, 2);
     Heap.require(
         (instruments.length + 2.0) * quadratic.size() * today.length,
@@ -62,8 +64,8 @@ public final class CommonGarch {
     }
     MomentModel model =
         new PolynomialMoments(quadratic, features, Box.unbounded(parameters), List.of());
-    TwoStep fit = TwoStep.fit(model);
-    TestResult result = JTest.test(model, fit, kinds, plan);
+    TwoStep fit = TwoStep.fit(model, weighting);
+    TestResult result = JTest.test(model, weighting, fit, kinds, plan);
     result
         .details()
         .put("estimate", portfolios.weightsAt(fit.second().point()))

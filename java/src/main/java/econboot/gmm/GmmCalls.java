@@ -15,7 +15,7 @@ import java.util.Arrays;
 import java.util.List;
 import java.util.Locale;
 
-/** The GMM tests as R calls them. */
+/** The GMM fit and tests as R calls them. R answers the questions of {@link CallerMoments}. */
 public final class GmmCalls {
   private GmmCalls() {}
 
@@ -35,13 +35,35 @@ public final class GmmCalls {
     result.write(call.out(), in.number("alpha"));
   }
 
-  /** R's {@code gmm_j_test()}, which answers the questions of {@link CallerMoments}. */
-  public static void userMoments(Call call) {
+  /** R's {@code gmm_fit()}. */
+  public static void fit(Call call) {
+    UserGmm user = twoSteps(call);
+    GmmFit.of(user, call.in().choice("estimator", GmmEstimator.class)).write(call.out());
+    call.out().put("first_step", user.firstStep());
+  }
+
+  /** R's {@code gmm_j_test()}. */
+  public static void overidentification(Call call) {
+    Values in = call.in();
+    JTest.test(twoSteps(call), kinds(in), Plan.read(in)).write(call.out(), in.number("alpha"));
+  }
+
+  private static UserGmm twoSteps(Call call) {
     Values in = call.in();
     MomentFunction function = new CallerMoments(call.caller(), in.flag("gradient"));
-    Box bounds = new Box(in.numbers("lower"), in.numbers("upper"));
-    UserGmm.test(function, in.numbers("start"), bounds, kinds(in), Plan.read(in))
-        .write(call.out(), in.number("alpha"));
+    double[] start = in.numbers("start");
+    Weighting weighting = Weighting.read(in);
+    writeFingerprint(function.at(List.of(start)).get(0), weighting, call.out());
+    return UserGmm.fit(function, start, bounds(in), weighting);
+  }
+
+  private static Box bounds(Values in) {
+    return new Box(in.numbers("lower"), in.numbers("upper"));
+  }
+
+  private static void writeFingerprint(double[][] moments, Weighting weighting, Values out) {
+    out.put("fingerprint.moments", Fingerprint.of(Column.numbered("moment", moments)));
+    weighting.dependence().writeFingerprint(out.group("fingerprint"));
   }
 
   private static List<Recentring> kinds(Values in) {

@@ -13,7 +13,6 @@ import econboot.resample.Batch;
 import econboot.resample.Bootstrap;
 import econboot.resample.Plan;
 import econboot.resample.Runner;
-import econboot.run.Refusal;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.function.Function;
@@ -21,31 +20,22 @@ import java.util.function.IntFunction;
 
 /** Hansen's J, with the references and the bootstraps of Dovonon and Goncalves (2014). */
 final class JTest {
-  /** The most moments, the same as in R/engine-limits.R. */
-  static final int MAX_MOMENTS = 500;
-
   private JTest() {}
 
-  /** Refuses sizes that leave nothing to test, or that pass the limit. */
-  static void checkSizes(int rows, int conditions, int parameters) {
-    if (conditions <= parameters) {
-      throw new Refusal(
-          "An overidentification test needs more moments than parameters.",
-          "The number of moments is " + conditions + ", and that of parameters " + parameters + ".",
-          "Add moments or instruments.");
-    }
-    if (conditions > MAX_MOMENTS) {
-      throw new Refusal(
-          "There may be at most " + MAX_MOMENTS + " moments.", "There are " + conditions + ".");
-    }
-    if (rows <= conditions) {
-      throw new Refusal(
-          "The weight matrix needs more observations than moments.",
-          "The number of observations is " + rows + ", and that of moments " + conditions + ".");
-    }
+  /** The test of a user's moments. */
+  static TestResult test(UserGmm user, List<Recentring> kinds, Plan plan) {
+    GmmSizes.checkOveridentified(user.model().conditions(), user.model().box().size());
+    TestResult result = test(user.model(), user.weighting(), user.steps(), kinds, plan);
+    result
+        .details()
+        .put("estimate", user.estimate())
+        .put("first_step", user.firstStep())
+        .put("degree", user.degree());
+    return result;
   }
 
-  static TestResult test(MomentModel model, TwoStep fit, List<Recentring> kinds, Plan plan) {
+  static TestResult test(
+      MomentModel model, Weighting weighting, TwoStep fit, List<Recentring> kinds, Plan plan) {
     double statistic = statistic(model, fit);
     int conditions = model.conditions();
     int parameters = model.box().size();
@@ -60,7 +50,7 @@ final class JTest {
     double[][] draws =
         plan.draws() == 0
             ? new double[kinds.size()][0]
-            : Runner.run(bootstrap(model, fit, kinds), plan);
+            : Runner.run(bootstrap(model, weighting, fit, kinds), plan);
     for (int k = 0; k < draws.length; k++) {
       String label = kinds.get(k).label();
       result.addDraws(label, draws[k]).add("J", label, statistic, new Empirical(draws[k], false));
@@ -79,10 +69,11 @@ final class JTest {
   }
 
   /** Each draw repeats both steps on its recentred moments. The kinds share their resamples. */
-  private static Bootstrap bootstrap(MomentModel model, TwoStep fit, List<Recentring> kinds) {
+  private static Bootstrap bootstrap(
+      MomentModel model, Weighting weighting, TwoStep fit, List<Recentring> kinds) {
     Function<Counts, List<Samples>> resampler =
         model.resampler(model.tangent(fit.second().point()), kinds);
-    Matrix firstWhitener = TwoStep.firstWhitener(model.sizes());
+    Matrix firstWhitener = weighting.firstWhitener(model);
     return new Bootstrap() {
       @Override
       public int statistics() {

@@ -1,2 +1,2 @@
-/** Two-step GMM and its J tests. */
+/** GMM for any moments: its estimators, and the tests that are built on them. */
 package econboot.gmm;

@@ -73,9 +73,12 @@ final class JTestTest {
     assertRefused("20 assets", () -> CommonGarch.test(noise(21, ROWS), KINDS, PLAN));
     assertRefused(
         "500 moments", () -> CommonGarch.test(noise(2, ROWS), noise(501, ROWS), KINDS, PLAN));
-    assertRefused("50 parameters", () -> test(thetas -> List.of(), 51, KINDS));
+    assertRefused(
+        "50 parameters", () -> test(thetas -> List.<double[][]>of(noise(2, 9)), 51, KINDS));
     assertRefused("more observations", () -> CommonGarch.test(noise(2, 3), KINDS, PLAN));
-    assertRefused("more moments", () -> test(thetas -> List.<double[][]>of(noise(2, 9)), 2, KINDS));
+    MomentFunction mean = thetas -> thetas.stream().map(t -> less(noise(1, ROWS), t[0])).toList();
+    assertRefused("more moments", () -> test(mean, 1, KINDS));
+    assertRefused("as many moments", () -> test(mean, 2, KINDS));
   }
 
   private static void assertRefused(String words, Executable work) {
@@ -83,7 +86,10 @@ final class JTestTest {
   }
 
   private static TestResult test(MomentFunction moments, int parameters, List<Recentring> kinds) {
-    return UserGmm.test(moments, new double[parameters], Box.unbounded(parameters), kinds, PLAN);
+    double[] start = new double[parameters];
+    Weighting weighting = Weighting.plain(moments.at(List.of(start)).get(0)[0].length);
+    return JTest.test(
+        UserGmm.fit(moments, start, Box.unbounded(parameters), weighting), kinds, PLAN);
   }
 
   /** J for the hypothesis that every column has the same mean. */
@@ -105,11 +111,11 @@ final class JTestTest {
         y -> Vectors.times(square, Vectors.centred(Arrays.copyOf(Vectors.times(y, y), ROWS - 1))));
   }
 
-  private static double[][] less(double[][] data, double mean) {
+  static double[][] less(double[][] data, double mean) {
     return Vectors.map(data, y -> Vectors.minus(y, Vectors.filled(ROWS, mean)));
   }
 
-  private static double[][] noise(int columns, int rows) {
+  static double[][] noise(int columns, int rows) {
     Random random = new Random(1);
     double[][] noise = new double[columns][];
     Arrays.setAll(noise, c -> DoubleStream.generate(random::nextGaussian).limit(rows).toArray());

@@ -1,6 +1,7 @@
 package econboot.gmm.moments;
 
 import econboot.gmm.search.Box;
+import econboot.linalg.Matrix;
 import econboot.linalg.Vectors;
 import econboot.run.Refusal;
 import java.util.ArrayList;
@@ -70,6 +71,17 @@ public final class Frame {
     double[] point = new double[theta.length];
     Arrays.setAll(point, j -> (theta[j] - centre[j]) / scale[j]);
     return point;
+  }
+
+  /** The variance of theta, given that of u. */
+  public Matrix varianceOfTheta(Matrix ofPoint) {
+    Matrix variance = new Matrix(scale.length, scale.length);
+    for (int j = 0; j < scale.length; j++) {
+      for (int i = 0; i <= j; i++) {
+        variance.set(j, i, scale[j] * ofPoint.get(j, i) * scale[i]);
+      }
+    }
+    return variance.mirrorLower();
   }
 
   /** The columns of the moments at each point. */

@@ -1,6 +1,7 @@
 package econboot.gmm.moments;
 
 import econboot.gmm.search.Box;
+import econboot.gmm.search.LocalSearch;
 import econboot.gmm.search.Tangent;
 import java.util.List;
 import java.util.function.Function;
@@ -18,6 +19,19 @@ public interface MomentModel {
 
   /** The bounds on the p parameters. */
   Box box();
+
+  /** The columns of the moments at a point. */
+  double[][] at(double[] point);
+
+  /** A summary of those columns at each of some points. */
+  default List<double[]> summaries(List<double[]> points, Function<double[][], double[]> summary) {
+    return points.stream().map(this::at).map(summary).toList();
+  }
+
+  /** The search for the point at which such a summary is shortest. */
+  default LocalSearch search(Function<double[][], double[]> summary) {
+    return new LocalSearch(points -> summaries(points, summary), box());
+  }
 
   /** The original sample. */
   Samples sample();

@@ -85,8 +85,8 @@ public final class PolynomialMoments implements MomentModel {
     return 3L * (1 + OuterFeatures.MAX_RATIO) * conditions() * basis.size();
   }
 
-  /** The columns of the moments at a point. */
-  double[][] at(double[] point) {
+  @Override
+  public double[][] at(double[] point) {
     Factor monomials = Factor.rows(new double[][] {basis.at(point)}, 0);
     double[][] values = new double[conditions()][rows()];
     for (int h = 0; h < values.length; h++) {

@@ -70,6 +70,18 @@ public final class SmoothMoments implements MomentModel {
   }
 
   @Override
+  public double[][] at(double[] point) {
+    return frame.at(List.of(point)).get(0);
+  }
+
+  @Override
+  public List<double[]> summaries(List<double[]> points, Function<double[][], double[]> summary) {
+    List<double[]> summaries = new ArrayList<>();
+    frame.forEach(points, (columns, index) -> summaries.add(summary.apply(columns)));
+    return summaries;
+  }
+
+  @Override
   public Tangent tangent(double[] point) {
     List<Polynomial> model = local.ofSample(List.of(point));
     local.adoptJacobians(model);

@@ -1,0 +1,142 @@
+#' Fit any moments by GMM
+#'
+#' Estimates the parameters at which some moments have a mean of zero, by two-step, iterated or
+#' continuously updated GMM, with standard errors for independent, clustered or serially related
+#' rows. For a linear model [iv_fit()] is quicker, and takes a formula.
+#'
+#' @details
+#' Let \eqn{\bar g} be the mean of the \eqn{H} moments over \eqn{T} rows, \eqn{D} its Jacobian in
+#' the \eqn{p} parameters, and \eqn{S} the variance of \eqn{\sqrt T \bar g} under `cluster` or
+#' `hac`, not centred. Every step minimises \eqn{\bar g' W \bar g}, the first with `weight` as
+#' \eqn{W}.
+#'
+#' | `estimator` | The last \eqn{W} is the inverse of \eqn{S} |
+#' |---|---|
+#' | `"two_step"` | at the first estimate |
+#' | `"iterated"` | at the previous estimate, once a step is below 1e-7 standard errors |
+#' | `"cue"` | at the same parameters as \eqn{\bar g} |
+#'
+#' The variance is \eqn{(D'WD)^{-1} D'WSWD (D'WD)^{-1} / T}, with the last \eqn{W}, with \eqn{D} and
+#' \eqn{S} at the estimate, and with no small-sample factor, as in Stata's `gmm`. P-values and
+#' intervals use the normal distribution. J is \eqn{T} times the last minimum.
+#'
+#' The first two steps are searched from many starts, as [gmm_j_test()] describes. Further
+#' iterations follow the nearest minimum. The CUE is searched from both steps' estimates and from
+#' the four best points of a survey around them; its criterion can have distant minima that this
+#' misses. There may be up to 50 parameters and 500 moments.
+#'
+#' @section Other software:
+#' `gmm::gmm()` gives the same estimates with `vcov = "MDS", centeredVcov = FALSE`. Its two-step
+#' variance puts \eqn{S^{-1}} at the estimate in place of \eqn{W}, and so differs a little. Linear
+#' moments with `weight = solve(crossprod(Z))` give the `"gmm"` and `"cue"` of [iv_fit()], whose
+#' clustered variance has a small-sample factor.
+#'
+#' @section When it is valid:
+#' The moments must be smooth, few beside the rows or clusters, and have a Jacobian of full rank at
+#' the true parameters, which lie strictly inside the bounds. Under `hac` the series must be long
+#' beside its memory. Two measures, both our own, watch the Jacobian:
+#'
+#' * `strength` is the Wald statistic for a zero derivative in the weakest direction, over
+#'   \eqn{H - p + 1}. It resembles a first-stage F, and should be above 10.
+#' * `turn` is how many standard errors from the estimate the derivative changes sign, or `Inf` if
+#'   it does not within six. It should be `Inf`. It shows a Jacobian that is zero at the truth but
+#'   not at the estimate, as with common GARCH features.
+#'
+#' If either fails, a message and the printout say that the standard errors do not hold. The
+#' thresholds are rules of thumb, and passing them proves nothing. [gmm_j_test()] then has
+#' references for J that do not need full rank.
+#'
+#' @inheritParams gmm_j_test
+#' @param estimator `"two_step"`, `"iterated"` or `"cue"`.
+#' @param weight The first step's weight: a positive definite matrix with a row and a column for
+#'   each moment. The default is the identity, under which a two-step estimate depends a little on
+#'   the units of the moments.
+#' @param gradient An optional function of `theta` and `data` that returns \eqn{D}, with a row for
+#'   each moment and a column for each parameter. It is checked at the estimate, and replaces
+#'   numerical derivatives in the variance.
+#' @param cluster Clusters of the rows that `moments` returns: a formula such as `~id` or
+#'   `~firm + year`, which is read in `data`; a column's name; or a label for each row.
+#' @param hac For rows that are related over time, a number of Newey-West lags or a list of
+#'   `bandwidth`, `kernel` and `time`, as in [iv_fit()].
+#' @return A list of class `gmm_fit`; see [gmm_fit_methods]. It has `coefficients`, `vcov`,
+#'   `first_step`, `j` with its degrees of freedom `df`, `strength`, `turn`, `nobs` and
+#'   `notes`. It carries `moments` and `data`. If the Jacobian is singular, `vcov` is `NA`.
+#' @references
+#' Hansen, L. P. (1982). Large sample properties of generalized method of moments estimators.
+#' *Econometrica* 50, 1029-1054.
+#'
+#' Hansen, L. P., Heaton, J. and Yaron, A. (1996). Finite-sample properties of some alternative GMM
+#' estimators. *Journal of Business and Economic Statistics* 14, 262-280.
+#' @examples
+#' # The mean stopping distance as a power of the speed
+#' power <- function(theta, d) {
+#'   (d$dist / exp(theta[["level"]] + theta[["power"]] * log(d$speed)) - 1) * cbind(1, d$speed)
+#' }
+#' summary(gmm_fit(power, cars, c(level = 0, power = 1)))
+#'
+#' # An autoregression, with two lags as instruments
+#' lags <- embed(LakeHuron - 579, 3)
+#' autoregression <- function(theta, d) (d[, 1] - theta[1] - theta[2] * d[, 2]) * cbind(1, d[, 2:3])
+#' gmm_fit(autoregression, lags, c(mean = 0, rho = 0), "cue", hac = 2)
+#' @export
+gmm_fit <- function(moments, data, start, estimator = "two_step", weight = NULL, lower = -Inf,
+                    upper = Inf, gradient = NULL, cluster = NULL, hac = NULL) {
+  if (missing(moments) || missing(data) || missing(start)) {
+    refuse("`moments`, `data` and `start` must all be given.")
+  }
+  name <- short_name(substitute(data))
+  options <- list(estimator = check_choice(estimator, "estimator", names(gmm_estimators)))
+  region <- check_region(start, lower, upper)
+  problem <- new_gmm_problem(moments, data, region, gradient, name, 0, environment())
+  output <- run_gmm("gmm_fit", problem, options)
+  labels <- make.unique(problem$labels)
+  rank_note <- note_rank(output$strength, output$turn)
+  if (!is.null(rank_note)) inform(rank_note)
+  fit <- list(
+    coefficients = stats::setNames(output$estimate, labels),
+    vcov = structure(output$vcov, dimnames = list(labels, labels)),
+    first_step = stats::setNames(output$first_step, labels), estimator = options$estimator,
+    j = output$j, df = problem$shapes$moments[2] - length(labels), strength = output$strength,
+    turn = output$turn, nobs = problem$shapes$moments[1],
+    notes = c(
+      rank_note, note_bounds(output$estimate, region, labels, "where standard errors do not hold"),
+      note_few_clusters(problem, "the standard errors are too small")
+    ),
+    problem = problem, call = match.call(), procedure = "gmm_fit",
+    options = c(options, problem_options(problem)), fingerprint = output$fingerprint
+  )
+  # With as many moments as parameters the minimum is zero but for rounding.
+  if (fit$df == 0 && fit$j < 1e-8) fit$j <- 0
+  if (fit$df == 0 && fit$j > 0) fit$notes <- c("No parameters set the moments to zero.", fit$notes)
+  structure(fit, class = "gmm_fit")
+}
+
+gmm_estimators <- c(
+  two_step = "two-step GMM", iterated = "iterated GMM", cue = "continuously updated GMM"
+)
+
+note_rank <- function(strength, turn) {
+  found <- c(
+    if (!isTRUE(strength > 10)) sprintf("strength %s, below 10", format(strength, digits = 3)),
+    if (is.finite(turn)) {
+      paste("a change of sign within", count_of(floor(turn) + 1, "standard error"))
+    }
+  )
+  if (length(found) > 0) {
+    paste0(
+      "The Jacobian of the moments is close to losing rank (", paste(found, collapse = "; "),
+      "), so the standard errors and the p-value of J do not hold. ",
+      "`gmm_j_test()` has references for J that do not need full rank."
+    )
+  }
+}
+
+note_few_clusters <- function(problem, effect) {
+  clusters <- problem_clusters(problem)
+  if (clusters > 0 && clusters < max(30, 5 * problem$shapes$moments[2])) {
+    sprintf(
+      "With %s for %s, %s.", count_of(clusters, "cluster"),
+      count_of(problem$shapes$moments[2], "moment"), effect
+    )
+  }
+}

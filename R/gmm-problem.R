@@ -1,0 +1,153 @@
+# From a user's moments and their arguments to a plain list that the GMM functions share.
+
+# `spare` is as in check_at_start(). `frame` is that of the exported function, whose `weight`,
+# `cluster` and `hac` are read once the moments have shown their size.
+new_gmm_problem <- function(moments, data, region, gradient, name, spare, frame) {
+  check_that(is.function(moments), "moments", "a function of theta and data", moments)
+  check_that(is.null(gradient) || is.function(gradient), "gradient", "a function or NULL", gradient)
+  user <- user_functions(moments, gradient, data, region$start)
+  check_at_start(user, spare)
+  shape <- user$shapes$moments
+  read <- function(name) {
+    or_refuse(frame[[name]], sprintf("`%s` could not be evaluated.", name))
+  }
+  c(
+    list(
+      moments = moments, gradient = gradient, data = data, data.name = name, region = region,
+      shapes = user$shapes, labels = fill_names(names(region$start), length(region$start), "theta"),
+      weight = check_weight(read("weight"), shape[2], user$labels)
+    ),
+    moment_dependence(read("cluster"), read("hac"), data, shape[1])
+  )
+}
+
+# Runs a procedure that asks for the problem's moments.
+run_gmm <- function(procedure, problem, inputs, threads = 1L, progress = FALSE) {
+  user <- user_functions(problem$moments, problem$gradient, problem$data, problem$region$start)
+  user$shapes <- problem$shapes
+  on.exit(report_warnings(user))
+  inputs <- c(inputs, lapply(problem$region, unname), dependence_inputs(problem), list(
+    gradient = !is.null(problem$gradient), rows = problem$shapes$moments[1], weight = problem$weight
+  ))
+  run_engine(procedure, inputs, threads, progress, function(asked) answer_user(user, asked))
+}
+
+# What a record keeps of the problem; the clusters and times are in the fingerprint.
+problem_options <- function(problem) {
+  c(problem$region, if (!is.null(problem$weight)) list(weight = as.vector(problem$weight)))
+}
+
+check_weight <- function(weight, size, labels) {
+  if (is.null(weight)) {
+    return(NULL)
+  }
+  plain <- numeric_matrix_or_null(weight)
+  if (!identical(dim(plain), c(size, size)) || !all(is.finite(plain))) {
+    refuse(
+      sprintf("`weight` must be a finite matrix of %d by %d, as there are so many moments.",
+              size, size),
+      sprintf("It is %s.", (if (is.matrix(weight)) describe_shape else describe_value)(weight)),
+      "It weights the moments in the first step. Weight the rows inside `moments`."
+    )
+  }
+  named <- colnames(plain)
+  if (setequal(named, labels) && !identical(named, labels)) {
+    refuse(
+      "The columns of `weight` must be in the order of the moments.",
+      sprintf("They are %s, and the moments %s.", quote_names(named), quote_names(labels))
+    )
+  }
+  # solve() leaves the two triangles a little apart.
+  scales <- sqrt(abs(diag(plain)))
+  if (any(abs(plain - t(plain)) > 1e-6 * scales %o% scales)) {
+    refuse("`weight` must be symmetric.", "It differs from its transpose.")
+  }
+  unname(plain + t(plain)) / 2
+}
+
+# `cluster` and `hac` as a linear model holds them, for the rows that the moments have.
+moment_dependence <- function(cluster, hac, data, rows) {
+  if (is.null(cluster) && is.null(hac)) {
+    return(list())
+  }
+  columns <- if (is.list(data) || is.environment(data) || length(dim(data)) == 2) check_data(data)
+  hac <- check_hac(hac)
+  labels <- cluster_labels(cluster, columns)
+  check_one_dependence(labels, hac)
+  if (is.null(hac)) {
+    return(list(cluster = cluster_codes(check_row_labels(labels, "cluster", rows))))
+  }
+  periods <- hac_periods(hac, columns)
+  if (!is.null(periods)) check_row_labels(periods, "hac$time", rows)
+  model <- list(y = seq_len(rows), source = list(rows = seq_len(rows)))
+  with_hac(model, hac, periods, if (NROW(columns) >= rows) columns)["hac"]
+}
+
+check_row_labels <- function(labels, name, rows) {
+  if (NROW(labels) != rows || anyNA(labels)) {
+    refuse(
+      sprintf("`%s` must label each of the %s of the moments.", name, count_of(rows, "row")),
+      if (anyNA(labels)) {
+        sprintf("It is missing in %s.", count_unlabelled(labels))
+      } else {
+        sprintf("It labels %s.", count_of(NROW(labels), "row"))
+      },
+      "Remove incomplete rows from `data`, or give a vector for the rows that `moments` keeps."
+    )
+  }
+  labels
+}
+
+# The number of clusters, the smaller of two; or zero.
+problem_clusters <- function(problem) {
+  if (is.null(problem$cluster)) 0L else min(apply(as.matrix(problem$cluster), 2, max))
+}
+
+# NULL for independent rows.
+describe_moment_dependence <- function(problem) {
+  clusters <- problem_clusters(problem)
+  describe_dependence(problem) %||% if (clusters > 0) count_of(clusters, "cluster")
+}
+
+check_region <- function(start, lower, upper) {
+  holds <- is.numeric(start) && length(start) %in% seq_len(limits$parameters)
+  rule <- sprintf("from 1 to %d finite numbers", limits$parameters)
+  check_that(holds && all(is.finite(start)), "start", rule, start)
+  start <- stats::setNames(as.double(start), names(start))
+  lower <- check_bound(lower, "lower", start)
+  upper <- check_bound(upper, "upper", start)
+  wrong <- which(!(lower < upper & lower <= start & start <= upper))[1]
+  if (!is.na(wrong)) {
+    refuse(
+      "`start` must lie between `lower` and `upper`, and `lower` below `upper`.",
+      sprintf("Parameter %d starts at %g, with bounds %g and %g.", wrong, start[wrong],
+              lower[wrong], upper[wrong])
+    )
+  }
+  list(start = start, lower = lower, upper = upper)
+}
+
+# Names are matched to those of `start`, so that a bound never lands on the wrong parameter.
+check_bound <- function(bound, name, start) {
+  holds <- is.numeric(bound) && length(bound) %in% c(1, length(start)) && !anyNA(bound)
+  check_that(holds, name, "one number, or one for each parameter", bound)
+  if (!is.null(names(bound)) && !is.null(names(start)) && !identical(names(bound), names(start))) {
+    at <- match(names(start), names(bound))
+    if (anyNA(at) || anyDuplicated(at)) {
+      refuse(
+        sprintf("The names of `%s` must be %s.", name, quote_names(names(start))),
+        sprintf("They are %s.", quote_names(names(bound)))
+      )
+    }
+    bound <- bound[at]
+  }
+  rep_len(as.double(bound), length(start))
+}
+
+note_bounds <- function(estimate, region, labels, effect) {
+  gap <- pmin(estimate - region$lower, region$upper - estimate)
+  bound <- gap <= 1e-10 * pmax(abs(estimate), abs(region$start))
+  if (any(bound)) {
+    sprintf("The estimate of %s is on a bound, %s.", quote_names(labels[bound]), effect)
+  }
+}
