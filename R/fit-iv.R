@@ -14,43 +14,61 @@ variance_labels <- c(
 
 #' Fit a linear model by instrumental variables
 #'
-#' Fits any of eleven estimators, with classical, robust, clustered or many-instrument standard
-#' errors. The fit behaves like one from `lm()` or `ivreg()`, and carries its data, so it can be the
-#' `model` of every test in this package.
+#' Fits 2SLS or any of a dozen alternatives, with classical, robust, clustered, HAC or
+#' many-instrument standard errors. The fit behaves like one from `lm()` or `ivreg()`, and carries
+#' its data, so it can be the `model` of every test in this package.
 #'
 #' | `estimator` | What it is | `vcov`, the default first |
 #' |---|---|---|
-#' | `"2sls"`, `"ols"` | Two-stage and ordinary least squares | classical, HC0, HC1, cluster |
-#' | `"b2sls"`, `"mbtsls"` | Two names for 2SLS corrected for its bias | the same |
-#' | `"liml"`, `"fuller"` | LIML, and Fuller's version with moments | the same, bekker, many |
-#' | `"jive"` | Instruments X with its leave-one-out fit | HC0, HC1, classical |
-#' | `"ujive"` | JIVE corrected for many controls, as in ManyIV | the same |
+#' | `"2sls"` | Two-stage least squares | classical, HC0, HC1, cluster, HAC, heterogeneous |
+#' | `"ols"`, `"kclass"` | Least squares; the k-class at a given `k` | the first five of those |
+#' | `"b2sls"`, `"mbtsls"` | Two names for 2SLS corrected for its bias | the same five |
+#' | `"liml"`, `"fuller"` | LIML, and Fuller's version with moments | those five, bekker, many |
+#' | `"gmm"`, `"cue"` | Two-step and continuously updated GMM | HC0, HC1, cluster, HAC |
 #' | `"hlim"`, `"hful"` | Jackknife LIML and Fuller (Hausman et al. 2012) | many |
-#' | `"gmm"` | Two-step GMM, weighted by row or by cluster | HC0, HC1, cluster |
+#' | `"jive"` | Instruments X with its leave-one-out fit | HC0, HC1, classical |
+#' | `"ijive"` | JIVE after the controls; with clusters, CJIVE | HC0, HC1, classical, cluster |
+#' | `"ujive"` | JIVE corrected for many controls, as in ManyIV | those four, heterogeneous |
+#' | `"leave_out"` | x'Ay / x'Ax; see [leave_out_ar_test()] | heterogeneous, HC0, HC1, cluster |
 #'
-#' With `cluster` given, the default is `"cluster"`, which equals `sandwich::vcovCL(type = "HC1")`.
-#' Classical errors divide by the residual degrees of freedom, as in `ivreg()`. `"bekker"` allows
-#' many instruments with normal errors. `"many"` is the variance of Hansen, Hausman and Newey (2008)
-#' for LIML and Fuller, and that of Hausman et al. (2012) for HLIM and HFUL. Any other combination
-#' has no theory behind it and is refused.
+#' With `cluster` given, the default is `"cluster"`, which equals `sandwich::vcovCL(type = "HC1")`,
+#' and with `hac` it is `"HAC"`: see [econboot_dependence]. Classical errors divide by the residual
+#' degrees of freedom, as in `ivreg()`. `"bekker"` allows many instruments with normal errors.
+#' `"many"` is the variance of Hansen, Hausman and Newey (2008) for LIML and Fuller, and that of
+#' Hausman et al. (2012) for HLIM and HFUL. Any other combination has no theory behind it and is
+#' refused.
+#'
+#' `"heterogeneous"` errors allow many instruments, and effects that differ between people. The
+#' target is then a weighted average of effects. They sum over the clusters, if any, and with
+#' clusters they are UJIVE's default too. They take no small-sample factor. For UJIVE and 2SLS on
+#' independent rows they are those of Kolesar's package ManyIV. Those of the leave-out estimator,
+#' and all forms for clusters, are our own: they rest on simulation, not on a theorem.
+#'
+#' With clusters, the last three estimators leave out whole clusters. UJIVE with HC0, HC1 or
+#' classical errors is the exception: it ignores the clusters, in the estimate too.
+#'
+#' The CUE minimises J with the moments' variance found anew at each value. That has local minima,
+#' so it searches from many starts; with weak instruments the least may be flat and far away.
 #'
 #' A fit from `estimatr::iv_robust()` passes its kind of errors on to the estimators whose default
 #' is classical. HC2 and HC3 become HC1, and CR0 and CR2 become `"cluster"`, with a message.
 #'
 #' UJIVE's instrument is not orthogonal to the controls, so its estimate changes when a constant is
 #' added to the response or a regressor. Centre variables whose mean dwarfs their spread, or use
-#' HFUL; no other estimator depends on the origin.
+#' `"leave_out"`; no other estimator depends on the origin.
 #'
 #' A control that is collinear with earlier ones gets the coefficient `NA`, and such an instrument
-#' is dropped; a message names both. The four jackknife estimators drop rows of leverage one.
+#' is dropped; a message names both. The last six estimators drop rows of leverage one.
 #'
 #' @section When it is valid:
 #' The t-ratios need instruments that are strong as a group: check with [iv_strength()], and if they
 #' are weak use [ar_test()], for then no estimator's interval covers as it should. With many
 #' instruments 2SLS and GMM are biased towards OLS, and their intervals may hardly ever cover. Use
 #' LIML or Fuller with `"bekker"` or `"many"` errors then if the errors are homoskedastic, and HFUL
-#' if they are not. Clustered errors are too small with few clusters, above all those of GMM: use
-#' [wild_t_test()]. [iv_diagnose()] makes these choices for a given design.
+#' if they are not. With many controls too, as in most judge designs, JIVE, IJIVE and HFUL are
+#' biased: use `"leave_out"`, whose errors are conservative. Clustered errors are too small with few
+#' clusters, above all those of GMM: use [wild_t_test()]. [iv_diagnose()] makes these choices for a
+#' given design.
 #'
 #' Simulated coverage is in `system.file("simulations", "README.md", package = "econboot")`.
 #'
@@ -58,10 +76,12 @@ variance_labels <- c(
 #' @param estimator,vcov The estimator and the kind of variance; see the table. As in fixest,
 #'   `vcov` may also be `"iid"` (classical), `"hetero"` (HC1) or the clusters, as in `~id`.
 #' @param fuller The constant c of Fuller's estimator, whose k is LIML's less c / (n - K).
+#' @param k For `"kclass"`, a number: 0 gives OLS and 1 gives 2SLS.
 #' @return A list of class `iv_fit` with `coefficients`, `vcov`, `residuals`, `fitted.values`,
-#'   `sigma`, `df.residual`, `nobs`, `estimator`, `vcov_type` and, for the k-class, `k`. See
-#'   [iv_fit_methods] and [first_stage()].
-#' @seealso [econboot_formulas] for how formulas and data are read.
+#'   `sigma`, `df.residual`, `nobs`, `estimator`, `vcov_type`, for the k-class `k`, and for the CUE
+#'   `j`. See [iv_fit_methods] and [first_stage()].
+#' @seealso [econboot_formulas] for how formulas and data are read, and [econboot_effects] for fixed
+#'   effects.
 #' @references
 #' Hansen, C., Hausman, J. and Newey, W. (2008). Estimation with many instrumental variables.
 #' *Journal of Business & Economic Statistics* 26, 398-422.
@@ -191,8 +211,8 @@ omitted_rows <- function(model, dropped) {
 #' data. The results are fits themselves, ready for `tidy()` and regression tables.
 #'
 #' @param fit The result of [iv_fit()].
-#' @param vcov The kind of variance: `"classical"`, `"HC0"`, `"HC1"` or `"cluster"`. By default it
-#'   is the fit's own, or classical if OLS has no such variance.
+#' @param vcov The kind of variance: `"classical"`, `"HC0"`, `"HC1"`, `"cluster"` or `"HAC"`. By
+#'   default it is the fit's own, or classical if OLS has no such variance.
 #' @inheritParams jackknife_j_test
 #' @return A list of OLS fits of class `iv_fit`, named by endogenous regressor.
 #' @seealso [iv_strength()] tests whether the first stages are strong; their t-ratios do not.

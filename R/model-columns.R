@@ -81,7 +81,7 @@ check_columns <- function(count, widest) {
     refuse(
       sprintf("A model may have at most %s of one kind.", count_of(limits$columns, "column")),
       sprintf("This one has %s; the most come from %s.", format_count(count), quote_names(widest)),
-      factor_hint
+      factor_hint, "Fixed effects have no such limit if they are named in `absorb`."
     )
   }
 }

@@ -9,8 +9,8 @@ first_stage(fit, vcov = NULL, threads = NULL)
 \arguments{
 \item{fit}{The result of \code{\link[=iv_fit]{iv_fit()}}.}
 
-\item{vcov}{The kind of variance: \code{"classical"}, \code{"HC0"}, \code{"HC1"} or \code{"cluster"}. By default it
-is the fit's own, or classical if OLS has no such variance.}
+\item{vcov}{The kind of variance: \code{"classical"}, \code{"HC0"}, \code{"HC1"}, \code{"cluster"} or \code{"HAC"}. By
+default it is the fit's own, or classical if OLS has no such variance.}
 
 \item{threads}{How many threads to use; results do not depend on it. The default is the option
 \code{econboot.threads}, or else every available core.}

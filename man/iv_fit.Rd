@@ -47,45 +47,63 @@ interaction. \code{TRUE} absorbs those of a fixest formula. See \link{econboot_e
 
 \item{hac}{Errors that are related over time: a number of Newey-West lags, or a list of
 \code{bandwidth}, \code{kernel} and \code{time}. See \link{econboot_dependence}.}
+
+\item{k}{For \code{"kclass"}, a number: 0 gives OLS and 1 gives 2SLS.}
 }
 \value{
 A list of class \code{iv_fit} with \code{coefficients}, \code{vcov}, \code{residuals}, \code{fitted.values},
-\code{sigma}, \code{df.residual}, \code{nobs}, \code{estimator}, \code{vcov_type} and, for the k-class, \code{k}. See
-\link{iv_fit_methods} and \code{\link[=first_stage]{first_stage()}}.
+\code{sigma}, \code{df.residual}, \code{nobs}, \code{estimator}, \code{vcov_type}, for the k-class \code{k}, and for the CUE
+\code{j}. See \link{iv_fit_methods} and \code{\link[=first_stage]{first_stage()}}.
 }
 \description{
-Fits any of eleven estimators, with classical, robust, clustered or many-instrument standard
-errors. The fit behaves like one from \code{lm()} or \code{ivreg()}, and carries its data, so it can be the
-\code{model} of every test in this package.
+Fits 2SLS or any of a dozen alternatives, with classical, robust, clustered, HAC or
+many-instrument standard errors. The fit behaves like one from \code{lm()} or \code{ivreg()}, and carries
+its data, so it can be the \code{model} of every test in this package.
 }
 \details{
 \tabular{lll}{
    \code{estimator} \tab What it is \tab \code{vcov}, the default first \cr
-   \code{"2sls"}, \code{"ols"} \tab Two-stage and ordinary least squares \tab classical, HC0, HC1, cluster \cr
-   \code{"b2sls"}, \code{"mbtsls"} \tab Two names for 2SLS corrected for its bias \tab the same \cr
-   \code{"liml"}, \code{"fuller"} \tab LIML, and Fuller's version with moments \tab the same, bekker, many \cr
-   \code{"jive"} \tab Instruments X with its leave-one-out fit \tab HC0, HC1, classical \cr
-   \code{"ujive"} \tab JIVE corrected for many controls, as in ManyIV \tab the same \cr
+   \code{"2sls"} \tab Two-stage least squares \tab classical, HC0, HC1, cluster, HAC, heterogeneous \cr
+   \code{"ols"}, \code{"kclass"} \tab Least squares; the k-class at a given \code{k} \tab the first five of those \cr
+   \code{"b2sls"}, \code{"mbtsls"} \tab Two names for 2SLS corrected for its bias \tab the same five \cr
+   \code{"liml"}, \code{"fuller"} \tab LIML, and Fuller's version with moments \tab those five, bekker, many \cr
+   \code{"gmm"}, \code{"cue"} \tab Two-step and continuously updated GMM \tab HC0, HC1, cluster, HAC \cr
    \code{"hlim"}, \code{"hful"} \tab Jackknife LIML and Fuller (Hausman et al. 2012) \tab many \cr
-   \code{"gmm"} \tab Two-step GMM, weighted by row or by cluster \tab HC0, HC1, cluster \cr
+   \code{"jive"} \tab Instruments X with its leave-one-out fit \tab HC0, HC1, classical \cr
+   \code{"ijive"} \tab JIVE after the controls; with clusters, CJIVE \tab HC0, HC1, classical, cluster \cr
+   \code{"ujive"} \tab JIVE corrected for many controls, as in ManyIV \tab those four, heterogeneous \cr
+   \code{"leave_out"} \tab x'Ay / x'Ax; see \code{\link[=leave_out_ar_test]{leave_out_ar_test()}} \tab heterogeneous, HC0, HC1, cluster \cr
 }
 
 
-With \code{cluster} given, the default is \code{"cluster"}, which equals \code{sandwich::vcovCL(type = "HC1")}.
-Classical errors divide by the residual degrees of freedom, as in \code{ivreg()}. \code{"bekker"} allows
-many instruments with normal errors. \code{"many"} is the variance of Hansen, Hausman and Newey (2008)
-for LIML and Fuller, and that of Hausman et al. (2012) for HLIM and HFUL. Any other combination
-has no theory behind it and is refused.
+With \code{cluster} given, the default is \code{"cluster"}, which equals \code{sandwich::vcovCL(type = "HC1")},
+and with \code{hac} it is \code{"HAC"}: see \link{econboot_dependence}. Classical errors divide by the residual
+degrees of freedom, as in \code{ivreg()}. \code{"bekker"} allows many instruments with normal errors.
+\code{"many"} is the variance of Hansen, Hausman and Newey (2008) for LIML and Fuller, and that of
+Hausman et al. (2012) for HLIM and HFUL. Any other combination has no theory behind it and is
+refused.
+
+\code{"heterogeneous"} errors allow many instruments, and effects that differ between people. The
+target is then a weighted average of effects. They sum over the clusters, if any, and with
+clusters they are UJIVE's default too. They take no small-sample factor. For UJIVE and 2SLS on
+independent rows they are those of Kolesar's package ManyIV. Those of the leave-out estimator,
+and all forms for clusters, are our own: they rest on simulation, not on a theorem.
+
+With clusters, the last three estimators leave out whole clusters. UJIVE with HC0, HC1 or
+classical errors is the exception: it ignores the clusters, in the estimate too.
+
+The CUE minimises J with the moments' variance found anew at each value. That has local minima,
+so it searches from many starts; with weak instruments the least may be flat and far away.
 
 A fit from \code{estimatr::iv_robust()} passes its kind of errors on to the estimators whose default
 is classical. HC2 and HC3 become HC1, and CR0 and CR2 become \code{"cluster"}, with a message.
 
 UJIVE's instrument is not orthogonal to the controls, so its estimate changes when a constant is
 added to the response or a regressor. Centre variables whose mean dwarfs their spread, or use
-HFUL; no other estimator depends on the origin.
+\code{"leave_out"}; no other estimator depends on the origin.
 
 A control that is collinear with earlier ones gets the coefficient \code{NA}, and such an instrument
-is dropped; a message names both. The four jackknife estimators drop rows of leverage one.
+is dropped; a message names both. The last six estimators drop rows of leverage one.
 }
 \section{When it is valid}{
 
@@ -93,8 +111,10 @@ The t-ratios need instruments that are strong as a group: check with \code{\link
 are weak use \code{\link[=ar_test]{ar_test()}}, for then no estimator's interval covers as it should. With many
 instruments 2SLS and GMM are biased towards OLS, and their intervals may hardly ever cover. Use
 LIML or Fuller with \code{"bekker"} or \code{"many"} errors then if the errors are homoskedastic, and HFUL
-if they are not. Clustered errors are too small with few clusters, above all those of GMM: use
-\code{\link[=wild_t_test]{wild_t_test()}}. \code{\link[=iv_diagnose]{iv_diagnose()}} makes these choices for a given design.
+if they are not. With many controls too, as in most judge designs, JIVE, IJIVE and HFUL are
+biased: use \code{"leave_out"}, whose errors are conservative. Clustered errors are too small with few
+clusters, above all those of GMM: use \code{\link[=wild_t_test]{wild_t_test()}}. \code{\link[=iv_diagnose]{iv_diagnose()}} makes these choices for a
+given design.
 
 Simulated coverage is in \code{system.file("simulations", "README.md", package = "econboot")}.
 }
@@ -119,5 +139,6 @@ variable estimation with heteroskedasticity and many instruments. \emph{Quantita
 211-255.
 }
 \seealso{
-\link{econboot_formulas} for how formulas and data are read.
+\link{econboot_formulas} for how formulas and data are read, and \link{econboot_effects} for fixed
+effects.
 }

@@ -10,6 +10,9 @@ import java.util.List;
  * hold them, so the formula must never change.
  */
 public final class Fingerprint {
+  /** The weights of so many rows stay in the cache. */
+  private static final int STRETCH = 2048;
+
   private Fingerprint() {}
 
   /**
@@ -17,28 +20,47 @@ public final class Fingerprint {
    * for rows and columns; then a weighted sum of the columns' log lengths.
    */
   public static double[] of(List<Column> columns) {
-    double[] out = new double[3];
-    double[][] weights = new double[2][columns.isEmpty() ? 0 : columns.get(0).length()];
-    for (int i = 0; i < weights[0].length; i++) {
-      weights[0][i] = weight(3L * i);
-      weights[1][i] = weight(3L * i + 1);
+    double[][] sums = new double[columns.size()][2];
+    int[] next = new int[columns.size()];
+    int rows = columns.isEmpty() ? 0 : columns.get(0).length();
+    double[][] weights = new double[2][Math.min(rows, STRETCH)];
+    for (int first = 0; first < rows; first += STRETCH) {
+      int end = Math.min(rows, first + STRETCH);
+      for (int i = first; i < end; i++) {
+        weights[0][i - first] = weight(3L * i);
+        weights[1][i - first] = weight(3L * i + 1);
+      }
+      for (int c = 0; c < columns.size(); c++) {
+        next[c] = add(sums[c], columns.get(c), next[c], weights, first, end);
+      }
     }
+    double[] out = new double[3];
     for (int c = 0; c < columns.size(); c++) {
-      Column column = columns.get(c);
-      double length = Vectors.norm(column.values());
+      double length = Vectors.norm(columns.get(c).values());
       if (length > 0) {
         double factor = 1.5 + weight(3L * c + 2);
-        for (int k = 0; k < 2; k++) {
-          double[] used =
-              column.positions() == null
-                  ? weights[k]
-                  : Vectors.select(weights[k], column.positions());
-          out[k] += factor * Vectors.dot(column.values(), used) / length;
-        }
+        out[0] += factor * sums[c][0] / length;
+        out[1] += factor * sums[c][1] / length;
         out[2] += factor * StrictMath.log(length);
       }
     }
     return out;
+  }
+
+  /** Adds a column's entries in the rows from first up to end; returns where it stopped. */
+  private static int add(
+      double[] sums, Column column, int from, double[][] weights, int first, int end) {
+    double[] values = column.values();
+    double one = 0;
+    double other = 0;
+    int k = from;
+    for (; k < values.length && column.position(k) < end; k++) {
+      one += values[k] * weights[0][column.position(k) - first];
+      other += values[k] * weights[1][column.position(k) - first];
+    }
+    sums[0] += one;
+    sums[1] += other;
+    return k;
   }
 
   private static double weight(long index) {

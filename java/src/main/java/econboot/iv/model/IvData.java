@@ -9,6 +9,7 @@ import econboot.linalg.Vectors;
 import econboot.projection.Projections;
 import econboot.run.Refusal;
 import econboot.run.Values;
+import econboot.run.Workers;
 import java.util.Arrays;
 import java.util.List;
 import java.util.function.UnaryOperator;
@@ -140,11 +141,19 @@ public record IvData(
 
   /** Writes a fingerprint of each part, for replication records. */
   void writeFingerprint(Values out) {
-    out.put("response", Fingerprint.of(List.of(response)))
-        .put("endogenous", Fingerprint.of(endogenous))
-        .put("controls", Fingerprint.of(controls))
-        .put("instruments", Fingerprint.of(instruments))
-        .put("weights", Fingerprint.of(Column.numbered("weights", scale)));
+    String[] names = {"response", "endogenous", "controls", "instruments", "weights"};
+    List<List<Column>> blocks =
+        List.of(
+            List.of(response),
+            endogenous,
+            controls,
+            instruments,
+            Column.numbered("weights", scale));
+    double[][] found = new double[names.length][];
+    Workers.forEachIfLong(names.length, rows(), b -> found[b] = Fingerprint.of(blocks.get(b)));
+    for (int b = 0; b < names.length; b++) {
+      out.put(names[b], found[b]);
+    }
     dependence.writeFingerprint(out);
     absorbed().writeFingerprint(out);
   }
