@@ -45,16 +45,22 @@ census_calls <- function() {
   )
 }
 
-benchmark_census <- function(path) {
-  prepare <- bquote({
+census_models <- function(path) {
+  bquote({
     census <- readRDS(.(census_file(path)))
     f180 <- lwage ~ education + yob + sob | qob * yob + qob * sob
     continuous <- lwage ~ yob + sob + continuous | education | qob * yob + qob * sob
     f1530 <- lwage ~ education + yob * sob | qob * yob * sob
   })
-  peer <- first_call(
-    call("{", prepare, quote(loadNamespace("AER"))), quote(AER::ivreg(f180, data = census)$n)
-  )$seconds
+}
+
+census_fit_seconds <- function(path) {
+  prepare <- call("{", census_models(path), quote(loadNamespace("AER")))
+  first_call(prepare, quote(AER::ivreg(f180, data = census)$n))$seconds
+}
+
+benchmark_census <- function(path, peer) {
+  prepare <- census_models(path)
   calls <- census_calls()
   runs <- lapply(calls$code, function(code) first_call(prepare, str2lang(code)))
   times <- vapply(runs, `[[`, 0, "seconds")
@@ -68,23 +74,4 @@ benchmark_census <- function(path) {
       result = sprintf("%.6f", vapply(runs, `[[`, 0, "value"))
     )
   )
-}
-
-benchmark_patents <- function(path) {
-  if (is.null(path)) {
-    return(invisible())
-  }
-  prepare <- bquote({
-    patents <- read.csv(.(path))
-    f <- ln_total_patents_appl ~ factor(ind_year) | dallowed | factor(examiner)
-  })
-  outcome <- function(code, heap) {
-    work <- bquote(tryCatch(format(.(code), digits = 7), econboot_error = conditionMessage))
-    run <- first_call(prepare, work, heap)
-    cat(sprintf("%s, %s: %.1f s\n  %s\n", deparse1(code), heap, run$seconds, run$value))
-  }
-  cat("\nPatent examiners\n")
-  outcome(quote(econboot::jackknife_j_test(f, patents, threads = 2)$statistic), "-Xmx512m")
-  outcome(quote(coef(econboot::iv_fit(f, patents, threads = 2))[["dallowed"]]), "-Xmx8g")
-  outcome(quote(econboot::jackknife_j_test(f, patents, threads = 2)$statistic), "-Xmx8g")
 }

@@ -1,27 +1,33 @@
 # Runs the benchmark and prints its tables. Every figure is a ratio within this run.
 #
-#   Rscript run.R [--census=ak91.csv.xz] [--patents=patent_examiners.csv.xz] [--only=cases,census]
+#   Rscript run.R [--census=ak91.csv.xz] [--patents=patent_examiners.csv.xz]
+#     [--bail=stevenson.csv.xz] [--only=cases,census]
 #
-# Without --census, data of the same shape are simulated. The parts are named in `parts` below.
+# Without --census or --bail, data of the same shape are simulated. The parts are named in `parts`.
 
 script <- sub("^--file=", "", grep("^--file=", commandArgs(), value = TRUE))
 folder <- dirname(normalizePath(script))
-for (file in c("timing.R", "small-models.R", "large-models.R")) source(file.path(folder, file))
+files <- c("timing.R", "small-models.R", "large-models.R", "applied-models.R")
+for (file in files) source(file.path(folder, file))
 
 argument <- function(name) {
   given <- grep(sprintf("^--%s=", name), commandArgs(TRUE), value = TRUE)
   if (length(given) > 0) sub("^[^=]*=", "", given[1])
 }
 
+delayedAssign("census_fit", census_fit_seconds(argument("census")))
 parts <- list(
   cases = function() benchmark_cases(folder),
   others = function() benchmark_others(folder),
   scaling = benchmark_scaling,
-  census = function() benchmark_census(argument("census")),
-  patents = function() benchmark_patents(argument("patents"))
+  census = function() benchmark_census(argument("census"), census_fit),
+  patents = function() benchmark_patents(folder, argument("patents"), census_fit),
+  bail = function() benchmark_bail(folder, argument("bail")),
+  factors = function() benchmark_factors(folder),
+  dependence = function() benchmark_dependence(folder)
 )
 chosen <- if (is.null(argument("only"))) names(parts) else strsplit(argument("only"), ",")[[1]]
-stopifnot("--only takes cases, others, scaling, census and patents" = all(chosen %in% names(parts)))
+if (!all(chosen %in% names(parts))) stop("--only takes ", toString(names(parts)), call. = FALSE)
 
 options(width = 110)
 cat("BLAS:", sub(".*/([^/]+/[^/]+)$", "\\1", normalizePath(sessionInfo()$BLAS)), "\n")

@@ -1,0 +1,51 @@
+# The data of applied-models.R: the public files where given, or else data of the same shape.
+
+# Each day has three shifts, and each shift one of eight judges.
+bail_cases <- function(path = NULL) {
+  if (!is.null(path)) {
+    return(utils::read.csv(path))
+  }
+  set.seed(1)
+  n <- 331971
+  shift <- sample(3 * 2350, n, TRUE)
+  judge <- sample(8, 3 * 2350, TRUE)[shift]
+  race <- sample(3, n, TRUE, c(0.55, 0.3, 0.15))
+  risk <- stats::rnorm(n)
+  jailed <- as.integer(risk + 0.03 * judge + stats::rnorm(n) > 0.4)
+  data.frame(
+    guilt = as.integer(0.3 * jailed + 0.5 * risk + stats::rnorm(n) > 0), jail3 = jailed,
+    judge_pre = judge, black = as.integer(race == 1), white = as.integer(race == 2),
+    bailDate = format(as.Date("2006-09-13") + (shift - 1) %/% 3)
+  )
+}
+
+bail_formula <- guilt ~ black + white | bailDate | jail3 ~ factor(judge_pre)
+
+# Three random factors, with a tenth and a hundredth as many levels as rows, and with 50.
+three_factors <- function(n) {
+  set.seed(1)
+  d <- data.frame(a = sample(n / 10, n, TRUE), b = sample(n / 100, n, TRUE), c = sample(50, n, TRUE))
+  effects <- stats::rnorm(n / 10)[d$a] + stats::rnorm(n / 100)[d$b] + stats::rnorm(50)[d$c]
+  error <- stats::rnorm(n)
+  d$z1 <- stats::rnorm(n) + 0.3 * effects
+  d$z2 <- stats::rnorm(n)
+  d$x <- 0.5 * d$z1 + 0.3 * d$z2 + effects + 0.5 * error + stats::rnorm(n)
+  d$y <- d$x + effects + error
+  d
+}
+
+factors_formula <- y ~ 1 | a + b + c | x ~ z1 + z2
+
+# 100,000 rows with ten instruments, in time order and in a panel of 1,000 firms and 100 years.
+dependent_rows <- function(n = 1e5) {
+  set.seed(1)
+  z <- matrix(stats::rnorm(10 * n), n, dimnames = list(NULL, paste0("z", 1:10)))
+  error <- stats::rnorm(n)
+  x <- 0.02 * rowSums(z) + 0.5 * error + stats::rnorm(n)
+  data.frame(
+    y = x + error, x, w = stats::rnorm(n), z, firm = rep(seq_len(n / 100), each = 100),
+    year = 1:100, time = seq_len(n)
+  )
+}
+
+dependent_formula <- y ~ w | x ~ z1 + z2 + z3 + z4 + z5 + z6 + z7 + z8 + z9 + z10
