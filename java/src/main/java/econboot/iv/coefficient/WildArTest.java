@@ -134,9 +134,13 @@ public final class WildArTest {
       Reference chiSquared = References.chiSquared(model.excludedRank());
       return ReducedForm.of(model)
           .search(
-              shift ->
-                  (draws.length == 0 ? chiSquared : drawsAt(draws, shift))
-                      .pValue(at(observed, shift)));
+              shift -> {
+                double value = at(observed, shift);
+                // Where a two-way variance is indefinite nothing can be rejected.
+                return Double.isNaN(value)
+                    ? 1
+                    : (draws.length == 0 ? chiSquared : drawsAt(draws, shift)).pValue(value);
+              });
     }
 
     double[] terms(double[] weights) {

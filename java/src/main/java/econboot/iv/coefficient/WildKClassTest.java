@@ -95,9 +95,15 @@ public final class WildKClassTest {
     return Vectors.norm(restriction.map(Restriction::gradient).orElse(dual));
   }
 
-  /** The estimates move with the coefficients, so u* stands in for y* with a null of zero. */
+  /**
+   * The outcome is u* plus the regressors' part under the null. Alone, u* would be all but
+   * collinear with them at a distant null value, where LIML would then fail.
+   */
   private double[] draws(double beta0, Wild.Law law, Plan plan) {
-    double[] u = restrictedResiduals(beta0);
+    double[] atOls = withDual(model.olsResiduals(), ols - beta0);
+    double[] shift =
+        restriction.isPresent() ? endogenousShift(restriction.get(), beta0) : controlShift(atOls);
+    double[] u = Vectors.minus(atOls, regressors, shift);
     double[] left = model.instruments().residuals(u);
     double[] explained = Vectors.minus(u, left);
     double[][] errors = new double[regressors.length][];
@@ -109,34 +115,36 @@ public final class WildKClassTest {
               residuals, Vectors.dot(residuals, left) / Vectors.dot(left, left), explained);
       fitted[c] = Vectors.minus(regressors[c], errors[c]);
     }
-    double[] scaled = Vectors.scaled(u, 1 / Vectors.norm(u));
+    double[] outcome = Vectors.minus(u, errors, Vectors.scaled(shift, -1));
+    double centre = beta0 - ols;
+    double[] fixed = withDual(new Matrix(fitted, u.length).transposeTimes(shift), centre);
     double[][] found =
-        ratio(new NullColumns(Vectors.prepend(scaled, errors), fitted))
+        ratio(new NullColumns(Vectors.prepend(outcome, errors), Vectors.prepend(fixed, fitted)))
             .draws(law, model.dependence(), plan);
     return IntStream.range(0, found[0].length)
-        .mapToDouble(b -> found[0][b] / found[1][b])
+        .mapToDouble(b -> (found[0][b] - centre) / found[1][b])
         .toArray();
   }
 
-  private double[] restrictedResiduals(double beta0) {
-    if (restriction.isPresent()) {
-      double[] shift = restriction.get().at(beta0);
-      double[][] free = restriction.get().free();
-      if (free.length > 0) {
-        Moments moments = restriction.get().moments(model.moments(), beta0);
-        shift = Vectors.minus(shift, free, Vectors.scaled(moments.kClass(excess(moments)), -1));
-      }
-      return model.residuals(shift);
+  private double[] endogenousShift(Restriction own, double beta0) {
+    if (own.free().length == 0) {
+      return own.at(beta0);
     }
-    // The tested control leaves the controls, and stays an instrument.
-    double[][] columns = Vectors.prepend(withDual(model.olsResiduals(), ols - beta0), regressors);
+    Moments moments = own.moments(model.moments(), beta0);
+    return Vectors.minus(
+        own.at(beta0), own.free(), Vectors.scaled(moments.kClass(excess(moments)), -1));
+  }
+
+  /** The tested control leaves the controls, and stays an instrument. */
+  private double[] controlShift(double[] outcome) {
+    double[][] columns = Vectors.prepend(outcome, regressors);
     Matrix along =
         Matrix.columnOf(Vectors.scaled(new Matrix(columns, model.rows()).times(dual), 1 / unit()));
     Moments moments =
         new Moments(
             model.moments().explained().plus(along.times(along.transpose())),
             model.moments().residual());
-    return Vectors.minus(columns[0], regressors, moments.kClass(excess(moments)));
+    return moments.kClass(excess(moments));
   }
 
   /** A vector plus what makes its product with d this much larger. */
