@@ -130,6 +130,7 @@ subvector_ar_test <- function(model, beta0, parm, settings, has_bootstrap) {
       "Test all coefficients together, or use `wild_t_test()` if the instruments are strong."
     )
   }
+  check_null_name(beta0, model, parm)
   beta0 <- check_null_value(beta0, model, parm)
   options <- list(beta0 = unname(beta0), parm = parm)
   settings <- without_draws(settings)

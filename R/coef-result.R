@@ -37,3 +37,11 @@ wild_coefficient_test <- function(name, method, model, beta0, wild_weights, form
     options = options, parameter = parameter(output)
   )
 }
+
+# A null value that is named after another regressor than `parm` was meant for that one.
+check_null_name <- function(beta0, model, parm) {
+  others <- intersect(names(beta0), setdiff(model$regressors, parm))
+  if (!is.null(parm) && length(others) > 0) {
+    refuse("`beta0` must be the value of `parm` alone.", sprintf("It names %s.", quote_names(others)))
+  }
+}

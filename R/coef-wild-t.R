@@ -53,6 +53,7 @@ wild_t_test <- function(model, data = NULL, beta0 = 0, wild_weights = "rademache
   settings <- bootstrap_settings(B, alpha, seed, threads, progress)
   model <- resolve_model(environment(), parent.frame())
   settings <- wild_settings(settings, model)
+  check_null_name(beta0, model, parm)
   parm <- tested_coefficient(parm, model)
   beta0 <- check_null_value(beta0, model, parm)
   resampling <- wild_resampling(wild_weights, model)

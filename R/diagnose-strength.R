@@ -77,9 +77,9 @@
 iv_strength <- function(model, data = NULL, threads = NULL,
                         subset, weights, na.action, cluster, # nolint: object_name_linter.
                         absorb = NULL, hac = NULL, vcov = NULL) {
-  options <- robust_options(vcov)
   settings <- bootstrap_settings(0, 0.05, NULL, threads, FALSE)
   model <- resolve_model(environment(), parent.frame(), variance_clusters(vcov))
+  options <- robust_options(vcov, model)
   output <- run_iv("iv_strength", model, options, settings)
   strength <- new_iv_strength(output, output$sizes, model)
   identity <- list(procedure = "iv_strength", options = options, fingerprint = output$fingerprint)

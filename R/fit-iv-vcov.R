@@ -46,10 +46,20 @@ inherited_variance <- function(model, estimator) {
 }
 
 # For a statistic that is robust, under the model's own dependence, unless it is told otherwise.
-robust_options <- function(vcov) {
+robust_options <- function(vcov, model) {
   if (is.null(vcov) || !is.null(variance_clusters(vcov))) {
     return(list())
   }
   kind <- check_variance(vcov, c("robust", "classical", "HC0", "HC1", "cluster", "HAC"))
+  own <- if (!is.null(model$cluster)) "cluster" else if (!is.null(model[["hac"]])) "HAC"
+  if (!kind %in% c("robust", "classical", own %||% c("HC0", "HC1"))) {
+    rule <- switch(kind,
+      cluster = "needs clusters", HAC = "needs the lags in `hac`", "cannot use clusters or `hac`"
+    )
+    refuse(
+      sprintf("`vcov = \"%s\"` %s.", kind, rule),
+      "Leave `vcov` out: the statistic is then robust under the model's own clusters or `hac`."
+    )
+  }
   if (kind == "classical") list(vcov = kind) else list()
 }

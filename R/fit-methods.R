@@ -142,14 +142,15 @@ confint.iv_fit <- function(object, parm, level = 0.95, ...,
                            vcov = NULL, cluster = NULL, df = NULL, method = "t") {
   refuse_unused(idle = list(component = "stage2", complete = TRUE))
   if (!missing(vcov.) && !missing(vcov)) refuse("`vcov.` and `vcov` are one argument: give one.")
-  bounds <- if (check_choice(method, "method", c("t", "tF")) == "t") {
+  method <- check_choice(method, "method", c("t", "tF"))
+  bounds <- if (method == "t") {
     t_intervals(with_variance(object, vcov., cluster, df, "vcov."), level, "level")
   } else {
     check_that(is.null(vcov.) && is.null(df), "method", "\"t\" with `vcov.` or `df`", method)
     if (!is.null(cluster)) object <- clustered_fit(object, design_labels(object, cluster))
-    tf_interval(object, level)
+    tf_interval(object, level, if (!missing(parm)) parm)
   }
-  if (missing(parm)) {
+  if (missing(parm) || method == "tF") {
     return(bounds)
   }
   or_refuse(bounds[parm, , drop = FALSE], "`parm` must name or number coefficients of the fit.")

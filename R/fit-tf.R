@@ -10,8 +10,12 @@ tf_critical_values <- c(
   1.97, 1.97, 1.97, 1.96
 )
 
-tf_interval <- function(fit, level) {
+tf_interval <- function(fit, level, parm) {
   check_tf(fit, level)
+  check_parameter(
+    if (is.numeric(parm)) names(fit$coefficients)[parm] else parm, fit$endogenous,
+    "endogenous regressor"
+  )
   stage <- suppressMessages(first_stage(fit))[[1]]
   instrument <- intersect(fit$design$instruments$names, estimated(stage))
   root <- abs(stage$coefficients[[instrument]]) / sqrt(stage$vcov[instrument, instrument])

@@ -99,7 +99,15 @@ role_blocks <- function(sides, frame, contrasts) {
   check_not_zero(frame[vapply(alone, `[[`, "", "variables")])
   blocks <- lapply(layouts, layout_block, frame)
   widths <- vapply(regressors, term_width, 0, frame)
-  c(blocks, list(is_control = rep(exogenous, widths), derived = derived_terms(layouts, sides)))
+  c(blocks, list(
+    is_control = rep(exogenous, widths), derived = derived_terms(layouts, sides),
+    column_terms = column_terms(c(excluded, layouts$endogenous), frame)
+  ))
+}
+
+# The term of each column, which its name need not tell: `q10` may belong to `q` or to `q1`.
+column_terms <- function(layout, frame) {
+  rep(vapply(layout, `[[`, "", "label"), vapply(layout, term_width, 0, frame))
 }
 
 # Instruments with a factor span the constant either way. Giving them an intercept codes their

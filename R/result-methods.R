@@ -171,7 +171,8 @@ valid_draws <- function(x) {
 }
 
 monte_carlo_error <- function(x) {
-  error <- sqrt(x$table$p.value * (1 - x$table$p.value) / valid_draws(x))
+  tails <- if (identical(x$options[["tails"]], "equal")) 2 else 1
+  error <- sqrt(x$table$p.value * (tails - x$table$p.value) / valid_draws(x))
   if (uses_every_pattern(x)) 0 * error else error
 }
 

@@ -14,7 +14,9 @@
 resamples <- function(result, b) {
   scheme <- if (is.list(result)) result[["resampling"]]
   check_that(is.list(scheme), "result", "the result of a bootstrap from econboot", result)
-  if (result$B == 0) refuse("`result` has no draws.", "Run it with `B` above zero.")
+  if (result$B == 0) {
+    refuse("`result` has no draws.", "Run it with `B` above zero; under `hac` no test has any.")
+  }
   inputs <- list(B = result$B, seed = result$seed, n = result$nobs)
   inputs$b <- check_whole(b, "b", 1, result$B)
   if (is.null(scheme$fields)) {

@@ -33,9 +33,9 @@ c_test <- function(model, data = NULL, suspect, vcov = NULL, alpha = 0.05, threa
                    subset, weights, na.action, cluster, # nolint: object_name_linter.
                    absorb = NULL, hac = NULL) {
   if (missing(suspect)) refuse("`suspect` must be given.", "Name the columns, as in `~z1 + z2`.")
-  options <- robust_options(vcov)
   settings <- bootstrap_settings(0, alpha, NULL, threads, FALSE)
   model <- resolve_model(environment(), parent.frame(), variance_clusters(vcov))
+  options <- robust_options(vcov, model)
   robust <- length(options) == 0
   if (!robust && is_dependent(model)) {
     refuse("`vcov = \"classical\"` cannot use clusters or `hac`.", "Leave `vcov` out.")
@@ -70,7 +70,7 @@ weak_c_note <- function(output) {
   )
 }
 
-# The columns of each term. A factor's are named after it and its levels.
+# A term stands for all its columns, and any other name for the column that has it.
 suspect_columns <- function(suspect, model) {
   offered <- c(model$instruments$names, model$endogenous$names)
   if (inherits(suspect, "formula") && length(suspect) == 2) {
@@ -79,28 +79,19 @@ suspect_columns <- function(suspect, model) {
   }
   rule <- "a formula of instruments or endogenous regressors, such as `~z1 + z2`"
   check_that(is.character(suspect) && length(suspect) > 0, "suspect", rule, suspect)
-  owners <- term_owners(model, offered)
-  for (term in suspect[!term_key(suspect) %in% owners & !suspect %in% offered]) {
+  owners <- term_key(model[["column_terms"]] %||% offered)
+  columns <- suspect[!term_key(suspect) %in% owners]
+  for (term in setdiff(columns, offered)) {
     refuse(
       "`suspect` must name excluded instruments or endogenous regressors.",
       sprintf("%s is not among %s.", quote_names(term), quote_names(offered)),
       "To test a control, write it as endogenous."
     )
   }
-  offered[owners %in% term_key(suspect) | offered %in% suspect]
+  offered[owners %in% term_key(suspect) | offered %in% columns]
 }
 
 # `a:b` and `b:a` are one term.
 term_key <- function(labels) {
   vapply(strsplit(labels, ":", fixed = TRUE), function(parts) toString(sort(parts)), "")
-}
-
-# Each column's term: every part of its name starts with the longest variable that fits.
-term_owners <- function(model, columns) {
-  variables <- unique(unlist(lapply(model$terms, function(terms) rownames(attr(terms, "factors")))))
-  variables <- as.character(variables)[order(-nchar(variables))]
-  vapply(strsplit(columns, ":", fixed = TRUE), function(parts) {
-    own <- vapply(parts, function(part) c(variables[startsWith(part, variables)], part)[1], "")
-    toString(sort(own))
-  }, "")
 }
