@@ -1,0 +1,146 @@
+package econboot.iv;
+
+import static econboot.iv.Sample.CONTROLS;
+import static econboot.iv.Sample.PLAN;
+import static econboot.iv.Sample.ROWS;
+import static org.junit.jupiter.api.Assertions.assertArrayEquals;
+import static org.junit.jupiter.api.Assertions.assertEquals;
+import static org.junit.jupiter.api.Assertions.assertTrue;
+
+import econboot.data.Clusters;
+import econboot.data.Column;
+import econboot.inference.Empirical;
+import econboot.inference.Inversion;
+import econboot.inference.TestResult;
+import econboot.iv.coefficient.SubvectorArTest;
+import econboot.iv.coefficient.WildKClassTest;
+import econboot.iv.coefficient.WildTTest;
+import econboot.iv.fit.Estimator;
+import econboot.iv.model.IvData;
+import econboot.iv.model.IvModel;
+import econboot.iv.model.Restriction;
+import econboot.linalg.Literal;
+import econboot.linalg.Vectors;
+import econboot.resample.Plan;
+import econboot.resample.Wild;
+import java.util.List;
+import java.util.stream.IntStream;
+import org.apache.commons.math3.linear.ArrayRealVector;
+import org.apache.commons.math3.linear.RealMatrix;
+import org.apache.commons.math3.linear.RealVector;
+import org.junit.jupiter.api.Test;
+
+/** The subvector Anderson-Rubin test, and the wild t of any coefficient. */
+final class OneCoefficientTest {
+  private static final double BETA0 = 0.8;
+  private static final Wild.Law LAW = Wild.Law.MAMMEN;
+  private static final Empirical.Tails TAILS = Empirical.Tails.EQUAL;
+
+  @Test
+  void aRestrictionFixesOneCoefficientAndFreesTheOthers() {
+    IvModel model = withSecondRegressor(Sample.random(1));
+    Restriction restriction = Restriction.of(model, 1);
+    assertEquals(1, restriction.free().length);
+    double[] moved = Vectors.plus(restriction.at(BETA0), 3, restriction.free()[0]);
+    Expect.close(BETA0, model.coefficients(moved)[1]);
+  }
+
+  @Test
+  void subvectorStatisticIsAndersonRubinAtTheOtherRegressorsLiml() {
+    Sample sample = Sample.random(1);
+    Sample restricted =
+        sample.with(sample.y().subtract(second(sample).mapMultiply(BETA0)), sample.x());
+    Expect.close(
+        Sample.FREEDOM * (restricted.limlK() - 1),
+        new SubvectorArTest(withSecondRegressor(sample), 1).test(BETA0).row("AR", "chisq").value());
+  }
+
+  @Test
+  void subvectorSetsInvertTheTest() {
+    for (double strength : new double[] {0.05, 0.3, 1}) {
+      SubvectorArTest test =
+          new SubvectorArTest(withSecondRegressor(Sample.random(2, strength)), 0);
+      Expect.inverts(test.inversion("chisq"), test::test);
+      TestResult result = test.test(BETA0);
+      double conditional = result.row("AR", "conditional").pValue();
+      Expect.close(conditional, test.inversion("conditional").pValue().applyAsDouble(BETA0));
+      assertTrue(conditional <= result.row("AR", "chisq").pValue());
+    }
+    Expect.refusal(
+        "clusters", () -> new SubvectorArTest(Sample.random(1).inClusters(9).model(), 0));
+  }
+
+  @Test
+  void limlRatioIsRebuiltUnderTheNull() {
+    for (Sample sample : Sample.withAndWithoutClusters()) {
+      Expect.literal(
+          new WildKClassTest(sample.model(), "x", Estimator.LIML).test(BETA0, TAILS, LAW, PLAN),
+          "t",
+          data -> limlRatio(data, CONTROLS),
+          sample,
+          b -> sample.restrictedDraw(BETA0, errors -> sample.weighted(errors, LAW, b)));
+    }
+  }
+
+  @Test
+  void setsInvertTheWildTAndAreBoundedForStrongInstruments() {
+    Sample sample = Sample.random(1, 2);
+    Plan plan = new Plan(29, 1);
+    String control = sample.model().data().controls().get(1).name();
+    for (String name : List.of("x", control)) {
+      WildKClassTest test = new WildKClassTest(sample.model(), name, Estimator.LIML);
+      Expect.close(
+          limlRatio(sample, name.equals("x") ? CONTROLS : 1),
+          test.test(BETA0, TAILS, LAW, plan).row("t", "normal").value());
+      Inversion inversion = test.inversion(TAILS, LAW, plan);
+      Expect.inverts(inversion, at -> test.test(at, TAILS, LAW, plan));
+      assertTrue(inversion.pValue().applyAsDouble(1e7) < 0.2);
+    }
+  }
+
+  @Test
+  void largeClustersShrinkWithoutChangingADraw() {
+    int rows = 6000;
+    double[][] columns = Literal.gaussian(5, rows, 1);
+    double[] x = Vectors.plus(columns[0], 0.2, columns[3]);
+    IvModel model =
+        new IvModel(
+            new IvData(
+                Column.dense("y", Vectors.plus(columns[1], 0.8, x)),
+                List.of(Column.dense("x", x)),
+                Column.numbered("w", Vectors.filled(rows, 1), columns[2]),
+                Column.numbered("z", columns[3], columns[4]),
+                Vectors.filled(rows, 1),
+                Clusters.of(IntStream.range(0, rows).map(i -> i % 15).toArray())));
+    assertTrue(model.exogenous().scoreRows().controls().rows() < rows / 10);
+    assertArrayEquals(
+        new WildKClassTest(model, "x", Estimator.TSLS).test(BETA0, TAILS, LAW, PLAN).draws("t"),
+        WildTTest.test(model, BETA0, TAILS, LAW, PLAN).draws("t"),
+        1e-8);
+  }
+
+  private static double limlRatio(Sample data, int at) {
+    RealMatrix instruments = data.kClassInstruments(data.limlK());
+    double variance = data.robustVariance(instruments).getEntry(at, at);
+    return (data.estimate(instruments).getEntry(at) - BETA0)
+        / Math.sqrt(data.dependence().correction(CONTROLS + 1) * variance);
+  }
+
+  private static RealVector second(Sample sample) {
+    return sample.z().getColumnVector(0).add(new ArrayRealVector(Literal.gaussian(1, ROWS, 9)[0]));
+  }
+
+  private static IvModel withSecondRegressor(Sample sample) {
+    IvData data = sample.model().data();
+    List<Column> both =
+        List.of(data.endogenous().get(0), Column.dense("second", second(sample).toArray()));
+    return new IvModel(
+        new IvData(
+            data.response(),
+            both,
+            data.controls(),
+            data.instruments(),
+            data.scale(),
+            data.dependence()));
+  }
+}
