@@ -12,7 +12,8 @@
 #' times close to an end; one of those crossings is reported.
 #'
 #' @param object A result of [ar_test()], [k_test()], [clr_test()], [jackknife_ar_test()] or
-#'   [wild_t_test()] for a model with one endogenous regressor.
+#'   [wild_t_test()] for a model with one endogenous regressor, or of [gmm_s_test()] for one
+#'   parameter.
 #' @param parm The name of that regressor; it may be left out.
 #' @param level The confidence level; by default, one less the test's `alpha`.
 #' @param reference One of the references in `object$table`; by default, that of `object$p.value`.
@@ -43,6 +44,7 @@ check_invertible <- function(test) {
   if (!is.null(test$inversion)) {
     return(invisible(test))
   }
+  check_gmm_invertible(test)
   if (length(test$null.value) > 1) {
     refuse(
       "A confidence set needs exactly one endogenous regressor.",
@@ -64,6 +66,10 @@ invert_test <- function(test, reference, alpha, threads, grid = NULL) {
     reference = check_choice(reference, "reference", offered), alpha = alpha, B = test$B,
     seed = test$seed, draws = if (ncol(test$draws) > 0) test$draws[, 1] else double(), grid = grid
   )
+  problem <- test$inversion$problem
+  if (!is.null(problem)) {
+    return(run_gmm(test$inversion$procedure, problem, request, check_threads(threads)))
+  }
   run_engine(test$inversion$procedure, c(test$inversion$inputs, request), check_threads(threads))
 }
 

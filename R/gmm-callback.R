@@ -4,26 +4,26 @@ user_functions <- function(moments, gradient, data, start) {
   list2env(list(moments = moments, gradient = gradient, data = data, start = start, warned = 0))
 }
 
-# Learns the shapes that every later value must have. There must be `spare` more moments than
-# parameters.
-check_at_start <- function(user, spare) {
+# Learns the shapes that every later value must have. `first` and `spare` are as in gmm_problem().
+check_at_start <- function(user, first, spare) {
   value <- evaluate_user(user, "moments", as.matrix(user$start))[[1]]
-  check_moment_shape(value, length(user$start), spare)
+  check_moment_shape(value, length(user$start), first, spare)
   user$labels <- colnames(value)
-  check_moments_finite(value)
+  check_moments_finite(value, first)
   user$shapes <- list(moments = dim(value), gradient = c(ncol(value), length(user$start)))
   again <- evaluate_user(user, "moments", as.matrix(user$start))[[1]]
   if (!isTRUE(max(abs(again - value)) <= 1e-12 * max(abs(value)))) {
     refuse(
-      "`moments` must give the same answer for the same theta.", "Two calls at `start` differ.",
+      "`moments` must give the same answer for the same theta.",
+      sprintf("Two calls at `%s` differ.", first),
       "Draw any random numbers once, and pass them in `data`."
     )
   }
   if (!is.null(user$gradient)) evaluate_user(user, "gradient", as.matrix(user$start))
 }
 
-check_moment_shape <- function(value, parameters, spare) {
-  found <- sprintf("At `start` it returned %s.", describe_shape(value))
+check_moment_shape <- function(value, parameters, first, spare) {
+  found <- sprintf("At `%s` it returned %s.", first, describe_shape(value))
   if (ncol(value) > limits$moments) {
     refuse(sprintf("`moments` may return at most %d columns.", limits$moments), found)
   }
@@ -47,14 +47,14 @@ check_moment_shape <- function(value, parameters, spare) {
   }
 }
 
-check_moments_finite <- function(value) {
+check_moments_finite <- function(value, first) {
   if (!all(is.finite(value))) {
     where <- which(!is.finite(value), arr.ind = TRUE)
     refuse(
-      "The moments must be finite at `start`.",
+      sprintf("The moments must be finite at `%s`.", first),
       sprintf("Moment %d is %s in row %d; the fault is in %s.", where[1, 2], value[where][1],
               where[1, 1], count_of(length(unique(where[, 1])), "row")),
-      "Remove rows with missing values from `data`, or choose another `start`."
+      sprintf("Remove rows with missing values from `data`, or choose another `%s`.", first)
     )
   }
 }

@@ -43,10 +43,13 @@
 #'   not at the estimate, as with common GARCH features.
 #'
 #' If either fails, a message and the printout say that the standard errors do not hold. The
-#' thresholds are rules of thumb, and passing them proves nothing. [gmm_j_test()] then has
-#' references for J that do not need full rank.
+#' thresholds are rules of thumb, and passing them proves nothing. Then test the parameters with
+#' [gmm_s_test()], and the moments with [gmm_j_test()], whose references need not assume full rank.
 #'
 #' @inheritParams gmm_j_test
+#' @param moments A function of `theta` and `data` that returns a numeric matrix, with a row for
+#'   each observation and a column for each moment, as in the gmm package; `theta` has the names of
+#'   `start`. Or a fit, to be fitted again with another `estimator`, `cluster` or `hac`.
 #' @param estimator `"two_step"`, `"iterated"` or `"cue"`.
 #' @param weight The first step's weight: a positive definite matrix with a row and a column for
 #'   each moment. The default is the identity, under which a two-step estimate depends a little on
@@ -81,15 +84,10 @@
 #' @export
 gmm_fit <- function(moments, data, start, estimator = "two_step", weight = NULL, lower = -Inf,
                     upper = Inf, gradient = NULL, cluster = NULL, hac = NULL) {
-  if (missing(moments) || missing(data) || missing(start)) {
-    refuse("`moments`, `data` and `start` must all be given.")
-  }
-  name <- short_name(substitute(data))
   options <- list(estimator = check_choice(estimator, "estimator", names(gmm_estimators)))
-  region <- check_region(start, lower, upper)
-  problem <- new_gmm_problem(moments, data, region, gradient, name, 0, environment())
+  problem <- gmm_problem(environment(), "start", spare = 0)
   output <- run_gmm("gmm_fit", problem, options)
-  labels <- make.unique(problem$labels)
+  labels <- problem$labels
   rank_note <- note_rank(output$strength, output$turn)
   if (!is.null(rank_note)) inform(rank_note)
   fit <- list(
@@ -99,7 +97,7 @@ gmm_fit <- function(moments, data, start, estimator = "two_step", weight = NULL,
     j = output$j, df = problem$shapes$moments[2] - length(labels), strength = output$strength,
     turn = output$turn, nobs = problem$shapes$moments[1],
     notes = c(
-      rank_note, note_bounds(output$estimate, region, labels, "where standard errors do not hold"),
+      rank_note, note_bounds(output$estimate, problem, "where standard errors do not hold"),
       note_few_clusters(problem, "the standard errors are too small")
     ),
     problem = problem, call = match.call(), procedure = "gmm_fit",
@@ -126,7 +124,8 @@ note_rank <- function(strength, turn) {
     paste0(
       "The Jacobian of the moments is close to losing rank (", paste(found, collapse = "; "),
       "), so the standard errors and the p-value of J do not hold. ",
-      "`gmm_j_test()` has references for J that do not need full rank."
+      "`gmm_s_test()` tests the parameters whatever the rank, and `gmm_j_test()` has references ",
+      "for J that do not need it to be full."
     )
   }
 }

@@ -41,7 +41,8 @@
 #' @return A test; see [econboot_test]. Its `estimate` is the portfolio's weights, named by asset,
 #'   and `first_step` those of the first step. `draws` has a column for each kind of `bootstrap`.
 #' @inherit gmm_j_test references
-#' @seealso [gmm_j_test()] for other moments.
+#' @seealso [confint.common_garch_test()] for the weights of two assets, and [gmm_j_test()] for
+#'   other moments.
 #' @examples
 #' returns <- diff(log(EuStockMarkets))
 #' common_garch_test(returns[, c("DAX", "SMI")], seed = 1)
@@ -82,7 +83,10 @@ common_garch_test <- function(returns, instruments = NULL, bootstrap = "continuo
       "Here the Jacobian is zero under the null hypothesis, so this p-value is too small."
     }
   )
-  new_gmm_test("common_garch_test", output, settings, about, assets, list(bootstrap = bootstrap))
+  new_gmm_test(
+    "common_garch_test", output, settings, about, assets, list(bootstrap = bootstrap),
+    series = if (length(assets) == 2) inputs[names(inputs) != "bootstrap"]
+  )
 }
 
 # Prices never change sign, and logarithms of prices stay close to their last value.

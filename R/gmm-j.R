@@ -96,21 +96,16 @@ gmm_j_test <- function(moments, data, start, lower = -Inf, upper = Inf, gradient
                        bootstrap = "standard",
                        B = 999, # nolint: object_name_linter.
                        alpha = 0.05, seed = NULL, threads = NULL, progress = interactive()) {
-  if (missing(moments) || missing(data) || missing(start)) {
-    refuse("`moments`, `data` and `start` must all be given.")
-  }
-  name <- short_name(substitute(data))
-  region <- check_region(start, lower, upper)
   options <- list(bootstrap = check_recentring(bootstrap))
   settings <- bootstrap_settings(B, alpha, seed, threads, progress)
-  problem <- new_gmm_problem(moments, data, region, gradient, name, 1, list())
+  problem <- gmm_problem(environment(), "start", spare = 1)
   inputs <- c(options, settings[c("B", "alpha", "seed")])
   output <- run_gmm("gmm_j_test", problem, inputs, settings$threads, settings$progress)
   about <- list(
-    method = "Hansen's J test of overidentifying restrictions", data.name = name,
+    method = "Hansen's J test of overidentifying restrictions", data.name = problem$data.name,
     null = "all the moment conditions hold",
     rejection = "No value of the parameters satisfies all the moment conditions.",
-    notes = note_bounds(output$estimate, region, problem$labels, "which may inflate J")
+    notes = note_bounds(output$estimate, problem, "which may inflate J")
   )
   new_gmm_test(
     "gmm_j_test", output, settings, about, problem$labels, c(options, problem_options(problem)),

@@ -1,29 +1,68 @@
 # From a user's moments and their arguments to a plain list that the GMM functions share.
 
-# `spare` is as in check_at_start(). `frame` is that of the exported function, whose `weight`,
-# `cluster` and `hac` are read once the moments have shown their size.
-new_gmm_problem <- function(moments, data, region, gradient, name, spare, frame) {
-  check_that(is.function(moments), "moments", "a function of theta and data", moments)
-  check_that(is.null(gradient) || is.function(gradient), "gradient", "a function or NULL", gradient)
-  user <- user_functions(moments, gradient, data, region$start)
-  check_at_start(user, spare)
-  shape <- user$shapes$moments
-  read <- function(name) {
-    or_refuse(frame[[name]], sprintf("`%s` could not be evaluated.", name))
+# `frame` is the environment of the exported function, and `first` the name of its argument with
+# the parameters. There must be `spare` more moments than parameters.
+gmm_problem <- function(frame, first, spare) {
+  given <- Filter(function(name) !eval(call("missing", as.name(name)), frame), intersect(
+    c("moments", "data", first, "lower", "upper", "gradient", "weight"), names(frame)
+  ))
+  read <- function(name) or_refuse(frame[[name]], sprintf("`%s` could not be evaluated.", name))
+  if ("moments" %in% given && inherits(read("moments"), "gmm_fit")) {
+    problem <- fitted_problem(read("moments"), setdiff(given, "moments"), read, first)
+  } else {
+    if (!all(c("moments", "data", first) %in% given)) {
+      refuse(sprintf("`moments`, `data` and `%s` must all be given.", first))
+    }
+    problem <- list(
+      moments = check_function(read("moments"), "moments", "a function of theta and data"),
+      gradient = if (!is.null(read("gradient"))) {
+        check_function(read("gradient"), "gradient", "a function or NULL")
+      },
+      data = read("data"), data.name = short_name(substitute(data, frame)), weight = read("weight"),
+      region = check_region(read(first), read("lower"), read("upper"), first)
+    )
   }
-  c(
-    list(
-      moments = moments, gradient = gradient, data = data, data.name = name, region = region,
-      shapes = user$shapes, labels = fill_names(names(region$start), length(region$start), "theta"),
-      weight = check_weight(read("weight"), shape[2], user$labels)
-    ),
-    moment_dependence(read("cluster"), read("hac"), data, shape[1])
+  start <- problem$region$start
+  user <- user_functions(problem$moments, problem$gradient, problem[["data"]], start)
+  check_at_start(user, first, spare)
+  problem$shapes <- user$shapes
+  problem$labels <- make.unique(fill_names(names(start), length(start), "theta"))
+  problem$weight <- check_weight(problem$weight, user$shapes$moments[2], user$labels)
+  dependence <- moment_dependence(
+    read("cluster"), read("hac"), problem[["data"]], user$shapes$moments[1]
   )
+  if (length(dependence) > 0) problem[c("cluster", "hac")] <- NULL
+  c(problem, dependence)
+}
+
+check_function <- function(value, name, rule) check_that(is.function(value), name, rule, value)
+
+# A fit's own problem; a null value takes the place of its start.
+fitted_problem <- function(fit, given, read, first) {
+  for (name in setdiff(given, "theta0")) {
+    refuse(
+      sprintf("`%s` applies only when `moments` is a function.", name),
+      "A fit already has its data, start, bounds, gradient and weight.",
+      "Name the other arguments, or fit again."
+    )
+  }
+  problem <- fit$problem
+  if (first == "theta0") {
+    if (!first %in% given) refuse("`theta0` must be given.")
+    start <- problem$region$start
+    theta0 <- read(first)
+    holds <- is.numeric(theta0) && length(theta0) == length(start) && all(is.finite(theta0))
+    check_that(holds, first, count_of(length(start), "finite number"), theta0)
+    start[] <- check_bound(theta0, first, fit$coefficients)
+    problem$region <- check_region(start, problem$region$lower, problem$region$upper, first)
+  }
+  problem
 }
 
 # Runs a procedure that asks for the problem's moments.
 run_gmm <- function(procedure, problem, inputs, threads = 1L, progress = FALSE) {
-  user <- user_functions(problem$moments, problem$gradient, problem$data, problem$region$start)
+  start <- problem$region$start
+  user <- user_functions(problem$moments, problem$gradient, problem[["data"]], start)
   user$shapes <- problem$shapes
   on.exit(report_warnings(user))
   inputs <- c(inputs, lapply(problem$region, unname), dependence_inputs(problem), list(
@@ -109,17 +148,22 @@ describe_moment_dependence <- function(problem) {
   describe_dependence(problem) %||% if (clusters > 0) count_of(clusters, "cluster")
 }
 
-check_region <- function(start, lower, upper) {
+note_dependence <- function(problem) {
+  dependence <- describe_moment_dependence(problem)
+  if (!is.null(dependence)) sprintf("The variance allows for dependent rows: %s.", dependence)
+}
+
+check_region <- function(start, lower, upper, name) {
   holds <- is.numeric(start) && length(start) %in% seq_len(limits$parameters)
   rule <- sprintf("from 1 to %d finite numbers", limits$parameters)
-  check_that(holds && all(is.finite(start)), "start", rule, start)
+  check_that(holds && all(is.finite(start)), name, rule, start)
   start <- stats::setNames(as.double(start), names(start))
   lower <- check_bound(lower, "lower", start)
   upper <- check_bound(upper, "upper", start)
   wrong <- which(!(lower < upper & lower <= start & start <= upper))[1]
   if (!is.na(wrong)) {
     refuse(
-      "`start` must lie between `lower` and `upper`, and `lower` below `upper`.",
+      sprintf("`%s` must lie between `lower` and `upper`, and `lower` below `upper`.", name),
       sprintf("Parameter %d starts at %g, with bounds %g and %g.", wrong, start[wrong],
               lower[wrong], upper[wrong])
     )
@@ -144,10 +188,11 @@ check_bound <- function(bound, name, start) {
   rep_len(as.double(bound), length(start))
 }
 
-note_bounds <- function(estimate, region, labels, effect) {
+note_bounds <- function(estimate, problem, effect) {
+  region <- problem$region
   gap <- pmin(estimate - region$lower, region$upper - estimate)
   bound <- gap <= 1e-10 * pmax(abs(estimate), abs(region$start))
   if (any(bound)) {
-    sprintf("The estimate of %s is on a bound, %s.", quote_names(labels[bound]), effect)
+    sprintf("The estimate of %s is on a bound, %s.", quote_names(problem$labels[bound]), effect)
   }
 }

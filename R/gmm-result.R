@@ -1,4 +1,4 @@
-# What the two GMM tests share.
+# What the GMM tests share.
 
 check_recentring <- function(bootstrap) {
   kinds <- c("standard", "corrected", "continuous")
@@ -24,6 +24,19 @@ new_gmm_test <- function(procedure, output, settings, about, names, options, ...
     estimate = stats::setNames(output$estimate, names),
     first_step = stats::setNames(output$first_step, names), ...
   )
+}
+
+check_gmm_invertible <- function(test) {
+  if (inherits(test, "gmm_s_test")) {
+    refuse(
+      "A confidence set needs moments with exactly one parameter.",
+      sprintf("These have %d.", length(test$null.value)),
+      "Run `gmm_s_test()` over a grid of `theta0`: the values that it keeps are a joint set."
+    )
+  }
+  if (inherits(test, "common_garch_test")) {
+    refuse("This test has no plot of p-values.", "`confint()` gives a set for two assets' weights.")
+  }
 }
 
 # do.call() passes the data themselves, which must not be written out.

@@ -117,5 +117,6 @@ Dovonon, P. and Goncalves, S. (2014). Bootstrapping the GMM overidentification t
 under first-order underidentification. CIRANO Scientific Series 2014s-25.
 }
 \seealso{
-\code{\link[=gmm_j_test]{gmm_j_test()}} for other moments.
+\code{\link[=confint.common_garch_test]{confint.common_garch_test()}} for the weights of two assets, and \code{\link[=gmm_j_test]{gmm_j_test()}} for
+other moments.
 }

@@ -15,7 +15,8 @@
 }
 \arguments{
 \item{object}{A result of \code{\link[=ar_test]{ar_test()}}, \code{\link[=k_test]{k_test()}}, \code{\link[=clr_test]{clr_test()}}, \code{\link[=jackknife_ar_test]{jackknife_ar_test()}} or
-\code{\link[=wild_t_test]{wild_t_test()}} for a model with one endogenous regressor.}
+\code{\link[=wild_t_test]{wild_t_test()}} for a model with one endogenous regressor, or of \code{\link[=gmm_s_test]{gmm_s_test()}} for one
+parameter.}
 
 \item{parm}{The name of that regressor; it may be left out.}
 

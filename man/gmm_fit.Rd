@@ -19,8 +19,8 @@ gmm_fit(
 }
 \arguments{
 \item{moments}{A function of \code{theta} and \code{data} that returns a numeric matrix, with a row for
-each observation and a column for each moment, as in the gmm package. \code{theta} has the names of
-\code{start}. Values of class \code{integer64} are refused, because their arithmetic rounds.}
+each observation and a column for each moment, as in the gmm package; \code{theta} has the names of
+\code{start}. Or a fit, to be fitted again with another \code{estimator}, \code{cluster} or \code{hac}.}
 
 \item{data}{Anything that \code{moments} needs; it is passed on untouched.}
 
@@ -98,8 +98,8 @@ not at the estimate, as with common GARCH features.
 }
 
 If either fails, a message and the printout say that the standard errors do not hold. The
-thresholds are rules of thumb, and passing them proves nothing. \code{\link[=gmm_j_test]{gmm_j_test()}} then has
-references for J that do not need full rank.
+thresholds are rules of thumb, and passing them proves nothing. Then test the parameters with
+\code{\link[=gmm_s_test]{gmm_s_test()}}, and the moments with \code{\link[=gmm_j_test]{gmm_j_test()}}, whose references need not assume full rank.
 }
 
 \examples{

@@ -154,7 +154,7 @@ test_that("a Jacobian near a loss of rank is reported, and a sound one is not", 
   expect_silent(fit_exponential())
   expect_message(
     weak <- gmm_fit(linear_moments, linear_data(strength = 0.1), c(0, 0, 0)),
-    "losing rank \\(strength.*gmm_j_test", class = "econboot_message"
+    "losing rank \\(strength.*gmm_s_test.*gmm_j_test", class = "econboot_message"
   )
   expect_output(print(weak), "do\\s+not\\s+hold")
   # The truth is zero, where the Jacobian is too; every row has the same derivative.
@@ -182,6 +182,7 @@ test_that("the methods agree with the estimate and its variance", {
   expect_identical(nobs(fit), 160L)
   expect_output(print(summary(fit)), "40 clusters\nHansen's J: .* on 2 degrees")
   expect_identical(vcov(update(fit, cluster = NULL)), vcov(gmm_fit(linear_moments, d, 0 * errors)))
+  expect_identical(vcov(gmm_fit(fit, hac = 1)), vcov(update(fit, cluster = NULL, hac = 1)))
   expect_refusal(residuals(fit), "no residuals")
   expect_refusal(confint(fit, "d"), "`parm`")
   for (package in c("lmtest", "car", "modelsummary")) skip_if_not_installed(package)
@@ -207,6 +208,7 @@ test_that("bad arguments are refused with the cause", {
   expect_refusal(gmm_fit(linear_moments, d), "must all be given")
   expect_refusal(gmm_fit(y ~ x, d, 0), "`moments` must be a function")
   expect_refusal(gmm_fit(function(theta, d) d$y - sum(theta), d, 1:2), "as many moments")
+  expect_refusal(gmm_fit(fit(), d), "`data` applies only")
   expect_refusal(fit("liml"), "`estimator`")
   expect_refusal(fit(weight = d$w), "5 by 5")
   expect_refusal(fit(weight = diag(c(NA, 1:4))), "finite")

@@ -44,6 +44,9 @@ final class Procedures {
       case "iv_projected" -> FitCalls.projected(call);
       case "gmm_fit" -> GmmCalls.fit(call);
       case "gmm_j_test" -> GmmCalls.overidentification(call);
+      case "gmm_s_test" -> GmmCalls.nullValue(call);
+      case "gmm_s_set" -> GmmCalls.nullValueSet(call);
+      case "common_garch_set" -> GmmCalls.commonGarchSet(call);
       case "common_garch_test" -> GmmCalls.commonGarch(call);
       case "study" -> StudyCalls.study(call);
       case "study_data" -> StudyCalls.data(call);

@@ -6,6 +6,7 @@ import econboot.gmm.moments.Portfolios;
 import econboot.gmm.moments.Recentring;
 import econboot.gmm.search.Box;
 import econboot.gmm.search.Monomials;
+import econboot.inference.Inversion;
 import econboot.inference.TestResult;
 import econboot.linalg.Vectors;
 import econboot.resample.Plan;
@@ -26,19 +27,12 @@ public final class CommonGarch {
   /** The most assets, the same as in R/engine-limits.R. */
   static final int MAX_ASSETS = 20;
 
-  private CommonGarch() {}
+  private final Portfolios portfolios;
+  private final MomentModel model;
+  private final Weighting weighting;
 
-  /** The test with the squared returns as instruments. Each array is one asset's returns. */
-  public static TestResult test(double[][] returns, List<Recentring> kinds, Plan plan) {
-    return test(returns, Vectors.map(returns, y -> Vectors.times(y, y)), kinds, plan);
-  }
-
-  /**
-   * The test with any instruments. Their row t goes with row t + 1 of the returns, and a pair with
-   * a NaN is left out.
-   */
-  public static TestResult test(
-      double[][] returns, double[][] instruments, List<Recentring> kinds, Plan plan) {
+  /** Row t of the instruments goes with row t + 1 of the returns; a pair with a NaN is left out. */
+  CommonGarch(double[][] returns, double[][] instruments) {
     if (returns.length < 2 || returns.length > MAX_ASSETS) {
       throw new Refusal(
           "`returns` must have from 2 to " + MAX_ASSETS + " assets.",
@@ -48,22 +42,40 @@ public final class CommonGarch {
     int[] tomorrow = today.clone();
     Arrays.setAll(tomorrow, pair -> today[pair] + 1);
     int parameters = returns.length - 1;
-    Weighting weighting = Weighting.plain(today.length);
+    weighting = Weighting.plain(today.length);
     GmmSizes.checkOveridentified(instruments.length, parameters);
     GmmSizes.checkWeight(weighting.dependence(), instruments.length);
     Monomials quadratic = new Monomials(parameters, 2);
     Heap.require(
         (instruments.length + 2.0) * quadratic.size() * today.length,
         "the moments of " + returns.length + " assets");
-    Portfolios portfolios = Portfolios.of(Vectors.map(returns, y -> Vectors.select(y, tomorrow)));
+    portfolios = Portfolios.of(Vectors.map(returns, y -> Vectors.select(y, tomorrow)));
     double[][] squares = portfolios.centredSquares(quadratic);
     double[][][] features = new double[instruments.length][][];
     for (int h = 0; h < features.length; h++) {
       double[] z = centredInstrument(Vectors.select(instruments[h], today), h);
       features[h] = Vectors.map(squares, square -> Vectors.times(z, square));
     }
-    MomentModel model =
-        new PolynomialMoments(quadratic, features, Box.unbounded(parameters), List.of());
+    model = new PolynomialMoments(quadratic, features, Box.unbounded(parameters), List.of());
+  }
+
+  /** The test with the squared returns as instruments. Each array is one asset's returns. */
+  public static TestResult test(double[][] returns, List<Recentring> kinds, Plan plan) {
+    return new CommonGarch(returns, squares(returns)).test(kinds, plan);
+  }
+
+  /** The default instruments. */
+  static double[][] squares(double[][] returns) {
+    return Vectors.map(returns, y -> Vectors.times(y, y));
+  }
+
+  /** The {@link STest} of the weight on one of two assets. */
+  Inversion inversion(int asset) {
+    double[][] weights = portfolios.weights();
+    return STest.inversion(model::at, weighting).affine(weights[0][asset], weights[1][asset]);
+  }
+
+  TestResult test(List<Recentring> kinds, Plan plan) {
     TwoStep fit = TwoStep.fit(model, weighting);
     TestResult result = JTest.test(model, weighting, fit, kinds, plan);
     result

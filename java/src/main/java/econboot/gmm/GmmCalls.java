@@ -6,7 +6,6 @@ import econboot.gmm.moments.CallerMoments;
 import econboot.gmm.moments.MomentFunction;
 import econboot.gmm.moments.Recentring;
 import econboot.gmm.search.Box;
-import econboot.inference.TestResult;
 import econboot.resample.Plan;
 import econboot.run.Call;
 import econboot.run.Values;
@@ -22,17 +21,33 @@ public final class GmmCalls {
   /** R's {@code common_garch_test()}. */
   public static void commonGarch(Call call) {
     Values in = call.in();
-    double[][] returns = in.columns("returns");
-    call.out().put("fingerprint.returns", fingerprint(returns));
-    TestResult result;
-    if (in.has("instruments")) {
-      double[][] instruments = in.columns("instruments");
-      call.out().put("fingerprint.instruments", fingerprint(instruments));
-      result = CommonGarch.test(returns, instruments, kinds(in), Plan.read(in));
-    } else {
-      result = CommonGarch.test(returns, kinds(in), Plan.read(in));
+    for (String name : List.of("returns", "instruments")) {
+      if (in.has(name)) {
+        call.out().put("fingerprint." + name, fingerprint(in.columns(name)));
+      }
     }
-    result.write(call.out(), in.number("alpha"));
+    garch(in).test(kinds(in), Plan.read(in)).write(call.out(), in.number("alpha"));
+  }
+
+  /** The confidence set for the weight on an asset, which R counts from 1. */
+  public static void commonGarchSet(Call call) {
+    garch(call.in()).inversion(call.in().integer("asset") - 1).answer(call);
+  }
+
+  /** R's {@code gmm_s_test()}, whose null value is the start. */
+  public static void nullValue(Call call) {
+    Values in = call.in();
+    double[][] moments = function(call).at(List.of(in.numbers("start"))).get(0);
+    Weighting weighting = Weighting.read(in);
+    writeFingerprint(moments, weighting, call.out());
+    STest.test(moments, weighting).write(call.out(), in.number("alpha"));
+  }
+
+  /** Its confidence set. */
+  public static void nullValueSet(Call call) {
+    Values in = call.in();
+    STest.inversion(function(call), in.numbers("start"), bounds(in), Weighting.read(in))
+        .answer(call);
   }
 
   /** R's {@code gmm_fit()}. */
@@ -50,11 +65,21 @@ public final class GmmCalls {
 
   private static UserGmm twoSteps(Call call) {
     Values in = call.in();
-    MomentFunction function = new CallerMoments(call.caller(), in.flag("gradient"));
+    MomentFunction function = function(call);
     double[] start = in.numbers("start");
     Weighting weighting = Weighting.read(in);
     writeFingerprint(function.at(List.of(start)).get(0), weighting, call.out());
     return UserGmm.fit(function, start, bounds(in), weighting);
+  }
+
+  private static CommonGarch garch(Values in) {
+    double[][] returns = in.columns("returns");
+    return new CommonGarch(
+        returns, in.has("instruments") ? in.columns("instruments") : CommonGarch.squares(returns));
+  }
+
+  private static MomentFunction function(Call call) {
+    return new CallerMoments(call.caller(), call.in().flag("gradient"));
   }
 
   private static Box bounds(Values in) {

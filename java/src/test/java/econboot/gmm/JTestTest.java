@@ -71,8 +71,7 @@ final class JTestTest {
   @Test
   void sizesPastTheLimitsAreRefused() {
     assertRefused("20 assets", () -> CommonGarch.test(noise(21, ROWS), KINDS, PLAN));
-    assertRefused(
-        "500 moments", () -> CommonGarch.test(noise(2, ROWS), noise(501, ROWS), KINDS, PLAN));
+    assertRefused("500 moments", () -> new CommonGarch(noise(2, ROWS), noise(501, ROWS)));
     assertRefused(
         "50 parameters", () -> test(thetas -> List.<double[][]>of(noise(2, 9)), 51, KINDS));
     assertRefused("more observations", () -> CommonGarch.test(noise(2, 3), KINDS, PLAN));
@@ -112,7 +111,7 @@ final class JTestTest {
   }
 
   static double[][] less(double[][] data, double mean) {
-    return Vectors.map(data, y -> Vectors.minus(y, Vectors.filled(ROWS, mean)));
+    return Vectors.map(data, y -> Vectors.minus(y, Vectors.filled(y.length, mean)));
   }
 
   static double[][] noise(int columns, int rows) {

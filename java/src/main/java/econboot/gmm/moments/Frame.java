@@ -73,6 +73,11 @@ public final class Frame {
     return point;
   }
 
+  /** How far a unit of u moves a parameter. */
+  public double scale(int parameter) {
+    return scale[parameter];
+  }
+
   /** The variance of theta, given that of u. */
   public Matrix varianceOfTheta(Matrix ofPoint) {
     Matrix variance = new Matrix(scale.length, scale.length);
