@@ -33,10 +33,16 @@ print.leniency_checks <- function(x, digits = 3, ...) {
 
 leniency_warnings <- function(x) {
   noted <- x$table[!is.na(x$table$note), ]
+  key <- paste(noted$term, noted$note)
+  lacking <- vapply(split(noted, factor(key, unique(key))), function(rows) {
+    sprintf("`%s` lacks the checks: %s. %s", rows$term[1], toString(rows$check), rows$note[1])
+  }, "")
+  sizes <- as.list(x$sizes)
   c(
-    sprintf("No %s for `%s`. %s", noted$check, noted$term, noted$note),
+    lacking, ujive_note(x$estimator, sizes),
+    if (x$estimator %in% c("leave_out", "ujive")) leave_out_notes(sizes),
     if (all(x$table$check == "balance")) "Complier means need a treatment of zeros and ones.",
-    if (!x$estimator %in% c("leave_out", "ujive") && x$sizes[["instruments"]] >= many_instruments) {
+    if (!x$estimator %in% c("leave_out", "ujive") && sizes$instruments >= many_instruments) {
       "With many judges this estimator may find imbalance in error: use \"leave_out\"."
     }
   )

@@ -31,7 +31,8 @@
 #'
 #' @param fit A fit from [iv_fit()] with one endogenous regressor, by any estimator but the two of
 #'   GMM.
-#' @param covariates A formula such as `~age + sex`. A factor gives an indicator of each level.
+#' @param covariates A formula such as `~age + sex`. A factor gives an indicator of each level,
+#'   or of the second if it has two.
 #' @param data The fit's data, with the covariates. By default it is looked for where the fit was
 #'   made. No covariate may be missing in a row that the fit used.
 #' @param alpha The level of the intervals and of the printed conclusion.
@@ -43,6 +44,7 @@
 #'   `check`, `estimate`, `std.error`, `conf.low`, `conf.high`, `sample.mean`, `p.value` and a
 #'   `note` on any estimate that does not exist, such as the balance of a control. `plot()` draws
 #'   the balance and the compliers' means in units of each covariate's standard deviation.
+#' @seealso `vignette("judges", package = "econboot")`
 #' @references
 #' Goldsmith-Pinkham, P., Hull, P. and Kolesar, M. (2026). Leniency designs: an operator's manual.
 #' @examples
@@ -102,12 +104,15 @@ leniency_covariates <- function(fit, covariates, data) {
   check_that(holds, "covariates", "a formula such as `~age + sex`", covariates)
   source <- covariate_source(fit, covariates, check_data(data))
   terms <- or_refuse(stats::terms(covariates), "`covariates` could not be read.")
+  check_covariate_terms(terms)
   frame <- evaluate_variables(terms, source$data, "The covariates could not be found.")
   check_length(seq_len(nrow(frame)), "covariates", source$count)
   frame <- frame[source$rows, , drop = FALSE]
   for (name in names(frame)) check_covariate(frame[[name]], name)
   frame <- settle_levels(frame)
-  layout <- Filter(function(term) length(term$variables) > 0, model_layout(terms, frame))
+  # A share needs zeros and ones, whatever contrasts the factor has in a regression.
+  dummies <- lapply(frame_contrasts(frame), function(contrasts) "contr.treatment")
+  layout <- Filter(function(term) length(term$variables) > 0, model_layout(terms, frame, dummies))
   check_that(length(layout) > 0, "covariates", "a formula with some variables", covariates)
   # Of two levels, one says it all.
   every_level <- function(term) {
@@ -115,6 +120,17 @@ leniency_covariates <- function(fit, covariates, data) {
     replace(term, "full", list(term$is_factor & levels > 2))
   }
   block_matrix(layout_block(lapply(layout, every_level), frame))
+}
+
+check_covariate_terms <- function(terms) {
+  variables <- as.list(attr(terms, "variables"))[-1]
+  odd <- Find(function(x) is.call(x) && deparse1(x[[1]]) %in% c("|", "offset"), variables)
+  if (!is.null(odd)) {
+    refuse(
+      "`covariates` must be a list of variables, as in `~age + sex`.",
+      sprintf("It has `%s`.", deparse1(odd)), "The controls and the instruments are the fit's."
+    )
+  }
 }
 
 covariate_source <- function(fit, covariates, data) {

@@ -3,7 +3,7 @@
 #' Draws the rates of [rejection_rates()] against one parameter, with a line for each reference and
 #' a panel for each statistic and each combination of the other parameters. Bars span two standard
 #' errors either way, and the dotted line is the level. Use `subset()` for fewer lines or panels; a
-#' page holds nine.
+#' page holds nine, or up to twelve if that is all.
 #'
 #' @param x The result of [rejection_rates()], or some of its rows.
 #' @param against The parameter on the horizontal axis. The default is the one with most values.
@@ -25,8 +25,9 @@ plot.rejection_rates <- function(x, against = NULL, ...) {
   label <- line_labels(x)
   lines <- unique(label)
   top <- max(x$rate + 2 * x$se, attr(x, "alpha"), na.rm = TRUE)
+  per_page <- if (length(panels) <= 12) length(panels) else 9
   old <- graphics::par(
-    mfrow = rev(grDevices::n2mfrow(min(length(panels), 9))), mar = c(3.2, 3.4, 2, 0.8),
+    mfrow = rev(grDevices::n2mfrow(per_page)), mar = c(3.2, 3.4, 2, 0.8),
     oma = c(1 + ceiling(length(lines) / 4), 0, 0, 0), mgp = c(2.1, 0.6, 0)
   )
   on.exit(graphics::par(old))
@@ -41,7 +42,7 @@ plot.rejection_rates <- function(x, against = NULL, ...) {
     graphics::axis(1, if (length(ticks) <= 8) ticks)
     graphics::abline(h = 100 * attr(x, "alpha"), lty = 3, col = "grey40")
     draw_rates(panels[[k]], against, match(label[titles == names(panels)[k]], lines))
-    if (k %% 9 == 1) draw_rates_key(lines)
+    if ((k - 1) %% per_page == 0) draw_rates_key(lines)
   }
   invisible(x)
 }

@@ -54,7 +54,9 @@
 #' Those named `wald_` are the t-ratios of [iv_fit()] against the normal, with `"heterogeneous"`
 #' errors, or for IJIVE with HC1 or clustered ones. Each one's true value is its estimator's formula
 #' applied to the means of y and x given the judge. With `unequal` or `direct`, no value fits every
-#' judge, so the rates of `Q` and `J` are no longer sizes.
+#' judge, so the rates of `Q` and `J` are no longer sizes. `F` is the leave-out F of
+#' [iv_strength()] against a normal with mean 2.5: at the 5% level, its rate is how often the
+#' instruments pass as strong.
 #'
 #' @section Long studies:
 #' A replication depends on the seed, its design and its number alone. So a design's rates are the

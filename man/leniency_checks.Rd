@@ -26,7 +26,8 @@ leniency_checks(fit, covariates, data = NULL, alpha = 0.05, threads = NULL)
 \item{fit}{A fit from \code{\link[=iv_fit]{iv_fit()}} with one endogenous regressor, by any estimator but the two of
 GMM.}
 
-\item{covariates}{A formula such as \code{~age + sex}. A factor gives an indicator of each level.}
+\item{covariates}{A formula such as \code{~age + sex}. A factor gives an indicator of each level,
+or of the second if it has two.}
 
 \item{data}{The fit's data, with the covariates. By default it is looked for where the fit was
 made. No covariate may be missing in a row that the fit used.}
@@ -86,4 +87,7 @@ plot(checks)
 }
 \references{
 Goldsmith-Pinkham, P., Hull, P. and Kolesar, M. (2026). Leniency designs: an operator's manual.
+}
+\seealso{
+\code{vignette("judges", package = "econboot")}
 }

@@ -20,7 +20,7 @@
 Draws the rates of \code{\link[=rejection_rates]{rejection_rates()}} against one parameter, with a line for each reference and
 a panel for each statistic and each combination of the other parameters. Bars span two standard
 errors either way, and the dotted line is the level. Use \code{subset()} for fewer lines or panels; a
-page holds nine.
+page holds nine, or up to twelve if that is all.
 }
 \examples{
 rates <- rejection_rates("series", degree = c(10, 40, 70), reps = 100, B = 99, seed = 1)

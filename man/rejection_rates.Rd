@@ -106,7 +106,9 @@ left out if \code{B} is zero. \code{t}, \code{t_corrected} and \code{t_ujive} ar
 Those named \code{wald_} are the t-ratios of \code{\link[=iv_fit]{iv_fit()}} against the normal, with \code{"heterogeneous"}
 errors, or for IJIVE with HC1 or clustered ones. Each one's true value is its estimator's formula
 applied to the means of y and x given the judge. With \code{unequal} or \code{direct}, no value fits every
-judge, so the rates of \code{Q} and \code{J} are no longer sizes.
+judge, so the rates of \code{Q} and \code{J} are no longer sizes. \code{F} is the leave-out F of
+\code{\link[=iv_strength]{iv_strength()}} against a normal with mean 2.5: at the 5\% level, its rate is how often the
+instruments pass as strong.
 }
 
 \section{Long studies}{

@@ -8,7 +8,7 @@ fixture_results <- function() {
   run <- function(name, ...) do.call(name, list(..., B = 19, seed = 1, threads = 1))
   moments <- function(theta, data) cbind(1, data$z1, data$z2) * (data$y - theta * data$x)
   returns <- 100 * diff(log(datasets::EuStockMarkets[1:200, c("DAX", "SMI")]))
-  plain <- setdiff(linear_functions, c("iv_fit", "size_check"))
+  plain <- setdiff(linear_functions, c("iv_fit", "size_check", leave_out_tests))
   c(lapply(stats::setNames(nm = plain), call_linear, f, d), list(
     clustered_test = run("wild_t_test", f, d, cluster = rep(1:20, 3)),
     gmm_j_test = run("gmm_j_test", moments, d, c(slope = 1)),

@@ -1,6 +1,8 @@
 # Every function that takes a linear model, for tests that must hold in all of them.
-overidentification_tests <- c("jackknife_j_test", "sargan_test", "hansen_test")
+leave_out_tests <- c("leave_out_ar_test", "leave_out_t_test", "leave_out_j_test")
+overidentification_tests <- c("jackknife_j_test", "sargan_test", "hansen_test", "leave_out_j_test")
 linear_tests <- c(
+  "leave_out_ar_test", "leave_out_t_test",
   overidentification_tests, "ar_test", "wild_ar_test", "dwh_test", "wild_dwh_test",
   "pretest_t_test", "k_test", "clr_test", "jackknife_ar_test", "wild_t_test"
 )
@@ -12,6 +14,7 @@ call_linear <- function(name, ..., draws = 19) {
     iv_fit = iv_fit(..., threads = 1),
     iv_strength = iv_strength(..., threads = 1),
     jackknife_ar_test = jackknife_ar_test(..., threads = 1),
+    leave_out_t_test = leave_out_t_test(..., threads = 1),
     size_check = size_check(..., reps = 4, B = draws, seed = 1, threads = 1),
     wild_ar_test = call_linear("ar_test", ..., bootstrap = "wild", draws = draws),
     wild_dwh_test = call_linear("dwh_test", ..., bootstrap = "wild", draws = draws),
@@ -29,6 +32,8 @@ linear_numbers <- function(name, ..., draws = 19) {
     iv_strength = numeric_columns(
       generics::tidy(if (draws > 0) x else replace(x, "leave_out_f", 0))
     ),
+    # Q is in the response's units.
+    leave_out_ar_test = c(c(x$table$critical, x$draws) / x$statistic, x$p.value, x$nobs),
     iv_diagnose = lapply(x[c("estimates", "table", "sets")], numeric_columns),
     size_check = list(numeric_columns(x), numeric_columns(attr(x, "design"))),
     list(

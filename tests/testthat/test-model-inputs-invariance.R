@@ -54,7 +54,7 @@ for_each_function("the order of the rows changes nothing", function(name) {
     order <- sample(length(design$y))
     lapply(design, function(part) if (is.matrix(part)) part[order, , drop = FALSE] else part[order])
   })
-}, setdiff(linear_functions, "size_check"))
+}, setdiff(linear_functions, c("size_check", "leave_out_ar_test", "leave_out_j_test")))
 
 for_each_function("recombining the instruments changes nothing", function(name) {
   expect_invariant(name, function(design) {

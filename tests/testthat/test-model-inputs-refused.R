@@ -72,7 +72,7 @@ test_that("fewer clusters than moments are refused with both counts", {
 for_each_function(
   "too many draws are refused before the data are read",
   function(name) expect_refusal(call_linear(name, f, stop(), draws = 1e12), "`B`.*10,000,000"),
-  setdiff(linear_functions, c("iv_fit", "iv_strength", "jackknife_ar_test"))
+  setdiff(linear_functions, c("iv_fit", "iv_strength", "jackknife_ar_test", "leave_out_t_test"))
 )
 
 test_that("a continuous variable made into a factor is refused", {

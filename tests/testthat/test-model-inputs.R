@@ -58,7 +58,7 @@ for_each_function(
     expect_match(said, "1 row of leverage one", all = FALSE)
     expect_alike(name, list(marked, d), list(f, d[-7, ]))
   },
-  c("jackknife_j_test", "jackknife_ar_test")
+  c("jackknife_j_test", "jackknife_ar_test", leave_out_tests)
 )
 
 for_each_function("the order within an interaction does not matter", function(name) {

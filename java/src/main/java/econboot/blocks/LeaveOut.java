@@ -90,6 +90,10 @@ public final class LeaveOut {
     BlockDiagonal[] powers =
         excluded.complement().map(value -> power(value, -1) - 1, LeaveOut::isNull);
     requireSpread(excluded.dot(powers[1]), "IJIVE");
+    // Clusters that hold whole instruments pass that check, though nothing may be left of those.
+    if (excluded.dot(ofInstruments.get()[2]) > NOTHING) {
+      correction.get();
+    }
     double[] left = instruments.residuals(partialled);
     return Vectors.minus(Vectors.minus(partialled, left), own.times(powers[0], left));
   }

@@ -258,11 +258,8 @@ public enum Catalogue {
       ON_REQUEST) {
     @Override
     TestResult run(IvModel model, Request request) {
-      return LeaveOutTTest.test(
-          model,
-          request.firstBeta0(),
-          request.estimator(Estimator.LEAVE_OUT),
-          request.isCorrected());
+      Estimator estimator = request.estimator(Estimator.LEAVE_OUT);
+      return LeaveOutTTest.test(model, request.firstBeta0(), estimator, request.isCorrected());
     }
 
     @Override

@@ -10,6 +10,7 @@ import econboot.iv.fit.IvFit;
 import econboot.iv.fit.Variance;
 import econboot.iv.model.IvModel;
 import econboot.iv.specification.LeaveOutJTest;
+import econboot.iv.strength.Strength;
 import econboot.linalg.Vectors;
 import econboot.resample.Plan;
 import java.util.List;
@@ -21,6 +22,9 @@ import java.util.function.DoubleSupplier;
  * @param distance the null value less the true one
  */
 record LeniencyStudy(Court court, double distance) implements Study {
+  /** The mean of the leave-out F under the null of weak instruments (Mikusheva and Sun 2022). */
+  private static final double WEAK_F = 2.5;
+
   @Override
   public List<Column> data(Noise noise) {
     return court.hear(noise).columns();
@@ -40,6 +44,7 @@ record LeniencyStudy(Court court, double distance) implements Study {
       findings.add("leave_out_ar", () -> LeaveOutArTest.test(model, new double[] {own}, plan));
       findings.add("leave_out_j", () -> LeaveOutJTest.test(model, plan));
     }
+    findings.add("leave_out_f", () -> strength(model));
     add(findings, "t", () -> atNull(model, own, Estimator.LEAVE_OUT, false));
     add(findings, "t_corrected", () -> atNull(model, own, Estimator.LEAVE_OUT, true));
     add(findings, "t_ujive", () -> atNull(model, others, Estimator.UJIVE, false));
@@ -56,6 +61,12 @@ record LeniencyStudy(Court court, double distance) implements Study {
             ? 0
             : Vectors.dot(instrument, excess) / Vectors.dot(instrument, leniency);
     return 1 + beyondOne + distance;
+  }
+
+  /** At the 5% level it rejects above 4.14, where the instruments count as strong. */
+  private static TestResult strength(IvModel model) {
+    return new TestResult()
+        .add("F", "normal", Strength.leaveOutF(model), References.normal(WEAK_F, 1));
   }
 
   private static void add(Findings findings, String name, DoubleSupplier t) {

@@ -136,6 +136,7 @@ final class LeaveOutTest {
     double[] centred = Vectors.centred(vector);
     assertThrows(Refusal.class, () -> byJudge.times(centred));
     assertThrows(Refusal.class, () -> byJudge.ujive(centred));
+    assertThrows(Refusal.class, () -> byJudge.ijive(centred));
   }
 
   private static RealMatrix matrix(UnaryOperator<double[]> operator) {

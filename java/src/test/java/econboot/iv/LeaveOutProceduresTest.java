@@ -1,0 +1,106 @@
+package econboot.iv;
+
+import static econboot.iv.Sample.CONTROLS;
+import static econboot.iv.Sample.PLAN;
+import static econboot.iv.Sample.ROWS;
+import static org.junit.jupiter.api.Assertions.assertEquals;
+import static org.junit.jupiter.api.Assertions.assertTrue;
+
+import econboot.blocks.LeaveOut;
+import econboot.inference.TestResult;
+import econboot.inference.TestResult.Kind;
+import econboot.iv.coefficient.LeaveOutArTest;
+import econboot.iv.coefficient.LeaveOutTTest;
+import econboot.iv.fit.Estimator;
+import econboot.iv.fit.IvFit;
+import econboot.iv.model.IvModel;
+import econboot.iv.specification.LeaveOutJTest;
+import econboot.resample.Plan;
+import econboot.resample.Wild;
+import java.util.function.DoubleFunction;
+import org.apache.commons.math3.linear.ArrayRealVector;
+import org.apache.commons.math3.linear.RealVector;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedClass;
+import org.junit.jupiter.params.provider.MethodSource;
+
+/** The tests that rest on the leave-out matrix, which has a literal test of its own. */
+@ParameterizedClass
+@MethodSource("econboot.iv.Sample#withAndWithoutClusters")
+final class LeaveOutProceduresTest {
+  private final Sample sample;
+  private final IvModel model;
+  private final LeaveOut matrix;
+
+  LeaveOutProceduresTest(Sample sample) {
+    this.sample = sample;
+    model = sample.model();
+    matrix = model.exogenous().leaveOut();
+  }
+
+  @Test
+  void andersonRubinAndItsDrawsAreLiteral() {
+    RealVector u = sample.errors(0.4);
+    Expect.literal(
+        LeaveOutArTest.test(model, new double[] {0.4}, PLAN),
+        "Q",
+        drawn -> form(drawn.errors(0.4), drawn.errors(0.4)),
+        sample,
+        b -> sample.with(sample.x().mapMultiply(0.4).add(signed(u, b)), sample.x()));
+  }
+
+  @Test
+  void aDrawOfJIsTheStatisticOfItsData() {
+    TestResult result = LeaveOutJTest.test(model, PLAN);
+    double estimate = result.details().number("estimate");
+    RealVector e = sample.errors(estimate);
+    Expect.close(
+        (ROWS - CONTROLS) * form(e, e) / e.dotProduct(e), result.row("J", "bootstrap").value());
+    Expect.literal(
+        result,
+        "J",
+        drawn -> LeaveOutJTest.test(drawn.model(), PLAN).row("J", "bootstrap").value(),
+        sample,
+        b -> sample.with(sample.x().mapMultiply(estimate).add(signed(e, b)), sample.x()));
+  }
+
+  @Test
+  void theMomentVanishesAtTheEstimate() {
+    double estimate = form(sample.x(), sample.y()) / form(sample.x(), sample.x());
+    Expect.close(estimate, IvFit.ofEndogenous(model, Estimator.LEAVE_OUT, 1).coefficients()[0]);
+    assertEquals(0, ratio(estimate, false), 1e-8);
+  }
+
+  @Test
+  void theCorrectionShrinksTheVarianceOfStrongInstruments() {
+    assertTrue(ratio(0.4, true) / ratio(0.4, false) > 1);
+  }
+
+  @Test
+  void setsInvertTheTests() {
+    inverts(Kind.BOOTSTRAP, at -> LeaveOutArTest.test(model, new double[] {at}, new Plan(49, 1)));
+    inverts(Kind.ASYMPTOTIC, at -> LeaveOutTTest.test(model, at, Estimator.UJIVE, false));
+    inverts(Kind.ASYMPTOTIC, at -> LeaveOutTTest.test(model, at, Estimator.LEAVE_OUT, false));
+    inverts(Kind.ASYMPTOTIC, at -> LeaveOutTTest.test(model, at, Estimator.LEAVE_OUT, true));
+  }
+
+  private static void inverts(Kind kind, DoubleFunction<TestResult> test) {
+    Expect.inverts(test.apply(0.3).inversion(kind).orElseThrow(), test);
+  }
+
+  private double ratio(double beta0, boolean corrected) {
+    return LeaveOutTTest.test(model, beta0, Estimator.LEAVE_OUT, corrected)
+        .row("t", "normal")
+        .value();
+  }
+
+  private double form(RealVector left, RealVector right) {
+    return left.dotProduct(
+        new ArrayRealVector(matrix.times(model.controls().residuals(right.toArray()))));
+  }
+
+  private RealVector signed(RealVector residuals, int b) {
+    return sample.weighted(
+        new ArrayRealVector(matrix.rescaled(residuals.toArray())), Wild.Law.RADEMACHER, b);
+  }
+}
