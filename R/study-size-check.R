@@ -31,7 +31,7 @@
 #' | `tests` | Call |
 #' | --- | --- |
 #' | `"wild_k"`, `"wild_clr"` | [k_test()] and [clr_test()] with the wild bootstrap |
-#' | `"leave_out_ar"`, `"leave_out_j"` | [leave_out_ar_test()], [leave_out_j_test()]; `B` above zero |
+#' | `"leave_out_ar"`, `"leave_out_j"` | [leave_out_ar_test()], [leave_out_j_test()] |
 #' | `"leave_out_t"` | [leave_out_t_test()] with its defaults |
 #'
 #' The reference `normal` of `"wild_t"` is the usual robust t-test of 2SLS. With many instruments,

@@ -105,7 +105,7 @@ would give, about one, the simulated instruments are irrelevant.
 These run only when \code{tests} names them:\tabular{ll}{
    \code{tests} \tab Call \cr
    \code{"wild_k"}, \code{"wild_clr"} \tab \code{\link[=k_test]{k_test()}} and \code{\link[=clr_test]{clr_test()}} with the wild bootstrap \cr
-   \code{"leave_out_ar"}, \code{"leave_out_j"} \tab \code{\link[=leave_out_ar_test]{leave_out_ar_test()}}, \code{\link[=leave_out_j_test]{leave_out_j_test()}}; \code{B} above zero \cr
+   \code{"leave_out_ar"}, \code{"leave_out_j"} \tab \code{\link[=leave_out_ar_test]{leave_out_ar_test()}}, \code{\link[=leave_out_j_test]{leave_out_j_test()}} \cr
    \code{"leave_out_t"} \tab \code{\link[=leave_out_t_test]{leave_out_t_test()}} with its defaults \cr
 }
 

@@ -88,8 +88,10 @@ form_of <- function(design, left, right = left) colSums(left * (design$a %*% rig
 
 # The estimator's matrix, and those that give the residuals of u and of x in its scores.
 moment_parts <- function(design, estimator) {
-  names <- list(leave_out = c("a", "rw", "r"), ujive = c("g", "mw", "m"), "2sls" = c("h", "mw", "m"))
-  stats::setNames(design[names[[estimator]]], c("matrix", "u", "x"))
+  names <- switch(estimator,
+    leave_out = c("a", "rw", "r"), ujive = c("g", "mw", "m"), "2sls" = c("h", "mw", "m")
+  )
+  stats::setNames(design[names], c("matrix", "u", "x"))
 }
 
 literal_score_variance <- function(design, estimator, u) {

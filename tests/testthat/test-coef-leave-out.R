@@ -65,7 +65,7 @@ test_that("the sets are exact, with strong and with weak instruments", {
       }, "bootstrap")
     )
     for (form in list(list(), list(estimator = "ujive"), list(variance = "corrected"))) {
-      run <- function(beta0) do.call(on_design, c(list(leave_out_t_test, design, beta0 = beta0), form))
+      run <- function(at) do.call(on_design, c(list(leave_out_t_test, design, beta0 = at), form))
       sets <- c(sets, list(expect_set_inverts(run, "normal")))
     }
     bounded <- c(bounded, vapply(sets, function(set) all(is.finite(set)), NA))

@@ -68,7 +68,8 @@ test_that("a factor gives shares, whatever its contrasts", {
   pooled <- table[table$check == "pooled", ]
   expect_identical(pooled$term, c(paste0("crime", sort(unique(d$crime))), "ordered(prior)1"))
   expect_equal(sum(pooled$estimate[1:3]), 1)
-  expect_equal(table[table$term == "ordered(prior)1", -1], checks$table[1:5, -1], ignore_attr = TRUE)
+  ordered <- table[table$term == "ordered(prior)1", ]
+  expect_equal(ordered[-1], checks$table[1:5, -1], ignore_attr = TRUE)
 })
 
 test_that("a check that does not exist says why", {

@@ -18,6 +18,7 @@ expect_usual_variances <- function(design) {
   n <- length(design$y)
   clusters <- length(unique(design$unit))
   clustered <- clusters < n
+  kind <- if (clustered) "cluster" else "HC0"
   factor <- clusters / (clusters - 1) * (n - 1) / (n - ncol(design$w) - length(own))
   matrices <- list(leave_out = design$a, ujive = design$g, ijive = design$mw %*% design$ijive)
   for (estimator in names(matrices)) {
@@ -26,7 +27,7 @@ expect_usual_variances <- function(design) {
     b <- drop(bread %*% crossprod(instruments, design$y))
     scores <- instruments * drop(design$mw %*% (design$y - design$x %*% b))
     expected <- bread %*% crossprod(rowsum(scores, design$unit)) %*% t(bread)
-    fit <- on_design(iv_fit, design, estimator = estimator, vcov = if (clustered) "cluster" else "HC0")
+    fit <- on_design(iv_fit, design, estimator = estimator, vcov = kind)
     expect_equal(coef(fit)[own], b)
     expect_equal(vcov(fit)[own, own, drop = FALSE], expected * if (clustered) factor else 1)
   }
@@ -112,16 +113,11 @@ test_that("the patent examiners reproduce", {
   expect_equal(test$statistic[[1]], 169.6632533, tolerance = 1e-8)
 })
 
-# 2SLS is from fixest, and the early cases from ManyIV.
-test_that("the bail cases reproduce", {
-  d <- reference_data("stevenson.csv.xz")
+# From ManyIV. test-fit-effects-reference.R has the whole sample.
+test_that("the early bail cases reproduce", {
+  d <- subset(reference_data("stevenson.csv.xz"), bailDate < "2007")
   f <- guilt ~ black + white | bailDate | jail3 ~ factor(judge_pre)
-  found <- function(...) estimate_and_error("jail3", f, ...)
-  early <- d[d$bailDate < "2007", ]
-  expect_equal(found(d, cluster = ~bailDate), c(0.1524937705, 0.08866631318), tolerance = 1e-7)
-  expect_equal(found(d, "ujive", "heterogeneous"), c(0.15885797, 0.07110671), tolerance = 1e-7)
-  expect_equal(
-    found(early, "ujive", "heterogeneous"), c(0.1351158061, 0.1806232375), tolerance = 1e-7
-  )
-  expect_equal(found(early, "ujive")[2], 0.1698830199, tolerance = 1e-7)
+  found <- function(...) estimate_and_error("jail3", f, d, "ujive", ...)
+  expect_equal(found("heterogeneous"), c(0.1351158061, 0.1806232375), tolerance = 1e-7)
+  expect_equal(found()[2], 0.1698830199, tolerance = 1e-7)
 })
