@@ -2,6 +2,7 @@ package econboot.linalg;
 
 import econboot.run.Workers;
 import java.util.Arrays;
+import java.util.function.ObjIntConsumer;
 
 /**
  * A = R'R for a positive semidefinite A, taking the columns in order and skipping each that the
@@ -127,6 +128,36 @@ public final class Cholesky {
     return lower;
   }
 
+  /**
+   * Passes on each row of the inverse over the kept columns, which is right from its diagonal on.
+   */
+  void forEachInverseRow(ObjIntConsumer<double[]> action) {
+    double[][] lower = whitener().rows();
+    int size = pivots.length;
+    Workers.forEachRange(
+        size,
+        BLOCK,
+        (first, end) -> {
+          double[][] block = new double[end - first][size];
+          for (int from = first; from < size; from += COLUMNS_PER_TASK) {
+            double[][] done = Arrays.copyOfRange(lower, firstReaching(from), lower.length);
+            int to = Math.min(size, from + COLUMNS_PER_TASK);
+            if (done.length > 0) {
+              Kernel.addProduct(block, Factor.columns(done, first), done, from, to);
+            }
+          }
+          for (int r = first; r < end; r++) {
+            action.accept(block[r - first], r);
+          }
+        });
+  }
+
+  /** The rows of the whitener before this one are zero from that column on. */
+  private int firstReaching(int column) {
+    int found = Arrays.binarySearch(kept, column);
+    return found < 0 ? -found - 1 : found;
+  }
+
   private void substitute(Matrix lower, int first, int end) {
     if (first == 0) {
       return;
@@ -138,9 +169,7 @@ public final class Cholesky {
         kept[first],
         COLUMNS_PER_TASK,
         (from, to) -> {
-          // Rows whose pivots lie left of this range are zero within it.
-          int found = Arrays.binarySearch(kept, from);
-          int start = found < 0 ? -found - 1 : found;
+          int start = firstReaching(from);
           double[][] done = Arrays.copyOfRange(lower.rows(), start, first);
           Kernel.addProduct(block, Factor.rows(left, start).negated(), done, from, to);
         });

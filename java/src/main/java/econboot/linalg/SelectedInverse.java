@@ -1,5 +1,6 @@
 package econboot.linalg;
 
+import econboot.run.Heap;
 import econboot.run.Workers;
 import java.util.Arrays;
 
@@ -19,8 +20,15 @@ public final class SelectedInverse {
     lower = factor.lower;
     inversePivots = factor.inversePivots;
     entries = new double[lower.length];
+    int dense = pattern.size() - pattern.tail;
+    Heap.require(2.0 * dense * dense, "the leverages of " + pattern.size() + " dummies");
+    factor
+        .tail()
+        .forEachInverseRow(
+            (row, r) ->
+                System.arraycopy(row, r, entries, pattern.start[pattern.tail + r], dense - r));
     int[] targets = new int[pattern.size()];
-    for (int j = pattern.size() - 1; j >= 0; j--) {
+    for (int j = pattern.tail - 1; j >= 0; j--) {
       invertColumn(j, targets);
     }
   }

@@ -11,8 +11,8 @@ import java.util.stream.IntStream;
 /**
  * A = L D L' for a sparse positive semidefinite A, skipping each column that those before it in the
  * order of elimination explain. EJML's sparse factorisation fails on a singular matrix and has no
- * fill-reducing order: on the patent examiners it makes 6 million entries in 15 s, against some
- * 40,000 here. CSparseJ is under the LGPL.
+ * fill-reducing order: on the patent examiners it makes 6 million entries in 15 s, where an ordered
+ * factor has some 42,000. CSparseJ is under the LGPL.
  */
 public final class SparseCholesky {
   /** A matrix S'S squares the condition number, so smaller relative pivots cannot be trusted. */
@@ -160,6 +160,23 @@ public final class SparseCholesky {
       }
       action.accept(relation);
     }
+  }
+
+  /** The factor of the dense tail, as a square again. */
+  Cholesky tail() {
+    int size = pattern.size() - pattern.tail;
+    int[] kept =
+        IntStream.range(0, size).filter(r -> inversePivots[pattern.tail + r] > 0).toArray();
+    double[][] upper = new double[kept.length][size];
+    double[] pivots = new double[size];
+    for (int k = 0; k < kept.length; k++) {
+      int first = pattern.start[pattern.tail + kept[k]];
+      pivots[kept[k]] = lower[first];
+      System.arraycopy(lower, first, upper[k], kept[k], size - kept[k]);
+      upper[k][kept[k]] = 1;
+      Lanes.scale(upper[k], Math.sqrt(lower[first]), upper[k], size);
+    }
+    return new Cholesky(upper, kept, pivots);
   }
 
   private int parent(int place) {
