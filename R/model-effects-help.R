@@ -46,7 +46,8 @@
 #' is then counted from the sets of levels that rows link. That is exact for two factors; for more
 #' it is an upper bound, which a note says, and errors may be a little too large. A procedure that
 #' needs leverages cannot iterate: it factorises, or is refused if the factor would not fit in
-#' memory.
+#' memory. The time then grows with the cube of the number of levels outside the largest factor. For
+#' HFUL and the leave-out procedures, a few thousand of those take minutes or more.
 #'
 #' @examples
 #' fit <- iv_fit(mpg ~ wt | hp | disp + drat, mtcars, absorb = ~cyl + gear)

@@ -59,7 +59,8 @@ used, until what is left of the levels' means is 1e-12 of the column, by their l
 is then counted from the sets of levels that rows link. That is exact for two factors; for more
 it is an upper bound, which a note says, and errors may be a little too large. A procedure that
 needs leverages cannot iterate: it factorises, or is refused if the factor would not fit in
-memory.
+memory. The time then grows with the cube of the number of levels outside the largest factor. For
+HFUL and the leave-out procedures, a few thousand of those take minutes or more.
 }
 
 \examples{

@@ -216,25 +216,36 @@ test_that("HFUL with hundreds of effects, which it does not diagonalise, is that
   both(function(...) linear_numbers("jackknife_j_test", ..., draws = 5))
 })
 
-test_that("large clusters give the same wild t draws on their reduced rows", {
+test_that("large clusters, and rows that repeat, give the wild t of all the rows", {
   d <- large_effects(6000, c(a = 60, b = 5))
-  d$judge <- factor(d$b)
   d$x <- d$x + d$b
-  draws <- function(...) wild_t_test(..., data = d, cluster = ~a, B = 19, seed = 1)
-  test <- draws(y ~ 1 | x | judge, absorb = ~a)
-  left <- function(v) v - stats::ave(v, d$a)
-  z <- apply(stats::model.matrix(~judge, d)[, -1], 2, left)
-  fit <- function(v) qr.fitted(qr(z), v)
-  ratio <- function(y, x) {
-    slope <- sum(fit(x) * y) / sum(fit(x) * x)
-    scores <- rowsum(fit(x) * (y - slope * x), d$a)
-    slope * sum(fit(x) * x) / sqrt(sum(scores^2) * 60 / 59 * 5999 / 5998)
-  }
-  u <- left(d$y)
-  first <- drop(z %*% stats::lm.fit(cbind(z, u), left(d$x))$coefficients[1:4])
-  expect_equal(unname(test$statistic), ratio(u, left(d$x)))
-  for (b in c(1, 19)) {
-    signs <- resamples(test, b)$weights
-    expect_equal(test$draws[[b, "t"]], ratio(signs * u, first + signs * (left(d$x) - first)))
+  d$wt <- 1 + (d$z2 > 0)
+  left <- function(v) sqrt(d$wt) * (v - stats::ave(d$wt * v, d$a) / stats::ave(d$wt, d$a))
+  again <- function(v) left(v / sqrt(d$wt))
+  z <- apply(stats::model.matrix(~ factor(b), d)[, -1], 2, left)
+  for (cluster in list(d$a, NULL)) {
+    correction <- if (is.null(cluster)) 6000 / 5939 else 60 / 59 * 5999 / 5998
+    ratio <- function(y, x) {
+      fit <- qr.fitted(qr(z), x)
+      slope <- sum(fit * y) / sum(fit * x)
+      scores <- rowsum(fit * again(y - slope * x), cluster %||% seq_along(y))
+      slope * sum(fit * x) / sqrt(sum(scores^2) * correction)
+    }
+    run <- function(beta0) {
+      f <- y ~ 1 | a | x ~ factor(b)
+      wild_t_test(f, d, beta0, weights = wt, cluster = cluster, B = 99, seed = 1)
+    }
+    test <- run(0)
+    u <- left(d$y)
+    first <- drop(z %*% stats::lm.fit(cbind(z, u), left(d$x))$coefficients[1:4])
+    expect_equal(unname(test$statistic), ratio(u, left(d$x)))
+    for (b in c(1, 99)) {
+      signs <- resamples(test, b)$weights
+      expect_equal(test$draws[[b, "t"]], ratio(signs * u, first + signs * (left(d$x) - first)))
+    }
+    rejects <- function(beta0) run(beta0)$p.value < 0.05
+    ends <- confint(test)[1, ]
+    expect_identical(vapply(unname(ends + c(1e-4, -1e-4)), rejects, NA), c(FALSE, FALSE))
+    expect_identical(vapply(unname(ends - c(1e-4, -1e-4)), rejects, NA), c(TRUE, TRUE))
   }
 })

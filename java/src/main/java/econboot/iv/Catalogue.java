@@ -30,6 +30,7 @@ import econboot.iv.coefficient.WildTTest;
 import econboot.iv.fit.Estimator;
 import econboot.iv.model.IvChecks;
 import econboot.iv.model.IvModel;
+import econboot.iv.model.JackknifeCurve;
 import econboot.iv.model.ModelCalls;
 import econboot.iv.specification.CTest;
 import econboot.iv.specification.DurbinWuHausman;
@@ -344,12 +345,7 @@ public enum Catalogue {
 
   /** The entry with this name in R. */
   public static Optional<Catalogue> named(String name) {
-    for (Catalogue entry : values()) {
-      if (entry.toString().equals(name)) {
-        return Optional.of(entry);
-      }
-    }
-    return Optional.empty();
+    return List.of(values()).stream().filter(entry -> entry.toString().equals(name)).findFirst();
   }
 
   /** Runs the test, and reports any rows that it drops. */
@@ -359,6 +355,9 @@ public enum Catalogue {
     }
     // A test that refuses the model's dependence should say so before any row is dropped.
     boolean drops = has(LEAVES_OUT) && suits(model.dependence());
+    if (drops && this == JACKKNIFE_AR) {
+      JackknifeCurve.checkSize(model);
+    }
     return run(drops ? ModelCalls.withoutLeverageOne(model, dropped) : model, request);
   }
 

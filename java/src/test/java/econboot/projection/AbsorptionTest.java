@@ -96,6 +96,11 @@ final class AbsorptionTest {
     double[] vector = random.doubles(rows).toArray();
     assertArrayEquals(
         often.projection().fitted(vector), once.projection().fitted(vector), TOLERANCE);
+    double[] leverages = often.projection().leverages();
+    assertEquals(often.projection().rank(), Arrays.stream(leverages).sum(), 1e-6);
+    double[] unit = new double[rows];
+    unit[7] = 1;
+    assertEquals(once.projection().fitted(unit)[7], leverages[7], TOLERANCE);
   }
 
   /** Iteration would need as many steps as the chain has links. */

@@ -3,17 +3,16 @@ package econboot.iv.coefficient;
 import econboot.data.Dependence;
 import econboot.iv.draws.NullColumns;
 import econboot.iv.draws.WildStatistics;
+import econboot.iv.model.EqualRows;
 import econboot.iv.model.IvModel;
 import econboot.iv.model.ScoreRows;
-import econboot.linalg.LaneGram;
 import econboot.linalg.Lanes;
 import econboot.linalg.Matrix;
 import econboot.linalg.Vectors;
 import econboot.resample.Plan;
 import econboot.resample.Wild;
-import java.util.ArrayList;
 import java.util.Arrays;
-import java.util.List;
+import java.util.Optional;
 import java.util.function.BiFunction;
 import java.util.function.IntFunction;
 
@@ -41,9 +40,22 @@ record TwoStageScores(
     return new TwoStageScores(rows, reduced, count, statistics);
   }
 
-  /** One array of draws for each statistic. */
-  double[][] draws(Wild.Law law, Plan plan) {
-    return draws(law, rows.dependence(), plan);
+  /** One array of draws for each statistic, by the quickest way for the model's rows. */
+  static double[][] draws(
+      IvModel model,
+      NullColumns columns,
+      int count,
+      BiFunction<Matrix, Matrix, double[]> statistics,
+      Wild.Law law,
+      Plan plan) {
+    Optional<EqualRows> cells =
+        law == Wild.Law.RADEMACHER && plan.draws() > 0 ? EqualRows.of(model) : Optional.empty();
+    if (cells.isPresent()) {
+      return new CellScores(cells.get(), columns, count, statistics)
+          .draws(law, model.dependence(), plan);
+    }
+    TwoStageScores scores = of(model, columns, count, statistics);
+    return scores.draws(law, scores.rows.dependence(), plan);
   }
 
   /** The coefficients of the scores that make up (P regressor) times another combination. */
@@ -70,41 +82,7 @@ record TwoStageScores(
   public IntFunction<double[]> compute(Lanes.Source weights, int lanes) {
     int size = columns.count();
     Lanes.Visitor source = columns.weighted(weights, lanes);
-    List<Lanes.Sum<double[][]>> sums = new ArrayList<>();
-    for (int k = 0; k < 2 * size; k++) {
-      sums.add((k < size ? rows.controls() : rows.instruments()).coordinateSum(lanes));
-    }
-    Lanes.sweep(
-        rows.controls().rows(),
-        lanes,
-        size,
-        (first, tiles) -> {
-          source.visit(first, tiles);
-          for (int k = 0; k < 2 * size; k++) {
-            sums.get(k).add(first, tiles[k % size]);
-          }
-        });
-    double[][][] coordinates = sums.stream().map(Lanes.Sum::finish).toArray(double[][][]::new);
-    double[][][] inControls = Arrays.copyOf(coordinates, size);
-    double[][][] inAll = Arrays.copyOfRange(coordinates, size, 2 * size);
-    LaneGram lesser = LaneGram.of(inControls, lanes);
-    LaneGram greater = LaneGram.of(inAll, lanes);
-    IntFunction<Matrix> scores = scores(source, inControls, inAll, lanes);
-    return lane ->
-        statistics.apply(greater.lane(lane).minus(lesser.lane(lane)), scores.apply(lane));
-  }
-
-  /** The second pass over the rows, which now knows each column's fits. */
-  private IntFunction<Matrix> scores(
-      Lanes.Visitor source, double[][][] inControls, double[][][] inAll, int lanes) {
-    int size = columns.count();
-    List<Lanes.Addend> lessControls = new ArrayList<>();
-    List<Lanes.Addend> fits = new ArrayList<>();
-    for (int c = 0; c < size; c++) {
-      double[][] negated = Vectors.map(inControls[c], row -> Vectors.scaled(row, -1));
-      lessControls.add(rows.controls().expansion(negated, lanes));
-      fits.add(c == 0 ? (first, tile) -> {} : rows.instruments().expansion(inAll[c], lanes));
-    }
+    LaneFits fits = new LaneFits(rows.controls(), rows.instruments(), source, size, lanes);
     Dependence.LaneVariance products = rows.dependence().inLanes(scoreCount(size), lanes);
     Lanes.sweep(
         rows.controls().rows(),
@@ -112,15 +90,7 @@ record TwoStageScores(
         2 * size + scoreCount(size),
         (first, tiles) -> {
           source.visit(first, tiles);
-          for (int c = 0; c < size; c++) {
-            double[][] fitted = tiles[size + c];
-            Lanes.clear(fitted);
-            lessControls.get(c).addTo(first, fitted);
-            for (int r = 0; r < fitted.length; r++) {
-              Lanes.addScaled(tiles[c][r], 1, fitted[r], lanes);
-            }
-            fits.get(c).addTo(first, fitted);
-          }
+          fits.split(first, tiles);
           double[][][] scores = Arrays.copyOfRange(tiles, 2 * size, tiles.length);
           for (int k = 0; k < scores.length; k++) {
             for (int r = 0; r < scores[k].length; r++) {
@@ -130,6 +100,7 @@ record TwoStageScores(
           }
           products.add(first, scores);
         });
-    return products.finish();
+    IntFunction<Matrix> variances = products.finish();
+    return lane -> statistics.apply(fits.explained(lane), variances.apply(lane));
   }
 }

@@ -45,7 +45,7 @@ public final class WildTTest {
             new double[][] {Vectors.scaled(fitted, shift[0]), fitted});
     BiFunction<Matrix, Matrix, double[]> ratio =
         (explained, scores) -> new double[] {Estimate.of(model, explained, scores).t(shift[0])};
-    double[] draws = TwoStageScores.of(model, columns, 1, ratio).draws(law, plan)[0];
+    double[] draws = TwoStageScores.draws(model, columns, 1, ratio, law, plan)[0];
     double value = observed.t(shift[0]);
     TestResult result = new TestResult().add("t", "normal", value, References.twoSidedNormal());
     double estimate = model.coefficients(new double[] {observed.shift})[0];
@@ -67,8 +67,8 @@ public final class WildTTest {
     int scoreCount = TwoStageScores.scoreCount(NullColumns.SPAN);
     int count = first + DrawnForms.length(scoreCount);
     double[][] packed =
-        TwoStageScores.of(model, NullColumns.spanning(model), count, DrawnForms::pack)
-            .draws(law, plan);
+        TwoStageScores.draws(
+            model, NullColumns.spanning(model), count, DrawnForms::pack, law, plan);
     return form.search(
         shift -> {
           double[] purged = form.purged(shift);

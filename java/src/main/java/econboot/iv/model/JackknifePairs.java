@@ -1,7 +1,6 @@
 package econboot.iv.model;
 
 import econboot.data.Cells;
-import econboot.data.Column;
 import econboot.linalg.Dots;
 import econboot.linalg.Lanes;
 import econboot.linalg.Matrix;
@@ -11,7 +10,6 @@ import econboot.run.Heap;
 import econboot.run.Refusal;
 import econboot.run.Workers;
 import java.util.Arrays;
-import java.util.List;
 
 /**
  * Sums over pairs of different rows, for the projection P on the excluded instruments with the
@@ -37,11 +35,7 @@ public final class JackknifePairs {
 
   /** Refuses a model that has too many. */
   static Cells distinctRows(IvModel model) {
-    IvData data = model.data();
-    List<Column> columns = Column.concat(data.controls(), data.instruments());
-    columns.add(Column.dense("weights", data.scale()));
-    return Cells.of(
-            data.absorbed(), columns, model.rows(), Math.min(model.rows(), MAX_DISTINCT_ROWS))
+    return EqualRows.cells(model, Math.min(model.rows(), MAX_DISTINCT_ROWS))
         .orElseThrow(JackknifePairs::tooLarge);
   }
 
