@@ -30,7 +30,7 @@
 #' | What | At most |
 #' |---|---|
 #' | Bootstrap draws | 10,000,000 |
-#' | Controls, instruments or endogenous regressors, [absorbed effects][econboot_effects] aside | 20,000 |
+#' | Controls, instruments or endogenous regressors; absorbed effects have no limit | 20,000 |
 #' | Distinct rows in [jackknife_ar_test()] and F-tilde | 20,000 |
 #' | Moments, and parameters, in [gmm_fit()] and [gmm_j_test()] | 500, and 50 |
 #' | Assets in [common_garch_test()] | 20 |

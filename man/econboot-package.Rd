@@ -45,7 +45,7 @@ release of this package. \code{\link[=resamples]{resamples()}} regenerates it, a
 \tabular{ll}{
    What \tab At most \cr
    Bootstrap draws \tab 10,000,000 \cr
-   Controls, instruments or endogenous regressors, \link[=econboot_effects]{absorbed effects} aside \tab 20,000 \cr
+   Controls, instruments or endogenous regressors; absorbed effects have no limit \tab 20,000 \cr
    Distinct rows in \code{\link[=jackknife_ar_test]{jackknife_ar_test()}} and F-tilde \tab 20,000 \cr
    Moments, and parameters, in \code{\link[=gmm_fit]{gmm_fit()}} and \code{\link[=gmm_j_test]{gmm_j_test()}} \tab 500, and 50 \cr
    Assets in \code{\link[=common_garch_test]{common_garch_test()}} \tab 20 \cr

@@ -24,7 +24,7 @@ bail_formula <- guilt ~ black + white | bailDate | jail3 ~ factor(judge_pre)
 # Three random factors, with a tenth and a hundredth as many levels as rows, and with 50.
 three_factors <- function(n) {
   set.seed(1)
-  d <- data.frame(a = sample(n / 10, n, TRUE), b = sample(n / 100, n, TRUE), c = sample(50, n, TRUE))
+  d <- data.frame(lapply(c(a = n / 10, b = n / 100, c = 50), sample, n, TRUE))
   effects <- stats::rnorm(n / 10)[d$a] + stats::rnorm(n / 100)[d$b] + stats::rnorm(50)[d$c]
   error <- stats::rnorm(n)
   d$z1 <- stats::rnorm(n) + 0.3 * effects

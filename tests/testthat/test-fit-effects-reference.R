@@ -10,7 +10,8 @@ test_that("the cigarette panel gives fixest's estimates and errors", {
   for (absorb in c(TRUE, FALSE)) {
     states <- iv_fit(Sales ~ NDI | State | Price ~ Pimin, d, cluster = ~State, absorb = absorb)
     expect_estimate(states, "Price", c(-0.3216374944, 0.1893396))
-    both <- function(...) iv_fit(Sales ~ NDI | State + Year | Price ~ Pimin, d, absorb = absorb, ...)
+    f <- Sales ~ NDI | State + Year | Price ~ Pimin
+    both <- function(...) iv_fit(f, d, absorb = absorb, ...)
     expect_estimate(both(vcov = "HC1"), "Price", c(-0.9400224232, 0.2506427653))
     expect_estimate(both(cluster = ~State), "Price", c(-0.9400224232, 0.7013328044))
   }
@@ -18,7 +19,8 @@ test_that("the cigarette panel gives fixest's estimates and errors", {
 
 test_that("a panel with two instruments has a J, although its effects outnumber its clusters", {
   d <- reference_data("cigar.csv.xz")
-  test <- hansen_test(Sales ~ NDI | State + Year | Price ~ Pimin + CPI:Pop, d, cluster = ~State, B = 0)
+  f <- Sales ~ NDI | State + Year | Price ~ Pimin + CPI:Pop
+  test <- hansen_test(f, d, cluster = ~State, B = 0)
   expect_equal(unname(test$parameter), 1)
 })
 
