@@ -144,7 +144,8 @@ fit_model <- function(model, options, threads, call) {
     df.residual = degrees,
     nobs = length(residuals), estimator = options$estimator, vcov_type = options$vcov,
     k = if (!is.na(output[["k"]])) output[["k"]], j = output[["j"]],
-    notes = fit_notes(output, options), sizes = unlist(output$sizes),
+    notes = c(fit_notes(output, options), if (options$vcov == "HAC") short_series_note(model$hac)),
+    sizes = unlist(output$sizes),
     endogenous = model$endogenous$names, dropped_rows = output$dropped_rows,
     na.action = omitted_rows(model, output$dropped_rows), call = call, design = model,
     procedure = "iv_fit", options = options, fingerprint = output$fingerprint

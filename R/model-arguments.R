@@ -53,7 +53,8 @@ check_weights_text <- function(weights, expression) {
 }
 
 names_columns <- function(value, data) {
-  is.character(value) && (length(value) == 1 || (length(value) == 2 && all(value %in% names(data))))
+  several <- length(value) == 2 || (length(value) > 2 && length(value) < NROW(data))
+  is.character(value) && (length(value) == 1 || (several && all(value %in% names(data))))
 }
 
 columns_formula <- function(columns, name, data) {

@@ -87,6 +87,9 @@ with_hac <- function(model, hac, periods, data) {
   if (is.null(periods)) {
     caution_row_order(data, model$source$rows)
     periods <- setdiff(seq_len(length(model$y) + length(model$na.action)), model$na.action)
+    if (any(diff(model$source$rows) > diff(periods))) {
+      inform("`hac` takes the rows that are left as consecutive; give `time` to keep their gaps.")
+    }
   }
   periods <- periods - min(periods)
   report_periods(periods)
@@ -102,8 +105,8 @@ report_periods <- function(periods) {
   }
   if (any(counts == 0)) {
     inform(
-      "Of ", count_of(length(counts), "period"), ", ", format_count(sum(counts == 0)),
-      " have no row; lags count them too."
+      "There is no row for ", format_count(sum(counts == 0)), " of ",
+      count_of(length(counts), "period"), "; lags count every period."
     )
   }
 }
@@ -137,6 +140,13 @@ describe_hac <- function(hac) {
     if (shared) "Driscoll-Kraay" else "HAC", ", ", lag_kernels[[hac$kernel]],
     " kernel with bandwidth ", format(hac$bandwidth, digits = 4)
   )
+}
+
+# The variance then rests on a handful of stretches, as if on so few clusters.
+short_series_note <- function(hac) {
+  if (!is.null(hac) && length(unique(hac$time)) < 10 * max(1, hac$bandwidth)) {
+    "The periods are fewer than ten bandwidths, so the variance is unreliable and likely too small."
+  }
 }
 
 is_dependent <- function(model) !is.null(model$cluster) || !is.null(model[["hac"]])

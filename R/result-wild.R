@@ -21,9 +21,12 @@ wild_notes <- function(output, resampling, model) {
 
 hac_note <- function(model) {
   if (!is.null(model[["hac"]])) {
-    paste(
-      "No bootstrap here is valid under `hac`, so the answer is asymptotic.",
-      "It rejects too often if the series is short or very persistent."
+    c(
+      paste(
+        "No bootstrap here is valid under `hac`, so the answer is asymptotic.",
+        "It is unreliable if the series is short or very persistent."
+      ),
+      short_series_note(model$hac)
     )
   }
 }

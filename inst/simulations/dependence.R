@@ -70,18 +70,18 @@ new_procedure <- function(test, null = list(), alternative = NULL, only = usual)
 }
 
 p_values_of <- function(procedure, ...) {
-  function(sample) do.call(procedure, c(sample, ...))$table$p.value
+  function(sample, seed) do.call(procedure, c(sample, ...))$table$p.value
 }
 
 wild <- function(procedure, ...) {
-  function(sample) p_values_of(procedure, B = draws, seed = sample.int(1e9, 1), ...)(sample)
+  function(sample, seed) do.call(procedure, c(sample, B = draws, seed = seed, ...))$table$p.value
 }
 
 robust <- function(procedure, form) wild(procedure, bootstrap = "wild", form = form)
 
 # An interval rejects what it leaves out.
 interval <- function(estimator, methods = "t") {
-  function(sample) {
+  function(sample, seed) {
     beta0 <- sample$beta0
     sample$beta0 <- NULL
     independent <- is.null(sample$cluster) && is.null(sample$hac)
@@ -90,9 +90,8 @@ interval <- function(estimator, methods = "t") {
   }
 }
 
-rank_test <- function(sample) {
-  measures <- tidy(do.call(iv_strength, sample))
-  measures$p.value[measures$measure == "kp_lm"]
+rank_test <- function(sample, seed) {
+  pchisq(do.call(iv_strength, sample)$kp_lm, 4, lower.tail = FALSE)
 }
 
 basic <- c("weak", "hetero", "100 clusters", "30 clusters", "10 clusters")
@@ -144,23 +143,32 @@ sampler <- function(design) {
   }
 }
 
-# The percentage of samples in which each reference rejects at 5%, of those that are not refused.
+# NULL if the sample is refused.
+run_once <- function(procedure, design, model, run, power) {
+  sample <- list(model, cluster = design$cluster, hac = design$hac, threads = 1)
+  distance <- power * (-1)^run * 4 / sqrt(design$concentration)
+  if (is.null(procedure$alternative)) sample$beta0 <- distance
+  tryCatch(suppressWarnings(procedure$test(sample, run)), econboot_error = function(error) NULL)
+}
+
+model_changes <- function(procedure, power) {
+  if (power && !is.null(procedure$alternative)) procedure$alternative else procedure$null
+}
+
 rejection_cell <- function(procedure, design, samples, power) {
-  tests_value <- is.null(procedure$alternative)
-  runs <- if (power) power_runs else size_runs
-  models <- samples(if (power && !tests_value) procedure$alternative else procedure$null, runs)
-  set.seed(2)
-  p_values <- lapply(seq_len(runs), function(run) {
-    sample <- list(models[[run]], cluster = design$cluster, hac = design$hac, threads = 1)
-    if (tests_value) sample$beta0 <- power * (-1)^run * 4 / sqrt(design$concentration)
-    tryCatch(suppressWarnings(procedure$test(sample)), econboot_error = function(error) NULL)
-  })
+  models <- samples(model_changes(procedure, power), if (power) power_runs else size_runs)
+  p_values <- Map(run_once, list(procedure), list(design), models, seq_along(models), power)
+  format_rates(p_values, power)
+}
+
+# The percentage of samples in which each reference rejects at 5%, of those that are not refused.
+format_rates <- function(p_values, power) {
   rejected <- stats::na.omit(do.call(rbind, p_values) < 0.05)
   if (length(rejected) == 0) {
     return("refused")
   }
   rates <- sprintf(if (power) "%.0f" else "%.1f", 100 * colMeans(rejected))
-  refused <- round(100 * (1 - nrow(rejected) / runs))
+  refused <- round(100 * (1 - nrow(rejected) / length(p_values)))
   paste0(paste(rates, collapse = " / "), if (refused > 0) sprintf(" (%d)", refused))
 }
 

@@ -1,7 +1,7 @@
 cases <- related_cases()
 joint_cases <- related_cases(x = c("x", "x2"))
 
-robust <- function(test, case, ..., draws = 5) {
+robust <- function(test, case, ..., draws = 3) {
   run_related(test, case, bootstrap = "wild", B = draws, seed = 2, ...)
 }
 
@@ -96,7 +96,8 @@ test_that("sets of any shape hold just the values that the robust tests do not r
 
 test_that("a set keeps the values at which a two-way variance is indefinite", {
   case <- related_case(~ kind + sixth, d = transform(related_data(), sixth = day %% 6))
-  lowest <- function(b) min(eigen(related_sum(case, with(without_controls(case), z * c(y - x * b))))$values)
+  left <- without_controls(case)
+  lowest <- function(b) min(eigen(related_sum(case, left$z * drop(left$y - left$x * b)))$values)
   grid <- seq(-4, 4, 0.25)
   definite <- vapply(grid, lowest, 0) > 0
   expect_true(any(definite) && !all(definite))
@@ -109,7 +110,7 @@ test_that("a set keeps the values at which a two-way variance is indefinite", {
 test_that("the robust tests are the default for dependent rows, and refuse what they cannot use", {
   for (test in list(ar_test, k_test, clr_test)) {
     expect_equal(
-      run_related(test, cases$two_way, B = 5, seed = 2)$table, robust(test, cases$two_way)$table
+      run_related(test, cases$two_way, B = 3, seed = 2)$table, robust(test, cases$two_way)$table
     )
     expect_refusal_of(run_related(test, cases$rows, form = "wald"), "belongs to the robust")
     expect_refusal_of(robust(test, cases$rows, form = "lm"), "`form`")

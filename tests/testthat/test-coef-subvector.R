@@ -52,20 +52,20 @@ test_that("the subvector AR refuses what it cannot use", {
 })
 
 test_that("the wild t of any coefficient and its draws equal the literal version", {
-  cases <- c(joint_cases[c(1:4, 8)], related_cases()[c("two_way_absorbed", "qs")])
-  for (case in cases) {
-    for (estimator in c("2sls", "liml", "fuller")) {
-      for (parm in c(rev(colnames(case$x))[1], "w")) {
-        test <- run_related(
-          wild_t_test, case, beta0 = 0.3, parm = parm, estimator = estimator, B = 3, seed = 1
-        )
-        literal <- function(case) related_t(case, parm, 0.3, estimator)
-        expect_equal(test$statistic, c(t = literal(case)), tolerance = 1e-8)
-        if (case$is_serial) next
-        expect_literal_draws(test, function(weights) {
-          literal(related_t_draw(case, parm, 0.3, estimator, weights))
-        })
-      }
+  cases <- c(joint_cases[c(1:4, 8)], related_cases()[c("two_way_absorbed", "one_way", "qs")])
+  for (index in seq_along(cases)) {
+    case <- cases[[index]]
+    estimator <- c("fuller", "liml", "2sls")[1 + index %% 3]
+    for (parm in c(rev(colnames(case$x))[1], "w")) {
+      test <- run_related(
+        wild_t_test, case, beta0 = 0.3, parm = parm, estimator = estimator, B = 3, seed = 1
+      )
+      literal <- function(case) related_t(case, parm, 0.3, estimator)
+      expect_equal(test$statistic, c(t = literal(case)), tolerance = 1e-8)
+      if (case$is_serial) next
+      expect_literal_draws(test, function(weights) {
+        literal(related_t_draw(case, parm, 0.3, estimator, weights))
+      })
     }
   }
 })

@@ -118,11 +118,11 @@ test_that("two-way and Driscoll-Kraay errors are fixest's", {
     fit <- suppressMessages(iv_fit(formula, d, weights = size, absorb = TRUE, ...))
     unname(vcov(fit)[shown, shown])
   }
-  theirs <- function(...) matrix(vcov(peer, ...), 2)
-  expect_equal(ours(cluster = ~ firm + year), theirs(cluster = ~ firm + year))
+  expect_equal(ours(cluster = ~ firm + year), matrix(vcov(peer, cluster = ~ firm + year), 2))
+  unscaled <- fixest::ssc(FALSE, G.adj = FALSE)
   expect_equal(
     ours(hac = list(bandwidth = 3, time = ~period)),
-    theirs(vcov = fixest::DK(2) ~ period, ssc = fixest::ssc(FALSE, G.adj = FALSE))
+    matrix(fixest::vcov_DK(peer, ~period, lag = 2, ssc = unscaled), 2)
   )
 })
 
@@ -165,7 +165,7 @@ test_that("times may be unsorted, dates, or have gaps, and none of that passes u
   d <- related_data()
   formula <- cases$rows$formula
   at <- function(time, data = d) iv_fit(formula, data, hac = list(bandwidth = 4, time = time))
-  expect_message(expected <- vcov(at(~day)), "have no row")
+  expect_message(expected <- vcov(at(~day)), "no row for")
   expect_match(capture_messages(at(~year)), "Driscoll", all = FALSE)
   months <- seq(as.Date("1990-01-01"), by = "month", length.out = 300)
   hours <- as.POSIXct("2020-03-01", "UTC") + 3600 * d$day
@@ -176,8 +176,19 @@ test_that("times may be unsorted, dates, or have gaps, and none of that passes u
 
   expect_warning(iv_fit(formula, d, hac = 3), "repeats or is not sorted")
   holes <- d[c("y", "x", "w", "z1", "z2", "z3")][match(1:300, d$day), ]
-  expect_message(fit <- iv_fit(formula, holes, hac = 3), "have no row")
+  expect_message(fit <- iv_fit(formula, holes, hac = 3), "no row for")
   expect_equal(vcov(fit), expected)
+  full <- stats::na.omit(holes)
+  expect_message(iv_fit(formula, full, hac = 3, subset = w > 0), "as consecutive")
+  expect_silent(iv_fit(formula, full, hac = 3, subset = 20:200))
+})
+
+test_that("a series that is short beside its bandwidth is noted", {
+  expect_null(run_related(iv_fit, cases$bartlett)$notes)
+  fit <- run_related(iv_fit, cases$panel)
+  for (result in list(fit, k_test(fit), c_test(fit, suspect = ~z1))) {
+    expect_match(result$notes, "fewer than ten bandwidths", all = FALSE)
+  }
 })
 
 test_that("a bad `hac` or too many ways of clustering are refused", {
