@@ -29,10 +29,17 @@
 #' rarely with many instruments or few clusters, and too often with many controls. With fewer than
 #' ten clusters, Mammen's weights leave it no power.
 #'
+#' With two-way clusters the bootstrap too rejects too rarely, and has little power unless both
+#' variables have many clusters: prefer [clr_test()]. The Wald form's `chisq` rejects several times
+#' too often with few clusters, and its bootstrap removes nearly all of that. With `parm`,
+#' heteroskedasticity can make the test reject four times too often, and clusters and `hac` are
+#' refused: test all coefficients together then.
+#'
 #' With many instruments the test has little power: see [clr_test()] or, under heteroskedasticity,
 #' [jackknife_ar_test()]. With many controls or fixed effects, use [leave_out_ar_test()].
 #'
-#' Simulated size and power are in `system.file("simulations", "README.md", package = "econboot")`.
+#' Simulated size and power are in `README.md` and `dependence.md` of
+#' `system.file("simulations", package = "econboot")`.
 #'
 #' @inheritParams jackknife_j_test
 #' @param beta0 The coefficients under the null: one number, or one for each endogenous regressor.

@@ -13,23 +13,37 @@
 #' `LR` is also a function of T'T and the statistics AR and K. A bootstrap draw takes `rows` as in
 #' [k_test()], computes AR and K again, and keeps T'T at its observed value.
 #'
+#' With `bootstrap = "wild"`, `LR` is the same function of the robust AR and K of [k_test()] and of
+#' `rk`, the robust measure of strength that takes the place of T'T (Kleibergen 2005). A draw
+#' changes AR and K as it does there, and keeps `rk`. That bootstrap is our own.
+#'
 #' @section When it is valid:
-#' The instruments must be valid, and the errors independent and homoskedastic: under
-#' heteroskedasticity both references can reject two to four times too often, and clusters are
-#' refused. Use `ar_test(bootstrap = "wild")` then, or [jackknife_ar_test()] with many instruments.
-#' In theory `conditional` also needs the instruments to be few, or strong as a group; prefer the
-#' bootstrap when they are many and weak.
+#' The instruments must be valid. The residual bootstrap and its `conditional` need independent,
+#' homoskedastic errors, and can otherwise reject two to four times too often. In theory that
+#' `conditional` also needs the instruments to be few, or strong as a group; prefer the bootstrap
+#' when they are many and weak.
 #'
-#' The confidence set always holds LIML. Unlike that of [ar_test()] it is never empty, so it gives
-#' no warning of invalid instruments.
+#' The robust statistic allows heteroskedasticity, clusters and `hac`. It needs few instruments, and
+#' more than two clusters for each; with many use [jackknife_ar_test()] or [leave_out_ar_test()].
+#' With few clusters the score form's `conditional` hardly ever rejects, and the bootstrap restores
+#' its size. The Wald form then rejects several times too often, even with the bootstrap: use it
+#' only to match Stata. The printout warns of both. With few two-way clusters the variance is often
+#' indefinite, and the test is refused; [k_test()] needs a smaller one.
 #'
-#' Simulated size and power are in `system.file("simulations", "README.md", package = "econboot")`.
+#' The homoskedastic confidence set always holds LIML. Unlike that of [ar_test()] it is never empty,
+#' so it gives no warning of invalid instruments.
+#'
+#' Simulated size and power are in `README.md` and `dependence.md` of
+#' `system.file("simulations", package = "econboot")`.
 #'
 #' @inheritParams ar_test
 #' @param beta0 The coefficient under the null.
 #' @return An [econboot_test] with draws `LR`. [confint()][confint.econboot_test] gives its
 #'   confidence set.
 #' @references
+#' Kleibergen, F. (2005). Testing parameters in GMM without assuming that they are identified.
+#' *Econometrica* 73, 1103-1123.
+#'
 #' Moreira, M. J. (2003). A conditional likelihood ratio test for structural models. *Econometrica*
 #' 71, 1027-1048.
 #' @examplesIf requireNamespace("AER", quietly = TRUE)

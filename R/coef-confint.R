@@ -4,17 +4,20 @@
 #' instruments it need not be an interval: it can be two rays, the whole line, several pieces, or
 #' empty. An unbounded set is the honest answer when the data say little about the coefficient.
 #'
-#' Sets for asymptotic references are exact solutions of a polynomial inequality, except that of
-#' the robust Anderson-Rubin test. Where the draws depend on the null value, the bootstrap is run
-#' once more with the same seed, so that every null value meets the same random numbers. The whole
-#' line is then searched on a grid of some 230 points, finest near the estimate, and each end is
-#' found by bisection. A bootstrap p-value moves in steps, so it may cross `1 - level` several
-#' times close to an end; one of those crossings is reported.
+#' Sets for asymptotic references are exact solutions of a polynomial inequality, except those of
+#' the robust tests and the subvector test's `conditional`. Where the draws depend on the null
+#' value, the bootstrap is run once more with the same seed, so that every null value meets the same
+#' random numbers. The whole line is then searched on a grid of some 230 points, finest near the
+#' estimate, and each end is found by bisection. A bootstrap p-value moves in steps, so it may cross
+#' `1 - level` several times close to an end; one of those crossings is reported.
+#'
+#' For [wild_t_test()] by LIML or Fuller, or of one coefficient among several, each point takes a
+#' whole bootstrap, so the grid has some 70. A value at which a two-way variance is indefinite
+#' cannot be tested, and stays in the set.
 #'
 #' @param object A result of [ar_test()], [k_test()], [clr_test()], [jackknife_ar_test()] or
-#'   [wild_t_test()] for a model with one endogenous regressor, or of [gmm_s_test()] for one
-#'   parameter.
-#' @param parm The name of that regressor; it may be left out.
+#'   [wild_t_test()] for one coefficient, or of [gmm_s_test()] for one parameter.
+#' @param parm The name of that coefficient; it may be left out.
 #' @param level The confidence level; by default, one less the test's `alpha`.
 #' @param reference One of the references in `object$table`; by default, that of `object$p.value`.
 #' @param threads The number of threads, as in the test.

@@ -13,18 +13,30 @@
 #' regressor less that fitted part, a draw takes the same `rows` of the centred u and v, and
 #' rebuilds the regressors and the response under the null.
 #'
+#' With `bootstrap = "wild"`, `K` is the robust statistic of Kleibergen (2005). With a the
+#' instruments' products with u, V their robust variance, and D their products with the regressors
+#' less the regression of those on a, it is the part of a'V^-1 a that lies along D. A draw
+#' multiplies u by the `weights` of [resamples()] in a, and keeps V and D. That bootstrap is our
+#' own.
+#'
 #' @section When it is valid:
-#' The instruments must be valid, and the errors independent and homoskedastic: under
-#' heteroskedasticity both references can reject two to four times too often, and clusters are
-#' refused. Use `ar_test(bootstrap = "wild")` then, or [jackknife_ar_test()] with many instruments.
-#' In theory `chisq` also needs the instruments to be few, or strong as a group; prefer the
-#' bootstrap when they are many and weak.
+#' The instruments must be valid. The residual bootstrap and its `chisq` need independent,
+#' homoskedastic errors, and can otherwise reject two to four times too often. In theory that
+#' `chisq` also needs the instruments to be few, or strong as a group; prefer the bootstrap when
+#' they are many and weak.
+#'
+#' The robust statistic allows heteroskedasticity, clusters and `hac`. It needs few instruments, and
+#' more clusters than instruments; with many use [jackknife_ar_test()] or [leave_out_ar_test()].
+#' With few clusters the score form rejects too rarely and has little power. The Wald form then
+#' rejects several times too often, even with the bootstrap: use it only to match Stata. The
+#' printout warns of both.
 #'
 #' `K` is zero where the Anderson-Rubin statistic is largest, as well as where it is smallest. So
 #' the test has no power against some distant values, and its confidence set usually has a second
 #' piece around them. With one endogenous regressor [clr_test()] has no such flaw.
 #'
-#' Simulated size and power are in `system.file("simulations", "README.md", package = "econboot")`.
+#' Simulated size and power are in `README.md` and `dependence.md` of
+#' `system.file("simulations", package = "econboot")`.
 #'
 #' @inheritParams ar_test
 #' @return An [econboot_test] with draws `K`. With one endogenous regressor,
@@ -35,6 +47,9 @@
 #'
 #' Kleibergen, F. (2002). Pivotal statistics for testing structural parameters in instrumental
 #' variables regression. *Econometrica* 70, 1781-1803.
+#'
+#' Kleibergen, F. (2005). Testing parameters in GMM without assuming that they are identified.
+#' *Econometrica* 73, 1103-1123.
 #' @examplesIf requireNamespace("AER", quietly = TRUE)
 #' data("PSID1976", package = "AER")
 #' test <- k_test(

@@ -33,7 +33,7 @@ wild_coefficient_test <- function(name, method, model, beta0, wild_weights, form
   new_coefficient_test(
     paste0(name, "_test"), output, settings, model, method, beta0, resampling,
     inversion = new_inversion(sprintf("wild_%s_set", name), kept, model),
-    notes = c(wild_notes(output, resampling, model), wald_form_note(options, output$sizes)),
+    notes = c(wild_notes(output, resampling, model), form_note(name, form, output, model)),
     options = options, parameter = parameter(output)
   )
 }

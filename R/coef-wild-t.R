@@ -1,6 +1,6 @@
-#' Wild bootstrap t-test for two-stage least squares
+#' Wild bootstrap t-test for 2SLS, LIML or Fuller
 #'
-#' Tests a value of one endogenous regressor's coefficient by the 2SLS t-ratio, with the wild
+#' Tests a value of one coefficient by its t-ratio, with the wild
 #' restricted efficient bootstrap of Davidson and MacKinnon (2010). It allows heteroskedasticity and
 #' clusters, even few of them.
 #'
@@ -9,7 +9,10 @@
 #' u = y - x `beta0`. The regressor is regressed on the instruments and u, and v is the regressor
 #' less the part that the instruments fit. A draw multiplies u and v by the same `weights` of
 #' [resamples()], one for each row or cluster, rebuilds x and y under the null, and computes `t`
-#' again. Absolute values are compared.
+#' again.
+#'
+#' With `parm`, u is the residual of the same estimator with that coefficient held at `beta0`, and
+#' every endogenous regressor is rebuilt in this way. A control under test stays an instrument.
 #'
 #' @section When it is valid:
 #' The instruments must be valid, and the rows or clusters independent. The bootstrap is far more
@@ -18,9 +21,11 @@
 #' somewhat too often, and with weak or many it has less power than [clr_test()] or
 #' [jackknife_ar_test()], since 2SLS leans towards OLS. Check [iv_strength()], and in doubt use
 #' `ar_test(bootstrap = "wild")`. With a dozen clusters or fewer it rejects slightly too often, and
-#' more so with Mammen's weights.
+#' more so with Mammen's weights. Under `hac` there is only `normal`, which needs strong
+#' instruments.
 #'
-#' Simulated size and power are in `system.file("simulations", "README.md", package = "econboot")`.
+#' Simulated size and power are in `README.md` and `dependence.md` of
+#' `system.file("simulations", package = "econboot")`.
 #'
 #' @inheritParams ar_test
 #' @param beta0 The coefficient under the null.
@@ -28,8 +33,9 @@
 #'   model has several endogenous ones, or for a control.
 #' @param estimator `"2sls"`, `"liml"` or `"fuller"`, whose constant is 1.
 #' @param tails `"symmetric"` compares absolute values; `"equal"` doubles the smaller tail.
-#' @return An [econboot_test] with draws `t`, whose `estimate` is 2SLS and whose `stderr` is its
-#'   robust standard error. [confint()][confint.econboot_test] gives its confidence set.
+#' @return An [econboot_test] with draws `t`, whose `estimate` is the `estimator`'s and whose
+#'   `stderr` is its robust standard error. [confint()][confint.econboot_test] gives its confidence
+#'   set.
 #' @references
 #' Davidson, R. and MacKinnon, J. G. (2010). Wild bootstrap tests for IV regression. *Journal of
 #' Business and Economic Statistics* 28, 128-144.
@@ -71,10 +77,16 @@ wild_t_test <- function(model, data = NULL, beta0 = 0, wild_weights = "rademache
   new_coefficient_test(
     "wild_t_test", output, settings, model, method, beta0, resampling,
     inversion = new_inversion(paste0(name, "_set"), summaries, if (settings$B > 0) model),
-    notes = wild_notes(output, resampling, model), options = options,
+    notes = c(wild_notes(output, resampling, model), undrawn_t_note(model)), options = options,
     estimate = stats::setNames(output$estimate, names(beta0)), stderr = output$standard_error,
     estimator = estimator
   )
+}
+
+undrawn_t_note <- function(model) {
+  if (!is.null(model[["hac"]])) {
+    "Without draws the t-ratio needs strong instruments: see `iv_strength()`."
+  }
 }
 
 tested_coefficient <- function(parm, model) {

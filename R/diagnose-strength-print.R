@@ -65,7 +65,10 @@ strength_notes <- function(x) {
       )
     },
     if (sizes$clusters > 0 && sizes$clusters < 5 * sizes$instruments) {
-      "With so few clusters for each instrument, the robust F statistics are too large."
+      paste(
+        "With so few clusters for each instrument, the robust F statistics are too large,",
+        "and the Kleibergen-Paap LM rejects too rarely."
+      )
     },
     if (!is.na(x$f_tilde) && joint_measure(sizes) != "f_tilde") {
       many_controls_note(sizes, "F-tilde", "the leave-out F")

@@ -19,7 +19,8 @@
 #' *American Economic Review* 112, 3260-3290), for 2SLS with one endogenous regressor and one
 #' instrument. It widens the usual one by a factor that depends on the first stage's F, under the
 #' fit's own kind of variance, and is the whole line if F is below 4. It allows a weak instrument,
-#' but not few clusters. The set of [ar_test()] is as valid, and is often shorter.
+#' but is too short with a few dozen clusters, and a message says so. The set of [ar_test()] allows
+#' both.
 #'
 #' @section Other packages:
 #' * `lmtest::coeftest()`, `coefci()` and `waldtest()`, `car::linearHypothesis()` and `Anova()`, and

@@ -16,6 +16,9 @@ tf_interval <- function(fit, level, parm) {
     if (is.numeric(parm)) names(fit$coefficients)[parm] else parm, fit$endogenous,
     "endogenous regressor"
   )
+  if (fit$vcov_type == "cluster" && fit$sizes[["clusters"]] < 50) {
+    inform("With fewer than 50 clusters the tF interval is too short: prefer `ar_test()`.")
+  }
   stage <- suppressMessages(first_stage(fit))[[1]]
   instrument <- intersect(fit$design$instruments$names, estimated(stage))
   root <- abs(stage$coefficients[[instrument]]) / sqrt(stage$vcov[instrument, instrument])

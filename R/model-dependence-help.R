@@ -40,10 +40,11 @@
 #'
 #' Without `time` the rows are consecutive periods, and one with a missing value leaves a gap. If
 #' `data` has a column of dates, or one with a name such as `year`, that repeats or is not sorted,
-#' there is a warning.
+#' there is a warning. Rows that `subset` removes leave no gap, and a message says so.
 #'
 #' No bootstrap here is valid under `hac`. Tests make no draws, give their asymptotic answer and say
-#' so. That answer, like the fit's t-ratios, is unreliable in a short or very persistent series.
+#' so. That answer, like the fit's t-ratios, is unreliable in a short or very persistent series; a
+#' result has a note if the periods are fewer than ten bandwidths.
 #'
 #' # What each function does
 #'
@@ -58,8 +59,25 @@
 #' | [sargan_test()], [pretest_t_test()], the jackknife tests | refused | refused | refused |
 #' | residual bootstraps, and `ar_test()` with `parm` | refused | refused | refused |
 #'
-#' Simulated size and power are in `system.file("simulations", "dependence.md", package =
-#' "econboot")`.
+#' Simulated size and power are in `dependence.md` of
+#' `system.file("simulations", package = "econboot")`.
+#'
+#' # Coming from Stata
+#'
+#' | `ivreg2`, `weakiv` or `weakivtest` | Here |
+#' |---|---|
+#' | `robust small`; `cluster(a b) small` | `vcov = "HC1"`; `cluster = ~a + b` |
+#' | `robust bw(5)`; `dkraay(5)` | `hac = 4`; `hac = list(bandwidth = 5, time = ~year)` |
+#' | `gmm2s`, `cue`, `kclass()` | `estimator = "gmm"`, `"cue"`, `"kclass"` |
+#' | `orthog()`, `endog()` | [c_test()] |
+#' | Kleibergen-Paap, Sanderson-Windmeijer, the effective F | [iv_strength()] |
+#' | robust AR, K and CLR | `bootstrap = "wild", form = "wald", B = 0` |
+#'
+#' Two robust standard errors differ from Stata's in finite samples. Those of LIML and Fuller use
+#' the estimator's own instruments in the scores, where `ivreg2` uses those of 2SLS. Those of
+#' two-step GMM use the second step's residuals, where `ivreg2` uses the first's. Its Stock-Wright S
+#' is close to the score form of AR, but keeps the controls' moments. In a panel, its `bw()` relates
+#' only the rows of one unit, which `hac` does not offer: cluster by the unit.
 #'
 #' @references
 #' Cameron, A. C., Gelbach, J. B. and Miller, D. L. (2011). Robust inference with multiway

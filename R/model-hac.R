@@ -142,9 +142,11 @@ describe_hac <- function(hac) {
   )
 }
 
-# The variance then rests on a handful of stretches, as if on so few clusters.
+# A HAC variance rests on stretches of one bandwidth, much as another does on clusters.
+count_stretches <- function(hac) length(unique(hac$time)) / max(1, hac$bandwidth)
+
 short_series_note <- function(hac) {
-  if (!is.null(hac) && length(unique(hac$time)) < 10 * max(1, hac$bandwidth)) {
+  if (!is.null(hac) && count_stretches(hac) < 10) {
     "The periods are fewer than ten bandwidths, so the variance is unreliable and likely too small."
   }
 }

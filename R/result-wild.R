@@ -46,11 +46,28 @@ form_options <- function(form, wild) {
   if (form == "wald") list(score_form = form)
 }
 
-wald_form_note <- function(options, sizes) {
-  units <- if (sizes$clusters > 0) sizes$clusters else sizes$rows
-  if (!is.null(options$score_form) && units < 100 * sizes$instruments) {
-    "With so few rows or clusters the Wald form rejects too often: prefer `form = \"score\"`."
+# The bounds are from inst/simulations/dependence.md.
+form_note <- function(name, form, output, model) {
+  each <- independent_units(model, output$sizes) / output$sizes$instruments
+  drawn <- NROW(output$draws) > 0
+  if (is.null(form)) {
+    if (each < 5 && (name != "ar" || is.matrix(model$cluster))) {
+      "With so few rows or clusters for each instrument, this test may reject too rarely."
+    }
+  } else if (each < 100) {
+    paste(
+      "With so few rows or clusters the Wald form rejects too often:",
+      if (name == "ar" && drawn) "rely on the bootstrap." else "prefer `form = \"score\"`."
+    )
   }
+}
+
+independent_units <- function(model, sizes) {
+  hac <- model[["hac"]]
+  if (!is.null(hac)) {
+    return(count_stretches(hac))
+  }
+  if (sizes$clusters > 0) sizes$clusters else sizes$rows
 }
 
 robust_method <- function(name, model) {

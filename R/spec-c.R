@@ -11,11 +11,13 @@
 #'
 #' @section When it is valid:
 #' The instruments that are not suspect must be valid and strong, and all must be few beside the
-#' rows or clusters. With weak ones the test has little power, and the printout warns; with few
-#' clusters it rejects too rarely. Effects that differ between people cause rejection too. For
+#' rows or clusters. With weak ones a test of instruments rejects twice too often, and one of a
+#' regressor has little power; with few clusters both reject too rarely and have little power. The
+#' printout warns of each. Effects that differ between people cause rejection too. For
 #' exogeneity with few clusters, `dwh_test(bootstrap = "wild")` has a bootstrap.
 #'
-#' Simulated size and power are in `system.file("simulations", "README.md", package = "econboot")`.
+#' Simulated size and power are in `dependence.md` of
+#' `system.file("simulations", package = "econboot")`.
 #'
 #' @inheritParams jackknife_j_test
 #' @param suspect A formula of excluded instruments or endogenous regressors, such as `~z1 + z2`; or
@@ -62,10 +64,10 @@ weak_c_note <- function(output) {
   sizes <- output$sizes
   c(
     if (output$cragg_donald < strength_measures["cragg_donald", "threshold"]) {
-      "The instruments are weak or many, so this test has little power and its size is uncertain."
+      "The instruments are weak or many, so this test may reject too often, or have little power."
     },
     if (sizes$clusters > 0 && sizes$clusters < 5 * sizes$instruments) {
-      "With so few clusters for each instrument, this test rejects too rarely."
+      "With so few clusters for each instrument, this test rejects too rarely and has little power."
     }
   )
 }

@@ -109,10 +109,17 @@ than instruments, and loses power as the two counts approach each other. Its \co
 rarely with many instruments or few clusters, and too often with many controls. With fewer than
 ten clusters, Mammen's weights leave it no power.
 
+With two-way clusters the bootstrap too rejects too rarely, and has little power unless both
+variables have many clusters: prefer \code{\link[=clr_test]{clr_test()}}. The Wald form's \code{chisq} rejects several times
+too often with few clusters, and its bootstrap removes nearly all of that. With \code{parm},
+heteroskedasticity can make the test reject four times too often, and clusters and \code{hac} are
+refused: test all coefficients together then.
+
 With many instruments the test has little power: see \code{\link[=clr_test]{clr_test()}} or, under heteroskedasticity,
 \code{\link[=jackknife_ar_test]{jackknife_ar_test()}}. With many controls or fixed effects, use \code{\link[=leave_out_ar_test]{leave_out_ar_test()}}.
 
-Simulated size and power are in \code{system.file("simulations", "README.md", package = "econboot")}.
+Simulated size and power are in \code{README.md} and \code{dependence.md} of
+\code{system.file("simulations", package = "econboot")}.
 }
 
 \examples{

@@ -67,11 +67,13 @@ degree for each suspect moment.
 \section{When it is valid}{
 
 The instruments that are not suspect must be valid and strong, and all must be few beside the
-rows or clusters. With weak ones the test has little power, and the printout warns; with few
-clusters it rejects too rarely. Effects that differ between people cause rejection too. For
+rows or clusters. With weak ones a test of instruments rejects twice too often, and one of a
+regressor has little power; with few clusters both reject too rarely and have little power. The
+printout warns of each. Effects that differ between people cause rejection too. For
 exogeneity with few clusters, \code{dwh_test(bootstrap = "wild")} has a bootstrap.
 
-Simulated size and power are in \code{system.file("simulations", "README.md", package = "econboot")}.
+Simulated size and power are in \code{dependence.md} of
+\code{system.file("simulations", package = "econboot")}.
 }
 
 \examples{

@@ -86,19 +86,30 @@ it is chi-squared.
 
 \code{LR} is also a function of T'T and the statistics AR and K. A bootstrap draw takes \code{rows} as in
 \code{\link[=k_test]{k_test()}}, computes AR and K again, and keeps T'T at its observed value.
+
+With \code{bootstrap = "wild"}, \code{LR} is the same function of the robust AR and K of \code{\link[=k_test]{k_test()}} and of
+\code{rk}, the robust measure of strength that takes the place of T'T (Kleibergen 2005). A draw
+changes AR and K as it does there, and keeps \code{rk}. That bootstrap is our own.
 }
 \section{When it is valid}{
 
-The instruments must be valid, and the errors independent and homoskedastic: under
-heteroskedasticity both references can reject two to four times too often, and clusters are
-refused. Use \code{ar_test(bootstrap = "wild")} then, or \code{\link[=jackknife_ar_test]{jackknife_ar_test()}} with many instruments.
-In theory \code{conditional} also needs the instruments to be few, or strong as a group; prefer the
-bootstrap when they are many and weak.
+The instruments must be valid. The residual bootstrap and its \code{conditional} need independent,
+homoskedastic errors, and can otherwise reject two to four times too often. In theory that
+\code{conditional} also needs the instruments to be few, or strong as a group; prefer the bootstrap
+when they are many and weak.
 
-The confidence set always holds LIML. Unlike that of \code{\link[=ar_test]{ar_test()}} it is never empty, so it gives
-no warning of invalid instruments.
+The robust statistic allows heteroskedasticity, clusters and \code{hac}. It needs few instruments, and
+more than two clusters for each; with many use \code{\link[=jackknife_ar_test]{jackknife_ar_test()}} or \code{\link[=leave_out_ar_test]{leave_out_ar_test()}}.
+With few clusters the score form's \code{conditional} hardly ever rejects, and the bootstrap restores
+its size. The Wald form then rejects several times too often, even with the bootstrap: use it
+only to match Stata. The printout warns of both. With few two-way clusters the variance is often
+indefinite, and the test is refused; \code{\link[=k_test]{k_test()}} needs a smaller one.
 
-Simulated size and power are in \code{system.file("simulations", "README.md", package = "econboot")}.
+The homoskedastic confidence set always holds LIML. Unlike that of \code{\link[=ar_test]{ar_test()}} it is never empty,
+so it gives no warning of invalid instruments.
+
+Simulated size and power are in \code{README.md} and \code{dependence.md} of
+\code{system.file("simulations", package = "econboot")}.
 }
 
 \examples{
@@ -114,6 +125,9 @@ plot(test, "p.value")
 \dontshow{\}) # examplesIf}
 }
 \references{
+Kleibergen, F. (2005). Testing parameters in GMM without assuming that they are identified.
+\emph{Econometrica} 73, 1103-1123.
+
 Moreira, M. J. (2003). A conditional likelihood ratio test for structural models. \emph{Econometrica}
 71, 1027-1048.
 }

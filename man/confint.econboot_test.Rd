@@ -15,10 +15,9 @@
 }
 \arguments{
 \item{object}{A result of \code{\link[=ar_test]{ar_test()}}, \code{\link[=k_test]{k_test()}}, \code{\link[=clr_test]{clr_test()}}, \code{\link[=jackknife_ar_test]{jackknife_ar_test()}} or
-\code{\link[=wild_t_test]{wild_t_test()}} for a model with one endogenous regressor, or of \code{\link[=gmm_s_test]{gmm_s_test()}} for one
-parameter.}
+\code{\link[=wild_t_test]{wild_t_test()}} for one coefficient, or of \code{\link[=gmm_s_test]{gmm_s_test()}} for one parameter.}
 
-\item{parm}{The name of that regressor; it may be left out.}
+\item{parm}{The name of that coefficient; it may be left out.}
 
 \item{level}{The confidence level; by default, one less the test's \code{alpha}.}
 
@@ -38,12 +37,16 @@ instruments it need not be an interval: it can be two rays, the whole line, seve
 empty. An unbounded set is the honest answer when the data say little about the coefficient.
 }
 \details{
-Sets for asymptotic references are exact solutions of a polynomial inequality, except that of
-the robust Anderson-Rubin test. Where the draws depend on the null value, the bootstrap is run
-once more with the same seed, so that every null value meets the same random numbers. The whole
-line is then searched on a grid of some 230 points, finest near the estimate, and each end is
-found by bisection. A bootstrap p-value moves in steps, so it may cross \code{1 - level} several
-times close to an end; one of those crossings is reported.
+Sets for asymptotic references are exact solutions of a polynomial inequality, except those of
+the robust tests and the subvector test's \code{conditional}. Where the draws depend on the null
+value, the bootstrap is run once more with the same seed, so that every null value meets the same
+random numbers. The whole line is then searched on a grid of some 230 points, finest near the
+estimate, and each end is found by bisection. A bootstrap p-value moves in steps, so it may cross
+\code{1 - level} several times close to an end; one of those crossings is reported.
+
+For \code{\link[=wild_t_test]{wild_t_test()}} by LIML or Fuller, or of one coefficient among several, each point takes a
+whole bootstrap, so the grid has some 70. A value at which a two-way variance is indefinite
+cannot be tested, and stays in the set.
 }
 \examples{
 test <- clr_test(mpg ~ wt | hp + disp + drat, mtcars, B = 199, seed = 1)

@@ -139,7 +139,8 @@ does not tell its clusters, so give \code{df} with it, or the attribute \code{df
 \emph{American Economic Review} 112, 3260-3290), for 2SLS with one endogenous regressor and one
 instrument. It widens the usual one by a factor that depends on the first stage's F, under the
 fit's own kind of variance, and is the whole line if F is below 4. It allows a weak instrument,
-but not few clusters. The set of \code{\link[=ar_test]{ar_test()}} is as valid, and is often shorter.
+but is too short with a few dozen clusters, and a message says so. The set of \code{\link[=ar_test]{ar_test()}} allows
+both.
 }
 
 \section{Other packages}{

@@ -86,20 +86,32 @@ all K instruments and controls leave, the statistic \code{K} is (n - K) u'Qu / u
 The bootstrap is the restricted efficient one of Davidson and MacKinnon (2008). With v each
 regressor less that fitted part, a draw takes the same \code{rows} of the centred u and v, and
 rebuilds the regressors and the response under the null.
+
+With \code{bootstrap = "wild"}, \code{K} is the robust statistic of Kleibergen (2005). With a the
+instruments' products with u, V their robust variance, and D their products with the regressors
+less the regression of those on a, it is the part of a'V^-1 a that lies along D. A draw
+multiplies u by the \code{weights} of \code{\link[=resamples]{resamples()}} in a, and keeps V and D. That bootstrap is our
+own.
 }
 \section{When it is valid}{
 
-The instruments must be valid, and the errors independent and homoskedastic: under
-heteroskedasticity both references can reject two to four times too often, and clusters are
-refused. Use \code{ar_test(bootstrap = "wild")} then, or \code{\link[=jackknife_ar_test]{jackknife_ar_test()}} with many instruments.
-In theory \code{chisq} also needs the instruments to be few, or strong as a group; prefer the
-bootstrap when they are many and weak.
+The instruments must be valid. The residual bootstrap and its \code{chisq} need independent,
+homoskedastic errors, and can otherwise reject two to four times too often. In theory that
+\code{chisq} also needs the instruments to be few, or strong as a group; prefer the bootstrap when
+they are many and weak.
+
+The robust statistic allows heteroskedasticity, clusters and \code{hac}. It needs few instruments, and
+more clusters than instruments; with many use \code{\link[=jackknife_ar_test]{jackknife_ar_test()}} or \code{\link[=leave_out_ar_test]{leave_out_ar_test()}}.
+With few clusters the score form rejects too rarely and has little power. The Wald form then
+rejects several times too often, even with the bootstrap: use it only to match Stata. The
+printout warns of both.
 
 \code{K} is zero where the Anderson-Rubin statistic is largest, as well as where it is smallest. So
 the test has no power against some distant values, and its confidence set usually has a second
 piece around them. With one endogenous regressor \code{\link[=clr_test]{clr_test()}} has no such flaw.
 
-Simulated size and power are in \code{system.file("simulations", "README.md", package = "econboot")}.
+Simulated size and power are in \code{README.md} and \code{dependence.md} of
+\code{system.file("simulations", package = "econboot")}.
 }
 
 \examples{
@@ -119,4 +131,7 @@ instrumental variables. \emph{Econometrics Journal} 11, 443-477.
 
 Kleibergen, F. (2002). Pivotal statistics for testing structural parameters in instrumental
 variables regression. \emph{Econometrica} 70, 1781-1803.
+
+Kleibergen, F. (2005). Testing parameters in GMM without assuming that they are identified.
+\emph{Econometrica} 73, 1103-1123.
 }

@@ -2,7 +2,7 @@
 % Please edit documentation in R/coef-wild-t.R
 \name{wild_t_test}
 \alias{wild_t_test}
-\title{Wild bootstrap t-test for two-stage least squares}
+\title{Wild bootstrap t-test for 2SLS, LIML or Fuller}
 \usage{
 wild_t_test(
   model,
@@ -71,11 +71,12 @@ model has several endogenous ones, or for a control.}
 \item{tails}{\code{"symmetric"} compares absolute values; \code{"equal"} doubles the smaller tail.}
 }
 \value{
-An \link{econboot_test} with draws \code{t}, whose \code{estimate} is 2SLS and whose \code{stderr} is its
-robust standard error. \link[=confint.econboot_test]{confint()} gives its confidence set.
+An \link{econboot_test} with draws \code{t}, whose \code{estimate} is the \code{estimator}'s and whose
+\code{stderr} is its robust standard error. \link[=confint.econboot_test]{confint()} gives its confidence
+set.
 }
 \description{
-Tests a value of one endogenous regressor's coefficient by the 2SLS t-ratio, with the wild
+Tests a value of one coefficient by its t-ratio, with the wild
 restricted efficient bootstrap of Davidson and MacKinnon (2010). It allows heteroskedasticity and
 clusters, even few of them.
 }
@@ -85,7 +86,10 @@ reference \code{normal} is the usual practice. For the bootstrap, the controls a
 u = y - x \code{beta0}. The regressor is regressed on the instruments and u, and v is the regressor
 less the part that the instruments fit. A draw multiplies u and v by the same \code{weights} of
 \code{\link[=resamples]{resamples()}}, one for each row or cluster, rebuilds x and y under the null, and computes \code{t}
-again. Absolute values are compared.
+again.
+
+With \code{parm}, u is the residual of the same estimator with that coefficient held at \code{beta0}, and
+every endogenous regressor is rebuilt in this way. A control under test stays an instrument.
 }
 \section{When it is valid}{
 
@@ -95,9 +99,11 @@ t-ratio is not robust to weak instruments in theory. With many of them the boots
 somewhat too often, and with weak or many it has less power than \code{\link[=clr_test]{clr_test()}} or
 \code{\link[=jackknife_ar_test]{jackknife_ar_test()}}, since 2SLS leans towards OLS. Check \code{\link[=iv_strength]{iv_strength()}}, and in doubt use
 \code{ar_test(bootstrap = "wild")}. With a dozen clusters or fewer it rejects slightly too often, and
-more so with Mammen's weights.
+more so with Mammen's weights. Under \code{hac} there is only \code{normal}, which needs strong
+instruments.
 
-Simulated size and power are in \code{system.file("simulations", "README.md", package = "econboot")}.
+Simulated size and power are in \code{README.md} and \code{dependence.md} of
+\code{system.file("simulations", package = "econboot")}.
 }
 
 \examples{

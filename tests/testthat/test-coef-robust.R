@@ -119,6 +119,23 @@ test_that("the robust tests are the default for dependent rows, and refuse what 
   expect_refusal_of(robust(clr_test, related_case(~kind)), "5 clusters and 6 moments")
 })
 
+test_that("printouts warn where the simulations show a form to fail", {
+  notes <- function(test, case, ...) toString(robust(test, case, ...)$notes)
+  few <- related_case(~ I(firm %% 13))
+  for (test in list(k_test, clr_test)) {
+    expect_match(notes(test, few), "too rarely")
+    expect_match(notes(test, cases$one_way, form = "wald"), "too often: prefer")
+    expect_identical(notes(test, cases$one_way), "")
+  }
+  expect_match(notes(ar_test, few, form = "wald"), "rely on the bootstrap")
+  expect_match(notes(ar_test, cases$bartlett, form = "wald"), "too often: prefer")
+  expect_identical(notes(ar_test, related_case(z = "z1"), form = "wald"), "")
+  expect_match(run_related(c_test, few, suspect = ~z1)$notes, "too rarely")
+  weak <- related_case(d = related_data(0.05))
+  expect_match(run_related(c_test, weak, suspect = ~z1)$notes, "weak")
+  expect_output(print(run_related(iv_strength, few)), "so few clusters")
+})
+
 test_that("a test that assumes homoskedasticity says so of a fit with robust errors", {
   d <- related_data()
   plain <- iv_fit(cases$rows$formula, d)

@@ -103,7 +103,9 @@ test_that("the wild t refuses a coefficient that the model does not have", {
     expect_refusal_of(run_related(wild_t_test, joint_cases$one_way, B = 0, ...), text)
   }
   refused("`parm` to name")
-  for (parm in list("z1", 1, c("x", "w"), NA_character_, "(Intercept)")) refused("`parm`", parm = parm)
+  for (parm in list("z1", 1, c("x", "w"), NA_character_, "(Intercept)")) {
+    refused("`parm`", parm = parm)
+  }
   refused("`beta0`", parm = "x", beta0 = c(w = 1))
   refused("`tails`", parm = "x", tails = "upper")
   refused("`estimator`", parm = "x", estimator = "gmm")
@@ -118,7 +120,8 @@ test_that("the tF interval takes its critical value from the first stage's own F
     literal <- related_k_class(case)
     fit <- run_related(iv_fit, case, vcov = if (is.null(case$clusters) && !case$is_serial) "HC1")
     expect_equal(
-      c(confint(fit, method = "tF")), literal$b[[1]] + c(-1, 1) * critical * sqrt(literal$vcov[1])
+      c(suppressMessages(confint(fit, method = "tF"))),
+      literal$b[[1]] + c(-1, 1) * critical * sqrt(literal$vcov[1])
     )
   }
 })
@@ -137,9 +140,8 @@ test_that("tF is 3.43 standard errors at an F of 10, the whole line below 4, and
   expect_equal(at(200), 1.96)
 
   fit <- iv_fit(y ~ w | x | z1, d)
-  expect_equal(
-    confint(fit, method = "tF", cluster = ~firm), confint(update(fit, cluster = ~firm), method = "tF")
-  )
+  expect_message(bounds <- confint(fit, method = "tF", cluster = ~firm), "too short")
+  expect_equal(bounds, suppressMessages(confint(update(fit, cluster = ~firm), method = "tF")))
   expect_refusal_of(confint(fit, method = "tF", level = 0.9), "0.95")
   expect_refusal_of(confint(fit, "w", method = "tF"), "endogenous")
   expect_refusal_of(confint(fit, method = "tF", df = 5), "`method`")

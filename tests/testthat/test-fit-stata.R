@@ -128,7 +128,8 @@ test_that("Mroz's wage and hours equations reproduce", {
   # Our own values, from a separate literal computation.
   formula <- hours ~ nwifeinc + education + age + youngkids + oldkids | log(wage) |
     experience + I(experience^2) + feducation + meducation
-  values <- function(form) lapply(c(ar_test, k_test, clr_test), robust_value, formula, d, form = form)
+  tests <- list(ar_test, k_test, clr_test)
+  values <- function(form) lapply(tests, robust_value, formula, d, form = form)
   expect_recorded(values("wald"), c(32.61056, 21.22495, 27.27341))
   expect_recorded(values("score"), c(26.94558, 17.29984, 22.88511))
 })
