@@ -42,6 +42,7 @@ wild_coefficient_test <- function(name, method, model, beta0, wild_weights, form
 check_null_name <- function(beta0, model, parm) {
   others <- intersect(names(beta0), setdiff(model$regressors, parm))
   if (!is.null(parm) && length(others) > 0) {
-    refuse("`beta0` must be the value of `parm` alone.", sprintf("It names %s.", quote_names(others)))
+    found <- sprintf("It names %s.", quote_names(others))
+    refuse("`beta0` must be the value of `parm` alone.", found)
   }
 }

@@ -75,8 +75,8 @@ related_cases <- function(...) {
 }
 
 run_related <- function(procedure, case, ...) {
-  d <- case$d
-  suppressMessages(do.call("procedure", c(list(case$formula, quote(d), ...), case$arguments)))
+  arguments <- c(list(case$formula, quote(case$d), ...), case$arguments)
+  suppressMessages(do.call("procedure", arguments))
 }
 
 related_sum <- function(case, left, right = left) crossprod(left, case$omega %*% right)
