@@ -15,8 +15,9 @@
 #' whole bootstrap, so the grid has some 70. A value at which a two-way variance is indefinite
 #' cannot be tested, and stays in the set.
 #'
-#' @param object A result of [ar_test()], [k_test()], [clr_test()], [jackknife_ar_test()] or
-#'   [wild_t_test()] for one coefficient, or of [gmm_s_test()] for one parameter.
+#' @param object A result of [ar_test()], [k_test()], [clr_test()], [jackknife_ar_test()],
+#'   [wild_t_test()], [leave_out_ar_test()] or [leave_out_t_test()] for one coefficient, or of
+#'   [gmm_s_test()] for one parameter.
 #' @param parm The name of that coefficient; it may be left out.
 #' @param level The confidence level; by default, one less the test's `alpha`.
 #' @param reference One of the references in `object$table`; by default, that of `object$p.value`.

@@ -92,7 +92,7 @@ strength_verdict <- function(x) {
     if (is_strong(x, measure) && x$sizes[["instruments"]] >= many_instruments) {
       c(
         f_tilde = "By F-tilde they are together strong enough for jackknife estimators.",
-        leave_out_f = "By the leave-out F they are together strong enough for that estimator."
+        leave_out_f = "By the leave-out F they are strong enough for `estimator = \"leave_out\"`."
       )[[measure]]
     }
   ), collapse = " ")

@@ -12,7 +12,8 @@
 #' @section When it is valid:
 #' Rows or one-way clusters must be independent; two-way clusters and `hac` are refused. The
 #' instruments should be strong enough together, as the leave-out F of [iv_strength()] shows: with
-#' weak ones the size is off by a few points either way.
+#' weak ones the size is off by a few points either way. With one endogenous regressor the
+#' printout warns.
 #'
 #' Effects that differ between people cause rejection too, since each judge then identifies another
 #' average. So a rejection alone does not show that a judge design is invalid: see
@@ -43,11 +44,19 @@ leave_out_j_test <- function(model, data = NULL,
   if (settings$B == 0) refuse_no_draws()
   model <- resolve_model(environment(), parent.frame())
   output <- run_iv("leave_out_j_test", model, list(), settings)
-  about <- about_overidentification(
-    "Leave-out J test of overidentifying restrictions", leave_out_notes(output$sizes)
-  )
+  notes <- c(leave_out_notes(output$sizes), weak_leave_out_note(output[["leave_out_f"]]))
+  about <- about_overidentification("Leave-out J test of overidentifying restrictions", notes)
   new_iv_test(
     "leave_out_j_test", output, settings, model, about, leave_out_resampling(model, output),
     estimate = stats::setNames(output$estimate, model$endogenous$names)
   )
+}
+
+weak_leave_out_note <- function(strength) {
+  if (isTRUE(strength < strength_measures["leave_out_f", "threshold"])) {
+    sprintf(
+      "The instruments are weak (the leave-out F is about %.1f), so this test's size may be off.",
+      strength
+    )
+  }
 }

@@ -14,8 +14,9 @@
 )
 }
 \arguments{
-\item{object}{A result of \code{\link[=ar_test]{ar_test()}}, \code{\link[=k_test]{k_test()}}, \code{\link[=clr_test]{clr_test()}}, \code{\link[=jackknife_ar_test]{jackknife_ar_test()}} or
-\code{\link[=wild_t_test]{wild_t_test()}} for one coefficient, or of \code{\link[=gmm_s_test]{gmm_s_test()}} for one parameter.}
+\item{object}{A result of \code{\link[=ar_test]{ar_test()}}, \code{\link[=k_test]{k_test()}}, \code{\link[=clr_test]{clr_test()}}, \code{\link[=jackknife_ar_test]{jackknife_ar_test()}},
+\code{\link[=wild_t_test]{wild_t_test()}}, \code{\link[=leave_out_ar_test]{leave_out_ar_test()}} or \code{\link[=leave_out_t_test]{leave_out_t_test()}} for one coefficient, or of
+\code{\link[=gmm_s_test]{gmm_s_test()}} for one parameter.}
 
 \item{parm}{The name of that coefficient; it may be left out.}
 

@@ -70,7 +70,8 @@ reference. Rows of leverage one are dropped first, with a message.
 
 Rows or one-way clusters must be independent; two-way clusters and \code{hac} are refused. The
 instruments should be strong enough together, as the leave-out F of \code{\link[=iv_strength]{iv_strength()}} shows: with
-weak ones the size is off by a few points either way.
+weak ones the size is off by a few points either way. With one endogenous regressor the
+printout warns.
 
 Effects that differ between people cause rejection too, since each judge then identifies another
 average. So a rejection alone does not show that a judge design is invalid: see

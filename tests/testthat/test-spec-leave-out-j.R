@@ -23,3 +23,9 @@ test_that("a judge with an effect of their own is found", {
   expect_identical(test$p.value, 0)
   expect_match(test$rejection, "effect differs between people")
 })
+
+test_that("weak instruments get a note", {
+  notes <- function(d) leave_out_j_test(judge_formula, d, B = 9, seed = 1)$notes
+  expect_null(notes(judge_cases()))
+  expect_match(notes(transform(judge_cases(), x = sin(seq_along(x)^2))), "instruments are weak")
+})

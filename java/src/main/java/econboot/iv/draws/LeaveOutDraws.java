@@ -39,6 +39,13 @@ public record LeaveOutDraws(
         .run(model.dependence(), plan);
   }
 
+  /** The root mean square of the draws of v'A v, for the first stage's rescaled residuals v. */
+  public static double firstStageSpread(IvModel model, Plan plan) {
+    double[] v = model.exogenous().leaveOut().rescaledFirstStage(model.firstStageResiduals()[0]);
+    double[] draws = triangles(model, plan, v)[0];
+    return Vectors.norm(draws) / Math.sqrt(draws.length);
+  }
+
   /** One array of draws for each statistic. */
   public double[][] run(Dependence dependence, Plan plan) {
     Wild wild = Wild.of(Wild.Law.RADEMACHER, dependence, plan);

@@ -21,6 +21,9 @@ import java.util.Arrays;
  * partialled out. A draw multiplies the rescaled residuals by signs, and estimates again.
  */
 public final class LeaveOutJTest {
+  /** Enough draws to say whether the leave-out F is low, at a small share of the test's cost. */
+  private static final Plan ROUGH = new Plan(99, LeaveOutDraws.FIXED.seed());
+
   private LeaveOutJTest() {}
 
   /** For a model without rows of leverage one. */
@@ -67,6 +70,10 @@ public final class LeaveOutJTest {
         new TestResult()
             .addBootstrap("J", fit.j, new Empirical(bootstrap.run(units, plan)[0], false));
     result.details().put("estimate", model.coefficients(fit.shift));
+    if (regressors.length == 1) {
+      double spread = LeaveOutDraws.firstStageSpread(model, ROUGH);
+      result.details().put("leave_out_f", strength.get(0, 0) / spread);
+    }
     return result;
   }
 

@@ -93,11 +93,7 @@ public final class Strength {
     IvModel model = whole.withoutLeverageOne();
     LeaveOut matrix = model.exogenous().leaveOut();
     double[] x = model.endogenous()[0];
-    double[] draws =
-        LeaveOutDraws.triangles(
-            model, LeaveOutDraws.FIXED, matrix.rescaledFirstStage(model.firstStageResiduals()[0]))[
-            0];
-    double spread = Vectors.norm(draws) / Math.sqrt(draws.length);
+    double spread = LeaveOutDraws.firstStageSpread(model, LeaveOutDraws.FIXED);
     if (!(spread > IvChecks.CANCELLED)) {
       throw new Refusal("Its variance is zero in this sample.");
     }
