@@ -51,16 +51,9 @@
 #'   each observation and a column for each moment, as in the gmm package; `theta` has the names of
 #'   `start`. Or a fit, to be fitted again with another `estimator`, `cluster` or `hac`.
 #' @param estimator `"two_step"`, `"iterated"` or `"cue"`.
-#' @param weight The first step's weight: a positive definite matrix with a row and a column for
-#'   each moment. The default is the identity, under which a two-step estimate depends a little on
-#'   the units of the moments.
 #' @param gradient An optional function of `theta` and `data` that returns \eqn{D}, with a row for
 #'   each moment and a column for each parameter. It is checked at the estimate, and replaces
 #'   numerical derivatives in the variance.
-#' @param cluster Clusters of the rows that `moments` returns: a formula such as `~id` or
-#'   `~firm + year`, which is read in `data`; a column's name; or a label for each row.
-#' @param hac For rows that are related over time, a number of Newey-West lags or a list of
-#'   `bandwidth`, `kernel` and `time`, as in [iv_fit()].
 #' @return A list of class `gmm_fit`; see [gmm_fit_methods]. It has `coefficients`, `vcov`,
 #'   `first_step`, `j` with its degrees of freedom `df`, `strength`, `turn`, `nobs` and
 #'   `notes`. It carries `moments` and `data`. If the Jacobian is singular, `vcov` is `NA`.

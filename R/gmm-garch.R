@@ -38,9 +38,11 @@
 #' @param instruments Optional instruments in any of those forms, with the same rows as `returns`
 #'   and at least as many columns. The default is the squared returns.
 #' @inheritParams gmm_j_test
-#' @return A test; see [econboot_test]. Its `estimate` is the portfolio's weights, named by asset,
-#'   and `first_step` those of the first step. `draws` has a column for each kind of `bootstrap`.
-#' @inherit gmm_j_test references
+#' @return A test; see [econboot_test]. Its `estimate`, which `coef()` gives, is the portfolio's
+#'   weights, named by asset, and `first_step` those of the first step. `draws` has a column for
+#'   each kind of `bootstrap`.
+#' @references Dovonon, P. and Goncalves, S. (2014). Bootstrapping the GMM overidentification test
+#'   under first-order underidentification. CIRANO Scientific Series 2014s-25.
 #' @seealso [confint.common_garch_test()] for the weights of two assets, and [gmm_j_test()] for
 #'   other moments.
 #' @examples

@@ -5,12 +5,11 @@
 #' the true parameters, where the chi-squared test and the standard bootstrap reject too often.
 #'
 #' @details
-#' The rows must be independent, or their moments a martingale difference sequence: there is no
-#' correction for autocorrelation or clusters. For clusters, let `moments` return one row of sums
-#' for each. The moments must be smooth in the parameters, and must identify them globally. If the
-#' Jacobian has lost only part of its rank, use the conservative reference `bound`. No reference is
-#' valid when the moments identify the parameters only weakly; for a linear model with weak
-#' instruments see [ar_test()], and with many [jackknife_j_test()].
+#' The rows must be independent, or their moments a martingale difference sequence, unless `cluster`
+#' or `hac` is given. The moments must be smooth in the parameters, and must identify them globally.
+#' If the Jacobian has lost only part of its rank, use the conservative reference `bound`. No
+#' reference is valid when the moments identify the parameters only weakly; for a linear model with
+#' weak instruments see [ar_test()], and with many [jackknife_j_test()].
 #'
 #' `moments` always receives the original `data`; a draw resamples the rows of what it returns, and
 #' [resamples()] gives those `rows`. Anything that it computes from the whole sample, such as a
@@ -18,6 +17,21 @@
 #' `theta`.
 #'
 #' There may be up to 50 parameters and 500 moments.
+#'
+#' @section Dependent rows:
+#' The second step's weight then allows for the dependence, as in [gmm_fit()]; `weight` replaces the
+#' first step's, in the sample and in every draw.
+#'
+#' Clusters are drawn whole, and the test is that of one row of sums for each. They must be many
+#' beside the moments, or it has little power. Two-way clusters get no draws.
+#'
+#' Under `hac` a draw takes overlapping blocks of periods, after Inoue and Shintani (2006). A block
+#' is as long as the bandwidth, rounded up, and a draw has as many as fit in the series. Their
+#' moments are recentred at the mean over all blocks, and the weight inverts the sum of their outer
+#' products. Theory covers only the `standard` bootstrap, so the others are refused. The series must
+#' be stationary, and the bandwidth must cover most of its memory. [resamples()] gives the `blocks`.
+#'
+#' Simulated size and power are in `system.file("simulations", "gmm.md", package = "econboot")`.
 #'
 #' @section The statistic and its references:
 #' The first step weights the \eqn{H} moments equally. The second weights them by the inverse of
@@ -40,6 +54,11 @@
 #' | `corrected` | \eqn{\bar g(t_0) + D(t_0)(t - t_0)} | is zero |
 #' | `continuous` | \eqn{\bar g(t_0) + D(t)(t - t_0)} | is zero; the best size |
 #'
+#' The continuous bootstrap also needs the paper's Assumption 8: the true \eqn{\theta_0} must be the
+#' only \eqn{t} at which \eqn{\bar g(t) - D(t)(t - \theta_0)} has an expectation of zero. That holds
+#' for quadratic moments that identify \eqn{\theta_0} with a zero Jacobian, such as those of common
+#' GARCH features. It fails for linear moments, and nothing checks it; if in doubt, use `corrected`.
+#'
 #' With `B = 0` the p-value rests on the same assumption as the first kind in `bootstrap`: it is
 #' that of `chisq` for `"standard"`, and otherwise of `mixture` or, for \eqn{p > 1}, of `bound`.
 #'
@@ -60,7 +79,8 @@
 #'
 #' @param moments A function of `theta` and `data` that returns a numeric matrix, with a row for
 #'   each observation and a column for each moment, as in the gmm package. `theta` has the names of
-#'   `start`. Values of class `integer64` are refused, because their arithmetic rounds.
+#'   `start`. Values of class `integer64` are refused, because their arithmetic rounds. Or a fit
+#'   from [gmm_fit()], which brings its data, start, bounds, gradient, weight and dependence.
 #' @param data Anything that `moments` needs; it is passed on untouched.
 #' @param start A first guess of the parameters, at which the moments are finite.
 #' @param lower,upper Bounds on the parameters: one number, or one for each. The references assume
@@ -70,12 +90,22 @@
 #'   numerical derivatives in the corrected bootstraps. It does not make them faster.
 #' @param bootstrap One or more of `"standard"`, `"corrected"` and `"continuous"`. They share their
 #'   resamples, and the first gives the p-value.
+#' @param weight The first step's weight: a positive definite matrix with a row and a column for
+#'   each moment. The default is the identity, under which a two-step estimate depends a little on
+#'   the units of the moments.
+#' @param cluster Clusters of the rows that `moments` returns: a formula such as `~id` or
+#'   `~firm + year`, which is read in `data`; a column's name; or a label for each row.
+#' @param hac For rows that are related over time, a number of Newey-West lags or a list of
+#'   `bandwidth`, `kernel` and `time`, as in [iv_fit()].
 #' @inheritParams jackknife_j_test
-#' @return A test; see [econboot_test]. `estimate` and `first_step` are the estimates of the two
-#'   steps, and `degree` that of the moments in `theta`, or `NA` if they were not taken for
-#'   polynomials. `draws` has a column for each kind of `bootstrap`.
+#' @return A test; see [econboot_test]. `estimate`, which `coef()` gives, and `first_step` are the
+#'   estimates of the two steps, and `degree` that of the moments in `theta`, or `NA` if they were
+#'   not taken for polynomials. `draws` has a column for each kind of `bootstrap`.
 #' @references Dovonon, P. and Goncalves, S. (2014). Bootstrapping the GMM overidentification test
 #'   under first-order underidentification. CIRANO Scientific Series 2014s-25.
+#'
+#'   Inoue, A. and Shintani, M. (2006). Bootstrapping GMM estimators for time series. *Journal of
+#'   Econometrics* 133, 531-555.
 #' @seealso [gmm_fit()] for standard errors, and [common_garch_test()], whose Jacobian is zero by
 #'   construction.
 #' @examples
@@ -95,20 +125,37 @@
 gmm_j_test <- function(moments, data, start, lower = -Inf, upper = Inf, gradient = NULL,
                        bootstrap = "standard",
                        B = 999, # nolint: object_name_linter.
-                       alpha = 0.05, seed = NULL, threads = NULL, progress = interactive()) {
+                       alpha = 0.05, seed = NULL, threads = NULL, progress = interactive(),
+                       weight = NULL, cluster = NULL, hac = NULL) {
   options <- list(bootstrap = check_recentring(bootstrap))
   settings <- bootstrap_settings(B, alpha, seed, threads, progress)
   problem <- gmm_problem(environment(), "start", spare = 1)
+  if (is.matrix(problem$cluster)) settings <- without_draws(settings)
   inputs <- c(options, settings[c("B", "alpha", "seed")])
   output <- run_gmm("gmm_j_test", problem, inputs, settings$threads, settings$progress)
   about <- list(
     method = "Hansen's J test of overidentifying restrictions", data.name = problem$data.name,
     null = "all the moment conditions hold",
     rejection = "No value of the parameters satisfies all the moment conditions.",
-    notes = note_bounds(output$estimate, problem, "which may inflate J")
+    notes = c(
+      note_bounds(output$estimate, problem, "which may inflate J"), note_other_estimator(moments),
+      note_dependence(problem), note_few_clusters(problem, "the test has little power"),
+      if (is.matrix(problem$cluster)) "Two-way clusters cannot be resampled, so there is no draw.",
+      block_notes(problem$hac, output$sizes$moments, settings$B)
+    )
   )
   new_gmm_test(
     "gmm_j_test", output, settings, about, problem$labels, c(options, problem_options(problem)),
-    degree = if (output$degree > 0) output$degree else NA_integer_
+    degree = if (output$degree > 0) output$degree else NA_integer_,
+    resampling = if (is_dependent(problem)) block_resampling(problem) else list(fields = "rows")
   )
+}
+
+note_other_estimator <- function(fit) {
+  if (inherits(fit, "gmm_fit") && fit$estimator != "two_step") {
+    sprintf(
+      "The fit is by %s, but this J and estimate are those of two-step GMM.",
+      gmm_estimators[[fit$estimator]]
+    )
+  }
 }

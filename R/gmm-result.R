@@ -7,7 +7,8 @@ check_recentring <- function(bootstrap) {
 }
 
 # The first kind of bootstrap states the assumption about the Jacobian, even without draws.
-new_gmm_test <- function(procedure, output, settings, about, names, options, ...) {
+new_gmm_test <- function(procedure, output, settings, about, names, options, ...,
+                         resampling = list(fields = "rows")) {
   sizes <- output$sizes
   kind <- options$bootstrap[1]
   full_rank <- kind == "standard"
@@ -18,13 +19,22 @@ new_gmm_test <- function(procedure, output, settings, about, names, options, ...
   )
   about$notes <- c(assumption, about$notes)
   new_test(
-    procedure, output, settings, about, sizes$rows, list(fields = "rows"), options,
+    procedure, output, settings, about, sizes$rows, resampling, options,
     asymptotic = asymptotic,
     parameter = c(moments = sizes$moments, parameters = sizes$parameters),
     estimate = stats::setNames(output$estimate, names),
     first_step = stats::setNames(output$first_step, names), ...
   )
 }
+
+#' @export
+coef.gmm_j_test <- function(object, ...) {
+  refuse_unused(idle = list(complete = TRUE))
+  object$estimate
+}
+
+#' @export
+coef.common_garch_test <- coef.gmm_j_test
 
 check_gmm_invertible <- function(test) {
   if (inherits(test, "gmm_s_test")) {

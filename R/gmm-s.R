@@ -25,7 +25,7 @@
 #' which keeps S small. Where S cannot be computed, as after an overflow, the verdict is that of the
 #' nearest value at which it can. So give bounds if the moments are not defined everywhere.
 #'
-#' @inheritParams gmm_fit
+#' @inheritParams gmm_j_test
 #' @param moments A function of `theta` and `data`, as in [gmm_fit()]; or a fit, which brings its
 #'   data, bounds and dependence.
 #' @param theta0 The values of all the parameters under the null hypothesis.

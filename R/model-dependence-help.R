@@ -42,9 +42,10 @@
 #' `data` has a column of dates, or one with a name such as `year`, that repeats or is not sorted,
 #' there is a warning. Rows that `subset` removes leave no gap, and a message says so.
 #'
-#' No bootstrap here is valid under `hac`. Tests make no draws, give their asymptotic answer and say
-#' so. That answer, like the fit's t-ratios, is unreliable in a short or very persistent series; a
-#' result has a note if the periods are fewer than ten bandwidths.
+#' Under `hac`, [hansen_test()] and [gmm_j_test()] draw blocks of periods. Other tests make no
+#' draws, give their asymptotic answer and say so. That answer, like the fit's t-ratios, is
+#' unreliable in a short or very persistent series; a result has a note if the periods are fewer
+#' than ten bandwidths.
 #'
 #' # What each function does
 #'
@@ -53,7 +54,10 @@
 #' | [iv_fit()] by the k-class, GMM or CUE; [first_stage()] | yes | yes | yes |
 #' | [iv_strength()]: effective F, Kleibergen-Paap, Sanderson-Windmeijer | yes | yes | yes |
 #' | [ar_test()], [k_test()], [clr_test()], [wild_t_test()] | bootstrap | bootstrap | asymptotic |
-#' | [hansen_test()], [dwh_test()] | bootstrap | bootstrap | asymptotic |
+#' | [dwh_test()] | bootstrap | bootstrap | asymptotic |
+#' | [hansen_test()] | bootstrap | bootstrap | bootstrap |
+#' | [gmm_j_test()] | bootstrap | asymptotic | bootstrap |
+#' | [gmm_fit()], [gmm_s_test()] | asymptotic | asymptotic | asymptotic |
 #' | [c_test()], [partial_lm()] | asymptotic | asymptotic | asymptotic |
 #' | [leave_out_ar_test()], [leave_out_j_test()], [leave_out_t_test()] | yes | refused | refused |
 #' | [sargan_test()], [pretest_t_test()], the jackknife tests | refused | refused | refused |

@@ -6,7 +6,9 @@
 #' @param result A test, or a fit from [partial_lm()].
 #' @param b The number of the draw, from 1 to `result$B`.
 #' @return A list of vectors with one entry for each row that was used: `weights` for a wild
-#'   bootstrap, and otherwise the row numbers that the function's help page names.
+#'   bootstrap, and otherwise the row numbers that the function's help page names. A draw of
+#'   clusters or of blocks of periods gives their `rows`, which may be more or fewer, and `blocks`:
+#'   each cluster's number in order of appearance, or each block's first period, counted from 1.
 #' @examples
 #' test <- jackknife_j_test(mpg ~ wt | hp + disp + drat, mtcars, B = 99, seed = 1)
 #' resamples(test, 1)$weights
@@ -19,6 +21,9 @@ resamples <- function(result, b) {
   }
   inputs <- list(B = result$B, seed = result$seed, n = result$nobs)
   inputs$b <- check_whole(b, "b", 1, result$B)
+  if (!is.null(scheme$blocks)) {
+    return(run_engine("resample_blocks", c(inputs, scheme$blocks)))
+  }
   if (is.null(scheme$fields)) {
     return(run_engine("resample_weights", c(inputs, scheme)))
   }

@@ -4,7 +4,8 @@
 # about       method and data.name, as in any htest; null, the hypothesis as a clause; rejection,
 #             a sentence on what rejecting it means; and optionally notes to print
 # resampling  what resamples() needs: list(fields = the streams' names) for rows, with any
-#             that are not resampled as `unchanged`, or list(wild_weights, cluster) for weights
+#             that are not resampled as `unchanged`, or list(wild_weights, cluster) for weights,
+#             or block_resampling()
 # options     the arguments, besides the data and settings, that decide the result
 # asymptotic  the first statistic's asymptotic reference that suits, if not its last; it is printed
 #             beside the bootstrap, and is the headline without draws

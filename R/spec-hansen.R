@@ -1,7 +1,7 @@
 #' Hansen's test of overidentifying restrictions
 #'
-#' Tests whether the instruments of a linear model are valid, allowing heteroskedasticity and
-#' clusters.
+#' Tests whether the instruments of a linear model are valid, allowing heteroskedasticity,
+#' clusters and autocorrelation.
 #'
 #' `J` is the minimum of the two-step GMM criterion. The first step is 2SLS, and the weight is the
 #' inverse of the moments' outer product at its residuals, summed by row or cluster and not centred.
@@ -9,11 +9,15 @@
 #' the 2SLS and first-stage residuals by the same `weights` of [resamples()], rebuilds the
 #' endogenous regressors and the response, and repeats both steps.
 #'
+#' Under `hac` a draw instead takes `blocks` of the moments, as [gmm_j_test()] describes. The
+#' controls are partialled out once, and the first step keeps the sample's weight; those two choices
+#' are our own. Its size and power are in `gmm.md`, beside the other simulations.
+#'
 #' @section When it is valid:
-#' The instruments must be strong and few, and the rows or clusters independent. A model with fewer
-#' clusters than moments, that is, instruments and controls together, is refused. `J` cannot exceed
-#' the number of clusters, so with few of them `chisq` hardly ever rejects; the bootstrap corrects
-#' that, but little power is left.
+#' The instruments must be strong and few, and the rows or clusters independent, or under `hac`
+#' nearly so beyond the bandwidth. A model with fewer clusters than moments, that is, instruments
+#' and controls together, is refused. `J` cannot exceed the number of clusters, so with few of them
+#' `chisq` hardly ever rejects; the bootstrap corrects that, but little power is left.
 #'
 #' With weak or many instruments 2SLS is biased, and the test rejects valid instruments two or three
 #' times too often. The bootstrap does not cure that, and with many instruments is worse than
@@ -47,10 +51,18 @@ hansen_test <- function(model, data = NULL, wild_weights = "rademacher",
   settings <- bootstrap_settings(B, alpha, seed, threads, progress)
   model <- resolve_model(environment(), parent.frame())
   resampling <- wild_resampling(wild_weights, model)
-  settings <- wild_settings(settings, model)
   options <- resampling["wild_weights"]
+  hac <- model[["hac"]]
+  if (!is.null(hac)) {
+    rule <- "left at its default under `hac`, where a draw takes blocks of periods"
+    check_that(options$wild_weights == "rademacher", "wild_weights", rule, wild_weights)
+    resampling <- block_resampling(model)
+  }
   output <- run_iv("hansen_test", model, options, settings)
-  notes <- c(weak_hansen_note(output$cragg_donald), wild_notes(output, resampling, model))
+  notes <- c(
+    weak_hansen_note(output$cragg_donald), block_notes(hac, output$sizes$instruments, settings$B),
+    if (is.null(hac)) wild_notes(output, resampling, model)
+  )
   about <- about_overidentification(robust_method("Hansen J test", model), notes)
   new_iv_test(
     "hansen_test", output, settings, model, about, resampling,

@@ -39,8 +39,9 @@ generator, so that \code{set.seed()} works. A draw depends on the seed and its o
 \item{progress}{Whether to show a progress bar in long runs.}
 }
 \value{
-A test; see \link{econboot_test}. Its \code{estimate} is the portfolio's weights, named by asset,
-and \code{first_step} those of the first step. \code{draws} has a column for each kind of \code{bootstrap}.
+A test; see \link{econboot_test}. Its \code{estimate}, which \code{coef()} gives, is the portfolio's
+weights, named by asset, and \code{first_step} those of the first step. \code{draws} has a column for
+each kind of \code{bootstrap}.
 }
 \description{
 Tests whether some portfolio of assets, whose volatilities move over time, has a constant
@@ -97,6 +98,11 @@ of the paper but has the same limit.\tabular{lll}{
    \code{continuous} \tab \eqn{\bar g(t_0) + D(t)(t - t_0)} \tab is zero; the best size \cr
 }
 
+
+The continuous bootstrap also needs the paper's Assumption 8: the true \eqn{\theta_0} must be the
+only \eqn{t} at which \eqn{\bar g(t) - D(t)(t - \theta_0)} has an expectation of zero. That holds
+for quadratic moments that identify \eqn{\theta_0} with a zero Jacobian, such as those of common
+GARCH features. It fails for linear moments, and nothing checks it; if in doubt, use \code{corrected}.
 
 With \code{B = 0} the p-value rests on the same assumption as the first kind in \code{bootstrap}: it is
 that of \code{chisq} for \code{"standard"}, and otherwise of \code{mixture} or, for \eqn{p > 1}, of \code{bound}.

@@ -16,13 +16,17 @@ gmm_j_test(
   alpha = 0.05,
   seed = NULL,
   threads = NULL,
-  progress = interactive()
+  progress = interactive(),
+  weight = NULL,
+  cluster = NULL,
+  hac = NULL
 )
 }
 \arguments{
 \item{moments}{A function of \code{theta} and \code{data} that returns a numeric matrix, with a row for
 each observation and a column for each moment, as in the gmm package. \code{theta} has the names of
-\code{start}. Values of class \code{integer64} are refused, because their arithmetic rounds.}
+\code{start}. Values of class \code{integer64} are refused, because their arithmetic rounds. Or a fit
+from \code{\link[=gmm_fit]{gmm_fit()}}, which brings its data, start, bounds, gradient, weight and dependence.}
 
 \item{data}{Anything that \code{moments} needs; it is passed on untouched.}
 
@@ -49,11 +53,21 @@ generator, so that \code{set.seed()} works. A draw depends on the seed and its o
 \code{econboot.threads}, or else every available core.}
 
 \item{progress}{Whether to show a progress bar in long runs.}
+
+\item{weight}{The first step's weight: a positive definite matrix with a row and a column for
+each moment. The default is the identity, under which a two-step estimate depends a little on
+the units of the moments.}
+
+\item{cluster}{Clusters of the rows that \code{moments} returns: a formula such as \code{~id} or
+\code{~firm + year}, which is read in \code{data}; a column's name; or a label for each row.}
+
+\item{hac}{For rows that are related over time, a number of Newey-West lags or a list of
+\code{bandwidth}, \code{kernel} and \code{time}, as in \code{\link[=iv_fit]{iv_fit()}}.}
 }
 \value{
-A test; see \link{econboot_test}. \code{estimate} and \code{first_step} are the estimates of the two
-steps, and \code{degree} that of the moments in \code{theta}, or \code{NA} if they were not taken for
-polynomials. \code{draws} has a column for each kind of \code{bootstrap}.
+A test; see \link{econboot_test}. \code{estimate}, which \code{coef()} gives, and \code{first_step} are the
+estimates of the two steps, and \code{degree} that of the moments in \code{theta}, or \code{NA} if they were
+not taken for polynomials. \code{draws} has a column for each kind of \code{bootstrap}.
 }
 \description{
 Tests the overidentifying restrictions of a model estimated by two-step GMM. The corrected
@@ -61,12 +75,11 @@ bootstraps of Dovonon and Goncalves (2014) stay valid when the Jacobian of the m
 the true parameters, where the chi-squared test and the standard bootstrap reject too often.
 }
 \details{
-The rows must be independent, or their moments a martingale difference sequence: there is no
-correction for autocorrelation or clusters. For clusters, let \code{moments} return one row of sums
-for each. The moments must be smooth in the parameters, and must identify them globally. If the
-Jacobian has lost only part of its rank, use the conservative reference \code{bound}. No reference is
-valid when the moments identify the parameters only weakly; for a linear model with weak
-instruments see \code{\link[=ar_test]{ar_test()}}, and with many \code{\link[=jackknife_j_test]{jackknife_j_test()}}.
+The rows must be independent, or their moments a martingale difference sequence, unless \code{cluster}
+or \code{hac} is given. The moments must be smooth in the parameters, and must identify them globally.
+If the Jacobian has lost only part of its rank, use the conservative reference \code{bound}. No
+reference is valid when the moments identify the parameters only weakly; for a linear model with
+weak instruments see \code{\link[=ar_test]{ar_test()}}, and with many \code{\link[=jackknife_j_test]{jackknife_j_test()}}.
 
 \code{moments} always receives the original \code{data}; a draw resamples the rows of what it returns, and
 \code{\link[=resamples]{resamples()}} gives those \code{rows}. Anything that it computes from the whole sample, such as a
@@ -75,6 +88,23 @@ mean, therefore keeps its sample value in every draw. It must give the same answ
 
 There may be up to 50 parameters and 500 moments.
 }
+\section{Dependent rows}{
+
+The second step's weight then allows for the dependence, as in \code{\link[=gmm_fit]{gmm_fit()}}; \code{weight} replaces the
+first step's, in the sample and in every draw.
+
+Clusters are drawn whole, and the test is that of one row of sums for each. They must be many
+beside the moments, or it has little power. Two-way clusters get no draws.
+
+Under \code{hac} a draw takes overlapping blocks of periods, after Inoue and Shintani (2006). A block
+is as long as the bandwidth, rounded up, and a draw has as many as fit in the series. Their
+moments are recentred at the mean over all blocks, and the weight inverts the sum of their outer
+products. Theory covers only the \code{standard} bootstrap, so the others are refused. The series must
+be stationary, and the bandwidth must cover most of its memory. \code{\link[=resamples]{resamples()}} gives the \code{blocks}.
+
+Simulated size and power are in \code{system.file("simulations", "gmm.md", package = "econboot")}.
+}
+
 \section{The statistic and its references}{
 
 The first step weights the \eqn{H} moments equally. The second weights them by the inverse of
@@ -96,6 +126,11 @@ of the paper but has the same limit.\tabular{lll}{
    \code{continuous} \tab \eqn{\bar g(t_0) + D(t)(t - t_0)} \tab is zero; the best size \cr
 }
 
+
+The continuous bootstrap also needs the paper's Assumption 8: the true \eqn{\theta_0} must be the
+only \eqn{t} at which \eqn{\bar g(t) - D(t)(t - \theta_0)} has an expectation of zero. That holds
+for quadratic moments that identify \eqn{\theta_0} with a zero Jacobian, such as those of common
+GARCH features. It fails for linear moments, and nothing checks it; if in doubt, use \code{corrected}.
 
 With \code{B = 0} the p-value rests on the same assumption as the first kind in \code{bootstrap}: it is
 that of \code{chisq} for \code{"standard"}, and otherwise of \code{mixture} or, for \eqn{p > 1}, of \code{bound}.
@@ -135,6 +170,9 @@ gmm_j_test(power, cars, c(0, 1), B = 49, seed = 1)
 \references{
 Dovonon, P. and Goncalves, S. (2014). Bootstrapping the GMM overidentification test
 under first-order underidentification. CIRANO Scientific Series 2014s-25.
+
+Inoue, A. and Shintani, M. (2006). Bootstrapping GMM estimators for time series. \emph{Journal of
+Econometrics} 133, 531-555.
 }
 \seealso{
 \code{\link[=gmm_fit]{gmm_fit()}} for standard errors, and \code{\link[=common_garch_test]{common_garch_test()}}, whose Jacobian is zero by

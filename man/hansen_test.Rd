@@ -61,8 +61,8 @@ interaction. \code{TRUE} absorbs those of a fixest formula. See \link{econboot_e
 An \link{econboot_test} with draws \code{J}, whose \code{estimate} is two-step GMM.
 }
 \description{
-Tests whether the instruments of a linear model are valid, allowing heteroskedasticity and
-clusters.
+Tests whether the instruments of a linear model are valid, allowing heteroskedasticity,
+clusters and autocorrelation.
 }
 \details{
 \code{J} is the minimum of the two-step GMM criterion. The first step is 2SLS, and the weight is the
@@ -70,13 +70,17 @@ inverse of the moments' outer product at its residuals, summed by row or cluster
 The reference \code{chisq} has as many degrees of freedom as there are restrictions. A draw multiplies
 the 2SLS and first-stage residuals by the same \code{weights} of \code{\link[=resamples]{resamples()}}, rebuilds the
 endogenous regressors and the response, and repeats both steps.
+
+Under \code{hac} a draw instead takes \code{blocks} of the moments, as \code{\link[=gmm_j_test]{gmm_j_test()}} describes. The
+controls are partialled out once, and the first step keeps the sample's weight; those two choices
+are our own. Its size and power are in \code{gmm.md}, beside the other simulations.
 }
 \section{When it is valid}{
 
-The instruments must be strong and few, and the rows or clusters independent. A model with fewer
-clusters than moments, that is, instruments and controls together, is refused. \code{J} cannot exceed
-the number of clusters, so with few of them \code{chisq} hardly ever rejects; the bootstrap corrects
-that, but little power is left.
+The instruments must be strong and few, and the rows or clusters independent, or under \code{hac}
+nearly so beyond the bandwidth. A model with fewer clusters than moments, that is, instruments
+and controls together, is refused. \code{J} cannot exceed the number of clusters, so with few of them
+\code{chisq} hardly ever rejects; the bootstrap corrects that, but little power is left.
 
 With weak or many instruments 2SLS is biased, and the test rejects valid instruments two or three
 times too often. The bootstrap does not cure that, and with many instruments is worse than

@@ -208,7 +208,7 @@ test_that("a bad `hac` or too many ways of clustering are refused", {
 
 test_that("under `hac` a test gives its asymptotic answer, and says so", {
   fit <- run_related(iv_fit, cases$bartlett)
-  for (procedure in list(ar_test, k_test, clr_test, wild_t_test, hansen_test, dwh_test)) {
+  for (procedure in list(ar_test, k_test, clr_test, wild_t_test, dwh_test)) {
     test <- procedure(fit, B = 99, seed = 1)
     expect_identical(test$B, 0L)
     expect_match(test$method, "Autocorrelation-robust")

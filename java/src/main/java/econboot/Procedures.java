@@ -36,6 +36,7 @@ final class Procedures {
           Strength.write(
               ModelCalls.read(call), new Request(call.in(), false).isRobust(), call.out());
       case "resample_rows" -> ResampleCalls.rows(call);
+      case "resample_blocks" -> ResampleCalls.blocks(call);
       case "resample_weights" -> ResampleCalls.weights(call);
       case "fixed_effects" -> EffectsCalls.split(call);
       case "iv_fit" -> FitCalls.fit(call);

@@ -84,6 +84,11 @@ public sealed interface Dependence permits IndependentRows, Clusters, TwoWayClus
     return true;
   }
 
+  /** How many successive units a resample must keep together; at most all of them. */
+  default int blockLength() {
+    return 1;
+  }
+
   /** What it is, to follow "the model has". */
   String description();
 

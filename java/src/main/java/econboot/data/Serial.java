@@ -138,6 +138,11 @@ final class Serial implements Dependence {
   }
 
   @Override
+  public int blockLength() {
+    return (int) Math.min(periods, Math.ceil(bandwidth));
+  }
+
+  @Override
   public String description() {
     return "errors that are related over time (`hac`)";
   }

@@ -16,8 +16,20 @@ public final class ResampleCalls {
     String[] fields = in.texts("fields");
     for (int stream = 0; stream < fields.length; stream++) {
       int[] rows = draw.rows(stream, in.integer("n"));
-      call.out().put(fields[stream], Arrays.stream(rows).map(row -> row + 1).toArray());
+      call.out().put(fields[stream], fromOne(rows));
     }
+  }
+
+  /** The {@link RowBlocks} and their rows, counted from 1. */
+  public static void blocks(Call call) {
+    Values in = call.in();
+    RowBlocks blocks = new RowBlocks(Dependence.read(in, in.integer("n")));
+    int[] drawn = blocks.of(Plan.read(in).draw(in.integer("b") - 1));
+    call.out().put("rows", fromOne(blocks.rows(drawn))).put("blocks", fromOne(drawn));
+  }
+
+  private static int[] fromOne(int[] indices) {
+    return Arrays.stream(indices).map(index -> index + 1).toArray();
   }
 
   /** The wild weight of each row. */

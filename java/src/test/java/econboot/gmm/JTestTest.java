@@ -12,8 +12,10 @@ import econboot.inference.TestResult;
 import econboot.linalg.Matrix;
 import econboot.linalg.Vectors;
 import econboot.resample.Plan;
+import econboot.resample.RowBlocks;
 import econboot.run.Control;
 import econboot.run.Refusal;
+import econboot.run.Values;
 import econboot.run.Workers;
 import java.util.Arrays;
 import java.util.List;
@@ -42,6 +44,36 @@ final class JTestTest {
         double[][] drawn = Vectors.map(data, y -> Vectors.select(Vectors.centred(y), rows));
         assertEquals(commonMeanJ(drawn), result.draws("standard")[b], 1e-7);
       }
+    }
+  }
+
+  @Test
+  void drawsOfBlocksMatchTheClosedFormByEitherRoute() {
+    double[][] data = noise(3, ROWS);
+    Values in = new Values().put("rows", ROWS);
+    in.group("hac")
+        .put("time", Vectors.indices(ROWS))
+        .put("kernel", "bartlett")
+        .put("bandwidth", 6.5);
+    Weighting weighting = Weighting.read(in);
+    RowBlocks blocks = new RowBlocks(weighting.dependence());
+    assertArrayEquals(new int[] {114, 17}, new int[] {blocks.candidates(), blocks.drawn()});
+    double[][] sums = new double[3][114];
+    for (int h = 0; h < sums.length; h++) {
+      double[] y = data[h];
+      Arrays.setAll(sums[h], k -> Arrays.stream(y, k, k + 7).sum());
+    }
+    for (DoubleUnaryOperator link : List.<DoubleUnaryOperator>of(theta -> theta, Math::sinh)) {
+      MomentFunction moments =
+          thetas -> thetas.stream().map(t -> less(data, link.applyAsDouble(t[0]))).toList();
+      UserGmm user = UserGmm.fit(moments, new double[1], Box.unbounded(1), weighting);
+      double[] draws = JTest.test(user, List.of(Recentring.STANDARD), PLAN).draws("standard");
+      for (int b = 0; b < PLAN.draws(); b++) {
+        int[] drawn = blocks.of(PLAN.draw(b));
+        double[][] resample = Vectors.map(sums, y -> Vectors.select(Vectors.centred(y), drawn));
+        assertEquals(commonMeanJ(resample), draws[b], 1e-7);
+      }
+      assertRefused("standard", () -> JTest.test(user, KINDS, PLAN));
     }
   }
 
@@ -94,11 +126,12 @@ final class JTestTest {
   /** J for the hypothesis that every column has the same mean. */
   private static double commonMeanJ(double[][] data) {
     double[] means = Arrays.stream(data).mapToDouble(Vectors::mean).toArray();
-    Matrix first = new Matrix(less(data, Vectors.mean(means)), ROWS);
-    Matrix weight = first.times(first.transpose()).scaled(1.0 / ROWS).inverse();
+    int rows = data[0].length;
+    Matrix first = new Matrix(less(data, Vectors.mean(means)), rows);
+    Matrix weight = first.times(first.transpose()).scaled(1.0 / rows).inverse();
     double[] ones = Vectors.filled(means.length, 1);
     double estimate = Vectors.dot(ones, weight.times(means)) / weight.quadraticForm(ones);
-    return ROWS * weight.quadraticForm(Vectors.plus(means, -estimate, ones));
+    return rows * weight.quadraticForm(Vectors.plus(means, -estimate, ones));
   }
 
   private static double[][] garch(double[][] returns, double[] theta) {

@@ -8,6 +8,7 @@ import econboot.linalg.Matrix;
 import econboot.linalg.Tallies;
 import econboot.linalg.Vectors;
 import econboot.resample.Batch;
+import econboot.resample.RowBlocks;
 import econboot.run.Workers;
 import java.util.Arrays;
 
@@ -16,7 +17,11 @@ public final class Counts {
   private final Tallies tallies;
   private final int rows;
 
-  private Counts(byte[][] counts) {
+  /** How many rows each sample holds. */
+  private final int size;
+
+  private Counts(byte[][] counts, int size) {
+    this.size = size;
     tallies = new Tallies(counts);
     rows = counts[0].length;
   }
@@ -25,7 +30,7 @@ public final class Counts {
   static Counts once(int rows) {
     byte[] ones = new byte[rows];
     Arrays.fill(ones, (byte) 1);
-    return new Counts(new byte[][] {ones});
+    return new Counts(new byte[][] {ones}, rows);
   }
 
   /** The resamples of stream 0. */
@@ -35,7 +40,24 @@ public final class Counts {
       Workers.checkpoint();
       counts[lane] = batch.draw(lane).counts(0, rows);
     }
-    return new Counts(counts);
+    return new Counts(counts, rows);
+  }
+
+  /** The resamples of blocks, each of which is a row here. */
+  public static Counts of(Batch batch, RowBlocks blocks) {
+    byte[][] counts = new byte[batch.lanes()][blocks.candidates()];
+    for (int lane = 0; lane < counts.length; lane++) {
+      Workers.checkpoint();
+      for (int block : blocks.of(batch.draw(lane))) {
+        counts[lane][block]++;
+      }
+    }
+    return new Counts(counts, blocks.drawn());
+  }
+
+  /** How many different rows a sample holds. */
+  public long distinct(int lane) {
+    return Arrays.stream(tallies.lane(lane)).filter(count -> count > 0).count();
   }
 
   int lanes() {
@@ -55,18 +77,18 @@ public final class Counts {
           Kernel.addProduct(sums, Factor.rows(columns, first), tiles[0], 0, lanes);
         });
     double[][] means = new double[lanes][];
-    Arrays.setAll(means, lane -> Vectors.scaled(Lanes.lane(sums, lane), 1.0 / rows));
+    Arrays.setAll(means, lane -> Vectors.scaled(Lanes.lane(sums, lane), 1.0 / size));
     return means;
   }
 
   /** One sample's means of some columns. */
   double[] mean(int lane, double[][] columns) {
-    return Vectors.scaled(new Matrix(columns, rows).times(tallies.lane(lane)), 1.0 / rows);
+    return Vectors.scaled(new Matrix(columns, rows).times(tallies.lane(lane)), 1.0 / size);
   }
 
   /** One sample's mean outer product of some columns, each less its entry of a shift. */
   Matrix outerProduct(int lane, double[][] columns, double[] shift) {
-    double[] shares = Vectors.scaled(tallies.lane(lane), 1.0 / rows);
+    double[] shares = Vectors.scaled(tallies.lane(lane), 1.0 / size);
     double[] ones = Vectors.filled(rows, 1);
     double[][] shifted = new double[columns.length][];
     Arrays.setAll(shifted, h -> Vectors.plus(columns[h], -shift[h], ones));

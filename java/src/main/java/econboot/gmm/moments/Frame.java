@@ -9,6 +9,7 @@ import java.util.Arrays;
 import java.util.List;
 import java.util.Optional;
 import java.util.function.ObjIntConsumer;
+import java.util.function.UnaryOperator;
 import java.util.stream.IntStream;
 
 /**
@@ -31,13 +32,24 @@ public final class Frame {
   private final double[] scale;
 
   public Frame(MomentFunction function, double[] centre, Box bounds) {
+    this(function, centre, bounds, Optional.empty());
+  }
+
+  private Frame(MomentFunction function, double[] centre, Box bounds, Optional<double[]> known) {
     this.function = function;
     this.centre = centre;
     this.bounds = bounds;
     atCentre = function.at(List.of(centre)).get(0);
     sizes =
         Arrays.stream(atCentre).mapToDouble(g -> Vectors.norm(g) / Math.sqrt(g.length)).toArray();
-    scale = IntStream.range(0, centre.length).mapToDouble(this::findScale).toArray();
+    scale =
+        known.orElseGet(
+            () -> IntStream.range(0, centre.length).mapToDouble(this::findScale).toArray());
+  }
+
+  /** The same coordinates, for a map of each column. */
+  Frame mapped(UnaryOperator<double[]> map) {
+    return new Frame(function.mapped(map), centre, bounds, Optional.of(scale));
   }
 
   int rows() {

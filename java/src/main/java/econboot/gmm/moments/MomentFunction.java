@@ -1,7 +1,9 @@
 package econboot.gmm.moments;
 
+import econboot.linalg.Vectors;
 import java.util.List;
 import java.util.Optional;
+import java.util.function.UnaryOperator;
 
 /** A user's moments, which are costly to ask for, and so are asked for many at a time. */
 public interface MomentFunction {
@@ -11,5 +13,21 @@ public interface MomentFunction {
   /** For each theta the columns of the Jacobian of their mean, if the user knows it. */
   default Optional<List<double[][]>> jacobians(List<double[]> thetas) {
     return Optional.empty();
+  }
+
+  /** A map of each column. The Jacobians are kept, and so hold only if the map keeps the mean. */
+  default MomentFunction mapped(UnaryOperator<double[]> map) {
+    MomentFunction source = this;
+    return new MomentFunction() {
+      @Override
+      public List<double[][]> at(List<double[]> thetas) {
+        return source.at(thetas).stream().map(columns -> Vectors.map(columns, map)).toList();
+      }
+
+      @Override
+      public Optional<List<double[][]>> jacobians(List<double[]> thetas) {
+        return source.jacobians(thetas);
+      }
+    };
   }
 }

@@ -5,6 +5,7 @@ import econboot.gmm.search.LocalSearch;
 import econboot.gmm.search.Tangent;
 import java.util.List;
 import java.util.function.Function;
+import java.util.function.UnaryOperator;
 
 /** Moment conditions on a data set, as functions of parameters whose natural scale is one. */
 public interface MomentModel {
@@ -32,6 +33,9 @@ public interface MomentModel {
   default LocalSearch search(Function<double[][], double[]> summary) {
     return new LocalSearch(points -> summaries(points, summary), box());
   }
+
+  /** The model whose columns are a linear map of these, such as their sums by block. */
+  MomentModel mapped(UnaryOperator<double[]> map);
 
   /** The original sample. */
   Samples sample();

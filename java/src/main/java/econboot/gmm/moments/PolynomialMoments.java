@@ -10,11 +10,13 @@ import econboot.linalg.Factor;
 import econboot.linalg.Kernel;
 import econboot.linalg.Matrix;
 import econboot.linalg.Vectors;
+import econboot.run.Heap;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Optional;
 import java.util.function.Function;
+import java.util.function.UnaryOperator;
 
 /**
  * Moments that are polynomials in the parameters. Each row's coefficients are fixed features, so a
@@ -93,6 +95,14 @@ public final class PolynomialMoments implements MomentModel {
       Kernel.addProduct(new double[][] {values[h]}, monomials, features[h], 0, rows());
     }
     return values;
+  }
+
+  @Override
+  public MomentModel mapped(UnaryOperator<double[]> map) {
+    Heap.require((double) rows() * conditions() * basis.size(), "the moments of every block");
+    double[][][] mapped = new double[conditions()][][];
+    Arrays.setAll(mapped, h -> Vectors.map(features[h], map));
+    return new PolynomialMoments(basis, mapped, box, hints);
   }
 
   @Override

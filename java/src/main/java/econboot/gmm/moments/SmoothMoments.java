@@ -20,6 +20,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.function.Function;
+import java.util.function.UnaryOperator;
 import java.util.stream.IntStream;
 
 /**
@@ -32,12 +33,14 @@ public final class SmoothMoments implements MomentModel {
   private static final int VALLEYS_IN_DRAW = 4;
 
   private final Frame frame;
+  private final List<double[]> hints;
   private final Box box;
   private final LocalModels local;
   private final Probes probes;
 
   public SmoothMoments(Frame frame, List<double[]> hints) {
     this.frame = frame;
+    this.hints = hints;
     box = frame.box();
     local = new LocalModels(frame);
     probes = new Probes(frame, hints);
@@ -86,6 +89,11 @@ public final class SmoothMoments implements MomentModel {
     List<Polynomial> model = local.ofSample(List.of(point));
     local.adoptJacobians(model);
     return model.get(0).tangent(point);
+  }
+
+  @Override
+  public MomentModel mapped(UnaryOperator<double[]> map) {
+    return new SmoothMoments(frame.mapped(map), hints);
   }
 
   @Override

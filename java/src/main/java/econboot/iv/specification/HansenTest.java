@@ -18,7 +18,8 @@ import java.util.function.UnaryOperator;
 /**
  * Hansen's J of {@link EfficientGmm}. A draw multiplies the 2SLS and first-stage residuals by the
  * same wild weights, rebuilds the regressors and repeats both steps. Fixed regressors would be
- * exogenous in the draws, which would then miss the bias of 2SLS.
+ * exogenous in the draws, which would then miss the bias of 2SLS. Errors that are related over time
+ * get {@link HansenBlocks}.
  */
 public final class HansenTest {
   private HansenTest() {}
@@ -32,6 +33,15 @@ public final class HansenTest {
     TestResult result = new TestResult().add("J", "chisq", fit.j(), References.chiSquared(degrees));
     result.details().put("estimate", model.coefficients(fit.shift()));
     result.details().put("cragg_donald", Strength.craggDonald(model));
+    double[] draws =
+        plan.draws() == 0 || model.dependence().allowsWildDraws()
+            ? wildDraws(model, steps, fit, law, plan)
+            : HansenBlocks.draws(model, fit.shift(), plan);
+    return result.addBootstrap("J", fit.j(), new Empirical(draws, false));
+  }
+
+  private static double[] wildDraws(
+      IvModel model, EfficientGmm.Steps steps, EfficientGmm.Fit fit, Wild.Law law, Plan plan) {
     // J does not depend on the coefficients that rebuild y, so they are left at zero.
     double[][] fits = model.firstStageFits();
     UnaryOperator<double[]> draw =
@@ -42,7 +52,6 @@ public final class HansenTest {
           Arrays.setAll(regressors, c -> Vectors.plus(fits[c], 1, regressors[c]));
           return new double[] {steps.fit(drawn.apply(fit.firstResiduals()), regressors).j()};
         };
-    double[] draws = WildStatistics.drawsOneByOne(1, draw, law, model.dependence(), plan)[0];
-    return result.addBootstrap("J", fit.j(), new Empirical(draws, false));
+    return WildStatistics.drawsOneByOne(1, draw, law, model.dependence(), plan)[0];
   }
 }
