@@ -22,7 +22,6 @@ import econboot.iv.coefficient.JackknifeArTest;
 import econboot.iv.coefficient.KTest;
 import econboot.iv.coefficient.LeaveOutArTest;
 import econboot.iv.coefficient.LeaveOutTTest;
-import econboot.iv.coefficient.PretestT;
 import econboot.iv.coefficient.RobustScoreTest;
 import econboot.iv.coefficient.WildArTest;
 import econboot.iv.coefficient.WildKClassTest;
@@ -68,10 +67,7 @@ public enum Catalogue {
   PRETEST_T(COEFFICIENT, "t after a pretest", 0) {
     @Override
     TestResult run(IvModel model, Request request) {
-      double level = request.in().number("pretest_alpha");
-      return PretestT.test(
-              model, request.firstBeta0(), List.of(request.pretest()), level, request.plan())
-          .get(0);
+      return request.pretestT(model);
     }
   },
   AR(COEFFICIENT, "Anderson-Rubin", 6, WEAK_INSTRUMENTS, MANY_INSTRUMENTS) {

@@ -2,6 +2,8 @@ package econboot.iv;
 
 import econboot.data.Column;
 import econboot.inference.Empirical;
+import econboot.inference.TestResult;
+import econboot.iv.coefficient.PretestT;
 import econboot.iv.coefficient.SubvectorArTest;
 import econboot.iv.fit.Estimator;
 import econboot.iv.model.DwhStatistic;
@@ -13,6 +15,7 @@ import econboot.iv.model.ScoreForm;
 import econboot.resample.Plan;
 import econboot.resample.Wild;
 import econboot.run.Values;
+import java.util.List;
 
 /**
  * The options of a test, with the defaults of its R function for those that are absent.
@@ -91,8 +94,12 @@ public record Request(Values in, boolean withSets) {
     return !in.has("resampled") || in.flag("resampled");
   }
 
-  DwhStatistic pretest() {
-    return in.has("pretest") ? in.choice("pretest", DwhStatistic.class) : DwhStatistic.T4;
+  /** The t-test after the pretest asked for. */
+  TestResult pretestT(IvModel model) {
+    DwhStatistic pretest =
+        in.has("pretest") ? in.choice("pretest", DwhStatistic.class) : DwhStatistic.T4;
+    return PretestT.test(model, firstBeta0(), List.of(pretest), in.number("pretest_alpha"), plan())
+        .get(0);
   }
 
   /** Whether the set asked for is the bootstrap's. */
