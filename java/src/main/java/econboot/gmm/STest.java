@@ -16,6 +16,7 @@ import java.util.Arrays;
 import java.util.Comparator;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
 import java.util.TreeMap;
 import java.util.function.DoubleFunction;
 import java.util.function.DoubleUnaryOperator;
@@ -49,11 +50,15 @@ final class STest {
   /** The test of a user's one parameter, searched from its estimate or, failing that, the null. */
   static Inversion inversion(
       MomentFunction function, double[] theta0, Box bounds, Weighting weighting) {
-    Frame frame = frame(function, theta0, bounds, weighting);
-    double centre = frame.theta(new double[1])[0];
+    Optional<UserGmm> fit = estimate(function, theta0, bounds, weighting);
+    Frame frame = fit.map(UserGmm::frame).orElseGet(() -> new Frame(function, theta0, bounds));
+    // Linear moments need no further question to R, however far out.
+    Function<double[], double[][]> moments =
+        fit.isPresent() && fit.get().degree() == 1
+            ? fit.get().model()::at
+            : point -> function.at(List.of(frame.theta(point))).get(0);
     Inversion inUnits =
-        inversion(point -> function.at(List.of(frame.theta(point))).get(0), weighting)
-            .affine(centre, frame.scale(0));
+        inversion(moments, weighting).affine(frame.theta(new double[1])[0], frame.scale(0));
     return new Inversion(
         theta -> theta == bounds.clip(0, theta) ? inUnits.pValue().applyAsDouble(theta) : 0,
         alpha -> within(inUnits.set().apply(alpha), bounds));
@@ -100,16 +105,16 @@ final class STest {
     return Arrays.stream(Angles.turningPoints(at.andThen(function), ANGLES)).map(at);
   }
 
-  private static Frame frame(
+  private static Optional<UserGmm> estimate(
       MomentFunction function, double[] theta0, Box bounds, Weighting weighting) {
     try {
-      return UserGmm.fit(function, theta0, bounds, weighting).frame();
+      return Optional.of(UserGmm.fit(function, theta0, bounds, weighting));
     } catch (Refusal refusal) {
       if (refusal.isForMemory()) {
         throw refusal;
       }
       // S needs no estimate, and is wanted most where there is none.
-      return new Frame(function, theta0, bounds);
+      return Optional.empty();
     }
   }
 
