@@ -91,7 +91,8 @@ gmm_fit <- function(moments, data, start, estimator = "two_step", weight = NULL,
     turn = output$turn, nobs = problem$shapes$moments[1],
     notes = c(
       rank_note, note_bounds(output$estimate, problem, "where standard errors do not hold"),
-      note_few_clusters(problem, "the standard errors are too small")
+      note_few_clusters(problem, "the standard errors are too small"),
+      short_series_note(problem$hac)
     ),
     problem = problem, call = match.call(), procedure = "gmm_fit",
     options = c(options, problem_options(problem)), fingerprint = output$fingerprint

@@ -150,7 +150,10 @@ describe_moment_dependence <- function(problem) {
 
 note_dependence <- function(problem) {
   dependence <- describe_moment_dependence(problem)
-  if (!is.null(dependence)) sprintf("The variance allows for dependent rows: %s.", dependence)
+  c(
+    if (!is.null(dependence)) sprintf("The variance allows for dependent rows: %s.", dependence),
+    short_series_note(problem$hac)
+  )
 }
 
 check_region <- function(start, lower, upper, name) {

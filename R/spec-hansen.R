@@ -61,7 +61,7 @@ hansen_test <- function(model, data = NULL, wild_weights = "rademacher",
   output <- run_iv("hansen_test", model, options, settings)
   notes <- c(
     weak_hansen_note(output$cragg_donald), block_notes(hac, output$sizes$instruments, settings$B),
-    if (is.null(hac)) wild_notes(output, resampling, model)
+    if (is.null(hac)) wild_notes(output, resampling, model) else short_series_note(hac)
   )
   about <- about_overidentification(robust_method("Hansen J test", model), notes)
   new_iv_test(

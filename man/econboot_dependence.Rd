@@ -46,9 +46,10 @@ Without \code{time} the rows are consecutive periods, and one with a missing val
 \code{data} has a column of dates, or one with a name such as \code{year}, that repeats or is not sorted,
 there is a warning. Rows that \code{subset} removes leave no gap, and a message says so.
 
-No bootstrap here is valid under \code{hac}. Tests make no draws, give their asymptotic answer and say
-so. That answer, like the fit's t-ratios, is unreliable in a short or very persistent series; a
-result has a note if the periods are fewer than ten bandwidths.
+Under \code{hac}, \code{\link[=hansen_test]{hansen_test()}} and \code{\link[=gmm_j_test]{gmm_j_test()}} draw blocks of periods. Other tests make no
+draws, give their asymptotic answer and say so. That answer, like the fit's t-ratios, is
+unreliable in a short or very persistent series; a result has a note if the periods are fewer
+than ten bandwidths.
 }
 
 \section{What each function does}{
@@ -57,7 +58,10 @@ result has a note if the periods are fewer than ten bandwidths.
    \code{\link[=iv_fit]{iv_fit()}} by the k-class, GMM or CUE; \code{\link[=first_stage]{first_stage()}} \tab yes \tab yes \tab yes \cr
    \code{\link[=iv_strength]{iv_strength()}}: effective F, Kleibergen-Paap, Sanderson-Windmeijer \tab yes \tab yes \tab yes \cr
    \code{\link[=ar_test]{ar_test()}}, \code{\link[=k_test]{k_test()}}, \code{\link[=clr_test]{clr_test()}}, \code{\link[=wild_t_test]{wild_t_test()}} \tab bootstrap \tab bootstrap \tab asymptotic \cr
-   \code{\link[=hansen_test]{hansen_test()}}, \code{\link[=dwh_test]{dwh_test()}} \tab bootstrap \tab bootstrap \tab asymptotic \cr
+   \code{\link[=dwh_test]{dwh_test()}} \tab bootstrap \tab bootstrap \tab asymptotic \cr
+   \code{\link[=hansen_test]{hansen_test()}} \tab bootstrap \tab bootstrap \tab bootstrap \cr
+   \code{\link[=gmm_j_test]{gmm_j_test()}} \tab bootstrap \tab asymptotic \tab bootstrap \cr
+   \code{\link[=gmm_fit]{gmm_fit()}}, \code{\link[=gmm_s_test]{gmm_s_test()}} \tab asymptotic \tab asymptotic \tab asymptotic \cr
    \code{\link[=c_test]{c_test()}}, \code{\link[=partial_lm]{partial_lm()}} \tab asymptotic \tab asymptotic \tab asymptotic \cr
    \code{\link[=leave_out_ar_test]{leave_out_ar_test()}}, \code{\link[=leave_out_j_test]{leave_out_j_test()}}, \code{\link[=leave_out_t_test]{leave_out_t_test()}} \tab yes \tab refused \tab refused \cr
    \code{\link[=sargan_test]{sargan_test()}}, \code{\link[=pretest_t_test]{pretest_t_test()}}, the jackknife tests \tab refused \tab refused \tab refused \cr

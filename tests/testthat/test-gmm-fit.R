@@ -166,6 +166,7 @@ test_that("a Jacobian near a loss of rank is reported, and a sound one is not", 
   expect_match(flat$notes, "losing rank")
   expect_output(print(summary(flat)), "theta1")
   expect_match(fit_exponential(upper = c(1, 0.4))$notes, "`theta2` is on a bound", all = FALSE)
+  expect_match(fit_exponential(hac = 50)$notes, "ten bandwidths", all = FALSE)
   expect_match(fit_exponential(cluster = rep(1:20, 20))$notes, "With 20 clusters", all = FALSE)
 })
 
