@@ -46,6 +46,8 @@
 #' thresholds are rules of thumb, and passing them proves nothing. Then test the parameters with
 #' [gmm_s_test()], and the moments with [gmm_j_test()], whose references need not assume full rank.
 #'
+#' Simulated size is in `system.file("simulations", "gmm.md", package = "econboot")`.
+#'
 #' @inheritParams gmm_j_test
 #' @param moments A function of `theta` and `data` that returns a numeric matrix, with a row for
 #'   each observation and a column for each moment, as in the gmm package; `theta` has the names of
@@ -91,7 +93,7 @@ gmm_fit <- function(moments, data, start, estimator = "two_step", weight = NULL,
     turn = output$turn, nobs = problem$shapes$moments[1],
     notes = c(
       rank_note, note_bounds(output$estimate, problem, "where standard errors do not hold"),
-      note_few_clusters(problem, "the standard errors are too small"),
+      note_few_clusters(problem, "the standard errors may be too small", enough = 50),
       short_series_note(problem$hac)
     ),
     problem = problem, call = match.call(), procedure = "gmm_fit",
@@ -124,9 +126,9 @@ note_rank <- function(strength, turn) {
   }
 }
 
-note_few_clusters <- function(problem, effect) {
+note_few_clusters <- function(problem, effect, enough = 30) {
   clusters <- problem_clusters(problem)
-  if (clusters > 0 && clusters < max(30, 5 * problem$shapes$moments[2])) {
+  if (clusters > 0 && clusters < max(enough, 5 * problem$shapes$moments[2])) {
     sprintf(
       "With %s for %s, %s.", count_of(clusters, "cluster"),
       count_of(problem$shapes$moments[2], "moment"), effect

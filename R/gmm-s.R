@@ -18,6 +18,8 @@
 #' may say so too. Where the moments identify the parameters well, [gmm_fit()] gives shorter
 #' intervals.
 #'
+#' Simulated size and power are in `system.file("simulations", "gmm.md", package = "econboot")`.
+#'
 #' @section The confidence set:
 #' The range from `lower` to `upper` is searched on a grid that is finest near the two-step
 #' estimate, with every turning point that the grid shows; a narrow and distant piece can be missed.

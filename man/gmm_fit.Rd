@@ -100,6 +100,8 @@ not at the estimate, as with common GARCH features.
 If either fails, a message and the printout say that the standard errors do not hold. The
 thresholds are rules of thumb, and passing them proves nothing. Then test the parameters with
 \code{\link[=gmm_s_test]{gmm_s_test()}}, and the moments with \code{\link[=gmm_j_test]{gmm_j_test()}}, whose references need not assume full rank.
+
+Simulated size is in \code{system.file("simulations", "gmm.md", package = "econboot")}.
 }
 
 \examples{

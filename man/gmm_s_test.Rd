@@ -56,6 +56,8 @@ cannot exceed the number of clusters, so with few of them it hardly ever rejects
 moments and \code{theta0} together: an empty set says that the model is false, and a very short one
 may say so too. Where the moments identify the parameters well, \code{\link[=gmm_fit]{gmm_fit()}} gives shorter
 intervals.
+
+Simulated size and power are in \code{system.file("simulations", "gmm.md", package = "econboot")}.
 }
 
 \section{The confidence set}{
