@@ -48,8 +48,18 @@ estfun.iv_fit <- function(x, ...) { # nolint: object_name_linter.
   refuse_unused()
   if (identical(sys.function(sys.parent()), sandwich::meatCL)) settle_clusters(x, parent.frame())
   projected <- model.matrix(x)[, !is.na(x$coefficients), drop = FALSE]
-  x$residuals * (x[["weights"]] %||% 1) * projected
+  x$residuals * (x[["weights"]] %||% 1) * projected * sqrt(unseen_factor(x, parent.frame()))
 }
+
+# sandwich takes the k of its small-sample factors from the scores, which lack absorbed effects. Its
+# functions are not generic, so the scores make up for that when the caller is about to apply one.
+unseen_factor <- function(fit, caller) {
+  adjusts <- identical(parent.env(caller), asNamespace("sandwich")) &&
+    (isTRUE(caller[["adjust"]]) || ("cadjust" %in% names(caller) && identical(caller$type, "HC1")))
+  if (adjusts) degrees_ratio(fit) else 1
+}
+
+degrees_ratio <- function(fit) (fit$nobs - length(estimated(fit))) / fit$df.residual
 
 # vcovCL() is not generic. It would take rows for the fit's clusters, and look others up through a
 # model frame that has no place for bars, zero weights or an earlier fit's subset. It asks for the
@@ -74,7 +84,7 @@ vcovHC.iv_fit <- function(x, type = "HC3", omega = NULL, # nolint: object_name_l
   }
   # The default method counts only the coefficients that it sees.
   counts <- is.null(omega) && type[1] %in% c("const", "HC1")
-  NextMethod() * if (counts) (x$nobs - length(estimated(x))) / x$df.residual else 1
+  NextMethod() * if (counts) degrees_ratio(x) else 1
 }
 
 # The default method refits with `subset`, and takes the fit's row numbers for those of the data.

@@ -80,3 +80,23 @@ test_that("an absorbed fit is updated, saved and recorded like any other", {
   expect_true(check_record(fit, path))
   expect_refusal(check_record(update(fit, absorb = ~ a + c), path), "The result differs")
 })
+
+test_that("sandwich counts absorbed effects in its small-sample factors", {
+  skip_if_not_installed("sandwich")
+  d <- effects_data("weighted")
+  absorbed <- iv_fit(f, d, weights = wt, absorb = ~ a + b)
+  dummies <- iv_fit(y ~ w + factor(a) + factor(b) | x | z1 + z2, d, weights = wt)
+  variances <- list(
+    function(fit) sandwich::vcovCL(fit, d$town),
+    function(fit) sandwich::vcovCL(fit, d[c("town", "c")], type = "HC1"),
+    function(fit) sandwich::vcovHC(fit, "HC1"),
+    function(fit) sandwich::sandwich(fit),
+    function(fit) sandwich::sandwich(fit, adjust = TRUE),
+    function(fit) sandwich::kernHAC(fit, bw = 3, prewhite = FALSE),
+    function(fit) sandwich::vcovPL(fit, d$town, order.by = d$c, lag = 1)
+  )
+  for (variance in variances) {
+    expect_equal(variance(absorbed)[c("x", "w"), "x"], variance(dummies)[c("x", "w"), "x"])
+  }
+  expect_refusal(sandwich::vcovHC(absorbed), "absorbed effects")
+})
