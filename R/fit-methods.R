@@ -252,7 +252,7 @@ print_fit_heading <- function(x) {
 # `fit` is from with_variance().
 coefficient_table <- function(fit) {
   errors <- sqrt(diag(fit$vcov))
-  ratios <- fit$coefficients / errors
+  ratios <- (fit$coefficients - (fit[["null.value"]] %||% 0)) / errors
   cbind(
     Estimate = fit$coefficients, "Std. Error" = errors, "t value" = ratios,
     "Pr(>|t|)" = 2 * stats::pt(-abs(ratios), fit$df.t)

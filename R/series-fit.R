@@ -1,7 +1,7 @@
 #' Partially linear regression with many terms
 #'
 #' Fits \eqn{y = x'\beta + g(z) + e} by least squares, with a series of functions of \eqn{z} in
-#' place of the unknown \eqn{g}, and tests that each coefficient in \eqn{\beta} is zero. The
+#' place of the unknown \eqn{g}, and tests that each coefficient in \eqn{\beta} is `beta0`. The
 #' bootstrap of Wang (2021) stays valid when the series uses up a large share of the sample. With
 #' `basis = "given"` this is linear regression with many controls.
 #'
@@ -23,13 +23,14 @@
 #'
 #' Let \eqn{M} remove the basis, of rank \eqn{k}, and let \eqn{x} have \eqn{d} columns. With
 #' \eqn{v = Mx}, the estimate is \eqn{b = (v'v)^{-1} v'y}, the residuals are \eqn{e = M(y - xb)} and
-#' the classical variance is \eqn{(v'v)^{-1} e'e / (n - k - d)}. All tests are two-sided.
+#' the classical variance is \eqn{(v'v)^{-1} e'e / (n - k - d)}. All tests are two-sided, and the
+#' t-ratio is \eqn{(b - \beta_0) / se}.
 #'
 #' | `reference` | Compares | With |
 #' |---|---|---|
 #' | `normal_uncorrected` | the t-ratio with the divisor \eqn{n} | the normal distribution |
 #' | `normal` | the t-ratio | the normal distribution |
-#' | `percentile` | \eqn{b} | \eqn{b^* - b} |
+#' | `percentile` | \eqn{b - \beta_0} | \eqn{b^* - b} |
 #' | `percentile_t` | the t-ratio | \eqn{(b^* - b) / se^*} |
 #'
 #' A draw takes `e_rows` of \eqn{e} and, independently, `v_rows` of \eqn{v}, both centred and scaled
@@ -63,6 +64,8 @@
 #' @param subset,weights,na.action As in [lm()]; see [econboot_formulas]. Rows of weight zero are
 #'   removed.
 #' @param cluster One-way or two-way clusters, such as `~id` or `~firm + year`.
+#' @param beta0 The coefficients under the null: one number, one for each, or some by name with the
+#'   rest at zero. It moves the statistics and p-values, `tidy()`'s too, but not draws or intervals.
 #' @inheritParams jackknife_j_test
 #' @return A list of class `partial_lm`, with the methods in [partial_lm_methods]. It holds
 #'   * `coefficients` and `vcov`, with `NA` for a regressor that repeats earlier ones;
@@ -95,7 +98,7 @@ partial_lm <- function(formula, data = NULL, basis = "polynomial", degree = NULL
                        B = 999, # nolint: object_name_linter.
                        alpha = 0.05, seed = NULL, threads = NULL, progress = interactive(),
                        subset, weights, na.action, cluster, # nolint: object_name_linter.
-                       absorb = NULL, hac = NULL) {
+                       absorb = NULL, hac = NULL, beta0 = 0) {
   clusters <- variance_clusters(vcov)
   options <- list(
     basis = check_choice(basis, "basis", c("polynomial", "spline", "given")),
@@ -111,6 +114,7 @@ partial_lm <- function(formula, data = NULL, basis = "polynomial", degree = NULL
   if (!is.null(clusters)) arguments$cluster <- sole_clusters(clusters, arguments$cluster)
   model <- series_model(formula, data, options$basis, arguments)
   options$vcov <- series_variance(model, if (!missing(vcov)) options$vcov)
+  options$beta0 <- series_null(beta0, model$linear$names)
   if (is_dependent(model)) settings <- without_draws(settings)
   inputs <- c(
     model[c("y", "response", "linear", "smooth", "weights")], options, size = size,
@@ -119,6 +123,18 @@ partial_lm <- function(formula, data = NULL, basis = "polynomial", degree = NULL
   output <- run_bootstrap("partial_lm", inputs, settings)
   report_dropped(output, c("control", "regressor"))
   new_partial_lm(with_own_names(output, model), model, options, settings, match.call())
+}
+
+# NULL for zeros, which stay out of a record. Coefficients that names leave out are tested at zero.
+series_null <- function(beta0, names) {
+  given <- names(beta0)
+  if (!is.null(given) && is.numeric(beta0)) {
+    rule <- paste("named once each by some of", quote_names(names))
+    check_that(all(given %in% names) && !anyDuplicated(given), "beta0", rule, beta0)
+    beta0 <- replace(double(length(names)), match(given, names), beta0)
+  }
+  beta0 <- unname(check_null_value(beta0, names = names))
+  if (any(beta0 != 0)) beta0
 }
 
 check_series_variance <- function(vcov) {
@@ -197,6 +213,7 @@ new_partial_lm <- function(output, model, options, settings, call) {
     smooth = if (options$basis != "given") block_matrix(model$smooth),
     basis_coefficients = output$basis_coefficients, design = model$design,
     formula = model$formula, call = call,
+    null.value = if (!is.null(options$beta0)) stats::setNames(options$beta0, model$linear$names),
     resampling = list(fields = c("e_rows", if (options$bootstrap == "rescaled") "v_rows")),
     procedure = "partial_lm", options = options, fingerprint = output$fingerprint
   ))

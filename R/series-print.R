@@ -78,6 +78,8 @@ print_series_heading <- function(x) {
     failed <- if (x$failed > 0) sprintf(", of which %s failed", format_count(x$failed))
     say(x$options$bootstrap, " bootstrap: ", count_of(x$B, "draw"), failed, ", seed ", x$seed)
   }
+  null <- x[["null.value"]]
+  if (!is.null(null)) say("null: ", paste(names(null), "=", format_each(null, 6), collapse = ", "))
   if (x$options$vcov == "CJN") say("variance: Cattaneo-Jansson-Newey, robust to heteroskedasticity")
   cat("\n")
 }
@@ -130,7 +132,8 @@ series_conclusion <- function(x) {
   rows <- series_comparison(x)[x$table$reference == x$reference, ]
   rejects <- rows$p.value < x$alpha
   clause <- function(verb, terms) {
-    if (length(terms) > 0) paste(verb, "a zero coefficient for", quote_names(terms))
+    null <- if (is.null(x[["null.value"]])) "a zero coefficient for" else "the null value for"
+    if (length(terms) > 0) paste(verb, null, quote_names(terms))
   }
   clauses <- c(
     clause("rejects", rows$statistic[rejects]), clause("does not reject", rows$statistic[!rejects])

@@ -22,7 +22,8 @@ partial_lm(
   na.action,
   cluster,
   absorb = NULL,
-  hac = NULL
+  hac = NULL,
+  beta0 = 0
 )
 }
 \arguments{
@@ -64,6 +65,9 @@ interaction. \code{TRUE} absorbs those of a fixest formula. See \link{econboot_e
 
 \item{hac}{Errors that are related over time: a number of Newey-West lags, or a list of
 \code{bandwidth}, \code{kernel} and \code{time}. See \link{econboot_dependence}.}
+
+\item{beta0}{The coefficients under the null: one number, one for each, or some by name with the
+rest at zero. It moves the statistics and p-values, \code{tidy()}'s too, but not draws or intervals.}
 }
 \value{
 A list of class \code{partial_lm}, with the methods in \link{partial_lm_methods}. It holds
@@ -78,7 +82,7 @@ A list of class \code{partial_lm}, with the methods in \link{partial_lm_methods}
 }
 \description{
 Fits \eqn{y = x'\beta + g(z) + e} by least squares, with a series of functions of \eqn{z} in
-place of the unknown \eqn{g}, and tests that each coefficient in \eqn{\beta} is zero. The
+place of the unknown \eqn{g}, and tests that each coefficient in \eqn{\beta} is \code{beta0}. The
 bootstrap of Wang (2021) stays valid when the series uses up a large share of the sample. With
 \code{basis = "given"} this is linear regression with many controls.
 }
@@ -101,11 +105,12 @@ the choice. Bias in \eqn{\beta} comes from too small a basis: try a larger one a
 \section{References for the tests}{
 Let \eqn{M} remove the basis, of rank \eqn{k}, and let \eqn{x} have \eqn{d} columns. With
 \eqn{v = Mx}, the estimate is \eqn{b = (v'v)^{-1} v'y}, the residuals are \eqn{e = M(y - xb)} and
-the classical variance is \eqn{(v'v)^{-1} e'e / (n - k - d)}. All tests are two-sided.\tabular{lll}{
+the classical variance is \eqn{(v'v)^{-1} e'e / (n - k - d)}. All tests are two-sided, and the
+t-ratio is \eqn{(b - \beta_0) / se}.\tabular{lll}{
    \code{reference} \tab Compares \tab With \cr
    \code{normal_uncorrected} \tab the t-ratio with the divisor \eqn{n} \tab the normal distribution \cr
    \code{normal} \tab the t-ratio \tab the normal distribution \cr
-   \code{percentile} \tab \eqn{b} \tab \eqn{b^* - b} \cr
+   \code{percentile} \tab \eqn{b - \beta_0} \tab \eqn{b^* - b} \cr
    \code{percentile_t} \tab the t-ratio \tab \eqn{(b^* - b) / se^*} \cr
 }
 

@@ -20,7 +20,8 @@ pretest_t_test(
   na.action,
   cluster,
   absorb = NULL,
-  hac = NULL
+  hac = NULL,
+  pretest_reference = "chisq"
 )
 }
 \arguments{
@@ -60,6 +61,9 @@ interaction. \code{TRUE} absorbs those of a fixest formula. See \link{econboot_e
 
 \item{hac}{Errors that are related over time: a number of Newey-West lags, or a list of
 \code{bandwidth}, \code{kernel} and \code{time}. See \link{econboot_dependence}.}
+
+\item{pretest_reference}{\code{"chisq"}, or \code{"bootstrap"} for the critical value that \code{\link[=dwh_test]{dwh_test()}}
+gives with the same \code{B} and \code{seed}. It is found once, and serves the sample and every draw.}
 }
 \value{
 An \link{econboot_test} with draws \code{t}. Its \code{estimate} is that of the \code{estimator} that the
@@ -71,18 +75,25 @@ rejects and the t-test of OLS if it does not. This function gives the usual p-va
 two-stage test beside one from a bootstrap that repeats both stages.
 }
 \details{
-The pretest compares a statistic of \code{\link[=dwh_test]{dwh_test()}} with its chi-squared critical value, and the
+The pretest compares a statistic of \code{\link[=dwh_test]{dwh_test()}} with its critical value, and the
 variances divide by n. The bootstrap imposes the null. With u = y - x \code{beta0}, it regresses x on
 the instruments and u, keeps the instruments' part as the first stage, and takes the same \code{rows}
 of the centred u and of what is left of x. Absolute values of \code{t} are compared.
 }
 \section{When it is valid}{
 
-The usual practice, reference \code{normal}, is valid only with strong instruments. With weak ones it
-can reject a true null nearly always. The bootstrap kept its size in the designs of Doko
-Tchatoka (2014), and was very conservative with weak instruments, but no theory makes it valid
-everywhere. Both need independent, homoskedastic errors and one endogenous regressor. Use this
+The usual practice, reference \code{normal}, is not valid even with strong instruments. The pretest
+has the precision of 2SLS, so it often misses an endogeneity that biases OLS by several of its
+own, much smaller, standard errors; the t-test of OLS then rejects a true null. With weak
+instruments that can happen nearly always.
+
+The bootstrap is our own. It kept its size in the designs of Doko Tchatoka (2014), and was very
+conservative with weak instruments, but no theory makes it valid everywhere: Doko Tchatoka and
+Wang (\emph{Econometric Theory}, 2026) show that standard wild bootstraps after a pretest are not.
+Both references need independent, homoskedastic errors and one endogenous regressor. Use this
 function to check a published two-stage result; for your own inference use \code{\link[=ar_test]{ar_test()}}.
+
+Simulated size and power are in \code{system.file("simulations", "pretest.md", package = "econboot")}.
 }
 
 \examples{

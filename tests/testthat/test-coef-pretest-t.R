@@ -1,5 +1,5 @@
-literal_two_stage <- function(y, x, space, beta0, pretest) {
-  rejects <- literal_dwh(y, x, space)[[pretest]] > qchisq(0.95, 1)
+literal_two_stage <- function(y, x, space, beta0, pretest, critical = qchisq(0.95, 1)) {
+  rejects <- literal_dwh(y, x, space)[[pretest]] > critical
   y <- space$leave %*% y
   x <- space$leave %*% x
   instrument <- if (rejects) space$p %*% x else x
@@ -25,7 +25,27 @@ test_that("the statistic and every draw equal the literal formulas", {
         literal_two_stage(0.9 * drawn + centre(u)[draw$rows], drawn, space, 0.9, pretest)
       })
     }
+    pretests <- dwh_test(case$model, B = 6, alpha = 0.5, seed = 2)
+    critical <- table_row(pretests, "bootstrap", "T4")$critical
+    test <- pretest_t_test(
+      case$model, beta0 = 0.9, pretest_alpha = 0.5, B = 6, seed = 2, pretest_reference = "bootstrap"
+    )
+    expect_match(test$notes[1], paste("bootstrap critical value of", format(critical, digits = 4)))
+    expect_equal(test$statistic[[1]], literal_two_stage(case$y, x, space, 0.9, "T4", critical))
+    expect_draws(test, function(draw) {
+      drawn <- fitted + centre(x - fitted)[draw$rows]
+      literal_two_stage(0.9 * drawn + centre(u)[draw$rows], drawn, space, 0.9, "T4", critical)
+    })
   })
+})
+
+test_that("the pretest's reference is checked, and recorded unless it is the default", {
+  run <- function(...) pretest_t_test(clean_formula, clean_data(), seed = 1, ...)
+  expect_refusal(run(pretest_reference = "F"), "`pretest_reference`")
+  expect_refusal(run(B = 0, pretest_reference = "bootstrap"), "above zero")
+  path <- withr::local_tempfile(fileext = ".json")
+  write_record(run(B = 9, pretest_reference = "bootstrap"), path)
+  expect_refusal(check_record(run(B = 9), path), "pretest_reference")
 })
 
 test_that("several endogenous regressors are refused", {

@@ -2,6 +2,8 @@ package econboot.iv;
 
 import econboot.data.Column;
 import econboot.inference.Empirical;
+import econboot.inference.Reference;
+import econboot.inference.References;
 import econboot.inference.TestResult;
 import econboot.iv.coefficient.PretestT;
 import econboot.iv.coefficient.SubvectorArTest;
@@ -12,10 +14,12 @@ import econboot.iv.model.IvModel;
 import econboot.iv.model.ModelCalls;
 import econboot.iv.model.ReducedForm;
 import econboot.iv.model.ScoreForm;
+import econboot.iv.specification.DurbinWuHausman;
 import econboot.resample.Plan;
 import econboot.resample.Wild;
 import econboot.run.Values;
 import java.util.List;
+import java.util.function.ToDoubleFunction;
 
 /**
  * The options of a test, with the defaults of its R function for those that are absent.
@@ -98,8 +102,15 @@ public record Request(Values in, boolean withSets) {
   TestResult pretestT(IvModel model) {
     DwhStatistic pretest =
         in.has("pretest") ? in.choice("pretest", DwhStatistic.class) : DwhStatistic.T4;
-    return PretestT.test(model, firstBeta0(), List.of(pretest), in.number("pretest_alpha"), plan())
-        .get(0);
+    ToDoubleFunction<DwhStatistic> critical =
+        statistic -> pretestReference(model, statistic).critical(in.number("pretest_alpha"));
+    return PretestT.test(model, firstBeta0(), List.of(pretest), critical, plan()).get(0);
+  }
+
+  private Reference pretestReference(IvModel model, DwhStatistic pretest) {
+    return in.has("pretest_reference") && in.text("pretest_reference").equals("bootstrap")
+        ? DurbinWuHausman.test(model, true, plan()).row(pretest.name(), "bootstrap").distribution()
+        : References.chiSquared(1);
   }
 
   /** Whether the set asked for is the bootstrap's. */

@@ -48,21 +48,30 @@ public final class SeriesCalls {
     }
     int size = size(call, data, kind);
     PartialLinear fit = new PartialLinear(data, kind, size);
+    boolean[] kept = fit.kept();
+    double[] beta0 =
+        IntStream.range(0, kept.length)
+            .filter(c -> kept[c])
+            .mapToDouble(c -> in.has("beta0") ? in.numbers("beta0")[c] : 0)
+            .toArray();
     Matrix variance;
     TestResult result;
     if (type == Variance.CLASSICAL) {
       variance = fit.classicalVariance();
       result =
           SeriesInference.classical(
-              fit, in.choice("bootstrap", SeriesBootstrap.Scheme.class), Plan.read(in));
+              fit, beta0, in.choice("bootstrap", SeriesBootstrap.Scheme.class), Plan.read(in));
     } else if (robust) {
       variance = RobustVariance.of(fit);
-      result = SeriesInference.asymptotic(fit, variance, "normal", References.twoSidedNormal());
+      result =
+          SeriesInference.asymptotic(fit, beta0, variance, "normal", References.twoSidedNormal());
     } else {
       Dependence dependence = dependence(call, data);
       variance = dependentVariance(fit, dependence, call.out());
       int degrees = type == Variance.CLUSTER ? dependence.clusters() - 1 : fit.degreesOfFreedom();
-      result = SeriesInference.asymptotic(fit, variance, "t", References.twoSidedStudent(degrees));
+      result =
+          SeriesInference.asymptotic(
+              fit, beta0, variance, "t", References.twoSidedStudent(degrees));
       call.out().put("t_degrees", degrees);
     }
     result.write(call.out(), in.number("alpha"));

@@ -13,7 +13,8 @@ import java.util.Arrays;
 import java.util.List;
 
 /**
- * Two-sided tests that each linear coefficient is zero. A statistic is named after its regressor.
+ * Two-sided tests that each linear coefficient has its null value. A statistic is named after its
+ * regressor.
  */
 public final class SeriesInference {
   private SeriesInference() {}
@@ -23,8 +24,14 @@ public final class SeriesInference {
    * The draws are b*, and the detail t_draws holds (b* - b) / se*.
    */
   public static TestResult classical(PartialLinear fit, SeriesBootstrap.Scheme scheme, Plan plan) {
+    return classical(fit, new double[fit.coefficients().length], scheme, plan);
+  }
+
+  /** The same against other values than zero, which leave the draws as they are. */
+  static TestResult classical(
+      PartialLinear fit, double[] beta0, SeriesBootstrap.Scheme scheme, Plan plan) {
     double[] b = fit.coefficients();
-    double[] t = ratios(b, fit.classicalVariance());
+    double[] t = ratios(Vectors.minus(b, beta0), fit.classicalVariance());
     double[][] draws = Runner.run(new SeriesBootstrap(fit, scheme), plan);
     double inflation = Math.sqrt((double) fit.data().rows() / fit.degreesOfFreedom());
     List<String> names = Column.names(fit.estimated());
@@ -34,7 +41,7 @@ public final class SeriesInference {
       result
           .add(name, "normal_uncorrected", inflation * t[c], References.twoSidedNormal())
           .add(name, "normal", t[c], References.twoSidedNormal())
-          .add(name, "percentile", b[c], new Empirical(draws[c], true))
+          .add(name, "percentile", b[c] - beta0[c], new Empirical(draws[c], true))
           .add(name, "percentile_t", t[c], new Empirical(draws[b.length + c], true))
           .addDraws(name, Vectors.plus(draws[c], 1, Vectors.filled(plan.draws(), b[c])));
     }
@@ -44,8 +51,8 @@ public final class SeriesInference {
 
   /** One reference alone, for a variance that the bootstrap does not mimic. */
   static TestResult asymptotic(
-      PartialLinear fit, Matrix variance, String name, Reference reference) {
-    double[] t = ratios(fit.coefficients(), variance);
+      PartialLinear fit, double[] beta0, Matrix variance, String name, Reference reference) {
+    double[] t = ratios(Vectors.minus(fit.coefficients(), beta0), variance);
     List<String> names = Column.names(fit.estimated());
     TestResult result = new TestResult();
     for (int c = 0; c < t.length; c++) {

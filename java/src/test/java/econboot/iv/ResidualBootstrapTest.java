@@ -7,6 +7,7 @@ import static econboot.iv.Sample.PLAN;
 import static econboot.iv.Sample.ROWS;
 import static econboot.iv.Sample.form;
 import static econboot.iv.Sample.resampled;
+import static org.junit.jupiter.api.Assertions.assertArrayEquals;
 
 import econboot.inference.References;
 import econboot.inference.TestResult;
@@ -95,6 +96,10 @@ final class ResidualBootstrapTest {
           data -> ratio(data, DwhStatistic.T4.among(exogeneity(data)) > critical ? 1 : 0),
           sample,
           b -> sample.restrictedDraw(BETA0[0], errors -> resampled(errors, 0, b)));
+      List<DwhStatistic> pretest = List.of(DwhStatistic.T4);
+      assertArrayEquals(
+          PretestT.test(model, BETA0[0], pretest, level, PLAN).get(0).draws("t"),
+          PretestT.test(model, BETA0[0], pretest, statistic -> critical, PLAN).get(0).draws("t"));
     }
   }
 

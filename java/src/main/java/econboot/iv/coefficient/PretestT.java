@@ -16,6 +16,7 @@ import econboot.resample.Runner;
 import econboot.run.Values;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.function.ToDoubleFunction;
 
 /**
  * The t-test that follows an exogeneity pretest: that of 2SLS if the pretest rejects, else that of
@@ -24,23 +25,34 @@ import java.util.List;
 public final class PretestT {
   private final IvModel model;
   private final List<DwhStatistic> pretests;
-  private final double threshold;
+  private final double[] thresholds;
 
-  private PretestT(IvModel model, List<DwhStatistic> pretests, double level) {
+  private PretestT(
+      IvModel model, List<DwhStatistic> pretests, ToDoubleFunction<DwhStatistic> critical) {
     this.model = model;
     this.pretests = pretests;
-    threshold = References.chiSquared(1).critical(level);
+    thresholds = pretests.stream().mapToDouble(critical).toArray();
   }
 
   /** One result for each pretest, at its {@code level}; they share their resamples. */
   public static List<TestResult> test(
       IvModel model, double beta0, List<DwhStatistic> pretests, double level, Plan plan) {
+    return test(model, beta0, pretests, pretest -> References.chiSquared(1).critical(level), plan);
+  }
+
+  /** The same with any critical values, each found once for the sample and every draw. */
+  public static List<TestResult> test(
+      IvModel model,
+      double beta0,
+      List<DwhStatistic> pretests,
+      ToDoubleFunction<DwhStatistic> critical,
+      Plan plan) {
     IvChecks.oneEndogenous(model, "The t-test after a pretest");
     IvChecks.unclustered(
         model, "The t-test after a pretest", "Use `ar_test()` or `wild_t_test()`.");
     DwhStatistic.check(model);
     IvChecks.nullValue(model, new double[] {beta0});
-    PretestT test = new PretestT(model, pretests, level);
+    PretestT test = new PretestT(model, pretests, critical);
     double[] shift = model.shift(new double[] {beta0});
     double[] observed = test.statistics(model.moments(), shift[0]);
     double[][] draws = Runner.run(test.bootstrap(new RestrictedModel(model, shift)), plan);
@@ -50,7 +62,7 @@ public final class PretestT {
           new TestResult()
               .add("t", "normal", observed[p], References.twoSidedNormal())
               .addBootstrap("t", observed[p], new Empirical(draws[p], true));
-      test.describe(pretests.get(p), result.details());
+      test.describe(pretests.get(p), test.thresholds[p], result.details());
       results.add(result);
     }
     return results;
@@ -68,7 +80,7 @@ public final class PretestT {
     double[] out = new double[pretests.size()];
     for (int p = 0; p < out.length; p++) {
       double pretest = pretests.get(p).among(exogeneity);
-      out[p] = Double.isNaN(pretest) ? Double.NaN : pretest > threshold ? iv : ols;
+      out[p] = Double.isNaN(pretest) ? Double.NaN : pretest > thresholds[p] ? iv : ols;
     }
     return out;
   }
@@ -80,7 +92,7 @@ public final class PretestT {
     return (estimate[0] - nullShift) / Math.sqrt(variance / products.get(1, 1));
   }
 
-  private void describe(DwhStatistic pretest, Values out) {
+  private void describe(DwhStatistic pretest, double threshold, Values out) {
     double statistic =
         pretest.among(DwhStatistic.all(model.moments(), model.rows(), model.partialledRows()));
     Estimator chosen = statistic > threshold ? Estimator.TSLS : Estimator.OLS;
