@@ -18,8 +18,8 @@
 #'
 #' @section When it is valid:
 #' Rows or one-way clusters must be independent; two-way clusters and `hac` are refused. Cluster
-#' where cases are assigned, never by judge. With only two or three instruments the test rejects
-#' somewhat too often, and `ar_test(bootstrap = "wild")` is better.
+#' where cases are assigned, never by judge. With only two or three instruments the test can
+#' reject somewhat too often, and `ar_test(bootstrap = "wild")` is better.
 #'
 #' The effect must be the same for everyone. If it differs between people, this test, like every
 #' Anderson-Rubin test, rejects every value once the instruments are strong: the set is empty. Use
@@ -64,7 +64,7 @@ leave_out_ar_test <- function(model, data = NULL, beta0 = 0,
     leave_out_resampling(model, output),
     inversion = new_inversion("leave_out_ar_set", output["curves"]), options = options,
     notes = c(leave_out_notes(output$sizes), if (output$sizes$instruments <= 3) {
-      "With so few instruments this test rejects too often: use `ar_test(bootstrap = \"wild\")`."
+      "With so few instruments this test may reject too often: use the wild `ar_test()`."
     })
   )
 }

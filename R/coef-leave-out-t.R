@@ -20,8 +20,9 @@
 #' signs. These are the 999 of `leave_out_ar_test(seed = 1)`, so no seed is needed, but the order of
 #' the rows moves the answer a little. The set is still exact: the union of two such sets.
 #'
-#' With ten instruments or more the correction brings the size near `alpha`, and gives more power
-#' and shorter sets. With fewer it can reject too often, and the printout warns.
+#' With ten instruments or more the correction gives more power and shorter sets. Its size errs
+#' upwards, by two or three points at the 5% level, where the default errs downwards. With fewer
+#' instruments it can be worse, and the printout warns.
 #'
 #' @section When it is valid:
 #' Rows or one-way clusters must be independent; two-way clusters and `hac` are refused. With weak

@@ -80,8 +80,8 @@ may cross \code{alpha} more than once, which gives small further pieces.
 \section{When it is valid}{
 
 Rows or one-way clusters must be independent; two-way clusters and \code{hac} are refused. Cluster
-where cases are assigned, never by judge. With only two or three instruments the test rejects
-somewhat too often, and \code{ar_test(bootstrap = "wild")} is better.
+where cases are assigned, never by judge. With only two or three instruments the test can
+reject somewhat too often, and \code{ar_test(bootstrap = "wild")} is better.
 
 The effect must be the same for everyone. If it differs between people, this test, like every
 Anderson-Rubin test, rejects every value once the instruments are strong: the set is empty. Use

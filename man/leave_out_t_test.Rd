@@ -76,8 +76,9 @@ of v'Ae, where v and e are the rescaled residuals of the first stage and of u, t
 signs. These are the 999 of \code{leave_out_ar_test(seed = 1)}, so no seed is needed, but the order of
 the rows moves the answer a little. The set is still exact: the union of two such sets.
 
-With ten instruments or more the correction brings the size near \code{alpha}, and gives more power
-and shorter sets. With fewer it can reject too often, and the printout warns.
+With ten instruments or more the correction gives more power and shorter sets. Its size errs
+upwards, by two or three points at the 5\% level, where the default errs downwards. With fewer
+instruments it can be worse, and the printout warns.
 }
 
 \section{When it is valid}{
