@@ -67,7 +67,7 @@ degree for each suspect moment.
 \section{When it is valid}{
 
 The instruments that are not suspect must be valid and strong, and all must be few beside the
-rows or clusters. With weak ones a test of instruments rejects twice too often, and one of a
+rows or clusters. With weak ones a test of instruments rejects too often, and one of a
 regressor has little power; with few clusters both reject too rarely and have little power. The
 printout warns of each. Effects that differ between people cause rejection too. For
 exogeneity with few clusters, \code{dwh_test(bootstrap = "wild")} has a bootstrap.

@@ -6,7 +6,7 @@
 library(econboot)
 
 arguments <- commandArgs(trailingOnly = TRUE)
-size_runs <- if ("--quick" %in% arguments) 20 else 400
+size_runs <- if ("--quick" %in% arguments) 20 else 600
 power_runs <- size_runs / 5
 rows <- 300
 # With this many draws, a pivotal statistic has p < 0.05 in exactly 5% of samples.
