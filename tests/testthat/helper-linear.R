@@ -129,10 +129,6 @@ rejection_share <- function(reps, run) {
 }
 
 # Within 3.5 standard errors, which a right test misses once in two thousand times.
-expect_rate <- function(rate, expected, reps) {
-  expect_lt(abs(rate - expected), 3.5 * sqrt(expected * (1 - expected) / reps))
-}
-
 # One endogenous regressor with coefficient 1; `invalid` is the first instrument's direct effect.
 simulated_model <- function(n, l, strength, rho, invalid = 0, heteroskedastic = FALSE) {
   z <- matrix(rnorm(n * l), n)
