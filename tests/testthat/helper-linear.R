@@ -128,7 +128,6 @@ rejection_share <- function(reps, run) {
   colMeans(do.call(rbind, rejected))
 }
 
-# Within 3.5 standard errors, which a right test misses once in two thousand times.
 # One endogenous regressor with coefficient 1; `invalid` is the first instrument's direct effect.
 simulated_model <- function(n, l, strength, rho, invalid = 0, heteroskedastic = FALSE) {
   z <- matrix(rnorm(n * l), n)
