@@ -11,7 +11,10 @@ with_advice <- function(x) {
   x$advice <- c(
     advise_estimate(design, estimator), advise_coefficient(x, tests[["coefficient"]]),
     advise_validity(x, design, tests[["overidentification"]]),
-    advise_exogeneity(x, design, tests[["exogeneity"]])
+    advise_exogeneity(x, design, tests[["exogeneity"]]),
+    if (design$needs_leave_out) {
+      "`leave_out_ar_test()` and `leave_out_j_test()` are made for such a design, and not run here."
+    }
   )
   x
 }
@@ -27,12 +30,15 @@ classify_design <- function(x) {
   list(
     many = many, strong = strong, measure = measure,
     jointly_strong = strong || (many && is_strong(strength, joint_measure(sizes))),
-    many_controls = has_jackknife_ar_bias(sizes)
+    many_controls = has_jackknife_ar_bias(sizes),
+    needs_leave_out = many && !is.na(strength$leave_out_f) &&
+      (has_many_controls(sizes) || sizes$clusters > 0)
   )
 }
 
 suitable_estimators <- function(design) {
-  c(if (design$many && design$jointly_strong) "hful", if (design$strong) "2sls")
+  jackknife <- design$many && design$jointly_strong && !design$needs_leave_out
+  c(if (jackknife) "hful", if (design$strong) "2sls")
 }
 
 # For each question, the tests that hold their size in this design, the best first.
@@ -52,6 +58,12 @@ suitable_tests <- function(design) {
 }
 
 advise_estimate <- function(design, estimator) {
+  if (is.na(estimator) && design$needs_leave_out && design$jointly_strong) {
+    return(paste(
+      "The instruments are many, and strong enough together, but no estimate above allows for",
+      "these controls or clusters: use `iv_fit(estimator = \"leave_out\")`."
+    ))
+  }
   if (is.na(estimator)) {
     return("The instruments are weak: trust no estimate and no standard error.")
   }

@@ -81,3 +81,15 @@ test_that("the methods work without draws, sets or tests", {
 test_that("the printout fits one screen", {
   expect_snapshot(diagnose(diagnosis_data(4, 0.3)))
 })
+
+test_that("with many instruments, and many controls or clusters, it names leave-out procedures", {
+  d <- withr::with_seed(1, data.frame(judge = sample(30, 400, TRUE), cell = 1:50, u = rnorm(400)))
+  d$x <- sin(d$judge) + d$u + withr::with_seed(2, rnorm(400))
+  diagnose <- function(...) iv_diagnose(u ~ 1 | x | factor(judge), d, B = 0, ...)
+  for (diagnosis in list(diagnose(absorb = ~cell), diagnose(cluster = rep(1:200, 2)))) {
+    expect_false(any(diagnosis$estimates$trusted))
+    expect_match(diagnosis$advice[1], "estimator = \"leave_out\"")
+    expect_match(diagnosis$advice, "leave_out_ar_test", all = FALSE)
+  }
+  expect_match(diagnose()$advice[1], "trust HFUL")
+})
