@@ -17,8 +17,8 @@
 #'
 #' With `parm`, `AR` is the least homoskedastic statistic over the other endogenous regressors'
 #' coefficients (Guggenberger, Kleibergen, Mavroeidis and Chen 2012). It has no bootstrap. For g
-#' regressors `chisq` has l - g + 1 degrees of freedom, and rejects too rarely if the others'
-#' instruments are weak; `conditional` (Guggenberger, Kleibergen and Mavroeidis 2019) less so.
+#' regressors `chisq` has l - g + 1 degrees of freedom, and rejects too rarely if the instruments of
+#' the others are weak; `conditional` (Guggenberger, Kleibergen and Mavroeidis 2019) less so.
 #'
 #' @section When it is valid:
 #' The instruments must be valid, but may be weak, many or both. A rejection can also mean that they

@@ -96,8 +96,8 @@ the \code{weights} of \code{\link[=resamples]{resamples()}} and computes it all 
 
 With \code{parm}, \code{AR} is the least homoskedastic statistic over the other endogenous regressors'
 coefficients (Guggenberger, Kleibergen, Mavroeidis and Chen 2012). It has no bootstrap. For g
-regressors \code{chisq} has l - g + 1 degrees of freedom, and rejects too rarely if the others'
-instruments are weak; \code{conditional} (Guggenberger, Kleibergen and Mavroeidis 2019) less so.
+regressors \code{chisq} has l - g + 1 degrees of freedom, and rejects too rarely if the instruments of
+the others are weak; \code{conditional} (Guggenberger, Kleibergen and Mavroeidis 2019) less so.
 }
 \section{When it is valid}{
 

@@ -27,35 +27,39 @@ has_fixest <- function(part) {
   found
 }
 
+bail_calls <- alist(
+  peer = fixest::feols(bail_formula, d, cluster = ~bailDate),
+  "2SLS, by day" = iv_fit(bail_formula, d, cluster = ~bailDate, absorb = TRUE),
+  "UJIVE" = iv_fit(bail_formula, d, "ujive", absorb = TRUE),
+  "UJIVE, by day" = iv_fit(bail_formula, d, "ujive", cluster = ~bailDate, absorb = TRUE),
+  "wild_t_test, by day" = wild_t_test(bail_formula, d, cluster = ~bailDate),
+  "wild_t_test, by row" = wild_t_test(bail_formula, d),
+  "leave-out fit and AR, by day" = leave_out_ar_test(
+    iv_fit(bail_formula, d, "leave_out", cluster = ~bailDate, absorb = TRUE)
+  )
+)
+
 benchmark_bail <- function(folder, path) {
   if (!has_fixest("the bail cases")) {
     return(invisible())
   }
-  times <- warm_calls(folder, "-Xmx512m", bquote(d <- bail_cases(.(path))), alist(
-    peer = fixest::feols(bail_formula, d, cluster = ~bailDate),
-    "2SLS, by day" = iv_fit(bail_formula, d, cluster = ~bailDate, absorb = TRUE),
-    "UJIVE" = iv_fit(bail_formula, d, "ujive", absorb = TRUE),
-    "UJIVE, by day" = iv_fit(bail_formula, d, "ujive", cluster = ~bailDate, absorb = TRUE),
-    "wild_t_test, by day" = wild_t_test(bail_formula, d, cluster = ~bailDate),
-    "wild_t_test, by row" = wild_t_test(bail_formula, d),
-    "leave-out fit and AR, by day" = leave_out_ar_test(
-      iv_fit(bail_formula, d, "leave_out", cluster = ~bailDate, absorb = TRUE)
-    )
-  ))
+  times <- warm_calls(folder, "-Xmx512m", bquote(d <- bail_cases(.(path))), bail_calls)
   title <- paste(if (is.null(path)) "Simulated" else "The", "bail cases, 512 MiB heap; feols()")
   show_ratios(title, times[-1], times[[1]], c(0.5, 2, 2, 2, NA, 5))
 }
+
+factors_calls <- alist(
+  peer = fixest::feols(factors_formula, d$large, cluster = ~a),
+  "2SLS, clustered" = iv_fit(factors_formula, d$large, cluster = ~a, absorb = TRUE),
+  small = iv_fit(factors_formula, d$small, cluster = ~a, absorb = TRUE)
+)
 
 benchmark_factors <- function(folder) {
   if (!has_fixest("three factors")) {
     return(invisible())
   }
   prepare <- quote(d <- lapply(c(large = 1e6, small = 1e5), three_factors))
-  times <- warm_calls(folder, "-Xmx1g", prepare, alist(
-    peer = fixest::feols(factors_formula, d$large, cluster = ~a),
-    "2SLS, clustered" = iv_fit(factors_formula, d$large, cluster = ~a, absorb = TRUE),
-    small = iv_fit(factors_formula, d$small, cluster = ~a, absorb = TRUE)
-  ))
+  times <- warm_calls(folder, "-Xmx1g", prepare, factors_calls)
   show_ratios("A million rows and three factors, 1 GiB heap; feols()", times[2], times[[1]], 1)
   costs <- rbind(times[3:2], vapply(c(1e5, 1e6), factors_memory, c(0, 0), folder))
   show_table("From 100,000 rows to a million", data.frame(
@@ -86,6 +90,13 @@ factors_memory <- function(rows, folder) {
   c(heaps, growth)
 }
 
+patents_calls <- alist(
+  "2SLS" = iv_fit(f, d, absorb = TRUE),
+  "UJIVE" = iv_fit(f, d, "ujive", absorb = TRUE),
+  "UJIVE and leave_out_ar_test" = leave_out_ar_test(iv_fit(f, d, "ujive", absorb = TRUE)),
+  "jackknife_j_test" = jackknife_j_test(f, d)
+)
+
 benchmark_patents <- function(folder, path, census_fit) {
   if (is.null(path)) {
     cat("\nSkipped the patent examiners: give --patents\n")
@@ -95,12 +106,7 @@ benchmark_patents <- function(folder, path, census_fit) {
     d <- utils::read.csv(.(path))
     f <- ln_total_patents_appl ~ 1 | ind_year | dallowed ~ factor(examiner)
   })
-  times <- warm_calls(folder, "-Xmx512m", prepare, alist(
-    "2SLS" = iv_fit(f, d, absorb = TRUE),
-    "UJIVE" = iv_fit(f, d, "ujive", absorb = TRUE),
-    "UJIVE and leave_out_ar_test" = leave_out_ar_test(iv_fit(f, d, "ujive", absorb = TRUE)),
-    "jackknife_j_test" = jackknife_j_test(f, d)
-  ))
+  times <- warm_calls(folder, "-Xmx512m", prepare, patents_calls)
   title <- "Patent examiners, 512 MiB heap; one census fit of AER::ivreg"
   show_ratios(title, times, census_fit, c(1 / 20, 1 / 20, 1 / 10, 1))
 }

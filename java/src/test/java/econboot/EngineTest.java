@@ -136,6 +136,7 @@ final class EngineTest {
 
   private static Values commonMean() {
     return new Values()
+        .put("rows", 30)
         .put("start", 0.0)
         .put("lower", -5.0)
         .put("upper", 5.0)
