@@ -51,15 +51,20 @@ effect_columns <- function(effects, data, home) {
 
 effect_column_names <- function(variables) sprintf("(absorb %s)", vapply(variables, deparse1, ""))
 
-frame_effects <- function(effects, frame) {
+# `cluster` has the codes of the frame's clusters, which are often those of an effect too.
+frame_effects <- function(effects, frame, cluster = NULL) {
   variables <- lapply(effects, effect_variables)
-  fixed <- lapply(variables, function(own) new_effect(own, frame[effect_column_names(own)]))
+  fixed <- lapply(variables, function(own) {
+    labels <- frame[effect_column_names(own)]
+    same <- length(labels) == 1 && identical(labels[[1]], frame[["(cluster)"]])
+    new_effect(own, labels, if (same) cluster)
+  })
   stats::setNames(fixed, vapply(variables, effect_name, ""))
 }
 
-new_effect <- function(variables, labels) {
+new_effect <- function(variables, labels, codes = NULL) {
   labels <- unname(as.list(labels))
-  codes <- cluster_codes(Reduce(pair_labels, labels))
+  codes <- codes %||% cluster_codes(Reduce(pair_labels, labels))
   first <- integer(max(codes))
   first[codes] <- seq_along(codes)
   if (length(first) == length(codes) && length(codes) > 2) {

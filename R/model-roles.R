@@ -27,7 +27,8 @@ formula_model <- function(formula, data, arguments, effects = NULL, reported = T
 absorbed_model <- function(formula, data, arguments, effects) {
   sides <- with_constant(formula_sides(without_effects(formula), data, taken = effects))
   frame <- build_frame(joint_formula(sides), data, arguments, effects)
-  model <- absorb_effects(frame_model(frame, sides, formula), frame_effects(effects, frame))
+  model <- frame_model(frame, sides, formula)
+  model <- absorb_effects(model, frame_effects(effects, frame, model$cluster))
   with_hac(model, arguments[["hac"]], frame[["(time)"]], data)
 }
 

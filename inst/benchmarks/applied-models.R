@@ -128,6 +128,6 @@ benchmark_dependence <- function(folder) {
     show_ratios(title, times[-1], times[[1]], c(1, 5))
   }
   compare("two-way clusters", quote(~ firm + year), alist(cluster = ~ firm + year))
-  compare("HAC", quote(NW(4) ~ time), alist(hac = list(bandwidth = 5, time = ~time)))
+  compare("HAC", quote(fixest::vcov_NW(time = "time", lag = 4)), alist(hac = list(bandwidth = 5, time = ~time)))
   compare("independent rows", "hetero", NULL)
 }

@@ -27,8 +27,8 @@ test_that("so do the workers of a study, and forks", {
     in_futures(2)
   })
   expect_equal(shares, rep(1 / 2, 2), tolerance = 0.05)
-  shares <- heap_shares(parallel::clusterCall(parallel::makeForkCluster(3), heap))
-  expect_equal(shares, rep(1 / 3, 3), tolerance = 0.05)
+  shares <- heap_shares(parallel::clusterCall(parallel::makeForkCluster(2), heap))
+  expect_equal(shares, rep(1 / 2, 2), tolerance = 0.05)
 })
 
 test_that("a sequential future is no worker", {

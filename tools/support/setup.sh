@@ -64,7 +64,8 @@ need_runtime() {
 
 # Shows a command's output only if it fails.
 quietly() {
-  "$@" >.build/last.log 2>&1 || { cat .build/last.log >&2; return 1; }
+  local log=${last_log:-.build/last.log}
+  "$@" >"$log" 2>&1 || { cat "$log" >&2; return 1; }
 }
 
 install_package() {

@@ -94,12 +94,12 @@ public record Column(String name, int length, int[] positions, double[] values) 
 
   /** Whether the column takes no more than one value besides zero. */
   public boolean isIndicator() {
-    double level = 0;
+    double level = Arrays.stream(values).filter(value -> value != 0).findFirst().orElse(0);
     for (double value : values) {
-      if (value != 0 && level != 0 && value != level) {
+      // One test, as a branch on the value itself could not be predicted.
+      if (Math.min(Math.abs(value), Math.abs(value - level)) != 0) {
         return false;
       }
-      level = value == 0 ? level : value;
     }
     return true;
   }

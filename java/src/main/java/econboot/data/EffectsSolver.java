@@ -17,6 +17,9 @@ public final class EffectsSolver {
   /** It stops when the residuals' level means are this share of the vector, by their lengths. */
   public static final double TOLERANCE = 1e-12;
 
+  /** Levels have few rows, so loops run over about so many rows of whole levels instead. */
+  private static final int STRETCH = 1024;
+
   private final double[] scale;
   private final Grouping largest;
   private final List<Grouping> others;
@@ -28,6 +31,7 @@ public final class EffectsSolver {
   private final int[] start;
 
   private final double[] sortedWeights;
+  private final int[] sortedLevels;
   private final int[][] sortedUnknowns;
   private final int longestRun;
 
@@ -36,11 +40,15 @@ public final class EffectsSolver {
     this.scale = scale;
     largest = factors.get(0);
     others = factors.subList(1, factors.size());
-    Heap.require((2.5 + factors.size() / 2.0) * scale.length, "the fixed effects");
+    Heap.require((3 + factors.size() / 2.0) * scale.length, "the fixed effects");
     double[] weights = Vectors.times(scale, scale);
     Grouping.Members members = largest.members();
     start = members.start();
     sortedWeights = Vectors.select(weights, members.rows());
+    sortedLevels = new int[scale.length];
+    for (int level = 0; level < largest.levels(); level++) {
+      Arrays.fill(sortedLevels, start[level], start[level + 1], level);
+    }
     sortedUnknowns = new int[others.size()][];
     offsets = new int[others.size() + 1];
     double[] totals = new double[0];
@@ -68,11 +76,14 @@ public final class EffectsSolver {
     }
     Lanes.multiply(means, means, inverseLargestWeights, means.length);
     double[] right = new double[inverseWeights.length];
-    for (int f = 0; f < others.size(); f++) {
-      int[] other = others.get(f).levelOf();
-      int offset = offsets[f];
-      for (int i = 0; i < vector.length; i++) {
-        right[offset + other[i]] += scale[i] * (vector[i] - scale[i] * means[levelOf[i]]);
+    double[] left = new double[STRETCH];
+    for (int first = 0; first < vector.length; first += STRETCH) {
+      int end = Math.min(vector.length, first + STRETCH);
+      for (int i = first; i < end; i++) {
+        left[i - first] = scale[i] * (vector[i] - scale[i] * means[levelOf[i]]);
+      }
+      for (int f = 0; f < others.size(); f++) {
+        scatter(right, offsets[f], left, others.get(f).levelOf(), first, end - first);
       }
     }
     double goal = TOLERANCE * TOLERANCE * Vectors.dot(vector, vector);
@@ -120,29 +131,54 @@ public final class EffectsSolver {
   /** The normal equations times some effects; also leaves those effects' means by level. */
   private double[] multiply(double[] effects, double[] means) {
     double[] out = new double[effects.length];
-    double[] run = new double[longestRun];
-    for (int level = 0; level < means.length; level++) {
+    double[] values = new double[STRETCH + longestRun];
+    int level = 0;
+    while (level < means.length) {
       int first = start[level];
-      int count = start[level + 1] - first;
-      double sum = 0;
-      for (int k = 0; k < count; k++) {
-        double value = 0;
-        for (int[] unknowns : sortedUnknowns) {
-          value += effects[unknowns[first + k]];
-        }
-        run[k] = value;
-        sum += sortedWeights[first + k] * value;
+      int last = level;
+      while (last < means.length && start[last] - first < STRETCH) {
+        last++;
       }
-      double mean = sum * inverseLargestWeights[level];
-      means[level] = mean;
-      for (int k = 0; k < count; k++) {
-        double centred = sortedWeights[first + k] * (run[k] - mean);
-        for (int[] unknowns : sortedUnknowns) {
-          out[unknowns[first + k]] += centred;
-        }
+      int count = start[last] - first;
+      Arrays.fill(values, 0, count, 0);
+      for (int[] unknowns : sortedUnknowns) {
+        gather(values, effects, unknowns, first, count);
       }
+      centre(values, means, level, last);
+      for (int[] unknowns : sortedUnknowns) {
+        scatter(out, 0, values, unknowns, first, count);
+      }
+      level = last;
     }
     return out;
+  }
+
+  private static void gather(double[] values, double[] effects, int[] at, int first, int count) {
+    for (int k = 0; k < count; k++) {
+      values[k] += effects[at[first + k]];
+    }
+  }
+
+  private static void scatter(
+      double[] out, int offset, double[] values, int[] at, int first, int count) {
+    for (int k = 0; k < count; k++) {
+      out[offset + at[first + k]] += values[k];
+    }
+  }
+
+  /** Takes the means out of the values of some levels' rows, and weights them. */
+  private void centre(double[] values, double[] means, int from, int to) {
+    int first = start[from];
+    Arrays.fill(means, from, to, 0);
+    for (int i = first; i < start[to]; i++) {
+      means[sortedLevels[i]] += sortedWeights[i] * values[i - first];
+    }
+    for (int level = from; level < to; level++) {
+      means[level] *= inverseLargestWeights[level];
+    }
+    for (int i = first; i < start[to]; i++) {
+      values[i - first] = sortedWeights[i] * (values[i - first] - means[sortedLevels[i]]);
+    }
   }
 
   private double[][] split(double[] means, double[] unknowns) {

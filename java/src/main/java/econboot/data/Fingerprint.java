@@ -2,6 +2,7 @@ package econboot.data;
 
 import econboot.linalg.Vectors;
 import econboot.run.SplitMix;
+import java.util.Iterator;
 import java.util.List;
 
 /**
@@ -20,6 +21,30 @@ public final class Fingerprint {
    * for rows and columns; then a weighted sum of the columns' log lengths.
    */
   public static double[] of(List<Column> columns) {
+    return ofEach(List.of(columns))[0];
+  }
+
+  /** The same for several blocks on the same rows, whose weights are then made once. */
+  public static double[][] ofEach(List<List<Column>> blocks) {
+    Iterator<double[]> sums =
+        List.of(rowSums(blocks.stream().flatMap(List::stream).toList())).iterator();
+    double[][] out = new double[blocks.size()][3];
+    for (int b = 0; b < out.length; b++) {
+      for (int c = 0; c < blocks.get(b).size(); c++) {
+        double[] own = sums.next();
+        double length = Vectors.norm(blocks.get(b).get(c).values());
+        if (length > 0) {
+          double factor = 1.5 + weight(3L * c + 2);
+          out[b][0] += factor * own[0] / length;
+          out[b][1] += factor * own[1] / length;
+          out[b][2] += factor * StrictMath.log(length);
+        }
+      }
+    }
+    return out;
+  }
+
+  private static double[][] rowSums(List<Column> columns) {
     double[][] sums = new double[columns.size()][2];
     int[] next = new int[columns.size()];
     int rows = columns.isEmpty() ? 0 : columns.get(0).length();
@@ -34,17 +59,7 @@ public final class Fingerprint {
         next[c] = add(sums[c], columns.get(c), next[c], weights, first, end);
       }
     }
-    double[] out = new double[3];
-    for (int c = 0; c < columns.size(); c++) {
-      double length = Vectors.norm(columns.get(c).values());
-      if (length > 0) {
-        double factor = 1.5 + weight(3L * c + 2);
-        out[0] += factor * sums[c][0] / length;
-        out[1] += factor * sums[c][1] / length;
-        out[2] += factor * StrictMath.log(length);
-      }
-    }
-    return out;
+    return sums;
   }
 
   /** Adds a column's entries in the rows from first up to end; returns where it stopped. */

@@ -6,6 +6,7 @@ import econboot.data.RowSource;
 import econboot.linalg.Lanes;
 import econboot.linalg.Matrix;
 import econboot.run.Refusal;
+import econboot.run.Workers;
 import java.util.Arrays;
 import java.util.List;
 
@@ -26,9 +27,15 @@ final class IterativeProjection implements Projection {
 
   IterativeProjection(List<Grouping> bySize, double[] scale, Absorption absorption) {
     this.absorption = absorption;
-    solver = new EffectsSolver(bySize, scale);
     rows = scale.length;
-    // Each set of linked levels of two factors gives one relation. Among three there may be others.
+    Workers.Pair<EffectsSolver, Integer> parts =
+        Workers.both(rows, () -> new EffectsSolver(bySize, scale), () -> rankBound(bySize));
+    solver = parts.first();
+    rank = parts.second();
+  }
+
+  /** Each set of linked levels of two factors gives one relation. Among three there may be more. */
+  private static int rankBound(List<Grouping> bySize) {
     int bound = 0;
     for (int f = 0; f < bySize.size(); f++) {
       Grouping factor = bySize.get(f);
@@ -38,7 +45,7 @@ final class IterativeProjection implements Projection {
       }
       bound += factor.levels() - relations;
     }
-    rank = bound;
+    return bound;
   }
 
   @Override

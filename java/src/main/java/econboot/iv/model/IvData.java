@@ -149,12 +149,18 @@ public record IvData(
             controls,
             instruments,
             Column.numbered("weights", scale));
-    double[][] found = new double[names.length][];
-    Workers.forEachIfLong(names.length, rows(), b -> found[b] = Fingerprint.of(blocks.get(b)));
+    Workers.Pair<double[][], Values> found =
+        Workers.both(rows(), () -> Fingerprint.ofEach(blocks), this::labelFingerprints);
     for (int b = 0; b < names.length; b++) {
-      out.put(names[b], found[b]);
+      out.put(names[b], found.first()[b]);
     }
+    out.putAll(found.second());
+  }
+
+  private Values labelFingerprints() {
+    Values out = new Values();
     dependence.writeFingerprint(out);
     absorbed().writeFingerprint(out);
+    return out;
   }
 }
