@@ -27,8 +27,8 @@
 #'   modelsummary follow the same rule for their t and F. `car::vif()` uses the fit's variance.
 #' * `sandwich::vcovCL()` uses the fit's clusters unless it is given others. A formula of clusters
 #'   is read in the data that the fit's call names, which must still hold the fit's rows.
-#' * `hatvalues()` are the leverages of the projected regressors, as in the ivreg package. The four
-#'   jackknife estimators have none, so `sandwich::vcovHC()` gives them HC0 and HC1 only.
+#' * `hatvalues()` are the leverages of the projected regressors, as in the ivreg package. Jackknife
+#'   estimators and fits with absorbed effects have none, so `vcovHC()` gives them HC0 and HC1 only.
 #' * To modelsummary, `vcov = "iid"` or `"classical"` means the fit's own variance, whatever its
 #'   kind, and a warning says so. `iv_fit(fit, vcov = "classical")` has classical errors.
 #'

@@ -150,8 +150,8 @@ both.
 modelsummary follow the same rule for their t and F. \code{car::vif()} uses the fit's variance.
 \item \code{sandwich::vcovCL()} uses the fit's clusters unless it is given others. A formula of clusters
 is read in the data that the fit's call names, which must still hold the fit's rows.
-\item \code{hatvalues()} are the leverages of the projected regressors, as in the ivreg package. The four
-jackknife estimators have none, so \code{sandwich::vcovHC()} gives them HC0 and HC1 only.
+\item \code{hatvalues()} are the leverages of the projected regressors, as in the ivreg package. Jackknife
+estimators and fits with absorbed effects have none, so \code{vcovHC()} gives them HC0 and HC1 only.
 \item To modelsummary, \code{vcov = "iid"} or \code{"classical"} means the fit's own variance, whatever its
 kind, and a warning says so. \code{iv_fit(fit, vcov = "classical")} has classical errors.
 }

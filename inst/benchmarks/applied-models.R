@@ -128,6 +128,7 @@ benchmark_dependence <- function(folder) {
     show_ratios(title, times[-1], times[[1]], c(1, 5))
   }
   compare("two-way clusters", quote(~ firm + year), alist(cluster = ~ firm + year))
-  compare("HAC", quote(fixest::vcov_NW(time = "time", lag = 4)), alist(hac = list(bandwidth = 5, time = ~time)))
+  newey_west <- quote(fixest::vcov_NW(time = "time", lag = 4))
+  compare("HAC", newey_west, alist(hac = list(bandwidth = 5, time = ~time)))
   compare("independent rows", "hetero", NULL)
 }
