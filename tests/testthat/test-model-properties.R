@@ -81,7 +81,8 @@ fixest_numbers <- function(case) {
   fit <- fixest::feols(
     case_formula(case), case$data, weights = given(case$weights, 1), notes = FALSE, nthreads = 1,
     vcov = switch(case$vcov, classical = "iid", HC1 = "hetero", cluster = ~town),
-    subset = which(given(case$subset, TRUE)), fixef.tol = 1e-10
+    subset = which(given(case$subset, TRUE)), fixef.tol = 1e-10,
+    fixef.rm = "none" # Singletons stay here, as in lm().
   )
   named <- function(x) stats::setNames(c(x), sub("^fit_", "", names(x)))
   list(
