@@ -28,7 +28,7 @@ estimatr_variances <- c(
   stata = "cluster", CR0 = "cluster", CR2 = "cluster"
 )
 
-# The errors of an iv_robust() fit, or the nearest. NULL leaves the choice to the estimator, as
+# The errors of another package's fit, or the nearest. NULL leaves the choice to the estimator, as
 # it must be for one that is robust by default, or when the user has added clusters.
 inherited_variance <- function(model, estimator) {
   theirs <- model$se_type

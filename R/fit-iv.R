@@ -50,8 +50,8 @@ variance_labels <- c(
 #' The CUE minimises J with the moments' variance found anew at each value. That has local minima,
 #' so it searches from many starts; with weak instruments the least may be flat and far away.
 #'
-#' A fit from `estimatr::iv_robust()` passes its kind of errors on to the estimators whose default
-#' is classical. HC2 and HC3 become HC1, and CR0 and CR2 become `"cluster"`, with a message.
+#' A fit from `fixest::feols()` or `estimatr::iv_robust()` passes its kind of errors on to the
+#' estimators whose default is classical; see [econboot_fits].
 #'
 #' UJIVE's instrument is not orthogonal to the controls, so its estimate changes when a constant is
 #' added to the response or a regressor. Centre variables whose mean dwarfs their spread, or use
@@ -114,10 +114,12 @@ iv_fit <- function(model, data = NULL, estimator = "2sls", vcov = NULL, fuller =
   options$k <- check_k(k, options$estimator)
   threads <- check_threads(threads)
   design <- resolve_model(environment(), parent.frame(), clusters, reported = TRUE)
-  if (is.null(vcov) && inherits(model, "iv_robust")) {
+  if (is.null(vcov) && inherits(model, c("iv_robust", "fixest"))) {
     options["vcov"] <- list(inherited_variance(design, options$estimator))
   }
-  fit_model(design, options, threads, match.call())
+  fit <- fit_model(design, options, threads, match.call())
+  if (inherits(model, "fixest")) report_other_factor(fit)
+  fit
 }
 
 check_k <- function(k, estimator) {

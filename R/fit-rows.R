@@ -52,7 +52,7 @@ ancestral_calls <- function(fit, home) {
   repeat {
     last <- calls[[length(calls)]]
     parent <- try_quietly(last[["model"]] %||% last[["fit"]], home)
-    call <- if (inherits(parent, c("iv_fit", "ivreg", "iv_robust"))) parent$call
+    call <- if (inherits(parent, fit_classes)) parent$call
     if (is.null(call) || any(vapply(calls, identical, NA, call))) {
       return(calls)
     }

@@ -99,9 +99,16 @@ term_codings <- function(term, frame) {
       return(factor_coding(as_levels(x), term$prefixes[k], if (!term$full[k]) term$contrasts[[k]]))
     }
     x <- numeric_matrix(x, term$variables[k])
-    suffixes <- if (ncol(x) == 1) "" else colnames(x) %||% seq_len(ncol(x))
-    list(names = sprintf("%s%s", term$prefixes[k], suffixes), numbers = x)
+    list(names = matrix_names(x, term$prefixes[k]), numbers = x)
   })
+}
+
+matrix_names <- function(x, prefix) {
+  names <- colnames(x)
+  if (!is.null(names) && isTRUE(startsWith(names[1], whole_name))) {
+    return(substring(names, nchar(whole_name) + 1))
+  }
+  sprintf("%s%s", prefix, if (ncol(x) == 1) "" else names %||% seq_len(ncol(x)))
 }
 
 factor_coding <- function(x, name, contrasts) {

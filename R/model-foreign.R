@@ -130,13 +130,13 @@ refuse_clusters <- function(found) {
   )
 }
 
-check_same_fit <- function(ours, fit) {
+check_same_fit <- function(ours, fit, tolerance = 1e-6) {
   theirs <- fit$coefficients
   ours <- ours$coefficients[names(theirs)]
   known <- !is.na(theirs)
   # A coefficient that is zero but for rounding is judged against its standard error.
   scale <- abs(theirs) + foreign_errors(fit)[names(theirs)]
-  differs <- known & !((abs(ours - theirs) <= 1e-6 * scale) %in% TRUE)
+  differs <- known & !((abs(ours - theirs) <= tolerance * scale) %in% TRUE)
   if (any(differs)) {
     first <- which(differs)[1]
     refuse(

@@ -4,7 +4,7 @@
 # `clusters` is a formula that another argument gave in place of `cluster`.
 # `reported` says that the caller reports every coefficient.
 resolve_model <- function(frame, caller, clusters = NULL, reported = FALSE) {
-  rule <- "`model` must be a formula, `iv_matrices()`, or a fit from `iv_fit()` or `ivreg()`."
+  rule <- "`model` must be a formula, `iv_matrices()`, or a fit such as from `feols()`."
   model <- or_refuse(get("model", frame), rule)
   data <- check_data(or_refuse(get("data", frame), "`data` could not be evaluated."))
   arguments <- row_arguments(frame, caller)
@@ -12,24 +12,36 @@ resolve_model <- function(frame, caller, clusters = NULL, reported = FALSE) {
   if (inherits(model, "formula")) {
     return(caution_derived(formula_model(model, data, arguments, reported = reported)))
   }
-  if (!inherits(model, c("econboot_model", "iv_fit", "ivreg", "iv_robust"))) {
+  if (!inherits(model, c("econboot_model", "fixest_multi", fit_classes))) {
     refuse(rule, sprintf("It is %s.", describe_value(model)), formula_forms)
   }
   check_rows_are_fixed(arguments, data)
-  robust <- has_robust_errors(model)
-  if (inherits(model, "iv_fit")) model <- with_marked_dummies(model$design)
-  if (!inherits(model, "econboot_model")) model <- foreign_model(model, data, caller)
-  model$robust_errors <- if (robust && !reported) TRUE
+  if (inherits(model, c("fixest", "fixest_multi"))) data <- feols_data(model, data)
   labels <- cluster_labels(read_argument(arguments, "cluster", data), data)
-  with_dependence(model, labels, arguments[["hac"]], data)
+  design <- fit_design(model, data, caller, is.null(labels) && is.null(arguments[["hac"]]))
+  design$robust_errors <- if (!reported && has_robust_errors(model, design)) TRUE
+  with_dependence(design, labels, arguments[["hac"]], data)
 }
 
-has_robust_errors <- function(fit) {
-  if (inherits(fit, "iv_robust")) {
-    return(!fit[["se_type"]] %in% c("classical", "none"))
+fit_classes <- c("iv_fit", "ivreg", "iv_robust", "fixest")
+
+fit_design <- function(fit, data, caller, dependent) {
+  if (inherits(fit, "iv_fit")) {
+    with_marked_dummies(fit$design)
+  } else if (inherits(fit, "fixest")) {
+    feols_model(fit, data, dependent)
+  } else if (inherits(fit, "econboot_model")) {
+    fit
+  } else {
+    foreign_model(fit, data, caller)
   }
-  inherits(fit, "iv_fit") &&
-    (!fit$vcov_type %in% c("classical", "bekker", "many") || fit$estimator %in% c("hlim", "hful"))
+}
+
+has_robust_errors <- function(fit, design) {
+  if (!inherits(fit, "iv_fit")) {
+    return(!all(design[["se_type"]] %in% c("classical", "none")))
+  }
+  !fit$vcov_type %in% c("classical", "bekker", "many") || fit$estimator %in% c("hlim", "hful")
 }
 
 sole_clusters <- function(clusters, reader) {

@@ -58,7 +58,9 @@ evaluate_variables <- function(terms, data, rule = "The model's variables could 
   })
   names(values) <- variable_names(terms)
   frame <- or_refuse(frame_of_values(terms, align_series(values, written), data), rule)
-  if (is.null(attr(terms, "predvars"))) written <- Map(stats::makepredictcall, values, written)
+  if (is.null(attr(terms, "predvars"))) {
+    written <- Map(predict_call, values, written, MoreArgs = list(data, home))
+  }
   attr(attr(frame, "terms"), "predvars") <- as.call(c(quote(list), unname(written)))
   plain_columns(frame)
 }

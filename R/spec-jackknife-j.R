@@ -24,10 +24,10 @@
 #' Effects that differ between people cause rejection too, since each instrument then identifies
 #' another average.
 #'
-#' @param model A formula, the result of [iv_matrices()] or [iv_fit()], or a fit from `ivreg()` or
-#'   `estimatr::iv_robust()`. With `x` endogenous, `w` a control and `z` an instrument, a formula
-#'   reads `y ~ x + w | z + w`, `y ~ w | x | z` or, as in fixest, `y ~ w | fe | x ~ z`; see
-#'   [econboot_formulas].
+#' @param model A formula, the result of [iv_matrices()] or [iv_fit()], or a fit from `feols()`,
+#'   `ivreg()` or `iv_robust()`; see [econboot_fits]. With `x` endogenous, `w` a control and `z` an
+#'   instrument, a formula reads `y ~ x + w | z + w`, `y ~ w | x | z` or, as in fixest,
+#'   `y ~ w | fe | x ~ z`; see [econboot_formulas].
 #' @param data A data frame with the formula's variables.
 #' @param B The number of bootstrap draws, up to ten million. Zero gives the asymptotic tests alone.
 #' @param alpha The level, for critical values and the printed conclusion.

@@ -21,10 +21,10 @@ iv_fit(
 )
 }
 \arguments{
-\item{model}{A formula, the result of \code{\link[=iv_matrices]{iv_matrices()}} or \code{\link[=iv_fit]{iv_fit()}}, or a fit from \code{ivreg()} or
-\code{estimatr::iv_robust()}. With \code{x} endogenous, \code{w} a control and \code{z} an instrument, a formula
-reads \code{y ~ x + w | z + w}, \code{y ~ w | x | z} or, as in fixest, \code{y ~ w | fe | x ~ z}; see
-\link{econboot_formulas}.}
+\item{model}{A formula, the result of \code{\link[=iv_matrices]{iv_matrices()}} or \code{\link[=iv_fit]{iv_fit()}}, or a fit from \code{feols()},
+\code{ivreg()} or \code{iv_robust()}; see \link{econboot_fits}. With \code{x} endogenous, \code{w} a control and \code{z} an
+instrument, a formula reads \code{y ~ x + w | z + w}, \code{y ~ w | x | z} or, as in fixest,
+\code{y ~ w | fe | x ~ z}; see \link{econboot_formulas}.}
 
 \item{data}{A data frame with the formula's variables.}
 
@@ -95,8 +95,8 @@ classical errors is the exception: it ignores the clusters, in the estimate too.
 The CUE minimises J with the moments' variance found anew at each value. That has local minima,
 so it searches from many starts; with weak instruments the least may be flat and far away.
 
-A fit from \code{estimatr::iv_robust()} passes its kind of errors on to the estimators whose default
-is classical. HC2 and HC3 become HC1, and CR0 and CR2 become \code{"cluster"}, with a message.
+A fit from \code{fixest::feols()} or \code{estimatr::iv_robust()} passes its kind of errors on to the
+estimators whose default is classical; see \link{econboot_fits}.
 
 UJIVE's instrument is not orthogonal to the controls, so its estimate changes when a constant is
 added to the response or a regressor. Centre variables whose mean dwarfs their spread, or use

@@ -25,10 +25,10 @@ k_test(
 )
 }
 \arguments{
-\item{model}{A formula, the result of \code{\link[=iv_matrices]{iv_matrices()}} or \code{\link[=iv_fit]{iv_fit()}}, or a fit from \code{ivreg()} or
-\code{estimatr::iv_robust()}. With \code{x} endogenous, \code{w} a control and \code{z} an instrument, a formula
-reads \code{y ~ x + w | z + w}, \code{y ~ w | x | z} or, as in fixest, \code{y ~ w | fe | x ~ z}; see
-\link{econboot_formulas}.}
+\item{model}{A formula, the result of \code{\link[=iv_matrices]{iv_matrices()}} or \code{\link[=iv_fit]{iv_fit()}}, or a fit from \code{feols()},
+\code{ivreg()} or \code{iv_robust()}; see \link{econboot_fits}. With \code{x} endogenous, \code{w} a control and \code{z} an
+instrument, a formula reads \code{y ~ x + w | z + w}, \code{y ~ w | x | z} or, as in fixest,
+\code{y ~ w | fe | x ~ z}; see \link{econboot_formulas}.}
 
 \item{data}{A data frame with the formula's variables.}
 
