@@ -30,6 +30,7 @@ final class Procedures {
       case "check_record" -> RecordCalls.check(call);
       case "partial_lm" -> SeriesCalls.fit(call);
       case "partial_lm_curve" -> SeriesCalls.curve(call);
+      case "partial_lm_band" -> SeriesCalls.band(call);
       case "partial_lm_critical" -> SeriesCalls.critical(call);
       case "catalogue" -> CatalogueCalls.list(call);
       case "iv_strength" ->
@@ -43,6 +44,8 @@ final class Procedures {
       case "iv_diagnose" -> Diagnosis.run(call);
       case "iv_refit" -> FitCalls.refit(call);
       case "iv_projected" -> FitCalls.projected(call);
+      case "iv_stages" -> FitCalls.stages(call);
+      case "iv_first_stage_f" -> Strength.writeUsual(ModelCalls.read(call), call.out());
       case "gmm_fit" -> GmmCalls.fit(call);
       case "gmm_j_test" -> GmmCalls.overidentification(call);
       case "gmm_s_test" -> GmmCalls.nullValue(call);

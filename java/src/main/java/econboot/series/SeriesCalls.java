@@ -9,6 +9,7 @@ import econboot.inference.Empirical;
 import econboot.inference.Reference;
 import econboot.inference.References;
 import econboot.inference.TestResult;
+import econboot.linalg.Dots;
 import econboot.linalg.Eigen;
 import econboot.linalg.Matrix;
 import econboot.linalg.Vectors;
@@ -22,6 +23,7 @@ import econboot.run.Values;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Optional;
+import java.util.function.Function;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 
@@ -97,6 +99,29 @@ public final class SeriesCalls {
                 in.choice("basis", Basis.class),
                 in.integer("size"),
                 scale(in, curve.length)));
+  }
+
+  /**
+   * The curve's standard errors at the rows of {@code extended} that follow those of the fit, whose
+   * residuals come as the response. For CJN, which has no theory of the curve, they are HC1.
+   */
+  public static void band(Call call) {
+    Values in = call.in();
+    SeriesData data = read(call);
+    double[] residuals = data.response().scaled(data.scale());
+    int degrees = in.integer("df_residual");
+    Dependence dependence = dependence(call, data);
+    double correction = dependence.correction(data.rows() - degrees);
+    Function<double[][], Matrix> variance =
+        in.choice("vcov", Variance.class) == Variance.CLASSICAL
+            ? vectors ->
+                Dots.between(vectors, vectors).scaled(Vectors.dot(residuals, residuals) / degrees)
+            : vectors ->
+                dependence.variance(TallMatrix.of(vectors).scaled(residuals)).scaled(correction);
+    List<Column> extended = Column.numbered("z", in.columns("extended"));
+    List<Column> basis =
+        in.choice("basis", Basis.class).columns(extended, in.integer("size"), data.scale());
+    call.out().put("errors", CurveBand.errors(data, basis, variance));
   }
 
   /**

@@ -6,6 +6,7 @@ import static org.junit.jupiter.api.Assertions.assertThrows;
 import static org.junit.jupiter.api.Assertions.assertTrue;
 
 import econboot.data.Column;
+import econboot.linalg.Dots;
 import econboot.linalg.Matrix;
 import econboot.linalg.Vectors;
 import econboot.resample.Plan;
@@ -74,6 +75,24 @@ final class PartialLinearTest {
               Arrays.copyOf(cubic, 50), Column.numbered("z", z), kind, 7, Vectors.filled(50, 1));
       assertArrayEquals(Arrays.copyOfRange(cubic, 50, 60), extended, 1e-8);
     }
+  }
+
+  @Test
+  void bandIsTheErrorOfAPredictionAtTheMeanOfX() {
+    SeriesData data = sample(40, 3);
+    double[] z = variable(data);
+    double[] x = regressor(data);
+    List<Column> basis =
+        Basis.POLYNOMIAL.columns(
+            Column.numbered("z", Vectors.concat(z, new double[] {0.3})), 2, data.scale());
+    double[][] regressors = {Vectors.filled(40, 1), x, z, Vectors.times(z, z)};
+    double[] point = {1, Vectors.mean(x), 0.3, 0.09};
+    assertArrayEquals(
+        new double[] {
+          Math.sqrt(Dots.between(regressors, regressors).inverse().quadraticForm(point))
+        },
+        CurveBand.errors(data, basis, vectors -> Dots.between(vectors, vectors)),
+        1e-10);
   }
 
   @Test

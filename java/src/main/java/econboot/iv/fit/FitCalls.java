@@ -1,6 +1,7 @@
 package econboot.iv.fit;
 
 import econboot.data.Column;
+import econboot.iv.model.IvData;
 import econboot.iv.model.IvModel;
 import econboot.iv.model.ModelCalls;
 import econboot.linalg.Eigen;
@@ -52,6 +53,22 @@ public final class FitCalls {
   /** The projected regressors, which a fit is too large to store. */
   public static void projected(Call call) {
     Choice.read(call).fit(call).writeProjected(call.out());
+  }
+
+  /**
+   * For a picture of the two stages: the projected endogenous regressors, and what the controls
+   * leave of y, of those regressors and of a lone instrument.
+   */
+  public static void stages(Call call) {
+    Choice choice = Choice.read(call);
+    IvData data = choice.model.data();
+    IvFit.ofEndogenous(choice.model, choice.estimator, constant(call)).writeProjected(call.out());
+    List<Column> shown = Column.concat(List.of(data.response()), data.endogenous());
+    if (data.instruments().size() == 1) {
+      shown = Column.concat(shown, data.instruments());
+    }
+    double[][] weighted = Projections.scaled(shown, data.scale());
+    call.out().putColumns("partialled", Vectors.map(weighted, choice.model.controls()::residuals));
   }
 
   /**

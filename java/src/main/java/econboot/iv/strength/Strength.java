@@ -127,6 +127,12 @@ public final class Strength {
         out);
   }
 
+  /** Writes the two measures that tables show, which cost no more than a fit. */
+  public static void writeUsual(IvModel model, Values out) {
+    out.put("partial_f", partialF(model));
+    writeOrSkip("effective_f", 1, () -> new double[] {effectiveF(model)}, out);
+  }
+
   private static RobustMoments fewMoments(IvModel model) {
     if (model.excludedRank() > MOST_MOMENTS) {
       throw new Refusal(
