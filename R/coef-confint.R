@@ -44,6 +44,23 @@ confint.econboot_test <- function(object, parm, level = 1 - object$alpha,
   as_set(invert_test(object, reference, alpha, threads)$set)
 }
 
+# The set of the test's own reference, which the test may hold already. NULL is its own level.
+own_set <- function(test, level = NULL) {
+  if (is.null(level) || abs(1 - level - test$alpha) < 1e-12) {
+    return(test[["conf.set"]] %||% confint.econboot_test(test))
+  }
+  confint.econboot_test(test, level = level)
+}
+
+# A printout or table is wanted even if the set cannot be found. NULL for a test that has none.
+set_or_reason <- function(test, level = NULL) {
+  if (!is.null(test[["inversion"]] %||% test[["conf.set"]])) {
+    tryCatch(own_set(test, level), econboot_error = function(error) {
+      gsub("\n* ", " ", conditionMessage(error), fixed = TRUE)
+    })
+  }
+}
+
 check_invertible <- function(test) {
   if (!is.null(test$inversion)) {
     return(invisible(test))
@@ -87,8 +104,8 @@ empty_set_note <- paste(
   "`leave_out_t_test()` allows for the latter."
 )
 
-format_pieces <- function(set, digits) {
-  ends <- matrix(format_each(set, digits), ncol = 2)
+format_pieces <- function(set, digits, ...) {
+  ends <- matrix(vapply(set, format, "", digits = digits, ...), ncol = 2)
   open <- is.infinite(set)
   paste0(ifelse(open[, 1], "(", "["), ends[, 1], ", ", ends[, 2], ifelse(open[, 2], ")", "]"))
 }
@@ -121,13 +138,15 @@ plot_p_values <- function(x, reference = x$reference, xlim = NULL, threads = NUL
   p_values <- invert_test(x, reference, x$alpha, threads, grid)$p_values
   look <- list(
     type = "l", xlim = xlim, ylim = c(0, 1), xlab = paste("Coefficient of", names(x$null.value)),
-    ylab = sprintf("p-value (%s)", reference), main = x$method
+    ylab = sprintf("p-value (%s)", reference), main = wrapped(x$method), bty = "l", lwd = 2,
+    col = line_colours(1)
   )
-  do.call(graphics::plot, c(list(grid, p_values), utils::modifyList(look, list(...))))
+  plot_with(c(list(x = grid, y = p_values), look), ...)
   graphics::abline(h = x$alpha, lty = 2)
   edges <- range(graphics::par("usr")[1:2])
   for (piece in seq_len(nrow(set))) {
-    graphics::lines(pmin(pmax(set[piece, ], edges[1]), edges[2]), rep(x$alpha, 2), lwd = 4)
+    ends <- pmin(pmax(set[piece, ], edges[1]), edges[2])
+    graphics::lines(ends, rep(x$alpha, 2), lwd = 4, col = observed_colour)
   }
   invisible(data.frame(beta0 = grid, p.value = p_values))
 }

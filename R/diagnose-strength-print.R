@@ -41,16 +41,21 @@ print.iv_strength <- function(x, digits = 4, ...) {
 }
 
 # With one endogenous regressor, Sanderson-Windmeijer's F repeats Kleibergen-Paap's.
-strength_cells <- function(x, digits) {
+strength_rows <- function(x) {
   rows <- as.data.frame(tidy.iv_strength(x))
   rows <- rows[!is.na(rows$statistic) & (rows$measure != "sw_f" | length(x$endogenous) > 1), ]
   labels <- strength_measures[rows$measure, "label"]
+  cbind(rows, label = ifelse(is.na(rows$term), labels, paste(labels, "of", rows$term)))
+}
+
+strength_cells <- function(x, digits) {
+  rows <- strength_rows(x)
   cells <- cbind(
     value = format_each(rows$statistic, digits),
     "strong above" = ifelse(is.na(rows$threshold), "", format_each(rows$threshold, 3)),
     p.value = ifelse(is.na(rows$p.value), "", vapply(rows$p.value, format.pval, "", digits = 3))
   )
-  rownames(cells) <- ifelse(is.na(rows$term), labels, paste(labels, "of", rows$term))
+  rownames(cells) <- rows$label
   cells
 }
 

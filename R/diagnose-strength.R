@@ -52,7 +52,8 @@
 #'   `sw_f`. No other field depends on it.
 #' @param x A result of `iv_strength()`.
 #' @param digits The number of significant digits.
-#' @param ... Refused.
+#' @param ... For `plot()`, which sets each F beside its threshold, graphical parameters; otherwise
+#'   refused.
 #' @return A list of class `iv_strength` with the fields in the table; and with `p.value`, `df` and
 #'   `partial_r_squared` for the partial F. A measure that does not apply is `NA`, and `skipped`
 #'   gives the reason under its name. `tidy()` returns a data frame with a row for each measure.
@@ -73,6 +74,7 @@
 #' strength
 #' strength$effective_f_critical
 #' tidy(strength)
+#' plot(strength)
 #' @export
 iv_strength <- function(model, data = NULL, threads = NULL,
                         subset, weights, na.action, cluster, # nolint: object_name_linter.

@@ -21,14 +21,48 @@ tidy_coefficients <- function(fit, intervals, level) {
 #' @export
 glance.iv_fit <- function(x, ..., cluster = NULL) {
   refuse_unused(glance_arguments, idle_in_summaries)
+  if (!is.null(cluster)) x <- with_clusters(x, cluster)
   intercept <- has_constant(x$design)
-  as_tidy(data.frame(
+  strength <- usual_strength(x)
+  columns <- list(
     r.squared = r_squared(x),
     adj.r.squared = 1 - (1 - r_squared(x)) * (x$nobs - intercept) / x$df.residual,
     sigma = x$sigma, df.residual = x$df.residual, nobs = x$nobs, estimator = x$estimator,
-    vcov.type = if (is.null(cluster)) x$vcov_type else "cluster",
-    instruments = x$sizes[["instruments"]]
-  ))
+    vcov.type = x$vcov_type, instruments = x$sizes[["instruments"]],
+    first.stage.f = min(strength$partial_f), effective.f = strength$effective_f,
+    nclusters = nonzero_or_na(own_clusters(x))
+  )
+  absorbed <- if (is_absorbed(x$design)) effect_levels(effect_sizes(x$design))
+  as_glance(c(columns, absorbed), fit_lines(x, strength), ...)
+}
+
+# As far as glance() looks, the fit that has these clusters in place of its own.
+with_clusters <- function(fit, cluster) {
+  codes <- cluster_codes(design_labels(fit, cluster))
+  fit$design[c("cluster", "hac")] <- list(codes, NULL)
+  fit$sizes[["clusters"]] <- min(apply(as.matrix(codes), 2, max))
+  replace(fit, "vcov_type", "cluster")
+}
+
+usual_strength <- function(fit) {
+  if (!is_instrumented(fit)) {
+    return(list(partial_f = NA_real_, effective_f = NA_real_))
+  }
+  inputs <- list(model = model_inputs(with_marked_dummies(fit$design)))
+  run_engine("iv_first_stage_f", inputs, check_threads(NULL))
+}
+
+is_instrumented <- function(fit) length(fit$endogenous) > 0 && fit$estimator != "ols"
+
+fit_lines <- function(fit, strength) {
+  first <- lapply(strength$partial_f, table_number, 1)
+  names(first) <- paste0("First-stage F", if (length(first) > 1) sprintf(" (%s)", fit$endogenous))
+  c(
+    if (is_instrumented(fit)) list(Instruments = table_number(fit$sizes[["instruments"]])),
+    first, list("Effective F" = table_number(strength$effective_f, 1)),
+    if (uses_clusters(fit)) cluster_line(describe_dependence(fit$design)),
+    effect_lines(fit_layout(fit)$effects)
+  )
 }
 
 #' @rdname iv_fit_methods

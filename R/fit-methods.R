@@ -22,7 +22,13 @@
 #' but is too short with a few dozen clusters, and a message says so. The set of [ar_test()] allows
 #' both.
 #'
+#' @section Comparing fits:
+#' `anova(small, large)` tests the coefficients that only the larger fit has, by a Wald test with
+#' its variance. Both need the same response, rows, weights and absorbed effects. As with the
+#' t-ratios, the instruments must be strong.
+#'
 #' @section Other packages:
+#' * For modelsummary and marginaleffects see [econboot_tables].
 #' * `lmtest::coeftest()`, `coefci()` and `waldtest()`, `car::linearHypothesis()` and `Anova()`, and
 #'   modelsummary follow the same rule for their t and F. `car::vif()` uses the fit's variance.
 #' * `sandwich::vcovCL()` uses the fit's clusters unless it is given others. A formula of clusters
@@ -61,9 +67,13 @@
 #' @param df The degrees of freedom of t, in place of those above; `Inf` gives the normal.
 #' @param method `"t"` for the usual intervals, or `"tF"` for one that allows a weak instrument.
 #' @param signif.stars Whether the summary prints stars; by default as in [printCoefmat()].
-#' @param ... For `update()`, arguments of [iv_fit()] to change; otherwise refused.
+#' @param test `"F"` or `"Chisq"`.
+#' @param ... For `update()`, arguments of [iv_fit()] to change; for `anova()`, more fits; otherwise
+#'   refused.
 #' @return What the same method returns for `lm()`. `tidy()`, `glance()` and `augment()` follow
-#'   broom.
+#'   broom. `glance()` has the partial F as `first.stage.f`, the smallest if there are several, and
+#'   `effective.f`, both as in [iv_strength()]; `nclusters`, the smaller count if there are two; and
+#'   the number of levels of each absorbed effect, under a name such as `FE: firm`.
 #' @examples
 #' fit <- iv_fit(mpg ~ wt | hp + disp, mtcars, vcov = "HC1")
 #' tidy(fit, conf.int = TRUE)

@@ -84,17 +84,31 @@ get_varcov.iv_fit <- function(x, verbose = TRUE, vcov = NULL, vcov_args = NULL, 
 }
 
 # To modelsummary "iid" means the fit's own variance, and only this method sees the label.
-glance_custom_internal.iv_fit <- function(x, vcov_type = NULL, ...) {
+glance_custom_internal.iv_fit <- function(x, vcov_type = NULL, gof = NULL, ...) {
   refuse_unused()
-  if (any(vcov_type %in% c("IID", "Classical", "Constant")) && x$vcov_type != "classical") {
+  own <- c("IID", "Classical", "Constant")
+  if (any(vcov_type %in% own) && x$vcov_type != "classical") {
     caution(
       sprintf("The errors labelled \"%s\" are the fit's own: %s.", vcov_type, describe_variance(x)),
       "For classical errors, tabulate `iv_fit(fit, vcov = \"classical\")`."
     )
   }
-  NULL
+  if (!all(vcov_type %in% c(own, "Default", ""))) lines_under(x, vcov_type, names(gof))
 }
 # nolint end
+
+# The lines that another variance changes. Only a label such as "by: a & b" tells its clusters.
+lines_under <- function(fit, label, shown) {
+  if (!startsWith(label, "by: ")) {
+    return(list2DF(list(nclusters = NA)))
+  }
+  ways <- chartr("&", "+", substring(label, 5))
+  fit <- tryCatch(with_clusters(fit, one_sided(str2lang(ways))), error = function(error) NULL)
+  f <- if (is.null(fit)) NA else usual_strength(fit)$effective_f
+  lines <- list(effective.f = f, "Effective F" = table_number(f, 1) %||% NA)
+  lines <- c(lines[names(lines) %in% shown], nclusters = fit$sizes[["clusters"]] %||% NA)
+  list2DF(utils::modifyList(lines, as.list(cluster_line(describe_dependence(fit$design)))))
+}
 
 # NULL for the fit's own, as car notes that any other was supplied.
 car_variance <- function(fit, vcov, variance) {

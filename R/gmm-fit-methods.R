@@ -11,7 +11,8 @@
 #' @param complete Has no effect, since every parameter is estimated.
 #' @param digits The number of significant digits.
 #' @param evaluate Whether to fit the new call, or return it.
-#' @param ... For `update()`, arguments of [gmm_fit()] to change; otherwise refused.
+#' @param ... For `update()`, arguments of [gmm_fit()] to change; for `plot()`, which draws the
+#'   estimates and their intervals, graphical parameters; otherwise refused.
 #' @return What the same method returns for `lm()`. `tidy()` and `glance()` follow broom; the
 #'   latter has J as `j.statistic`, with `j.df` and `j.p.value`.
 #' @examples
@@ -126,11 +127,36 @@ glance.gmm_fit <- function(x, ...) {
   refuse_unused(glance_arguments, idle_in_summaries)
   j <- if (x$df > 0) x$j else NA_real_
   kind <- if (problem_clusters(x$problem) > 0) "cluster" else "HC0"
-  as_tidy(data.frame(
+  columns <- list(
     j.statistic = j, j.df = x$df, j.p.value = stats::pchisq(j, x$df, lower.tail = FALSE),
     nobs = x$nobs, moments = x$problem$shapes$moments[2], estimator = x$estimator,
-    vcov.type = if (is.null(x$problem$hac)) kind else "HAC"
-  ))
+    vcov.type = if (is.null(x$problem$hac)) kind else "HAC",
+    nclusters = nonzero_or_na(problem_clusters(x$problem))
+  )
+  lines <- list(
+    Moments = table_number(columns$moments), "Hansen's J" = table_number(j, 3),
+    "J p-value" = if (x$df > 0) table_p_text(columns$j.p.value)
+  )
+  as_glance(columns, c(lines, cluster_line(describe_moment_dependence(x$problem))), ...)
+}
+
+#' @rdname gmm_fit_methods
+#' @export
+plot.gmm_fit <- function(x, level = 0.95, ...) {
+  refuse_unused(plot_arguments())
+  bounds <- confint.gmm_fit(x, level = level)
+  local_par(mai = label_margins(rownames(bounds)))
+  look <- list(
+    xlim = range(bounds, x$coefficients, finite = TRUE), col = line_colours(1), pch = 19,
+    xlab = paste("Estimate, with its", format_percent(level), "interval"),
+    main = paste("Moments fitted by", gmm_estimators[[x$estimator]])
+  )
+  look <- plot_lines(rownames(bounds), look, ...)
+  heights <- seq_len(nrow(bounds))
+  graphics::abline(v = 0, lty = 3)
+  graphics::segments(bounds[, 1], heights, bounds[, 2], col = look$col, lwd = 2)
+  graphics::points(x$coefficients, heights, col = look$col, pch = look$pch)
+  invisible(x)
 }
 
 with_normal_reference <- function(fit) c(fit[c("coefficients", "vcov")], df.t = Inf)

@@ -3,7 +3,7 @@
 #' Every test returns a plain list of class `htest`, which can be saved and read in another R
 #' process. `print()` says what it means; `summary()` sets every bootstrap and asymptotic answer
 #' side by side, with the Monte Carlo error of each bootstrap p-value; `plot()` draws the bootstrap
-#' distribution, the asymptotic densities and the observed value.
+#' distribution, the asymptotic densities, the critical value and the observed one.
 #'
 #' A bootstrap p-value is the share of draws at least as large as the statistic, and the test
 #' rejects when it is below `alpha`. A draw that cannot be computed is `NA`, is left out, and raises
@@ -23,13 +23,18 @@
 #'
 #' @param x,object A test.
 #' @param digits The number of significant digits.
+#' @param set Whether to print the confidence set of a test that has one. Finding it may run the
+#'   bootstrap again, once or many times; see [confint.econboot_test()].
+#' @param conf.int,conf.level Whether `tidy()` gives that set, and its level: by default one less
+#'   the test's `alpha`.
 #' @param which `"distribution"`, or `"p.value"` for the p-value against the coefficient, in a test
 #'   that has a confidence set.
 #' @param statistic The column of `draws` to plot; by default the first.
 #' @param ... Graphical parameters for `plot()`; otherwise refused.
-#' @return `tidy()` returns a data frame with a row for each line of `table`, and `glance()` one
-#'   with a single row.
-#' @seealso [confint.econboot_test()], [write_record()]
+#' @return `tidy()` returns a data frame with a row for each line of `table`. With `conf.int` it has
+#'   a row for each piece of the set, whose `term` is the coefficient; an empty set has one row,
+#'   with `NA` ends. `glance()` returns a single row.
+#' @seealso [confint.econboot_test()], [econboot_tables], [write_record()]
 #' @examples
 #' test <- sargan_test(mpg ~ wt | hp + disp + drat, mtcars, seed = 1)
 #' summary(test)
@@ -40,7 +45,7 @@ NULL
 
 #' @rdname econboot_test
 #' @export
-print.econboot_test <- function(x, digits = 4, ...) {
+print.econboot_test <- function(x, digits = 4, ..., set = TRUE) {
   refuse_unused(print_arguments)
   print_test_heading(x)
   shown <- x$table$statistic == names(x$statistic)
@@ -51,7 +56,7 @@ print.econboot_test <- function(x, digits = 4, ...) {
     "p-value: ",
     paste0(format_p(x, digits)[shown], " (", x$table$reference[shown], ")", collapse = ", ")
   )
-  print_test_ending(x, digits)
+  print_test_ending(x, digits, set)
   invisible(x)
 }
 
@@ -65,7 +70,7 @@ summary.econboot_test <- function(object, ...) {
 }
 
 #' @export
-print.summary.econboot_test <- function(x, digits = 4, ...) {
+print.summary.econboot_test <- function(x, digits = 4, ..., set = TRUE) {
   refuse_unused(print_arguments)
   test <- x$test
   print_test_heading(test)
@@ -87,7 +92,7 @@ print.summary.econboot_test <- function(x, digits = 4, ...) {
              collapse = "")
     }, "."
   )
-  print_test_ending(test, digits)
+  print_test_ending(test, digits, set)
   invisible(x)
 }
 
@@ -105,23 +110,38 @@ generics::augment
 
 #' @rdname econboot_test
 #' @export
-tidy.econboot_test <- function(x, ...) {
+tidy.econboot_test <- function(x, ..., conf.int = FALSE, # nolint: object_name_linter.
+                               conf.level = NULL) { # nolint: object_name_linter.
   refuse_unused(tidy_arguments, idle_in_test_tables())
-  as_tidy(data.frame(
+  check_flag(conf.int, "conf.int")
+  if (!is.null(conf.level)) check_probability(conf.level, "conf.level")
+  if (is_tabled(environment())) {
+    return(test_rows(x, conf.int, conf.level))
+  }
+  rows <- data.frame(
     term = x$table$statistic, reference = x$table$reference, statistic = x$table$value,
     critical = x$table$critical, p.value = x$table$p.value, mc.error = monte_carlo_error(x)
-  ))
+  )
+  if (conf.int) {
+    set <- own_set(x, conf.level)
+    if (nrow(set) == 0) set <- matrix(NA_real_, 1, 2)
+    rows <- rows[rep(headline_row(x), nrow(set)), ]
+    rows[c("term", "conf.low", "conf.high")] <- list(names(x$null.value), set[, 1], set[, 2])
+  }
+  as_tidy(rows)
 }
 
 #' @rdname econboot_test
 #' @export
 glance.econboot_test <- function(x, ...) {
   refuse_unused(glance_arguments)
-  as_tidy(data.frame(
+  columns <- list(
     statistic = unname(x$statistic), p.value = x$p.value,
     parameter = unname(x$parameter[1] %||% NA_real_), method = x$method, reference = x$reference,
-    B = x$B, seed = x$seed, nobs = x$nobs
-  ))
+    B = x$B, seed = x$seed, nobs = x$nobs,
+    nclusters = nonzero_or_na(as.list(x[["sizes"]])[["clusters"]])
+  )
+  as_glance(columns, test_lines(x), ...)
 }
 
 print_test_heading <- function(x) {
@@ -134,7 +154,7 @@ print_test_heading <- function(x) {
   }
 }
 
-print_test_ending <- function(x, digits) {
+print_test_ending <- function(x, digits, set) {
   if (!is.null(x[["estimate"]])) {
     label <- if (!is.null(x$estimator)) paste0(estimator_labels[[x$estimator]], " ")
     say(
@@ -142,9 +162,11 @@ print_test_ending <- function(x, digits) {
       paste(names(x$estimate), "=", format_each(x$estimate, digits), collapse = ", ")
     )
   }
-  if (!is.null(x$conf.set)) {
-    say(format_percent(1 - x$alpha), " confidence set: ", describe_set(x$conf.set))
-    if (nrow(x$conf.set) == 0) say(empty_set_note)
+  set <- if (check_flag(set, "set")) set_or_reason(x)
+  if (!is.null(set)) {
+    found <- if (is.matrix(set)) describe_set(set) else paste("not found.", set)
+    say(format_percent(1 - x$alpha), " confidence set: ", found)
+    if (identical(nrow(set), 0L) && !is.null(x[["sizes"]])) say(empty_set_note)
   }
   for (note in x$notes) say("Note: ", note)
   cat("\n")

@@ -211,6 +211,7 @@ new_partial_lm <- function(output, model, options, settings, call) {
     df.residual = output$df_residual, sigma = output$sigma, size = output$size,
     cv = if (!is.null(output$cv)) list2DF(output$cv), high_leverage = output$high_leverage,
     smooth = if (options$basis != "given") block_matrix(model$smooth),
+    band_inputs = if (options$basis != "given") c(model["linear"], dependence_inputs(model)),
     basis_coefficients = output$basis_coefficients, design = model$design,
     formula = model$formula, call = call,
     null.value = if (!is.null(options$beta0)) stats::setNames(options$beta0, model$linear$names),

@@ -3,6 +3,10 @@
 #' Intervals are symmetric about the estimate. [coef()], [residuals()], [fitted()], [nobs()] and
 #' [update()] work as for [lm()]; a new formula has both parts, as in `. ~ . + w | .`.
 #'
+#' The band of `plot()` is pointwise, at one less the fit's `alpha`. It is that of the prediction at
+#' the mean of the linear regressors and of any effects, under the fit's kind of variance; `"CJN"`
+#' gets HC1. It leaves out the bias of too small a basis, and a given basis has none.
+#'
 #' @param object,x A fit from [partial_lm()].
 #' @param parm The names or numbers of some coefficients; by default all.
 #' @param level,conf.level The confidence level.
@@ -174,6 +178,7 @@ tidy.partial_lm <- function(x, conf.int = FALSE, conf.level = 0.95, # nolint: ob
     return(tidy_coefficients(with_series_variance(x, vcov), conf.int, conf.level))
   }
   reference <- check_choice(reference, "reference", unique(x$table$reference))
+  if (is_tabled(environment())) x$table$p.value <- table_p_values(x)
   rows <- x$table[x$table$reference == reference, ]
   at <- match(names(x$coefficients), rows$statistic)
   errors <- statistic_units(x, if (reference == "percentile") "normal" else reference)
@@ -200,8 +205,18 @@ with_series_variance <- function(fit, variance) {
 #' @export
 glance.partial_lm <- function(x, ...) {
   refuse_unused(glance_arguments)
-  as_tidy(data.frame(
+  columns <- list(
     sigma = x$sigma, basis = x$options$basis, size = x$size %||% NA_integer_, rank = x$rank,
-    df.residual = x$df.residual, nobs = x$nobs, B = x$B
-  ))
+    df.residual = x$df.residual, nobs = x$nobs, B = x$B, vcov.type = x$options$vcov,
+    nclusters = nonzero_or_na(if (x$options$vcov == "cluster") x$t_degrees + 1)
+  )
+  basis <- switch(x$options$basis,
+    polynomial = paste("degree", x$size), spline = paste("splines, df", x$size), given = "given"
+  )
+  effects <- effect_sizes(x$design)
+  lines <- c(
+    list(Basis = basis, "Basis rank" = table_number(x$rank)), draws_line(x),
+    cluster_line(x[["dependence"]]), effect_lines(effects)
+  )
+  as_glance(c(columns, effect_levels(effects)), lines, ...)
 }

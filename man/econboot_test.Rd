@@ -9,11 +9,11 @@
 \alias{plot.econboot_test}
 \title{The result of a test}
 \usage{
-\method{print}{econboot_test}(x, digits = 4, ...)
+\method{print}{econboot_test}(x, digits = 4, ..., set = TRUE)
 
 \method{summary}{econboot_test}(object, ...)
 
-\method{tidy}{econboot_test}(x, ...)
+\method{tidy}{econboot_test}(x, ..., conf.int = FALSE, conf.level = NULL)
 
 \method{glance}{econboot_test}(x, ...)
 
@@ -26,20 +26,27 @@
 
 \item{...}{Graphical parameters for \code{plot()}; otherwise refused.}
 
+\item{set}{Whether to print the confidence set of a test that has one. Finding it may run the
+bootstrap again, once or many times; see \code{\link[=confint.econboot_test]{confint.econboot_test()}}.}
+
+\item{conf.int, conf.level}{Whether \code{tidy()} gives that set, and its level: by default one less
+the test's \code{alpha}.}
+
 \item{which}{\code{"distribution"}, or \code{"p.value"} for the p-value against the coefficient, in a test
 that has a confidence set.}
 
 \item{statistic}{The column of \code{draws} to plot; by default the first.}
 }
 \value{
-\code{tidy()} returns a data frame with a row for each line of \code{table}, and \code{glance()} one
-with a single row.
+\code{tidy()} returns a data frame with a row for each line of \code{table}. With \code{conf.int} it has
+a row for each piece of the set, whose \code{term} is the coefficient; an empty set has one row,
+with \code{NA} ends. \code{glance()} returns a single row.
 }
 \description{
 Every test returns a plain list of class \code{htest}, which can be saved and read in another R
 process. \code{print()} says what it means; \code{summary()} sets every bootstrap and asymptotic answer
 side by side, with the Monte Carlo error of each bootstrap p-value; \code{plot()} draws the bootstrap
-distribution, the asymptotic densities and the observed value.
+distribution, the asymptotic densities, the critical value and the observed one.
 }
 \details{
 A bootstrap p-value is the share of draws at least as large as the statistic, and the test
@@ -69,5 +76,5 @@ tidy(test)
 plot(test)
 }
 \seealso{
-\code{\link[=confint.econboot_test]{confint.econboot_test()}}, \code{\link[=write_record]{write_record()}}
+\code{\link[=confint.econboot_test]{confint.econboot_test()}}, \link{econboot_tables}, \code{\link[=write_record]{write_record()}}
 }

@@ -9,6 +9,7 @@
 \alias{update.gmm_fit}
 \alias{tidy.gmm_fit}
 \alias{glance.gmm_fit}
+\alias{plot.gmm_fit}
 \title{Methods for a GMM fit}
 \usage{
 \method{print}{gmm_fit}(x, digits = 4, ...)
@@ -24,11 +25,14 @@
 \method{tidy}{gmm_fit}(x, conf.int = FALSE, conf.level = 0.95, ...)
 
 \method{glance}{gmm_fit}(x, ...)
+
+\method{plot}{gmm_fit}(x, level = 0.95, ...)
 }
 \arguments{
 \item{digits}{The number of significant digits.}
 
-\item{...}{For \code{update()}, arguments of \code{\link[=gmm_fit]{gmm_fit()}} to change; otherwise refused.}
+\item{...}{For \code{update()}, arguments of \code{\link[=gmm_fit]{gmm_fit()}} to change; for \code{plot()}, which draws the
+estimates and their intervals, graphical parameters; otherwise refused.}
 
 \item{object, x}{A fit from \code{\link[=gmm_fit]{gmm_fit()}}.}
 

@@ -75,6 +75,11 @@ interval and the Monte Carlo error of each bootstrap p-value.
 Intervals are symmetric about the estimate. \code{\link[=coef]{coef()}}, \code{\link[=residuals]{residuals()}}, \code{\link[=fitted]{fitted()}}, \code{\link[=nobs]{nobs()}} and
 \code{\link[=update]{update()}} work as for \code{\link[=lm]{lm()}}; a new formula has both parts, as in \code{. ~ . + w | .}.
 }
+\details{
+The band of \code{plot()} is pointwise, at one less the fit's \code{alpha}. It is that of the prediction at
+the mean of the linear regressors and of any effects, under the fit's kind of variance; \code{"CJN"}
+gets HC1. It leaves out the bias of too small a basis, and a given basis has none.
+}
 \examples{
 fit <- partial_lm(log(Ozone) ~ Wind | Temp, airquality, degree = 3, seed = 1, threads = 1)
 summary(fit)

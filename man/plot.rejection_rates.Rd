@@ -22,6 +22,10 @@ a panel for each statistic and each combination of the other parameters. Bars sp
 errors either way, and the dotted line is the level. Use \code{subset()} for fewer lines or panels; a
 page holds nine, or up to twelve if that is all.
 }
+\details{
+The study \code{"exogeneity"} has twelve statistics. So its tests of exogeneity share a panel, as do
+the t-tests after them, with a colour for each and dashes for the asymptotic references.
+}
 \examples{
 rates <- rejection_rates("series", degree = c(10, 40, 70), reps = 100, B = 99, seed = 1)
 plot(rates)

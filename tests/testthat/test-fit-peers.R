@@ -70,7 +70,6 @@ test_that("modelsummary prints the variance that it names, with its degrees", {
 
 test_that("marginaleffects' joint F has the clusters less one", {
   skip_if_not_installed("marginaleffects")
-  withr::local_options(marginaleffects_model_classes = "iv_fit")
   expect_equal(marginaleffects::hypotheses(six, joint = c("school", "age"))$df2, 5)
 })
 

@@ -9,7 +9,7 @@ use_methods <- function(result) {
   on.exit(grDevices::dev.off())
   registered <- getNamespaceInfo("econboot", "S3methods")
   registered <- registered[registered[, 2] %in% class(result), , drop = FALSE]
-  generics <- setdiff(registered[, 1], c("update", "[", "fixef"))
+  generics <- setdiff(registered[, 1], c("update", "[", "fixef", "anova"))
   if (inherits(result, "htest") && is.null(result$inversion)) {
     generics <- setdiff(generics, "confint")
   }

@@ -57,7 +57,7 @@ test_that("other packages' arguments pass only while they ask for nothing", {
     expect_refusal(residuals(fit, type = "partial"), "`type`")
     expect_refusal(weights(fit, type = "robustness"), "`type`")
   }
-  expect_refusal(tidy(results$ar_test, conf.int = TRUE), "confint")
+  expect_refusal(tidy(results$iv_strength, conf.int = TRUE), "confint")
   expect_refusal(tidy(results$iv_diagnose, vcov = diag(3)), "`vcov`")
   expect_refusal(confint(results$partial_lm, vcov. = vcov(results$partial_lm)), "`vcov.`")
   expect_refusal(model.matrix(results$iv_fit, data = d), "`data`")
@@ -102,7 +102,6 @@ test_that("modelsummary and marginaleffects may send their own arguments", {
   table <- modelsummary::modelsummary(fits, "data.frame", booktabs = TRUE, metrics = "all")
   expect_identical(unlist(table[table$term == "Num.Obs.", 4:5], use.names = FALSE), c("60", "60"))
   expect_error(modelsummary::modelsummary(fits, "data.frame", p_adjust = "holm"), "extract")
-  withr::local_options(marginaleffects_model_classes = c("iv_fit", "partial_lm"))
   for (fit in fits) {
     slope <- marginaleffects::avg_slopes(fit, variables = "x", newdata = d)
     expect_equal(slope$estimate, coef(fit)[["x"]], tolerance = 1e-6)

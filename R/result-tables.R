@@ -1,0 +1,129 @@
+#' Regression tables and marginal effects
+#'
+#' `modelsummary::modelsummary()` takes any list of fits, tests and [partial_lm()] results, beside
+#' those of other packages. It needs the broom package.
+#'
+#' # What a column shows
+#'
+#' | Result | Above the rule | Below it |
+#' |---|---|---|
+#' | [iv_fit()] | coefficients | instruments, first-stage F, effective F, clusters, each effect |
+#' | a test | any estimate; the statistic | p-value, confidence set, draws, clusters, each effect |
+#' | [partial_lm()] | coefficients | the basis, draws, clusters, each effect |
+#' | [gmm_fit()] | parameters | moments, J and its p-value, clusters |
+#'
+#' * The first-stage F is the partial F of [iv_strength()], which assumes homoskedastic errors. The
+#'   effective F is robust, under the fit's clusters or `hac`, or those of `vcov = ~id`.
+#' * A test's confidence set is at its own `alpha`, with every piece. With `statistic = "conf.int"`,
+#'   a set that is one bounded interval also stands in its coefficient's row, at `conf_level`.
+#' * A bootstrap p-value of zero reads as in `< 1/999`. Where the table needs a number, as for
+#'   stars, it is 1 / (draws + 1). The results themselves, `tidy()` and `glance()` keep the zero.
+#' * `gof_map` chooses and orders these lines, by their labels or the names of `glance()`'s columns.
+#' * Under a parallel `future::plan()`, set `options(modelsummary_future = FALSE)`: the workers do
+#'   not load this package's methods.
+#'
+#' # marginaleffects
+#'
+#' Slopes, comparisons, predictions and hypotheses work for [iv_fit()] and [partial_lm()], and
+#' hypotheses for [gmm_fit()]. They use the delta method, so they need strong instruments. The rows
+#' are those of the fit, from the data that its call names; if those have changed, give `newdata`.
+#'
+#' Absorbed effects and the curve of [partial_lm()] have no variance. So their predictions, and
+#' slopes in a variable after the bar, are refused unless `vcov = FALSE`.
+#'
+#' @examplesIf all(vapply(c("modelsummary", "broom"), requireNamespace, NA, quietly = TRUE))
+#' fit <- iv_fit(mpg ~ qsec | cyl | wt ~ disp + drat, mtcars, absorb = TRUE, vcov = "HC1")
+#' test <- ar_test(fit, bootstrap = "wild", seed = 1)
+#' modelsummary::modelsummary(list("2SLS" = fit, "AR" = test), "markdown", statistic = "conf.int")
+#' @name econboot_tables
+NULL
+
+# modelsummary alone sends `coef_rename` to tidy(). `frame` is the method's.
+is_tabled <- function(frame) "coef_rename" %in% dots_names(frame) && is_relayed()
+
+# What glance() returns: its `columns` or, to modelsummary, those that its `gof_map` names and the
+# finished `lines`. It would print any other under its own name, with every digit.
+as_glance <- function(columns, lines, ...) {
+  map <- list(...)[["gof_map"]]
+  if (is.list(map) && is_relayed()) {
+    columns <- columns[names(columns) %in% unlist(lapply(map, `[[`, "raw"))]
+    columns[names(lines)] <- lines
+  }
+  as_tidy(list2DF(Filter(length, columns)))
+}
+
+# Text for a table, or nothing for a value that is missing.
+table_number <- function(values, decimals = 0) {
+  if (!anyNA(values)) formatC(values, decimals, format = "f")
+}
+
+nonzero_or_na <- function(count) if (isTRUE(count > 0)) as.integer(count) else NA_integer_
+
+# Named as modelsummary names those of fixest, so that the lines of both join.
+effect_levels <- function(sizes) stats::setNames(as.list(sizes), sprintf("FE: %s", names(sizes)))
+
+effect_lines <- function(sizes) lapply(effect_levels(sizes), function(size) "X")
+
+draws_line <- function(x) list("Bootstrap draws" = table_number(nonzero_or_na(x$B)))
+
+# Two-way clusters show both counts.
+cluster_line <- function(dependence) {
+  if (isTRUE(endsWith(dependence %||% "", "two-way clusters"))) {
+    list(nclusters = sub(" two-way clusters", "", dependence, fixed = TRUE))
+  }
+}
+
+# A table prints zero as "<0.001", which few draws cannot show.
+table_p_values <- function(x) {
+  p <- x$table$p.value
+  ifelse(x$simulated & p == 0, 1 / (valid_draws(x) + 1), p)
+}
+
+table_p_text <- function(p) if (p < 0.001) "<0.001" else table_number(p, 3)
+
+headline_row <- function(test) {
+  which(test$table$statistic == names(test$statistic) & test$table$reference == test$reference)
+}
+
+# A row for each estimate or coefficient under test, and one for the statistic.
+test_rows <- function(test, intervals, level) {
+  p_value <- table_p_values(test)[headline_row(test)]
+  terms <- union(names(test[["estimate"]]), names(test[["null.value"]]))
+  rows <- data.frame(
+    term = c(terms, paste(names(test$statistic), "statistic")),
+    estimate = c(unname(c(test[["estimate"]], NA)[terms]), unname(test$statistic)),
+    p.value = c(rep(NA, length(terms)), p_value), conf.low = NA_real_, conf.high = NA_real_
+  )
+  set <- if (intervals) set_or_reason(test, level)
+  if (is.matrix(set) && nrow(set) == 1 && all(is.finite(set))) {
+    rows[rows$term == names(test$null.value), c("conf.low", "conf.high")] <- set
+  }
+  as_tidy(rows)
+}
+
+test_lines <- function(test) {
+  row <- headline_row(test)
+  beyond <- test$simulated[row] && test$p.value == 0
+  p_value <- if (beyond) format_p(test, 3)[row] else table_p_text(test$p.value)
+  null <- test[["null.value"]]
+  set <- set_or_reason(test)
+  set <- if (is.matrix(set)) table_set(set) else if (!is.null(set)) "not found"
+  lines <- list(
+    p.value = p_value, "Estimated by" = unname(estimator_labels[test[["estimator"]]]),
+    "Null value" = if (any(null != 0)) toString(format_each(null, 4))
+  )
+  lines[[sprintf("p-value (%s)", test$reference)]] <- p_value
+  lines[[paste(format_percent(1 - test$alpha), "confidence set")]] <- set
+  c(lines, draws_line(test), cluster_line(test[["dependence"]]), effect_lines(test[["effects"]]))
+}
+
+table_set <- function(set) {
+  if (nrow(set) == 0) "empty" else paste(format_pieces(set, 3, nsmall = 3), collapse = " U ")
+}
+
+# Its method for any htest would answer first, with a table that has no terms.
+model_parameters.econboot_test <- function(model, ...) { # nolint: object_name_linter.
+  refuse_unused(c("ci", "verbose", "alternative"))
+  if (is_relayed()) refuse("A test's table comes from `tidy()`.")
+  NextMethod()
+}
