@@ -1,140 +1,140 @@
-# Which answers of iv_diagnose() to trust, and why, in words.
+# The advice of iv_diagnose() in words. The engine's Rule chooses it.
 
-with_advice <- function(x) {
-  design <- classify_design(x)
-  estimator <- first_among(suitable_estimators(design), x$estimates$estimator)
-  tests <- vapply(suitable_tests(design), first_among, "", x$table$test)
-  x$estimates$trusted <- x$estimates$estimator %in% estimator
-  x$table$trusted <- x$table$test %in% tests
-  own <- x$sets$test %in% tests
-  x$sets$trusted <- own & x$sets$reference == rev(c("", x$sets$reference[own]))[1]
-  x$advice <- c(
-    advise_estimate(design, estimator), advise_coefficient(x, tests[["coefficient"]]),
-    advise_validity(x, design, tests[["overidentification"]]),
-    advise_exogeneity(x, design, tests[["exogeneity"]]),
-    if (design$needs_leave_out) {
-      "`leave_out_ar_test()` and `leave_out_j_test()` are made for such a design, and not run here."
+# What to report, after anything that would overturn it.
+conclusion_of <- function(x) {
+  c(advise_rejection(x), advise_estimate(x), advise_set(x))
+}
+
+reasons_of <- function(x) {
+  c(
+    advise_groups(x), advise_validity(x), advise_exogeneity(x), advise_clusters(x),
+    if (x$B == 0 && nrow(x$table) > 0 && !x$features$dummies) {
+      "Without draws the tests are asymptotic, and less reliable than the simulated advice."
     }
   )
-  x
 }
 
-first_among <- function(wanted, available) c(intersect(wanted, available), NA_character_)[1]
-
-classify_design <- function(x) {
-  sizes <- as.list(x$sizes)
-  strength <- x$strength
-  many <- sizes$instruments >= many_instruments
-  measure <- if (is.na(strength$effective_f)) "cragg_donald" else "effective_f"
-  strong <- is_strong(strength, measure)
-  list(
-    many = many, strong = strong, measure = measure,
-    jointly_strong = strong || (many && is_strong(strength, joint_measure(sizes))),
-    many_controls = has_jackknife_ar_bias(sizes),
-    needs_leave_out = many && !is.na(strength$leave_out_f) &&
-      (has_many_controls(sizes) || sizes$clusters > 0)
-  )
-}
-
-suitable_estimators <- function(design) {
-  jackknife <- design$many && design$jointly_strong && !design$needs_leave_out
-  c(if (jackknife) "hful", if (design$strong) "2sls")
-}
-
-# For each question, the tests that hold their size in this design, the best first.
-suitable_tests <- function(design) {
-  tests <- diagnosed_tests()
-  tests <- tests[order(-tests$heteroskedasticity, -tests$many_instruments), ]
-  robust <- tests$heteroskedasticity == 1
-  many <- tests$many_instruments == 1
-  strong_enough <- ifelse(many, design$many && design$jointly_strong, design$strong)
-  unbiased <- tests$leaves_out == 0 | (design$many && !design$many_controls)
-  answering <- function(question, suits) tests$test[tests$question == question & suits]
-  list(
-    exogeneity = answering("exogeneity", robust),
-    overidentification = answering("overidentification", robust & strong_enough),
-    coefficient = answering("coefficient", tests$weak_instruments & unbiased & (robust | many))
-  )
-}
-
-advise_estimate <- function(design, estimator) {
-  if (is.na(estimator) && design$needs_leave_out && design$jointly_strong) {
-    return(paste(
-      "The instruments are many, and strong enough together, but no estimate above allows for",
-      "these controls or clusters: use `iv_fit(estimator = \"leave_out\")`."
-    ))
+advise_rejection <- function(x) {
+  test <- x$advised[["overidentification"]]
+  if (rejects(x, test)) {
+    paste0(
+      "The ", test_label(test), " test rejects: some instrument is invalid",
+      if (x$features$dummies) {
+        ", or the effect differs between groups. What follows allows for the latter only."
+      } else {
+        ", or they measure different effects. Doubt all that follows."
+      }
+    )
   }
+}
+
+advise_estimate <- function(x) {
+  estimator <- x$advised[["estimate"]]
+  strength <- x$features$strength
   if (is.na(estimator)) {
-    return("The instruments are weak: trust no estimate and no standard error.")
+    reason <- if (strength == "weak") "The instruments are weak" else "No estimator suits the design"
+    return(paste0(reason, ": trust no estimate and no standard error."))
   }
+  rows <- x$estimates[x$estimates$trusted, ]
   paste0(
-    if (estimator == "hful") {
-      "The instruments are many, and strong enough together: trust HFUL, not 2SLS."
-    } else {
-      "The instruments are strong: trust 2SLS."
-    },
-    if (design$strong && design$measure == "cragg_donald") {
-      " That strength is by Cragg-Donald, which assumes homoskedastic, independent errors."
-    }
+    "The instruments are ", if (strength == "strong") "strong" else "strong only together",
+    ": trust ", if (estimator == "leave_out") "the leave-out estimator" else estimator_labels[[estimator]],
+    if (estimator != "2sls") ", not 2SLS", ". It gives ",
+    join_words(paste(format_each(rows$estimate, 4), "for", rows$term)), "."
   )
 }
 
-advise_coefficient <- function(x, test) {
+advise_set <- function(x) {
+  test <- x$advised[["coefficient"]]
   if (is.na(test)) {
-    return("No test of the coefficient that survives weak instruments applies here.")
+    return(no_valid_set)
   }
-  set <- trusted_set(x)
-  paste0(
-    "By the ", test_label(test), " test, which needs no strength",
-    if (!test_catalogue()[test, "heteroskedasticity"]) " but assumes homoskedastic errors", ", ",
-    if (is.null(set)) {
-      paste("the null values are", if (rejects(x, test)) "rejected." else "not rejected.")
-    } else {
-      paste0("the ", format_percent(1 - x$alpha), " set is ", describe_set(set), ".")
-    },
-    if (identical(nrow(set), 0L)) paste0(" ", empty_set_note)
+  sets <- lapply(x$endogenous, trusted_set, x = x)
+  words <- vapply(sets, describe_set, "")
+  if (length(sets) > 1) words <- paste(words, "for", x$endogenous)
+  c(
+    sprintf(
+      "By the %s test the %s set is %s.", test_label(test), format_percent(1 - x$alpha),
+      join_words(words)
+    ),
+    if (any(vapply(sets, nrow, 0L) == 0)) empty_set_note
   )
 }
 
-advise_validity <- function(x, design, test) {
+no_valid_set <- "No confidence set is known to be valid for this design, bar the whole line."
+
+advise_groups <- function(x) {
+  if (x$features$dummies) {
+    paste(
+      "The instruments mark groups, so the effect is a weighted average of theirs. Tests of",
+      "validity and exogeneity also reject if those differ; see `leniency_checks()`."
+    )
+  }
+}
+
+advise_validity <- function(x) {
   if (x$sizes[["instruments"]] == x$sizes[["endogenous"]]) {
     return("The model is just identified, so the instruments' validity cannot be tested.")
   }
-  if (is.na(test)) {
-    return(paste(
-      "No overidentification test is reliable with",
-      if (design$strong) "this design." else "instruments this weak."
-    ))
+  if (is.na(x$advised[["overidentification"]])) {
+    paste(
+      "No test of the instruments' validity is reliable",
+      if (x$features$strength == "weak") "when they are this weak." else "for this design."
+    )
   }
-  verdict <- if (rejects(x, test)) "rejects" else "does not reject"
-  paste("The", test_label(test), "test", verdict, "the instruments' validity.")
 }
 
-advise_exogeneity <- function(x, design, test) {
+advise_exogeneity <- function(x) {
+  test <- x$advised[["exogeneity"]]
   if (is.na(test)) {
-    return(NULL)
+    "No test of exogeneity is reliable for this design."
+  } else if (x$features$dummies) {
+    NULL
+  } else if (rejects(x, test)) {
+    "Exogeneity is rejected: OLS is inconsistent."
+  } else {
+    "Exogeneity is not rejected, which is no licence for OLS."
   }
-  if (rejects(x, test)) {
-    return("Exogeneity is rejected: OLS is inconsistent.")
-  }
-  paste0(
-    "Exogeneity is not rejected",
-    if (!design$strong) ", though the test has little power here", "; that is no licence for OLS."
+}
+
+advise_clusters <- function(x) {
+  clusters <- x$features$clusters
+  in_blocks <- !is.null(x[["blocks"]])
+  c(
+    if (in_blocks) sprintf("The series is cut into %s as clusters.", count_of(clusters, "block")),
+    if (!in_blocks && x$sizes[["clusters"]] > 0 && x$features$units < 30) {
+      sprintf(
+        "With %s, worth %s equal ones, standard errors are too small: %s",
+        count_of(clusters, "cluster"), format_count(x$features$units),
+        "use the set, and `wild_t_test()` for other coefficients."
+      )
+    }
   )
 }
 
+join_words <- function(words) {
+  last <- length(words)
+  if (last == 1) words else paste(toString(words[-last]), "and", words[last])
+}
+
+# As in the middle of a sentence.
 test_label <- function(test) {
-  sub("^(Robust|Jackknife)", "\\L\\1", test_catalogue()[test, "label"], perl = TRUE)
+  sub("^(Robust|Jackknife|Leave|Wild)", "\\L\\1", catalogue_entry(test, "label"), perl = TRUE)
 }
 
-rejects <- function(x, test) {
-  row <- x$table[x$table$test == test, ]
-  (if (is.na(row$p.bootstrap)) row$p.asymptotic else row$p.bootstrap) < x$alpha
+headline_p_values <- function(rows) {
+  ifelse(is.na(rows$p.bootstrap), rows$p.asymptotic, rows$p.bootstrap)
 }
 
-trusted_set <- function(x) set_of(x$sets[x$sets$trusted, ])
+rejects <- function(x, test) isTRUE(headline_p_values(x$table)[x$table$test %in% test] < x$alpha)
+
+# The sets of release 0.1.0 have no `term`.
+trusted_set <- function(x, term) {
+  own <- x$sets$trusted & (x$sets[["term"]] %||% term) == term
+  set_of(list(lower = x$sets$lower[own], upper = x$sets$upper[own]))
+}
 
 # Some rows of `sets` as the matrix of confint(), or NULL if there are none.
 set_of <- function(rows) {
-  if (nrow(rows) > 0) as_set(c(stats::na.omit(rows$lower), stats::na.omit(rows$upper)))
+  if (length(rows$lower) > 0) as_set(c(stats::na.omit(rows$lower), stats::na.omit(rows$upper)))
 }

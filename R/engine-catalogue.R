@@ -11,10 +11,3 @@ test_catalogue <- function() {
   }
   catalogue_cache$tests
 }
-
-# Those that iv_diagnose() runs, in its order.
-diagnosed_tests <- function() {
-  tests <- test_catalogue()
-  tests <- tests[tests$diagnosis > 0, ]
-  tests[order(tests$diagnosis), ]
-}

@@ -45,13 +45,7 @@ recorded_results <- list(
     c(recorded_fit(x), list(size = x$size, rank = x$rank, table = x$table, failed_draws = x$failed))
   },
   iv_strength = function(x) recorded_strength(x),
-  iv_diagnose = function(x) {
-    # Which answers to trust is advice, which a later release may improve.
-    tables <- lapply(x[c("estimates", "table", "sets")], function(rows) {
-      rows[names(rows) != "trusted"]
-    })
-    c(tables, list(strength = recorded_strength(x$strength)))
-  },
+  iv_diagnose = function(x) recorded_diagnosis(x),
   rejection_rates = function(x) x["rates"],
   size_check = function(x) x["rates"]
 )
@@ -64,6 +58,20 @@ recorded_strength <- function(x) {
   released <- x[c("df", "cragg_donald", "effective_f", "f_tilde")]
   added <- lapply(x[intersect(added_measures, names(x))], as.vector)
   c(list(first_stages = first_stages), released, if (length(added) > 0) list(added = added))
+}
+
+# Which answers to trust is advice, which a later release may improve. The lines that the advice
+# brought are `added`.
+recorded_diagnosis <- function(x) {
+  tables <- x[c("estimates", "table", "sets")]
+  is_usual <- lapply(tables, function(rows) (rows[["test"]] %||% rows$estimator) %in% usual_steps)
+  left_out <- list("trusted", c("trusted", "term"), c("trusted", "term"))
+  usual <- Map(function(rows, own, left) rows[own, !names(rows) %in% left], tables, is_usual, left_out)
+  added <- Map(function(rows, own) rows[!own, names(rows) != "trusted"], tables, is_usual)
+  c(
+    usual, list(strength = recorded_strength(x$strength)),
+    if (!all(unlist(is_usual))) list(added = added)
+  )
 }
 
 recorded_fit <- function(x) {

@@ -1,7 +1,7 @@
 #' Check the size of the tests on your own design
 #'
-#' Keeps your instruments, controls, weights and clusters, simulates data in which each test's null
-#' hypothesis is true, and reports how often each asymptotic and bootstrap test wrongly rejects.
+#' Keeps your instruments, controls, fixed effects, weights and clusters, simulates data in which
+#' each test's null hypothesis is true, and reports how often each test wrongly rejects.
 #'
 #' @section The simulated data:
 #' The structural errors u are the residuals at `beta0`, and the first-stage errors v are the
@@ -32,7 +32,11 @@
 #' | --- | --- |
 #' | `"wild_k"`, `"wild_clr"` | [k_test()] and [clr_test()] with the wild bootstrap |
 #' | `"leave_out_ar"`, `"leave_out_j"` | [leave_out_ar_test()], [leave_out_j_test()] |
-#' | `"leave_out_t"` | [leave_out_t_test()] with its defaults |
+#' | `"leave_out_t"` | [leave_out_t_test()] with its defaults, of the first endogenous regressor |
+#' | `"advice"` | Whichever tests [iv_diagnose()] trusts in each simulated data set |
+#'
+#' The advice has a line for each question, whose `reps` counts the data sets in which a test was
+#' trusted. That of the coefficient is one less the coverage of the advised set.
 #'
 #' The reference `normal` of `"wild_t"` is the usual robust t-test of 2SLS. With many instruments,
 #' `"wild_ar"`, `"hansen"` and `"dwh"` take most of the time.
@@ -72,6 +76,7 @@
 #' d <- simulate_design("jackknife", n = 100, K = 25, seed = 1)
 #' model <- iv_matrices(d$y, d["x"], d[-(1:2)], intercept = FALSE)
 #' size_check(model, reps = 200, B = 99, seed = 1, tests = c("wild_t", "ar", "jackknife_j"))
+#' size_check(model, reps = 100, B = 99, seed = 1, tests = "advice")
 #' @export
 size_check <- function(model, data = NULL, reps = 500,
                        B = 199, # nolint: object_name_linter.
@@ -106,10 +111,10 @@ size_check <- function(model, data = NULL, reps = 500,
 
 check_tests <- function(tests) {
   entries <- test_catalogue()[test_catalogue()$names_columns == 0, ]
-  known <- entries$test
   if (is.null(tests)) {
-    return(known[entries$on_request == 0])
+    return(entries$test[entries$on_request == 0])
   }
+  known <- c(entries$test, "advice")
   check_that(is.character(tests) && length(tests) > 0, "tests", "names of tests, or NULL", tests)
   intersect(known, vapply(sub("_test$", "", tests), check_choice, "", "tests", known))
 }

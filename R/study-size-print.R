@@ -15,7 +15,8 @@ print.size_check <- function(x, ..., digits = 3) {
   label <- paste0(format(x$test), "  ", x$statistic)
   lines <- vapply(split(cells, factor(label, unique(label))), paste, "", collapse = ", ")
   lines <- paste0("  ", format(names(lines)), "  ", lines)
-  questions <- test_catalogue()[x$test[!duplicated(label)], "question"]
+  questions <- ifelse(x$test == "advice", x$statistic, catalogue_entry(x$test, "question"))
+  questions <- questions[!duplicated(label)]
   for (question in unique(test_catalogue()$question)) {
     own <- questions %in% question
     null <- if (question == "coefficient") "the coefficient" else question
@@ -24,6 +25,7 @@ print.size_check <- function(x, ..., digits = 3) {
   }
   cat("\n")
   describe_skipped(attr(x, "skipped"))
+  if (!"advice" %in% x$test) say("`tests = \"advice\"` checks what `iv_diagnose()` advises.")
   conclude_size_check(x, verdict, alpha)
   invisible(x)
 }

@@ -16,6 +16,9 @@ public record BlockDiagonal(int[] start, int[] offset, double[] values) {
   /** Eigenvalues of a projection's block below this are zero but for rounding. */
   static final double NULL = 1e-8;
 
+  /** From this size on, a block's products are faster on the kernel. */
+  private static final int LARGE = 12;
+
   /** Zeros, with these blocks. */
   static BlockDiagonal zeros(int[] start) {
     double total = 0;
@@ -88,6 +91,10 @@ public record BlockDiagonal(int[] start, int[] offset, double[] values) {
     double[] out = new double[values.length];
     for (int c = 0; c < blocks(); c++) {
       int size = size(c);
+      if (size >= LARGE) {
+        store(out, c, block(c).times(other.block(c)));
+        continue;
+      }
       for (int row = offset[c]; row < offset[c + 1]; row += size) {
         for (int k = 0; k < size; k++) {
           double factor = values[row + k];
@@ -96,12 +103,32 @@ public record BlockDiagonal(int[] start, int[] offset, double[] values) {
             out[row + j] += factor * other.values[from + j];
           }
         }
-        if (size > 1) {
-          Workers.checkpoint();
-        }
       }
     }
     return with(out);
+  }
+
+  /** A M, for a matrix with a row for each of A's. */
+  Matrix times(Matrix right) {
+    double[][] out = new double[right.height()][];
+    for (int c = 0; c < blocks(); c++) {
+      Matrix own =
+          new Matrix(Arrays.copyOfRange(right.rows(), start[c], start[c + 1]), right.width());
+      Matrix product = size(c) == 1 ? own.scaled(values[offset[c]]) : block(c).times(own);
+      System.arraycopy(product.rows(), 0, out, start[c], size(c));
+    }
+    return new Matrix(out, right.width());
+  }
+
+  /** The trace of each block. */
+  double[] traces() {
+    double[] out = new double[blocks()];
+    for (int c = 0; c < out.length; c++) {
+      for (int r = 0; r < size(c); r++) {
+        out[c] += values[offset[c] + r * (size(c) + 1)];
+      }
+    }
+    return out;
   }
 
   /**
@@ -147,19 +174,29 @@ public record BlockDiagonal(int[] start, int[] offset, double[] values) {
       }
       return;
     }
+    Eigen eigen = Eigen.of(block(block).mirrorLower());
+    for (int f = 0; f < functions.length; f++) {
+      double[][] scaled = new double[size][];
+      for (int k = 0; k < size; k++) {
+        scaled[k] =
+            Vectors.scaled(eigen.vectors().row(k), functions[f].applyAsDouble(eigen.values()[k]));
+      }
+      store(out[f], block, new Matrix(scaled, size).transposeTimes(eigen.vectors()));
+    }
+  }
+
+  private Matrix block(int block) {
+    int size = size(block);
+    int first = offset[block];
     double[][] rows = new double[size][];
     Arrays.setAll(rows, r -> Arrays.copyOfRange(values, first + r * size, first + (r + 1) * size));
-    Eigen eigen = Eigen.of(new Matrix(rows, size).mirrorLower());
-    for (int f = 0; f < functions.length; f++) {
-      for (int k = 0; k < size; k++) {
-        double mapped = functions[f].applyAsDouble(eigen.values()[k]);
-        double[] vector = eigen.vectors().row(k);
-        for (int r = 0; r < size; r++) {
-          for (int j = 0; j < size; j++) {
-            out[f][first + r * size + j] += mapped * vector[r] * vector[j];
-          }
-        }
-      }
+    return new Matrix(rows, size);
+  }
+
+  private void store(double[] out, int block, Matrix entries) {
+    int size = size(block);
+    for (int r = 0; r < size; r++) {
+      System.arraycopy(entries.row(r), 0, out, offset[block] + r * size, size);
     }
   }
 }

@@ -35,14 +35,14 @@ record OwnBlocks(
         UnaryOperator.identity(),
         UnaryOperator.identity(),
         () ->
-            new ProjectionBlocks(SparseRows.of(controls.spanning(), controls.rows()), own)
+            ProjectionBlocks.of(SparseRows.of(controls.spanning(), controls.rows()), own)
                 ::sandwich);
   }
 
   static OwnBlocks ofClusters(Projection controls, Projection instruments, ClusterSpan span) {
     BlockDiagonal shape = BlockDiagonal.zeros(span.start());
-    ProjectionBlocks lesser = new ProjectionBlocks(span.controls(), shape);
-    ProjectionBlocks greater = new ProjectionBlocks(span.instruments(), shape);
+    ProjectionBlocks lesser = ProjectionBlocks.of(span.controls(), shape);
+    ProjectionBlocks greater = ProjectionBlocks.of(span.instruments(), shape);
     if (lesser.projection().rank() != controls.rank()
         || greater.projection().rank() != instruments.rank()) {
       throw new Refusal(

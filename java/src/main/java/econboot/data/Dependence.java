@@ -4,6 +4,7 @@ import econboot.linalg.Lanes;
 import econboot.linalg.Matrix;
 import econboot.linalg.Vectors;
 import econboot.run.Values;
+import java.util.Optional;
 import java.util.function.IntFunction;
 
 /**
@@ -87,6 +88,13 @@ public sealed interface Dependence permits IndependentRows, Clusters, TwoWayClus
   /** How many successive units a resample must keep together; at most all of them. */
   default int blockLength() {
     return 1;
+  }
+
+  /**
+   * Clusters of successive periods, long enough to be nearly independent; none but for a series.
+   */
+  default Optional<Dependence> inBlocks() {
+    return Optional.empty();
   }
 
   /** What it is, to follow "the model has". */

@@ -7,6 +7,7 @@ import econboot.run.Heap;
 import econboot.run.Values;
 import econboot.run.Workers;
 import java.util.Arrays;
+import java.util.Optional;
 import java.util.function.IntFunction;
 import java.util.stream.Stream;
 import org.apache.commons.math3.transform.DftNormalization;
@@ -140,6 +141,14 @@ final class Serial implements Dependence {
   @Override
   public int blockLength() {
     return (int) Math.min(periods, Math.ceil(bandwidth));
+  }
+
+  /** As many equal blocks of two bandwidths or more as there is room for. */
+  @Override
+  public Optional<Dependence> inBlocks() {
+    long count = Math.max(1, periods / (2L * Math.max(1, blockLength())));
+    return Optional.of(
+        Clusters.of(Arrays.stream(timeOf).map(time -> (int) (time * count / periods)).toArray()));
   }
 
   @Override

@@ -17,13 +17,23 @@ public final class Angles {
 
   /** Where a function of period pi has a local minimum or maximum, from so many even angles. */
   public static double[] turningPoints(DoubleUnaryOperator function, int count) {
+    return search(function, count, true);
+  }
+
+  /** Its local minima alone. */
+  public static double[] minima(DoubleUnaryOperator function, int count) {
+    return search(function, count, false);
+  }
+
+  private static double[] search(DoubleUnaryOperator function, int count, boolean withMaxima) {
     double step = Math.PI / count;
     double[] heights =
         IntStream.range(0, count).mapToDouble(k -> function.applyAsDouble(k * step)).toArray();
     DoubleStream.Builder angles = DoubleStream.builder();
     for (int k = 0; k < count; k++) {
       double before = heights[k] - heights[(k + count - 1) % count];
-      if (before != 0 && before * (heights[(k + 1) % count] - heights[k]) <= 0) {
+      if ((before < 0 || (withMaxima && before > 0))
+          && before * (heights[(k + 1) % count] - heights[k]) <= 0) {
         angles.add(
             new BrentOptimizer(1e-10, 1e-12)
                 .optimize(

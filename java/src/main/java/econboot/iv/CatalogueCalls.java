@@ -27,7 +27,7 @@ public final class CatalogueCalls {
         result.write(call.out(), call.in().number("alpha"));
         result.inversion(result.headline()).ifPresent(inversion -> inversion.answer(call));
       }
-      case "_set" -> entry.get().inversion(request).answer(call);
+      case "_set" -> Dispatch.inversion(entry.get(), request).answer(call);
       default -> throw new Refusal("The engine has no procedure \"" + procedure + "\".");
     }
   }
@@ -38,8 +38,7 @@ public final class CatalogueCalls {
     call.out()
         .put("test", all.stream().map(Catalogue::toString).toList())
         .put("question", all.stream().map(entry -> lowerCase(entry.question())).toList())
-        .put("label", all.stream().map(Catalogue::label).toList())
-        .put("diagnosis", all.stream().mapToInt(Catalogue::placeInDiagnosis).toArray());
+        .put("label", all.stream().map(Catalogue::label).toList());
     for (Trait trait : Trait.values()) {
       call.out()
           .put(

@@ -6,7 +6,6 @@ import econboot.inference.Reference;
 import econboot.inference.References;
 import econboot.inference.TestResult;
 import econboot.iv.coefficient.PretestT;
-import econboot.iv.coefficient.SubvectorArTest;
 import econboot.iv.fit.Estimator;
 import econboot.iv.model.DwhStatistic;
 import econboot.iv.model.IvChecks;
@@ -37,6 +36,21 @@ public record Request(Values in, boolean withSets) {
             .put("B", plan.draws())
             .put("seed", (double) plan.seed()),
         false);
+  }
+
+  /** The same request without a bootstrap. */
+  Request withoutDraws() {
+    return new Request(new Values().putAll(in).put("B", 0), withSets);
+  }
+
+  /** The request for one of the coefficients that this one is about. */
+  Request about(IvModel model, int position) {
+    return new Request(
+        new Values()
+            .putAll(in)
+            .put("beta0", beta0()[position])
+            .put("parm", model.data().endogenous().get(position).name()),
+        withSets);
   }
 
   Plan plan() {
@@ -83,10 +97,9 @@ public record Request(Values in, boolean withSets) {
     return in.has("parm") ? in.text("parm") : model.data().endogenous().get(0).name();
   }
 
-  /** The test of that coefficient among several endogenous ones. */
-  SubvectorArTest subvector(IvModel model) {
-    return new SubvectorArTest(
-        model, Column.names(model.data().endogenous()).indexOf(parameter(model)));
+  /** Its position among the endogenous regressors. */
+  int position(IvModel model) {
+    return Column.names(model.data().endogenous()).indexOf(parameter(model));
   }
 
   /** The plan of the confidence set asked for. */

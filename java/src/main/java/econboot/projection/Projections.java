@@ -91,6 +91,13 @@ public final class Projections {
     return new DenseProjection(rows, scaled, floors);
   }
 
+  /** The same, overwriting the columns. One is kept if more than this share of it remains. */
+  public static DenseProjection dense(double[][] columns, double share) {
+    double[] floors = new double[columns.length];
+    Arrays.setAll(floors, c -> share * Vectors.norm(columns[c]));
+    return new DenseProjection(columns[0].length, columns, floors);
+  }
+
   private static double floor(Column column, double[] scaled, RankRule rule) {
     return column.isConstant() ? RankRule.TOLERANCE * Vectors.norm(scaled) : rule.floor(scaled);
   }

@@ -1,5 +1,11 @@
 package econboot.simulate;
 
+import econboot.iv.Advice;
+import java.util.function.Function;
+import java.util.HashMap;
+import java.util.Locale;
+import java.util.Map;
+import java.util.Optional;
 import econboot.inference.TestResult;
 import econboot.iv.Catalogue;
 import econboot.iv.Question;
@@ -19,7 +25,10 @@ import java.util.List;
 import java.util.stream.Stream;
 
 /** A user's own design: each test meets data in which its null hypothesis is true. */
-record SizeCheck(Lookalike lookalike, List<Catalogue> tests) implements Design {
+record SizeCheck(Lookalike lookalike, List<String> tests) implements Design {
+  /** Stands for the tests that {@code iv_diagnose()} would advise for each data set. */
+  private static final String ADVICE = "advice";
+
   /** The design in a call's inputs. */
   static SizeCheck read(Values in) {
     IvModel model = ModelCalls.reread(in);
@@ -35,8 +44,8 @@ record SizeCheck(Lookalike lookalike, List<Catalogue> tests) implements Design {
     double[] coefficients = in.has("beta0") ? in.numbers("beta0") : hful(model);
     Lookalike lookalike = new Lookalike(model, coefficients);
     List<String> objections = new ArrayList<>();
-    for (Catalogue test : tests(in)) {
-      objections.add(objection(test, model, in.number("alpha")));
+    for (String test : tests(in)) {
+      objections.add(test.equals(ADVICE) ? "" : objection(entry(test), model, in.number("alpha")));
     }
     call.out()
         .put("objections", objections)
@@ -52,9 +61,34 @@ record SizeCheck(Lookalike lookalike, List<Catalogue> tests) implements Design {
   public void replicate(Noise noise, Plan plan, Findings findings) {
     IvModel endogenous = lookalike.endogenous(noise);
     IvModel exogenous = lookalike.exogenous(noise);
-    for (Catalogue test : tests) {
-      IvModel model = test.question() == Question.EXOGENEITY ? exogenous : endogenous;
-      findings.add(test.toString(), () -> run(test, model, findings.alpha(), plan));
+    Function<Question, IvModel> data =
+        question -> question == Question.EXOGENEITY ? exogenous : endogenous;
+    for (String name : tests) {
+      if (name.equals(ADVICE)) {
+        addAdvice(data, plan, findings);
+      } else {
+        Catalogue test = entry(name);
+        findings.add(name, () -> run(test, data.apply(test.question()), findings.alpha(), plan));
+      }
+    }
+  }
+
+  /** A line for each question that gets a test to trust; of several coefficients, the first's. */
+  private static void addAdvice(Function<Question, IvModel> data, Plan plan, Findings findings) {
+    Map<IvModel, Advice> known = new HashMap<>();
+    for (Question question : Question.values()) {
+      IvModel model = data.apply(question);
+      Advice advice = known.computeIfAbsent(model, Advice::of);
+      Request request = Request.usual(model.endogenousCount(), findings.alpha(), plan);
+      Optional<Advice.Answer> answer =
+          advice.canTrust(question) ? advice.answer(question, request, new Values()) : Optional.empty();
+      String name = question.name().toLowerCase(Locale.ROOT);
+      findings.addRows(
+          ADVICE,
+          answer.stream()
+              .map(given -> given.results().get(0).headlineRow())
+              .map(row -> new TestResult.Row(name, "advised", row.value(), row.distribution()))
+              .toList());
     }
   }
 
@@ -72,9 +106,14 @@ record SizeCheck(Lookalike lookalike, List<Catalogue> tests) implements Design {
     }
   }
 
-  private static List<Catalogue> tests(Values in) {
-    return Stream.of(in.texts("tests")).map(name -> Catalogue.named(name).orElseThrow()).toList();
+  private static List<String> tests(Values in) {
+    return List.of(in.texts("tests"));
   }
+
+  private static Catalogue entry(String name) {
+    return Catalogue.named(name).orElseThrow();
+  }
+
 
   /** With the defaults of its R function; a test of the coefficients tests that they are zero. */
   private static TestResult run(Catalogue test, IvModel model, double alpha, Plan plan) {

@@ -30,9 +30,14 @@ final class RobustParts {
   private final double[][] along;
 
   RobustParts(ScoreBlocks blocks, double[] direction) {
+    this(blocks, direction, Projections.complement(new double[][] {direction}, direction.length));
+  }
+
+  /** For these regressors alone. */
+  RobustParts(ScoreBlocks blocks, double[] direction, double[][] others) {
     this.blocks = blocks;
     this.direction = direction;
-    others = Projections.complement(new double[][] {direction}, direction.length);
+    this.others = others;
     variance = RobustMoments.factorise(blocks.covariance(direction, direction), NOISE);
     whitener = variance.whitener();
     white = whitener.times(blocks.sums().transposeTimes(direction));
@@ -50,6 +55,11 @@ final class RobustParts {
   /** Those of the data; NaN if V is singular. */
   KTest.Parts observed() {
     return parts(white);
+  }
+
+  /** The coefficients of a on D, both whitened. */
+  double[] step() {
+    return new Matrix(Vectors.map(purged, whitener::times), white.length).regress(white);
   }
 
   /** Those of each draw of the blocks' sums. */

@@ -2,6 +2,7 @@ package econboot.iv.coefficient;
 
 import econboot.data.Dependence;
 import econboot.iv.draws.SignedSums;
+import econboot.iv.fit.LeaveOutMoment;
 import econboot.iv.model.IvModel;
 import econboot.iv.model.ScoreForm;
 import econboot.linalg.Dots;
@@ -10,6 +11,7 @@ import econboot.linalg.Vectors;
 import econboot.projection.TallMatrix;
 import econboot.resample.Plan;
 import econboot.resample.Wild;
+import java.util.Arrays;
 
 /**
  * What the robust tests of Kleibergen (2005) need of a model. Y is the OLS residuals and the
@@ -29,6 +31,20 @@ record ScoreBlocks(Matrix sums, Matrix variance, double unit) {
     return new ScoreBlocks(
         Dots.between(columns, basis),
         model.dependence().variance(scores),
+        Vectors.norm(model.olsResiduals()));
+  }
+
+  /** The same for the moments of a leave-out estimator, one for each endogenous regressor. */
+  static ScoreBlocks of(IvModel model, LeaveOutMoment moment) {
+    double[][] columns = columns(model);
+    double[][] scores =
+        Arrays.stream(columns)
+            .map(moment::scoresOf)
+            .flatMap(Arrays::stream)
+            .toArray(double[][]::new);
+    return new ScoreBlocks(
+        Dots.between(columns, moment.instruments()),
+        model.dependence().variance(TallMatrix.of(scores)),
         Vectors.norm(model.olsResiduals()));
   }
 

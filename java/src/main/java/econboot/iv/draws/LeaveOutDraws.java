@@ -39,9 +39,9 @@ public record LeaveOutDraws(
         .run(model.dependence(), plan);
   }
 
-  /** The root mean square of the draws of v'A v, for the first stage's rescaled residuals v. */
-  public static double firstStageSpread(IvModel model, Plan plan) {
-    double[] v = model.exogenous().leaveOut().rescaledFirstStage(model.firstStageResiduals()[0]);
+  /** The root mean square of the draws of v'A v, where v is a first stage's residuals, rescaled. */
+  public static double firstStageSpread(IvModel model, double[] residuals, Plan plan) {
+    double[] v = model.exogenous().leaveOut().rescaledFirstStage(residuals);
     double[] draws = triangles(model, plan, v)[0];
     return Vectors.norm(draws) / Math.sqrt(draws.length);
   }

@@ -58,7 +58,7 @@ public final class LeaveOutMoment {
   }
 
   /** G x for each column of {@link IvModel#endogenous}. */
-  double[][] instruments() {
+  public double[][] instruments() {
     return instruments;
   }
 
@@ -82,7 +82,8 @@ public final class LeaveOutMoment {
     return scoresOf(regressors[0]);
   }
 
-  private double[][] scoresOf(double[] u) {
+  /** Each moment's scores for any column in the place of u. */
+  public double[][] scoresOf(double[] u) {
     double[] errors = outcomeErrors.apply(u);
     double[] explained = transposed.apply(u);
     double[][] scores = new double[instruments.length][];

@@ -52,6 +52,9 @@ public enum Variance {
 
   /** The variance that allows the most: clusters if there are any, else many instruments. */
   public static Variance mostRobust(Estimator estimator, Dependence dependence) {
+    if (estimator == Estimator.LEAVE_OUT) {
+      return HETEROGENEOUS;
+    }
     Variance forRows = supported(estimator).contains(MANY) ? MANY : HC1;
     return dependence.isIndependent() ? forRows : under(dependence);
   }

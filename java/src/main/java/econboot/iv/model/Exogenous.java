@@ -40,8 +40,8 @@ public final class Exogenous {
     this(data, Absorbed.of(data), Optional.empty());
   }
 
-  private Exogenous(Exogenous other, Dependence dependence) {
-    data = other.data;
+  private Exogenous(Exogenous other, IvData data, Dependence dependence) {
+    this.data = data;
     absorbed = other.absorbed;
     controls = other.controls;
     instruments = other.instruments;
@@ -129,7 +129,13 @@ public final class Exogenous {
   }
 
   Exogenous withoutClusters() {
-    return new Exogenous(this, Dependence.none(data.rows()));
+    return new Exogenous(this, data, Dependence.none(data.rows()));
+  }
+
+  /** For data that differ in their dependence alone. */
+  Exogenous under(IvData other) {
+    return new Exogenous(
+        this, other, Absorption.discounting(other.dependence(), other.effects(), other.scale()));
   }
 
   /** When a column adds nothing to the controls. */

@@ -113,6 +113,10 @@ public record IvData(
         outcome, regressors, controls, instruments, scale, dependence, effects, dummies);
   }
 
+  IvData under(Dependence other) {
+    return new IvData(response, endogenous, controls, instruments, scale, other, effects, dummies);
+  }
+
   /** The same variables with other weights. */
   public IvData rescaled(double[] newScale) {
     return new IvData(

@@ -93,6 +93,13 @@ public final class IvModel {
         : new IvModel(data, rowsUsed, exogenous.withoutClusters());
   }
 
+  /** The same model under another dependence. */
+  public IvModel under(Dependence dependence) {
+    IvData other = data.under(dependence);
+    IvChecks.rows(other);
+    return new IvModel(other, rowsUsed, exogenous.under(other));
+  }
+
   /** The model without its rows of leverage one, which no leave-one-out fit can predict. */
   public synchronized IvModel withoutLeverageOne() {
     if (withoutLeverageOne == null) {

@@ -15,12 +15,13 @@ import econboot.projection.Projections;
 public record Restriction(double[] gradient, double ols, double[][] free) {
   /** For the endogenous regressor at this position. */
   public static Restriction of(IvModel model, int position) {
-    int count = model.endogenousCount();
-    double[] gradient = model.shiftMap().row(position);
+    double[] ols = model.coefficients(new double[model.endogenousCount()]);
+    return of(model.shiftMap().row(position), ols[position]);
+  }
+
+  public static Restriction of(double[] gradient, double ols) {
     return new Restriction(
-        gradient,
-        model.coefficients(new double[count])[position],
-        Projections.complement(new double[][] {gradient}, count));
+        gradient, ols, Projections.complement(new double[][] {gradient}, gradient.length));
   }
 
   /** The shortest such shift. */

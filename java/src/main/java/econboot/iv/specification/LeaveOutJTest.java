@@ -71,7 +71,7 @@ public final class LeaveOutJTest {
             .addBootstrap("J", fit.j, new Empirical(bootstrap.run(units, plan)[0], false));
     result.details().put("estimate", model.coefficients(fit.shift));
     if (regressors.length == 1) {
-      double spread = LeaveOutDraws.firstStageSpread(model, ROUGH);
+      double spread = LeaveOutDraws.firstStageSpread(model, model.firstStageResiduals()[0], ROUGH);
       result.details().put("leave_out_f", strength.get(0, 0) / spread);
     }
     return result;

@@ -17,6 +17,7 @@ import econboot.run.Lazy;
 import econboot.run.Refusal;
 import econboot.run.Values;
 import java.util.Arrays;
+import java.util.function.DoubleSupplier;
 import java.util.function.Supplier;
 
 /** Measures of how strong the instruments are. */
@@ -51,7 +52,13 @@ public final class Strength {
    */
   public static double effectiveF(IvModel model) {
     requireOneRegressor(model);
-    double[] v = model.firstStageResiduals()[0];
+    return weakestEffectiveF(model);
+  }
+
+  /** That of the combination of the endogenous regressors that the instruments explain least. */
+  public static double weakestEffectiveF(IvModel model) {
+    double[] weakest = weakest(model);
+    double[] v = combine(model.firstStageResiduals(), weakest);
     Dependence dependence = model.dependence();
     double excluded = RobustMoments.trace(model, v);
     if (!(excluded > 1e-10 * Vectors.dot(v, v) / model.rows())) {
@@ -60,7 +67,7 @@ public final class Strength {
               + (excluded < 0 && !dependence.hasIndependentUnits() ? "negative." : "zero."));
     }
     return dependence.firstStageFactor(model.instruments().rank())
-        * model.moments().explained().get(1, 1)
+        * Moments.regressorBlock(model.moments().explained()).quadraticForm(weakest)
         / excluded;
   }
 
@@ -86,14 +93,21 @@ public final class Strength {
   /** x'A x over the root mean square of its draws from the rescaled first-stage residuals. */
   public static double leaveOutF(IvModel whole) {
     requireOneRegressor(whole);
+    return weakestLeaveOutF(whole);
+  }
+
+  /** That of the same combination as in {@link #weakestEffectiveF}. */
+  public static double weakestLeaveOutF(IvModel whole) {
     if (Double.isInfinite(whole.controls().gramCost())) {
       throw new Refusal("It needs leverages, which would be slow to find for these fixed effects.");
     }
     IvChecks.independentUnits(whole.dependence(), "It");
     IvModel model = whole.withoutLeverageOne();
     LeaveOut matrix = model.exogenous().leaveOut();
-    double[] x = model.endogenous()[0];
-    double spread = LeaveOutDraws.firstStageSpread(model, LeaveOutDraws.FIXED);
+    double[] weakest = weakest(model);
+    double[] x = combine(model.endogenous(), weakest);
+    double[] v = combine(model.firstStageResiduals(), weakest);
+    double spread = LeaveOutDraws.firstStageSpread(model, v, LeaveOutDraws.FIXED);
     if (!(spread > IvChecks.CANCELLED)) {
       throw new Refusal("Its variance is zero in this sample.");
     }
@@ -102,6 +116,11 @@ public final class Strength {
 
   /** Writes every measure; one that does not apply is NaN, with its reason under "skipped". */
   public static void write(IvModel model, boolean robust, Values out) {
+    write(model, robust, () -> fTilde(model), out);
+  }
+
+  /** The same with F-tilde, the slowest, from elsewhere. */
+  public static void write(IvModel model, boolean robust, DoubleSupplier fTilde, Values out) {
     IvChecks.endogenous(model);
     double[] partial = partialF(model);
     Reference law = References.fisher(model.excludedRank(), model.residualDegrees());
@@ -112,7 +131,7 @@ public final class Strength {
     Lazy<RobustMoments> moments = new Lazy<>(() -> fewMoments(model));
     RankStatistics rank = new RankStatistics(model, moments, robust);
     writeOrSkip("effective_f", 1, () -> new double[] {effectiveF(model)}, out);
-    writeOrSkip("f_tilde", 1, () -> new double[] {fTilde(model)}, out);
+    writeOrSkip("f_tilde", 1, () -> new double[] {fTilde.getAsDouble()}, out);
     writeOrSkip("leave_out_f", 1, () -> new double[] {leaveOutF(model)}, out);
     writeOrSkip("kp_lm", 1, () -> new double[] {rank.kleibergenPaapLm()}, out);
     writeOrSkip("kp_f", 1, () -> new double[] {rank.kleibergenPaapF()}, out);
@@ -121,7 +140,9 @@ public final class Strength {
         "effective_f_critical",
         EffectiveCritical.COUNT,
         () -> {
-          effectiveF(model);
+          if (out.has("skipped.effective_f")) {
+            throw new Refusal(out.text("skipped.effective_f"));
+          }
           return new EffectiveCritical(model, moments.get()).values();
         },
         out);
@@ -131,6 +152,16 @@ public final class Strength {
   public static void writeUsual(IvModel model, Values out) {
     out.put("partial_f", partialF(model));
     writeOrSkip("effective_f", 1, () -> new double[] {effectiveF(model)}, out);
+  }
+
+  private static double[] weakest(IvModel model) {
+    return model.endogenousCount() == 1
+        ? new double[] {1}
+        : Eigen.of(Moments.regressorBlock(model.moments().explained())).vectors().row(0);
+  }
+
+  private static double[] combine(double[][] columns, double[] weights) {
+    return new Matrix(columns, columns[0].length).transposeTimes(weights);
   }
 
   private static RobustMoments fewMoments(IvModel model) {
