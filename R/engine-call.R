@@ -9,6 +9,7 @@ job_states <- c("running", "done", "refused", "asking", "broken")
 run_engine <- function(procedure, inputs = list(), threads = 1L, progress = FALSE, answer = NULL) {
   start_jvm()
   check_room(jvm$memory_limits)
+  threads <- if (is.na(threads) && is_tiny(inputs)) 1L else count_threads(threads)
   job <- java("I", "open", as.integer(min(threads, jvm$most_threads)))
   on.exit(suspendInterrupts(java("V", "close", job)))
   send(job, inputs)
@@ -23,6 +24,13 @@ run_engine <- function(procedure, inputs = list(), threads = 1L, progress = FALS
     )
   }
   outputs
+}
+
+# A linear model whose work takes less time than counting the cores would.
+is_tiny <- function(inputs) {
+  model <- inputs[["model"]]
+  columns <- length(c(model$endogenous$names, model$controls$names, model$instruments$names))
+  columns > 0 && length(model$y) * columns * (columns + sum(inputs[["B"]])) < 1e6
 }
 
 # The same for a procedure that takes the settings of bootstrap_settings().
@@ -67,12 +75,20 @@ refuse_in_lines <- function(text) {
 
 send <- function(job, inputs) {
   inputs <- flatten_values(inputs)
-  doubles <- lengths(inputs) / ifelse(vapply(inputs, is.double, NA), 1, 2)
-  is_text <- vapply(inputs, is.character, NA)
-  doubles[is_text] <- vapply(inputs[is_text], function(text) sum(nchar(text, "bytes")) / 8, 0)
-  # A matrix is held twice while it is split into columns.
-  if (sum(doubles) > 1e5) require_heap(sum(doubles) + max(doubles))
-  for (name in names(inputs)) send_value(job, name, inputs[[name]])
+  shapes <- vapply(inputs, value_shape, 0L)
+  long <- lengths(inputs) > longest_in_parcel
+  if (any(long)) {
+    doubles <- lengths(inputs) / ifelse(shapes == shape_codes[["integers"]], 2, 1)
+    is_text <- shapes == shape_codes[["text"]]
+    doubles[is_text] <- vapply(inputs[is_text], function(text) sum(nchar(text, "bytes")) / 8, 0)
+    # A matrix is held twice while it is split into columns.
+    if (sum(doubles) > 1e5) require_heap(sum(doubles) + max(doubles))
+    for (at in which(long)) send_alone(job, names(inputs)[at], inputs[[at]], shapes[[at]])
+  }
+  if (!all(long)) {
+    parcel <- pack_parcel(inputs[!long], shapes[!long])
+    java("V", "putParcel", job, parcel$numbers, parcel$texts)
+  }
 }
 
 require_heap <- function(doubles) {
@@ -86,66 +102,22 @@ reserve_heap <- function(doubles) {
   if (doubles > 1e7) require_heap(doubles)
 }
 
-send_value <- function(job, name, value) {
-  if (is.character(value)) {
+send_alone <- function(job, name, value, shape) {
+  if (shape == shape_codes[["text"]]) {
     java("V", "putText", job, name, as_utf8(value))
-  } else if (is.matrix(value)) {
-    if (!is.double(value)) storage.mode(value) <- "double"
-    java("V", "putNumbers", job, name, unclass(value), ncol(value))
-  } else if (is.double(value)) {
-    java("V", "putNumbers", job, name, unclass(value), -1L)
-  } else {
+  } else if (shape == shape_codes[["integers"]]) {
     java("V", "putIntegers", job, name, as.integer(value))
+  } else {
+    if (!is.double(value)) storage.mode(value) <- "double"
+    java("V", "putNumbers", job, name, unclass(value), shape)
   }
-}
-
-# In the C locale, as under cron, text that was read from a file is UTF-8 without being marked so.
-as_utf8 <- function(text) {
-  text <- as.character(text)
-  unmarked <- Encoding(text) == "unknown" & is.na(iconv(text, "", "UTF-8")) & validUTF8(text)
-  if (any(unmarked)) Encoding(text)[unmarked] <- "UTF-8"
-  enc2utf8(text)
 }
 
 receive <- function(job) {
-  names <- java("[S", "names", job)
-  nest_values(Map(receive_value, names, java("[I", "shapes", job), MoreArgs = list(job = job)))
-}
-
-receive_value <- function(name, shape, job) {
-  if (shape == -3) {
-    return(java("[S", "text", job, name))
+  alone <- function(name, is_integer) {
+    if (is_integer) java("[I", "integers", job, name) else java("[D", "numbers", job, name)
   }
-  if (shape == -2) {
-    return(java("[I", "integers", job, name))
-  }
-  numbers <- java("[D", "numbers", job, name)
-  if (anyNA(numbers)) numbers[is.na(numbers)] <- NA_real_
-  if (shape >= 0) dim(numbers) <- c(length(numbers) / max(shape, 1), shape)
-  numbers
-}
-
-flatten_values <- function(values, prefix = "") {
-  flat <- list()
-  for (name in names(values)) {
-    value <- values[[name]]
-    if (is.list(value)) {
-      flat <- c(flat, flatten_values(value, paste0(prefix, name, ".")))
-    } else {
-      flat[[paste0(prefix, name)]] <- value
-    }
-  }
-  flat
-}
-
-nest_values <- function(flat) {
-  heads <- sub("[.].*", "", names(flat))
-  lapply(split(flat, factor(heads, unique(heads))), function(group) {
-    if (!grepl(".", names(group)[1], fixed = TRUE)) {
-      return(group[[1]])
-    }
-    nest_values(stats::setNames(group, sub("^[^.]*[.]", "", names(group))))
-  })
+  nest_values(unpack_parcel(java("[D", "parcelNumbers", job), java("[S", "parcelTexts", job), alone))
 }
 
 start_jvm <- function() {

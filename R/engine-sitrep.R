@@ -30,7 +30,8 @@ econboot_sitrep <- function() {
       econboot = installed_version("econboot"), R = as.character(getRversion()),
       rJava = installed_version("rJava")
     ),
-    platform = R.version$platform, locale = Sys.getlocale("LC_CTYPE"), threads = check_threads(NULL)
+    platform = R.version$platform, locale = Sys.getlocale("LC_CTYPE"),
+    threads = count_threads(check_threads(NULL))
   )
   engine <- tryCatch(
     c(run_engine("status"), shared = jvm$shared),

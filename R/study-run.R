@@ -12,6 +12,7 @@ study_settings <- function(reps, draws, alpha, seed, threads, progress, checkpoi
   settings <- bootstrap_settings(
     draws, alpha, check_seed(seed %||% saved$about$seed), threads, progress
   )
+  settings$threads <- count_threads(settings$threads)
   c(settings, list(reps = reps, worker_threads = threads, checkpoint = path, saved = saved))
 }
 

@@ -105,7 +105,7 @@ work_on_task <- function(task, threads, java_parameters, release, workers = NULL
     jvm$had_parameters <- TRUE
   }
   jvm$study_workers <- workers
-  c(run_task(task, check_threads(threads)), list(busy = clock() - start))
+  c(run_task(task, count_threads(check_threads(threads))), list(busy = clock() - start))
 }
 
 refuse_worker <- function(problem, checkpoint) {

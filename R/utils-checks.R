@@ -33,10 +33,14 @@ check_choice <- function(value, name, choices) {
   choices[at]
 }
 
+# NA stands for every core, which count_threads() finds only when the work is worth it.
 check_threads <- function(threads) {
-  if (is.null(threads)) threads <- getOption("econboot.threads")
-  if (is.null(threads)) threads <- unname(parallelly::availableCores())
-  check_whole(threads, "threads", 1, limits$threads)
+  threads <- threads %||% getOption("econboot.threads")
+  if (is.null(threads)) NA_integer_ else check_whole(threads, "threads", 1, limits$threads)
+}
+
+count_threads <- function(threads) {
+  if (is.na(threads)) min(unname(parallelly::availableCores()), limits$threads) else threads
 }
 
 check_seed <- function(seed) {

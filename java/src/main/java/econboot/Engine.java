@@ -46,17 +46,12 @@ public final class Engine {
 
   /** Adds numbers: a matrix with so many columns, or a vector if that count is negative. */
   public static void putNumbers(int job, String name, double[] numbers, int columns) {
-    Values in = JOBS.get(job).incoming();
-    if (columns < 0) {
-      in.put(name, numbers);
-      return;
-    }
-    double[][] matrix = new double[columns][];
-    for (int c = 0; c < columns; c++) {
-      int rows = numbers.length / columns;
-      matrix[c] = Arrays.copyOfRange(numbers, c * rows, (c + 1) * rows);
-    }
-    in.putColumns(name, matrix);
+    Parcel.put(JOBS.get(job).incoming(), name, numbers, Math.max(columns, Parcel.NUMBERS));
+  }
+
+  /** Adds the values of a {@link Parcel}. */
+  public static void putParcel(int job, double[] numbers, String[] texts) {
+    Parcel.unpack(numbers, texts, JOBS.get(job).incoming());
   }
 
   /** Adds one number, which rJava does not send as an array. */
@@ -119,30 +114,24 @@ public final class Engine {
     List<String> names = out.names();
     int[] shapes = new int[names.size()];
     for (int k = 0; k < shapes.length; k++) {
-      Object entry = out.get(names.get(k));
-      if (entry instanceof double[][] columns) {
-        shapes[k] = columns.length;
-      } else if (entry instanceof double[]) {
-        shapes[k] = -1;
-      } else {
-        shapes[k] = entry instanceof int[] ? -2 : -3;
-      }
+      shapes[k] = Parcel.shape(out.get(names.get(k)));
     }
     return shapes;
   }
 
   /** An output that is a vector or matrix of numbers. */
   public static double[] numbers(int job, String name) {
-    Values out = JOBS.get(job).outgoing();
-    if (!(out.get(name) instanceof double[][] columns)) {
-      return out.numbers(name);
-    }
-    int rows = columns.length == 0 ? 0 : columns[0].length;
-    double[] flat = new double[Math.multiplyExact(rows, columns.length)];
-    for (int c = 0; c < columns.length; c++) {
-      System.arraycopy(columns[c], 0, flat, c * rows, rows);
-    }
-    return flat;
+    return Parcel.flat(JOBS.get(job).outgoing(), name);
+  }
+
+  /** The numbers of the outputs' {@link Parcel}. */
+  public static double[] parcelNumbers(int job) {
+    return Parcel.numbers(JOBS.get(job).outgoing());
+  }
+
+  /** Its texts. */
+  public static String[] parcelTexts(int job) {
+    return Parcel.texts(JOBS.get(job).outgoing());
   }
 
   /** An output of integers. */

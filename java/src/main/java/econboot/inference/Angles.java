@@ -20,7 +20,7 @@ public final class Angles {
     return search(function, count, true);
   }
 
-  /** Its local minima alone. */
+  /** Its local minima alone, close enough for their values to be exact. */
   public static double[] minima(DoubleUnaryOperator function, int count) {
     return search(function, count, false);
   }
@@ -35,7 +35,7 @@ public final class Angles {
       if ((before < 0 || (withMaxima && before > 0))
           && before * (heights[(k + 1) % count] - heights[k]) <= 0) {
         angles.add(
-            new BrentOptimizer(1e-10, 1e-12)
+            new BrentOptimizer(withMaxima ? 1e-10 : 1e-8, withMaxima ? 1e-12 : 1e-8)
                 .optimize(
                     new MaxEval(Integer.MAX_VALUE),
                     new UnivariateObjectiveFunction(function::applyAsDouble),

@@ -122,8 +122,11 @@ public final class Matrix {
   public Matrix plus(double factor, Matrix other) {
     Matrix out = new Matrix(height(), width);
     for (int r = 0; r < height(); r++) {
+      double[] sum = out.rows[r];
+      double[] own = rows[r];
+      double[] added = other.rows[r];
       for (int c = 0; c < width; c++) {
-        out.rows[r][c] = rows[r][c] + factor * other.rows[r][c];
+        sum[c] = own[c] + factor * added[c];
       }
     }
     return out;

@@ -94,9 +94,14 @@ public final class Values {
 
   /** Numbers; integers are widened. */
   public double[] numbers(String name) {
-    return get(name) instanceof int[] integers
-        ? Arrays.stream(integers).asDoubleStream().toArray()
-        : typed(name, double[].class);
+    if (!(get(name) instanceof int[] integers)) {
+      return typed(name, double[].class);
+    }
+    double[] widened = new double[integers.length];
+    for (int i = 0; i < widened.length; i++) {
+      widened[i] = integers[i];
+    }
+    return widened;
   }
 
   /** A single number. */

@@ -76,7 +76,14 @@ record ScoreBlocks(Matrix sums, Matrix variance, double unit) {
     Matrix out = new Matrix(size, size);
     for (int a = 0; a < first.length; a++) {
       for (int b = 0; b < second.length; b++) {
-        out = out.plus(first[a] * second[b], variance.block(a * size, b * size, size, size));
+        double factor = first[a] * second[b];
+        for (int r = 0; r < size; r++) {
+          double[] sum = out.row(r);
+          double[] source = variance.row(a * size + r);
+          for (int c = 0; c < size; c++) {
+            sum[c] += factor * source[b * size + c];
+          }
+        }
       }
     }
     return out;
