@@ -40,7 +40,7 @@
 #' | Validity | strong, at most 20 instruments | [hansen_test()] |
 #' | | jointly strong; ten instruments, few controls, no clusters | [jackknife_j_test()] |
 #' | | not weak, not few clusters | [leave_out_j_test()] |
-#' | Exogeneity | any | [dwh_test()], wild |
+#' | Exogeneity | few controls; moderate ones in 20 effective units; any in 50 | [dwh_test()], wild |
 #'
 #' Nothing can be left out under two-way clusters, or beside several large factors that cross at
 #' random. Where no row holds the diagnosis says so, and its set is the whole line.

@@ -3,8 +3,11 @@
 # A reader for each of them that the call gave, and the values of `absorb` and `hac`. `frame` is the
 # exported function's environment.
 row_arguments <- function(frame, caller) {
-  names <- intersect(c("subset", "weights", "na.action", "cluster"), names(frame))
-  given <- Filter(function(name) !eval(call("missing", as.name(name)), frame), names)
+  given <- character()
+  for (name in c("subset", "weights", "na.action", "cluster")) {
+    has <- exists(name, frame, inherits = FALSE) && !eval(call("missing", as.name(name)), frame)
+    if (has) given <- c(given, name)
+  }
   readers <- lapply(stats::setNames(nm = given), function(name) {
     expression <- do.call(substitute, list(as.name(name), frame))
     argument_reader(name, expression, written_in(expression, frame, caller))

@@ -54,8 +54,8 @@ column_names <- function(x, label) {
 
 # A probe of the rows only chooses the storage, so a wrong guess costs time and nothing else.
 matrix_block <- function(x, names) {
-  probe <- x[round(seq(1, nrow(x), length.out = min(nrow(x), 101))), , drop = FALSE]
-  sparse <- which(colMeans(probe != 0 | is.na(probe)) < 0.25)
+  probe <- if (nrow(x) > 101) x[round(seq.int(1, nrow(x), length.out = 101)), , drop = FALSE] else x
+  sparse <- which(.colMeans(probe != 0 | is.na(probe), nrow(probe), ncol(probe)) < 0.25)
   if (length(sparse) == 0) {
     return(new_block(names, nrow(x), x))
   }

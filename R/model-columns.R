@@ -10,9 +10,10 @@ model_block <- function(terms, frame, contrasts = NULL) {
 # factors, and for each factor its contrasts or, if every level has a column, NULL.
 model_layout <- function(terms, frame, contrasts = NULL) {
   variables <- variable_names(terms)
-  is_factor <- vapply(frame[variables], is_categorical, NA)
+  columns <- unclass(frame)[variables]
+  is_factor <- vapply(columns, is_categorical, NA)
   pattern <- coding_pattern(terms, is_factor)
-  contrasts <- c(contrasts, frame_contrasts(frame[variables]))[variables]
+  contrasts <- c(contrasts, frame_contrasts(columns))[variables]
   layout <- lapply(colnames(pattern), function(label) {
     used <- which(pattern[, label] > 0)
     list(
@@ -26,12 +27,17 @@ model_layout <- function(terms, frame, contrasts = NULL) {
 }
 
 variable_names <- function(terms) {
-  name <- function(variable) if (is.symbol(variable)) as.character(variable) else deparse1(variable)
-  vapply(as.list(attr(terms, "variables"))[-1], name, "")
+  variables <- as.vector(attr(terms, "variables"), "list")[-1]
+  names <- character(length(variables))
+  for (k in seq_along(names)) {
+    variable <- variables[[k]]
+    names[k] <- if (is.symbol(variable)) as.character(variable) else deparse1(variable)
+  }
+  names
 }
 
 is_categorical <- function(x) {
-  is.factor(x) || (NCOL(x) == 1 && (is.character(x) || is.logical(x)))
+  if (is.object(x) && is.factor(x)) TRUE else (is.character(x) || is.logical(x)) && NCOL(x) == 1
 }
 
 # Without an intercept, the first factor keeps all its levels.
@@ -45,7 +51,7 @@ coding_pattern <- function(terms, is_factor) {
 
 frame_contrasts <- function(frame) {
   defaults <- as.character(getOption("contrasts"))
-  lapply(Filter(is_categorical, frame), function(x) {
+  lapply(Filter(is_categorical, as.list(frame)), function(x) {
     attr(x, "contrasts") %||% defaults[1 + is.ordered(x)]
   })
 }
@@ -64,7 +70,7 @@ check_layout <- function(layout, frame) {
 
 term_width <- function(term, frame) {
   prod(vapply(seq_along(term$variables), function(k) {
-    x <- frame[[term$variables[k]]]
+    x <- .subset2(frame, term$variables[k])
     if (!term$is_factor[k]) {
       return(NCOL(x))
     }
@@ -94,7 +100,7 @@ as_levels <- function(x) {
 # for a factor, each row's `level` and the entries of each level.
 term_codings <- function(term, frame) {
   lapply(seq_along(term$variables), function(k) {
-    x <- frame[[term$variables[k]]]
+    x <- .subset2(frame, term$variables[k])
     if (term$is_factor[k]) {
       return(factor_coding(as_levels(x), term$prefixes[k], if (!term$full[k]) term$contrasts[[k]]))
     }

@@ -37,7 +37,9 @@ plain_formula <- function(formula) {
 }
 
 new_formula <- function(left, right, home) {
-  structure(call("~", left, right), class = "formula", .Environment = home %||% globalenv())
+  formula <- call("~", left, right)
+  attributes(formula) <- list(class = "formula", .Environment = home %||% globalenv())
+  formula
 }
 
 one_sided <- function(right, home = NULL) new_formula(NULL, right, home)[-2]
@@ -152,14 +154,21 @@ fixed_effects <- function(part) {
 sum_terms <- function(terms) do.call(add_terms, as.list(terms), quote = TRUE)
 
 add_terms <- function(...) {
-  Reduce(function(left, right) call("+", left, right), Filter(Negate(is.null), list(...)))
+  sum <- NULL
+  for (term in list(...)) {
+    if (!is.null(term)) sum <- if (is.null(sum)) term else call("+", sum, term)
+  }
+  sum
 }
 
 # Whether the call is to any of `names`, with or without its package.
 is_call_to <- function(expression, names) {
-  called <- if (is.call(expression)) expression[[1]]
+  if (!is.call(expression)) {
+    return(FALSE)
+  }
+  called <- expression[[1]]
   if (is.call(called) && identical(called[[1]], quote(`::`))) called <- called[[3]]
-  is.symbol(called) && as.character(called) %in% names
+  is.symbol(called) && any(as.character(called) == names)
 }
 
 # update() leaves parentheses around a right-hand side with bars.

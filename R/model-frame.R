@@ -12,16 +12,23 @@ build_frame <- function(formula, data, arguments = list(), effects = NULL) {
   terms <- or_refuse(stats::terms(formula, data = data), "The formula could not be read.")
   frame <- evaluate_variables(terms, data)
   read <- function(name) read_argument(arguments, name, data, environment(terms))
-  frame[["(weights)"]] <- check_weights(read("weights"), nrow(frame))
-  frame[["(offset)"]] <- read("offset")
+  frame <- with_given(frame, "(weights)", check_weights(read("weights"), nrow(frame)))
+  frame <- with_given(frame, "(offset)", read("offset"))
   labels <- cluster_labels(read("cluster"), data)
   if (!is.null(labels)) frame[["(cluster)"]] <- check_labels_length(labels, nrow(frame))
   check_one_dependence(labels, arguments[["hac"]])
-  frame <- with_label_columns(frame, c(
-    effect_columns(effects, data, environment(arguments[["absorb"]]) %||% environment(terms)),
-    list("(time)" = hac_periods(arguments[["hac"]], data))
-  ))
+  if (length(effects) > 0 || !is.null(arguments[["hac"]])) {
+    frame <- with_label_columns(frame, c(
+      effect_columns(effects, data, environment(arguments[["absorb"]]) %||% environment(terms)),
+      list("(time)" = hac_periods(arguments[["hac"]], data))
+    ))
+  }
   usable_rows(frame, read("subset"), read("na.action"))
+}
+
+with_given <- function(frame, name, column) {
+  if (!is.null(column)) frame[[name]] <- column
+  frame
 }
 
 with_label_columns <- function(frame, columns) {
@@ -38,18 +45,23 @@ is_label_column <- function(names) names == "(cluster)" | startsWith(names, "(ab
 usable_rows <- function(frame, subset = NULL, na_action = NULL) {
   source <- list(rows = seq_len(nrow(frame)), count = nrow(frame))
   if (!is.null(subset)) source$rows <- subset_rows(subset, frame)
-  check_not_text(frame[[1]], names(frame)[1])
+  check_not_text(.subset2(frame, 1), names(frame)[1])
   check_frame_text(frame, if (!is.null(subset)) source$rows)
-  weights <- frame[["(weights)"]][source$rows]
+  weights <- .subset2(frame, "(weights)")[source$rows]
   check_weight_values(weights)
   if (any(weights == 0, na.rm = TRUE)) source$rows <- source$rows[!weights %in% 0]
   if (!identical(source$rows, seq_len(nrow(frame)))) frame <- frame[source$rows, , drop = FALSE]
   frame <- drop_missing(frame, na_action %||% getOption("na.action", "na.omit"))
   if (length(attr(frame, "na.action")) > 0) source$rows <- source$rows[-attr(frame, "na.action")]
   check_some_rows(nrow(frame))
-  check_finite(frame[!is_label_column(names(frame))])
-  check_levels(frame[-1][!is_label_column(names(frame)[-1])])
-  structure(settle_levels(frame), source = source)
+  variables <- unclass(frame)[!is_label_column(names(frame))]
+  check_finite(variables)
+  if (any(vapply(variables, is_categorical, NA))) {
+    check_levels(variables[-1])
+    frame <- settle_levels(frame)
+  }
+  attr(frame, "source") <- source
+  frame
 }
 
 # Before text is sorted into levels, or the engine spends minutes on finding a rank of n.
@@ -70,18 +82,22 @@ check_levels <- function(variables) {
 factor_hint <- "Check that no continuous variable was made into a factor or read as text."
 
 drop_missing <- function(frame, na_action) {
-  na_action <- or_refuse(match.fun(na_action), "`na.action` must be a function such as `na.omit`.")
-  incomplete <- names(frame)[vapply(frame, anyNA, NA)]
+  if (!identical(na_action, "na.omit")) na_action <- check_na_action(na_action)
+  incomplete <- names(frame)[vapply(unclass(frame), anyNA, NA)]
   if (length(incomplete) == 0) {
     return(frame)
   }
-  kept <- tryCatch(na_action(frame), error = function(error) frame)
+  kept <- tryCatch(check_na_action(na_action)(frame), error = function(error) frame)
   found <- sprintf("Values are missing in %s.", quote_names(incomplete))
   if (!is.data.frame(kept) || anyNA(kept)) {
     refuse("The rows used must have no missing values.", found, "Use `na.action = na.omit`.")
   }
   check_some_rows(nrow(kept), found)
   structure(kept, terms = attr(frame, "terms"))
+}
+
+check_na_action <- function(na_action) {
+  or_refuse(match.fun(na_action), "`na.action` must be a function such as `na.omit`.")
 }
 
 check_some_rows <- function(rows, found = NULL) {
@@ -128,9 +144,10 @@ drop_levels <- function(x, name) {
 
 # The response with any offset taken off, its name, and the offset.
 frame_response <- function(frame) {
-  offset <- or_refuse(stats::model.offset(frame), "An offset must be numeric.")
+  has_offset <- "(offset)" %in% names(frame) || !is.null(attr(attr(frame, "terms"), "offset"))
+  offset <- if (has_offset) or_refuse(stats::model.offset(frame), "An offset must be numeric.")
   if (!is.null(offset)) offset <- as.double(check_length(offset, "offset", nrow(frame)))
-  y <- response_values(frame[[1]], names(frame)[1])
+  y <- response_values(.subset2(frame, 1), names(frame)[1])
   list(y = if (is.null(offset)) y else y - offset, response = names(frame)[1], offset = offset)
 }
 
@@ -146,7 +163,7 @@ response_values <- function(y, name) {
   as.double(y)
 }
 
-frame_levels <- function(frame) lapply(Filter(is.factor, frame), levels)
+frame_levels <- function(frame) lapply(Filter(is.factor, as.list(frame)), levels)
 
 # The frame of new data for predict(): every row is kept, and factors get the fit's `levels`.
 new_data_frame <- function(terms, newdata, levels) {

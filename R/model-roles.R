@@ -47,15 +47,17 @@ has_too_many_levels <- function(effects, data, home) {
 frame_model <- function(frame, sides, formula, contrasts = NULL) {
   check_sides(sides, names(frame)[1])
   response <- frame_response(frame)
-  variables <- unique(unlist(lapply(sides, function(terms) variable_names(terms)[-1])))
-  contrasts <- utils::modifyList(frame_contrasts(frame[variables]), as.list(contrasts))
+  variables <- unique(c(variable_names(sides[[1]])[-1], variable_names(sides[[2]])[-1]))
+  columns <- unclass(frame)[variables]
+  contrasts <- utils::modifyList(frame_contrasts(columns), as.list(contrasts))
+  blocks <- if (is_plain_sum(sides, columns)) plain_blocks else role_blocks
   new_model(
-    response, role_blocks(sides, frame, contrasts),
-    weights = frame[["(weights)"]], cluster = cluster_codes(frame[["(cluster)"]]),
+    response, blocks(sides, frame, contrasts),
+    weights = .subset2(frame, "(weights)"), cluster = cluster_codes(.subset2(frame, "(cluster)")),
     row_names = attr(frame, "row.names"), source = attr(frame, "source"),
     na.action = attr(frame, "na.action"), data.name = gsub(" +", " ", deparse1(formula)),
     formula = formula, terms = lapply(sides, with_predvars, attr(frame, "terms")),
-    xlevels = frame_levels(frame[variables]), contrasts = contrasts,
+    xlevels = frame_levels(columns), contrasts = contrasts,
     effects = attr(sides, "effects")
   )
 }
@@ -68,6 +70,9 @@ check_sides <- function(sides, response) {
         sprintf("%s is on both sides of `~`.", quote_names(response))
       )
     }
+  }
+  if (is.null(attr(sides$instruments, "offset"))) {
+    return(invisible())
   }
   offsets <- lapply(sides, function(terms) variable_names(terms)[attr(terms, "offset")])
   stray <- setdiff(offsets$instruments, offsets$regressors)
@@ -83,7 +88,9 @@ check_sides <- function(sides, response) {
 with_predvars <- function(terms, joint) {
   at <- match(variable_names(terms), variable_names(joint))
   predvars <- attr(joint, "predvars") %||% attr(joint, "variables")
-  structure(terms, predvars = predvars[c(1, at + 1)], dataClasses = attr(joint, "dataClasses")[at])
+  attr(terms, "predvars") <- predvars[c(1, at + 1)]
+  attr(terms, "dataClasses") <- attr(joint, "dataClasses")[at] # nolint: object_name_linter.
+  terms
 }
 
 role_blocks <- function(sides, frame, contrasts) {
@@ -156,8 +163,10 @@ is_covered_by <- function(term, other) {
 
 # Zero columns of a matrix or an interaction are ordinary; a whole variable of zeros is a mistake.
 check_not_zero <- function(instruments) {
-  is_zero <- function(x) is.numeric(x) && is.null(dim(x)) && all(x == 0, na.rm = TRUE)
-  zero <- names(Filter(is_zero, instruments))
+  is_zero <- function(x) {
+    is.numeric(x) && is.null(dim(x)) && !isTRUE(x[1] != 0) && all(x == 0, na.rm = TRUE)
+  }
+  zero <- names(instruments)[vapply(instruments, is_zero, NA)]
   if (length(zero) > 0) {
     refuse(
       "An instrument must not be all zero.",

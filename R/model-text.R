@@ -121,8 +121,8 @@ refuse_text <- function(name, entries, kinds, way_out = NULL) {
 check_frame_text <- function(frame, rows) {
   variables <- as.list(attr(attr(frame, "terms"), "variables"))[-1]
   for (k in seq_along(variables)[-1]) {
-    column <- bare_column(variables[[k]])
-    if (!is.null(column) && is_text(frame[[k]])) check_labels(frame[[k]], deparse1(column), rows)
+    column <- if (is_text(.subset2(frame, k))) bare_column(variables[[k]])
+    if (!is.null(column)) check_labels(frame[[k]], deparse1(column), rows)
   }
 }
 

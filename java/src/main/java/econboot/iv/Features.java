@@ -113,6 +113,11 @@ record Features(
     return shrinkage <= 0.25;
   }
 
+  /** Whether a studentised wild bootstrap has enough units to bear the controls. */
+  boolean hasUnitsForControls() {
+    return hasFewControls() || units >= (hasModerateControls() ? 20 : 50);
+  }
+
   boolean hasFewClusters() {
     return clusters > 0 && clusters < 20;
   }

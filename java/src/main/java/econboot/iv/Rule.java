@@ -58,7 +58,7 @@ enum Rule {
       case FEW_RESTRICTIONS -> design.isOveridentified() && strongAndFew;
       case MANY_RESTRICTIONS -> design.isOveridentified() && design.suitsJackknife();
       case ANY_RESTRICTIONS -> design.isOveridentified() && !design.isWeak() && drawsLeavingOut;
-      case EXOGENEITY -> design.units() > 1;
+      case EXOGENEITY -> design.units() > 1 && design.hasUnitsForControls();
     };
   }
 
