@@ -33,7 +33,7 @@
 #' variables have many clusters: prefer [clr_test()]. The Wald form's `chisq` rejects several times
 #' too often with few clusters, and its bootstrap removes nearly all of that. With `parm`,
 #' heteroskedasticity can make the test reject four times too often, and clusters and `hac` are
-#' refused: test all coefficients together then.
+#' refused: use [leave_out_t_test()] then.
 #'
 #' With many instruments the test has little power: see [clr_test()] or, under heteroskedasticity,
 #' [jackknife_ar_test()]. With many controls or fixed effects, use [leave_out_ar_test()].
@@ -133,8 +133,7 @@ subvector_ar_test <- function(model, beta0, parm, settings, has_bootstrap) {
   if (has_bootstrap) {
     refuse(
       "With `parm`, `ar_test()` assumes independent, homoskedastic errors and has no bootstrap.",
-      "No robust form is known to keep its size when the other regressors' instruments are weak.",
-      "Test all coefficients together, or use `wild_t_test()` if the instruments are strong."
+      "Use `leave_out_t_test()`, or `wild_t_test()` if the instruments are strong."
     )
   }
   check_null_name(beta0, model, parm)

@@ -70,7 +70,7 @@ check_invertible <- function(test) {
     refuse(
       "A confidence set needs exactly one endogenous regressor.",
       sprintf("The model has %d: %s.", length(test$null.value), quote_names(test$endogenous)),
-      "Name one of them as `parm` in `ar_test()` or `wild_t_test()`."
+      "Name one of them as `parm` in `ar_test()`, `leave_out_t_test()` or `wild_t_test()`."
     )
   }
   refuse(

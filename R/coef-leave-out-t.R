@@ -12,6 +12,12 @@
 #' If effects differ, the value under test is the estimator's formula applied to the means of y and
 #' x given the instruments and controls. That is a weighted average of the effects.
 #'
+#' @section One coefficient among several:
+#' With several endogenous regressors X, `parm` names the one to test. `S` is the squared length of
+#' X'Au in the inverse of the scores' outer product, at its least over the other coefficients, and
+#' its reference is chi-squared with one degree. It rejects too rarely if the others' instruments
+#' are weak. The least value and the set are found by a search.
+#'
 #' @section The corrected variance:
 #' x'Au holds products of two clusters' errors, and each enters the scores of both. So the squared
 #' scores V count the variance q of those products twice, which matters unless the instruments are
@@ -26,18 +32,19 @@
 #'
 #' @section When it is valid:
 #' Rows or one-way clusters must be independent; two-way clusters and `hac` are refused. With weak
-#' instruments, or leverages that differ much, the default rejects too rarely. If the effect is the
-#' same for everyone, [leave_out_ar_test()] is then an alternative.
+#' instruments, few clusters or leverages that differ much, the default rejects too rarely. If the
+#' effect is the same for everyone, [leave_out_ar_test()] is then an alternative.
 #'
 #' UJIVE's instrument is not orthogonal to the controls. So `estimator = "ujive"` rejects too often
 #' where some leverages are high and the controls explain much, and the printout warns.
 #'
-#' Simulated size and power are in `system.file("simulations", "judges.md", package = "econboot")`.
+#' Simulated size and power are in `judges.md` and `diagnosis.md` of
+#' `system.file("simulations", package = "econboot")`.
 #'
 #' @section What is published:
 #' For independent rows UJIVE and its scores are those of Kolesar's package ManyIV. Taking the
-#' scores at the null value, the leave-out scores, their correction and the forms for clusters are
-#' our own. They rest on simulation, not on a theorem.
+#' scores at the null value, the leave-out scores, their correction, `S` and the forms for clusters
+#' are our own. They rest on simulation, not on a theorem.
 #'
 #' @inheritParams ar_test
 #' @param beta0 The coefficient under the null.
@@ -54,7 +61,7 @@
 leave_out_t_test <- function(model, data = NULL, beta0 = 0, estimator = "leave_out", alpha = 0.05,
                              threads = NULL,
                              subset, weights, na.action, cluster, # nolint: object_name_linter.
-                             absorb = NULL, hac = NULL, variance = "conservative") {
+                             absorb = NULL, hac = NULL, variance = "conservative", parm = NULL) {
   estimator <- check_choice(estimator, "estimator", c("leave_out", "ujive"))
   corrected <- check_choice(variance, "variance", c("conservative", "corrected")) == "corrected"
   if (corrected && estimator != "leave_out") {
@@ -65,13 +72,17 @@ leave_out_t_test <- function(model, data = NULL, beta0 = 0, estimator = "leave_o
   }
   settings <- bootstrap_settings(0, alpha, NULL, threads, FALSE)
   model <- resolve_model(environment(), parent.frame())
-  beta0 <- check_null_value(beta0, model)
+  parm <- check_leave_out_parameter(parm, model, corrected || estimator != "leave_out")
+  check_null_name(beta0, model, parm)
+  beta0 <- check_null_value(beta0, model, parm %||% model$endogenous$names)
   options <- list(beta0 = unname(beta0), estimator = estimator)
+  options$parm <- parm
   if (corrected) options$variance <- "corrected"
   output <- run_iv("leave_out_t_test", model, options, settings)
   method <- paste0("Leave-out t-test", if (corrected) " with the corrected variance")
   notes <- c(
-    leave_out_notes(output$sizes), ujive_note(estimator, output$sizes),
+    leave_out_notes(output$sizes, cautious = !corrected && estimator == "leave_out"),
+    ujive_note(estimator, output$sizes),
     if (corrected && output$sizes$instruments < many_instruments) {
       "With so few instruments the corrected variance may reject too often: use the default."
     }
@@ -83,6 +94,23 @@ leave_out_t_test <- function(model, data = NULL, beta0 = 0, estimator = "leave_o
     estimate = if (!is.null(output$estimate)) stats::setNames(output$estimate, names(beta0)),
     estimator = estimator
   )
+}
+
+# NULL unless it chooses among several regressors.
+check_leave_out_parameter <- function(parm, model, is_variant) {
+  names <- model$endogenous$names
+  check_parameter(parm, names, "endogenous regressor")
+  if (length(names) <= 1) {
+    return(NULL)
+  }
+  if (is.null(parm) || is_variant) {
+    refuse(
+      "The leave-out t-test is of one endogenous regressor.",
+      sprintf("The model has %d: %s.", length(names), quote_names(names)),
+      "Name one of them as `parm`, with the default `estimator` and `variance`."
+    )
+  }
+  parm
 }
 
 ujive_note <- function(estimator, sizes) {

@@ -119,7 +119,8 @@ join_words <- function(words) {
 
 # As in the middle of a sentence.
 test_label <- function(test) {
-  sub("^(Robust|Jackknife|Leave|Wild)", "\\L\\1", catalogue_entry(test, "label"), perl = TRUE)
+  label <- sub("CLR", "conditional likelihood ratio (CLR)", catalogue_entry(test, "label"))
+  sub("^(Robust|Jackknife|Leave|Wild)", "\\L\\1", label, perl = TRUE)
 }
 
 headline_p_values <- function(rows) {

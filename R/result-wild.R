@@ -108,9 +108,10 @@ leave_out_resampling <- function(model, output) {
   list(wild_weights = "rademacher", cluster = cluster_codes(model$cluster[rows]))
 }
 
-leave_out_notes <- function(sizes) {
+leave_out_notes <- function(sizes, cautious = FALSE) {
   if (sizes$clusters > 0 && sizes$clusters < 20) {
-    sprintf("With %s the leave-out tests are not reliable.", count_of(sizes$clusters, "cluster"))
+    fault <- if (cautious) "this test rejects too rarely" else "the leave-out tests are not reliable"
+    sprintf("With %s %s.", count_of(sizes$clusters, "cluster"), fault)
   }
 }
 

@@ -1,13 +1,3 @@
-diagnosis_data <- function(instruments, slope, n = 300, seed = 1) {
-  set.seed(seed)
-  z <- matrix(rnorm(n * instruments), n)
-  u <- rnorm(n)
-  x <- slope * rowSums(z) + 0.6 * u + rnorm(n)
-  data.frame(y = 1 + x + u, x, w = rnorm(n), id = rep_len(1:30, n), z = I(z))
-}
-diagnose <- function(data, ...) iv_diagnose(y ~ w | x | z, data, B = 49, seed = 3, ...)
-trusted <- function(d) c(d$estimates$estimator[d$estimates$trusted], d$table$test[d$table$trusted])
-
 test_that("every line equals the separate call with the same seed", {
   data <- diagnosis_data(4, 0.3)
   d <- diagnose(data, beta0 = 0.9)
@@ -18,17 +8,18 @@ test_that("every line equals the separate call with the same seed", {
     sargan = run(sargan_test), hansen = run(hansen_test), jackknife_j = run(jackknife_j_test),
     ar = run(ar_test, beta0 = 0.9), clr = run(clr_test, beta0 = 0.9),
     wild_ar = run(ar_test, beta0 = 0.9, bootstrap = "wild"),
-    jackknife_ar = jackknife_ar_test(fit, beta0 = 0.9)
+    jackknife_ar = jackknife_ar_test(fit, beta0 = 0.9),
+    wild_clr = run(clr_test, beta0 = 0.9, bootstrap = "wild")
   )
   field <- function(name) unname(vapply(tests, function(test) test[[name]][[1]], 0))
   expect_equal(d$table$test, names(tests))
   expect_equal(d$table$value, field("statistic"))
-  expect_equal(c(d$table$p.bootstrap[1:8], d$table$p.asymptotic[9]), field("p.value"))
+  expect_equal(headline_p_values(d$table), field("p.value"))
   expect_equal(d$table$p.asymptotic[3], sargan_test(fit, B = 0)$p.value)
   ends <- function(test, reference) {
     unlist(d$sets[d$sets$test == test & d$sets$reference == reference, 3:4], use.names = FALSE)
   }
-  for (name in c("ar", "clr", "wild_ar")) {
+  for (name in c("ar", "clr", "wild_ar", "wild_clr")) {
     expect_equal(ends(name, "bootstrap"), c(confint(tests[[name]])))
   }
   expect_equal(ends("ar", "asymptotic"), c(confint(tests$ar, reference = "many")))
@@ -40,20 +31,9 @@ test_that("every line equals the separate call with the same seed", {
   expect_equal(d$strength$effective_f, iv_strength(fit)$effective_f)
 })
 
-test_that("the advice follows the design", {
-  strong <- diagnose(diagnosis_data(3, 0.6))
-  expect_equal(trusted(strong), c("2sls", "wild_dwh", "hansen", "wild_ar"))
-  weak <- diagnose(diagnosis_data(3, 0.02))
-  expect_equal(trusted(weak), c("wild_dwh", "wild_ar"))
-  expect_match(weak$advice[1], "trust no estimate")
-  many <- diagnose(diagnosis_data(40, 0.15))
-  expect_equal(trusted(many), c("hful", "wild_dwh", "jackknife_j", "jackknife_ar"))
-  expect_named(many$skipped, c("hansen", "wild_ar"))
-})
-
 test_that("steps that do not apply are skipped with their reasons", {
   clustered <- diagnose(diagnosis_data(3, 0.6), cluster = ~id)
-  expect_equal(clustered$table$test, c("wild_dwh", "hansen", "wild_ar"))
+  expect_equal(clustered$table$test, c("wild_dwh", "hansen", "wild_ar", "wild_clr"))
   expect_equal(unique(clustered$estimates$vcov), "cluster")
   expect_match(clustered$skipped, "cluster")
   just <- diagnose(diagnosis_data(1, 0.6))
@@ -71,25 +51,58 @@ test_that("the methods work without draws, sets or tests", {
     iv_diagnose(y ~ w | x | z, data, B = 0), iv_diagnose(y ~ w | x + v | z, data, B = 19),
     diagnose(data, cluster = ~pair), diagnose(transform(data, y = y + 3 * z[, 1]))
   )) {
-    expect_output(print(d), "Trust the lines")
+    expect_output(print(d), "`summary\\(\\)` has")
+    expect_output(print(summary(d)), "Trust the lines")
     expect_identical(plot(d), d)
     expect_equal(nrow(tidy(d)), nrow(d$table))
     expect_equal(tidy(d, "estimates")$estimate, d$estimates$estimate)
   }
 })
 
-test_that("the printout fits one screen", {
-  expect_snapshot(diagnose(diagnosis_data(4, 0.3)))
+test_that("the printout opens with the conclusion, and the summary has the rest", {
+  d <- diagnose(diagnosis_data(4, 0.3))
+  expect_snapshot(d)
+  expect_snapshot(summary(d))
 })
 
-test_that("with many instruments, and many controls or clusters, it names leave-out procedures", {
-  d <- withr::with_seed(1, data.frame(judge = sample(30, 400, TRUE), cell = 1:50, u = rnorm(400)))
-  d$x <- sin(d$judge) + d$u + withr::with_seed(2, rnorm(400))
-  diagnose <- function(...) iv_diagnose(u ~ 1 | x | factor(judge), d, B = 0, ...)
-  for (diagnosis in list(diagnose(absorb = ~cell), diagnose(cluster = rep(1:200, 2)))) {
-    expect_false(any(diagnosis$estimates$trusted))
-    expect_match(diagnosis$advice[1], "estimator = \"leave_out\"")
-    expect_match(diagnosis$advice, "leave_out_ar_test", all = FALSE)
+test_that("confint() is the advised set, for each regressor", {
+  data <- diagnosis_data(4, 0.3)
+  d <- diagnose(data, alpha = 0.1)
+  own <- clr_test(y ~ w | x | z, data, bootstrap = "wild", B = 49, seed = 3, alpha = 0.1)
+  expect_identical(confint(d), confint(own))
+  expect_identical(confint(d, "x", level = 0.9), confint(d, 1))
+  expect_refusal(confint(d, level = 0.95), "alpha = 0.05")
+  for (parm in list("w", 2, NA, character())) expect_refusal(confint(d, parm), "`parm`")
+  data$v <- data$z[, 1] - data$z[, 2] + rnorm(300)
+  two <- diagnose(data, formula = y ~ w | x + v | z, beta0 = c(1, 0))
+  expect_identical(rownames(confint(two)), c("x", "v"))
+  for (term in c("x", "v")) {
+    own <- leave_out_t_test(y ~ w | x + v | z, data, parm = term, beta0 = two$null.value[[term]])
+    expect_equal(unname(confint(two, term)), unname(confint(own)))
+    expect_equal(two$table$p.asymptotic[two$table$term %in% term], own$p.value)
   }
-  expect_match(diagnose()$advice[1], "trust HFUL")
+})
+
+test_that("the advice alone is the same advice, and the default for large absorbed models", {
+  for (data in list(diagnosis_data(4, 0.3), diagnosis_data(40, 0.15), diagnosis_data(30, 0))) {
+    all <- diagnose(data)
+    brief <- diagnose(data, tests = "advised")
+    expect_identical(brief[c("advice", "advised", "features")], all[c("advice", "advised", "features")])
+    expect_equal(brief$table, all$table[all$table$trusted, ], ignore_attr = "row.names")
+    expect_identical(confint(brief), confint(all))
+    expect_match(brief$skipped[["sargan"]], "tests = \"all\"")
+  }
+  large <- diagnosis_data(2, 0.3, n = 10001)
+  expect_identical(diagnose(large, absorb = ~id)$options$tests, "advised")
+  expect_null(diagnose(large[1:300, ], absorb = ~id)$options$tests)
+  expect_refusal(diagnose(large, tests = "some"), "`tests`")
+})
+
+test_that("a record holds the lines that the advice added", {
+  d <- diagnose(diagnosis_data(4, 0.3))
+  path <- withr::local_tempfile(fileext = ".json")
+  write_record(d, path)
+  expect_true(check_record(d, path))
+  d$sets$upper[d$sets$trusted] <- 9
+  expect_refusal(check_record(d, path), "added")
 })

@@ -15,15 +15,23 @@ use_methods <- function(result) {
   }
   lapply(stats::setNames(nm = sort(generics)), function(generic) {
     method <- get(registered[match(generic, registered[, 1]), 3], asNamespace("econboot"))
-    printed <- utils::capture.output(value <- method(result))
+    printed <- utils::capture.output(value <- suppressMessages(method(result)))
     if (generic == "summary") printed <- utils::capture.output(print(value))
     if (generic %in% c("print", "summary", "plot")) printed else value
   })
 }
 
-# A fresh result without the measures of strength that later releases added.
+# A fresh result without what later releases added. A saved diagnosis keeps its own advice.
 as_saved <- function(result, saved) {
-  if (inherits(result, "iv_diagnose")) result$strength <- as_saved(result$strength, saved$strength)
+  if (inherits(result, "iv_diagnose")) {
+    result[setdiff(names(result), names(saved))] <- NULL
+    result$strength <- as_saved(result$strength, saved$strength)
+    result$advice <- saved$advice
+    for (part in c("estimates", "table", "sets")) {
+      result[[part]] <- utils::head(result[[part]][names(saved[[part]])], nrow(saved[[part]]))
+      result[[part]]$trusted <- saved[[part]]$trusted
+    }
+  }
   if (inherits(result, "iv_strength")) result[setdiff(names(result), names(saved))] <- NULL
   result
 }
@@ -49,6 +57,11 @@ for (name in names(saved)) {
     }
   })
 }
+
+test_that("a saved diagnosis says that its advice is of an earlier release", {
+  expect_output(print(saved$iv_diagnose), "^This is the advice of release 0.1.0")
+  expect_message(confint(saved$iv_diagnose), "run the diagnosis again")
+})
 
 test_that("saved fits predict, and can be tested and fitted again", {
   new <- data.frame(x = 1:2, w = 0, z1 = 0.5)

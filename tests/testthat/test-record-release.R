@@ -8,8 +8,11 @@ as_released <- function(new, old) {
   if (!is.list(new) || !is.list(old)) {
     return(new)
   }
-  # Later releases may append rows to a table of measures.
-  if ("measure" %in% names(old)) new[] <- lapply(new, utils::head, length(old$measure))
+  # Later releases may append rows to a table of measures, and the advice to a diagnosis's tables.
+  grows <- list("measure", "p.asymptotic", c("test", "lower"), c("estimator", "vcov", "term"))
+  if (any(vapply(grows, function(columns) all(columns %in% names(old)), NA))) {
+    new[] <- lapply(new, utils::head, length(old[[1]]))
+  }
   shared <- if (is.null(names(old))) new else new[intersect(names(new), names(old))]
   parts <- if (length(shared) == length(old)) Map(as_released, shared, old) else shared
   structure(parts, classes = intersect(attr(new, "classes"), attr(old, "classes")))

@@ -36,7 +36,7 @@ public final class SubvectorArTest {
     IvChecks.unclustered(
         model,
         "The subvector Anderson-Rubin test",
-        "Test all coefficients together, or use `wild_t_test()` if the instruments are strong.");
+        "Use `leave_out_t_test()`, or `wild_t_test()` if the instruments are strong.");
     this.model = model;
     restriction = Restriction.of(model, position);
     degrees = model.excludedRank() - model.endogenousCount() + 1;
