@@ -100,16 +100,10 @@ leave_out_t_test <- function(model, data = NULL, beta0 = 0, estimator = "leave_o
 check_leave_out_parameter <- function(parm, model, is_variant) {
   names <- model$endogenous$names
   check_parameter(parm, names, "endogenous regressor")
-  if (length(names) <= 1) {
+  if (is.null(parm) || length(names) == 1) {
     return(NULL)
   }
-  if (is.null(parm) || is_variant) {
-    refuse(
-      "The leave-out t-test is of one endogenous regressor.",
-      sprintf("The model has %d: %s.", length(names), quote_names(names)),
-      "Name one of them as `parm`, with the default `estimator` and `variance`."
-    )
-  }
+  if (is_variant) refuse("`parm` needs the default `estimator` and `variance`.")
   parm
 }
 

@@ -10,7 +10,7 @@
 #' | Strong | the effective F is above its critical value, and above five for each instrument |
 #' | Jointly strong | there are five instruments or more, and the leave-out F is above 4.14 |
 #' | Weak | neither holds |
-#' | Few instruments | there are at most 20, with three effective rows or clusters for each |
+#' | Few instruments | there are under ten, with three effective rows or clusters for each |
 #' | Few controls | they take at most 6% out of the moments' variance; moderate is 25% |
 #' | Few clusters | there are fewer than 20 |
 #' | Groups | the instruments are a factor under any coding, or hold dummies that exclude each other |

@@ -30,7 +30,7 @@ run_engine <- function(procedure, inputs = list(), threads = 1L, progress = FALS
 is_tiny <- function(inputs) {
   model <- inputs[["model"]]
   columns <- length(c(model$endogenous$names, model$controls$names, model$instruments$names))
-  columns > 0 && length(model$y) * columns * (columns + sum(inputs[["B"]])) < 1e6
+  columns > 0 && as.double(length(model$y)) * columns * (columns + sum(inputs[["B"]])) < 1e6
 }
 
 # The same for a procedure that takes the settings of bootstrap_settings().

@@ -32,7 +32,7 @@
 #' | --- | --- |
 #' | `"wild_k"`, `"wild_clr"` | [k_test()] and [clr_test()] with the wild bootstrap |
 #' | `"leave_out_ar"`, `"leave_out_j"` | [leave_out_ar_test()], [leave_out_j_test()] |
-#' | `"leave_out_t"` | [leave_out_t_test()] with its defaults, of the first endogenous regressor |
+#' | `"leave_out_t"` | [leave_out_t_test()] with its defaults |
 #' | `"advice"` | Whichever tests [iv_diagnose()] trusts in each simulated data set |
 #'
 #' The advice has a line for each question, whose `reps` counts the data sets in which a test was

@@ -113,7 +113,7 @@ With two-way clusters the bootstrap too rejects too rarely, and has little power
 variables have many clusters: prefer \code{\link[=clr_test]{clr_test()}}. The Wald form's \code{chisq} rejects several times
 too often with few clusters, and its bootstrap removes nearly all of that. With \code{parm},
 heteroskedasticity can make the test reject four times too often, and clusters and \code{hac} are
-refused: test all coefficients together then.
+refused: use \code{\link[=leave_out_t_test]{leave_out_t_test()}} then.
 
 With many instruments the test has little power: see \code{\link[=clr_test]{clr_test()}} or, under heteroskedasticity,
 \code{\link[=jackknife_ar_test]{jackknife_ar_test()}}. With many controls or fixed effects, use \code{\link[=leave_out_ar_test]{leave_out_ar_test()}}.

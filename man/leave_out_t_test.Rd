@@ -17,7 +17,8 @@ leave_out_t_test(
   cluster,
   absorb = NULL,
   hac = NULL,
-  variance = "conservative"
+  variance = "conservative",
+  parm = NULL
 )
 }
 \arguments{
@@ -50,6 +51,8 @@ interaction. \code{TRUE} absorbs those of a fixest formula. See \link{econboot_e
 \code{bandwidth}, \code{kernel} and \code{time}. See \link{econboot_dependence}.}
 
 \item{variance}{\code{"conservative"}, or for the leave-out estimator \code{"corrected"}; see below.}
+
+\item{parm}{The name of one endogenous regressor among several, to test its coefficient alone.}
 }
 \value{
 An \link{econboot_test} without draws, with \code{estimate} and \code{conf.set}.
@@ -67,6 +70,14 @@ set solves a quadratic, and so is exact: an interval, two rays or the whole line
 If effects differ, the value under test is the estimator's formula applied to the means of y and
 x given the instruments and controls. That is a weighted average of the effects.
 }
+\section{One coefficient among several}{
+
+With several endogenous regressors X, \code{parm} names the one to test. \code{S} is the squared length of
+X'Au in the inverse of the scores' outer product, at its least over the other coefficients, and
+its reference is chi-squared with one degree. It rejects too rarely if the others' instruments
+are weak. The least value and the set are found by a search.
+}
+
 \section{The corrected variance}{
 
 x'Au holds products of two clusters' errors, and each enters the scores of both. So the squared
@@ -84,20 +95,21 @@ instruments it can be worse, and the printout warns.
 \section{When it is valid}{
 
 Rows or one-way clusters must be independent; two-way clusters and \code{hac} are refused. With weak
-instruments, or leverages that differ much, the default rejects too rarely. If the effect is the
-same for everyone, \code{\link[=leave_out_ar_test]{leave_out_ar_test()}} is then an alternative.
+instruments, few clusters or leverages that differ much, the default rejects too rarely. If the
+effect is the same for everyone, \code{\link[=leave_out_ar_test]{leave_out_ar_test()}} is then an alternative.
 
 UJIVE's instrument is not orthogonal to the controls. So \code{estimator = "ujive"} rejects too often
 where some leverages are high and the controls explain much, and the printout warns.
 
-Simulated size and power are in \code{system.file("simulations", "judges.md", package = "econboot")}.
+Simulated size and power are in \code{judges.md} and \code{diagnosis.md} of
+\code{system.file("simulations", package = "econboot")}.
 }
 
 \section{What is published}{
 
 For independent rows UJIVE and its scores are those of Kolesar's package ManyIV. Taking the
-scores at the null value, the leave-out scores, their correction and the forms for clusters are
-our own. They rest on simulation, not on a theorem.
+scores at the null value, the leave-out scores, their correction, \code{S} and the forms for clusters
+are our own. They rest on simulation, not on a theorem.
 }
 
 \examples{

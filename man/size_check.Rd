@@ -72,8 +72,8 @@ The printout marks a rate that differs from \code{alpha} by more than half of it
 chance, at 1\% in a binomial test.
 }
 \description{
-Keeps your instruments, controls, weights and clusters, simulates data in which each test's null
-hypothesis is true, and reports how often each asymptotic and bootstrap test wrongly rejects.
+Keeps your instruments, controls, fixed effects, weights and clusters, simulates data in which
+each test's null hypothesis is true, and reports how often each test wrongly rejects.
 }
 \section{The simulated data}{
 
@@ -106,9 +106,13 @@ These run only when \code{tests} names them:\tabular{ll}{
    \code{tests} \tab Call \cr
    \code{"wild_k"}, \code{"wild_clr"} \tab \code{\link[=k_test]{k_test()}} and \code{\link[=clr_test]{clr_test()}} with the wild bootstrap \cr
    \code{"leave_out_ar"}, \code{"leave_out_j"} \tab \code{\link[=leave_out_ar_test]{leave_out_ar_test()}}, \code{\link[=leave_out_j_test]{leave_out_j_test()}} \cr
-   \code{"leave_out_t"} \tab \code{\link[=leave_out_t_test]{leave_out_t_test()}} with its defaults \cr
+   \code{"leave_out_t"} \tab \code{\link[=leave_out_t_test]{leave_out_t_test()}} with its defaults, of the first endogenous regressor \cr
+   \code{"advice"} \tab Whichever tests \code{\link[=iv_diagnose]{iv_diagnose()}} trusts in each simulated data set \cr
 }
 
+
+The advice has a line for each question, whose \code{reps} counts the data sets in which a test was
+trusted. That of the coefficient is one less the coverage of the advised set.
 
 The reference \code{normal} of \code{"wild_t"} is the usual robust t-test of 2SLS. With many instruments,
 \code{"wild_ar"}, \code{"hansen"} and \code{"dwh"} take most of the time.
@@ -154,4 +158,5 @@ left as it is. The file stays when the study is done, so the call then returns a
 d <- simulate_design("jackknife", n = 100, K = 25, seed = 1)
 model <- iv_matrices(d$y, d["x"], d[-(1:2)], intercept = FALSE)
 size_check(model, reps = 200, B = 99, seed = 1, tests = c("wild_t", "ar", "jackknife_j"))
+size_check(model, reps = 100, B = 99, seed = 1, tests = "advice")
 }

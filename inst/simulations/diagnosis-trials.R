@@ -94,8 +94,18 @@ run_design <- function(number, seed, samples, grid = design_grid) {
 # Whether a rate of errors is more than two standard errors above 8%.
 too_often <- function(rate, samples) (rate > 0.08 + 2 * sqrt(0.08 * 0.92 / samples)) %in% TRUE
 
+# A test's size counts every sample, since a user is misled only by a test that is advised.
+size_of <- function(results, test) {
+  results[[test]] * results[[paste0(test, "_samples")]] / results$samples
+}
+
 misses <- function(results) {
-  too_often(1 - results$coverage, results$samples) |
-    too_often(results$validity, results$validity_samples) |
+  errors <- cbind(1 - results$coverage, size_of(results, "validity"), size_of(results, "exogeneity"))
+  rowSums(matrix(too_often(errors, results$samples), nrow(results))) > 0
+}
+
+# The stricter reading: among just the samples in which the test is advised.
+misses_when_advised <- function(results) {
+  too_often(results$validity, results$validity_samples) |
     too_often(results$exogeneity, results$exogeneity_samples)
 }

@@ -1,6 +1,6 @@
 # The advice of iv_diagnose() in random designs. diagnosis.md has the method and the results.
 #
-#   Rscript diagnosis.R [--quick] [--seed=2027] [--out=diagnosis.csv]
+#   Rscript diagnosis.R [--quick] [--seed=2028] [--out=diagnosis.csv]
 library(econboot)
 
 script <- sub("^--file=", "", grep("^--file=", commandArgs(), value = TRUE))
@@ -14,7 +14,7 @@ if (!all(grepl("^--(quick$|seed=[0-9]+$|out=.)", flags))) {
 }
 flag <- function(name) sub(".*?=", "", flags[startsWith(flags, paste0("--", name, "="))])
 quick <- "--quick" %in% flags
-seed <- as.numeric(c(flag("seed"), 2027)[1])
+seed <- as.numeric(c(flag("seed"), 2028)[1])
 
 results <- NULL
 for (number in seq_len(if (quick) 8 else 64)) {
@@ -27,8 +27,7 @@ percent <- function(shares) sprintf("%.1f", 100 * shares)
 spread <- function(values) {
   paste(percent(stats::quantile(values, c(0, 0.5, 1), na.rm = TRUE)), collapse = " / ")
 }
-# A rate from a handful of samples says nothing, though misses() judges it all the same.
-sizes <- function(test) results[[test]][results[[paste0(test, "_samples")]] >= 100]
+sizes <- function(test) size_of(results, test)[results[[paste0(test, "_samples")]] >= 200]
 advised <- results$advised >= 0.9
 
 cat(
@@ -43,5 +42,11 @@ cat(
 print(stats::aggregate(coverage ~ test, results, function(rates) {
   c(designs = length(rates), least = min(rates), median = stats::median(rates))
 }))
-cat("\nDesigns that miss a bound, or get no set:\n")
-print(results[misses(results) | !advised, ], row.names = FALSE)
+named <- list(
+  "that miss a bound" = misses(results), "that get no set" = !advised,
+  "in which a test, when it is advised, rejects too often" = misses_when_advised(results)
+)
+for (kind in names(named)) {
+  cat("\nDesigns ", kind, ": ", sum(named[[kind]]), "\n", sep = "")
+  if (any(named[[kind]])) print(results[named[[kind]], ], row.names = FALSE)
+}

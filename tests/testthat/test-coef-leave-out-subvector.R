@@ -12,7 +12,8 @@ literal_least_s <- function(design, at, beta0) {
   s <- function(angles) literal_s(design, append(tan(angles), beta0, at - 1))
   starts <- as.matrix(expand.grid(rep(list(seq(-1.4, 1.4, length.out = 8 / others)), others)))
   min(apply(starts, 1, function(start) {
-    optim(start, s, method = "BFGS", control = list(reltol = 1e-13))$value
+    steps <- list(reltol = 1e-14, ndeps = rep(1e-6, others), maxit = 1000)
+    optim(start, s, method = "BFGS", control = steps)$value
   }))
 }
 

@@ -55,7 +55,7 @@ test_that("eight clusters get the wild t-test, and a warning about standard erro
 
 test_that("twelve very strong instruments get 2SLS, and no jackknife", {
   expect_identical(
-    trusted(diagnose(diagnosis_data(12, 1.5))), c("2sls", "wild_dwh", "hansen", "wild_clr")
+    trusted(diagnose(diagnosis_data(12, 1.5))), c("2sls", "wild_dwh", "hansen", "leave_out_t")
   )
 })
 

@@ -1,6 +1,7 @@
 results <- fixture_results()
 moment_fit <- gmm_fit(function(theta, d) d$y - theta, clean_data(), 0)
-examples <- c(results, lapply(results[c("iv_fit", "partial_lm", "ar_test")], summary), list(
+summarised <- c("iv_fit", "partial_lm", "ar_test", "iv_diagnose")
+examples <- c(results, lapply(results[summarised], summary), list(
   with(clean_data(), iv_matrices(y, x, z1)), econboot_sitrep(),
   moment_fit, summary(moment_fit),
   leniency_checks(iv_fit(y ~ x | z1 + z2, clean_data(), "ujive"), ~w, clean_data())

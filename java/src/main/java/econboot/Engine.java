@@ -3,7 +3,6 @@ package econboot;
 import econboot.run.Heap;
 import econboot.run.Refusal;
 import econboot.run.Values;
-import java.util.Arrays;
 import java.util.List;
 import java.util.Map;
 import java.util.concurrent.ConcurrentHashMap;

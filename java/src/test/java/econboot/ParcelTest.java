@@ -3,6 +3,7 @@ package econboot;
 import static org.junit.jupiter.api.Assertions.assertArrayEquals;
 import static org.junit.jupiter.api.Assertions.assertEquals;
 
+import econboot.run.Values;
 import org.junit.jupiter.api.Test;
 
 final class ParcelTest {
@@ -19,12 +20,14 @@ final class ParcelTest {
     Parcel.unpack(Parcel.numbers(sent), Parcel.texts(sent), found);
     assertEquals(sent.names(), found.names());
     assertArrayEquals(
-        sent.names().stream().map(sent::get).toArray(), sent.names().stream().map(found::get).toArray());
+        sent.names().stream().map(sent::get).toArray(),
+        sent.names().stream().map(found::get).toArray());
   }
 
   @Test
   void aLongValueIsOnlyAnnounced() {
     assertArrayEquals(
-        new double[] {1, Parcel.NUMBERS, -1}, Parcel.numbers(new Values().put("long", new double[5000])));
+        new double[] {1, Parcel.NUMBERS, -1},
+        Parcel.numbers(new Values().put("long", new double[5000])));
   }
 }

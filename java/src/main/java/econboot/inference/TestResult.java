@@ -79,7 +79,10 @@ public final class TestResult {
   /** The line of the headline p-value: the last of the first statistic. */
   public Row headlineRow() {
     String statistic = rows.get(0).statistic;
-    return rows.stream().filter(row -> row.statistic.equals(statistic)).reduce((a, b) -> b).orElseThrow();
+    return rows.stream()
+        .filter(row -> row.statistic.equals(statistic))
+        .reduce((a, b) -> b)
+        .orElseThrow();
   }
 
   /** The inversion under a kind of reference, if the test has that reference and offers it. */

@@ -9,6 +9,7 @@ import econboot.run.Values;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Optional;
+import java.util.stream.Stream;
 
 /** Applies the {@link Rule}s to a model, and runs the tests that they choose. */
 public final class Advice {
@@ -28,7 +29,12 @@ public final class Advice {
   Advice(IvModel model, Values strength) {
     this.model = model;
     inUnits =
-        model.dependence().inBlocks().filter(blocks -> blocks.units() > 1).map(model::under).orElse(model);
+        model
+            .dependence()
+            .inBlocks()
+            .filter(blocks -> blocks.units() > 1)
+            .map(model::under)
+            .orElse(model);
     features = Features.of(model, inUnits, strength);
   }
 
@@ -42,16 +48,11 @@ public final class Advice {
   /** The first test that suits the design and accepts the data. */
   public Optional<Answer> answer(Question question, Request request, Values dropped) {
     boolean draws = request.plan().draws() > 0 && inUnits.dependence().allowsWildDraws();
-    for (Rule rule : Rule.values()) {
-      if (rule.test().question() == question && rule.suits(features) && (draws || !rule.needsDraws())) {
-        try {
-          return Optional.of(run(rule, request, dropped));
-        } catch (Refusal refusal) {
-          continue;
-        }
-      }
-    }
-    return Optional.empty();
+    return Stream.of(Rule.values())
+        .filter(rule -> rule.test().question() == question && rule.suits(features))
+        .filter(rule -> draws || !rule.needsDraws())
+        .flatMap(rule -> attempt(rule, request, dropped).stream())
+        .findFirst();
   }
 
   /** Tests of validity and exogeneity also reject where the effect differs between groups. */
@@ -70,6 +71,14 @@ public final class Advice {
   /** The model itself or, for a series, the same in blocks. */
   IvModel inUnits() {
     return inUnits;
+  }
+
+  private Optional<Answer> attempt(Rule rule, Request request, Values dropped) {
+    try {
+      return Optional.of(run(rule, request, dropped));
+    } catch (Refusal refusal) {
+      return Optional.empty();
+    }
   }
 
   private Answer run(Rule rule, Request asked, Values dropped) {

@@ -6,7 +6,6 @@ import econboot.inference.TestResult;
 import econboot.iv.fit.Estimator;
 import econboot.iv.fit.IvFit;
 import econboot.iv.fit.Variance;
-import econboot.iv.model.IvChecks;
 import econboot.iv.model.IvModel;
 import econboot.iv.model.ModelCalls;
 import econboot.iv.strength.Strength;
@@ -31,10 +30,25 @@ public final class Diagnosis {
 
   /** Stored records hold these estimates and tests, in this order. */
   private static final List<Estimator> ESTIMATORS =
-      List.of(Estimator.OLS, Estimator.TSLS, Estimator.MBTSLS, Estimator.LIML, Estimator.FULLER, Estimator.HFUL);
+      List.of(
+          Estimator.OLS,
+          Estimator.TSLS,
+          Estimator.MBTSLS,
+          Estimator.LIML,
+          Estimator.FULLER,
+          Estimator.HFUL);
 
   private static final List<Catalogue> TESTS =
-      List.of(Catalogue.DWH, Catalogue.WILD_DWH, Catalogue.SARGAN, Catalogue.HANSEN, Catalogue.JACKKNIFE_J, Catalogue.AR, Catalogue.CLR, Catalogue.WILD_AR, Catalogue.JACKKNIFE_AR);
+      List.of(
+          Catalogue.DWH,
+          Catalogue.WILD_DWH,
+          Catalogue.SARGAN,
+          Catalogue.HANSEN,
+          Catalogue.JACKKNIFE_J,
+          Catalogue.AR,
+          Catalogue.CLR,
+          Catalogue.WILD_AR,
+          Catalogue.JACKKNIFE_AR);
 
   private final IvModel model;
   private final Request request;
@@ -69,17 +83,29 @@ public final class Diagnosis {
   private void follow(Advice advice) {
     advice.features().write(out.group("features"));
     Values advised = out.group("advised");
-    advice.estimator().ifPresent(
-        estimator -> {
-          step(estimator.toString(), group -> estimate(estimator.isJackknife() ? jackknifed(advice.inUnits()) : model, estimator, group));
-          advised.put("estimate", estimator.toString());
-        });
+    advice
+        .estimator()
+        .ifPresent(
+            estimator -> {
+              step(
+                  estimator.toString(),
+                  group ->
+                      estimate(
+                          estimator.isJackknife() ? jackknifed(advice.inUnits()) : model,
+                          estimator,
+                          group));
+              advised.put("estimate", estimator.toString());
+            });
     for (Question question : Question.values()) {
-      advice.answer(question, request, out.group("jackknifed")).ifPresent(
-          answer -> advised.put(lowerCase(question), keep(answer, advice.canTrust(question))));
+      advice
+          .answer(question, request, out.group("jackknifed"))
+          .ifPresent(
+              answer -> advised.put(lowerCase(question), keep(answer, advice.canTrust(question))));
     }
     if (!advice.inUnits().equals(model)) {
-      out.put("blocks", Arrays.stream(advice.inUnits().dependence().unitOf()).map(b -> b + 1).toArray());
+      out.put(
+          "blocks",
+          Arrays.stream(advice.inUnits().dependence().unitOf()).map(b -> b + 1).toArray());
     }
   }
 
@@ -129,7 +155,9 @@ public final class Diagnosis {
         && model.excludedRank() > FEW_INSTRUMENTS
         && dependence.isIndependent()) {
       throw new Refusal(
-          "With over " + FEW_INSTRUMENTS + " instruments these tests are slow and have little power.");
+          "With over "
+              + FEW_INSTRUMENTS
+              + " instruments these tests are slow and have little power.");
     }
     Request own = dependence.allowsWildDraws() ? request : request.withoutDraws();
     return test.test(model, own, out.group("jackknifed"));
@@ -145,7 +173,10 @@ public final class Diagnosis {
       }
       if (row.distribution() instanceof Empirical empirical) {
         int failed = (int) Arrays.stream(empirical.draws()).filter(Double::isNaN).count();
-        group.put("bootstrap.p_value", row.pValue()).put("draws", empirical.draws().length).put("failed", failed);
+        group
+            .put("bootstrap.p_value", row.pValue())
+            .put("draws", empirical.draws().length)
+            .put("failed", failed);
       } else {
         group.put("asymptotic.p_value", row.pValue());
       }

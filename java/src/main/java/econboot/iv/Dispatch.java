@@ -44,8 +44,7 @@ final class Dispatch {
 
   static TestResult run(Catalogue entry, IvModel model, Request request) {
     return switch (entry) {
-      case WILD_T ->
-          wildT(model, request);
+      case WILD_T -> wildT(model, request);
       case PRETEST_T -> request.pretestT(model);
       case AR ->
           AndersonRubin.test(
@@ -71,7 +70,7 @@ final class Dispatch {
           new SubvectorArTest(model, request.position(model)).test(request.firstBeta0());
       case LEAVE_OUT_AR -> LeaveOutArTest.test(model, request.beta0(), request.plan());
       case LEAVE_OUT_T ->
-          model.endogenousCount() > 1
+          request.in().has("parm")
               ? LeaveOutSubvectorTest.of(model, request.position(model)).test(request.firstBeta0())
               : LeaveOutTTest.test(
                   model,

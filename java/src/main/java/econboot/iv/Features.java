@@ -40,6 +40,7 @@ record Features(
   private static final int CRITICAL = 5;
 
   private static final double JOINTLY_STRONG = 4.14;
+  private static final int MANY = 10;
 
   /**
    * Measures a model.
@@ -96,7 +97,7 @@ record Features(
 
   /** Whether the variance of all their moments can be estimated and inverted. */
   boolean hasFewInstruments() {
-    return instruments <= 20 && units >= 3 * instruments;
+    return instruments < MANY && units >= 3 * instruments;
   }
 
   /** A looser bound, for a test that keeps its size and only loses power as they grow. */
@@ -124,7 +125,7 @@ record Features(
 
   /** The setting of the jackknife's theory. */
   boolean suitsJackknife() {
-    return clusters == 0 && instruments >= 10 && hasFewControls() && isJointlyStrong();
+    return clusters == 0 && instruments >= MANY && hasFewControls() && isJointlyStrong();
   }
 
   void write(Values out) {

@@ -48,13 +48,23 @@ enum Rule {
     boolean drawsLeavingOut = design.leavesOut() && !design.hasFewClusters();
     boolean strongAndFew = design.isStrong() && design.instruments() <= 20;
     return switch (this) {
-      case FEW_INSTRUMENTS -> design.hasOneEffect() && design.hasFewInstruments() && design.hasFewControls();
-      case FEW_CLUSTERS -> design.hasOneEffect() && design.hasFewClusters() && strongAndFew && design.hasFewControls();
+      case FEW_INSTRUMENTS ->
+          design.hasOneEffect() && design.hasFewInstruments() && design.hasFewControls();
+      case FEW_CLUSTERS ->
+          design.hasOneEffect()
+              && design.hasFewClusters()
+              && strongAndFew
+              && design.hasFewControls();
       case MANY_AND_WEAK -> design.hasOneEffect() && design.isWeak() && drawsLeavingOut;
-      case WEAK -> design.hasOneEffect() && design.isWeak() && design.hasRoomForMoments() && design.hasModerateControls();
+      case WEAK ->
+          design.hasOneEffect()
+              && design.isWeak()
+              && design.hasRoomForMoments()
+              && design.hasModerateControls();
       case ANY_DESIGN -> design.leavesOut();
       case STRONG -> design.endogenous() == 1 && design.isStrong() && design.hasModerateControls();
-      case STRONG_AND_LARGE -> design.isStrong() && design.units() >= 50 && design.hasModerateControls();
+      case STRONG_AND_LARGE ->
+          design.isStrong() && design.units() >= 50 && design.hasModerateControls();
       case FEW_RESTRICTIONS -> design.isOveridentified() && strongAndFew;
       case MANY_RESTRICTIONS -> design.isOveridentified() && design.suitsJackknife();
       case ANY_RESTRICTIONS -> design.isOveridentified() && !design.isWeak() && drawsLeavingOut;

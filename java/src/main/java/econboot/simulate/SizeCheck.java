@@ -1,12 +1,7 @@
 package econboot.simulate;
 
-import econboot.iv.Advice;
-import java.util.function.Function;
-import java.util.HashMap;
-import java.util.Locale;
-import java.util.Map;
-import java.util.Optional;
 import econboot.inference.TestResult;
+import econboot.iv.Advice;
 import econboot.iv.Catalogue;
 import econboot.iv.Question;
 import econboot.iv.Request;
@@ -21,8 +16,12 @@ import econboot.run.Call;
 import econboot.run.Refusal;
 import econboot.run.Values;
 import java.util.ArrayList;
+import java.util.HashMap;
 import java.util.List;
-import java.util.stream.Stream;
+import java.util.Locale;
+import java.util.Map;
+import java.util.Optional;
+import java.util.function.Function;
 
 /** A user's own design: each test meets data in which its null hypothesis is true. */
 record SizeCheck(Lookalike lookalike, List<String> tests) implements Design {
@@ -81,7 +80,9 @@ record SizeCheck(Lookalike lookalike, List<String> tests) implements Design {
       Advice advice = known.computeIfAbsent(model, Advice::of);
       Request request = Request.usual(model.endogenousCount(), findings.alpha(), plan);
       Optional<Advice.Answer> answer =
-          advice.canTrust(question) ? advice.answer(question, request, new Values()) : Optional.empty();
+          advice.canTrust(question)
+              ? advice.answer(question, request, new Values())
+              : Optional.empty();
       String name = question.name().toLowerCase(Locale.ROOT);
       findings.addRows(
           ADVICE,
@@ -113,7 +114,6 @@ record SizeCheck(Lookalike lookalike, List<String> tests) implements Design {
   private static Catalogue entry(String name) {
     return Catalogue.named(name).orElseThrow();
   }
-
 
   /** With the defaults of its R function; a test of the coefficients tests that they are zero. */
   private static TestResult run(Catalogue test, IvModel model, double alpha, Plan plan) {

@@ -3,6 +3,13 @@ package econboot.blocks;
 import static org.junit.jupiter.api.Assertions.assertArrayEquals;
 import static org.junit.jupiter.api.Assertions.assertEquals;
 
+import econboot.data.Column;
+import econboot.data.Effects;
+import econboot.data.SparseRows;
+import econboot.linalg.Vectors;
+import java.util.Arrays;
+import java.util.Random;
+import java.util.stream.IntStream;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 
@@ -20,8 +27,10 @@ final class ProjectionBlocksTest {
     SparseRows source =
         SparseRows.of(Effects.NONE, Column.numbered("z", columns), Vectors.filled(ROWS, 1));
     BlockDiagonal shape =
-        BlockDiagonal.zeros(IntStream.rangeClosed(0, ROWS / blockSize).map(c -> c * blockSize).toArray());
-    BlockDiagonal filling = shape.with(random.doubles(shape.values().length).toArray()).mirrorLower();
+        BlockDiagonal.zeros(
+            IntStream.rangeClosed(0, ROWS / blockSize).map(c -> c * blockSize).toArray());
+    BlockDiagonal filling =
+        shape.with(random.doubles(shape.values().length).toArray()).mirrorLower();
     ProjectionBlocks dense = new DenseBlocks(source, shape);
     ProjectionBlocks sparse = new SparseBlocks(source, shape);
     assertEquals(width - 1, dense.projection().rank());

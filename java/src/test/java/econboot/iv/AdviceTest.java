@@ -3,7 +3,13 @@ package econboot.iv;
 import static org.junit.jupiter.api.Assertions.assertEquals;
 import static org.junit.jupiter.api.Assertions.assertTrue;
 
+import econboot.inference.TestResult;
 import econboot.inference.TestResult.Kind;
+import econboot.iv.coefficient.LeaveOutSubvectorTest;
+import econboot.iv.model.IvModel;
+import econboot.resample.Plan;
+import econboot.run.Values;
+import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
@@ -24,11 +30,28 @@ final class AdviceTest {
     "2, 4, 25, false, false, 25, 0.1, 3, NaN, none none none"
   })
   void theFirstRuleThatSuitsIsTaken(
-      int endogenous, int instruments, int clusters, boolean dummies, boolean leavesOut, double units,
-      double shrinkage, double effectiveF, double leaveOutF, String expected) {
+      int endogenous,
+      int instruments,
+      int clusters,
+      boolean dummies,
+      boolean leavesOut,
+      double units,
+      double shrinkage,
+      double effectiveF,
+      double leaveOutF,
+      String expected) {
     Features design =
-        new Features(endogenous, instruments, clusters, dummies, leavesOut, units, shrinkage,
-            effectiveF, Math.max(23.1, 5.0 * instruments), leaveOutF);
+        new Features(
+            endogenous,
+            instruments,
+            clusters,
+            dummies,
+            leavesOut,
+            units,
+            shrinkage,
+            effectiveF,
+            Math.max(23.1, 5.0 * instruments),
+            leaveOutF);
     assertEquals(
         expected,
         String.join(
@@ -48,17 +71,22 @@ final class AdviceTest {
   @Test
   void theSetOfOneCoefficientAmongTwoInvertsItsTest() {
     Sample sample = Sample.random(3, 3);
-    double[] second = sample.z().getColumnVector(1).mapMultiply(9).add(Sample.random(4).x()).toArray();
-    IvModel model = sample.model().with(sample.y().toArray(), new double[][] {sample.x().toArray(), second});
+    double[] second =
+        sample.z().getColumnVector(1).mapMultiply(9).add(Sample.random(4).x()).toArray();
+    IvModel model =
+        sample.model().with(sample.y().toArray(), new double[][] {sample.x().toArray(), second});
     LeaveOutSubvectorTest test = LeaveOutSubvectorTest.of(model, 0);
     TestResult result = test.test(0);
     assertTrue(test.test(result.details().number("estimate")).rows().get(0).value() < 1e-10);
     Expect.inverts(result.inversion(Kind.ASYMPTOTIC).orElseThrow(), test::test);
-    Expect.inverts(LeaveOutSubvectorTest.read(result.details().group("curve")).inversion(), test::test);
+    Expect.inverts(
+        LeaveOutSubvectorTest.read(result.details().group("curve")).inversion(), test::test);
   }
 
   private static Advice.Answer answer(Advice advice, Plan plan) {
-    return advice.answer(Question.COEFFICIENT, Request.usual(1, 0.05, plan), new Values()).orElseThrow();
+    return advice
+        .answer(Question.COEFFICIENT, Request.usual(1, 0.05, plan), new Values())
+        .orElseThrow();
   }
 
   private static String first(Question question, Features design) {

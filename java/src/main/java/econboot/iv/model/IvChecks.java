@@ -118,7 +118,7 @@ public final class IvChecks {
               + ": "
               + Refusal.quote(Column.names(model.data().endogenous()))
               + ".",
-          "`ar_test()` takes any number.");
+          "`ar_test()` takes any number, and `leave_out_t_test()` one of them as `parm`.");
     }
   }
 
