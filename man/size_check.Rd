@@ -106,7 +106,7 @@ These run only when \code{tests} names them:\tabular{ll}{
    \code{tests} \tab Call \cr
    \code{"wild_k"}, \code{"wild_clr"} \tab \code{\link[=k_test]{k_test()}} and \code{\link[=clr_test]{clr_test()}} with the wild bootstrap \cr
    \code{"leave_out_ar"}, \code{"leave_out_j"} \tab \code{\link[=leave_out_ar_test]{leave_out_ar_test()}}, \code{\link[=leave_out_j_test]{leave_out_j_test()}} \cr
-   \code{"leave_out_t"} \tab \code{\link[=leave_out_t_test]{leave_out_t_test()}} with its defaults, of the first endogenous regressor \cr
+   \code{"leave_out_t"} \tab \code{\link[=leave_out_t_test]{leave_out_t_test()}} with its defaults \cr
    \code{"advice"} \tab Whichever tests \code{\link[=iv_diagnose]{iv_diagnose()}} trusts in each simulated data set \cr
 }
 
