@@ -20,6 +20,8 @@ resampled <- function(values, size) {
   matrix(values[sample.int(n, n * size, replace = TRUE)], n)
 }
 
+signs <- function(rows, size) matrix(2 * (stats::runif(rows * size) < 0.5) - 1, rows)
+
 share_above <- function(draws, observed, size = identity) {
   structure(mean(size(draws) >= size(observed)), statistic = observed)
 }
@@ -67,9 +69,7 @@ tuned_jackknife <- function(y, regressors, instruments, draws) {
     (colSums(crossprod(q, e)^2) - colSums(own)) / spread + ncol(q)
   }
   e <- residuals_of(matrix(y))
-  batch <- function(size) {
-    statistic(residuals_of(drop(e) * matrix(2 * (stats::runif(n * size) < 0.5) - 1, n)))
-  }
+  batch <- function(size) statistic(residuals_of(drop(e) * signs(n, size)))
   share_above(draw_in_batches(draws, n, batch), statistic(e))
 }
 

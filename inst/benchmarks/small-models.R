@@ -27,30 +27,63 @@ blas_rate <- function(size = 2000) {
   2 * size^3 / warm_seconds(list(function() square %*% square))
 }
 
-compare <- function(case) {
+compare <- function(case, warm_up = 1, ...) {
   for (run in 1:4) case$package()
-  times <- unname(warm_seconds(case[c("baseline", "package")], warm_up = 1))
+  times <- unname(warm_seconds(case[c("baseline", "package")], warm_up = warm_up, ...))
   data.frame(baseline_s = times[1], econboot_s = times[2], ratio = times[1] / times[2])
+}
+
+# A ratio counts only if both sides do the same job. Their streams differ, and so their p-values may
+# by chance.
+check_agreement <- function(case, name) {
+  p_value <- case$baseline()
+  result <- case$package()
+  statistic <- attr(p_value, "statistic")
+  lines <- result$table[result$simulated, ]
+  same <- abs(lines$value - statistic) <= 1e-6 * abs(statistic)
+  close <- abs(lines$p.value - p_value) <= 5 * sqrt(0.5 / result$B)
+  if (!any(same & close)) stop("The baseline of ", name, " differs from econboot.", call. = FALSE)
+}
+
+compare_checked <- function(cases, ...) {
+  rows <- lapply(names(cases), function(name) {
+    set.seed(1)
+    case <- cases[[name]]()
+    check_agreement(case, name)
+    cbind(case = name, compare(case, warm_up = 0, ...))
+  })
+  do.call(rbind, rows)
+}
+
+show_mean <- function(ratios, label = "Geometric mean") {
+  cat(sprintf("%s %.1f, least %.1f\n", label, exp(mean(log(ratios))), min(ratios)))
 }
 
 benchmark_cases <- function(folder) {
   cases <- load_cases(folder)$cases
   rate <- blas_rate()
   rows <- lapply(names(cases), function(name) {
-    set.seed(1)
-    row <- compare(cases[[name]]())
+    row <- compare_checked(cases[name])
     prepare <- bquote({
       source(.(file.path(folder, "cases.R")))
       case <- cases[[.(name)]]()
     })
     cbind(
-      case = name, row, first_call_s = first_call(prepare, quote(case$package()$B))$seconds,
+      row,
+      first_call_s = first_call(prepare, quote(case$package()$B))$seconds,
       share_of_blas = operations[[name]] / row$econboot_s / rate
     )
   })
   table <- do.call(rbind, rows)
   show_table(sprintf("The eight cases; BLAS multiplies at %.0f GFLOP/s", rate / 1e9), table)
-  cat(sprintf("Geometric mean %.1f, least %.1f\n", exp(mean(log(table$ratio))), min(table$ratio)))
+  show_mean(table$ratio)
+}
+
+benchmark_controls <- function(folder) {
+  table <- compare_checked(load_cases(folder)$controlled_cases)
+  show_table("The eight cases with an intercept and ten controls", table)
+  show_mean(table$ratio)
+  show_mean(table$ratio[table$case != "garch"], "Without garch, which has no controls,")
 }
 
 benchmark_others <- function(folder) {
