@@ -24,6 +24,10 @@ modest_parameter <- function() {
 }
 
 study_parameters <- function() {
+  exogeneity <- list(
+    n = whole_parameter(300, 10), lambda = strength_parameter(1),
+    rho = real_parameter(0, "a number from -1 to 1", function(value) abs(value) <= 1)
+  )
   list(
     jackknife = list(
       n = whole_parameter(100, 10), K = whole_parameter(25, 2, limits$columns),
@@ -35,10 +39,7 @@ study_parameters <- function() {
       rho = correlation_parameter(0.5)
     ),
     series = list(n = whole_parameter(100, 10), degree = whole_parameter(10, 1, 1999)),
-    exogeneity = list(
-      n = whole_parameter(300, 10), lambda = strength_parameter(1),
-      rho = real_parameter(0, "a number from -1 to 1", function(value) abs(value) <= 1)
-    ),
+    exogeneity = exogeneity, pretest = exogeneity,
     garch = list(design = whole_parameter(1, 1, 5), n = whole_parameter(1000, 10)),
     leniency = list(
       n = whole_parameter(1200, 10), cells = whole_parameter(20, 1, limits$columns),

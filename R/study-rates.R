@@ -21,6 +21,8 @@
 #'   instruments each have the coefficient `lambda`, and that of x is 2. The errors' correlation is
 #'   `rho` / sqrt(1 + 2 `rho`^2), so the rates of [dwh_test()] are sizes at `rho = 0` and power
 #'   elsewhere. The rows of `t` are the size of [pretest_t_test()] after each `pretest`, at `alpha`.
+#' * `"pretest"`: the parameters, data and draws of `"exogeneity"`, and its rows of `t` alone, with
+#'   `pretest_reference = "bootstrap"`. It needs `B` above zero.
 #' * `"garch"` (Dovonon and Goncalves 2014): `design = 1`, `n = 1000`. [common_garch_test()] with
 #'   all three bootstraps, on `n` periods. Designs 1 to 5 have 2, 2, 3, 3 and 3 assets, driven by 1,
 #'   2, 2, 1 and 3 GARCH factors: 1, 3 and 4 give sizes, 2 and 5 power.
@@ -74,8 +76,8 @@
 #' is damaged, or was written with other parameters, `reps`, `B`, `alpha` or `seed`, is refused and
 #' left as it is. The file stays when the study is done, so the call then returns at once.
 #'
-#' @param study `"jackknife"`, `"many_instruments"`, `"series"`, `"exogeneity"`, `"garch"` or
-#'   `"leniency"`.
+#' @param study `"jackknife"`, `"many_instruments"`, `"series"`, `"exogeneity"`, `"pretest"`,
+#'   `"garch"` or `"leniency"`.
 #' @param ... The study's parameters, by name. Vectors make a grid of every combination.
 #' @param reps The number of data sets for each design. With 1,000 a rate of 5% has a standard error
 #'   of 0.7 points, and with 5,000 of 0.3.
@@ -89,8 +91,8 @@
 #' @return A data frame with a row for each design, statistic and reference: the parameters;
 #'   `statistic` and `reference`, as in a test's `table`; the `rate` of rejection and its Monte
 #'   Carlo standard error `se`, as proportions; and `reps`, the number of data sets on which the
-#'   test could be computed. `"exogeneity"` adds `pretest`. The attributes `study`, `B`, `alpha` and
-#'   `seed` record the call, and there is a [plot][plot.rejection_rates] method.
+#'   test could be computed. `"exogeneity"` and `"pretest"` add `pretest`. The attributes `study`,
+#'   `B`, `alpha` and `seed` record the call, and there is a [plot][plot.rejection_rates] method.
 #' @seealso [simulate_design()] for the data of any one replication.
 #' @examples
 #' rates <- rejection_rates("many_instruments", l = c(10, 30, 50), reps = 200, B = 99, seed = 1)
@@ -104,13 +106,16 @@ rejection_rates <- function(study, ..., reps = 1000,
   study <- check_study(study)
   grid <- study_grid(study, list(...))
   settings <- study_settings(reps, B, alpha, seed, threads, progress, checkpoint)
+  check_that(settings$B > 0 || study != "pretest", "B", "above zero in the study \"pretest\"", B)
   designs <- lapply(asplit(as.matrix(grid), 1), function(row) list(parameters = as.double(row)))
   about <- c(list(study = study), lapply(grid, unique))
   counts <- run_study("study", list(study = study), designs, about, settings)
   design <- rep(seq_along(counts), vapply(counts, nrow, 0L))
   counts <- do.call(rbind, counts)
   rates <- cbind(grid[design, ], rate_columns(counts))
-  if (study == "exogeneity") rates$pretest <- ifelse(counts$statistic == "t", counts$test, NA)
+  if (study %in% c("exogeneity", "pretest")) {
+    rates$pretest <- ifelse(counts$statistic == "t", counts$test, NA)
+  }
   new_rates(rates, "rejection_rates", settings, study = study)
 }
 

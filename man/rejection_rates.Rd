@@ -17,8 +17,8 @@ rejection_rates(
 )
 }
 \arguments{
-\item{study}{\code{"jackknife"}, \code{"many_instruments"}, \code{"series"}, \code{"exogeneity"}, \code{"garch"} or
-\code{"leniency"}.}
+\item{study}{\code{"jackknife"}, \code{"many_instruments"}, \code{"series"}, \code{"exogeneity"}, \code{"pretest"},
+\code{"garch"} or \code{"leniency"}.}
 
 \item{...}{The study's parameters, by name. Vectors make a grid of every combination.}
 
@@ -44,8 +44,8 @@ generator, so that \code{set.seed()} works.}
 A data frame with a row for each design, statistic and reference: the parameters;
 \code{statistic} and \code{reference}, as in a test's \code{table}; the \code{rate} of rejection and its Monte
 Carlo standard error \code{se}, as proportions; and \code{reps}, the number of data sets on which the
-test could be computed. \code{"exogeneity"} adds \code{pretest}. The attributes \code{study}, \code{B}, \code{alpha} and
-\code{seed} record the call, and there is a \link[=plot.rejection_rates]{plot} method.
+test could be computed. \code{"exogeneity"} and \code{"pretest"} add \code{pretest}. The attributes \code{study},
+\code{B}, \code{alpha} and \code{seed} record the call, and there is a \link[=plot.rejection_rates]{plot} method.
 }
 \description{
 Simulates data from the design of one of the five papers, or from a judge design of our own, runs
@@ -70,6 +70,8 @@ between -1 and 1. The reference \code{naive} is the \code{percentile} test of \c
 instruments each have the coefficient \code{lambda}, and that of x is 2. The errors' correlation is
 \code{rho} / sqrt(1 + 2 \code{rho}^2), so the rates of \code{\link[=dwh_test]{dwh_test()}} are sizes at \code{rho = 0} and power
 elsewhere. The rows of \code{t} are the size of \code{\link[=pretest_t_test]{pretest_t_test()}} after each \code{pretest}, at \code{alpha}.
+\item \code{"pretest"}: the parameters, data and draws of \code{"exogeneity"}, and its rows of \code{t} alone, with
+\code{pretest_reference = "bootstrap"}. It needs \code{B} above zero.
 \item \code{"garch"} (Dovonon and Goncalves 2014): \code{design = 1}, \code{n = 1000}. \code{\link[=common_garch_test]{common_garch_test()}} with
 all three bootstraps, on \code{n} periods. Designs 1 to 5 have 2, 2, 3, 3 and 3 assets, driven by 1,
 2, 2, 1 and 3 GARCH factors: 1, 3 and 4 give sizes, 2 and 5 power.

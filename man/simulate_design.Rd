@@ -7,8 +7,8 @@
 simulate_design(study, ..., seed = NULL, replication = 1)
 }
 \arguments{
-\item{study}{\code{"jackknife"}, \code{"many_instruments"}, \code{"series"}, \code{"exogeneity"}, \code{"garch"} or
-\code{"leniency"}.}
+\item{study}{\code{"jackknife"}, \code{"many_instruments"}, \code{"series"}, \code{"exogeneity"}, \code{"pretest"},
+\code{"garch"} or \code{"leniency"}.}
 
 \item{...}{The study's parameters, by name and one value each; see \code{\link[=rejection_rates]{rejection_rates()}}.}
 

@@ -1,3 +1,8 @@
+after_pretests <- function(d, ...) {
+  after <- function(name) pretest_t_test(design_model(d), beta0 = 2, pretest = name, ...)$table
+  do.call(rbind, lapply(c("T2", "T3", "T4", "DW1", "DW2", "DW3"), after))
+}
+
 # The table that the user-facing tests give on each study's data.
 user_tests <- list(
   jackknife = function(d, ...) jackknife_j_test(design_model(d), ...)$table,
@@ -11,11 +16,8 @@ user_tests <- list(
       transform(naive[naive$reference == "percentile", ], reference = "naive")
     )
   },
-  exogeneity = function(d, ...) {
-    after <- function(name) pretest_t_test(design_model(d), beta0 = 2, pretest = name, ...)$table
-    pretests <- lapply(c("T2", "T3", "T4", "DW1", "DW2", "DW3"), after)
-    do.call(rbind, c(list(dwh_test(design_model(d), ...)$table), pretests))
-  },
+  exogeneity = function(d, ...) rbind(dwh_test(design_model(d), ...)$table, after_pretests(d, ...)),
+  pretest = function(d, ...) after_pretests(d, ..., pretest_reference = "bootstrap"),
   garch = function(d, ...) {
     common_garch_test(d, bootstrap = c("standard", "corrected", "continuous"), ...)$table
   }
@@ -23,7 +25,8 @@ user_tests <- list(
 
 for (study in names(user_tests)) {
   test_that(paste(study, "counts the rejections of the user-facing tests"), {
-    design <- c(list(study, n = 60, seed = 7), if (study == "exogeneity") list(lambda = 0.1))
+    weak <- study %in% c("exogeneity", "pretest")
+    design <- c(list(study, n = 60, seed = 7), if (weak) list(lambda = 0.1))
     data <- lapply(1:4, function(r) do.call(simulate_design, c(design, replication = r)))
     for (alpha in c(0.2, 0.45, 0.7)) {
       tables <- lapply(data, function(d) {
@@ -36,6 +39,11 @@ for (study in names(user_tests)) {
     }
   })
 }
+
+test_that("the pretest study has the data of the exogeneity study, and needs draws", {
+  expect_identical(simulate_design("pretest", seed = 1), simulate_design("exogeneity", seed = 1))
+  expect_refusal(rejection_rates("pretest", B = 0), "`B` must be above zero")
+})
 
 test_that("vectors make a grid, in which a design's rates are what they are alone", {
   rates <- small_study(rho = c(0.1, 0.1 + 0.2))

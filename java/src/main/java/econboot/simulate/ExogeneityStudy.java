@@ -8,13 +8,18 @@ import econboot.iv.specification.DurbinWuHausman;
 import econboot.linalg.Vectors;
 import econboot.resample.Plan;
 import java.util.List;
+import java.util.function.ToDoubleFunction;
 
 /**
  * The design of Doko Tchatoka (2014, section 4): five normal instruments with coefficient lambda,
  * and beta = 2. The errors are u = e1 + rho v and v = e2 / sqrt(1 + rho^2), so their correlation is
  * rho / sqrt(1 + 2 rho^2).
+ *
+ * @param drawnPretest whether to run only the t-tests, after pretests with bootstrap critical
+ *     values
  */
-record ExogeneityStudy(int n, double lambda, double rho) implements LinearStudy {
+record ExogeneityStudy(int n, double lambda, double rho, boolean drawnPretest)
+    implements LinearStudy {
   private static final int INSTRUMENTS = 5;
   private static final double BETA = 2;
   private static final List<DwhStatistic> PRETESTS = List.of(DwhStatistic.values());
@@ -22,8 +27,16 @@ record ExogeneityStudy(int n, double lambda, double rho) implements LinearStudy 
   /** Each t-test is named after its pretest, which has the level of the study. */
   @Override
   public void test(IvModel model, Plan plan, Findings findings) {
-    findings.add("dwh", () -> DurbinWuHausman.test(model, true, plan));
-    List<TestResult> results = PretestT.test(model, BETA, PRETESTS, findings.alpha(), plan);
+    List<TestResult> results;
+    if (drawnPretest) {
+      TestResult dwh = DurbinWuHausman.test(model, true, plan);
+      ToDoubleFunction<DwhStatistic> critical =
+          pretest -> dwh.row(pretest.name(), "bootstrap").distribution().critical(findings.alpha());
+      results = PretestT.test(model, BETA, PRETESTS, critical, plan);
+    } else {
+      findings.add("dwh", () -> DurbinWuHausman.test(model, true, plan));
+      results = PretestT.test(model, BETA, PRETESTS, findings.alpha(), plan);
+    }
     for (int p = 0; p < results.size(); p++) {
       findings.addRows(PRETESTS.get(p).name(), results.get(p).rows());
     }

@@ -12,11 +12,17 @@ interface Study extends Design {
       case "jackknife" -> new JackknifeStudy((int) p[0], (int) p[1], p[2], p[3]);
       case "many_instruments" -> new ManyInstrumentsStudy((int) p[0], (int) p[1], p[2], p[3]);
       case "series" -> new SeriesStudy((int) p[0], (int) p[1]);
-      case "exogeneity" -> new ExogeneityStudy((int) p[0], p[1], p[2]);
+      case "exogeneity" -> new ExogeneityStudy((int) p[0], p[1], p[2], false);
+      case "pretest" -> new ExogeneityStudy((int) p[0], p[1], p[2], true);
       case "garch" -> new GarchStudy((int) p[0], (int) p[1]);
       case "leniency" -> new LeniencyStudy(Court.of(p), p[10]);
       default -> throw new Refusal("The engine has no study \"" + name + "\".");
     };
+  }
+
+  /** The name that seeds a study. Two that share it test the same data with the same draws. */
+  static String seededAs(String name) {
+    return name.equals("pretest") ? "exogeneity" : name;
   }
 
   /** The data set that {@link #replicate} tests. */

@@ -57,7 +57,7 @@ public final class StudyCalls {
   private static Replication replication(Values in, int offset) {
     return Replication.of(
         (long) in.number("seed"),
-        in.text("study"),
+        Study.seededAs(in.text("study")),
         in.has("parameters") ? in.numbers("parameters") : new double[0],
         in.integer("first") - 1 + offset);
   }
