@@ -59,18 +59,28 @@ check_moments_finite <- function(value, first) {
   }
 }
 
-# A question names one function, and holds a theta in each column.
+# A question first names one function or the moments' `means`, with a theta in each column.
 answer_user <- function(user, question) {
-  values <- unlist(evaluate_user(user, names(question), question[[1]]), FALSE, FALSE)
-  rows <- user$shapes[[names(question)]][1]
-  dim(values) <- c(rows, length(values) / rows)
+  asked <- names(question)[1]
+  name <- if (asked == "means") "moments" else asked
+  values <- evaluate_user(user, name, question[[1]], lenient = !is.null(question[["lenient"]]))
+  shape <- user$shapes[[name]]
+  if (asked == "means") {
+    return(list(values = matrix(unlist(lapply(values, .colMeans, shape[1], shape[2])), shape[2])))
+  }
+  # Large matrices come one at a time, and are spared a copy.
+  if (length(values) == 1) {
+    return(list(values = values[[1]]))
+  }
+  values <- unlist(values, FALSE, FALSE)
+  dim(values) <- c(shape[1], length(values) / shape[1])
   list(values = values)
 }
 
-evaluate_user <- function(user, name, thetas) {
-  evaluate <- user[[name]]
-  data <- user$data
+evaluate_user <- function(user, name, thetas, lenient = FALSE) {
   shape <- user$shapes[[name]]
+  evaluate <- if (lenient) forgiving(user[[name]], shape) else user[[name]]
+  data <- user$data
   theta <- user$start
   values <- vector("list", ncol(thetas))
   withCallingHandlers(
@@ -85,6 +95,15 @@ evaluate_user <- function(user, name, thetas) {
     warning = function(warning) keep_warning(user, warning, name, theta)
   )
   values
+}
+
+# Where the engine merely looks around, an error becomes a warning and a point to avoid.
+forgiving <- function(evaluate, shape) {
+  failed <- function(error) {
+    warning(conditionMessage(error), call. = FALSE)
+    matrix(NaN, shape[1], shape[2])
+  }
+  function(theta, data) tryCatch(evaluate(theta, data), error = failed)
 }
 
 as_user_matrix <- function(value, name, shape, theta) {

@@ -20,10 +20,18 @@
 #' \eqn{S} at the estimate, and with no small-sample factor, as in Stata's `gmm`. P-values and
 #' intervals use the normal distribution. J is \eqn{T} times the last minimum.
 #'
-#' The first two steps are searched from many starts, as [gmm_j_test()] describes. Further
-#' iterations follow the nearest minimum. The CUE is searched from both steps' estimates and from
-#' the four best points of a survey around them; its criterion can have distant minima that this
-#' misses. There may be up to 50 parameters and 500 moments.
+#' There may be up to 50 parameters and 500 moments.
+#'
+#' @section The search:
+#' The first two steps descend from `start`. By a rule of our own, that fit stands if J does not
+#' reject at 5%, the Jacobian passes both measures below, and the moments do not come back towards
+#' zero farther out along any principal axis of the variance. A lower minimum would then be a second
+#' value of the parameters that fits the data. Otherwise, and whenever a parameter has two finite
+#' bounds, both steps are searched from many starts, as in [gmm_j_test()], which always does so.
+#'
+#' Further iterations follow the nearest minimum. The CUE is searched from both steps' estimates and
+#' from the four best points of a survey around them; its criterion can have distant minima that
+#' this misses.
 #'
 #' @section Other software:
 #' `gmm::gmm()` gives the same estimates with `vcov = "MDS", centeredVcov = FALSE`. Its two-step

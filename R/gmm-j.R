@@ -72,10 +72,20 @@
 #'
 #' Other moments are surveyed at fixed points around the estimate and between finite bounds, and the
 #' lowest valleys are then followed. Each step costs \eqn{1 + p + p^2} calls of `moments`, which R
-#' makes on one thread. A distant minimum can be missed: give `lower` and `upper` to have the whole
-#' range surveyed, and to keep the search where the moments are defined. Points at which they are
-#' not finite are avoided. A draw without a minimum, or with a singular weight matrix, is `NA`, and
-#' is counted in a warning.
+#' makes on one thread. What follows depends on the moments within five standard errors:
+#'
+#' * If they are nearly linear there, the `standard` draws step on a polynomial that has reproduced
+#'   every row to a millionth of a standard error, and seldom call `moments`. This needs few
+#'   parameters: at most 500 terms, and 10 million coefficients over all rows and moments.
+#' * If they are not, and in the corrected bootstraps, distant minima are common. With up to four
+#'   parameters, quadratic models at about \eqn{64 p^2} points then give further starts, and a draw
+#'   takes several hundred calls.
+#'
+#' A distant minimum can still be missed; `system.file("simulations", "gmm.md", package =
+#' "econboot")` says how often. Give `lower` and `upper` to have the whole range surveyed, and to
+#' keep the search where the moments are defined. Points at which they are not finite are avoided. A
+#' draw without a minimum, or with a singular weight matrix, is `NA`, and is counted in a warning.
+#' The search is our own.
 #'
 #' @param moments A function of `theta` and `data` that returns a numeric matrix, with a row for
 #'   each observation and a column for each moment, as in the gmm package. `theta` has the names of
@@ -139,6 +149,7 @@ gmm_j_test <- function(moments, data, start, lower = -Inf, upper = Inf, gradient
     rejection = "No value of the parameters satisfies all the moment conditions.",
     notes = c(
       note_bounds(output$estimate, problem, "which may inflate J"), note_other_estimator(moments),
+      note_other_minimum(moments, problem, output),
       note_dependence(problem), note_few_clusters(problem, "the test has little power"),
       if (is.matrix(problem$cluster)) "Two-way clusters cannot be resampled, so there is no draw.",
       block_notes(problem$hac, output$sizes$moments, settings$B)
@@ -157,5 +168,16 @@ note_other_estimator <- function(fit) {
       "The fit is by %s, but this J and estimate are those of two-step GMM.",
       gmm_estimators[[fit$estimator]]
     )
+  }
+}
+
+# A fit that met no sign of trouble has not searched as far as the test.
+note_other_minimum <- function(fit, problem, output) {
+  dependence <- c("cluster", "hac")
+  if (inherits(fit, "gmm_fit") && identical(fit$problem[dependence], problem[dependence])) {
+    moved <- abs(output$first_step - fit$first_step) + abs(output$estimate - fit$coefficients)
+    if (fit$estimator == "two_step" && any(moved > sqrt(diag(fit$vcov)) / 10, na.rm = TRUE)) {
+      "The search found another minimum than the fit's, so the parameters may not be identified."
+    }
   }
 }

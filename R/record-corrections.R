@@ -99,6 +99,23 @@ corrections$nested_effects <- list(
   }
 )
 
+corrections$distant_minima <- list(
+  release = "0.2.0",
+  change = "For moments that are no polynomials, the search now finds minima that it missed.",
+  applies = function(result, differs) {
+    "numbers" %in% differs$kinds && inherits(result, "gmm_j_test") && is.na(result$degree)
+  }
+)
+
+corrections$singular_draws <- list(
+  release = "0.2.0",
+  change = "A GMM draw with fewer different rows than moments now fails; rounding could hide that.",
+  applies = function(result, differs) {
+    is_gmm <- inherits(result, c("gmm_j_test", "common_garch_test"))
+    "numbers" %in% differs$kinds && is_gmm && result$failed > 0
+  }
+)
+
 has_fixed_effects <- function(result) {
   !is.null(result[["effects"]] %||% fields_of(result)[["design"]][["fixed"]])
 }

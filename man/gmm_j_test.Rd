@@ -147,10 +147,20 @@ one parameter, are minimised exactly. This needs at most 250 terms in a polynomi
 
 Other moments are surveyed at fixed points around the estimate and between finite bounds, and the
 lowest valleys are then followed. Each step costs \eqn{1 + p + p^2} calls of \code{moments}, which R
-makes on one thread. A distant minimum can be missed: give \code{lower} and \code{upper} to have the whole
-range surveyed, and to keep the search where the moments are defined. Points at which they are
-not finite are avoided. A draw without a minimum, or with a singular weight matrix, is \code{NA}, and
-is counted in a warning.
+makes on one thread. What follows depends on the moments within five standard errors:
+\itemize{
+\item If they are nearly linear there, the \code{standard} draws step on a polynomial that has reproduced
+every row to a millionth of a standard error, and seldom call \code{moments}. This needs few
+parameters: at most 500 terms, and 10 million coefficients over all rows and moments.
+\item If they are not, and in the corrected bootstraps, distant minima are common. With up to four
+parameters, quadratic models at about \eqn{64 p^2} points then give further starts, and a draw
+takes several hundred calls.
+}
+
+A distant minimum can still be missed; \code{system.file("simulations", "gmm.md", package = "econboot")} says how often. Give \code{lower} and \code{upper} to have the whole range surveyed, and to
+keep the search where the moments are defined. Points at which they are not finite are avoided. A
+draw without a minimum, or with a singular weight matrix, is \code{NA}, and is counted in a warning.
+The search is our own.
 }
 
 \examples{

@@ -23,7 +23,15 @@ corrected_calls <- alist(
   updates = update(iv_fit(y ~ w | x | z1 + z2, d), y ~ x + w | z1 + w),
   updates.fit = update(iv_fit(iv_fit(f, d, weights = g), d), . ~ . - w | . - w),
   nested_effects = iv_fit(y ~ w | pair | x ~ z1, data.frame(d, pair = 0:59 %/% 3), cluster = ~pair),
-  inherited_errors = iv_fit(estimatr::iv_robust(f, d, se_type = "HC1"), d)
+  inherited_errors = iv_fit(estimatr::iv_robust(f, d, se_type = "HC1"), d),
+  distant_minima = {
+    garch <- garch_model(stock_returns(3)[1:300, ])
+    gmm_j_test(function(theta, d) garch$moments(sinh(theta)), NULL, c(0, 0), B = 19, seed = 1)
+  },
+  singular_draws = suppressWarnings(gmm_j_test(
+    function(theta, d) (d$y - theta * d$x) * cbind(1, d$z1, d$z2, d$w), d[1:6, ], 0,
+    B = 199, seed = 1
+  ))
 )
 
 long_labels <- function(codes) bit64::as.integer64("123456789012345000") + 6L * codes

@@ -104,16 +104,16 @@ evaluate_forms <- function(forms, weight, thetas) {
 }
 
 # BFGS from every row of `x` at once, which is far quicker than a loop over optim(). A row of
-# `inverse` is one search's inverse Hessian. Returns the lowest end.
-search_together <- function(evaluate, x) {
+# `inverse` is one search's inverse Hessian.
+search_ends <- function(evaluate, x, rounds = 300) {
   i <- rep(seq_len(ncol(x)), ncol(x))
   j <- sort(i)
   adder <- diag(ncol(x))[i, , drop = FALSE]
   ones <- rep(1, ncol(x))
   at <- evaluate(x)
   inverse <- outer(rep(1, nrow(x)), as.double(i == j))
-  step <- 0.1 / sqrt(rowSums(at$slope^2))
-  for (round in 1:300) {
+  step <- 0.1 / sqrt(rowSums(at$slope^2) + 1e-300)
+  for (round in seq_len(rounds)) {
     s <- -step * (inverse * at$slope[, j]) %*% adder
     if (max(abs(s)) < 1e-4) break
     trial <- evaluate(x + s)
@@ -128,14 +128,15 @@ search_together <- function(evaluate, x) {
     at <- list(value = pmin(trial$value, at$value), slope = at$slope + lower * y)
     step <- ifelse(lower, ifelse(sy > 0, 1, 2 * step), step / 4)
   }
-  x[which.min(at$value), ]
+  list(x = x, value = at$value)
 }
 
 minimise_forms <- function(forms, weight, starts) {
   evaluate <- function(thetas) evaluate_forms(forms, weight, thetas)
+  ends <- search_ends(evaluate, t(starts))
   search_minimum(
     function(theta) evaluate(t(theta))$value, function(theta) drop(evaluate(t(theta))$slope),
-    as.matrix(search_together(evaluate, t(starts)))
+    as.matrix(ends$x[which.min(ends$value), ])
   )
 }
 

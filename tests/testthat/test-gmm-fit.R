@@ -149,6 +149,36 @@ test_that("units change nothing that they should not", {
   }
 })
 
+test_that("a sound fit takes few calls, and is that of the global search", {
+  calls <- 0
+  counted <- function(theta, d) {
+    calls <<- calls + 1
+    exponential$moments(theta, d)
+  }
+  fit <- gmm_fit(counted, exponential$data, c(0, 0))
+  expect_lt(calls, 100)
+  fields <- c("coefficients", "first_step", "vcov", "j", "strength", "turn")
+  expect_equal(fit[fields], fit_exponential(lower = -9, upper = 9)[fields], tolerance = 1e-6)
+  expect_no_match(gmm_j_test(fit, B = 0)$notes, "another minimum")
+})
+
+test_that("a local minimum is left if J rejects it, and otherwise the J test tells of it", {
+  wells <- function(theta, d) cbind(d[, 1] - theta^3 + 3 * theta, d[, 2] - theta)
+  d <- withr::with_seed(1, cbind(rnorm(200, 2.7^3 - 3 * 2.7), rnorm(200, 2.7)))
+  expect_equal(coef(gmm_fit(wells, d, -1))[[1]], 2.7, tolerance = 0.02)
+  # The first two moments hold at (0, 0) and, far off both axes, at (8, 8).
+  twins <- function(theta, d) {
+    cbind(d[, 1:2] - rep(1:2 * (theta - prod(theta) / 8), each = 200), d[, 3] - theta[1] / 80)
+  }
+  d <- withr::with_seed(1, matrix(rnorm(600), 200))
+  d <- sweep(d, 2, colMeans(d) - c(0, 0, 0.1))
+  fit <- gmm_fit(twins, d, c(0.1, 0.1))
+  expect_lt(max(abs(coef(fit))), 0.01)
+  test <- gmm_j_test(fit, B = 0)
+  expect_equal(unname(coef(test)), c(8, 8))
+  expect_match(test$notes, "another minimum", all = FALSE)
+})
+
 test_that("a Jacobian near a loss of rank is reported, and a sound one is not", {
   expect_silent(gmm_fit(linear_moments, linear_data(), c(0, 0, 0)))
   expect_silent(fit_exponential())

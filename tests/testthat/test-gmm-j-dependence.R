@@ -59,7 +59,10 @@ test_that("clusters give the test of their sums, and blocks of one row that of t
 test_that("a fit brings its weight and dependence, and a record holds them", {
   fit <- gmm_fit(series$moments, series$data, c(0, 0), weight = diag(4:1), hac = 2)
   test <- gmm_j_test(fit, B = 2, seed = 1)
-  expect_identical(coef(test), coef(fit))
+  expect_equal(coef(test), coef(fit), tolerance = 1e-6)
+  # Between bounds the fit makes the test's search.
+  bounded <- update(fit, lower = -9, upper = 9)
+  expect_identical(coef(gmm_j_test(bounded, B = 0)), coef(bounded))
   expect_equal(test$statistic[["J"]], fit$j)
   path <- withr::local_tempfile(fileext = ".json")
   write_record(test, path)

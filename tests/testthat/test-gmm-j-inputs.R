@@ -26,10 +26,12 @@ test_that("an error among the draws ends the call, and the next call works", {
   calls <- 0
   tiring <- function(theta, d) {
     calls <<- calls + 1
-    if (calls > 1500) stop("tired")
+    if (calls > 10000) stop("tired")
     g(sinh(theta), d)
   }
-  run <- function(draws) gmm_j_test(tiring, model$data, c(0, 0), B = draws, threads = 2)
+  run <- function(draws) {
+    gmm_j_test(tiring, model$data, c(0, 0), bootstrap = "corrected", B = draws, threads = 2)
+  }
   expect_error(run(999), "tired", class = "econboot_error")
   calls <- 0
   expect_identical(run(2)$failed, 0L)
@@ -42,6 +44,15 @@ test_that("points without finite moments are avoided, and their warnings come on
   expect_match(seen, "`moments` at theta = c[(]-")
   expect_equal(test$draws, gmm_j_test(g, model$data, c(0, 0), B = 9, seed = 1)$draws,
                tolerance = 1e-6)
+})
+
+test_that("an error that only the widest survey meets is a warning, and changes nothing", {
+  y <- withr::with_seed(1, matrix(rnorm(200), 100))
+  flat <- function(theta, y) y - sqrt(1 + theta^2) + 1
+  fragile <- function(theta, y) if (abs(theta) > 25) stop("too far") else flat(theta, y)
+  run <- function(moments) gmm_j_test(moments, y, 1, bootstrap = gmm_kinds, B = 3, seed = 1)$draws
+  expect_warning(draws <- run(fragile), "at theta = .*too far")
+  expect_equal(draws, run(flat))
 })
 
 test_that("wrong shapes and values each have their own error", {

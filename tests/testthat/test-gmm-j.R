@@ -115,6 +115,30 @@ test_that("a minimum beyond the probes is found in a draw with two parameters", 
   expect_equal(test$draws, exact$draws, tolerance = 1e-6)
 })
 
+test_that("minima in narrow, distant valleys are found in curved parameters", {
+  returns <- stock_returns(3)[1:300, ]
+  test <- fit_model(reparametrised(garch_model(returns), sinh), draws = 30)
+  exact <- common_garch_test(returns, bootstrap = "standard", B = 30, seed = 1)
+  expect_equal(test$draws, exact$draws, tolerance = 1e-6)
+})
+
+test_that("draws of nearly linear moments equal the formulas, and seldom call R", {
+  model <- withr::with_seed(2, iv_moment_model(1000, exp, exp))
+  calls <- 0
+  counted <- reparametrised(model, function(theta) {
+    calls <<- calls + 1
+    theta
+  })
+  test <- fit_model(counted, draws = 199, threads = 2)
+  expect_lt(calls, 10 * 199)
+  for (b in c(1, which.min(test$draws), which.max(test$draws))) {
+    rows <- resamples(test, b)$rows
+    literal <- literal_gmm_draw(model, test$estimate, "standard", rows, cbind(c(0, 0)))
+    expect_equal(test$draws[[b, 1]], literal, tolerance = 1e-6)
+  }
+  expect_identical(fit_model(model, draws = 4, threads = 1)$draws, test$draws[1:4, , drop = FALSE])
+})
+
 test_that("the start and the parameters' units do not matter", {
   for (model in list(linear, curved)) {
     test <- fit_model(model, draws = 5)

@@ -3,6 +3,7 @@ package econboot.gmm;
 import econboot.data.Column;
 import econboot.data.Fingerprint;
 import econboot.gmm.moments.CallerMoments;
+import econboot.gmm.moments.Frame;
 import econboot.gmm.moments.MomentFunction;
 import econboot.gmm.moments.Recentring;
 import econboot.gmm.search.Box;
@@ -52,24 +53,27 @@ public final class GmmCalls {
 
   /** R's {@code gmm_fit()}. */
   public static void fit(Call call) {
-    UserGmm user = twoSteps(call);
-    GmmFit.of(user, call.in().choice("estimator", GmmEstimator.class)).write(call.out());
-    call.out().put("first_step", user.firstStep());
+    Weighting weighting = Weighting.read(call.in());
+    GmmEstimator estimator = call.in().choice("estimator", GmmEstimator.class);
+    Frame start = start(call, weighting);
+    NearbyFit.of(start, weighting, estimator)
+        .orElseGet(() -> GmmFit.of(UserGmm.fit(start, weighting), estimator))
+        .write(call.out());
   }
 
   /** R's {@code gmm_j_test()}. */
   public static void overidentification(Call call) {
     Values in = call.in();
-    JTest.test(twoSteps(call), kinds(in), Plan.read(in)).write(call.out(), in.number("alpha"));
+    Weighting weighting = Weighting.read(in);
+    UserGmm user = UserGmm.fit(start(call, weighting), weighting);
+    JTest.test(user, kinds(in), Plan.read(in)).write(call.out(), in.number("alpha"));
   }
 
-  private static UserGmm twoSteps(Call call) {
+  private static Frame start(Call call, Weighting weighting) {
     Values in = call.in();
-    MomentFunction function = function(call);
-    double[] start = in.numbers("start");
-    Weighting weighting = Weighting.read(in);
-    writeFingerprint(function.at(List.of(start)).get(0), weighting, call.out());
-    return UserGmm.fit(function, start, bounds(in), weighting);
+    Frame start = UserGmm.checkedStart(function(call), in.numbers("start"), bounds(in), weighting);
+    writeFingerprint(start.atCentre(), weighting, call.out());
+    return start;
   }
 
   private static CommonGarch garch(Values in) {

@@ -2,12 +2,14 @@ package econboot.gmm;
 
 import econboot.gmm.moments.MomentModel;
 import econboot.gmm.search.Box;
+import econboot.gmm.search.Tangent;
 import econboot.linalg.Cholesky;
 import econboot.linalg.Dots;
 import econboot.linalg.Eigen;
 import econboot.linalg.Matrix;
 import econboot.linalg.Vectors;
 import econboot.run.Heap;
+import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
 import java.util.stream.DoubleStream;
@@ -25,6 +27,9 @@ record Identification(double strength, double turn) {
   private static final int REACH = 6;
   private static final double STRIDE = 0.5;
 
+  /** A parabola that turns on a path advances by less than half of what its tangent does. */
+  private static final double STEADY = 0.6;
+
   /** In the model's units: no farther than its search has been. */
   private static final double FARTHEST = 8;
 
@@ -33,14 +38,21 @@ record Identification(double strength, double turn) {
   /** Derivatives that are the same in every row have no variance; this caps their strength. */
   private static final double RIDGE = 1e-6;
 
+  /** The rule of thumb of R's note_rank(). */
+  private static final double STRONG = 10;
+
   static Identification at(
-      double[] point, MomentModel model, Weighting weighting, Matrix whitener, Matrix variance) {
+      Tangent tangent, MomentModel model, Weighting weighting, Matrix whitener, Matrix variance) {
     if (!variance.isFinite()) {
       return new Identification(0, 0);
     }
     return new Identification(
-        strength(rowSlopes(point, model, whitener), weighting),
-        turn(point, model, whitener, variance));
+        strength(rowSlopes(tangent.point(), model, whitener), weighting),
+        turn(tangent, model, whitener, variance));
+  }
+
+  boolean isSound() {
+    return strength > STRONG && turn == Double.POSITIVE_INFINITY;
   }
 
   /** The derivatives of the weighted moments, as {@code [parameter][moment][row]}. */
@@ -51,9 +63,9 @@ record Identification(double strength, double turn) {
     for (int j = 0; j < point.length; j++) {
       double[] above = model.box().clip(Vectors.plus(point, STEP, axes.row(j)));
       double[] below = model.box().clip(Vectors.plus(point, -STEP, axes.row(j)));
+      List<double[][]> ends = model.at(List.of(above, below));
       Matrix change =
-          new Matrix(model.at(above), model.rows())
-              .minus(new Matrix(model.at(below), model.rows()));
+          new Matrix(ends.get(0), model.rows()).minus(new Matrix(ends.get(1), model.rows()));
       Matrix weighted = whitener.scaled(1 / (above[j] - below[j])).times(change);
       slopes[j] = Vectors.map(weighted.rows(), row -> Arrays.copyOf(row, model.rows()));
     }
@@ -96,31 +108,42 @@ record Identification(double strength, double turn) {
     return basis.transposeTimes(eigen.vectors().row(0));
   }
 
-  private static double turn(double[] point, MomentModel model, Matrix whitener, Matrix variance) {
-    Matrix slopes = new Matrix(model.tangent(point).slopes(), model.conditions());
+  /** A path on which the mean ends up about where its tangent says is not followed step by step. */
+  private static double turn(Tangent tangent, MomentModel model, Matrix whitener, Matrix variance) {
+    double[] point = tangent.point();
     Eigen axes = Eigen.of(variance);
-    double nearest = Double.POSITIVE_INFINITY;
+    List<double[]> steps = new ArrayList<>();
     for (int k = 0; k < point.length; k++) {
       double error = Math.sqrt(Math.max(0, axes.values()[k]));
-      for (double length : new double[] {error, -error}) {
-        double[] step = Vectors.scaled(axes.vectors().row(k), length);
-        double[] heading = whitener.transposeTimes(whitener.times(slopes.transposeTimes(step)));
-        nearest = Math.min(nearest, turnAlong(point, step, heading, model));
+      steps.add(Vectors.scaled(axes.vectors().row(k), error));
+      steps.add(Vectors.scaled(axes.vectors().row(k), -error));
+    }
+    List<List<double[]>> paths = steps.stream().map(step -> path(point, step, model)).toList();
+    List<double[]> lasts = paths.stream().map(path -> path.get(path.size() - 1)).toList();
+    List<double[]> ends = model.means(lasts);
+    double nearest = Double.POSITIVE_INFINITY;
+    for (int k = 0; k < steps.size(); k++) {
+      double[] heading = whitener.transposeTimes(whitener.times(tangent.change(steps.get(k))));
+      double advance = Vectors.dot(heading, Vectors.minus(ends.get(k), tangent.value()));
+      double share =
+          advance / Vectors.dot(heading, tangent.change(Vectors.minus(lasts.get(k), point)));
+      if (!(share > STEADY && share < 1 / STEADY)) {
+        nearest = Math.min(nearest, turnAlong(model.means(paths.get(k)), heading));
       }
     }
     return nearest;
   }
 
-  /** How many steps the mean of the moments advances along a heading before it falls back. */
-  private static double turnAlong(
-      double[] point, double[] step, double[] heading, MomentModel model) {
+  private static List<double[]> path(double[] point, double[] step, MomentModel model) {
     Box allowed = model.box().near(point, FARTHEST);
-    List<double[]> path =
-        DoubleStream.iterate(0, steps -> steps <= REACH + STRIDE, steps -> steps + STRIDE)
-            .mapToObj(steps -> Vectors.plus(point, steps, step))
-            .takeWhile(at -> Arrays.equals(at, allowed.clip(at)))
-            .toList();
-    List<double[]> means = model.summaries(path, Weighting::mean);
+    return DoubleStream.iterate(0, steps -> steps <= REACH + STRIDE, steps -> steps + STRIDE)
+        .mapToObj(steps -> Vectors.plus(point, steps, step))
+        .takeWhile(at -> Vectors.norm(Vectors.minus(at, point)) == 0 || allowed.holds(at, 0))
+        .toList();
+  }
+
+  /** How many steps the mean of the moments advances along a heading before it falls back. */
+  private static double turnAlong(List<double[]> means, double[] heading) {
     for (int k = 1; k < means.size(); k++) {
       if (Vectors.dot(heading, Vectors.minus(means.get(k), means.get(k - 1))) < 0) {
         return (k - 1) * STRIDE;

@@ -21,6 +21,9 @@ import java.util.function.IntFunction;
  * mean over all blocks, and a draw's S is the sum of its blocks' outer products.
  */
 final class JBootstrap implements Bootstrap {
+  /** With so many rows beyond twice the moments, no draw has fewer different ones than moments. */
+  private static final int AMPLE = 100;
+
   private final MomentModel model;
   private final Optional<RowBlocks> blocks;
   private final Matrix firstWhitener;
@@ -64,9 +67,10 @@ final class JBootstrap implements Bootstrap {
         resampler.apply(counts).stream()
             .map(samples -> TwoStep.fit(samples, firstWhitener))
             .toList();
-    // Few blocks often give a singular weight, which rounding could hide.
+    // Too few different rows give a singular weight, which rounding could hide.
+    boolean small = size < 2 * model.conditions() + AMPLE;
     return lane ->
-        blocks.isPresent() && counts.distinct(lane) < model.conditions()
+        small && counts.distinct(lane) < model.conditions()
             ? Vectors.filled(kinds, Double.NaN)
             : byKind.stream().mapToDouble(fits -> size * fits.get(lane).second().value()).toArray();
   }

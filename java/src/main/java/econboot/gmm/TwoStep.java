@@ -32,7 +32,11 @@ record TwoStep(Minimum first, Minimum second) {
 
   /** Fits the original sample, or says why that is impossible. */
   static TwoStep fit(MomentModel model, Weighting weighting) {
-    Samples sample = model.sample();
+    return fit(model, model.sample(), weighting);
+  }
+
+  /** The same with a given search of the original sample. */
+  static TwoStep fit(MomentModel model, Samples sample, Weighting weighting) {
     Minimum first = minimise(sample, weighting.firstWhitener(model));
     Matrix whitener = weighting.whitener(model.at(first.point()), "the first estimate");
     return new TwoStep(first, minimise(sample, whitener));

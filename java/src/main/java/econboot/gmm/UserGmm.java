@@ -8,6 +8,8 @@ import econboot.gmm.moments.PolynomialFit;
 import econboot.gmm.moments.PolynomialMoments;
 import econboot.gmm.moments.SmoothMoments;
 import econboot.gmm.search.Box;
+import econboot.gmm.search.Minimum;
+import econboot.linalg.Matrix;
 import econboot.linalg.Vectors;
 import java.util.ArrayList;
 import java.util.List;
@@ -21,13 +23,29 @@ import java.util.Optional;
 record UserGmm(Frame frame, MomentModel model, Weighting weighting, TwoStep steps) {
   private static final int MAX_FITS = 6;
 
+  /** Minima that differ by less than this share are the same, or mirror images. */
+  private static final double TIE = 1e-6;
+
   /** Fits the moments, and refuses those that would give a wrong answer silently. */
   static UserGmm fit(MomentFunction function, double[] start, Box bounds, Weighting weighting) {
+    return fit(checkedStart(function, start, bounds, weighting), weighting);
+  }
+
+  /** The frame at the start, if the sizes allow a fit. */
+  static Frame checkedStart(
+      MomentFunction function, double[] start, Box bounds, Weighting weighting) {
     GmmSizes.checkParameters(start.length);
-    int conditions = function.at(List.of(start)).get(0).length;
-    GmmSizes.checkIdentified(conditions, start.length);
-    GmmSizes.checkWeight(weighting.dependence(), conditions);
-    UserGmm fit = settle(function, start, bounds, weighting);
+    Frame frame = Frame.guessed(function, start, bounds);
+    GmmSizes.checkIdentified(frame.atCentre().length, start.length);
+    GmmSizes.checkWeight(weighting.dependence(), frame.atCentre().length);
+    return frame;
+  }
+
+  /** The same from a {@link #checkedStart}. */
+  static UserGmm fit(Frame start, Weighting weighting) {
+    List<double[]> known = new ArrayList<>();
+    known.add(start.theta(new double[start.box().size()]));
+    UserGmm fit = in(start.measured(), List.of(), weighting).settled(known).searchedWidely(known);
     MomentChecks.checkSizes(fit.frame);
     MomentChecks.checkParameters(fit.frame);
     MomentChecks.checkGradient(fit.frame);
@@ -48,21 +66,45 @@ record UserGmm(Frame frame, MomentModel model, Weighting weighting, TwoStep step
   }
 
   /**
-   * Fits around the start, then around each estimate until it stays put. So the draws' scales,
-   * starting points and polynomial all belong to the estimate, and not to the user's guess.
+   * Fits around each estimate until it stays put. So the draws' scales, starting points and
+   * polynomial all belong to the estimate, and not to the user's guess.
    */
-  private static UserGmm settle(
-      MomentFunction function, double[] start, Box bounds, Weighting weighting) {
-    List<double[]> known = new ArrayList<>(List.of(start));
-    UserGmm fit = in(new Frame(function, start, bounds), List.of(), weighting);
+  private UserGmm settled(List<double[]> known) {
+    UserGmm fit = this;
     for (int fits = 1; fits < MAX_FITS; fits++) {
       known.add(fit.firstStep());
-      fit = in(new Frame(function, fit.estimate(), bounds), known, weighting);
+      fit = in(fit.frame.movedTo(fit.steps.second().point()).measured(), known, weighting);
       if (Vectors.norm(fit.steps.second().point()) < 0.01) {
         break;
       }
     }
     return fit;
+  }
+
+  /** Moments that are neither polynomials nor nearly linear may have a lower minimum far away. */
+  private UserGmm searchedWidely(List<double[]> known) {
+    if (!(model instanceof SmoothMoments smooth)) {
+      return this;
+    }
+    Optional<Matrix> axes = Linearity.axes(model, weighting, steps.second().point());
+    if (axes.isPresent()) {
+      return new UserGmm(frame, smooth.nearlyLinear(axes.get()), weighting, steps);
+    }
+    // No minimum is below a root, whose value is all rounding.
+    return model.rows() * steps.second().value() < TIE * TIE
+        ? this
+        : smooth
+            .chartedSample()
+            .map(sample -> TwoStep.fit(model, sample, weighting))
+            .filter(
+                wide ->
+                    isLower(wide.first(), steps.first()) || isLower(wide.second(), steps.second()))
+            .map(wide -> new UserGmm(frame, model, weighting, wide).settled(known))
+            .orElse(this);
+  }
+
+  private static boolean isLower(Minimum found, Minimum known) {
+    return found.value() < (1 - TIE) * known.value();
   }
 
   private static UserGmm in(Frame frame, List<double[]> knownThetas, Weighting weighting) {

@@ -2,6 +2,7 @@ package econboot.gmm;
 
 import econboot.data.Dependence;
 import econboot.data.Scores;
+import econboot.gmm.moments.MomentFunction;
 import econboot.gmm.moments.MomentModel;
 import econboot.gmm.search.Minimum;
 import econboot.linalg.Cholesky;
@@ -114,7 +115,7 @@ record Weighting(Optional<Matrix> given, Dependence dependence) {
 
   /** gbar. */
   static double[] mean(double[][] columns) {
-    return Arrays.stream(columns).mapToDouble(Vectors::mean).toArray();
+    return MomentFunction.mean(columns);
   }
 
   /** Refuses a search that failed. */

@@ -92,6 +92,44 @@ final class JTestTest {
   }
 
   @Test
+  void distantMinimaAreFoundInCurvedParameters() {
+    double[][] returns = noise(3, ROWS);
+    MomentFunction moments =
+        thetas ->
+            thetas.stream()
+                .map(t -> garch(returns, Arrays.stream(t).map(Math::sinh).toArray()))
+                .toList();
+    UserGmm user = UserGmm.fit(moments, new double[2], Box.unbounded(2), Weighting.plain(ROWS - 1));
+    List<Recentring> standard = List.of(Recentring.STANDARD);
+    Plan plan = new Plan(60, 1);
+    assertArrayEquals(
+        CommonGarch.test(returns, standard, plan).draws("standard"),
+        JTest.test(user, standard, plan).draws("standard"),
+        1e-5);
+  }
+
+  @Test
+  void drawsOfNearlyLinearMomentsAskForNothingOfTheirOwn() {
+    double[][] data = noise(3, 2000);
+    int[] asked = {0};
+    MomentFunction moments =
+        thetas -> {
+          asked[0] += thetas.size();
+          return thetas.stream().map(t -> less(data, Math.sinh(t[0]))).toList();
+        };
+    UserGmm user = UserGmm.fit(moments, new double[1], Box.unbounded(1), Weighting.plain(2000));
+    asked[0] = 0;
+    Plan plan = new Plan(100, 1);
+    double[] draws = JTest.test(user, List.of(Recentring.STANDARD), plan).draws("standard");
+    assertTrue(asked[0] < plan.draws() / 2);
+    for (int b = 0; b < plan.draws(); b++) {
+      int[] rows = plan.draw(b).rows(0, 2000);
+      double[][] drawn = Vectors.map(data, y -> Vectors.select(Vectors.centred(y), rows));
+      assertEquals(commonMeanJ(drawn), draws[b], 1e-8);
+    }
+  }
+
+  @Test
   void threadsLeaveEveryBitOfTheDraws() {
     double[][] returns = noise(3, ROWS);
     assertArrayEquals(

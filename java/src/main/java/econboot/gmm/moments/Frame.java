@@ -32,14 +32,19 @@ public final class Frame {
   private final double[] scale;
 
   public Frame(MomentFunction function, double[] centre, Box bounds) {
-    this(function, centre, bounds, Optional.empty());
+    this(function, centre, bounds, function.at(List.of(centre)).get(0), Optional.empty());
   }
 
-  private Frame(MomentFunction function, double[] centre, Box bounds, Optional<double[]> known) {
+  private Frame(
+      MomentFunction function,
+      double[] centre,
+      Box bounds,
+      double[][] atCentre,
+      Optional<double[]> known) {
     this.function = function;
     this.centre = centre;
     this.bounds = bounds;
-    atCentre = function.at(List.of(centre)).get(0);
+    this.atCentre = atCentre;
     sizes =
         Arrays.stream(atCentre).mapToDouble(g -> Vectors.norm(g) / Math.sqrt(g.length)).toArray();
     scale =
@@ -47,9 +52,43 @@ public final class Frame {
             () -> IntStream.range(0, centre.length).mapToDouble(this::findScale).toArray());
   }
 
+  /** A frame whose scales are a mere guess from the centre, for {@link GaussNewton} to correct. */
+  public static Frame guessed(MomentFunction function, double[] centre, Box bounds) {
+    double[] scale = Arrays.stream(centre).map(value -> Math.max(1, Math.abs(value))).toArray();
+    return new Frame(
+        function, centre, bounds, function.at(List.of(centre)).get(0), Optional.of(scale));
+  }
+
+  /** The same centre, with scales that a search along each axis finds. */
+  public Frame measured() {
+    return new Frame(function, centre, bounds, atCentre, Optional.empty());
+  }
+
+  /** The same scales around another point. */
+  public Frame movedTo(double[] point) {
+    return new Frame(function, theta(point), bounds, at(List.of(point)).get(0), Optional.of(scale));
+  }
+
+  /** The same centre, with each scale multiplied by its factor. */
+  Frame stretched(double[] factors) {
+    return new Frame(
+        function, centre, bounds, atCentre, Optional.of(Vectors.times(scale, factors)));
+  }
+
+  /** The same coordinates, for {@link MomentFunction#lenient}. */
+  Frame lenient() {
+    return new Frame(function.lenient(), centre, bounds, atCentre, Optional.of(scale));
+  }
+
   /** The same coordinates, for a map of each column. */
   Frame mapped(UnaryOperator<double[]> map) {
-    return new Frame(function.mapped(map), centre, bounds, Optional.of(scale));
+    return new Frame(
+        function.mapped(map), centre, bounds, Vectors.map(atCentre, map), Optional.of(scale));
+  }
+
+  /** The columns of the moments at the centre. */
+  public double[][] atCentre() {
+    return atCentre;
   }
 
   int rows() {
@@ -71,7 +110,7 @@ public final class Frame {
   }
 
   /** The bounds on u. Along each axis they leave a unit of room on at least one side. */
-  Box box() {
+  public Box box() {
     return new Box(point(bounds.lower()), point(bounds.upper()));
   }
 
@@ -92,10 +131,19 @@ public final class Frame {
 
   /** The variance of theta, given that of u. */
   public Matrix varianceOfTheta(Matrix ofPoint) {
+    return congruent(ofPoint, scale);
+  }
+
+  /** The reverse. */
+  public Matrix varianceOfPoint(Matrix ofTheta) {
+    return congruent(ofTheta, Arrays.stream(scale).map(each -> 1 / each).toArray());
+  }
+
+  private static Matrix congruent(Matrix given, double[] scale) {
     Matrix variance = new Matrix(scale.length, scale.length);
     for (int j = 0; j < scale.length; j++) {
       for (int i = 0; i <= j; i++) {
-        variance.set(j, i, scale[j] * ofPoint.get(j, i) * scale[i]);
+        variance.set(j, i, scale[j] * given.get(j, i) * scale[i]);
       }
     }
     return variance.mirrorLower();
@@ -108,15 +156,34 @@ public final class Frame {
     return values;
   }
 
+  /** Their means at each point. */
+  List<double[]> means(List<double[]> points) {
+    List<double[]> means = new ArrayList<>();
+    inParts(points, (thetas, first) -> means.addAll(function.means(thetas)));
+    return means;
+  }
+
   /** Visits the moments at each point in turn, holding few of them at once. */
   void forEach(List<double[]> points, ObjIntConsumer<double[][]> visitor) {
+    forEachPart(
+        points,
+        (values, first) -> {
+          for (int k = 0; k < values.size(); k++) {
+            visitor.accept(values.get(k), first + k);
+          }
+        });
+  }
+
+  /** The same for a run of points at a time, given with the index of its first. */
+  void forEachPart(List<double[]> points, ObjIntConsumer<List<double[][]>> visitor) {
+    inParts(points, (thetas, first) -> visitor.accept(function.at(thetas), first));
+  }
+
+  private void inParts(List<double[]> points, ObjIntConsumer<List<double[]>> question) {
     int most = Math.max(1, ANSWER_SIZE / rows() / conditions());
     for (int first = 0; first < points.size(); first += most) {
       List<double[]> part = points.subList(first, Math.min(points.size(), first + most));
-      List<double[][]> values = function.at(part.stream().map(this::theta).toList());
-      for (int k = 0; k < values.size(); k++) {
-        visitor.accept(values.get(k), first + k);
-      }
+      question.accept(part.stream().map(this::theta).toList(), first);
     }
   }
 
@@ -163,11 +230,14 @@ public final class Frame {
     return change > 0 ? step : Math.min(room, usual);
   }
 
-  /** The largest change of a moment, relative to its size, after a step along an axis. */
   private double change(int j, double step) {
     double[] theta = centre.clone();
     theta[j] = bounds.clip(j, theta[j] + step);
-    double[][] moved = function.at(List.of(theta)).get(0);
+    return change(function.at(List.of(theta)).get(0));
+  }
+
+  /** The largest change of a moment from the centre, relative to its size. */
+  double change(double[][] moved) {
     double largest = 0;
     for (int h = 0; h < moved.length; h++) {
       if (sizes[h] > 0) {

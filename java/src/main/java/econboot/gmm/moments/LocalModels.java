@@ -4,11 +4,13 @@ import econboot.gmm.search.Box;
 import econboot.gmm.search.Monomials;
 import econboot.gmm.search.Polynomial;
 import econboot.gmm.search.Stencil;
+import econboot.gmm.search.Tangent;
 import econboot.linalg.Lanes;
 import econboot.linalg.Vectors;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
+import java.util.function.UnaryOperator;
 
 /** Quadratic models of the mean of a user's moments around given points. */
 final class LocalModels {
@@ -32,6 +34,28 @@ final class LocalModels {
   List<Polynomial> ofSample(List<double[]> points) {
     List<Request> requests = points.stream().map(Request::new).toList();
     return answer(requests, Counts.once(frame.rows())).stream().map(Answer::sample).toList();
+  }
+
+  /** The original sample's mean and its Jacobian, which is the user's if there is one. */
+  Tangent tangent(double[] point) {
+    Stencil stencil = new Stencil(quadratic, point, box);
+    List<double[]> points = stencil.axisPoints();
+    if (!Arrays.equals(points.get(0), point)) {
+      List<Polynomial> inward = ofSample(List.of(point));
+      adoptJacobians(inward);
+      return inward.get(0).tangent(point);
+    }
+    Tangent tangent = stencil.tangent(frame.means(points));
+    return frame
+        .jacobians(List.of(point))
+        .map(given -> new Tangent(point, tangent.value(), given.get(0)))
+        .orElse(tangent);
+  }
+
+  /** The model around a point of a mean that is known without a question. */
+  Polynomial of(UnaryOperator<double[]> mean, double[] point) {
+    Stencil stencil = new Stencil(quadratic, point, box);
+    return stencil.fit(stencil.points().stream().map(mean).toArray(double[][]::new));
   }
 
   /** Answers the requests with as few questions as their size allows. */

@@ -24,9 +24,19 @@ public interface MomentModel {
   /** The columns of the moments at a point. */
   double[][] at(double[] point);
 
+  /** The same at each of a few points. */
+  default List<double[][]> at(List<double[]> points) {
+    return points.stream().map(this::at).toList();
+  }
+
   /** A summary of those columns at each of some points. */
   default List<double[]> summaries(List<double[]> points, Function<double[][], double[]> summary) {
     return points.stream().map(this::at).map(summary).toList();
+  }
+
+  /** Their means at each of some points; NaN where the moments fail. */
+  default List<double[]> means(List<double[]> points) {
+    return summaries(points, MomentFunction::mean);
   }
 
   /** The search for the point at which such a summary is shortest. */

@@ -8,6 +8,7 @@ import econboot.gmm.search.Polynomial;
 import econboot.linalg.Matrix;
 import econboot.linalg.Vectors;
 import econboot.run.Heap;
+import java.nio.DoubleBuffer;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.Comparator;
@@ -42,11 +43,8 @@ final class Probes {
     double each = (double) frame.rows() * frame.conditions();
     int wanted = Math.min(MAX_PAIRS, PAIRS_PER_PARAMETER * box.size());
     int pairs = (int) Math.max(MIN_PAIRS, Math.min(wanted, MAX_DOUBLES / each / 4));
-    List<double[]> candidates = new ArrayList<>();
-    double nearest = 0.5 / Math.sqrt(frame.rows());
-    Stream.concat(box.spread(pairs, nearest, FARTHEST).stream(), hints.stream())
-        .filter(point -> candidates.stream().noneMatch(other -> Arrays.equals(point, other)))
-        .forEachOrdered(candidates::add);
+    List<double[]> wide = box.spread(pairs, 0.5 / Math.sqrt(frame.rows()), FARTHEST);
+    List<double[]> candidates = distinct(Stream.concat(wide.stream(), hints.stream()).toList());
     Heap.require(each * candidates.size(), "the moments at the starting points");
     List<double[]> kept = new ArrayList<>();
     frame.forEach(
@@ -63,6 +61,11 @@ final class Probes {
     Arrays.setAll(neighbours, k -> gabrielNeighbours(squares, k));
     opposites =
         points.stream().mapToInt(u -> lowest(squaredDistances(Vectors.scaled(u, -1)))).toArray();
+  }
+
+  /** Some points without their repeats, which clipping to the bounds makes. */
+  static List<double[]> distinct(List<double[]> points) {
+    return points.stream().map(DoubleBuffer::wrap).distinct().map(DoubleBuffer::array).toList();
   }
 
   List<double[]> points() {

@@ -2,7 +2,6 @@ package econboot.gmm.moments;
 
 import econboot.gmm.search.Box;
 import econboot.gmm.search.Minimum;
-import econboot.gmm.search.Monomials;
 import econboot.gmm.search.Polynomial;
 import econboot.gmm.search.Rivals;
 import econboot.gmm.search.Stencil;
@@ -20,13 +19,16 @@ import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.function.Function;
+import java.util.function.ObjIntConsumer;
+import java.util.function.Predicate;
 import java.util.function.UnaryOperator;
 import java.util.stream.IntStream;
 
 /**
  * Any smooth moments, known only through the values that R gives. Every sample is surveyed at the
- * {@link Probes} and searched from its best ones. The searches of a batch advance together, and
- * those at the same point share their values.
+ * {@link Probes} and searched from its best ones; then, unless the moments are nearly linear, from
+ * the minima that the {@link Atlas} shows. The searches of a batch advance together, and those at
+ * the same point share their values. Inside the {@link Patch} they ask for none.
  */
 public final class SmoothMoments implements MomentModel {
   private static final int VALLEYS_IN_SAMPLE = 16;
@@ -34,16 +36,39 @@ public final class SmoothMoments implements MomentModel {
 
   private final Frame frame;
   private final List<double[]> hints;
+  private final Optional<Matrix> axes;
   private final Box box;
   private final LocalModels local;
-  private final Probes probes;
+
+  /** The same for the atlas and its scouts, which go where the moments may fail. */
+  private final LocalModels distant;
+
+  /** Surveyed for the first search, which is made before any thread shares them. */
+  private Probes probes;
 
   public SmoothMoments(Frame frame, List<double[]> hints) {
+    this(frame, hints, Optional.empty());
+  }
+
+  private SmoothMoments(Frame frame, List<double[]> hints, Optional<Matrix> axes) {
     this.frame = frame;
     this.hints = hints;
+    this.axes = axes;
     box = frame.box();
     local = new LocalModels(frame);
-    probes = new Probes(frame, hints);
+    distant = new LocalModels(frame.lenient());
+  }
+
+  /** These moments, known to be nearly linear within a few of these axes from the estimate. */
+  public SmoothMoments nearlyLinear(Matrix standardErrors) {
+    SmoothMoments known = new SmoothMoments(frame, hints, Optional.of(standardErrors));
+    known.probes = probes;
+    return known;
+  }
+
+  private Probes probes() {
+    probes = probes == null ? new Probes(frame, hints) : probes;
+    return probes;
   }
 
   @Override
@@ -68,13 +93,19 @@ public final class SmoothMoments implements MomentModel {
 
   @Override
   public long doublesPerDraw() {
+    long fixed = Atlas.mostKept(frame) + (long) Patch.MAX_NODES * conditions();
     long search = 6L * Stencil.size(box.size()) * (conditions() + box.size());
-    return 2L * probes.columns().length + (VALLEYS_IN_DRAW + 2) * search;
+    return 2L * probes().columns().length + (VALLEYS_IN_DRAW + 2) * search + fixed;
   }
 
   @Override
   public double[][] at(double[] point) {
-    return frame.at(List.of(point)).get(0);
+    return Vectors.norm(point) == 0 ? frame.atCentre() : frame.at(List.of(point)).get(0);
+  }
+
+  @Override
+  public List<double[][]> at(List<double[]> points) {
+    return frame.at(points);
   }
 
   @Override
@@ -85,91 +116,112 @@ public final class SmoothMoments implements MomentModel {
   }
 
   @Override
+  public List<double[]> means(List<double[]> points) {
+    return frame.lenient().means(points);
+  }
+
+  @Override
   public Tangent tangent(double[] point) {
-    List<Polynomial> model = local.ofSample(List.of(point));
-    local.adoptJacobians(model);
-    return model.get(0).tangent(point);
+    return local.tangent(point);
   }
 
   @Override
   public MomentModel mapped(UnaryOperator<double[]> map) {
-    return new SmoothMoments(frame.mapped(map), hints);
+    return new SmoothMoments(frame.mapped(map), hints, axes);
   }
 
   @Override
   public Samples sample() {
+    return sample(Optional.empty());
+  }
+
+  /** The original sample, searched with the atlas too; empty if there is none. */
+  public Optional<Samples> chartedSample() {
+    return Atlas.of(frame).map(atlas -> sample(Optional.of(atlas)));
+  }
+
+  private Samples sample(Optional<Atlas> atlas) {
     Counts once = Counts.once(rows());
     Tangent zero = new Tangent(new double[box.size()], new double[conditions()], new double[0][]);
-    Shift none = new Shift(Recentring.STANDARD, zero);
-    double[][] means = {Arrays.stream(probes.columns()).mapToDouble(Vectors::mean).toArray()};
-    return new Recentred(once, means, none, VALLEYS_IN_SAMPLE);
+    double[][] means = {MomentFunction.mean(probes().columns())};
+    Survey survey = survey(once, means, atlas, Optional.empty());
+    return new Recentred(survey, recipe(Recentring.STANDARD, zero, atlas), VALLEYS_IN_SAMPLE);
   }
 
   @Override
   public Function<Counts, List<Samples>> resampler(Tangent estimate, List<Recentring> kinds) {
-    List<Shift> shifts = kinds.stream().map(kind -> new Shift(kind, estimate)).toList();
+    // The other kinds take the Jacobian out of the draws.
+    Predicate<Recentring> regular = kind -> axes.isPresent() && kind == Recentring.STANDARD;
+    Optional<Atlas> atlas = kinds.stream().allMatch(regular) ? Optional.empty() : Atlas.of(frame);
+    Optional<Patch> patch =
+        axes.filter(any -> kinds.contains(Recentring.STANDARD))
+            .flatMap(known -> Patch.around(frame.lenient(), estimate.point(), known));
+    List<Recipe> recipes =
+        kinds.stream()
+            .map(kind -> recipe(kind, estimate, atlas.filter(any -> !regular.test(kind))))
+            .toList();
     return counts -> {
-      double[][] means = counts.means(probes.columns());
-      return shifts.stream()
-          .<Samples>map(shift -> new Recentred(counts, means, shift, VALLEYS_IN_DRAW))
+      Survey survey = survey(counts, counts.means(probes.columns()), atlas, patch);
+      return recipes.stream()
+          .<Samples>map(recipe -> new Recentred(survey, recipe, VALLEYS_IN_DRAW))
           .toList();
     };
   }
 
-  /** What one kind of bootstrap subtracts. */
-  private final class Shift {
-    private final Recentring kind;
-    private final Tangent estimate;
-    private final List<double[]> atProbes;
+  /** What the kinds of bootstrap share of a batch: each lane's means at the fixed points. */
+  private record Survey(
+      Counts counts,
+      double[][] atProbes,
+      double[][] inAtlas,
+      Optional<Patch> patch,
+      List<Matrix> inPatch) {}
 
-    Shift(Recentring kind, Tangent estimate) {
-      this.kind = kind;
-      this.estimate = estimate;
-      atProbes = at(probes.points());
-    }
+  private static Survey survey(
+      Counts counts, double[][] atProbes, Optional<Atlas> atlas, Optional<Patch> patch) {
+    return new Survey(
+        counts,
+        atProbes,
+        atlas.map(charted -> charted.survey(counts)).orElse(new double[0][]),
+        patch,
+        patch.map(near -> near.coefficients(counts)).orElse(List.of()));
+  }
 
-    /** Its models, from those of the sample's mean. */
-    List<Polynomial> around(List<Polynomial> sampleMeans) {
-      if (kind == Recentring.CONTINUOUS && !sampleMeans.isEmpty()) {
-        local.adoptJacobians(sampleMeans);
-      }
-      return sampleMeans.stream().map(mean -> kind.shift(estimate, mean)).toList();
-    }
+  /** A kind's shift, with its values at the probes and, if the kind needs it, its atlas. */
+  private record Recipe(
+      Shift shift, List<double[]> atProbes, Optional<Atlas> atlas, List<Polynomial> inAtlas) {}
 
-    List<double[]> at(List<double[]> points) {
-      Monomials linear = new Monomials(box.size(), 1);
-      Polynomial unread =
-          new Polynomial(linear, estimate.point(), new Matrix(conditions(), linear.size()));
-      List<Polynomial> models =
-          around(
-              kind == Recentring.CONTINUOUS
-                  ? local.ofSample(points)
-                  : Collections.nCopies(points.size(), unread));
-      return IntStream.range(0, points.size())
-          .mapToObj(k -> models.get(k).at(points.get(k)))
-          .toList();
-    }
+  private Recipe recipe(Recentring kind, Tangent estimate, Optional<Atlas> atlas) {
+    Shift shift = new Shift(kind, estimate, local);
+    List<double[]> centres = atlas.map(Atlas::centres).orElse(List.of());
+    return new Recipe(
+        shift, shift.at(probes().points()), atlas, shift.askedOf(distant).around(centres));
   }
 
   private record LaneSearch(int lane, Matrix whitener, TrustSearch search) {}
 
   private final class Recentred implements Samples {
+    private final Survey survey;
     private final Counts counts;
-    private final double[][] probeMeans;
+    private final Recipe recipe;
     private final Shift shift;
     private final int valleys;
+    private final Optional<Patch> patch;
     private final List<Polynomial> atCentre;
 
-    Recentred(Counts counts, double[][] probeMeans, Shift shift, int valleys) {
-      this.counts = counts;
-      this.probeMeans = probeMeans;
-      this.shift = shift;
+    /** Where each lane's searches ended under the last weight. */
+    private List<List<Minimum>> earlier;
+
+    Recentred(Survey survey, Recipe recipe, int valleys) {
+      this.survey = survey;
+      this.recipe = recipe;
       this.valleys = valleys;
-      LocalModels.Request all =
-          new LocalModels.Request(new double[box.size()], Vectors.indices(counts.lanes()));
-      LocalModels.Answer answer = local.answer(List.of(all), counts).get(0);
-      Polynomial subtracted = shift.around(List.of(answer.sample())).get(0);
-      atCentre = answer.lanes().stream().map(model -> model.minus(subtracted)).toList();
+      shift = recipe.shift;
+      counts = survey.counts;
+      earlier = Collections.nCopies(counts.lanes(), List.of());
+      patch = survey.patch.filter(any -> shift.kind() == Recentring.STANDARD);
+      double[] centre = new double[box.size()];
+      int[] lanes = Vectors.indices(counts.lanes());
+      atCentre = models(List.of(new LocalModels.Request(centre, lanes)), shift).get(0);
     }
 
     @Override
@@ -179,55 +231,75 @@ public final class SmoothMoments implements MomentModel {
 
     @Override
     public List<Minimum> minimise(List<Optional<Matrix>> whiteners) {
-      List<Rivals> lanes = new ArrayList<>();
-      List<LaneSearch> active = new ArrayList<>();
-      for (int lane = 0; lane < count(); lane++) {
-        Optional<Matrix> whitener = whiteners.get(lane);
-        Rivals rivals =
-            new Rivals(whitener.isEmpty() ? List.of() : starts(lane, whitener.get()), box);
-        lanes.add(rivals);
-        for (TrustSearch search : rivals.searches()) {
-          active.add(new LaneSearch(lane, whitener.get(), search));
-        }
+      Rivals[] lanes = new Rivals[count()];
+      Arrays.setAll(
+          lanes,
+          lane -> new Rivals(whiteners.get(lane).map(w -> starts(lane, w)).orElse(List.of()), box));
+      finish(lanes, whiteners, shift);
+      if (recipe.atlas.isPresent()) {
+        Arrays.setAll(
+            lanes,
+            lane ->
+                whiteners.get(lane).map(w -> scouted(lanes[lane], lane, w)).orElse(lanes[lane]));
+        finish(lanes, whiteners, shift.askedOf(distant));
+        earlier = Arrays.stream(lanes).map(Rivals::ends).toList();
       }
-      while (!active.isEmpty()) {
-        advance(active);
-        lanes.forEach(Rivals::prune);
-        active.removeIf(entry -> !entry.search.active());
-      }
-      return lanes.stream().map(Rivals::best).toList();
+      return Arrays.stream(lanes).map(Rivals::best).toList();
     }
 
     private List<double[]> starts(int lane, Matrix whitener) {
       double[][] moments = new double[probes.points().size()][];
       for (int k = 0; k < moments.length; k++) {
         double[] mean =
-            Arrays.copyOfRange(probeMeans[lane], k * conditions(), (k + 1) * conditions());
-        moments[k] = whitener.times(Vectors.minus(mean, shift.atProbes.get(k)));
+            Arrays.copyOfRange(survey.atProbes[lane], k * conditions(), (k + 1) * conditions());
+        moments[k] = whitener.times(Vectors.minus(mean, recipe.atProbes.get(k)));
       }
       List<double[]> starts = new ArrayList<>(probes.starts(moments, valleys));
       probes.distantStart(atCentre.get(lane).weighted(whitener), moments).ifPresent(starts::add);
       return starts;
     }
 
+    private Rivals scouted(Rivals rivals, int lane, Matrix whitener) {
+      Workers.checkpoint();
+      Atlas atlas = recipe.atlas.orElseThrow();
+      List<Polynomial> charts = atlas.charts(survey.inAtlas[lane]);
+      List<Polynomial> weighted =
+          IntStream.range(0, charts.size())
+              .mapToObj(k -> charts.get(k).minus(recipe.inAtlas.get(k)).weighted(whitener))
+              .toList();
+      return rivals.withScouts(atlas.starts(weighted, rivals.best(), earlier.get(lane)), box);
+    }
+
+    /** Runs every active search to its end. */
+    private void finish(Rivals[] lanes, List<Optional<Matrix>> whiteners, Shift source) {
+      List<LaneSearch> active = new ArrayList<>();
+      for (int lane = 0; lane < lanes.length; lane++) {
+        for (TrustSearch search : lanes[lane].searches()) {
+          active.add(new LaneSearch(lane, whiteners.get(lane).orElseThrow(), search));
+        }
+      }
+      active.removeIf(entry -> !entry.search.active());
+      while (!active.isEmpty()) {
+        advance(active, source);
+        Arrays.stream(lanes).forEach(Rivals::prune);
+        active.removeIf(entry -> !entry.search.active());
+      }
+    }
+
     /** One round of every search. */
-    private void advance(List<LaneSearch> active) {
+    private void advance(List<LaneSearch> active, Shift source) {
       Map<DoubleBuffer, List<LaneSearch>> byPoint = new LinkedHashMap<>();
       for (LaneSearch entry : active) {
         DoubleBuffer key = DoubleBuffer.wrap(entry.search.proposal());
         byPoint.computeIfAbsent(key, point -> new ArrayList<>()).add(entry);
       }
       List<List<LaneSearch>> groups = List.copyOf(byPoint.values());
-      List<LocalModels.Answer> answers =
-          local.answer(groups.stream().map(this::request).toList(), counts);
-      List<Polynomial> shifts =
-          shift.around(answers.stream().map(LocalModels.Answer::sample).toList());
+      List<List<Polynomial>> models = models(groups.stream().map(this::request).toList(), source);
       for (int g = 0; g < groups.size(); g++) {
         Workers.checkpoint();
         for (int k = 0; k < groups.get(g).size(); k++) {
           LaneSearch entry = groups.get(g).get(k);
-          Polynomial recentred = answers.get(g).lanes().get(k).minus(shifts.get(g));
-          entry.search.advance(recentred.weighted(entry.whitener));
+          entry.search.advance(models.get(g).get(k).weighted(entry.whitener));
         }
       }
     }
@@ -235,6 +307,41 @@ public final class SmoothMoments implements MomentModel {
     private LocalModels.Request request(List<LaneSearch> group) {
       return new LocalModels.Request(
           group.get(0).search.proposal(), group.stream().mapToInt(LaneSearch::lane).toArray());
+    }
+
+    /** For each request the recentred models of its lanes, from the patch or else from R. */
+    private List<List<Polynomial>> models(List<LocalModels.Request> requests, Shift source) {
+      List<LocalModels.Answer> answers =
+          source
+              .local()
+              .answer(requests.stream().filter(r -> !isPatched(r.point())).toList(), counts);
+      List<Polynomial> shifts =
+          source.from(answers.stream().map(LocalModels.Answer::sample).toList());
+      List<List<Polynomial>> models = new ArrayList<>();
+      int next = 0;
+      for (LocalModels.Request request : requests) {
+        if (isPatched(request.point())) {
+          models.add(
+              Arrays.stream(request.lanes()).mapToObj(l -> patched(l, request.point())).toList());
+        } else {
+          Polynomial subtracted = shifts.get(next);
+          models.add(answers.get(next++).lanes().stream().map(m -> m.minus(subtracted)).toList());
+        }
+      }
+      return models;
+    }
+
+    private boolean isPatched(double[] point) {
+      return patch.isPresent() && patch.get().covers(point);
+    }
+
+    private Polynomial patched(int lane, double[] point) {
+      Matrix coefficients = survey.inPatch.get(lane);
+      return local.of(
+          at ->
+              Vectors.minus(
+                  coefficients.times(patch.orElseThrow().powers(at)), shift.estimate().value()),
+          point);
     }
 
     @Override
@@ -245,11 +352,21 @@ public final class SmoothMoments implements MomentModel {
       List<double[]> shifts = shift.at(points);
       List<Optional<Matrix>> outer =
           new ArrayList<>(Collections.nCopies(count(), Optional.empty()));
-      frame.forEach(
-          points,
+      ObjIntConsumer<double[][]> keep =
           (columns, k) ->
               outer.set(
-                  lanes[k], Optional.of(counts.outerProduct(lanes[k], columns, shifts.get(k)))));
+                  lanes[k], Optional.of(counts.outerProduct(lanes[k], columns, shifts.get(k))));
+      List<Integer> asked = new ArrayList<>();
+      for (int k = 0; k < lanes.length; k++) {
+        if (isPatched(points.get(k))) {
+          keep.accept(patch.orElseThrow().at(points.get(k)), k);
+        } else {
+          asked.add(k);
+        }
+      }
+      frame.forEach(
+          asked.stream().map(points::get).toList(),
+          (columns, a) -> keep.accept(columns, asked.get(a)));
       return outer;
     }
   }

@@ -33,6 +33,12 @@ public record Box(double[] lower, double[] upper) {
     return inside;
   }
 
+  /** Whether a point is inside, with a margin to spare. */
+  public boolean holds(double[] point, double margin) {
+    return IntStream.range(0, size())
+        .allMatch(j -> point[j] - margin >= lower[j] && point[j] + margin <= upper[j]);
+  }
+
   /** The part within a distance of a point along every axis. */
   public Box near(double[] point, double radius) {
     double[] ones = Vectors.filled(size(), 1);

@@ -2,6 +2,7 @@ package econboot.gmm.search;
 
 import econboot.linalg.Lanes;
 import econboot.linalg.Matrix;
+import econboot.linalg.Vectors;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
@@ -41,6 +42,27 @@ public final class Stencil {
       }
     }
     return points;
+  }
+
+  /** The centre, then a step each way along each axis: enough for {@link #tangent}. */
+  public List<double[]> axisPoints() {
+    List<double[]> all = points();
+    List<double[]> points = new ArrayList<>(all.subList(0, 1));
+    for (int j = 0; j < centre.length; j++) {
+      points.addAll(all.subList(forward(j, j), forward(j, j) + 2));
+    }
+    return points;
+  }
+
+  /** The tangent at the centre, from a function's value at each of the axis points. */
+  public Tangent tangent(List<double[]> values) {
+    double[][] slopes = new double[centre.length][];
+    Arrays.setAll(
+        slopes,
+        j ->
+            Vectors.scaled(
+                Vectors.minus(values.get(1 + 2 * j), values.get(2 + 2 * j)), 0.5 / STEP));
+    return new Tangent(centre, values.get(0), slopes);
   }
 
   /** The model of a vector function, from its value at each of the points. */

@@ -19,7 +19,11 @@ public final class TrustSearch {
   /** A search whose model could not close the gap to a rival in so many steps gives up. */
   private static final double PATIENCE = 50;
 
+  /** A scout starts close to its minimum, so after this many rounds it must promise to lead. */
+  private static final int SCOUT_ROUNDS = 2;
+
   private final Box box;
+  private final boolean scout;
   private Polynomial model;
   private Minimum reached = Minimum.FAILED;
   private Minimum proposal;
@@ -27,9 +31,11 @@ public final class TrustSearch {
   private double step;
   private int rounds;
   private boolean active = true;
+  private boolean yielded;
 
-  TrustSearch(double[] start, Box box) {
+  TrustSearch(double[] start, Box box, boolean scout) {
     this.box = box;
+    this.scout = scout;
     proposal = new Minimum(start, Double.NaN);
   }
 
@@ -90,7 +96,20 @@ public final class TrustSearch {
             && distance(proposal(), rival.proposal()) < step / 8;
     boolean settling = step < radius / 2;
     boolean hopeless = settling && reached.value() - PATIENCE * promise() > rival.reached.value();
-    active = !merging && !hopeless;
+    yielded = merging || hopeless || (scout && isOutdoneBy(rival));
+    active = !yielded;
+  }
+
+  /** Carries on if it ended for a rival's sake. */
+  void resume() {
+    active |= yielded;
+    yielded = false;
+  }
+
+  private boolean isOutdoneBy(TrustSearch rival) {
+    double lead = reached.value() - rival.reached.value();
+    return lead > (rounds < SCOUT_ROUNDS ? 2 : 1) * promise()
+        || (lead > 0 && !rival.active && distance(proposal(), rival.proposal()) < step / 4);
   }
 
   private double promise() {
