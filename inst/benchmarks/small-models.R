@@ -89,9 +89,14 @@ benchmark_controls <- function(folder) {
 benchmark_others <- function(folder) {
   store <- load_cases(folder)
   set.seed(1)
-  table <- rbind(compare(store$gmm_case()), compare(store$study_case()))
-  case <- c("non-polynomial GMM, against gmm::gmm", "study at n = 100, against the baseline")
-  show_table("Loops in R", cbind(case, table))
+  cases <- list(
+    "non-polynomial GMM, against gmm::gmm" = store$gmm_case(),
+    "study at n = 100, against the baseline" = store$study_case(),
+    "20 GMM fits of 1,000 rows, against gmm::gmm" = store$gmm_fit_case(1000, 20),
+    "a GMM fit of 100,000 rows, against gmm::gmm" = store$gmm_fit_case(100000),
+    "blocks of 20,000 periods, against the baseline" = store$block_case()
+  )
+  show_table("Loops in R", cbind(case = names(cases), do.call(rbind, lapply(cases, compare))))
 }
 
 benchmark_scaling <- function() {
