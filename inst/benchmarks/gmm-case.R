@@ -13,7 +13,9 @@ two_step <- function(g, d, start) gmm::gmm(g, d, start, vcov = "MDS", centeredVc
 # Two-step GMM with its standard errors, from the same start. Small fits are timed several together.
 gmm_fit_case <- function(n, fits = 1) {
   data <- exponential_data(n)
-  repeated <- function(fit) function() for (k in seq_len(fits)) fit(exponential_moments, data, c(0, 0))
+  repeated <- function(fit) {
+    function() for (k in seq_len(fits)) fit(exponential_moments, data, c(0, 0))
+  }
   list(baseline = repeated(two_step), package = repeated(econboot::gmm_fit))
 }
 

@@ -13,8 +13,11 @@ import econboot.linalg.Matrix;
 import econboot.linalg.Vectors;
 import econboot.run.Refusal;
 import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.Iterator;
 import java.util.List;
 import java.util.Optional;
+import java.util.stream.DoubleStream;
 import java.util.stream.IntStream;
 
 /**
@@ -93,37 +96,40 @@ final class NearbyFit {
   /** Looks along both directions of each principal axis, at the first weight and at equal sizes. */
   private static boolean comesBack(UserGmm user, GmmFit fit) {
     MomentModel model = user.model();
-    double[] point = user.frame().point(fit.estimate());
-    Eigen axes = Eigen.of(user.frame().varianceOfPoint(fit.variance()));
-    Matrix standardised = Matrix.identity(model.conditions());
-    double[] sizes = model.sizes();
-    for (int h = 0; h < sizes.length; h++) {
-      standardised.set(h, h, 1 / sizes[h]);
-    }
-    List<double[]> points = new ArrayList<>();
-    List<Integer> followers = new ArrayList<>();
-    for (int k = 0; k < point.length; k++) {
-      double nearest = NEAREST * Math.sqrt(Math.max(axes.values()[k], 1e-12));
-      for (int sign = -1; sign <= 1; sign += 2) {
-        for (double length = Math.max(FARTHEST, STRIDE * nearest);
-            length >= nearest;
-            length /= STRIDE) {
-          points.add(model.box().clip(Vectors.plus(point, sign * length, axes.vectors().row(k))));
-          if (length / STRIDE >= nearest) {
-            followers.add(points.size());
-          }
-        }
-      }
-    }
-    List<double[]> means = model.means(points);
-    for (Matrix whitener : List.of(user.weighting().firstWhitener(model), standardised)) {
-      for (int inner : followers) {
-        if (dips(whitener.times(means.get(inner)), whitener.times(means.get(inner - 1)))) {
+    List<List<double[]>> rays = rays(user.frame(), fit);
+    Iterator<double[]> means = model.means(rays.stream().flatMap(List::stream).toList()).iterator();
+    Matrix first = user.weighting().firstWhitener(model);
+    double[] equal = Arrays.stream(model.sizes()).map(size -> 1 / size).toArray();
+    for (List<double[]> ray : rays) {
+      double[] outer = means.next();
+      for (int k = 1; k < ray.size(); k++) {
+        double[] inner = means.next();
+        if (dips(first.times(inner), first.times(outer))
+            || dips(Vectors.times(equal, inner), Vectors.times(equal, outer))) {
           return true;
         }
+        outer = inner;
       }
     }
     return false;
+  }
+
+  /** The points of each ray, the farthest first. */
+  private static List<List<double[]>> rays(Frame frame, GmmFit fit) {
+    double[] point = frame.point(fit.estimate());
+    Eigen axes = Eigen.of(frame.varianceOfPoint(fit.variance()));
+    List<List<double[]>> rays = new ArrayList<>();
+    for (int k = 0; k < point.length; k++) {
+      double nearest = NEAREST * Math.sqrt(Math.max(axes.values()[k], Math.ulp(1.0)));
+      double farthest = Math.max(FARTHEST, (STRIDE + 1) * nearest);
+      for (double[] way : List.of(axes.vectors().row(k), Vectors.scaled(axes.vectors().row(k), -1))) {
+        rays.add(
+            DoubleStream.iterate(farthest, length -> length >= nearest, length -> length / STRIDE)
+                .mapToObj(length -> frame.box().clip(Vectors.plus(point, length, way)))
+                .toList());
+      }
+    }
+    return rays;
   }
 
   /** Whether the line from one vector to another halves the length on its way. */

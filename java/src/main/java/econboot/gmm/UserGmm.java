@@ -18,7 +18,7 @@ import java.util.Optional;
 /**
  * A user's moments, fitted in two steps and checked. Every estimator and the J test start here.
  *
- * @param frame the coordinates of the model and the steps, centred at the estimate
+ * @param frame the coordinates of the model and the steps, centred at or near the estimate
  */
 record UserGmm(Frame frame, MomentModel model, Weighting weighting, TwoStep steps) {
   private static final int MAX_FITS = 6;
