@@ -122,7 +122,8 @@ final class NearbyFit {
     for (int k = 0; k < point.length; k++) {
       double nearest = NEAREST * Math.sqrt(Math.max(axes.values()[k], Math.ulp(1.0)));
       double farthest = Math.max(FARTHEST, (STRIDE + 1) * nearest);
-      for (double[] way : List.of(axes.vectors().row(k), Vectors.scaled(axes.vectors().row(k), -1))) {
+      for (double[] way :
+          List.of(axes.vectors().row(k), Vectors.scaled(axes.vectors().row(k), -1))) {
         rays.add(
             DoubleStream.iterate(farthest, length -> length >= nearest, length -> length / STRIDE)
                 .mapToObj(length -> frame.box().clip(Vectors.plus(point, length, way)))
