@@ -2,11 +2,11 @@
 library(econboot)
 
 flags <- commandArgs(trailingOnly = TRUE)
-unknown <- flags[!grepl("^--(quick$|(checkpoints|reps|sizes|designs)=.)", flags)]
+unknown <- flags[!grepl("^--(quick$|stored$|(checkpoints|reps|sizes|designs)=.)", flags)]
 if (length(unknown) > 0) {
   stop(
-    "The flags are --quick, --reps=N and --checkpoints=FOLDER, and for the GARCH study ",
-    "--sizes=N,N and --designs=N,N. Found ", unknown[1], ".",
+    "The flags are --quick, --reps=N and --checkpoints=FOLDER; for the studies with figures ",
+    "--stored; and for the GARCH study --sizes=N,N and --designs=N,N. Found ", unknown[1], ".",
     call. = FALSE
   )
 }
@@ -82,9 +82,26 @@ show_comparison <- function(title, both, rows, across) {
   ))
 }
 
-draw_figures <- function(file, figures, ...) {
-  grDevices::pdf(file, width = 9, height = 8)
-  for (rates in figures) plot(rates, ...)
-  grDevices::dev.off()
-  cat("\nThe figures are in ", file, ".\n", sep = "")
+# The `fresh` rates, which are then written out; or with --stored those in results/.
+fresh_or_stored <- function(paper, fresh) {
+  file <- paste0(paper, ".csv")
+  if (!"--stored" %in% flags) {
+    columns <- as.data.frame(fresh)
+    utils::write.csv(columns[names(columns) != "se"], file, quote = FALSE, row.names = FALSE)
+    return(fresh)
+  }
+  rates <- utils::read.csv(system.file("replication", "results", file, package = "econboot"))
+  rates$se <- sqrt(rates$rate * (1 - rates$rate) / rates$reps)
+  structure(rates, class = c("rejection_rates", "data.frame"), alpha = 0.05)
+}
+
+# A PNG for each of the `figures`, which are named by their numbers in the paper.
+draw_figures <- function(paper, figures, width, height, ...) {
+  files <- sprintf("%s-figure-%s.png", paper, names(figures))
+  for (k in seq_along(figures)) {
+    grDevices::png(files[k], width, height, res = 90)
+    plot(figures[[k]], ...)
+    grDevices::dev.off()
+  }
+  cat("\nThe figures are in ", toString(files), ".\n", sep = "")
 }

@@ -2,11 +2,11 @@
 # Run with Rscript; --quick takes a minute. README.md has the other flags and the results.
 source(system.file("replication", "common.R", package = "econboot"))
 
-rates <- run(
+rates <- fresh_or_stored("wang-2020", run(
   "jackknife",
   n = c(100, 500), K = c(5, 15, 25, 35, 45), a = c(8, 12, 16), rho = c(0.1, 0.5, 0.9),
   reps = 5000, B = 199, seed = 2020
-)
+))
 
 groups <- split(rates$rate, do.call(paste, rates[c("n", "K", "statistic", "reference")]))
 spans <- vapply(groups, function(rate) {
@@ -21,4 +21,4 @@ cat(
   "the bootstrap of T is very close to 5%.\n",
   sep = "\n"
 )
-draw_figures("wang-2020.pdf", split(rates, rates$n), against = "K")
+draw_figures("wang-2020", split(rates, match(rates$n, c(100, 500))), 720, 600, against = "K")
