@@ -8,9 +8,9 @@ no_current_r+=" Install it, or set ECONBOOT_CURRENT_R to a ready environment."
 
 own_environment=$PWD/.build/current-r
 
-# All that the tests use; the vignette is not built here.
 current_packages() {
-  listed_packages Imports Suggests | without knitr rmarkdown
+  listed_packages Imports Suggests
+  echo pkgdown
 }
 
 conda_packages() {
