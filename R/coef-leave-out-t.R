@@ -51,6 +51,8 @@
 #' @param estimator `"leave_out"` or `"ujive"`.
 #' @param variance `"conservative"`, or for the leave-out estimator `"corrected"`; see below.
 #' @return An [econboot_test] without draws, with `estimate` and `conf.set`.
+#' @references
+#' Kolesar, M. *ManyIV*. R package, `github.com/kolesarm/ManyIV`.
 #' @examples
 #' cases <- simulate_design("leniency", cluster_size = 3, seed = 1)
 #' leave_out_t_test(y ~ 1 | cell | x ~ factor(judge), cases, cluster = ~cluster)

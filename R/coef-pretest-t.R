@@ -30,7 +30,7 @@
 #' @param pretest_reference `"chisq"`, or `"bootstrap"` for the critical value that [dwh_test()]
 #'   gives with the same `B` and `seed`. It is found once, and serves the sample and every draw.
 #' @return An [econboot_test] with draws `t`. Its `estimate` is that of the `estimator` that the
-#'   pretest chose.
+#'   pretest chose. It has no confidence set.
 #' @inherit dwh_test references
 #' @examplesIf requireNamespace("AER", quietly = TRUE)
 #' data("PSID1976", package = "AER")

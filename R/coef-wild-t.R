@@ -1,8 +1,7 @@
 #' Wild bootstrap t-test for 2SLS, LIML or Fuller
 #'
-#' Tests a value of one coefficient by its t-ratio, with the wild
-#' restricted efficient bootstrap of Davidson and MacKinnon (2010). It allows heteroskedasticity and
-#' clusters, even few of them.
+#' Tests a value of one coefficient by its t-ratio, with the wild restricted efficient bootstrap of
+#' Davidson and MacKinnon (2010). It allows heteroskedasticity and clusters, even few of them.
 #'
 #' The standard error is HC1 or, with clusters, that of `sandwich::vcovCL(type = "HC1")`. The
 #' reference `normal` is the usual practice. For the bootstrap, the controls are partialled out and

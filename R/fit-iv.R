@@ -53,8 +53,9 @@ variance_labels <- c(
 #' A fit from `fixest::feols()` or `estimatr::iv_robust()` passes its kind of errors on to the
 #' estimators whose default is classical; see [econboot_fits].
 #'
-#' UJIVE's instrument is not orthogonal to the controls, so its estimate changes when a constant is
-#' added to the response or a regressor. Centre variables whose mean dwarfs their spread, or use
+#' UJIVE has the formula of ManyIV, which differs in finite samples from that of Kolesar's paper of
+#' 2013. Its instrument is not orthogonal to the controls, so its estimate changes when a constant
+#' is added to the response or a regressor. Centre variables whose mean dwarfs their spread, or use
 #' `"leave_out"`; no other estimator depends on the origin.
 #'
 #' A control that is collinear with earlier ones gets the coefficient `NA`, and such an instrument
@@ -89,6 +90,8 @@ variance_labels <- c(
 #' Hausman, J. A., Newey, W. K., Woutersen, T., Chao, J. C. and Swanson, N. R. (2012). Instrumental
 #' variable estimation with heteroskedasticity and many instruments. *Quantitative Economics* 3,
 #' 211-255.
+#'
+#' Kolesar, M. *ManyIV*. R package, `github.com/kolesarm/ManyIV`.
 #' @examplesIf requireNamespace("AER", quietly = TRUE)
 #' data("PSID1976", package = "AER")
 #' fit <- iv_fit(

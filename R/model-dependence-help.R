@@ -66,22 +66,8 @@
 #' Simulated size and power are in `dependence.md` of
 #' `system.file("simulations", package = "econboot")`.
 #'
-#' # Coming from Stata
-#'
-#' | `ivreg2`, `weakiv` or `weakivtest` | Here |
-#' |---|---|
-#' | `robust small`; `cluster(a b) small` | `vcov = "HC1"`; `cluster = ~a + b` |
-#' | `robust bw(5)`; `dkraay(5)` | `hac = 4`; `hac = list(bandwidth = 5, time = ~year)` |
-#' | `gmm2s`, `cue`, `kclass()` | `estimator = "gmm"`, `"cue"`, `"kclass"` |
-#' | `orthog()`, `endog()` | [c_test()] |
-#' | Kleibergen-Paap, Sanderson-Windmeijer, the effective F | [iv_strength()] |
-#' | robust AR, K and CLR | `bootstrap = "wild", form = "wald", B = 0` |
-#'
-#' Two robust standard errors differ from Stata's in finite samples. Those of LIML and Fuller use
-#' the estimator's own instruments in the scores, where `ivreg2` uses those of 2SLS. Those of
-#' two-step GMM use the second step's residuals, where `ivreg2` uses the first's. Its Stock-Wright S
-#' is close to the score form of AR, but keeps the controls' moments. In a panel, its `bw()` relates
-#' only the rows of one unit, which `hac` does not offer: cluster by the unit.
+#' `vignette("stata-fixest")` maps the options of Stata and fixest to these, and shows where their
+#' numbers differ.
 #'
 #' @references
 #' Cameron, A. C., Gelbach, J. B. and Miller, D. L. (2011). Robust inference with multiway

@@ -28,8 +28,9 @@
 #'   they work where the effects outnumber the clusters.
 #'
 #' Rows that are alone in their level stay, as in `lm()`. They change no estimate, but count in
-#' `nobs()` and as clusters; fixest may drop them. Jackknife procedures drop every row of leverage
-#' one, and say how many. A control or instrument that the effects absorb is dropped with a message.
+#' `nobs()` and as clusters; fixest may drop them, and a fit from it keeps to its rows. Jackknife
+#' procedures drop every row of leverage one, and say how many. A control or instrument that the
+#' effects absorb is dropped with a message.
 #'
 #' @section When inference is valid:
 #' Absorbing is only a way to compute. Effects with few rows each are many controls, under which

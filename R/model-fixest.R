@@ -75,7 +75,11 @@ feols_variables <- function(fit, data) {
   }
   model <- formula_model(formula, part, arguments)
   model$source <- list(rows = seen[model$source$rows], count = nrow(data))
-  if (!is.null(values$offset)) model$given_offset <- str2lang(fit$model_info[["offset"]])
+  if (!is.null(values$offset)) {
+    # fixest keeps the start of the expression, which for a long vector is no code.
+    text <- fit$model_info[["offset"]]
+    model$given_offset <- tryCatch(str2lang(text), error = function(error) quote(offset))
+  }
   model
 }
 
@@ -124,6 +128,7 @@ feols_scope <- function(fit) {
 # fixest's l(), f() and d() work only inside its own functions. These find the panel's `index`
 # among the variables of the rows that they are called on.
 panel_lag <- function(index, step, duplicates) {
+  # Evaluated now, so that the functions do not keep the whole fit alive.
   list(index, step, duplicates)
   shift <- function(x, k, fill, variables) {
     panel <- data.frame(

@@ -12,6 +12,9 @@
 #' * `y ~ w | fe | x ~ z` is read as in fixest. There `z^2` and `(a + b)^2` are powers, except that
 #'   in `fe`, `a^b` is the pair. Only the controls decide whether there is a constant.
 #'
+#' fixest's `i()` works once that package is attached, but leaves out a level only if it has `ref`.
+#' Its `l()`, `csw()` and the like work only in a fit from `feols()`; see [econboot_fits].
+#'
 #' A `Formula` object is read as its formula. lfe's form is refused, and the error shows the same
 #' model in fixest's.
 #'

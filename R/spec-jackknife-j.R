@@ -28,7 +28,8 @@
 #'   `ivreg()` or `iv_robust()`; see [econboot_fits]. With `x` endogenous, `w` a control and `z` an
 #'   instrument, a formula reads `y ~ x + w | z + w`, `y ~ w | x | z` or, as in fixest,
 #'   `y ~ w | fe | x ~ z`; see [econboot_formulas].
-#' @param data A data frame with the formula's variables.
+#' @param data A data frame with the formula's variables. A fit needs it only for a `cluster` that
+#'   names a column, or if its own data cannot be found.
 #' @param B The number of bootstrap draws, up to ten million. Zero gives the asymptotic tests alone.
 #' @param alpha The level, for critical values and the printed conclusion.
 #' @param seed A whole number, which leaves R's generator alone. Without it one is drawn from R's

@@ -26,19 +26,6 @@
 #' release of this package. [resamples()] regenerates it, and [write_record()] stores a result for
 #' [check_record()] to verify later. Results are plain lists, so `saveRDS()` keeps them whole.
 #'
-#' @section Limits:
-#' | What | At most |
-#' |---|---|
-#' | Bootstrap draws | 10,000,000 |
-#' | Controls, instruments or endogenous regressors; absorbed effects have no limit | 20,000 |
-#' | Distinct rows in [jackknife_ar_test()] and F-tilde | 20,000 |
-#' | Moments, and parameters, in [gmm_fit()] and [gmm_j_test()] | 500, and 50 |
-#' | Assets in [common_garch_test()] | 20 |
-#'
-#' [partial_lm()] states its own limits. Work past a limit, or too large for the heap, is refused
-#' before the large allocation. Java does not survive a fork, so inside `parallel::mclapply()` a
-#' call is refused once Java runs: use `threads`, or the future package.
-#'
 #' @section Conditions:
 #' Errors have the class `econboot_error`, warnings `econboot_warning` and messages
 #' `econboot_message`. Ctrl-C raises R's usual `interrupt`. For a bug report, include the output of

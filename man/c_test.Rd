@@ -25,7 +25,8 @@ c_test(
 instrument, a formula reads \code{y ~ x + w | z + w}, \code{y ~ w | x | z} or, as in fixest,
 \code{y ~ w | fe | x ~ z}; see \link{econboot_formulas}.}
 
-\item{data}{A data frame with the formula's variables.}
+\item{data}{A data frame with the formula's variables. A fit needs it only for a \code{cluster} that
+names a column, or if its own data cannot be found.}
 
 \item{suspect}{A formula of excluded instruments or endogenous regressors, such as \code{~z1 + z2}; or
 the names of their columns.}

@@ -71,25 +71,9 @@ than ten bandwidths.
 
 Simulated size and power are in \code{dependence.md} of
 \code{system.file("simulations", package = "econboot")}.
-}
 
-\section{Coming from Stata}{
-\tabular{ll}{
-   \code{ivreg2}, \code{weakiv} or \code{weakivtest} \tab Here \cr
-   \verb{robust small}; \verb{cluster(a b) small} \tab \code{vcov = "HC1"}; \code{cluster = ~a + b} \cr
-   \verb{robust bw(5)}; \code{dkraay(5)} \tab \code{hac = 4}; \code{hac = list(bandwidth = 5, time = ~year)} \cr
-   \code{gmm2s}, \code{cue}, \code{kclass()} \tab \code{estimator = "gmm"}, \code{"cue"}, \code{"kclass"} \cr
-   \code{orthog()}, \code{endog()} \tab \code{\link[=c_test]{c_test()}} \cr
-   Kleibergen-Paap, Sanderson-Windmeijer, the effective F \tab \code{\link[=iv_strength]{iv_strength()}} \cr
-   robust AR, K and CLR \tab \verb{bootstrap = "wild", form = "wald", B = 0} \cr
-}
-
-
-Two robust standard errors differ from Stata's in finite samples. Those of LIML and Fuller use
-the estimator's own instruments in the scores, where \code{ivreg2} uses those of 2SLS. Those of
-two-step GMM use the second step's residuals, where \code{ivreg2} uses the first's. Its Stock-Wright S
-is close to the score form of AR, but keeps the controls' moments. In a panel, its \code{bw()} relates
-only the rows of one unit, which \code{hac} does not offer: cluster by the unit.
+\code{vignette("stata-fixest")} maps the options of Stata and fixest to these, and shows where their
+numbers differ.
 }
 
 \examples{

@@ -16,6 +16,9 @@ With \code{x} endogenous, \code{w} a control, \code{z} an instrument and \code{f
 in \code{fe}, \code{a^b} is the pair. Only the controls decide whether there is a constant.
 }
 
+fixest's \code{i()} works once that package is attached, but leaves out a level only if it has \code{ref}.
+Its \code{l()}, \code{csw()} and the like work only in a fit from \code{feols()}; see \link{econboot_fits}.
+
 A \code{Formula} object is read as its formula. lfe's form is refused, and the error shows the same
 model in fixest's.
 

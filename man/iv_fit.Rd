@@ -26,7 +26,8 @@ iv_fit(
 instrument, a formula reads \code{y ~ x + w | z + w}, \code{y ~ w | x | z} or, as in fixest,
 \code{y ~ w | fe | x ~ z}; see \link{econboot_formulas}.}
 
-\item{data}{A data frame with the formula's variables.}
+\item{data}{A data frame with the formula's variables. A fit needs it only for a \code{cluster} that
+names a column, or if its own data cannot be found.}
 
 \item{estimator, vcov}{The estimator and the kind of variance; see the table. As in fixest,
 \code{vcov} may also be \code{"iid"} (classical), \code{"hetero"} (HC1) or the clusters, as in \code{~id}.}
@@ -98,8 +99,9 @@ so it searches from many starts; with weak instruments the least may be flat and
 A fit from \code{fixest::feols()} or \code{estimatr::iv_robust()} passes its kind of errors on to the
 estimators whose default is classical; see \link{econboot_fits}.
 
-UJIVE's instrument is not orthogonal to the controls, so its estimate changes when a constant is
-added to the response or a regressor. Centre variables whose mean dwarfs their spread, or use
+UJIVE has the formula of ManyIV, which differs in finite samples from that of Kolesar's paper of
+2013. Its instrument is not orthogonal to the controls, so its estimate changes when a constant
+is added to the response or a regressor. Centre variables whose mean dwarfs their spread, or use
 \code{"leave_out"}; no other estimator depends on the origin.
 
 A control that is collinear with earlier ones gets the coefficient \code{NA}, and such an instrument
@@ -137,6 +139,8 @@ Hansen, C., Hausman, J. and Newey, W. (2008). Estimation with many instrumental 
 Hausman, J. A., Newey, W. K., Woutersen, T., Chao, J. C. and Swanson, N. R. (2012). Instrumental
 variable estimation with heteroskedasticity and many instruments. \emph{Quantitative Economics} 3,
 211-255.
+
+Kolesar, M. \emph{ManyIV}. R package, \code{github.com/kolesarm/ManyIV}.
 }
 \seealso{
 \link{econboot_formulas} for how formulas and data are read, and \link{econboot_effects} for fixed

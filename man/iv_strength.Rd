@@ -40,7 +40,8 @@ refused.}
 instrument, a formula reads \code{y ~ x + w | z + w}, \code{y ~ w | x | z} or, as in fixest,
 \code{y ~ w | fe | x ~ z}; see \link{econboot_formulas}.}
 
-\item{data}{A data frame with the formula's variables.}
+\item{data}{A data frame with the formula's variables. A fit needs it only for a \code{cluster} that
+names a column, or if its own data cannot be found.}
 
 \item{threads}{How many threads to use; results do not depend on it. The default is the option
 \code{econboot.threads}, or else every available core.}

@@ -27,7 +27,8 @@ leave_out_t_test(
 instrument, a formula reads \code{y ~ x + w | z + w}, \code{y ~ w | x | z} or, as in fixest,
 \code{y ~ w | fe | x ~ z}; see \link{econboot_formulas}.}
 
-\item{data}{A data frame with the formula's variables.}
+\item{data}{A data frame with the formula's variables. A fit needs it only for a \code{cluster} that
+names a column, or if its own data cannot be found.}
 
 \item{beta0}{The coefficient under the null.}
 
@@ -118,4 +119,7 @@ leave_out_t_test(y ~ 1 | cell | x ~ factor(judge), cases, cluster = ~cluster)
 leave_out_t_test(
   y ~ 1 | cell | x ~ factor(judge), cases, cluster = ~cluster, variance = "corrected"
 )
+}
+\references{
+Kolesar, M. \emph{ManyIV}. R package, \code{github.com/kolesarm/ManyIV}.
 }

@@ -30,7 +30,8 @@ pretest_t_test(
 instrument, a formula reads \code{y ~ x + w | z + w}, \code{y ~ w | x | z} or, as in fixest,
 \code{y ~ w | fe | x ~ z}; see \link{econboot_formulas}.}
 
-\item{data}{A data frame with the formula's variables.}
+\item{data}{A data frame with the formula's variables. A fit needs it only for a \code{cluster} that
+names a column, or if its own data cannot be found.}
 
 \item{beta0}{The coefficient under the null.}
 
@@ -67,7 +68,7 @@ gives with the same \code{B} and \code{seed}. It is found once, and serves the s
 }
 \value{
 An \link{econboot_test} with draws \code{t}. Its \code{estimate} is that of the \code{estimator} that the
-pretest chose.
+pretest chose. It has no confidence set.
 }
 \description{
 A common practice is to test exogeneity first, and then report the t-test of 2SLS if that pretest

@@ -27,7 +27,8 @@ sargan_test(
 instrument, a formula reads \code{y ~ x + w | z + w}, \code{y ~ w | x | z} or, as in fixest,
 \code{y ~ w | fe | x ~ z}; see \link{econboot_formulas}.}
 
-\item{data}{A data frame with the formula's variables.}
+\item{data}{A data frame with the formula's variables. A fit needs it only for a \code{cluster} that
+names a column, or if its own data cannot be found.}
 
 \item{estimator}{Whose residuals to test: \code{"b2sls"} (bias-corrected 2SLS), \code{"liml"} or \code{"2sls"}.}
 

@@ -30,7 +30,8 @@ size_check(
 instrument, a formula reads \code{y ~ x + w | z + w}, \code{y ~ w | x | z} or, as in fixest,
 \code{y ~ w | fe | x ~ z}; see \link{econboot_formulas}.}
 
-\item{data}{A data frame with the formula's variables.}
+\item{data}{A data frame with the formula's variables. A fit needs it only for a \code{cluster} that
+names a column, or if its own data cannot be found.}
 
 \item{reps}{The number of simulated data sets. With 500 a rate of 5\% has a standard error of one
 point.}

@@ -31,7 +31,8 @@ wild_t_test(
 instrument, a formula reads \code{y ~ x + w | z + w}, \code{y ~ w | x | z} or, as in fixest,
 \code{y ~ w | fe | x ~ z}; see \link{econboot_formulas}.}
 
-\item{data}{A data frame with the formula's variables.}
+\item{data}{A data frame with the formula's variables. A fit needs it only for a \code{cluster} that
+names a column, or if its own data cannot be found.}
 
 \item{beta0}{The coefficient under the null.}
 
@@ -76,9 +77,8 @@ An \link{econboot_test} with draws \code{t}, whose \code{estimate} is the \code{
 set.
 }
 \description{
-Tests a value of one coefficient by its t-ratio, with the wild
-restricted efficient bootstrap of Davidson and MacKinnon (2010). It allows heteroskedasticity and
-clusters, even few of them.
+Tests a value of one coefficient by its t-ratio, with the wild restricted efficient bootstrap of
+Davidson and MacKinnon (2010). It allows heteroskedasticity and clusters, even few of them.
 }
 \details{
 The standard error is HC1 or, with clusters, that of \code{sandwich::vcovCL(type = "HC1")}. The

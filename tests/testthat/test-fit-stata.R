@@ -75,7 +75,7 @@ test_that("Arellano and Bond's employment equation reproduces", {
     c(estimate_of(cue, "w", 140 / 139 * 750 / 747), cue$j),
     c(-0.2937983934, 0.2362186650, 7.836504080)
   )
-  # Their errors follow other conventions, which ?econboot_dependence gives.
+  # Their errors follow other conventions, which vignette("stata-fixest") shows.
   expect_recorded(coef(update(fit, estimator = "liml"))["w"], 0.8986293027)
   expect_recorded(coef(update(fit, estimator = "gmm"))["w"], -0.3349210924)
 })
