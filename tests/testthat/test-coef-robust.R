@@ -177,3 +177,23 @@ test_that("the new results print, tidy, plot and agree with their records", {
     expect_true(suppressMessages(check_record(run(), path)))
   }
 })
+
+test_that("draws from the clusters' own products are those of the rows", {
+  withr::local_seed(4)
+  d <- data.frame(g = sample(7, 280, TRUE), w = rnorm(280), z1 = rnorm(280), z2 = rnorm(280))
+  d <- transform(d, f = 3 * g + sample(3, 280, TRUE), x = z1 + z2 + rnorm(280), size = runif(280))
+  d$y <- d$x + d$w + d$f + rnorm(280)
+  case <- matrix_case(d$y, d$x, cbind(d$z1, d$z2), model.matrix(~ w + factor(f), d), d$size, d$g)
+  case$x <- as.matrix(case$x)
+  run <- function(test, ...) {
+    test(y ~ w | x | z1 + z2, d, beta0 = 1, cluster = ~g, absorb = ~f, weights = size, ...)
+  }
+  ar <- run(ar_test)
+  u <- drop(without_controls(case)$y - without_controls(case)$x)
+  expect_literal_draws(ar, function(weights) literal_robust_ar(with_errors(case, u, weights), 1))
+  # Of the 128 sign patterns, the first is the data and the last their mirror.
+  for (test in list(ar, run(wild_t_test), run(wild_t_test, estimator = "liml"))) {
+    expect_equal(test$draws[1], test$statistic[[1]], tolerance = 1e-12, ignore_attr = TRUE)
+  }
+  expect_equal(ar$p.value, mean(ar$draws >= ar$draws[1]))
+})

@@ -111,7 +111,10 @@ public final class LeaveOut {
 
   /** The products in A and Pw of some vectors, each times the same weights of the units. */
   public WeightedForms forms(double[]... vectors) {
-    return new WeightedForms(own, correction.get(), Vectors.map(vectors, own.reduce()));
+    double[][] reduced = Vectors.map(vectors, own.reduce());
+    return ClusterForms.pays(own, correction.get())
+        ? new ClusterForms(own, correction.get(), reduced)
+        : new RowForms(own, correction.get(), reduced);
   }
 
   /** blk(Mw)^-1/2 less the identity, which it is outside the spans; and the preconditioner. */

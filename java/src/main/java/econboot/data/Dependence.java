@@ -4,6 +4,7 @@ import econboot.linalg.Lanes;
 import econboot.linalg.Matrix;
 import econboot.linalg.Vectors;
 import econboot.run.Values;
+import java.util.List;
 import java.util.Optional;
 import java.util.function.IntFunction;
 
@@ -57,6 +58,11 @@ public sealed interface Dependence permits IndependentRows, Clusters, TwoWayClus
 
   /** {@link #variance} for so many scores in each lane. */
   LaneVariance inLanes(int scores, int lanes);
+
+  /** The terms whose variances sum to this one; the first has a positive sign. */
+  default List<Term> terms() {
+    return List.of(new Term(this, 1));
+  }
 
   /** How many doubles a lane of {@link #inLanes} holds. */
   default long doublesPerLane(int scores) {
@@ -122,6 +128,9 @@ public sealed interface Dependence permits IndependentRows, Clusters, TwoWayClus
 
   /** Adds what identifies the dependence to the fingerprint of a replication record. */
   void writeFingerprint(Values out);
+
+  /** A dependence that is no sum of others, and the sign of its variance. */
+  record Term(Dependence part, int sign) {}
 
   /** A variance in each lane, summed a tile at a time. */
   interface LaneVariance {

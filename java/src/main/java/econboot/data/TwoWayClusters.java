@@ -88,6 +88,11 @@ record TwoWayClusters(Clusters fewer, Clusters more, Dependence both) implements
   }
 
   @Override
+  public List<Term> terms() {
+    return List.of(new Term(fewer, 1), new Term(more, 1), new Term(both, -1));
+  }
+
+  @Override
   public long doublesPerLane(int scores) {
     return fewer.doublesPerLane(scores) + more.doublesPerLane(scores) + both.doublesPerLane(scores);
   }

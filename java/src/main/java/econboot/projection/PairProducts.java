@@ -5,14 +5,15 @@ import econboot.linalg.Kernel;
 import econboot.linalg.Lanes;
 
 /** Q' diag(s) Q for a vector s in each lane, as its lower triangle row by row: n K^2 / 2 a lane. */
-final class PairProducts implements Lanes.Sum<double[][]> {
+public final class PairProducts implements Lanes.Sum<double[][]> {
   private final double[][] basis;
   private final int lanes;
   private final double[][] sums;
   private final double[][] products;
   private final double[][] window;
 
-  PairProducts(double[][] basis, int lanes) {
+  /** Starts the sums. */
+  public PairProducts(double[][] basis, int lanes) {
     this.basis = basis;
     this.lanes = lanes;
     sums = Lanes.allocate(Math.toIntExact(count(basis.length)), lanes);

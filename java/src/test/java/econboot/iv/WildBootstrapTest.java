@@ -136,6 +136,8 @@ final class WildBootstrapTest {
     for (Sample sample : Sample.withAndWithoutClusters()) {
       Arrays.stream(Wild.Law.values()).forEach(law -> check.accept(sample, law));
     }
+    // Clusters this large are drawn from their own products, and not from the rows.
+    check.accept(Sample.random(3).inClusters(6), Wild.Law.WEBB);
   }
 
   private static IntFunction<Sample> draws(Sample sample, RealVector errors, Wild.Law law) {

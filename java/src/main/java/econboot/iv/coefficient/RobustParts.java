@@ -6,8 +6,6 @@ import econboot.linalg.Lanes;
 import econboot.linalg.Matrix;
 import econboot.linalg.Vectors;
 import econboot.projection.Projections;
-import java.util.stream.IntStream;
-import java.util.stream.Stream;
 
 /**
  * The robust AR and K statistics at one null value. With a the moments of u and V their variance, D
@@ -54,7 +52,12 @@ final class RobustParts {
 
   /** Those of the data; NaN if V is singular. */
   KTest.Parts observed() {
-    return parts(white);
+    double ar = variance.isFullRank() ? Vectors.dot(white, white) : Double.NaN;
+    if (Double.isNaN(ar) || white.length == others.length) {
+      return new KTest.Parts(ar, ar);
+    }
+    double[] part = new Matrix(along, white.length).times(white);
+    return new KTest.Parts(Vectors.dot(part, part), ar);
   }
 
   /** The coefficients of a on D, both whitened. */
@@ -62,16 +65,16 @@ final class RobustParts {
     return new Matrix(Vectors.map(purged, whitener::times), white.length).regress(white);
   }
 
-  /** Those of each draw of the blocks' sums. */
-  Stream<KTest.Parts> draws(double[][] sums) {
-    int size = blocks.instruments();
-    int count = sums[0].length;
-    Matrix moments = new Matrix(size, count);
-    for (int k = 0; k < sums.length; k++) {
-      Lanes.addScaled(moments.row(k % size), direction[k / size], sums[k], count);
-    }
-    Matrix drawn = whitener.times(moments);
-    return IntStream.range(0, count).mapToObj(b -> parts(drawn.column(b)));
+  /** K in each draw of the blocks' sums. */
+  double[] drawnK(double[][] sums) {
+    return white.length == others.length
+        ? drawnAr(sums)
+        : squares(new Matrix(along, white.length).times(whitener), sums);
+  }
+
+  /** AR in each. */
+  double[] drawnAr(double[][] sums) {
+    return squares(whitener, sums);
   }
 
   /** rk, the strength of the instruments for the one regressor: D against its variance given a. */
@@ -81,12 +84,17 @@ final class RobustParts {
     return RobustMoments.factorise(given, NOISE).inverseForm(purged[0]);
   }
 
-  private KTest.Parts parts(double[] moments) {
-    double ar = variance.isFullRank() ? Vectors.dot(moments, moments) : Double.NaN;
-    if (Double.isNaN(ar) || moments.length == others.length) {
-      return new KTest.Parts(ar, ar);
+  /** The squared length of a map of a. A confidence set needs it at hundreds of null values. */
+  private double[] squares(Matrix map, double[][] sums) {
+    int count = sums[0].length;
+    if (!variance.isFullRank()) {
+      return Vectors.filled(count, Double.NaN);
     }
-    double[] part = new Matrix(along, moments.length).times(moments);
-    return new KTest.Parts(Vectors.dot(part, part), ar);
+    Matrix ofSums = new Matrix(map.height(), sums.length);
+    for (int c = 0; c < direction.length; c++) {
+      ofSums.setBlock(0, c * map.width(), map.scaled(direction[c]));
+    }
+    double[][] mapped = ofSums.times(new Matrix(sums, count)).rows();
+    return Lanes.dots(mapped, mapped, count);
   }
 }

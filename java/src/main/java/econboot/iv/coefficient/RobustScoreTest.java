@@ -15,7 +15,7 @@ import econboot.resample.Plan;
 import econboot.resample.Wild;
 import java.util.Arrays;
 import java.util.function.DoubleUnaryOperator;
-import java.util.function.ToDoubleFunction;
+import java.util.function.Function;
 
 /**
  * The K and conditional likelihood ratio tests under any {@link Dependence} (Kleibergen 2005). A
@@ -92,15 +92,27 @@ public enum RobustScoreTest {
   private At at(ScoreBlocks blocks, double[] direction) {
     RobustParts parts = new RobustParts(blocks, direction);
     if (this == K) {
-      return new At(parts, Double.NaN, KTest.Parts::k, References.chiSquared(direction.length - 1));
+      return new At(
+          Double.NaN,
+          parts.observed().k(),
+          parts::drawnK,
+          References.chiSquared(direction.length - 1));
     }
     // With one instrument LR is AR, whatever the strength.
     double strength = blocks.instruments() == 1 ? 1 : parts.strength();
     return new At(
-        parts,
         strength,
-        drawn -> ClrTest.ratio(drawn, strength),
+        ClrTest.ratio(parts.observed(), strength),
+        sums -> ratios(parts.drawnK(sums), parts.drawnAr(sums), strength),
         ClrTest.conditional(strength, blocks.instruments()));
+  }
+
+  private static double[] ratios(double[] k, double[] ar, double strength) {
+    double[] out = new double[k.length];
+    for (int b = 0; b < out.length; b++) {
+      out[b] = ClrTest.ratio(new KTest.Parts(k[b], ar[b]), strength);
+    }
+    return out;
   }
 
   /** The shifts where AR is least or most. K is zero there, so narrow pieces lie about them. */
@@ -117,16 +129,9 @@ public enum RobustScoreTest {
 
   /** The test at one null value. */
   private record At(
-      RobustParts parts,
-      double strength,
-      ToDoubleFunction<KTest.Parts> statistic,
-      Reference reference) {
-    double value() {
-      return statistic.applyAsDouble(parts.observed());
-    }
-
+      double strength, double value, Function<double[][], double[]> drawn, Reference reference) {
     Empirical draws(double[][] sums) {
-      return new Empirical(parts.draws(sums).mapToDouble(statistic).toArray(), false);
+      return new Empirical(drawn.apply(sums), false);
     }
   }
 }

@@ -1,11 +1,12 @@
 package econboot.iv.coefficient;
 
-import econboot.data.Dependence;
+import econboot.iv.draws.Combination;
+import econboot.iv.draws.DrawnColumns;
 import econboot.iv.draws.NullColumns;
+import econboot.iv.draws.WildColumns;
 import econboot.iv.draws.WildStatistics;
 import econboot.iv.model.EqualRows;
 import econboot.iv.model.IvModel;
-import econboot.iv.model.ScoreRows;
 import econboot.linalg.Lanes;
 import econboot.linalg.Matrix;
 import econboot.linalg.Vectors;
@@ -24,7 +25,7 @@ import java.util.function.IntFunction;
  * @param count how many statistics {@code statistics} makes of those two matrices
  */
 record TwoStageScores(
-    ScoreRows rows, NullColumns columns, int count, BiFunction<Matrix, Matrix, double[]> statistics)
+    WildColumns columns, int count, BiFunction<Matrix, Matrix, double[]> statistics)
     implements WildStatistics {
   /** For columns on the model's own rows. */
   static TwoStageScores of(
@@ -32,12 +33,7 @@ record TwoStageScores(
       NullColumns columns,
       int count,
       BiFunction<Matrix, Matrix, double[]> statistics) {
-    ScoreRows rows = model.exogenous().scoreRows();
-    NullColumns reduced =
-        new NullColumns(
-            Vectors.map(columns.errors(), rows.reduce()),
-            Vectors.map(columns.fixed(), rows.reduce()));
-    return new TwoStageScores(rows, reduced, count, statistics);
+    return new TwoStageScores(WildColumns.forScores(model, columns), count, statistics);
   }
 
   /** One array of draws for each statistic, by the quickest way for the model's rows. */
@@ -55,7 +51,7 @@ record TwoStageScores(
           .draws(law, model.dependence(), plan);
     }
     TwoStageScores scores = of(model, columns, count, statistics);
-    return scores.draws(law, scores.rows.dependence(), plan);
+    return scores.draws(law, scores.columns.units(), plan);
   }
 
   /** The coefficients of the scores that make up (P regressor) times another combination. */
@@ -73,34 +69,23 @@ record TwoStageScores(
 
   @Override
   public long doublesPerLane() {
-    long projections = rows.instruments().doublesPerLane() + rows.controls().doublesPerLane();
-    return 2L * columns.count() * (projections + Lanes.TILE_ROWS)
-        + rows.dependence().doublesPerLane(scoreCount(columns.count()));
+    return columns.doublesPerLane(scoreCount(columns.count()));
   }
 
   @Override
   public IntFunction<double[]> compute(Lanes.Source weights, int lanes) {
-    int size = columns.count();
-    Lanes.Visitor source = columns.weighted(weights, lanes);
-    LaneFits fits = new LaneFits(rows.controls(), rows.instruments(), source, size, lanes);
-    Dependence.LaneVariance products = rows.dependence().inLanes(scoreCount(size), lanes);
-    Lanes.sweep(
-        rows.controls().rows(),
-        lanes,
-        2 * size + scoreCount(size),
-        (first, tiles) -> {
-          source.visit(first, tiles);
-          fits.split(first, tiles);
-          double[][][] scores = Arrays.copyOfRange(tiles, 2 * size, tiles.length);
-          for (int k = 0; k < scores.length; k++) {
-            for (int r = 0; r < scores[k].length; r++) {
-              Lanes.multiply(
-                  scores[k][r], tiles[size + 1 + k / size][r], tiles[k % size][r], lanes);
-            }
-          }
-          products.add(first, scores);
-        });
-    IntFunction<Matrix> variances = products.finish();
-    return lane -> statistics.apply(fits.explained(lane), variances.apply(lane));
+    DrawnColumns drawn = columns.draw(weights, lanes);
+    Combination[] fits = new Combination[columns.count() - 1];
+    Combination[] partialled = new Combination[columns.count()];
+    for (int c = 0; c < partialled.length; c++) {
+      double[][] alone = drawn.newMix();
+      Arrays.fill(alone[c], 1);
+      partialled[c] = drawn.partialled(alone);
+      if (c > 0) {
+        fits[c - 1] = drawn.explained(alone);
+      }
+    }
+    IntFunction<Matrix> variances = drawn.variance(fits, partialled);
+    return lane -> statistics.apply(drawn.explained(lane), variances.apply(lane));
   }
 }

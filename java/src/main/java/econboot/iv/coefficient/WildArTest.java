@@ -7,7 +7,8 @@ import econboot.inference.References;
 import econboot.inference.TestResult;
 import econboot.inference.TestResult.Kind;
 import econboot.iv.draws.DrawnForms;
-import econboot.iv.draws.WildStatistics;
+import econboot.iv.draws.NullColumns;
+import econboot.iv.draws.RobustDraws;
 import econboot.iv.model.IvChecks;
 import econboot.iv.model.IvModel;
 import econboot.iv.model.ReducedForm;
@@ -19,7 +20,6 @@ import econboot.resample.Plan;
 import econboot.resample.Wild;
 import econboot.run.Workers;
 import java.util.Arrays;
-import java.util.function.UnaryOperator;
 
 /**
  * The robust Anderson-Rubin test: the {@link RobustMoments} of u = y - E beta0, against their own
@@ -40,18 +40,21 @@ public final class WildArTest {
   /** The same in either form. */
   public static TestResult test(
       IvModel model, double[] beta0, ScoreForm form, Wild.Law law, Plan plan) {
-    RobustMoments moments = checked(model).in(form, model);
+    RobustMoments moments = checked(model).in(form);
     TestResult result = asymptotic(model, moments, beta0);
     double[] u = model.residuals(model.shift(beta0));
     double noise = RobustMoments.noise(model);
-    UnaryOperator<double[]> draw =
-        weights -> {
-          double[] drawn = model.controls().residuals(Vectors.times(u, weights));
-          return new double[] {statistic(moments.sums(drawn), moments.variance(drawn), noise)};
-        };
-    double[] draws = WildStatistics.drawsOneByOne(1, draw, law, model.dependence(), plan)[0];
+    RobustDraws.Statistic statistic =
+        new RobustDraws.Statistic(
+            1,
+            sums -> new double[][] {{1}},
+            (sums, variances) -> new double[] {statistic(sums.row(0), variances[0], noise)});
+    NullColumns columns = new NullColumns(new double[][] {u}, new double[0][]);
+    double[] draws = new RobustDraws(model, moments, columns, statistic, plan).draws(law)[0];
     if (model.endogenousCount() == 1 && model.excludedRank() <= CHEAP_SEARCH) {
-      result.invertedBy(Kind.ASYMPTOTIC, () -> Line.of(model, moments).inversion(new double[0][]));
+      result.invertedBy(
+          Kind.ASYMPTOTIC,
+          () -> Line.of(model, moments, new Plan(0, 0)).inversion(new double[0][]));
     }
     return result.addBootstrap(
         "AR", result.row("AR", "chisq").value(), new Empirical(draws, false));
@@ -62,10 +65,11 @@ public final class WildArTest {
     if (model.endogenousCount() != 1) {
       return test(model, beta0, law, plan);
     }
-    Line line = Line.of(model, checked(model));
+    RobustMoments moments = checked(model);
+    TestResult result = asymptotic(model, moments, beta0);
+    Line line = Line.of(model, moments, plan);
     double shift = model.shift(beta0)[0];
-    TestResult result = asymptotic(model, line.moments, beta0);
-    double[][] draws = line.draws(law, plan);
+    double[][] draws = line.draws(law);
     // By the draws' own arithmetic, so that the sign pattern of the data ties with it.
     double value = line.at(line.observed(), shift);
     return result
@@ -77,8 +81,8 @@ public final class WildArTest {
   /** The test at every null value: by the bootstrap or, without draws, by chi-squared. */
   public static Inversion inversion(IvModel model, ScoreForm form, Wild.Law law, Plan plan) {
     IvChecks.oneEndogenous(model, "A confidence set");
-    Line line = Line.of(model, checked(model).in(form, model));
-    return line.inversion(line.draws(law, plan));
+    Line line = Line.of(model, checked(model).in(form), plan);
+    return line.inversion(line.draws(law));
   }
 
   private static TestResult asymptotic(IvModel model, RobustMoments moments, double[] beta0) {
@@ -106,21 +110,26 @@ public final class WildArTest {
    *
    * @param unit the length of e, to which x is scaled so that neither swamps their sum
    */
-  private record Line(IvModel model, RobustMoments moments, double unit, double noise) {
-    static Line of(IvModel model, RobustMoments moments) {
-      return new Line(
-          model, moments, Vectors.norm(model.olsResiduals()), RobustMoments.noise(model));
-    }
-
-    double[] observed() {
-      return terms(Vectors.filled(model.rows(), 1));
+  private record Line(
+      IvModel model, RobustDraws bootstrap, double[] observed, double unit, double noise) {
+    static Line of(IvModel model, RobustMoments moments, Plan plan) {
+      double unit = Vectors.norm(model.olsResiduals());
+      double[][] errors = {model.olsResiduals(), Vectors.scaled(model.endogenous()[0], unit)};
+      RobustDraws.Statistic terms =
+          new RobustDraws.Statistic(
+              2 * model.excludedRank() + 3 * DrawnForms.length(model.excludedRank()),
+              sums -> new double[][] {{1, 0}, {0, 1}, {1, 1}},
+              (sums, variances) ->
+                  Vectors.concat(
+                      Vectors.concat(sums.row(0), sums.row(1)), DrawnForms.pack(variances)));
+      RobustDraws bootstrap =
+          new RobustDraws(model, moments, new NullColumns(errors, new double[0][]), terms, plan);
+      return new Line(model, bootstrap, bootstrap.observed(), unit, RobustMoments.noise(model));
     }
 
     /** The terms of each draw. */
-    double[][] draws(Wild.Law law, Plan plan) {
-      int count = 2 * model.excludedRank() + 3 * DrawnForms.length(model.excludedRank());
-      double[][] terms =
-          WildStatistics.drawsOneByOne(count, this::terms, law, model.dependence(), plan);
+    double[][] draws(Wild.Law law) {
+      double[][] terms = bootstrap.draws(law);
       return new Matrix(terms, terms[0].length).transpose().rows();
     }
 
@@ -130,7 +139,6 @@ public final class WildArTest {
     }
 
     Inversion inversion(double[][] draws) {
-      double[] observed = observed();
       Reference chiSquared = References.chiSquared(model.excludedRank());
       return ReducedForm.of(model)
           .search(
@@ -141,16 +149,6 @@ public final class WildArTest {
                     ? 1
                     : (draws.length == 0 ? chiSquared : drawsAt(draws, shift)).pValue(value);
               });
-    }
-
-    double[] terms(double[] weights) {
-      double[] e = model.controls().residuals(Vectors.times(model.olsResiduals(), weights));
-      double[] drawn = Vectors.times(model.endogenous()[0], weights);
-      double[] x = Vectors.scaled(model.controls().residuals(drawn), unit);
-      return Vectors.concat(
-          Vectors.concat(moments.sums(e), moments.sums(x)),
-          DrawnForms.pack(
-              moments.variance(e), moments.variance(x), moments.variance(Vectors.plus(e, 1, x))));
     }
 
     double at(double[] terms, double shift) {

@@ -8,6 +8,7 @@ import econboot.inference.References;
 import econboot.inference.TestResult;
 import econboot.inference.TestResult.Kind;
 import econboot.iv.draws.NullColumns;
+import econboot.iv.draws.WildColumns;
 import econboot.iv.fit.Estimator;
 import econboot.iv.model.IvChecks;
 import econboot.iv.model.IvModel;
@@ -120,7 +121,7 @@ public final class WildKClassTest {
     double[] fixed = withDual(new Matrix(fitted, u.length).transposeTimes(shift), centre);
     double[][] found =
         ratio(new NullColumns(Vectors.prepend(outcome, errors), Vectors.prepend(fixed, fitted)))
-            .draws(law, model.dependence(), plan);
+            .draws(law, plan);
     return IntStream.range(0, found[0].length)
         .mapToDouble(b -> (found[0][b] - centre) / found[1][b])
         .toArray();
@@ -162,8 +163,8 @@ public final class WildKClassTest {
   private KClassRatio ratio(NullColumns columns) {
     double[] gradient =
         restriction.map(Restriction::gradient).orElse(new double[regressors.length]);
-    return new KClassRatio(
-        model, columns, this::excess, gradient, model.controls().coordinates(dual));
+    WildColumns prepared = WildColumns.of(model, columns);
+    return new KClassRatio(model, prepared, this::excess, gradient, prepared.inControls(dual));
   }
 
   private static double[] dual(IvModel model, String name) {

@@ -9,7 +9,6 @@ import econboot.resample.Runner;
 import econboot.resample.Wild;
 import java.util.Arrays;
 import java.util.function.IntFunction;
-import java.util.function.UnaryOperator;
 
 /** Statistics of errors times wild weights. Weights of one give those of the data themselves. */
 public interface WildStatistics {
@@ -36,17 +35,5 @@ public interface WildStatistics {
         Bootstrap.of(
             count(), doublesPerLane(), batch -> compute(wild.times(ones, batch), batch.lanes()));
     return Runner.run(bootstrap, wild.limit(plan));
-  }
-
-  /** The same for statistics that take a draw's errors whole: a function of its weights. */
-  static double[][] drawsOneByOne(
-      int count,
-      UnaryOperator<double[]> statistics,
-      Wild.Law law,
-      Dependence dependence,
-      Plan plan) {
-    Wild wild = Wild.of(law, dependence, plan);
-    return Runner.run(
-        Bootstrap.oneByOne(count, draw -> statistics.apply(wild.weights(draw))), wild.limit(plan));
   }
 }

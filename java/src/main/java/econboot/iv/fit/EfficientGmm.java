@@ -4,12 +4,14 @@ import econboot.data.Dependence;
 import econboot.iv.model.InstrumentSplit;
 import econboot.iv.model.IvChecks;
 import econboot.iv.model.IvModel;
+import econboot.iv.model.Moments;
 import econboot.iv.model.RobustMoments;
 import econboot.linalg.Cholesky;
 import econboot.linalg.Matrix;
 import econboot.linalg.Vectors;
 import econboot.projection.TallMatrix;
 import econboot.run.Refusal;
+import java.util.Arrays;
 
 /**
  * Two-step GMM. The first step is 2SLS, and the weight is the inverse of the uncentred variance of
@@ -42,7 +44,7 @@ public final class EfficientGmm {
     Matrix whitener = fit.weight().whitener();
     Matrix weighted = whitener.transposeTimes(whitener.times(split.excluded()));
     Matrix forControls = split.controls().minus(controlCovariance().times(weighted));
-    Matrix forEndogenous = steps.firstStage(model.endogenous()).times(weighted);
+    Matrix forEndogenous = steps.sums(model.endogenous()).times(weighted);
     Matrix both =
         new Matrix(Vectors.concat(forControls.rows(), forEndogenous.rows()), weighted.width());
     return TallMatrix.of(split.basis(), both.transpose());
@@ -50,20 +52,20 @@ public final class EfficientGmm {
 
   /** The covariance of the controls' moments with those of the excluded instruments. */
   private Matrix controlCovariance() {
-    Matrix all = model.dependence().variance(split.basis().scores(fit.firstResiduals()));
+    Matrix all =
+        model.dependence().variance(split.basis().scores(model.residuals(fit.firstShift())));
     return split.controls().times(all).times(split.excluded().transpose());
   }
 
   /**
    * Both steps for one outcome.
    *
-   * @param firstResiduals those of 2SLS
+   * @param firstShift the coefficients of {@link IvModel#endogenous} by 2SLS
    * @param weight the factor of the moments' variance
-   * @param shift the coefficients of {@link IvModel#endogenous} in the second step
+   * @param shift those in the second step
    * @param whiteMoments the moments there, whitened
    */
-  public record Fit(
-      double[] firstResiduals, Cholesky weight, double[] shift, double[] whiteMoments) {
+  public record Fit(double[] firstShift, Cholesky weight, double[] shift, double[] whiteMoments) {
     /** Hansen's J; NaN if the weight does not exist. */
     public double j() {
       return weight.isFullRank() ? Vectors.dot(whiteMoments, whiteMoments) : Double.NaN;
@@ -97,9 +99,11 @@ public final class EfficientGmm {
 
     /** The fit of the model's own outcome. */
     public Fit observed() {
-      Fit fit = fit(model.olsResiduals(), model.endogenous());
+      Matrix sums = sums(Vectors.prepend(model.olsResiduals(), model.endogenous()));
+      double[] residuals = model.residuals(first(sums));
+      Fit fit = second(sums, moments.variance(residuals));
       if (!fit.weight().isFullRank()) {
-        model.dependence().requireSemidefinite(moments.variance(fit.firstResiduals()));
+        model.dependence().requireSemidefinite(moments.variance(residuals));
         throw new Refusal(
             "The efficient GMM weight needs moments with a variance of full rank.",
             "That of the "
@@ -112,20 +116,25 @@ public final class EfficientGmm {
       return fit;
     }
 
-    /** The fit of an outcome on regressors, with the controls partialled out of both. */
-    public Fit fit(double[] outcome, double[][] regressors) {
-      Matrix firstStage = firstStage(regressors);
-      double[] sums = moments.sums(outcome);
-      double[] residuals = Vectors.minus(outcome, regressors, firstStage.regress(sums));
-      Cholesky weight = RobustMoments.factorise(moments.variance(residuals), noise);
-      double[] white = weight.whiten(sums);
-      Matrix slopes = new Matrix(Vectors.map(firstStage.rows(), weight::whiten), weight.rank());
-      double[] shift = slopes.regress(white);
-      return new Fit(residuals, weight, shift, Vectors.minus(white, slopes.transposeTimes(shift)));
+    /** The coefficients of 2SLS, from the moments of an outcome and regressors, one to a row. */
+    public static double[] first(Matrix sums) {
+      return slopes(sums).regress(sums.row(0));
     }
 
-    private Matrix firstStage(double[][] regressors) {
-      return new Matrix(Vectors.map(regressors, moments::sums), model.excludedRank());
+    /** The second step, given the variance of the moments at the first, which it overwrites. */
+    public Fit second(Matrix sums, Matrix variance) {
+      Cholesky weight = RobustMoments.factorise(variance, noise);
+      Matrix white = new Matrix(Vectors.map(sums.rows(), weight::whiten), weight.rank());
+      double[] shift = first(white);
+      return new Fit(first(sums), weight, shift, white.transposeTimes(Moments.contrast(shift)));
+    }
+
+    private Matrix sums(double[][] columns) {
+      return new Matrix(Vectors.map(columns, moments::sums), model.excludedRank());
+    }
+
+    private static Matrix slopes(Matrix sums) {
+      return new Matrix(Arrays.copyOfRange(sums.rows(), 1, sums.height()), sums.width());
     }
   }
 }

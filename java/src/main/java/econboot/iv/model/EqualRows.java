@@ -6,8 +6,6 @@ import econboot.data.RowSource;
 import econboot.data.SparseRows;
 import econboot.linalg.Vectors;
 import econboot.projection.Projection;
-import econboot.projection.Projections;
-import econboot.run.Refusal;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Optional;
@@ -19,21 +17,16 @@ import java.util.Optional;
  * @param roots the root of the number of rows in each cell
  */
 public record EqualRows(Cells cells, double[] roots, Projection controls, Projection instruments) {
-  private static final int FEW_ROWS = 5000;
   private static final int SMALL_CELL = 6;
 
   /** Those of a model with many independent rows, if its cells are large enough to save work. */
   public static Optional<EqualRows> of(IvModel model) {
-    if (model.rows() < FEW_ROWS
-        || !model.dependence().isIndependent()
-        || Double.isInfinite(model.controls().gramCost())) {
+    if (!model.dependence().isIndependent()) {
       return Optional.empty();
     }
-    try {
-      return cells(model, model.rows() / SMALL_CELL).flatMap(cells -> of(model, cells));
-    } catch (Refusal tooLarge) {
-      return Optional.empty();
-    }
+    return FewerRows.attempt(
+        model.controls(),
+        () -> cells(model, model.rows() / SMALL_CELL).flatMap(cells -> of(model, cells)));
   }
 
   private static Optional<EqualRows> of(IvModel model, Cells cells) {
@@ -71,7 +64,6 @@ public record EqualRows(Cells cells, double[] roots, Projection controls, Projec
                 rows.forEachEntry(
                     cells.firstRows()[cell],
                     (column, value) -> visitor.visit(column, roots[cell] * value)));
-    return Projections.sparse(SparseRows.of(scaled, cells.count()))
-        .filter(form -> form.rank() == whole.rank());
+    return FewerRows.projection(whole, SparseRows.of(scaled, cells.count()));
   }
 }

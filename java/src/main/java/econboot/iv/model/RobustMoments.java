@@ -7,7 +7,6 @@ import econboot.linalg.Matrix;
 import econboot.linalg.Vectors;
 import econboot.projection.Projection;
 import java.util.Optional;
-import java.util.function.UnaryOperator;
 
 /**
  * The moments Z~'u and their robust variance, where Z~ is an orthonormal basis of what the controls
@@ -25,33 +24,36 @@ public final class RobustMoments {
 
   private final Projection basis;
   private final Optional<Matrix> rotation;
-  private final Dependence dependence;
-  private final UnaryOperator<double[]> residuals;
-
-  private RobustMoments(Projection basis, Optional<Matrix> rotation, Dependence dependence) {
-    this(basis, rotation, dependence, UnaryOperator.identity());
-  }
+  private final IvModel model;
+  private final ScoreForm form;
 
   private RobustMoments(
-      Projection basis,
-      Optional<Matrix> rotation,
-      Dependence dependence,
-      UnaryOperator<double[]> residuals) {
+      IvModel model, Projection basis, Optional<Matrix> rotation, ScoreForm form) {
+    this.model = model;
     this.basis = basis;
     this.rotation = rotation;
-    this.dependence = dependence;
-    this.residuals = residuals;
+    this.form = form;
   }
 
   /** The same moments, with their variance in a form. */
-  public RobustMoments in(ScoreForm form, IvModel model) {
-    return new RobustMoments(basis, rotation, dependence, u -> form.residuals(model, u));
+  public RobustMoments in(ScoreForm other) {
+    return new RobustMoments(model, basis, rotation, other);
+  }
+
+  /** The form of {@link #variance}. */
+  public ScoreForm form() {
+    return form;
+  }
+
+  /** Whether Z~ is held whole. */
+  public boolean isFormed() {
+    return rotation.isEmpty();
   }
 
   /** Forms Z~ itself, unless sums through the structure of all instruments cost less. */
   public static RobustMoments of(IvModel model) {
     return isWorthForming(model)
-        ? new RobustMoments(model.exogenous().excluded(), Optional.empty(), model.dependence())
+        ? new RobustMoments(model, model.exogenous().excluded(), Optional.empty(), ScoreForm.SCORE)
         : of(model, InstrumentSplit.of(model));
   }
 
@@ -76,7 +78,7 @@ public final class RobustMoments {
 
   /** In the basis of a split. */
   public static RobustMoments of(IvModel model, InstrumentSplit split) {
-    return new RobustMoments(split.basis(), Optional.of(split.excluded()), model.dependence());
+    return new RobustMoments(model, split.basis(), Optional.of(split.excluded()), ScoreForm.SCORE);
   }
 
   /** Z~'u. */
@@ -87,8 +89,8 @@ public final class RobustMoments {
 
   /** The variance of those moments under the model's dependence. */
   public Matrix variance(double[] u) {
-    Scores all = basis.scores(residuals.apply(u));
-    return dependence.variance(rotation.map(all::mapped).orElse(all));
+    Scores all = basis.scores(form.residuals(model, u));
+    return model.dependence().variance(rotation.map(all::mapped).orElse(all));
   }
 
   /** The variance of a moment that is zero but for rounding in the model's residuals. */

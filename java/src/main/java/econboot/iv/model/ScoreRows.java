@@ -5,8 +5,6 @@ import econboot.data.Clusters;
 import econboot.data.Dependence;
 import econboot.data.RowSource;
 import econboot.projection.Projection;
-import econboot.projection.Projections;
-import econboot.run.Refusal;
 import java.util.Optional;
 import java.util.function.UnaryOperator;
 
@@ -22,7 +20,6 @@ public record ScoreRows(
     Projection instruments,
     Dependence dependence,
     UnaryOperator<double[]> reduce) {
-  private static final int FEW_ROWS = 5000;
   private static final int SMALL_CLUSTER = 20;
 
   static ScoreRows of(Exogenous design) {
@@ -30,18 +27,12 @@ public record ScoreRows(
     ScoreRows whole =
         new ScoreRows(
             design.controls(), design.instruments(), dependence, UnaryOperator.identity());
-    int rows = design.controls().rows();
-    if (rows < FEW_ROWS
-        || !dependence.hasIndependentUnits()
-        || rows < (long) SMALL_CLUSTER * dependence.units()
-        || Double.isInfinite(design.controls().gramCost())) {
-      return whole;
-    }
-    try {
-      return reduced(design).orElse(whole);
-    } catch (Refusal tooLarge) {
-      return whole;
-    }
+    boolean hasLargeClusters =
+        dependence.hasIndependentUnits()
+            && design.controls().rows() >= (long) SMALL_CLUSTER * dependence.units();
+    return hasLargeClusters
+        ? FewerRows.attempt(design.controls(), () -> reduced(design)).orElse(whole)
+        : whole;
   }
 
   private static Optional<ScoreRows> reduced(Exogenous design) {
@@ -51,11 +42,9 @@ public record ScoreRows(
     }
     ClusterSpan span =
         new ClusterSpan(design.controls(), design.instruments(), design.dependence());
-    Optional<Projection> controls =
-        Projections.sparse(span.controls()).filter(form -> form.rank() == design.controls().rank());
+    Optional<Projection> controls = FewerRows.projection(design.controls(), span.controls());
     Optional<Projection> instruments =
-        Projections.sparse(span.instruments())
-            .filter(form -> form.rank() == design.instruments().rank());
+        FewerRows.projection(design.instruments(), span.instruments());
     Dependence units = new Clusters(span.unitOf(), design.dependence().units(), 0);
     return controls.flatMap(
         lesser -> instruments.map(greater -> new ScoreRows(lesser, greater, units, span::reduce)));

@@ -2,19 +2,23 @@ package econboot.iv.specification;
 
 import econboot.data.Dependence;
 import econboot.data.Scores;
+import econboot.iv.fit.EfficientGmm;
 import econboot.iv.model.IvModel;
+import econboot.iv.model.Moments;
 import econboot.linalg.Cholesky;
 import econboot.linalg.Dots;
+import econboot.linalg.Lanes;
 import econboot.linalg.Matrix;
 import econboot.linalg.Vectors;
+import econboot.resample.Batch;
 import econboot.resample.Bootstrap;
-import econboot.resample.Draw;
 import econboot.resample.Plan;
 import econboot.resample.RowBlocks;
 import econboot.resample.Runner;
 import econboot.run.Heap;
 import econboot.run.Workers;
 import java.util.Arrays;
+import java.util.function.IntFunction;
 
 /**
  * The block bootstrap of Hansen's J, after Inoue and Shintani (2006). It resamples blocks of the
@@ -23,29 +27,43 @@ import java.util.Arrays;
  * the sample's weight.
  */
 final class HansenBlocks {
+  private static final int STRETCH = 64;
+
   private final RowBlocks blocks;
+  private final int size;
+  private final int width;
 
-  /** The recentred moments at the estimate, as {@code [instrument][block]}. */
-  private final double[][] moments;
-
-  /** Their slopes, as {@code [regressor][instrument][block]}. */
-  private final double[][][] slopes;
+  /**
+   * For each block, the recentred moments at the estimate and then each regressor's slopes. A draw
+   * reads blocks at random, so each lies in one piece.
+   */
+  private final double[] sums;
 
   private HansenBlocks(IvModel model, double[] shift) {
     blocks = new RowBlocks(model.dependence());
     blocks.requireMoreThan(model.excludedRank());
+    size = model.excludedRank();
+    width = (1 + shift.length) * size;
     Heap.require(
-        (shift.length + 2.0) * (1 + Workers.threads()) * model.excludedRank() * blocks.candidates(),
+        (2.0 * width + size) * blocks.candidates()
+            + (double) Workers.threads() * width * blocks.drawn(),
         "the moments of every block");
-    double[] residuals = Vectors.minus(model.olsResiduals(), model.endogenous(), shift);
-    moments = Vectors.map(sums(model, residuals), Vectors::centred);
-    slopes = Arrays.stream(model.endogenous()).map(x -> sums(model, x)).toArray(double[][][]::new);
+    double[][] series = Vectors.map(sums(model, model.residuals(shift)), Vectors::centred);
+    for (double[] regressor : model.endogenous()) {
+      series = Vectors.concat(series, sums(model, regressor));
+    }
+    sums = new double[Math.multiplyExact(width, blocks.candidates())];
+    for (int block = 0; block < blocks.candidates(); block++) {
+      for (int k = 0; k < width; k++) {
+        sums[block * width + k] = series[k][block];
+      }
+    }
   }
 
   /** The draws, given the two-step coefficients of {@link IvModel#endogenous}. */
   static double[] draws(IvModel model, double[] shift, Plan plan) {
     HansenBlocks bootstrap = new HansenBlocks(model, shift);
-    return Runner.run(Bootstrap.oneByOne(1, draw -> new double[] {bootstrap.j(draw)}), plan)[0];
+    return Runner.run(Bootstrap.of(1, 0, bootstrap::compute), plan)[0];
   }
 
   private double[][] sums(IvModel model, double[] column) {
@@ -55,31 +73,52 @@ final class HansenBlocks {
         scores.sumsBy(dependence.unitOf(), dependence.units()).rows(), blocks::sumsOfUnits);
   }
 
-  private double j(Draw draw) {
-    int[] drawn = blocks.of(draw);
-    if (Arrays.stream(drawn).distinct().count() < moments.length) {
+  private IntFunction<double[]> compute(Batch batch) {
+    double[][] taken = new double[width][blocks.drawn()];
+    return lane -> new double[] {j(blocks.of(batch.draw(lane)), taken)};
+  }
+
+  private double j(int[] drawn, double[][] taken) {
+    if (Arrays.stream(drawn).distinct().limit(size).count() < size) {
       return Double.NaN;
     }
-    double[] mean = means(moments, drawn);
-    double[][] jacobian = Arrays.stream(slopes).map(x -> means(x, drawn)).toArray(double[][]::new);
-    double[] first = new Matrix(jacobian, mean.length).regress(mean);
-    double[][] scores = Vectors.map(moments, g -> Vectors.select(g, drawn));
-    for (int c = 0; c < first.length; c++) {
-      for (int h = 0; h < scores.length; h++) {
-        scores[h] = Vectors.plus(scores[h], -first[c], Vectors.select(slopes[c][h], drawn));
-      }
+    Matrix totals = take(drawn, taken);
+    double[] first = EfficientGmm.Steps.first(totals);
+    double[][] scores = Arrays.copyOf(taken, size);
+    for (int k = size; k < width; k++) {
+      Lanes.addScaled(scores[k % size], -first[k / size - 1], taken[k], drawn.length);
     }
-    Cholesky weight = Cholesky.of(Dots.between(scores, scores));
+    Matrix variance = new Matrix(size, size);
+    Dots.add(variance.rows(), scores, scores, 0, drawn.length, true);
+    Cholesky weight = Cholesky.of(variance.mirrorLower());
     if (!weight.isFullRank()) {
       return Double.NaN;
     }
-    double[] white = weight.whiten(mean);
-    Matrix whiteSlopes = new Matrix(Vectors.map(jacobian, weight::whiten), white.length);
-    double[] left = Vectors.minus(white, whiteSlopes.transposeTimes(whiteSlopes.regress(white)));
-    return Math.pow(drawn.length * Vectors.norm(left), 2);
+    Matrix white = new Matrix(Vectors.map(totals.rows(), weight::whiten), size);
+    double[] left = white.transposeTimes(Moments.contrast(EfficientGmm.Steps.first(white)));
+    return Vectors.dot(left, left);
   }
 
-  private static double[] means(double[][] series, int[] drawn) {
-    return Arrays.stream(series).mapToDouble(g -> Vectors.mean(Vectors.select(g, drawn))).toArray();
+  /** Copies the drawn blocks, and returns the sum of their moments and of each set of slopes. */
+  private Matrix take(int[] drawn, double[][] taken) {
+    Matrix totals = new Matrix(width / size, size);
+    // The loads of one short pass do not wait for each other, and leave the blocks in the cache.
+    for (int from = 0; from < drawn.length; from += STRETCH) {
+      int to = Math.min(drawn.length, from + STRETCH);
+      for (int k = 0; k < width; k++) {
+        totals.row(k / size)[k % size] += gather(taken[k], k, drawn, from, to);
+      }
+    }
+    return totals;
+  }
+
+  private double gather(double[] out, int entry, int[] drawn, int from, int to) {
+    double total = 0;
+    for (int r = from; r < to; r++) {
+      double value = sums[drawn[r] * width + entry];
+      out[r] = value;
+      total += value;
+    }
+    return total;
   }
 }

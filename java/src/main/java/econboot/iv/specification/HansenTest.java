@@ -3,17 +3,17 @@ package econboot.iv.specification;
 import econboot.inference.Empirical;
 import econboot.inference.References;
 import econboot.inference.TestResult;
-import econboot.iv.draws.WildStatistics;
+import econboot.iv.draws.NullColumns;
+import econboot.iv.draws.RobustDraws;
 import econboot.iv.fit.EfficientGmm;
 import econboot.iv.model.IvChecks;
 import econboot.iv.model.IvModel;
+import econboot.iv.model.Moments;
 import econboot.iv.model.RobustMoments;
 import econboot.iv.strength.Strength;
 import econboot.linalg.Vectors;
 import econboot.resample.Plan;
 import econboot.resample.Wild;
-import java.util.Arrays;
-import java.util.function.UnaryOperator;
 
 /**
  * Hansen's J of {@link EfficientGmm}. A draw multiplies the 2SLS and first-stage residuals by the
@@ -27,7 +27,8 @@ public final class HansenTest {
   /** Tests the overidentifying restrictions. */
   public static TestResult test(IvModel model, Wild.Law law, Plan plan) {
     IvChecks.overidentified(model);
-    EfficientGmm.Steps steps = new EfficientGmm.Steps(model, RobustMoments.of(model));
+    RobustMoments moments = RobustMoments.of(model);
+    EfficientGmm.Steps steps = new EfficientGmm.Steps(model, moments);
     EfficientGmm.Fit fit = steps.observed();
     int degrees = model.excludedRank() - model.endogenousCount();
     TestResult result = new TestResult().add("J", "chisq", fit.j(), References.chiSquared(degrees));
@@ -35,23 +36,22 @@ public final class HansenTest {
     result.details().put("cragg_donald", Strength.craggDonald(model));
     double[] draws =
         plan.draws() == 0 || model.dependence().allowsWildDraws()
-            ? wildDraws(model, steps, fit, law, plan)
+            ? new RobustDraws(model, moments, columns(model, fit), j(steps), plan).draws(law)[0]
             : HansenBlocks.draws(model, fit.shift(), plan);
     return result.addBootstrap("J", fit.j(), new Empirical(draws, false));
   }
 
-  private static double[] wildDraws(
-      IvModel model, EfficientGmm.Steps steps, EfficientGmm.Fit fit, Wild.Law law, Plan plan) {
-    // J does not depend on the coefficients that rebuild y, so they are left at zero.
-    double[][] fits = model.firstStageFits();
-    UnaryOperator<double[]> draw =
-        weights -> {
-          UnaryOperator<double[]> drawn =
-              e -> model.controls().residuals(Vectors.times(e, weights));
-          double[][] regressors = Vectors.map(model.firstStageResiduals(), drawn);
-          Arrays.setAll(regressors, c -> Vectors.plus(fits[c], 1, regressors[c]));
-          return new double[] {steps.fit(drawn.apply(fit.firstResiduals()), regressors).j()};
-        };
-    return WildStatistics.drawsOneByOne(1, draw, law, model.dependence(), plan)[0];
+  /** J does not depend on the coefficients that rebuild y, so they are left at zero. */
+  private static NullColumns columns(IvModel model, EfficientGmm.Fit fit) {
+    return new NullColumns(
+        Vectors.prepend(model.residuals(fit.firstShift()), model.firstStageResiduals()),
+        model.firstStageFits());
+  }
+
+  private static RobustDraws.Statistic j(EfficientGmm.Steps steps) {
+    return new RobustDraws.Statistic(
+        1,
+        sums -> new double[][] {Moments.contrast(EfficientGmm.Steps.first(sums))},
+        (sums, variances) -> new double[] {steps.second(sums, variances[0]).j()});
   }
 }

@@ -1,0 +1,143 @@
+package econboot.iv.draws;
+
+import econboot.iv.model.IvModel;
+import econboot.iv.model.RobustMoments;
+import econboot.iv.model.ScoreForm;
+import econboot.linalg.Lanes;
+import econboot.linalg.Matrix;
+import econboot.linalg.Vectors;
+import econboot.resample.Bootstrap;
+import econboot.resample.Plan;
+import econboot.resample.Runner;
+import econboot.resample.Wild;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.List;
+import java.util.Optional;
+import java.util.function.BiFunction;
+import java.util.function.Function;
+import java.util.function.IntFunction;
+
+/**
+ * Wild draws of a statistic of {@link RobustMoments}: those of some columns, with the controls
+ * partialled out again, and the variances of those of some combinations of the columns.
+ */
+public final class RobustDraws {
+  /** From here on a draw's own product is long enough for the kernel, and lanes gain nothing. */
+  private static final int MANY_INSTRUMENTS = 64;
+
+  /** Where no more fit in the heap, lanes only cost memory. */
+  private static final int FEW_LANES = 32;
+
+  private final IvModel model;
+  private final RobustMoments moments;
+  private final NullColumns columns;
+  private final Statistic statistic;
+  private final Plan plan;
+  private final Optional<InLanes> inLanes;
+
+  /**
+   * The two steps of a statistic. The moments have a row for each column.
+   *
+   * @param count how many numbers it has
+   * @param contrasts from the moments to the combinations whose variances it needs, one to a row
+   * @param of from the moments and those variances to its numbers
+   */
+  public record Statistic(
+      int count,
+      Function<Matrix, double[][]> contrasts,
+      BiFunction<Matrix, Matrix[], double[]> of) {}
+
+  /** The controls must be partialled out of the columns' fixed parts. */
+  public RobustDraws(
+      IvModel model, RobustMoments moments, NullColumns columns, Statistic statistic, Plan plan) {
+    this.model = model;
+    this.moments = moments;
+    this.columns = columns;
+    this.statistic = statistic;
+    this.plan = plan;
+    boolean gains =
+        plan.draws() > 0
+            && model.excludedRank() < MANY_INSTRUMENTS
+            && (WildBasis.goesByCluster(model) || gainsByRow(model, moments));
+    inLanes = gains ? Optional.of(new InLanes()) : Optional.empty();
+  }
+
+  private static boolean gainsByRow(IvModel model, RobustMoments moments) {
+    double lane =
+        model.dependence().doublesPerLane(model.excludedRank()) + model.controls().doublesPerLane();
+    return (moments.isFormed() || WildBasis.hasFewInstruments(model))
+        && WildBasis.fits(FEW_LANES * lane);
+  }
+
+  /** The statistic of the data, by the draws' own arithmetic. */
+  public double[] observed() {
+    return inLanes.map(InLanes::observed).orElseGet(() -> one(Vectors.filled(model.rows(), 1)));
+  }
+
+  /** One array of draws for each of its numbers. */
+  public double[][] draws(Wild.Law law) {
+    if (inLanes.isPresent()) {
+      return inLanes.get().draws(law, inLanes.get().prepared.units(), plan);
+    }
+    Wild wild = Wild.of(law, model.dependence(), plan);
+    return Runner.run(
+        Bootstrap.oneByOne(statistic.count, draw -> one(wild.weights(draw))), wild.limit(plan));
+  }
+
+  private double[] one(double[] weights) {
+    double[][] drawn =
+        Vectors.map(columns.errors(), e -> model.controls().residuals(Vectors.times(e, weights)));
+    int firstFixed = drawn.length - columns.fixed().length;
+    for (int c = firstFixed; c < drawn.length; c++) {
+      drawn[c] = Vectors.plus(drawn[c], 1, columns.fixed()[c - firstFixed]);
+    }
+    Matrix sums = new Matrix(Vectors.map(drawn, moments::sums), model.excludedRank());
+    Matrix[] variances =
+        Arrays.stream(statistic.contrasts.apply(sums))
+            .map(new Matrix(drawn, model.rows())::transposeTimes)
+            .map(moments::variance)
+            .toArray(Matrix[]::new);
+    return statistic.of.apply(sums, variances);
+  }
+
+  private final class InLanes implements WildStatistics {
+    private final WildColumns prepared =
+        new WildColumns(WildBasis.withExcluded(model), columns, model.dependence());
+
+    @Override
+    public int count() {
+      return statistic.count;
+    }
+
+    @Override
+    public long doublesPerLane() {
+      return prepared.doublesPerLane(model.excludedRank()) + statistic.count;
+    }
+
+    @Override
+    public IntFunction<double[]> compute(Lanes.Source weights, int lanes) {
+      DrawnColumns drawn = prepared.draw(weights, lanes);
+      Matrix[] sums = new Matrix[lanes];
+      Arrays.setAll(sums, drawn::momentSums);
+      List<double[][]> contrasts = Arrays.stream(sums).map(statistic.contrasts).toList();
+      List<IntFunction<Matrix>> variances = new ArrayList<>();
+      for (int k = 0; k < contrasts.get(0).length; k++) {
+        double[][] mix = drawn.newMix();
+        for (int lane = 0; lane < lanes; lane++) {
+          Lanes.setLane(mix, lane, contrasts.get(lane)[k]);
+        }
+        Combination residuals = drawn.partialled(mix);
+        if (moments.form() == ScoreForm.WALD) {
+          residuals = residuals.plus(-1, drawn.explained(mix));
+        }
+        variances.add(drawn.momentVariance(residuals, model.exogenous().excluded().basis()));
+      }
+      return lane -> {
+        Matrix[] own = new Matrix[variances.size()];
+        Arrays.setAll(own, k -> variances.get(k).apply(lane));
+        return statistic.of.apply(sums[lane], own);
+      };
+    }
+  }
+}

@@ -1,0 +1,62 @@
+package econboot.iv.draws;
+
+import econboot.data.Dependence;
+import econboot.linalg.Factor;
+import econboot.linalg.Kernel;
+import econboot.linalg.LaneGram;
+import econboot.linalg.Lanes;
+import econboot.linalg.Vectors;
+import econboot.projection.Projection;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.List;
+import java.util.Optional;
+
+/**
+ * What each cluster adds to the coordinates of some errors before its weight, and to their products
+ * before its squared weight. Every array of terms has one entry for each cluster.
+ */
+record UnitTerms(double[][][] inControls, double[][][] inFurther, double[][] products) {
+  /** Those of clusters that are few enough to save a pass over the rows. */
+  static Optional<UnitTerms> of(WildBasis basis, double[][] errors, Dependence dependence) {
+    double width = basis.controls().width() + basis.further().width();
+    if (dependence.clusters() == 0
+        || width * dependence.units() > 2.0 * basis.controls().rows()
+        || Double.isInfinite(basis.controls().gramCost() + basis.further().gramCost())) {
+      return Optional.empty();
+    }
+    List<double[]> products = new ArrayList<>();
+    for (int a = 0; a < errors.length; a++) {
+      for (int b = 0; b <= a; b++) {
+        double[] byRow = Vectors.times(errors[a], errors[b]);
+        products.add(Vectors.sumsBy(byRow, dependence.unitOf(), dependence.units()));
+      }
+    }
+    return Optional.of(
+        new UnitTerms(
+            terms(basis.controls(), errors, dependence),
+            terms(basis.further(), errors, dependence),
+            products.toArray(double[][]::new)));
+  }
+
+  /** Under each lane's weights of the clusters. */
+  DrawnColumns.Sums sums(double[][] weights, int lanes) {
+    double[][] raw = sum(products, Vectors.map(weights, row -> Vectors.times(row, row)), lanes);
+    return new DrawnColumns.Sums(
+        Arrays.stream(inControls).map(own -> sum(own, weights, lanes)).toArray(double[][][]::new),
+        Arrays.stream(inFurther).map(own -> sum(own, weights, lanes)).toArray(double[][][]::new),
+        lane -> LaneGram.unpack(raw, inFurther.length, lane));
+  }
+
+  private static double[][][] terms(Projection projection, double[][] errors, Dependence units) {
+    return Arrays.stream(errors)
+        .map(column -> projection.scores(column).sumsBy(units.unitOf(), units.units()).rows())
+        .toArray(double[][][]::new);
+  }
+
+  private static double[][] sum(double[][] terms, double[][] weights, int lanes) {
+    double[][] out = Lanes.allocate(terms.length, lanes);
+    Kernel.addProduct(out, Factor.rows(terms, 0), weights, 0, lanes);
+    return out;
+  }
+}

@@ -1,0 +1,137 @@
+package econboot.iv.draws;
+
+import econboot.data.Clusters;
+import econboot.data.Dependence;
+import econboot.iv.model.IvModel;
+import econboot.iv.model.ScoreRows;
+import econboot.linalg.Lanes;
+import econboot.linalg.Matrix;
+import econboot.linalg.Vectors;
+import econboot.projection.CrossProducts;
+import java.util.List;
+import java.util.Optional;
+
+/**
+ * {@link NullColumns} made ready for wild weights in lanes. Absorbed effects must be partialled out
+ * of them, and the instruments must fit their fixed parts.
+ */
+public final class WildColumns {
+  private final WildBasis basis;
+  private final NullColumns columns;
+  private final Dependence dependence;
+  private final Matrix[] fixed;
+  private final Optional<UnitTerms> terms;
+  private final Optional<ClusterGrams> grams;
+
+  WildColumns(WildBasis basis, NullColumns columns, Dependence dependence) {
+    this.basis = basis;
+    this.columns = columns;
+    this.dependence = dependence;
+    fixed =
+        new Matrix[] {
+          basis.controls().coordinates(columns.fixed()),
+          basis.further().coordinates(columns.fixed())
+        };
+    terms = UnitTerms.of(basis, columns.errors(), dependence);
+    grams =
+        basis.byCluster()
+            ? Optional.of(new ClusterGrams(basis, columns, dependence))
+            : Optional.empty();
+  }
+
+  /** For any statistic of {@link DrawnColumns}. */
+  public static WildColumns of(IvModel model, NullColumns columns) {
+    return new WildColumns(WildBasis.of(model), columns, model.dependence());
+  }
+
+  /** For statistics that {@link ScoreRows} serve. */
+  public static WildColumns forScores(IvModel model, NullColumns columns) {
+    if (WildBasis.goesByCluster(model)) {
+      return of(model, columns);
+    }
+    ScoreRows rows = model.exogenous().scoreRows();
+    if (rows.controls().rows() == model.rows()) {
+      return of(model, columns);
+    }
+    return new WildColumns(
+        new WildBasis(rows.controls(), rows.instruments(), true, false),
+        new NullColumns(
+            Vectors.map(columns.errors(), rows.reduce()),
+            Vectors.map(columns.fixed(), rows.reduce())),
+        rows.dependence());
+  }
+
+  /** How many columns there are. */
+  public int count() {
+    return columns.count();
+  }
+
+  /** The coordinates of a combination of the controls that have coefficients. */
+  public double[] inControls(double[] vector) {
+    return basis.controls().coordinates(vector);
+  }
+
+  /** What {@link WildStatistics#draws} takes: a cluster has one weight, not one for each row. */
+  public Dependence units() {
+    return dependence.clusters() == 0
+        ? dependence
+        : new Clusters(Vectors.indices(dependence.units()), dependence.units(), 0);
+  }
+
+  /** How many doubles a lane holds for a variance of so many scores. */
+  public long doublesPerLane(int scores) {
+    long projections = basis.controls().doublesPerLane() + basis.further().doublesPerLane();
+    return (2L * count() + 2) * (projections + Lanes.TILE_ROWS)
+        + 2L * dependence.clusters()
+        + grams
+            .map(own -> scores * own.doublesPerScore())
+            .orElse(dependence.doublesPerLane(scores));
+  }
+
+  /** The columns under each lane's weights of the {@link #units}. */
+  public DrawnColumns draw(Lanes.Source weights, int lanes) {
+    double[][] ofClusters = Lanes.allocate(dependence.clusters(), lanes);
+    weights.fill(0, ofClusters);
+    Lanes.Source ofRows = ofClusters.length == 0 ? weights : spread(ofClusters, lanes);
+    return new DrawnColumns(
+        basis,
+        terms.map(own -> own.sums(ofClusters, lanes)).orElseGet(() -> sums(ofRows, lanes)),
+        fixed,
+        grams
+            .map(own -> own.under(ofClusters, lanes))
+            .orElseGet(() -> new RowVariances(basis, columns, dependence, ofRows, lanes)),
+        lanes);
+  }
+
+  private Lanes.Source spread(double[][] ofClusters, int lanes) {
+    int[] unitOf = dependence.unitOf();
+    return (first, tile) -> {
+      for (int r = 0; r < tile.length; r++) {
+        System.arraycopy(ofClusters[unitOf[first + r]], 0, tile[r], 0, lanes);
+      }
+    };
+  }
+
+  private DrawnColumns.Sums sums(Lanes.Source weights, int lanes) {
+    Lanes.Visitor source =
+        new NullColumns(columns.errors(), new double[0][]).weighted(weights, lanes);
+    CrossProducts products =
+        new CrossProducts(List.of(basis.controls(), basis.further()), count(), lanes);
+    Lanes.sweep(
+        basis.controls().rows(),
+        lanes,
+        count(),
+        (first, tiles) -> {
+          source.visit(first, tiles);
+          products.add(first, tiles);
+        });
+    products.finish();
+    double[][][][] found = new double[2][count()][][];
+    for (int c = 0; c < count(); c++) {
+      // Copies, since nested projections may share their rows.
+      found[0][c] = Vectors.map(products.coordinates(0, c), double[]::clone);
+      found[1][c] = products.coordinates(1, c);
+    }
+    return new DrawnColumns.Sums(found[0], found[1], products::raw);
+  }
+}
