@@ -6,6 +6,9 @@ pair_products <- function(q) {
   do.call(cbind, lapply(seq_len(ncol(q)), function(j) q[, seq_len(j), drop = FALSE] * q[, j]))
 }
 
+# For each column, the products a'a, a'b and b'b.
+column_products <- function(a, b) rbind(colSums(a^2), colSums(a * b), colSums(b^2))
+
 # A function from squared residuals s, one draw to a column, to the sum of s_i P_ij^2 s_j.
 pair_sum_maker <- function(q) {
   if (nrow(q) < ncol(q)^2 / 2) {
@@ -121,44 +124,99 @@ controlled_sargan <- function(y, x, z, w, draws) {
   share_above(draw_in_batches(draws, n, batch), fit$j)
 }
 
+# T4 from the coordinates of y and x, the first `controls` of them in the controls, and the three
+# entries of their product.
+controlled_t4 <- function(white, raw, controls, freedom) {
+  inside <- crossprod(white[-seq_len(controls), ])[-2]
+  total <- raw - crossprod(white[seq_len(controls), , drop = FALSE])[-2]
+  ols <- total[2] / total[3]
+  variance <- (total[1] - total[3] * ols^2) * (1 / inside[3] - 1 / total[3])
+  (freedom - 1) * (inside[2] / inside[3] - ols)^2 / variance
+}
+
 # The errors are drawn apart from the rows of z, so those may be taken in their own order. A draw
-# then needs only their counts, and the sums of the errors over runs of one row.
-controlled_dwh <- function(y, x, z, w, draws) {
+# then needs only their counts, and the sums of the errors over runs of one row. `levels` are the
+# codes of fixed effects, which must be partialled out already.
+controlled_dwh <- function(y, x, z, w, draws, levels = NULL) {
   q <- orthonormal(cbind(w, z))
   n <- nrow(q)
-  # From the coordinates of y and x, and the three entries of their product.
-  t4 <- function(white, raw) {
-    inside <- crossprod(white[-seq_len(ncol(w)), ])[-2]
-    total <- raw - crossprod(white[seq_len(ncol(w)), , drop = FALSE])[-2]
-    ols <- total[2] / total[3]
-    variance <- (total[1] - total[3] * ols^2) * (1 / inside[3] - 1 / total[3])
-    (n - ncol(w) - 1) * (inside[2] / inside[3] - ols)^2 / variance
-  }
+  members <- if (!is.null(levels)) split(seq_len(n), levels)
   first_stage <- drop(crossprod(q, x))
   v <- residuals_on(x, q)
   u <- stats::.lm.fit(cbind(w, x), y)$residuals
   pairs <- pair_products(q)
   upper <- upper.tri(diag(ncol(q)), diag = TRUE)
+  # The products of q, u and v in a draw, less those of their means by level.
+  statistic <- function(gram, with_errors, raw, level_sums) {
+    freedom <- n - ncol(w)
+    if (!is.null(levels)) {
+      present <- level_sums[, level_sums[1, ] > 0]
+      between <- tcrossprod(present[-1, ] / rep(sqrt(present[1, ]), each = ncol(q) + 2))
+      own <- ncol(q) + 1:2
+      gram <- gram - between[-own, -own]
+      with_errors <- with_errors - between[-own, own]
+      raw <- raw - between[own, own][-2]
+      freedom <- freedom - ncol(present)
+    }
+    root <- chol(gram)
+    errors <- backsolve(root, with_errors, transpose = TRUE)
+    white <- errors + cbind(0, root %*% first_stage)
+    controlled_t4(white, raw + (crossprod(white) - crossprod(errors))[-2], ncol(w), freedom)
+  }
   batch <- function(size) {
     counts <- replicate(size, tabulate(sample.int(n, n, replace = TRUE), n))
     ends <- cumsum(counts) + 1L
-    by_row <- function(errors) {
-      running <- c(0, cumsum(errors))[ends]
-      crossprod(q, matrix(running - c(0, running[-length(running)]), n))
-    }
-    us <- resampled(u, size)
-    vs <- resampled(v, size)
-    qu <- by_row(us)
-    qv <- by_row(vs)
-    raw <- rbind(colSums(us^2), colSums(us * vs), colSums(vs^2))
+    errors <- list(resampled(u, size), resampled(v, size))
+    by_row <- lapply(errors, function(drawn) {
+      running <- c(0, cumsum(drawn))[ends]
+      matrix(running - c(0, running[-length(running)]), n)
+    })
+    sums <- lapply(by_row, crossprod, x = q)
+    raw <- column_products(errors[[1]], errors[[2]])
     grams <- crossprod(pairs, counts)
+    level_sums <- vapply(members, function(rows) {
+      totals <- lapply(by_row, function(drawn) colSums(drawn[rows, , drop = FALSE]))
+      taken <- crossprod(cbind(1, q[rows, , drop = FALSE]), counts[rows, , drop = FALSE])
+      rbind(taken, totals[[1]], totals[[2]])
+    }, matrix(0, ncol(q) + 3, size))
     vapply(seq_len(size), function(b) {
-      root <- chol(replace(upper, upper, grams[, b]))
-      errors <- backsolve(root, cbind(qu[, b], qv[, b]), transpose = TRUE)
-      white <- errors + cbind(0, root %*% first_stage)
-      t4(white, raw[, b] + (crossprod(white) - crossprod(errors))[-2])
+      gram <- replace(upper, upper, grams[, b])
+      statistic(gram, cbind(sums[[1]][, b], sums[[2]][, b]), raw[, b], level_sums[, b, ])
     }, 0)
   }
   both <- cbind(y, x)
-  share_above(draw_in_batches(draws, n, batch), t4(crossprod(q, both), crossprod(both)[-2]))
+  freedom <- n - ncol(w) - length(members)
+  observed <- controlled_t4(crossprod(q, both), crossprod(both)[-2], ncol(w), freedom)
+  share_above(draw_in_batches(draws, n, batch), observed)
+}
+
+absorbed_dwh <- function(y, x, z, w, levels, draws) {
+  within <- function(values) values - (rowsum(values, levels) / tabulate(levels))[levels, ]
+  controlled_dwh(within(y), within(x), within(z), within(w), draws, levels)
+}
+
+# The t-test of a zero coefficient after T4, whose critical value is bootstrapped first.
+controlled_pretest <- function(y, x, z, w, draws) {
+  critical <- stats::quantile(attr(controlled_dwh(y, x, z, w, draws), "draws"), 0.95, type = 1)
+  q <- orthonormal(cbind(w, z))
+  n <- nrow(q)
+  null <- restricted_model(y, x, q, ncol(w))
+  statistic <- function(u, v) {
+    parts <- split_products(crossprod(q, u), crossprod(q, v), column_products(u, v), null, ncol(w))
+    inside <- parts$explained
+    total <- inside + parts$residual
+    squares <- function(slope) total[1, ] - slope * (2 * total[2, ] - slope * total[3, ])
+    iv <- inside[2, ] / inside[3, ]
+    ols <- total[2, ] / total[3, ]
+    t4 <- (n - ncol(w) - 1) * (iv - ols)^2 / squares(ols) / (1 / inside[3, ] - 1 / total[3, ])
+    ifelse(
+      t4 > critical, iv * sqrt(n * inside[3, ] / squares(iv)),
+      ols * sqrt(n * total[3, ] / squares(ols))
+    )
+  }
+  batch <- function(size) {
+    rows <- sample.int(n, n * size, replace = TRUE)
+    statistic(matrix(null$u[rows], n), matrix(null$v[rows], n))
+  }
+  share_above(draw_in_batches(draws, n, batch), statistic(matrix(null$u), matrix(null$v)), abs)
 }

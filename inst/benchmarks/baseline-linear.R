@@ -1,6 +1,6 @@
 # The speed baseline for the linear bootstraps: plain R at its fastest, with whole batches of draws
 # as BLAS products. Every ratio is quoted against this algebra, so it must never be made slower.
-# Each function returns the bootstrap p-value, with the statistic as an attribute.
+# Each function returns the bootstrap p-value, with the statistic and the draws as attributes.
 
 # Calls `batch(size)` until there are enough draws; a batch holds at most two million numbers.
 draw_in_batches <- function(draws, rows, batch) {
@@ -23,7 +23,7 @@ resampled <- function(values, size) {
 signs <- function(rows, size) matrix(2 * (stats::runif(rows * size) < 0.5) - 1, rows)
 
 share_above <- function(draws, observed, size = identity) {
-  structure(mean(size(draws) >= size(observed)), statistic = observed)
+  structure(mean(size(draws) >= size(observed), na.rm = TRUE), statistic = observed, draws = draws)
 }
 
 # A function from outcomes, one to a column, to their HFUL residuals.

@@ -19,6 +19,7 @@ delayedAssign("census_fit", census_fit_seconds(argument("census")))
 parts <- list(
   cases = function() benchmark_cases(folder),
   controls = function() benchmark_controls(folder),
+  robust = function() benchmark_robust(folder),
   others = function() benchmark_others(folder),
   scaling = benchmark_scaling,
   census = function() benchmark_census(argument("census"), census_fit),

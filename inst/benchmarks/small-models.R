@@ -86,6 +86,12 @@ benchmark_controls <- function(folder) {
   show_mean(table$ratio[table$case != "garch"], "Without garch, which has no controls,")
 }
 
+benchmark_robust <- function(folder) {
+  table <- compare_checked(load_cases(folder)$robust_cases, rounds = 3)
+  show_table("The robust, leave-out and block bootstraps", table)
+  show_mean(table$ratio)
+}
+
 benchmark_others <- function(folder) {
   store <- load_cases(folder)
   set.seed(1)
