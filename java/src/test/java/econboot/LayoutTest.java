@@ -28,6 +28,7 @@ final class LayoutTest {
           "linalg",
           "data",
           "projection",
+          "squares",
           "blocks",
           "resample",
           "inference",

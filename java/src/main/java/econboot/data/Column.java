@@ -14,6 +14,8 @@ import java.util.List;
  * @param values all entries, or the nonzero ones
  */
 public record Column(String name, int length, int[] positions, double[] values) {
+  private static final int PROBED = 400;
+
   /** A dense column, not copied. */
   public static Column dense(String name, double[] values) {
     return new Column(name, values.length, null, values);
@@ -85,6 +87,24 @@ public record Column(String name, int length, int[] positions, double[] values) 
       }
     }
     return values.length == length;
+  }
+
+  /** Whether a few hundred evenly spaced entries all differ, as they would not in a discrete one. */
+  public boolean looksContinuous() {
+    if (positions != null || length < 2 * PROBED) {
+      return false;
+    }
+    double[] probe = new double[PROBED];
+    for (int k = 0; k < PROBED; k++) {
+      probe[k] = values[k * (length / PROBED)];
+    }
+    Arrays.sort(probe);
+    for (int k = 1; k < PROBED; k++) {
+      if (probe[k] == probe[k - 1]) {
+        return false;
+      }
+    }
+    return true;
   }
 
   /** Whether the column is mostly zeros, or takes no more than one value besides zero. */

@@ -66,12 +66,20 @@ public final class Fingerprint {
   private static int add(
       double[] sums, Column column, int from, double[][] weights, int first, int end) {
     double[] values = column.values();
+    double[] firstWeights = weights[0];
+    double[] secondWeights = weights[1];
     double one = 0;
     double other = 0;
     int k = from;
+    if (column.positions() == null) {
+      for (; k < end; k++) {
+        one += values[k] * firstWeights[k - first];
+        other += values[k] * secondWeights[k - first];
+      }
+    }
     for (; k < values.length && column.position(k) < end; k++) {
-      one += values[k] * weights[0][column.position(k) - first];
-      other += values[k] * weights[1][column.position(k) - first];
+      one += values[k] * firstWeights[column.position(k) - first];
+      other += values[k] * secondWeights[column.position(k) - first];
     }
     sums[0] += one;
     sums[1] += other;

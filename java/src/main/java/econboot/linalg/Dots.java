@@ -1,10 +1,12 @@
 package econboot.linalg;
 
+import java.util.Arrays;
 import econboot.run.Workers;
 
 /**
  * Inner products between two sets of long vectors. The JIT may not reorder a sum, so these cannot
- * be vectorised; eight independent sums at a time keep the processor busy instead.
+ * be vectorised; eight independent sums at a time keep the processor busy instead. A fused
+ * multiply-add would lengthen each sum's chain, and is slower here.
  */
 public final class Dots {
   private static final int CHUNK = 512;
@@ -28,6 +30,35 @@ public final class Dots {
       }
     }
     return total;
+  }
+
+  /**
+   * The lower triangle of many columns' weighted products, over as many rows from {@code from} on as
+   * there are weights. Tiles are transposed, so that the kernel runs along the columns.
+   */
+  public static Matrix lowerByKernel(double[][] columns, double[] weights, int from) {
+    int size = columns.length;
+    double[][] out = Lanes.allocate(size, size);
+    Lanes.sweep(
+        weights.length,
+        size,
+        1,
+        (first, tiles) -> {
+          double[][] tile = tiles[0];
+          for (int r = 0; r < tile.length; r++) {
+            double[] row = tile[r];
+            double weight = weights[first + r];
+            for (int k = 0; k < size; k++) {
+              row[k] = weight * columns[k][from + first + r];
+            }
+          }
+          for (int top = 0; top < size; top += Lanes.TILE_ROWS) {
+            int end = Math.min(size, top + Lanes.TILE_ROWS);
+            Factor left = Factor.rows(Arrays.copyOfRange(columns, top, end), from + first);
+            Kernel.addProduct(Arrays.copyOfRange(out, top, end), left, tile, 0, end);
+          }
+        });
+    return new Matrix(out, size).block(0, 0, size, size);
   }
 
   /** out[r][c] += a[r]'b[c] over [from, to); with {@code lower}, only c up to r is complete. */
@@ -65,14 +96,14 @@ public final class Dots {
     for (int j = from; j < to; j++) {
       double x = a0[j];
       double y = a1[j];
-      s00 = Kernel.multiplyAdd(x, b0[j], s00);
-      s01 = Kernel.multiplyAdd(x, b1[j], s01);
-      s02 = Kernel.multiplyAdd(x, b2[j], s02);
-      s03 = Kernel.multiplyAdd(x, b3[j], s03);
-      s10 = Kernel.multiplyAdd(y, b0[j], s10);
-      s11 = Kernel.multiplyAdd(y, b1[j], s11);
-      s12 = Kernel.multiplyAdd(y, b2[j], s12);
-      s13 = Kernel.multiplyAdd(y, b3[j], s13);
+      s00 += x * b0[j];
+      s01 += x * b1[j];
+      s02 += x * b2[j];
+      s03 += x * b3[j];
+      s10 += y * b0[j];
+      s11 += y * b1[j];
+      s12 += y * b2[j];
+      s13 += y * b3[j];
     }
     sums[0] = s00;
     sums[1] = s01;

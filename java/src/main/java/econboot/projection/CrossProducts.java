@@ -1,5 +1,6 @@
 package econboot.projection;
 
+import java.util.Arrays;
 import econboot.linalg.LaneGram;
 import econboot.linalg.Lanes;
 import econboot.linalg.Matrix;
@@ -19,14 +20,32 @@ public final class CrossProducts {
   public CrossProducts(List<Projection> projections, int columns, int lanes) {
     this.columns = columns;
     this.lanes = lanes;
-    for (Projection projection : projections) {
-      for (int c = 0; c < columns; c++) {
-        coordinates.add(projection.coordinateSum(lanes));
+    Projection last = projections.get(projections.size() - 1);
+    List<Lanes.Sum<double[][]>> inLast = new ArrayList<>();
+    for (int c = 0; c < columns; c++) {
+      inLast.add(last.coordinateSum(lanes));
+    }
+    for (Projection projection : projections.subList(0, projections.size() - 1)) {
+      boolean free = last.startsWith(projection);
+      for (Lanes.Sum<double[][]> whole : inLast) {
+        coordinates.add(free ? new Leading(whole, projection.width()) : projection.coordinateSum(lanes));
       }
     }
+    coordinates.addAll(inLast);
     raw = new LaneGram(columns, lanes);
     projected = new LaneGram[projections.size()];
     finished = new double[projections.size()][columns][][];
+  }
+
+  /** The first rows of a dense sum, which may be finished twice. */
+  private record Leading(Lanes.Sum<double[][]> whole, int count) implements Lanes.Sum<double[][]> {
+    @Override
+    public void add(int first, double[][] tile) {}
+
+    @Override
+    public double[][] finish() {
+      return Arrays.copyOf(whole.finish(), count);
+    }
   }
 
   /** Takes one tile for each column. */

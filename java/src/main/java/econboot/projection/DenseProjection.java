@@ -1,5 +1,6 @@
 package econboot.projection;
 
+import java.util.Optional;
 import econboot.data.RowSource;
 import econboot.linalg.Cholesky;
 import econboot.linalg.Dots;
@@ -22,6 +23,7 @@ public final class DenseProjection implements Projection {
   private static final int KERNEL_RANK = 40;
 
   private static final int CHUNK = 256;
+  private static final double SAME = 1e-12;
 
   private final int rows;
   private final double[][] basis;
@@ -38,6 +40,25 @@ public final class DenseProjection implements Projection {
   /** The columns of Q, not copied. */
   public double[][] basis() {
     return basis;
+  }
+
+  @Override
+  public Optional<double[][]> wholeBasis() {
+    return Optional.of(basis);
+  }
+
+  @Override
+  public boolean startsWith(Projection part) {
+    double[][] first = part.wholeBasis().orElse(null);
+    if (first == null || first.length > basis.length) {
+      return false;
+    }
+    for (int k = 0; k < first.length; k++) {
+      if (!(Vectors.norm(Vectors.minus(first[k], basis[k])) < SAME)) {
+        return false;
+      }
+    }
+    return true;
   }
 
   @Override
@@ -87,7 +108,7 @@ public final class DenseProjection implements Projection {
 
   @Override
   public Matrix gram(double[] weights) {
-    return (rank() < KERNEL_RANK ? gramByDots(weights) : gramByKernel(weights)).mirrorLower();
+    return (rank() < KERNEL_RANK ? gramByDots(weights) : Dots.lowerByKernel(basis, weights, 0)).mirrorLower();
   }
 
   @Override
@@ -136,26 +157,7 @@ public final class DenseProjection implements Projection {
     return out;
   }
 
-  private Matrix gramByKernel(double[] weights) {
-    Matrix out = new Matrix(rank(), rank());
-    Lanes.sweep(
-        rows,
-        rank(),
-        1,
-        (first, tiles) -> {
-          for (int k = 0; k < rank(); k++) {
-            for (int r = 0; r < tiles[0].length; r++) {
-              tiles[0][r][k] = weights[first + r] * basis[k][first + r];
-            }
-          }
-          for (int from = 0; from < rank(); from += Lanes.TILE_ROWS) {
-            int to = Math.min(rank(), from + Lanes.TILE_ROWS);
-            Factor left = Factor.rows(Arrays.copyOfRange(basis, from, to), first);
-            Kernel.addProduct(Arrays.copyOfRange(out.rows(), from, to), left, tiles[0], 0, to);
-          }
-        });
-    return out;
-  }
+
 
   @Override
   public Matrix groupCoordinates(int[] positions, int[] groups, double[] values, int count) {

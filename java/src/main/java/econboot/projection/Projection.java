@@ -1,5 +1,6 @@
 package econboot.projection;
 
+import java.util.Optional;
 import econboot.data.RowSource;
 import econboot.data.Scores;
 import econboot.linalg.Lanes;
@@ -70,6 +71,16 @@ public interface Projection {
 
   /** The matrix of scale[a] P(rows[a], rows[b]) scale[b]. */
   Entries entries(int[] rows, double[] scale);
+
+  /** The columns of Q, if they are held as such. */
+  default Optional<double[][]> wholeBasis() {
+    return Optional.empty();
+  }
+
+  /** Whether the coordinates in a part of this span are known to be the first of these. */
+  default boolean startsWith(Projection part) {
+    return false;
+  }
 
   /** Q'v for several vectors, one to a row. */
   default Matrix coordinates(double[][] vectors) {

@@ -13,6 +13,9 @@ import econboot.run.SplitMix;
  * @param key the word of the seed's sequence at that index
  */
 public record Draw(int index, long key) {
+  /** So many rows at a time stay in the first-level cache. */
+  public static final int STRETCH = 512;
+
   /** The key of one of this draw's streams. */
   public long stream(int stream) {
     return SplitMix.word(key, stream);
@@ -21,24 +24,26 @@ public record Draw(int index, long key) {
   /** n row numbers below n, drawn with replacement. */
   public int[] rows(int stream, int n) {
     int[] rows = new int[n];
-    fillRows(stream, rows);
+    fillRows(stream, n, 0, rows);
     return rows;
   }
 
-  /** As {@link #rows}, into an array of length n. */
-  public void fillRows(int stream, int[] rows) {
-    long streamKey = stream(stream);
-    for (int i = 0; i < rows.length; i++) {
-      rows[i] = SplitMix.below(SplitMix.word(streamKey, i), rows.length);
-    }
+  /** The {@link #rows} from position {@code first} on that fit in an array; returns their count. */
+  public int fillRows(int stream, int n, int first, int[] rows) {
+    int count = Math.min(rows.length, n - first);
+    SplitMix.fillBelow(rows, count, stream(stream), first, n);
+    return count;
   }
 
   /** How often each row occurs in {@link #rows}; 128 times has a chance below 1e-200. */
   public byte[] counts(int stream, int n) {
-    long streamKey = stream(stream);
     byte[] counts = new byte[n];
-    for (int i = 0; i < n; i++) {
-      counts[SplitMix.below(SplitMix.word(streamKey, i), n)]++;
+    int[] rows = new int[Math.min(n, STRETCH)];
+    for (int first = 0; first < n; first += STRETCH) {
+      int count = fillRows(stream, n, first, rows);
+      for (int i = 0; i < count; i++) {
+        counts[rows[i]]++;
+      }
     }
     return counts;
   }

@@ -11,7 +11,20 @@ public final class SplitMix {
 
   /** The word at {@code index}, counted from 0, of the sequence that {@code key} seeds. */
   public static long word(long key, long index) {
-    long z = key + (index + 1) * GAMMA;
+    return mix(key + (index + 1) * GAMMA);
+  }
+
+  /** So many successive words from {@code first} on, each as a number {@link #below} a bound. */
+  public static void fillBelow(int[] out, int count, long key, int first, int bound) {
+    long state = key + first * GAMMA;
+    for (int i = 0; i < count; i++) {
+      state += GAMMA;
+      out[i] = below(mix(state), bound);
+    }
+  }
+
+  private static long mix(long state) {
+    long z = state;
     z = (z ^ (z >>> 30)) * 0xbf58476d1ce4e5b9L;
     z = (z ^ (z >>> 27)) * 0x94d049bb133111ebL;
     return z ^ (z >>> 31);

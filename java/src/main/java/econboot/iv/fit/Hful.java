@@ -1,5 +1,6 @@
 package econboot.iv.fit;
 
+import econboot.projection.Projection;
 import econboot.iv.model.IvModel;
 import econboot.linalg.Arrowhead;
 import econboot.linalg.Dots;
@@ -30,10 +31,14 @@ public final class Hful {
   private final UnaryOperator<double[]> product;
   private final boolean fuller;
 
+  /** Whether the coordinates in the controls are the first of those in all instruments. */
+  private final boolean nested;
+
   /** HFUL if {@code fuller}, else HLIM. No row of the model may have leverage one. */
   public Hful(IvModel model, boolean fuller) {
     this.model = model;
     this.fuller = fuller;
+    nested = model.instruments().startsWith(model.controls());
     leverages = model.instruments().leverages();
     endogenousCoordinates = model.instruments().coordinates(model.endogenous());
     Matrix explained = Dots.between(endogenousCoordinates.rows(), endogenousCoordinates.rows());
@@ -109,7 +114,8 @@ public final class Hful {
   /** The fits of outcomes, one in each lane, that differ from {@code magnitudes} by signs alone. */
   public Fit[] fit(double[] magnitudes, Lanes.Source outcomes, int lanes) {
     Lanes.Sum<double[][]> inInstruments = model.instruments().coordinateSum(lanes);
-    Lanes.Sum<double[][]> inRegressors = model.regressors().coordinateSum(lanes);
+    Projection unknown = nested ? model.regressors().added() : model.regressors();
+    Lanes.Sum<double[][]> inRegressors = unknown.coordinateSum(lanes);
     Lanes.Sum<double[][]> ownTerms = model.regressors().coordinateSum(lanes);
     Lanes.sweep(
         model.rows(),
@@ -123,7 +129,8 @@ public final class Hful {
           ownTerms.add(first, tiles[0]);
         });
     Matrix zv = new Matrix(inInstruments.finish(), lanes);
-    Matrix xv = new Matrix(inRegressors.finish(), lanes);
+    double[][] known = Arrays.copyOf(zv.rows(), nested ? model.controls().width() : 0);
+    Matrix xv = new Matrix(Vectors.concat(known, inRegressors.finish()), lanes);
     // P leaves the controls as they are.
     double[][] xpv =
         Vectors.concat(

@@ -22,12 +22,9 @@ import java.util.function.IntFunction;
  * the wild bootstrap of Wang (2020).
  */
 public final class JackknifeJ implements Bootstrap {
-  /** The variance is a difference of sums; below this share of them it is rounding. */
-  private static final double NO_VARIANCE = 1e-12;
-
   private final IvModel model;
   private final Hful hful;
-  private final SquaredProjection squared;
+  private final JackknifeVariance variance;
   private final double[] residuals;
   private final Wild signs;
 
@@ -35,7 +32,7 @@ public final class JackknifeJ implements Bootstrap {
     this.model = model;
     this.hful = hful;
     this.residuals = residuals;
-    squared = model.instruments().squared();
+    variance = new JackknifeVariance(model, hful.leverages(), residuals);
     signs = Wild.signs(model.rows());
   }
 
@@ -48,7 +45,7 @@ public final class JackknifeJ implements Bootstrap {
     double[] residuals = Vectors.minus(model.olsResiduals(), model.regressors().expand(correction));
     JackknifeJ test = new JackknifeJ(model, hful, residuals);
     double[] observed =
-        test.statistics(new Hful.Fit[] {fit}, Lanes.single(model.olsResiduals())).apply(0);
+        test.statistics(fit, test.variance.observed());
     double[][] draws = Runner.run(test, plan);
     TestResult result =
         new TestResult()
@@ -82,45 +79,22 @@ public final class JackknifeJ implements Bootstrap {
     return model.instruments().doublesPerLane()
         + 3 * model.regressors().doublesPerLane()
         + 6L * model.regressors().width()
-        + squared.doublesPerLane();
+        + variance.doublesPerLane();
   }
 
   /** y* = X d + e w. HFUL moves with X d, so e w stands in for y*. */
   @Override
   public IntFunction<double[]> compute(Batch batch) {
     Lanes.Source outcomes = signs.times(residuals, batch);
-    return statistics(hful.fit(residuals, outcomes, batch.lanes()), outcomes);
+    Hful.Fit[] fits = hful.fit(residuals, outcomes, batch.lanes());
+    double[] sums = variance.of(outcomes, hful.coefficients(fits));
+    return lane -> statistics(fits[lane], sums[lane]);
   }
 
-  /** T = Tu / sqrt(V) + K, where K V is the sum over i != j of e_i^2 P_ij^2 e_j^2. */
-  private IntFunction<double[]> statistics(Hful.Fit[] fits, Lanes.Source outcomes) {
-    int lanes = fits.length;
-    Lanes.Addend lessFitted =
-        model.regressors().expansion(hful.coefficients(fits).scaled(-1).rows(), lanes);
-    Lanes.Sum<SquaredProjection.Terms> pairs = squared.open(lanes);
-    double[] ownPairs = new double[lanes];
-    Lanes.sweep(
-        model.rows(),
-        lanes,
-        1,
-        (first, tiles) -> {
-          double[][] tile = tiles[0];
-          outcomes.fill(first, tile);
-          lessFitted.addTo(first, tile);
-          for (double[] row : tile) {
-            Lanes.multiply(row, row, row, lanes);
-          }
-          pairs.add(first, tile);
-          Lanes.scaleRows(tile, hful.leverages(), first, tile, lanes);
-          Lanes.addDots(ownPairs, tile, tile, lanes);
-        });
-    double[] allPairs = pairs.finish().diagonal(lanes);
+  /** T = Tu / sqrt(V) + K, from K V. */
+  private double[] statistics(Hful.Fit fit, double sum) {
     int rank = model.instruments().rank();
-    return lane -> {
-      double sum = allPairs[lane] - ownPairs[lane];
-      double variance = sum > NO_VARIANCE * allPairs[lane] ? sum / rank : Double.NaN;
-      double unstudentised = fits[lane].jackknifedSquares();
-      return new double[] {unstudentised / Math.sqrt(variance) + rank, unstudentised};
-    };
+    double unstudentised = fit.jackknifedSquares();
+    return new double[] {unstudentised / Math.sqrt(sum / rank) + rank, unstudentised};
   }
 }

@@ -36,6 +36,9 @@ final class ResampledDesign implements Bootstrap {
   private final double[][] v;
   private final double[][] fits;
 
+  /** Whether the products with the controls are the first of those with all instruments. */
+  private final boolean nested;
+
   /** A draw's V'V, and its products with the original bases at the rows drawn. */
   private record Products(Matrix raw, Matrix withControls, Matrix withInstruments) {}
 
@@ -43,12 +46,13 @@ final class ResampledDesign implements Bootstrap {
     int rank = model.instruments().rank();
     Heap.require(
         Workers.threads()
-            * (4.0 * rank * rank + (3 + (GROUP + 1.0) * (1 + v.length)) * model.rows()),
+            * (4.0 * rank * rank + (3 + GROUP * (1.0 + v.length)) * model.rows()),
         "resampling " + rank + " instruments");
     this.model = model;
     this.u = u;
     this.v = v;
     this.fits = fits;
+    nested = model.instruments().startsWith(model.controls());
   }
 
   @Override
@@ -70,13 +74,17 @@ final class ResampledDesign implements Bootstrap {
     for (int first = 0; first < counts.length; first += GROUP) {
       products.addAll(samples.draw(batch, first, counts));
     }
-    IntFunction<Matrix> controls = model.controls().grams(new Tallies(counts));
     IntFunction<Matrix> instruments = model.instruments().grams(new Tallies(counts));
-    return lane ->
-        statistics(
-            products.get(lane).raw(),
-            coordinates(controls.apply(lane), products.get(lane).withControls()),
-            coordinates(instruments.apply(lane), products.get(lane).withInstruments()));
+    IntFunction<Matrix> controls = nested ? null : model.controls().grams(new Tallies(counts));
+    int width = model.controls().width();
+    return lane -> {
+      Matrix gram = instruments.apply(lane);
+      Products own = products.get(lane);
+      return statistics(
+          own.raw(),
+          coordinates(nested ? gram.block(0, 0, width, width) : controls.apply(lane), own.withControls()),
+          coordinates(gram, own.withInstruments()));
+    };
   }
 
   private double[] statistics(Matrix raw, Matrix inControls, Matrix inInstruments) {
@@ -97,26 +105,26 @@ final class ResampledDesign implements Bootstrap {
     return new Matrix(Vectors.map(products.rows(), factor::whiten), factor.rank());
   }
 
-  /** The arrays of length n that the draws of a batch use in turn. */
+  /** The arrays that the draws of a batch use in turn. Only the sums are of length n. */
   private final class Samples {
     private final int width = 1 + v.length;
-    private final int[] zRows = new int[model.rows()];
-    private final int[] rows = new int[model.rows()];
-    private final double[][] columns = new double[width][model.rows()];
+    private final int[] zRows = new int[Math.min(model.rows(), Draw.STRETCH)];
+    private final int[] rows = new int[zRows.length];
+    private final double[][] columns = new double[width][zRows.length];
     private final double[][] sums = new double[GROUP * width][model.rows()];
 
     /** The products of a group of draws; also fills in their counts. */
     List<Products> draw(Batch batch, int first, byte[][] counts) {
       Matrix[] raw = new Matrix[Math.min(GROUP, counts.length - first)];
       Arrays.setAll(raw, k -> take(batch.draw(first + k), k * width, counts[first + k]));
-      Matrix controls = model.controls().coordinates(sums);
       Matrix instruments = model.instruments().coordinates(sums);
+      Matrix controls = nested ? instruments : model.controls().coordinates(sums);
       List<Products> products = new ArrayList<>();
       for (int k = 0; k < raw.length; k++) {
         products.add(
             new Products(
                 raw[k],
-                controls.block(k * width, 0, width, controls.width()),
+                controls.block(k * width, 0, width, model.controls().width()),
                 instruments.block(k * width, 0, width, instruments.width())));
       }
       return products;
@@ -126,36 +134,44 @@ final class ResampledDesign implements Bootstrap {
     private Matrix take(Draw draw, int at, byte[] counts) {
       Workers.checkpoint();
       Lanes.clear(Arrays.copyOfRange(sums, at, at + width));
-      draw.fillRows(DurbinWuHausman.Z_ROWS, zRows);
-      draw.fillRows(DurbinWuHausman.U_ROWS, rows);
-      takeOutcome(columns[0], sums[at], counts);
-      draw.fillRows(DurbinWuHausman.V_ROWS, rows);
-      for (int c = 0; c < v.length; c++) {
-        takeRegressor(columns[1 + c], sums[at + 1 + c], fits[c], v[c]);
-      }
       Matrix raw = new Matrix(width, width);
-      for (int a = 0; a < width; a++) {
-        for (int b = 0; b <= a; b++) {
-          raw.set(a, b, Vectors.dot(columns[a], columns[b]));
+      int n = model.rows();
+      for (int first = 0; first < n; first += zRows.length) {
+        int count = draw.fillRows(DurbinWuHausman.Z_ROWS, n, first, zRows);
+        if (count < zRows.length) {
+          Lanes.clear(columns);
+        }
+        draw.fillRows(DurbinWuHausman.U_ROWS, n, first, rows);
+        takeOutcome(columns[0], sums[at], counts, count);
+        draw.fillRows(DurbinWuHausman.V_ROWS, n, first, rows);
+        for (int c = 0; c < v.length; c++) {
+          takeRegressor(columns[1 + c], sums[at + 1 + c], fits[c], v[c], count);
+        }
+        for (int a = 0; a < width; a++) {
+          for (int b = 0; b <= a; b++) {
+            raw.row(a)[b] += Vectors.dot(columns[a], columns[b]);
+          }
         }
       }
       return raw.mirrorLower();
     }
 
-    private void takeOutcome(double[] column, double[] byRow, byte[] counts) {
-      for (int i = 0; i < column.length; i++) {
+    private void takeOutcome(double[] column, double[] byRow, byte[] counts, int count) {
+      for (int i = 0; i < count; i++) {
+        int row = zRows[i];
         double value = u[rows[i]];
         column[i] = value;
-        byRow[zRows[i]] += value;
-        counts[zRows[i]]++;
+        byRow[row] += value;
+        counts[row]++;
       }
     }
 
-    private void takeRegressor(double[] column, double[] byRow, double[] fit, double[] errors) {
-      for (int i = 0; i < column.length; i++) {
-        double value = fit[zRows[i]] + errors[rows[i]];
+    private void takeRegressor(double[] column, double[] byRow, double[] fit, double[] errors, int count) {
+      for (int i = 0; i < count; i++) {
+        int row = zRows[i];
+        double value = fit[row] + errors[rows[i]];
         column[i] = value;
-        byRow[zRows[i]] += value;
+        byRow[row] += value;
       }
     }
   }
