@@ -124,8 +124,7 @@ iv_diagnose <- function(model, data = NULL, beta0 = 0,
   model <- resolve_model(environment(), parent.frame())
   beta0 <- check_null_value(beta0, model)
   options <- list(beta0 = unname(beta0))
-  tests <- tests %||% if (is_absorbed(model) && length(model$y) > 10000) "advised" else "all"
-  if (tests == "advised") options$tests <- tests
+  if ((tests %||% usual_extent(model, settings)) == "advised") options$tests <- "advised"
   output <- run_iv("iv_diagnose", model, options, settings)
   steps <- output$steps[order(match(names(output$steps), usual_steps))]
   is_estimate <- names(steps) %in% names(estimator_labels)
@@ -148,6 +147,18 @@ iv_diagnose <- function(model, data = NULL, beta0 = 0,
   diagnosis <- structure(without_absent(fields, optional), class = "iv_diagnose")
   diagnosis$advice <- c(conclusion_of(diagnosis), reasons_of(diagnosis))
   diagnosis
+}
+
+# Release 0.1.0 ran every test, and could absorb nothing.
+usual_extent <- function(model, settings) {
+  if (length(model$y) <= 10000) {
+    return("all")
+  }
+  if (is_absorbed(model)) {
+    return("advised")
+  }
+  if (settings$B > 0) inform("`tests = \"advised\"` gives the same advice in a fraction of the time.")
+  "all"
 }
 
 # Records of release 0.1.0 hold these, in this order; the advice may add others after them.

@@ -187,9 +187,6 @@ leniency_table <- function(rows, output, summaries, alpha, degrees) {
 }
 
 leniency_notes <- function(reasons, errors) {
-  notes <- ifelse(
-    startsWith(reasons, "The regressors fit"), "The controls and the treatment reproduce it.",
-    sub("\n.*", "", reasons)
-  )
+  notes <- sub("\n.*", "", reasons)
   ifelse(nzchar(notes), notes, ifelse(is.na(errors), "Its variance is negative.", NA_character_))
 }

@@ -38,8 +38,8 @@ two_way_labels <- function(ways) {
   cbind(codes[[1]], codes[[2]])
 }
 
-check_labels_length <- function(labels, rows) {
-  check_length(if (is.matrix(labels)) labels[, 1] else labels, "cluster", rows)
+check_labels_length <- function(labels, rows, name = "cluster") {
+  check_length(if (is.matrix(labels)) labels[, 1] else labels, name, rows)
   labels
 }
 

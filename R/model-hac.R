@@ -59,12 +59,12 @@ calendar_numbers <- function(dates) {
 
 # One period is the longest step that divides every difference between times.
 as_periods <- function(time) {
-  gaps <- unique(diff(sort(unique(time))))
+  distinct <- sort(unique(time))
+  gaps <- unique(diff(distinct))
   if (length(gaps) == 0) refuse("`hac$time` must have at least two different times.")
   # Fractions such as 1990.083 come rounded.
   whole <- all(gaps == round(gaps))
   step <- if (whole) Reduce(common_divisor, gaps) else min(gaps)
-  distinct <- sort(unique(time))
   steps <- diff(distinct) / step
   if (any(abs(steps - round(steps)) > 0.15) || sum(steps) > limits$rows) {
     refuse(

@@ -119,7 +119,7 @@ rows_among <- function(model, labels, name = "cluster") {
   if (NROW(labels) == model$source$count) {
     return(model$source$rows)
   }
-  seq_along(check_length(if (is.matrix(labels)) labels[, 1] else labels, name, length(model$y)))
+  seq_len(NROW(check_labels_length(labels, length(model$y), name)))
 }
 
 # Row names find the rows. The response confirms them, since a tibble renumbers its rows.

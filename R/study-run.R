@@ -84,7 +84,9 @@ report_failures <- function(state) {
   if (any(vapply(tested, sum, 0) == 0)) {
     refuse("A design gave no data set that could be tested.", reason)
   }
-  if (length(reason) > 0 || any(unlist(tested) < state$about$reps)) {
+  # The advice is not to run some tests, which is no failure.
+  advice <- unlist(lapply(state$counts, `[[`, "test")) == "advice"
+  if (length(reason) > 0 || any(unlist(tested)[!advice] < state$about$reps)) {
     caution(
       "Some tests could not be computed in some replications, which their rates leave out.",
       "The column `reps` counts the others.", utils::head(reason, 1)

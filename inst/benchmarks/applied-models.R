@@ -10,7 +10,7 @@ warm_calls <- function(folder, heap, prepare, calls) {
     library(econboot)
     eval(prepare, globalenv())
     works <- lapply(calls, function(call) function() suppressMessages(eval(call, globalenv())))
-    get("warm_seconds")(works, rounds = 7, warm_up = 3)
+    get("warm_seconds")(works, rounds = 5, warm_up = 2)
   }
   callr::r(timed, list(folder, heap, prepare, calls))
 }
@@ -36,7 +36,10 @@ bail_calls <- alist(
   "wild_t_test, by row" = wild_t_test(bail_formula, d),
   "leave-out fit and AR, by day" = leave_out_ar_test(
     iv_fit(bail_formula, d, "leave_out", cluster = ~bailDate, absorb = TRUE)
-  )
+  ),
+  "iv_diagnose, by day" = iv_diagnose(bail_formula, d, cluster = ~bailDate, absorb = TRUE),
+  "iv_diagnose, by row" = iv_diagnose(bail_formula, d, absorb = TRUE),
+  "iv_diagnose, all tests, by day" = iv_diagnose(bail_formula, d, cluster = ~bailDate, tests = "all")
 )
 
 benchmark_bail <- function(folder, path) {
@@ -45,7 +48,7 @@ benchmark_bail <- function(folder, path) {
   }
   times <- warm_calls(folder, "-Xmx512m", bquote(d <- bail_cases(.(path))), bail_calls)
   title <- paste(if (is.null(path)) "Simulated" else "The", "bail cases, 512 MiB heap; feols()")
-  show_ratios(title, times[-1], times[[1]], c(0.5, 2, 2, 2, NA, 5))
+  show_ratios(title, times[-1], times[[1]], c(0.5, 2, 2, 2, NA, 5, 10, 10, 10))
 }
 
 factors_calls <- alist(
@@ -94,7 +97,8 @@ patents_calls <- alist(
   "2SLS" = iv_fit(f, d, absorb = TRUE),
   "UJIVE" = iv_fit(f, d, "ujive", absorb = TRUE),
   "UJIVE and leave_out_ar_test" = leave_out_ar_test(iv_fit(f, d, "ujive", absorb = TRUE)),
-  "jackknife_j_test" = jackknife_j_test(f, d)
+  "jackknife_j_test" = jackknife_j_test(f, d),
+  "iv_diagnose" = iv_diagnose(f, d, absorb = TRUE)
 )
 
 benchmark_patents <- function(folder, path, census_fit) {
@@ -108,7 +112,7 @@ benchmark_patents <- function(folder, path, census_fit) {
   })
   times <- warm_calls(folder, "-Xmx512m", prepare, patents_calls)
   title <- "Patent examiners, 512 MiB heap; one census fit of AER::ivreg"
-  show_ratios(title, times, census_fit, c(1 / 20, 1 / 20, 1 / 10, 1))
+  show_ratios(title, times, census_fit, c(1 / 20, 1 / 20, 1 / 10, 1, 1 / 2))
 }
 
 benchmark_dependence <- function(folder) {

@@ -41,7 +41,7 @@ census_calls <- function() {
       test("dwh_test", more = ", design = 'fixed'"), test("jackknife_j_test", "continuous"),
       test("jackknife_j_test", "f1530"), sprintf(fits, estimators)
     ),
-    target = c(1 / 3, 1, 1, 1, 2, 1, rep(1 / 5, length(estimators)))
+    target = c(1 / 10, 1, 1, 1, 2, 1 / 5, rep(1 / 5, length(estimators)))
   )
 }
 
@@ -54,13 +54,12 @@ census_models <- function(path) {
   })
 }
 
-census_fit_seconds <- function(path) {
-  prepare <- call("{", census_models(path), quote(loadNamespace("AER")))
+census_fit_seconds <- function(models) {
+  prepare <- call("{", models, quote(loadNamespace("AER")))
   first_call(prepare, quote(AER::ivreg(f180, data = census)$n))$seconds
 }
 
-benchmark_census <- function(path, peer) {
-  prepare <- census_models(path)
+benchmark_census <- function(path, prepare, peer) {
   calls <- census_calls()
   runs <- lapply(calls$code, function(code) first_call(prepare, str2lang(code)))
   times <- vapply(runs, `[[`, 0, "seconds")

@@ -6,30 +6,42 @@ import java.util.List;
 public final class Refusal extends RuntimeException {
   private static final long serialVersionUID = 1L;
 
-  private final boolean forMemory;
+  private final Kind kind;
+
+  /** The causes that some caller treats on their own. */
+  public enum Kind {
+    OTHER,
+    MEMORY,
+    PERFECT_FIT
+  }
 
   /** Takes one line for the rule, then lines for what was found and for a way out. */
   public Refusal(String... lines) {
-    this(false, lines);
+    this(Kind.OTHER, lines);
   }
 
-  private Refusal(boolean forMemory, String... lines) {
+  /** The same for a cause of its own. */
+  public Refusal(Kind kind, String... lines) {
     super(String.join("\n", lines), null, false, false);
-    this.forMemory = forMemory;
+    this.kind = kind;
   }
 
   static Refusal forMemory(String... lines) {
-    return new Refusal(true, lines);
+    return new Refusal(Kind.MEMORY, lines);
+  }
+
+  public Kind kind() {
+    return kind;
   }
 
   /** Whether the heap was too small, which says nothing about the data. */
   public boolean isForMemory() {
-    return forMemory;
+    return kind == Kind.MEMORY;
   }
 
   /** The same refusal with one more line. */
   public Refusal with(String line) {
-    return new Refusal(forMemory, getMessage(), line);
+    return new Refusal(kind, getMessage(), line);
   }
 
   /** Names in backticks, cut short when there are many. */

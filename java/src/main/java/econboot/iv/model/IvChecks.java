@@ -91,7 +91,7 @@ public final class IvChecks {
 
   static void fit(IvData data, boolean hasResiduals) {
     if (!hasResiduals) {
-      throw new Refusal(
+      throw new Refusal(Refusal.Kind.PERFECT_FIT,
           "The regressors fit `" + data.response().name() + "` perfectly.",
           "A perfect fit leaves no residuals to base inference on.",
           "Check that the response varies and that no regressor is made from it.");
