@@ -81,10 +81,14 @@ public final class Cells {
   private static void addHashes(long[] hashes, Column column, int salt) {
     long key = SplitMix.word(0, salt);
     double[] values = column.values();
+    double last = 0;
+    long hash = 0;
     for (int k = 0; k < values.length; k++) {
-      if (values[k] != 0) {
-        hashes[column.position(k)] += SplitMix.word(key ^ Double.doubleToRawLongBits(values[k]), 0);
+      if (values[k] != last) {
+        last = values[k];
+        hash = last == 0 ? 0 : SplitMix.word(key ^ Double.doubleToRawLongBits(last), 0);
       }
+      hashes[column.position(k)] += hash;
     }
   }
 

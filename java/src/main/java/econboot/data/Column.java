@@ -81,12 +81,15 @@ public record Column(String name, int length, int[] positions, double[] values) 
 
   /** Whether every entry is the same nonzero number. */
   public boolean isConstant() {
+    if (values.length != length) {
+      return false;
+    }
     for (double value : values) {
       if (value != values[0] || value == 0) {
         return false;
       }
     }
-    return values.length == length;
+    return true;
   }
 
   /** Whether a few hundred evenly spaced entries all differ, as they would not in a discrete one. */

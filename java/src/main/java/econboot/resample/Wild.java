@@ -76,7 +76,9 @@ public record Wild(Law law, Dependence dependence, boolean exhaustive) {
   /** A vector times each lane's {@link #weights}. */
   public Lanes.Source times(double[] vector, Batch batch) {
     if (law == Law.RADEMACHER) {
-      return new Signs(vector, batch, this);
+      Signs.Words words =
+          exhaustive ? (out, index) -> Arrays.setAll(out, lane -> batch.draw(lane).index()) : Signs.Words.of(batch);
+      return new Signs(vector, dependence.unitOf(), dependence.units(), words, batch.lanes());
     }
     long[] keys = batch.keys(0);
     return (first, tile) -> {
@@ -89,6 +91,13 @@ public record Wild(Law law, Dependence dependence, boolean exhaustive) {
     };
   }
 
+  /** Each lane's independent signs for n rows, which are read in the order given. */
+  public static Lanes.Source signsInOrder(int[] order, Batch batch) {
+    int n = order.length;
+    Signs.Words words = new ReorderedWords(Signs.Words.of(batch), order, batch.lanes());
+    return new Signs(Vectors.filled(n, 1), Vectors.indices(n), n, words, batch.lanes());
+  }
+
   private double point(long word) {
     if (law == Law.WEBB) {
       return WEBB_POINTS[SplitMix.below(word, WEBB_POINTS.length)];
@@ -98,49 +107,5 @@ public record Wild(Law law, Dependence dependence, boolean exhaustive) {
 
   private static double signed(double value, long word, int unit) {
     return Double.longBitsToDouble(Double.doubleToRawLongBits(value) ^ (word >>> unit << 63));
-  }
-
-  /** Keeps each lane's current word, which serves 64 units. */
-  private static final class Signs implements Lanes.Source {
-    private final double[] vector;
-    private final int[] unitOf;
-    private final long[] keys;
-    private final long[] words;
-    private int wordIndex = -1;
-
-    Signs(double[] vector, Batch batch, Wild wild) {
-      this.vector = vector;
-      unitOf = wild.dependence.unitOf();
-      keys = batch.keys(0);
-      words = new long[keys.length];
-      if (wild.exhaustive) {
-        Arrays.setAll(words, lane -> batch.draw(lane).index());
-        wordIndex = 0;
-      }
-    }
-
-    @Override
-    public void fill(int first, double[][] tile) {
-      for (int r = 0; r < tile.length; r++) {
-        int unit = unitOf[first + r];
-        if (unit / Long.SIZE != wordIndex) {
-          load(unit / Long.SIZE);
-        }
-        flip(tile[r], vector[first + r], words, unit);
-      }
-    }
-
-    private void load(int index) {
-      for (int lane = 0; lane < words.length; lane++) {
-        words[lane] = SplitMix.word(keys[lane], index);
-      }
-      wordIndex = index;
-    }
-
-    private static void flip(double[] out, double value, long[] words, int unit) {
-      for (int lane = 0; lane < words.length; lane++) {
-        out[lane] = signed(value, words[lane], unit);
-      }
-    }
   }
 }

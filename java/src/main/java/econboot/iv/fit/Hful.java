@@ -131,12 +131,18 @@ public final class Hful {
     Matrix zv = new Matrix(inInstruments.finish(), lanes);
     double[][] known = Arrays.copyOf(zv.rows(), nested ? model.controls().width() : 0);
     Matrix xv = new Matrix(Vectors.concat(known, inRegressors.finish()), lanes);
+    return fit(magnitudes, zv, xv, new Matrix(ownTerms.finish(), lanes));
+  }
+
+  /** The same from the outcomes' coordinates in Z and X, and those of h times them in X. */
+  public Fit[] fit(double[] magnitudes, Matrix zv, Matrix xv, Matrix ownTerms) {
+    int lanes = zv.width();
     // P leaves the controls as they are.
     double[][] xpv =
         Vectors.concat(
             Arrays.copyOf(xv.rows(), model.controls().width()),
             endogenousCoordinates.times(zv).rows());
-    Matrix xcv = rotated(new Matrix(xpv, lanes).minus(new Matrix(ownTerms.finish(), lanes)));
+    Matrix xcv = rotated(new Matrix(xpv, lanes).minus(ownTerms));
     Matrix rotated = rotated(xv);
     double[] vpv = Lanes.dots(zv.rows(), zv.rows(), lanes);
     double vv = Vectors.dot(magnitudes, magnitudes);

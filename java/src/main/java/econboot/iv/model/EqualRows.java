@@ -41,7 +41,7 @@ public record EqualRows(Cells cells, double[] roots, Projection controls, Projec
   }
 
   /** The cells, if there are at most so many. */
-  static Optional<Cells> cells(IvModel model, int limit) {
+  public static Optional<Cells> cells(IvModel model, int limit) {
     IvData data = model.data();
     List<Column> columns = Column.concat(data.controls(), data.instruments());
     columns.add(Column.dense("weights", data.scale()));

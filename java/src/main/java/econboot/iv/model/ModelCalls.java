@@ -1,5 +1,6 @@
 package econboot.iv.model;
 
+import java.util.BitSet;
 import econboot.data.Column;
 import econboot.projection.Projections;
 import econboot.run.Call;
@@ -48,13 +49,12 @@ public final class ModelCalls {
   /** The model without rows of leverage one; reports them, and the sizes that remain. */
   public static IvModel withoutLeverageOne(IvModel whole, Values out) {
     IvModel model = whole.withoutLeverageOne();
-    int[] used = model.rowsUsed();
-    out.put(
-        "dropped_rows",
-        IntStream.range(0, whole.rows())
-            .filter(i -> Arrays.binarySearch(used, i) < 0)
-            .map(i -> i + 1)
-            .toArray());
+    BitSet dropped = new BitSet();
+    dropped.set(1, whole.rows() + 1);
+    for (int row : model.rowsUsed()) {
+      dropped.clear(row + 1);
+    }
+    out.put("dropped_rows", dropped.stream().toArray());
     writeSizes(model, out);
     return model;
   }

@@ -1,5 +1,7 @@
 package econboot.iv.specification;
 
+import econboot.run.Lazy;
+import java.util.Optional;
 import econboot.inference.Empirical;
 import econboot.inference.References;
 import econboot.inference.TestResult;
@@ -25,6 +27,7 @@ public final class JackknifeJ implements Bootstrap {
   private final IvModel model;
   private final Hful hful;
   private final JackknifeVariance variance;
+  private final Lazy<Optional<JackknifeCells>> cells;
   private final double[] residuals;
   private final Wild signs;
 
@@ -32,7 +35,9 @@ public final class JackknifeJ implements Bootstrap {
     this.model = model;
     this.hful = hful;
     this.residuals = residuals;
-    variance = new JackknifeVariance(model, hful.leverages(), residuals);
+    SquaredProjection squared = model.instruments().squared();
+    variance = new JackknifeVariance(model, squared, hful.leverages(), residuals);
+    cells = new Lazy<>(() -> JackknifeCells.of(model, hful, squared, residuals));
     signs = Wild.signs(model.rows());
   }
 
@@ -79,12 +84,16 @@ public final class JackknifeJ implements Bootstrap {
     return model.instruments().doublesPerLane()
         + 3 * model.regressors().doublesPerLane()
         + 6L * model.regressors().width()
-        + variance.doublesPerLane();
+        + cells.get().map(JackknifeCells::doublesPerLane).orElseGet(variance::doublesPerLane);
   }
 
   /** y* = X d + e w. HFUL moves with X d, so e w stands in for y*. */
   @Override
   public IntFunction<double[]> compute(Batch batch) {
+    if (cells.get().isPresent()) {
+      JackknifeCells.Drawn drawn = cells.get().get().compute(batch);
+      return lane -> statistics(drawn.fits()[lane], drawn.variances()[lane]);
+    }
     Lanes.Source outcomes = signs.times(residuals, batch);
     Hful.Fit[] fits = hful.fit(residuals, outcomes, batch.lanes());
     double[] sums = variance.of(outcomes, hful.coefficients(fits));

@@ -25,11 +25,11 @@ final class JackknifeVariance {
   private final Optional<NearSquares> near;
 
   /** For the data's residuals. */
-  JackknifeVariance(IvModel model, double[] leverages, double[] residuals) {
+  JackknifeVariance(IvModel model, SquaredProjection exact, double[] leverages, double[] residuals) {
     this.model = model;
     this.leverages = leverages;
     squares = Vectors.times(residuals, residuals);
-    exact = model.instruments().squared();
+    this.exact = exact;
     near = NearSquares.of(model.instruments(), squares);
   }
 
@@ -135,7 +135,7 @@ final class JackknifeVariance {
     return own;
   }
 
-  private static double difference(double all, double own) {
+  static double difference(double all, double own) {
     return all - own > NO_VARIANCE * all ? all - own : Double.NaN;
   }
 }
