@@ -75,8 +75,7 @@
 #' @examples
 #' d <- simulate_design("jackknife", n = 100, K = 25, seed = 1)
 #' model <- iv_matrices(d$y, d["x"], d[-(1:2)], intercept = FALSE)
-#' size_check(model, reps = 200, B = 99, seed = 1, tests = c("wild_t", "ar", "jackknife_j"))
-#' size_check(model, reps = 100, B = 99, seed = 1, tests = "advice")
+#' size_check(model, reps = 100, B = 39, seed = 1, tests = c("wild_t", "ar", "jackknife_j"))
 #' @export
 size_check <- function(model, data = NULL, reps = 500,
                        B = 199, # nolint: object_name_linter.
