@@ -52,9 +52,10 @@ size_points <- function(x) {
     )
   }
   rates <- as.data.frame(x)[!is.na(x$rate), ]
-  rates$label <- test_catalogue()[rates$test, "label"]
+  advised <- rates$test == "advice"
+  rates$label <- ifelse(advised, "Advice:", catalogue_entry(rates$test, "label"))
   statistics <- tapply(rates$statistic, rates$test, function(names) length(unique(names)))
-  several <- statistics[rates$test] > 1
+  several <- advised | statistics[rates$test] > 1
   rates$label[several] <- paste(rates$label, rates$statistic)[several]
   asymptotic <- rates$reference != "bootstrap"
   cbind(rates, kind = 1 + asymptotic * (1 + duplicated(paste(rates$label, asymptotic))))

@@ -129,6 +129,7 @@ test_that("size_check() runs the advice, with clusters and absorbed effects", {
   expect_equal(advice$rate[1], check$rate[check$test == "leave_out_t"])
   expect_rate(advice$rate[2:3], 0.2, 120)
   expect_output(print(check), "exogeneity, % of true nulls rejected:\n +advice")
+  expect_identical(size_points(check)$label[1:2], c("Leave-out t", "Advice: coefficient"))
 })
 
 test_that("the advice keeps its bounds in a small run of the simulation", {

@@ -1,9 +1,9 @@
 package econboot;
 
+import econboot.inference.References;
 import econboot.linalg.Eigen;
 import econboot.linalg.Kernel;
 import econboot.linalg.Matrix;
-import econboot.inference.References;
 import econboot.run.Workers;
 import java.util.stream.IntStream;
 

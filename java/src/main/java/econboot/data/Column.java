@@ -92,7 +92,9 @@ public record Column(String name, int length, int[] positions, double[] values) 
     return true;
   }
 
-  /** Whether a few hundred evenly spaced entries all differ, as they would not in a discrete one. */
+  /**
+   * Whether a few hundred evenly spaced entries all differ, as they would not in a discrete one.
+   */
   public boolean looksContinuous() {
     if (positions != null || length < 2 * PROBED) {
       return false;

@@ -1,7 +1,7 @@
 package econboot.linalg;
 
-import java.util.Arrays;
 import econboot.run.Workers;
+import java.util.Arrays;
 
 /**
  * Inner products between two sets of long vectors. The JIT may not reorder a sum, so these cannot
@@ -33,8 +33,8 @@ public final class Dots {
   }
 
   /**
-   * The lower triangle of many columns' weighted products, over as many rows from {@code from} on as
-   * there are weights. Tiles are transposed, so that the kernel runs along the columns.
+   * The lower triangle of many columns' weighted products, over as many rows from {@code from} on
+   * as there are weights. Tiles are transposed, so that the kernel runs along the columns.
    */
   public static Matrix lowerByKernel(double[][] columns, double[] weights, int from) {
     int size = columns.length;

@@ -127,12 +127,16 @@ public final class GramSchmidt {
               Kernel.addProduct(
                   new double[][] {columns[c]},
                   Factor.rows(new double[][] {shares[c]}, first),
-                  Arrays.copyOfRange(columns, first, c), from, to);
+                  Arrays.copyOfRange(columns, first, c),
+                  from,
+                  to);
             }
             Kernel.addProduct(
                 Arrays.copyOfRange(columns, first, end),
                 Factor.rows(Arrays.copyOfRange(shares, first, end), 0),
-                Arrays.copyOf(columns, first), from, to);
+                Arrays.copyOf(columns, first),
+                from,
+                to);
           }
         });
   }

@@ -1,10 +1,10 @@
 package econboot.projection;
 
-import java.util.Arrays;
 import econboot.linalg.LaneGram;
 import econboot.linalg.Lanes;
 import econboot.linalg.Matrix;
 import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.List;
 
 /** V'V and V'P V, for several projections P and a few columns V in each lane. */
@@ -28,7 +28,8 @@ public final class CrossProducts {
     for (Projection projection : projections.subList(0, projections.size() - 1)) {
       boolean free = last.startsWith(projection);
       for (Lanes.Sum<double[][]> whole : inLast) {
-        coordinates.add(free ? new Leading(whole, projection.width()) : projection.coordinateSum(lanes));
+        coordinates.add(
+            free ? new Leading(whole, projection.width()) : projection.coordinateSum(lanes));
       }
     }
     coordinates.addAll(inLast);

@@ -1,6 +1,5 @@
 package econboot.projection;
 
-import java.util.Optional;
 import econboot.data.RowSource;
 import econboot.linalg.Cholesky;
 import econboot.linalg.Dots;
@@ -14,6 +13,7 @@ import econboot.linalg.Tallies;
 import econboot.linalg.Vectors;
 import econboot.run.Heap;
 import java.util.Arrays;
+import java.util.Optional;
 import java.util.function.IntFunction;
 import java.util.function.UnaryOperator;
 
@@ -108,7 +108,8 @@ public final class DenseProjection implements Projection {
 
   @Override
   public Matrix gram(double[] weights) {
-    return (rank() < KERNEL_RANK ? gramByDots(weights) : Dots.lowerByKernel(basis, weights, 0)).mirrorLower();
+    return (rank() < KERNEL_RANK ? gramByDots(weights) : Dots.lowerByKernel(basis, weights, 0))
+        .mirrorLower();
   }
 
   @Override
@@ -156,8 +157,6 @@ public final class DenseProjection implements Projection {
     }
     return out;
   }
-
-
 
   @Override
   public Matrix groupCoordinates(int[] positions, int[] groups, double[] values, int count) {

@@ -1,6 +1,5 @@
 package econboot.projection;
 
-import java.util.Optional;
 import econboot.data.RowSource;
 import econboot.data.Scores;
 import econboot.linalg.Lanes;
@@ -9,6 +8,7 @@ import econboot.linalg.Tallies;
 import econboot.linalg.Vectors;
 import econboot.run.Heap;
 import java.util.Arrays;
+import java.util.Optional;
 import java.util.function.IntFunction;
 import java.util.function.UnaryOperator;
 

@@ -130,7 +130,9 @@ public final class Projections {
         int free = cells.count() < FEW_COLUMNS ? rows / 4 : Math.min(rows / 4, CHEAP_CELLS);
         int limit = Math.min(rows / 2, Math.max(free, 2 * cells.count()));
         Optional<Cells> finer =
-            columns.get(c).looksContinuous() ? Optional.empty() : cells.splitBy(columns.get(c), inCells.length + c, limit);
+            columns.get(c).looksContinuous()
+                ? Optional.empty()
+                : cells.splitBy(columns.get(c), inCells.length + c, limit);
         inCells[c] = finer.isPresent();
         failures += inCells[c] ? 0 : 1;
         cells = finer.orElse(cells);

@@ -56,7 +56,6 @@ public final class Batch {
     }
   }
 
-
   private static void gather(double[] out, double[] column, int[] rows) {
     for (int lane = 0; lane < rows.length; lane++) {
       out[lane] = column[rows[lane]];

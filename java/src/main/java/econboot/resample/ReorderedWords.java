@@ -1,6 +1,7 @@
 package econboot.resample;
 
 import econboot.run.Workers;
+
 /**
  * The sign bits of rows that are taken in another order. They are held by row, a bit for each lane,
  * so that fetching a row reads one cache line.
@@ -44,7 +45,8 @@ final class ReorderedWords implements Signs.Words {
     }
     for (int group = 0; group < groups; group++) {
       transpose(squares[group]);
-      System.arraycopy(squares[group], 0, out, group * SIDE, Math.min(SIDE, out.length - group * SIDE));
+      System.arraycopy(
+          squares[group], 0, out, group * SIDE, Math.min(SIDE, out.length - group * SIDE));
     }
   }
 

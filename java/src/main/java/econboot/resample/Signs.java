@@ -1,8 +1,8 @@
 package econboot.resample;
 
-import java.util.Arrays;
 import econboot.linalg.Lanes;
 import econboot.run.SplitMix;
+
 /**
  * A vector times each lane's {@link Wild.Law#RADEMACHER} signs. Each half of a word is held as a
  * double, because the JIT vectorises floors but no move between integers and doubles.

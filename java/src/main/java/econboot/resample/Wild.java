@@ -77,7 +77,9 @@ public record Wild(Law law, Dependence dependence, boolean exhaustive) {
   public Lanes.Source times(double[] vector, Batch batch) {
     if (law == Law.RADEMACHER) {
       Signs.Words words =
-          exhaustive ? (out, index) -> Arrays.setAll(out, lane -> batch.draw(lane).index()) : Signs.Words.of(batch);
+          exhaustive
+              ? (out, index) -> Arrays.setAll(out, lane -> batch.draw(lane).index())
+              : Signs.Words.of(batch);
       return new Signs(vector, dependence.unitOf(), dependence.units(), words, batch.lanes());
     }
     long[] keys = batch.keys(0);

@@ -1,16 +1,17 @@
 package econboot.squares;
 
-import java.util.Arrays;
 import econboot.linalg.Factor;
-import econboot.run.Heap;
 import econboot.linalg.Kernel;
 import econboot.linalg.Lanes;
-import econboot.run.Lazy;
 import econboot.linalg.Matrix;
-import java.util.Optional;
-import econboot.projection.Projection;
 import econboot.linalg.Vectors;
+import econboot.projection.Projection;
+import econboot.run.Heap;
+import econboot.run.Lazy;
 import econboot.run.Workers;
+import java.util.Arrays;
+import java.util.Optional;
+
 /**
  * F(s, s) of a {@link SquaredProjection} for vectors s = c + d near a fixed centre c. It is 2 F(c,
  * s) - F(c, c) + F(d, d). The first two terms cost a dot product; the last is small, so single
@@ -29,9 +30,7 @@ public final class NearSquares {
   private final double unit;
   private final Lazy<SingleSquares> single;
 
-  /**
-   * For each lane, F(s, s) and its part in single precision.
-   */
+  /** For each lane, F(s, s) and its part in single precision. */
   public record Forms(double[] whole, double[] rough) {}
 
   private NearSquares(Projection projection, double[][] basis, double[] centre) {
@@ -90,7 +89,8 @@ public final class NearSquares {
     };
   }
 
-  private static void narrow(float[] out, double[] row, int[] chosen, double centre, double factor) {
+  private static void narrow(
+      float[] out, double[] row, int[] chosen, double centre, double factor) {
     for (int k = 0; k < chosen.length; k++) {
       out[k] = (float) (factor * (row[chosen[k]] - centre));
     }
@@ -109,7 +109,12 @@ public final class NearSquares {
             int end = Math.min(basis.length, first + PANEL);
             double[][] own = Arrays.copyOf(image, end - first);
             Lanes.clear(own);
-            Kernel.addProduct(own, Factor.rows(Arrays.copyOfRange(moments.rows(), first, end), 0), basis, 0, rows);
+            Kernel.addProduct(
+                own,
+                Factor.rows(Arrays.copyOfRange(moments.rows(), first, end), 0),
+                basis,
+                0,
+                rows);
             Lanes.addDots(parts[part], own, Arrays.copyOfRange(basis, first, end), rows);
           }
         });

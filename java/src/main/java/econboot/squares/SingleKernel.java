@@ -2,6 +2,7 @@ package econboot.squares;
 
 import econboot.linalg.Kernel;
 import econboot.run.Workers;
+
 /**
  * The {@link Kernel} in single precision, at twice its speed. Its notes on the JIT hold here too.
  * Callers pad the rows of the result and the depth to multiples of three.
@@ -43,7 +44,8 @@ final class SingleKernel {
     }
   }
 
-  private static void threeIntoThree(float[][] out, float[][] a, float[][] b, int r, int t, int from, int to) {
+  private static void threeIntoThree(
+      float[][] out, float[][] a, float[][] b, int r, int t, int from, int to) {
     float[] out0 = out[r];
     float[] out1 = out[r + 1];
     float[] out2 = out[r + 2];

@@ -1,6 +1,7 @@
 package econboot.squares;
 
 import econboot.linalg.Lanes;
+
 /** The form as |Q' diag(s) Q|^2: n K^2 / 2 a lane. */
 record SingleMoments(double[][] basis) implements SingleSquares {
   private static final int HEIGHT = Lanes.TILE_ROWS;

@@ -1,8 +1,9 @@
 package econboot.squares;
 
-import java.util.Arrays;
 import econboot.run.Heap;
 import econboot.run.Workers;
+import java.util.Arrays;
+
 /**
  * The form through the lower triangle of the matrix of P_ij^2: n^2 / 2 a lane. The triangle is kept
  * if it is well within the heap, and otherwise made anew for each batch, with the same result.

@@ -1,10 +1,10 @@
 package econboot.linalg;
 
-import java.util.Arrays;
-import java.util.Random;
 import static org.junit.jupiter.api.Assertions.assertArrayEquals;
 import static org.junit.jupiter.api.Assertions.assertEquals;
 
+import java.util.Arrays;
+import java.util.Random;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 
@@ -15,7 +15,8 @@ final class GramSchmidtTest {
   void manyColumnsGiveAnOrthonormalBasisThatRebuildsThem(int rows, int count, double level) {
     Random random = new Random(count);
     double[][] columns = new double[count][];
-    Arrays.setAll(columns, c -> random.doubles(rows, level - 1, level + 1).map(u -> u * (c + 1)).toArray());
+    Arrays.setAll(
+        columns, c -> random.doubles(rows, level - 1, level + 1).map(u -> u * (c + 1)).toArray());
     GramSchmidt steps = new GramSchmidt(Vectors.map(columns, double[]::clone), new double[count]);
     double[][] basis = steps.basis();
     assertEquals(count, basis.length);

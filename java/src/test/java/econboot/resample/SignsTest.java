@@ -1,11 +1,11 @@
 package econboot.resample;
 
-import java.util.stream.IntStream;
-import econboot.linalg.Lanes;
-import java.util.Random;
-import econboot.linalg.Vectors;
 import static org.junit.jupiter.api.Assertions.assertArrayEquals;
 
+import econboot.linalg.Lanes;
+import econboot.linalg.Vectors;
+import java.util.Random;
+import java.util.stream.IntStream;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 

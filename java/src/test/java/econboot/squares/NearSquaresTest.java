@@ -1,15 +1,15 @@
 package econboot.squares;
 
-import java.util.Arrays;
-import java.util.stream.IntStream;
-import econboot.linalg.Lanes;
-import econboot.projection.Projection;
-import econboot.projection.Projections;
-import java.util.Random;
-import econboot.projection.SquaredProjection;
-import econboot.linalg.Vectors;
 import static org.junit.jupiter.api.Assertions.assertEquals;
 
+import econboot.linalg.Lanes;
+import econboot.linalg.Vectors;
+import econboot.projection.Projection;
+import econboot.projection.Projections;
+import econboot.projection.SquaredProjection;
+import java.util.Arrays;
+import java.util.Random;
+import java.util.stream.IntStream;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 
@@ -24,9 +24,11 @@ final class NearSquaresTest {
     Projection projection = Projections.dense(z, 1e-7);
     double[] centre = random.doubles(rows, 1e50, 3e50).toArray();
     double[][] vectors = new double[rows][];
-    Arrays.setAll(vectors, i -> Vectors.scaled(random.doubles(lanes, 0.95, 1.05).toArray(), centre[i]));
+    Arrays.setAll(
+        vectors, i -> Vectors.scaled(random.doubles(lanes, 0.95, 1.05).toArray(), centre[i]));
     int[] chosen = IntStream.range(1, lanes).toArray();
-    Lanes.Sum<NearSquares.Forms> near = NearSquares.of(projection, centre).orElseThrow().open(chosen, lanes);
+    Lanes.Sum<NearSquares.Forms> near =
+        NearSquares.of(projection, centre).orElseThrow().open(chosen, lanes);
     Lanes.Sum<SquaredProjection.Terms> exact = projection.squared().open(lanes);
     for (int first = 0; first < rows; first += Lanes.TILE_ROWS) {
       double[][] tile = Arrays.copyOfRange(vectors, first, Math.min(rows, first + Lanes.TILE_ROWS));

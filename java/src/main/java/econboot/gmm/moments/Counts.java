@@ -111,7 +111,8 @@ public final class Counts {
           found += -(counts[first + r] & 0xff) >>> 31;
         }
         for (int k = 0; k < found; k++) {
-          Lanes.addScaled(means[lane], counts[first + held[k]] & 0xff, tile[held[k]], columns.length);
+          Lanes.addScaled(
+              means[lane], counts[first + held[k]] & 0xff, tile[held[k]], columns.length);
         }
       }
     }

@@ -101,8 +101,10 @@ public final class FitCalls {
         if (refusal.isForMemory()) {
           throw refusal;
         }
-        reasons[k] = refusal.kind() == Refusal.Kind.PERFECT_FIT
-            ? "The controls and the treatment reproduce it." : refusal.getMessage();
+        reasons[k] =
+            refusal.kind() == Refusal.Kind.PERFECT_FIT
+                ? "The controls and the treatment reproduce it."
+                : refusal.getMessage();
       }
     }
     call.out().put("estimate", found[0]).put("variance", found[1]).put("reason", reasons);

@@ -1,6 +1,5 @@
 package econboot.iv.fit;
 
-import econboot.projection.Projection;
 import econboot.iv.model.IvModel;
 import econboot.linalg.Arrowhead;
 import econboot.linalg.Dots;
@@ -9,6 +8,7 @@ import econboot.linalg.Lanczos;
 import econboot.linalg.Lanes;
 import econboot.linalg.Matrix;
 import econboot.linalg.Vectors;
+import econboot.projection.Projection;
 import econboot.run.Heap;
 import econboot.run.Workers;
 import java.util.Arrays;

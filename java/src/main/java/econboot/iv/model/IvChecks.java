@@ -91,7 +91,8 @@ public final class IvChecks {
 
   static void fit(IvData data, boolean hasResiduals) {
     if (!hasResiduals) {
-      throw new Refusal(Refusal.Kind.PERFECT_FIT,
+      throw new Refusal(
+          Refusal.Kind.PERFECT_FIT,
           "The regressors fit `" + data.response().name() + "` perfectly.",
           "A perfect fit leaves no residuals to base inference on.",
           "Check that the response varies and that no regressor is made from it.");

@@ -1,13 +1,11 @@
 package econboot.iv.model;
 
-import java.util.BitSet;
 import econboot.data.Column;
 import econboot.projection.Projections;
 import econboot.run.Call;
 import econboot.run.Values;
-import java.util.Arrays;
+import java.util.BitSet;
 import java.util.function.UnaryOperator;
-import java.util.stream.IntStream;
 
 /** What every call on a linear model reads and reports. */
 public final class ModelCalls {

@@ -1,22 +1,23 @@
 package econboot.iv.specification;
 
-import java.util.Arrays;
-import econboot.resample.Batch;
 import econboot.data.Cells;
-import econboot.iv.model.EqualRows;
-import econboot.linalg.Factor;
 import econboot.data.Grouping;
-import econboot.run.Heap;
 import econboot.iv.fit.Hful;
+import econboot.iv.model.EqualRows;
 import econboot.iv.model.IvModel;
+import econboot.linalg.Factor;
 import econboot.linalg.Kernel;
 import econboot.linalg.Lanes;
 import econboot.linalg.Matrix;
-import java.util.Optional;
-import econboot.projection.SquaredProjection;
 import econboot.linalg.Vectors;
+import econboot.projection.SquaredProjection;
+import econboot.resample.Batch;
 import econboot.resample.Wild;
+import econboot.run.Heap;
 import econboot.run.Workers;
+import java.util.Arrays;
+import java.util.Optional;
+
 /**
  * The draws of {@link JackknifeJ} where the rows of Z repeat, for one endogenous regressor x. A
  * draw's residual is e w - c - d x, with c the same within a cell. So its second and fourth powers,
@@ -49,7 +50,8 @@ final class JackknifeCells {
   /** Each lane's fit, and its K V. */
   record Drawn(Hful.Fit[] fits, double[] variances) {}
 
-  private JackknifeCells(IvModel model, Hful hful, SquaredProjection squared, double[] residuals, Cells cells) {
+  private JackknifeCells(
+      IvModel model, Hful hful, SquaredProjection squared, double[] residuals, Cells cells) {
     this.model = model;
     this.hful = hful;
     this.residuals = residuals;
@@ -64,12 +66,16 @@ final class JackknifeCells {
     int[] cellOf = Vectors.select(cells.cellOf(), members.rows());
     double[][] sums = new double[FIXED.length][];
     Arrays.setAll(
-        sums, k -> Vectors.sumsBy(Vectors.times(ofE[FIXED[k][0]], ofX[FIXED[k][1]]), cellOf, cells.count()));
+        sums,
+        k ->
+            Vectors.sumsBy(
+                Vectors.times(ofE[FIXED[k][0]], ofX[FIXED[k][1]]), cellOf, cells.count()));
     fixed = new Matrix(sums, cells.count()).transpose().rows();
   }
 
   /** For the data's residuals, if the cells are large enough to save work. */
-  static Optional<JackknifeCells> of(IvModel model, Hful hful, SquaredProjection squared, double[] residuals) {
+  static Optional<JackknifeCells> of(
+      IvModel model, Hful hful, SquaredProjection squared, double[] residuals) {
     if (model.rows() < FEW_ROWS
         || model.endogenousCount() != 1
         || model.instruments().wholeBasis().isPresent()) {
@@ -81,7 +87,9 @@ final class JackknifeCells {
 
   /** Beyond what the projections hold. */
   long doublesPerLane() {
-    return (long) SIGNED.length * firstRows.length + model.rows() / Long.SIZE + squared.doublesPerLane();
+    return (long) SIGNED.length * firstRows.length
+        + model.rows() / Long.SIZE
+        + squared.doublesPerLane();
   }
 
   Drawn compute(Batch batch) {
@@ -136,7 +144,8 @@ final class JackknifeCells {
   private double[] variances(double[][][] signed, Matrix coefficients) {
     int lanes = coefficients.width();
     int controls = model.controls().width();
-    Lanes.Addend levels = model.controls().expansion(Arrays.copyOf(coefficients.rows(), controls), lanes);
+    Lanes.Addend levels =
+        model.controls().expansion(Arrays.copyOf(coefficients.rows(), controls), lanes);
     double[] slopes = coefficients.row(controls);
     Lanes.Sum<SquaredProjection.Terms> pairs = squared.open(lanes);
     double[][] row = Lanes.allocate(1, lanes);
@@ -155,7 +164,12 @@ final class JackknifeCells {
 
   /** Replaces each c by the cell's sum of squares, and adds h^2 times its sum of fourth powers. */
   private static void sumPowers(
-      double[] row, double[] own, double[] slopes, double[][] signed, double[] fixed, double leverage) {
+      double[] row,
+      double[] own,
+      double[] slopes,
+      double[][] signed,
+      double[] fixed,
+      double leverage) {
     for (int lane = 0; lane < own.length; lane++) {
       double c = row[lane];
       double d = slopes[lane];

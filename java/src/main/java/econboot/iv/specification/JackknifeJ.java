@@ -1,7 +1,5 @@
 package econboot.iv.specification;
 
-import econboot.run.Lazy;
-import java.util.Optional;
 import econboot.inference.Empirical;
 import econboot.inference.References;
 import econboot.inference.TestResult;
@@ -16,7 +14,9 @@ import econboot.resample.Bootstrap;
 import econboot.resample.Plan;
 import econboot.resample.Runner;
 import econboot.resample.Wild;
+import econboot.run.Lazy;
 import java.util.Arrays;
+import java.util.Optional;
 import java.util.function.IntFunction;
 
 /**
@@ -49,8 +49,7 @@ public final class JackknifeJ implements Bootstrap {
     double[] correction = hful.coefficients(fit).column(0);
     double[] residuals = Vectors.minus(model.olsResiduals(), model.regressors().expand(correction));
     JackknifeJ test = new JackknifeJ(model, hful, residuals);
-    double[] observed =
-        test.statistics(fit, test.variance.observed());
+    double[] observed = test.statistics(fit, test.variance.observed());
     double[][] draws = Runner.run(test, plan);
     TestResult result =
         new TestResult()

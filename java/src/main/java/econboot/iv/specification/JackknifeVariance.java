@@ -1,14 +1,15 @@
 package econboot.iv.specification;
 
-import java.util.Arrays;
-import java.util.stream.IntStream;
 import econboot.iv.model.IvModel;
 import econboot.linalg.Lanes;
 import econboot.linalg.Matrix;
-import econboot.squares.NearSquares;
-import java.util.Optional;
-import econboot.projection.SquaredProjection;
 import econboot.linalg.Vectors;
+import econboot.projection.SquaredProjection;
+import econboot.squares.NearSquares;
+import java.util.Arrays;
+import java.util.Optional;
+import java.util.stream.IntStream;
+
 /**
  * K V of {@link JackknifeJ}: the sum over i != j of e_i^2 P_ij^2 e_j^2, for the residuals e of an
  * outcome in each lane. A draw's squares are near the data's unless its estimate is far off, and
@@ -25,7 +26,8 @@ final class JackknifeVariance {
   private final Optional<NearSquares> near;
 
   /** For the data's residuals. */
-  JackknifeVariance(IvModel model, SquaredProjection exact, double[] leverages, double[] residuals) {
+  JackknifeVariance(
+      IvModel model, SquaredProjection exact, double[] leverages, double[] residuals) {
     this.model = model;
     this.leverages = leverages;
     squares = Vectors.times(residuals, residuals);
@@ -104,7 +106,11 @@ final class JackknifeVariance {
     Lanes.Sum<SquaredProjection.Terms> pairs = exact.open(chosen.length);
     double[][] packed = Lanes.allocate(chosen.length < lanes ? Lanes.TILE_ROWS : 0, chosen.length);
     double[] own =
-        sweep(drawn, lanes, (first, tile) -> pairs.add(first, packed.length == 0 ? tile : pack(packed, tile, chosen)));
+        sweep(
+            drawn,
+            lanes,
+            (first, tile) ->
+                pairs.add(first, packed.length == 0 ? tile : pack(packed, tile, chosen)));
     double[] all = pairs.finish().diagonal(chosen.length);
     Arrays.setAll(all, k -> difference(all[k], own[chosen[k]]));
     return all;

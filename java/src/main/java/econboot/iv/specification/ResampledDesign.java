@@ -45,8 +45,7 @@ final class ResampledDesign implements Bootstrap {
   ResampledDesign(IvModel model, double[] u, double[][] v, double[][] fits) {
     int rank = model.instruments().rank();
     Heap.require(
-        Workers.threads()
-            * (4.0 * rank * rank + (3 + GROUP * (1.0 + v.length)) * model.rows()),
+        Workers.threads() * (4.0 * rank * rank + (3 + GROUP * (1.0 + v.length)) * model.rows()),
         "resampling " + rank + " instruments");
     this.model = model;
     this.u = u;
@@ -82,7 +81,8 @@ final class ResampledDesign implements Bootstrap {
       Products own = products.get(lane);
       return statistics(
           own.raw(),
-          coordinates(nested ? gram.block(0, 0, width, width) : controls.apply(lane), own.withControls()),
+          coordinates(
+              nested ? gram.block(0, 0, width, width) : controls.apply(lane), own.withControls()),
           coordinates(gram, own.withInstruments()));
     };
   }
@@ -166,7 +166,8 @@ final class ResampledDesign implements Bootstrap {
       }
     }
 
-    private void takeRegressor(double[] column, double[] byRow, double[] fit, double[] errors, int count) {
+    private void takeRegressor(
+        double[] column, double[] byRow, double[] fit, double[] errors, int count) {
       for (int i = 0; i < count; i++) {
         int row = zRows[i];
         double value = fit[row] + errors[rows[i]];
