@@ -158,6 +158,5 @@ left as it is. The file stays when the study is done, so the call then returns a
 \examples{
 d <- simulate_design("jackknife", n = 100, K = 25, seed = 1)
 model <- iv_matrices(d$y, d["x"], d[-(1:2)], intercept = FALSE)
-size_check(model, reps = 200, B = 99, seed = 1, tests = c("wild_t", "ar", "jackknife_j"))
-size_check(model, reps = 100, B = 99, seed = 1, tests = "advice")
+size_check(model, reps = 100, B = 39, seed = 1, tests = c("wild_t", "ar", "jackknife_j"))
 }

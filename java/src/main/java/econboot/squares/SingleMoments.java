@@ -8,7 +8,7 @@ record SingleMoments(double[][] basis) implements SingleSquares {
 
   @Override
   public long doublesPerLane() {
-    return (pairs() + HEIGHT) / 2 + 1;
+    return (pairs() + (long) HEIGHT) / 2 + 1;
   }
 
   @Override

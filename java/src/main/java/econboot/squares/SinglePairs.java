@@ -34,7 +34,7 @@ final class SinglePairs implements SingleSquares {
 
   @Override
   public long doublesPerLane() {
-    return (rows + BLOCK) / 2 + 2;
+    return ((long) rows + BLOCK) / 2 + 2;
   }
 
   @Override
