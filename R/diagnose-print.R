@@ -51,7 +51,9 @@ describe_draws <- function(x, ending = "") {
 }
 
 describe_strength <- function(features, digits) {
-  values <- c("effective F" = features$effective_f, "leave-out F" = features$leave_out_f)
+  values <- c(
+    "effective F" = features$effective_f %||% NA, "leave-out F" = features$leave_out_f %||% NA
+  )
   bounds <- c(features$strong_above, strength_measures["leave_out_f", "threshold"])
   words <- sprintf(
     "%s %s (%s above %s)", names(values), format_each(values, digits),

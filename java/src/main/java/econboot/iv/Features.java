@@ -128,15 +128,20 @@ record Features(
     return clusters == 0 && instruments >= MANY && hasFewControls() && isJointlyStrong();
   }
 
+  /** Leaves out an F that does not apply. */
   void write(Values out) {
     out.put("strength", isStrong() ? "strong" : isWeak() ? "weak" : "jointly strong")
-        .put("effective_f", effectiveF)
         .put("strong_above", strongAbove)
-        .put("leave_out_f", leaveOutF)
         .put("clusters", clusters)
         .put("units", units)
         .put("shrinkage", shrinkage)
         .put("dummies", dummies ? 1 : 0);
+    if (!Double.isNaN(effectiveF)) {
+      out.put("effective_f", effectiveF);
+    }
+    if (leavesOut) {
+      out.put("leave_out_f", leaveOutF);
+    }
   }
 
   private static double unitsBySize(Dependence dependence) {
