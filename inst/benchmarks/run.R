@@ -1,13 +1,14 @@
 # Runs the benchmark and prints its tables. Every figure is a ratio within this run.
 #
 #   Rscript run.R [--census=ak91.csv.xz] [--patents=patent_examiners.csv.xz]
-#     [--bail=stevenson.csv.xz] [--only=cases,census]
+#     [--bail=stevenson.csv.xz] [--earlier=LIBRARY] [--only=cases,census]
 #
+# --earlier names a library that holds an earlier release, to time beside this one.
 # Without --census or --bail, data of the same shape are simulated. The parts are named in `parts`.
 
 script <- sub("^--file=", "", grep("^--file=", commandArgs(), value = TRUE))
 folder <- dirname(normalizePath(script))
-files <- c("timing.R", "small-models.R", "large-models.R", "applied-models.R")
+files <- c("timing.R", "small-models.R", "large-models.R", "applied-models.R", "start-up.R")
 for (file in files) source(file.path(folder, file))
 
 argument <- function(name) {
@@ -15,14 +16,17 @@ argument <- function(name) {
   if (length(given) > 0) sub("^[^=]*=", "", given[1])
 }
 
-delayedAssign("census_fit", census_fit_seconds(argument("census")))
+delayedAssign("census", census_models(argument("census")))
+delayedAssign("census_fit", census_fit_seconds(census))
 parts <- list(
   cases = function() benchmark_cases(folder),
+  earlier = function() benchmark_earlier(folder, argument("earlier")),
+  start = function() benchmark_start_up(argument("earlier")),
   controls = function() benchmark_controls(folder),
   robust = function() benchmark_robust(folder),
   others = function() benchmark_others(folder),
   scaling = benchmark_scaling,
-  census = function() benchmark_census(argument("census"), census_fit),
+  census = function() benchmark_census(argument("census"), census, census_fit),
   patents = function() benchmark_patents(folder, argument("patents"), census_fit),
   bail = function() benchmark_bail(folder, argument("bail")),
   factors = function() benchmark_factors(folder),

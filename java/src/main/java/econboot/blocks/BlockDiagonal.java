@@ -138,6 +138,19 @@ public record BlockDiagonal(int[] start, int[] offset, double[] values) {
     return times(filling).times(this).mirrorLower();
   }
 
+  /** A + A', in place. */
+  BlockDiagonal plusTranspose() {
+    for (int c = 0; c < blocks(); c++) {
+      int size = size(c);
+      for (int r = 0; r < size; r++) {
+        for (int k = 0; k <= r; k++) {
+          values[offset[c] + r * size + k] += values[offset[c] + k * size + r];
+        }
+      }
+    }
+    return mirrorLower();
+  }
+
   /** Copies each block's lower triangle over its upper one, in place. */
   BlockDiagonal mirrorLower() {
     for (int c = 0; c < blocks(); c++) {

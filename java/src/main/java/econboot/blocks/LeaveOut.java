@@ -136,7 +136,6 @@ public final class LeaveOut {
   /** Conjugate gradients for T. The equations may be singular, but every solution gives one A. */
   private BlockDiagonal solve() {
     UnaryOperator<BlockDiagonal> sandwich = own.sandwich().get();
-    BlockDiagonal left = own.ofControls().complement();
     BlockDiagonal inverse = ofControls.get()[1];
     BlockDiagonal solution = excluded.plus(-1, excluded);
     BlockDiagonal rest = excluded;
@@ -150,10 +149,9 @@ public final class LeaveOut {
             "Its equations did not converge in " + step + " steps.",
             "Remove controls that leave a few rows or clusters almost no residual.");
       }
+      // blk(Mw D Mw) = D - P D - D P + blk(Pw D Pw), where P is blk(Pw).
       BlockDiagonal image =
-          left.sandwich(direction)
-              .plus(1, sandwich.apply(direction))
-              .plus(-1, own.ofControls().sandwich(direction));
+          direction.plus(-1, own.ofControls().times(direction).plusTranspose()).plus(1, sandwich.apply(direction));
       double length = size / direction.dot(image);
       solution = solution.plus(length, direction);
       rest = rest.plus(-length, image);

@@ -64,7 +64,7 @@ public final class DurbinWuHausman {
   }
 
   private Bootstrap resampledDesign() {
-    return model.data().absorbed().isEmpty()
+    return ResampledDesign.suits(model)
         ? new ResampledDesign(model, u, v, fits)
         : Bootstrap.oneByOne(STATISTICS, this::refactorised);
   }
