@@ -76,15 +76,13 @@ refuse_in_lines <- function(text) {
 send <- function(job, inputs) {
   inputs <- flatten_values(inputs)
   shapes <- vapply(inputs, value_shape, 0L)
-  long <- lengths(inputs) > longest_in_parcel
-  if (any(long)) {
-    doubles <- lengths(inputs) / ifelse(shapes == shape_codes[["integers"]], 2, 1)
-    is_text <- shapes == shape_codes[["text"]]
-    doubles[is_text] <- vapply(inputs[is_text], function(text) sum(nchar(text, "bytes")) / 8, 0)
-    # A matrix is held twice while it is split into columns.
-    if (sum(doubles) > 1e5) require_heap(sum(doubles) + max(doubles))
-    for (at in which(long)) send_alone(job, names(inputs)[at], inputs[[at]], shapes[[at]])
-  }
+  sizes <- lengths(inputs)
+  long <- sizes > longest_in_parcel
+  bytes <- sum(nchar(unlist(inputs[shapes == shape_codes[["text"]]], use.names = FALSE), "bytes"))
+  doubles <- c(sizes / (1 + (shapes == shape_codes[["integers"]])), bytes / 8)
+  # A matrix is held twice while it is split into columns.
+  if (sum(doubles) > 1e5) require_heap(sum(doubles) + max(doubles))
+  for (at in which(long)) send_alone(job, names(inputs)[at], inputs[[at]], shapes[[at]])
   if (!all(long)) {
     parcel <- pack_parcel(inputs[!long], shapes[!long])
     java("V", "putParcel", job, parcel$numbers, parcel$texts)

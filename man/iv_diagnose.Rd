@@ -191,9 +191,10 @@ estimates use t on the clusters less one or, without clusters, the normal.
 The rules and their thresholds are our own. They rest on simulation, in which the advice is
 chosen from each sample: see \code{system.file("simulations", "diagnosis.md", package = "econboot")}.
 They always allow heteroskedasticity. The set needs no standard error, and an interval of two
-standard errors about the advised estimate can be far too short. No diagnosis can show that the
-instruments are valid, or that the clusters are the right ones. \code{size_check(tests = "advice")}
-simulates the advice on your own design.
+standard errors about the advised estimate can be far too short. Weak instruments that pass as
+strong by chance often fail the test of validity too. No diagnosis can show that the instruments
+are valid, or that the clusters are the right ones. \code{size_check(tests = "advice")} simulates the
+advice on your own design.
 }
 
 \examples{

@@ -151,7 +151,9 @@ public final class LeaveOut {
       }
       // blk(Mw D Mw) = D - P D - D P + blk(Pw D Pw), where P is blk(Pw).
       BlockDiagonal image =
-          direction.plus(-1, own.ofControls().times(direction).plusTranspose()).plus(1, sandwich.apply(direction));
+          direction
+              .plus(-1, own.ofControls().times(direction).plusTranspose())
+              .plus(1, sandwich.apply(direction));
       double length = size / direction.dot(image);
       solution = solution.plus(length, direction);
       rest = rest.plus(-length, image);

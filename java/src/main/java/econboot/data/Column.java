@@ -14,7 +14,7 @@ import java.util.List;
  * @param values all entries, or the nonzero ones
  */
 public record Column(String name, int length, int[] positions, double[] values) {
-  private static final int PROBED = 400;
+  private static final int PROBED = 300;
 
   /** A dense column, not copied. */
   public static Column dense(String name, double[] values) {
@@ -92,17 +92,12 @@ public record Column(String name, int length, int[] positions, double[] values) 
     return true;
   }
 
-  /**
-   * Whether a few hundred evenly spaced entries all differ, as they would not in a discrete one.
-   */
+  /** Whether the first few hundred entries all differ, as they seldom do in a discrete column. */
   public boolean looksContinuous() {
     if (positions != null || length < 2 * PROBED) {
       return false;
     }
-    double[] probe = new double[PROBED];
-    for (int k = 0; k < PROBED; k++) {
-      probe[k] = values[k * (length / PROBED)];
-    }
+    double[] probe = Arrays.copyOf(values, PROBED);
     Arrays.sort(probe);
     for (int k = 1; k < PROBED; k++) {
       if (probe[k] == probe[k - 1]) {

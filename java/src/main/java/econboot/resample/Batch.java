@@ -30,8 +30,8 @@ public final class Batch {
     int[] rows = new int[lanes];
     return (firstRow, tiles, firstTile) -> {
       for (int r = 0; r < tiles[firstTile].length; r++) {
-        pick(tiles[firstTile][r], rows, keys, firstRow + r, columns[0]);
-        for (int c = 1; c < columns.length; c++) {
+        pick(rows, keys, firstRow + r, columns[0].length);
+        for (int c = 0; c < columns.length; c++) {
           gather(tiles[firstTile + c][r], columns[c], rows);
         }
       }
@@ -47,12 +47,9 @@ public final class Batch {
     return keys;
   }
 
-  /** Gathers as it picks, so that the loads overlap with the arithmetic. */
-  private static void pick(double[] out, int[] rows, long[] keys, int position, double[] column) {
+  private static void pick(int[] rows, long[] keys, int position, int n) {
     for (int lane = 0; lane < rows.length; lane++) {
-      int row = SplitMix.below(SplitMix.word(keys[lane], position), column.length);
-      rows[lane] = row;
-      out[lane] = column[row];
+      rows[lane] = SplitMix.below(SplitMix.word(keys[lane], position), n);
     }
   }
 

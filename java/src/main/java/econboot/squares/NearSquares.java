@@ -28,6 +28,7 @@ public final class NearSquares {
   private final double[] gradient;
   private final double atCentre;
   private final double unit;
+  private final double mostRough;
   private final Lazy<SingleSquares> single;
 
   /** For each lane, F(s, s) and its part in single precision. */
@@ -39,6 +40,7 @@ public final class NearSquares {
     atCentre = Vectors.dot(gradient, centre);
     unit = Vectors.mean(centre);
     boolean byPairs = centre.length < (long) basis.length * basis.length;
+    mostRough = byPairs ? 0.0025 * Math.sqrt(basis.length) : 0.4 / Math.sqrt(centre.length);
     single = new Lazy<>(() -> byPairs ? new SinglePairs(basis) : new SingleMoments(basis));
   }
 
@@ -55,9 +57,12 @@ public final class NearSquares {
     return atCentre;
   }
 
-  /** The share of a sum that may be rough, if that sum is to keep nine digits. */
+  /**
+   * The share of a sum that may be rough, if the jackknife statistic is to keep nine digits. Errors
+   * average out over pairs of rows, but pile up in moments that run over all rows.
+   */
   public double mostRough() {
-    return 0.02 * Math.sqrt((double) FEW_ROWS / centre.length);
+    return mostRough;
   }
 
   /** How many doubles one lane holds. The first call prepares what all lanes share. */

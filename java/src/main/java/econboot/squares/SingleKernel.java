@@ -8,7 +8,7 @@ import econboot.run.Workers;
  * Callers pad the rows of the result and the depth to multiples of three.
  */
 final class SingleKernel {
-  private static final int DEPTH = 96;
+  private static final int DEPTH = 48;
   private static final int WIDTH = 512;
 
   /** The JIT will not vectorise a loop whose first runs were short. */

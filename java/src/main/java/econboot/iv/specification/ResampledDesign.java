@@ -1,10 +1,6 @@
 package econboot.iv.specification;
 
 import econboot.data.Grouping;
-import java.util.stream.IntStream;
-import java.util.Optional;
-import econboot.projection.Projections;
-import econboot.projection.RankRule;
 import econboot.iv.model.DwhStatistic;
 import econboot.iv.model.IvModel;
 import econboot.iv.model.Moments;
@@ -15,6 +11,8 @@ import econboot.linalg.Matrix;
 import econboot.linalg.Tallies;
 import econboot.linalg.Vectors;
 import econboot.projection.Projection;
+import econboot.projection.Projections;
+import econboot.projection.RankRule;
 import econboot.resample.Batch;
 import econboot.resample.Bootstrap;
 import econboot.resample.Draw;
@@ -23,11 +21,14 @@ import econboot.run.Workers;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
+import java.util.Optional;
 import java.util.function.IntFunction;
+import java.util.stream.IntStream;
 
 /**
  * The bootstrap of {@link DurbinWuHausman} that resamples the instruments. Z* repeats rows of Z, so
- * its products are those of Z with counts and with sums by row. The levels of one absorbed factor are then taken out of those products.
+ * its products are those of Z with counts and with sums by row. The levels of one absorbed factor
+ * are then taken out of those products.
  */
 final class ResampledDesign implements Bootstrap {
   /** Resampled rows of an orthonormal basis have pivots near one, unless a direction is lost. */
@@ -50,10 +51,9 @@ final class ResampledDesign implements Bootstrap {
   /** Whether the products with the controls are the first of those with all instruments. */
   private final boolean nested;
 
-  /**
-   * A draw's V'V, and its products with the original bases at the rows drawn.
-   */
-  private record Products(Matrix raw, Matrix withControls, Matrix withInstruments, Optional<Levels> levels) {}
+  /** A draw's V'V, and its products with the original bases at the rows drawn. */
+  private record Products(
+      Matrix raw, Matrix withControls, Matrix withInstruments, Optional<Levels> levels) {}
 
   /** What the levels that are present explain of the products of the basis and then V. */
   private record Levels(Matrix explained, int present) {}
@@ -64,8 +64,7 @@ final class ResampledDesign implements Bootstrap {
     instruments = factor.isEmpty() ? model.instruments() : withoutEffects(model);
     int rank = instruments.rank();
     Heap.require(
-        Workers.threads()
-            * (4.0 * rank * rank + (3 + GROUP * (1.0 + v.length)) * model.rows()),
+        Workers.threads() * (4.0 * rank * rank + (3 + GROUP * (1.0 + v.length)) * model.rows()),
         "resampling " + rank + " instruments");
     this.model = model;
     this.u = u;
@@ -120,7 +119,10 @@ final class ResampledDesign implements Bootstrap {
       }
       Matrix lesser = nested ? gram.block(0, 0, width, width) : ofControls.apply(lane);
       return statistics(
-          own.raw(), coordinates(lesser, own.withControls()), coordinates(gram, own.withInstruments()), 0);
+          own.raw(),
+          coordinates(lesser, own.withControls()),
+          coordinates(gram, own.withInstruments()),
+          0);
     };
   }
 
@@ -177,7 +179,8 @@ final class ResampledDesign implements Bootstrap {
             new Products(
                 raw[k],
                 inControls.block(k * width, 0, width, controls.width()),
-                inAll.block(k * width, 0, width, inAll.width()), factor.map(levels -> inLevels(levels, own, at))));
+                inAll.block(k * width, 0, width, inAll.width()),
+                factor.map(levels -> inLevels(levels, own, at))));
       }
       return products;
     }
@@ -189,8 +192,11 @@ final class ResampledDesign implements Bootstrap {
       int[] taken = IntStream.range(0, counts.length).filter(i -> counts[i] != 0).toArray();
       double[] weights = Arrays.stream(taken).mapToDouble(i -> counts[i] * scale[i]).toArray();
       int[] groups = Vectors.select(levelOf, taken);
-      double[] sizes = Vectors.sumsBy(Vectors.times(weights, Vectors.select(scale, taken)), groups, levels.levels());
-      double[] inverseRoots = Arrays.stream(sizes).map(size -> size > 0 ? 1 / Math.sqrt(size) : 0).toArray();
+      double[] sizes =
+          Vectors.sumsBy(
+              Vectors.times(weights, Vectors.select(scale, taken)), groups, levels.levels());
+      double[] inverseRoots =
+          Arrays.stream(sizes).map(size -> size > 0 ? 1 / Math.sqrt(size) : 0).toArray();
       double[][] byLevel =
           Vectors.concat(
               instruments.groupCoordinates(taken, groups, weights, sizes.length).rows(),
@@ -200,7 +206,8 @@ final class ResampledDesign implements Bootstrap {
       double[][] coordinates = Vectors.map(byLevel, totals -> Vectors.times(totals, inverseRoots));
       Matrix explained = new Matrix(coordinates.length, coordinates.length);
       Dots.add(explained.rows(), coordinates, coordinates, 0, sizes.length, true);
-      return new Levels(explained.mirrorLower(), (int) Arrays.stream(sizes).filter(size -> size > 0).count());
+      return new Levels(
+          explained.mirrorLower(), (int) Arrays.stream(sizes).filter(size -> size > 0).count());
     }
 
     /** Writes a draw's sums by row, from {@code sums[at]} on, and returns its V'V. */
