@@ -19,10 +19,6 @@ public final class Engine {
   private static final AtomicInteger LAST_ID = new AtomicInteger();
   private static final int CANCEL_MILLISECONDS = 800;
 
-  static {
-    Preload.start();
-  }
-
   private Engine() {}
 
   /** Opens a job that may use so many threads, and returns its number. */
