@@ -55,7 +55,9 @@ plot.iv_diagnose <- function(x, ...) {
   graphics::axis(2, rev(seq_along(labels)), labels, las = 1, cex.axis = 0.85)
   edges <- range(graphics::par("usr")[1:2])
   graphics::segments(
-    pmax(bars$lower, edges[1]), height, pmin(bars$upper, edges[2]), col = bars$colour, lwd = 2
+    pmax(bars$lower, edges[1]), height, pmin(bars$upper, edges[2]), lwd = 2,
+    # The advice trusts an estimate, but never its standard error.
+    col = ifelse(is.na(bars$estimate), bars$colour, "grey60")
   )
   graphics::abline(v = unique(x$null.value), lty = 3)
   invisible(x)

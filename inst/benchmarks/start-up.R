@@ -52,14 +52,14 @@ benchmark_earlier <- function(folder, earlier) {
     cat("\nSkipped the earlier release: give --earlier\n")
     return(invisible())
   }
-  sessions <- lapply(list(c(earlier, .libPaths()), .libPaths()), function(paths) {
-    session <- callr::r_session$new(callr::r_session_options(libpath = paths))
-    session$run(function(file) invisible(source(file)), list(file.path(folder, "cases.R")))
-    session
+  processes <- lapply(list(c(earlier, .libPaths()), .libPaths()), function(paths) {
+    process <- callr::r_session$new(callr::r_session_options(libpath = paths))
+    process$run(function(file) invisible(source(file)), list(file.path(folder, "cases.R")))
+    process
   })
-  on.exit(for (session in sessions) session$close())
+  on.exit(for (process in processes) process$close())
   rows <- lapply(names(load_cases(folder)$cases), function(name) {
-    in_each <- function(code) lapply(sessions, function(s) s$run(eval, list(code, globalenv())))
+    in_each <- function(code) lapply(processes, function(s) s$run(eval, list(code, globalenv())))
     in_each(quote(set.seed(1)))
     in_each(bquote(is.null(case <- cases[[.(name)]]())))
     rounds <- replicate(9, unlist(in_each(quote(system.time(case$package())[["elapsed"]]))))
