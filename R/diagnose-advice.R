@@ -32,14 +32,14 @@ advise_estimate <- function(x) {
   estimator <- x$advised[["estimate"]]
   strength <- x$features$strength
   if (is.na(estimator)) {
-    reason <- if (strength == "weak") "The instruments are weak" else "No estimator suits the design"
+    reason <- if (strength == "weak") "The instruments are weak" else "No estimator suits this"
     return(paste0(reason, ": trust no estimate and no standard error."))
   }
   rows <- x$estimates[x$estimates$trusted, ]
+  name <- sub("^leave-out$", "the leave-out estimator", estimator_labels[[estimator]])
   paste0(
     "The instruments are ", if (strength == "strong") "strong" else "strong only together",
-    ": trust ", if (estimator == "leave_out") "the leave-out estimator" else estimator_labels[[estimator]],
-    if (estimator != "2sls") ", not 2SLS", ". It gives ",
+    ": trust ", name, if (estimator != "2sls") ", not 2SLS", ". It gives ",
     join_words(paste(format_each(rows$estimate, 4), "for", rows$term)), "."
   )
 }

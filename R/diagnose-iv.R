@@ -13,7 +13,7 @@
 #' | Few instruments | there are under ten, with three effective rows or clusters for each |
 #' | Few controls | they take at most 6% out of the moments' variance; moderate is 25% |
 #' | Few clusters | there are fewer than 20 |
-#' | Groups | the instruments are a factor under any coding, or hold dummies that exclude each other |
+#' | Groups | the instruments code a factor, or hold dummies that exclude each other |
 #' | One effect | there is one endogenous regressor, and no groups but a single dummy |
 #'
 #' The two F's are those of [iv_strength()]; with several endogenous regressors, those of the
@@ -40,7 +40,7 @@
 #' | Validity | strong, at most 20 instruments | [hansen_test()] |
 #' | | jointly strong; ten instruments, few controls, no clusters | [jackknife_j_test()] |
 #' | | not weak, not few clusters | [leave_out_j_test()] |
-#' | Exogeneity | few controls; moderate ones in 20 effective units; any in 50 | [dwh_test()], wild |
+#' | Exogeneity | few controls; moderate in 20 effective clusters; any in 50 | [dwh_test()], wild |
 #'
 #' Nothing can be left out under two-way clusters, or beside several large factors that cross at
 #' random. Where no row holds the diagnosis says so, and its set is the whole line.
@@ -158,7 +158,7 @@ usual_extent <- function(model, settings) {
   if (is_absorbed(model)) {
     return("advised")
   }
-  if (settings$B > 0) inform("`tests = \"advised\"` gives the same advice in a fraction of the time.")
+  if (settings$B > 0) inform("`tests = \"advised\"` gives the same advice much sooner.")
   "all"
 }
 

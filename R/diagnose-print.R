@@ -44,7 +44,7 @@ print.summary.iv_diagnose <- function(x, digits = 3, ...) {
   invisible(x)
 }
 
-earlier_advice <- "This is the advice of release 0.1.0, which can be wrong: run the diagnosis again."
+earlier_advice <- "This is the advice of release 0.1.0, which can err: run the diagnosis again."
 
 describe_draws <- function(x, ending = "") {
   if (x$B > 0) paste0("bootstrap: ", count_of(x$B, "draw"), ", seed ", x$seed, ending)
@@ -100,9 +100,9 @@ print_advised_tests <- function(x, digits) {
   }
   terms <- ifelse(is.na(rows$term), x$endogenous[1], rows$term)
   short <- function(text) vapply(text, toString, "", width = 24)
+  subject <- if (length(x$endogenous) > 1) "All are" else paste(short(terms[1]), "is")
   null <- c(
-    overidentification = "The instruments are valid",
-    exogeneity = if (length(x$endogenous) > 1) "All are exogenous" else paste(short(terms[1]), "is exogenous")
+    overidentification = "The instruments are valid", exogeneity = paste(subject, "exogenous")
   )[rows$question]
   effect <- paste("The effect of", short(terms), "is", format_each(x$null.value[terms], digits))
   p_values <- ifelse(

@@ -115,7 +115,8 @@ receive <- function(job) {
   alone <- function(name, is_integer) {
     if (is_integer) java("[I", "integers", job, name) else java("[D", "numbers", job, name)
   }
-  nest_values(unpack_parcel(java("[D", "parcelNumbers", job), java("[S", "parcelTexts", job), alone))
+  numbers <- java("[D", "parcelNumbers", job)
+  nest_values(unpack_parcel(numbers, java("[S", "parcelTexts", job), alone))
 }
 
 start_jvm <- function() {

@@ -66,8 +66,9 @@ recorded_diagnosis <- function(x) {
   tables <- x[c("estimates", "table", "sets")]
   is_usual <- lapply(tables, function(rows) (rows[["test"]] %||% rows$estimator) %in% usual_steps)
   left_out <- list("trusted", c("trusted", "term"), c("trusted", "term"))
-  usual <- Map(function(rows, own, left) rows[own, !names(rows) %in% left], tables, is_usual, left_out)
-  added <- Map(function(rows, own) rows[!own, names(rows) != "trusted"], tables, is_usual)
+  part <- function(rows, own, columns) rows[own, !names(rows) %in% columns]
+  usual <- Map(part, tables, is_usual, left_out)
+  added <- Map(part, tables, lapply(is_usual, `!`), "trusted")
   c(
     usual, list(strength = recorded_strength(x$strength)),
     if (!all(unlist(is_usual))) list(added = added)

@@ -110,7 +110,8 @@ leave_out_resampling <- function(model, output) {
 
 leave_out_notes <- function(sizes, cautious = FALSE) {
   if (sizes$clusters > 0 && sizes$clusters < 20) {
-    fault <- if (cautious) "this test rejects too rarely" else "the leave-out tests are not reliable"
+    fault <- "the leave-out tests are not reliable"
+    if (cautious) fault <- "this test rejects too rarely"
     sprintf("With %s %s.", count_of(sizes$clusters, "cluster"), fault)
   }
 }

@@ -172,9 +172,8 @@ normal <- function(theta, speed) {
 gmm_j_test(normal, morley$Speed / 100, c(mean = 8, variance = 1), lower = 0, B = 199, seed = 1)
 
 # Is the mean stopping distance a power of the speed?
-power <- function(theta, d) {
-  (d$dist / exp(theta[1] + theta[2] * log(d$speed)) - 1) * cbind(1, poly(d$speed, 2))
-}
+z <- cbind(1, poly(cars$speed, 2))
+power <- function(theta, d) (d$dist / exp(theta[1] + theta[2] * log(d$speed)) - 1) * z
 gmm_j_test(power, cars, c(0, 1), B = 49, seed = 1)
 }
 \references{

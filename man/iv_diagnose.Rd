@@ -120,7 +120,7 @@ the usual estimators and tests beside them.
    Few instruments \tab there are under ten, with three effective rows or clusters for each \cr
    Few controls \tab they take at most 6\% out of the moments' variance; moderate is 25\% \cr
    Few clusters \tab there are fewer than 20 \cr
-   Groups \tab the instruments are a factor under any coding, or hold dummies that exclude each other \cr
+   Groups \tab the instruments code a factor, or hold dummies that exclude each other \cr
    One effect \tab there is one endogenous regressor, and no groups but a single dummy \cr
 }
 
@@ -149,7 +149,7 @@ For each question the first row is taken that holds and whose method accepts the
    Validity \tab strong, at most 20 instruments \tab \code{\link[=hansen_test]{hansen_test()}} \cr
     \tab jointly strong; ten instruments, few controls, no clusters \tab \code{\link[=jackknife_j_test]{jackknife_j_test()}} \cr
     \tab not weak, not few clusters \tab \code{\link[=leave_out_j_test]{leave_out_j_test()}} \cr
-   Exogeneity \tab few controls; moderate ones in 20 effective units; any in 50 \tab \code{\link[=dwh_test]{dwh_test()}}, wild \cr
+   Exogeneity \tab few controls; moderate in 20 effective clusters; any in 50 \tab \code{\link[=dwh_test]{dwh_test()}}, wild \cr
 }
 
 

@@ -39,7 +39,7 @@ bail_calls <- alist(
   ),
   "iv_diagnose, by day" = iv_diagnose(bail_formula, d, cluster = ~bailDate, absorb = TRUE),
   "iv_diagnose, by row" = iv_diagnose(bail_formula, d, absorb = TRUE),
-  "iv_diagnose, all tests, by day" = iv_diagnose(bail_formula, d, cluster = ~bailDate, tests = "all")
+  "the same by day, all tests" = iv_diagnose(bail_formula, d, cluster = ~bailDate, tests = "all")
 )
 
 benchmark_bail <- function(folder, path) {

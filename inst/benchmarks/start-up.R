@@ -64,7 +64,7 @@ benchmark_earlier <- function(folder, earlier) {
     in_each(bquote(is.null(case <- cases[[.(name)]]())))
     rounds <- replicate(9, unlist(in_each(quote(system.time(case$package())[["elapsed"]]))))
     times <- apply(rounds[, -(1:4)], 1, stats::median)
-    data.frame(case = name, earlier_s = times[1], econboot_s = times[2], ratio = times[1] / times[2])
+    data.frame(case = name, earlier_s = times[1], now_s = times[2], ratio = times[1] / times[2])
   })
   table <- do.call(rbind, rows)
   show_table("The eight cases beside the earlier release", table)

@@ -3,13 +3,13 @@
 source(system.file("replication", "common.R", package = "econboot"))
 
 compared <- function(study) {
-  rates <- run(
+  rates <- run( # nolint: object_usage_linter.
     study,
     n = 300, lambda = c(0, 0.05, 0.1, 1), rho = c(-0.8, 0, 0.5, 0.9),
     reps = 1000, B = 999, seed = 2014
   )
   rates$statistic <- ifelse(is.na(rates$pretest), rates$statistic, paste("t after", rates$pretest))
-  beside_published(rates, "doko-tchatoka-2014", "lambda", paper_reps = 1000)
+  beside_published(rates, "doko-tchatoka-2014", "lambda", 1000) # nolint: object_usage_linter.
 }
 
 both <- compared("exogeneity")

@@ -1,4 +1,5 @@
-# What diagnosis.R measures in one design, and the bounds that the advice must keep.
+# What diagnosis.R measures in one design, and the bounds that the advice must keep. It needs
+# diagnosis-designs.R.
 
 # Lengths are compared in so many samples, since each rival is a call of its own.
 compared_samples <- 25
@@ -39,7 +40,7 @@ try_rivals <- function(model, target) {
 }
 
 run_sample <- function(design, with_rivals) {
-  model <- sample_model(design)
+  model <- sample_model(design) # nolint: object_usage_linter.
   diagnosis <- iv_diagnose(model, B = 99, threads = 1, progress = FALSE, tests = "advised")
   set <- confint(diagnosis, 1)
   target <- design$target[1]
@@ -73,7 +74,7 @@ length_ratio <- function(samples) {
 # One row of results. A design depends on the seed and its number alone.
 run_design <- function(number, seed, samples, grid = design_grid) {
   set.seed(seed * 1000 + number)
-  design <- draw_design(draw_features(grid))
+  design <- draw_design(draw_features(grid)) # nolint: object_usage_linter.
   strong <- all(design$features$strength == "strong")
   found <- lapply(seq_len(samples), function(s) {
     suppressMessages(run_sample(design, strong && s <= compared_samples))
@@ -100,7 +101,8 @@ size_of <- function(results, test) {
 }
 
 misses <- function(results) {
-  errors <- cbind(1 - results$coverage, size_of(results, "validity"), size_of(results, "exogeneity"))
+  sizes <- cbind(size_of(results, "validity"), size_of(results, "exogeneity"))
+  errors <- cbind(1 - results$coverage, sizes)
   rowSums(matrix(too_often(errors, results$samples), nrow(results))) > 0
 }
 

@@ -140,7 +140,8 @@ test_that("the advice keeps its bounds in a small run of the simulation", {
   }
   simulation$compared_samples <- 3
   grid <- modifyList(simulation$design_grid, list(rows = c("200" = 1)))
-  results <- do.call(rbind, lapply(1:10, simulation$run_design, seed = 1, samples = 40, grid = grid))
+  rows <- lapply(1:10, simulation$run_design, seed = 1, samples = 40, grid = grid)
+  results <- do.call(rbind, rows)
   expect_false(any(simulation$misses(results)))
   expect_gte(median(results$coverage), 0.94)
   expect_gte(mean(results$advised), 0.9)

@@ -87,7 +87,7 @@ test_that("the advice alone is the same advice, and the default for large absorb
   for (data in list(diagnosis_data(4, 0.3), diagnosis_data(40, 0.15), diagnosis_data(30, 0))) {
     all <- diagnose(data)
     brief <- diagnose(data, tests = "advised")
-    expect_identical(brief[c("advice", "advised", "features")], all[c("advice", "advised", "features")])
+    for (part in c("advice", "advised", "features")) expect_identical(brief[[part]], all[[part]])
     expect_equal(brief$table, all$table[all$table$trusted, ], ignore_attr = "row.names")
     expect_identical(confint(brief), confint(all))
     expect_match(brief$skipped[["sargan"]], "tests = \"all\"")
