@@ -171,7 +171,7 @@ controlled_dwh <- function(y, x, z, w, draws, levels = NULL) {
       running <- c(0, cumsum(drawn))[ends]
       matrix(running - c(0, running[-length(running)]), n)
     })
-    sums <- lapply(by_row, crossprod, x = q)
+    sums <- lapply(by_row, function(drawn) crossprod(q, drawn))
     raw <- column_products(errors[[1]], errors[[2]])
     grams <- crossprod(pairs, counts)
     level_sums <- vapply(members, function(rows) {

@@ -32,7 +32,7 @@ expect_literal_route <- function(y, x, z, w, weights = rep(1, length(y)), draws 
 
 test_that("draws of large dense models are literal, however strong the instruments", {
   withr::local_seed(1)
-  for (size in list(c(n = 601, l = 40), c(n = 1501, l = 14))) {
+  for (size in list(c(n = 1001, l = 40), c(n = 1501, l = 14))) {
     for (slope in c(0.3, 0.03)) {
       z <- matrix(rnorm(prod(size)), size[["n"]])
       u <- rnorm(nrow(z)) * (0.5 + abs(z[, 1]))

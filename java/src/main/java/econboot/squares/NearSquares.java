@@ -18,8 +18,8 @@ import java.util.Optional;
  * precision does for it.
  */
 public final class NearSquares {
-  /** Smaller models gain nothing. */
-  private static final int FEW_ROWS = 400;
+  /** In smaller models too many draws are far from the centre for any gain. */
+  private static final int FEW_ROWS = 1000;
 
   private static final int FEW_COLUMNS = 12;
   private static final int PANEL = 12;

@@ -16,7 +16,7 @@ import org.junit.jupiter.params.provider.CsvSource;
 final class NearSquaresTest {
   /** By moments, by pairs, and with more lanes than the kernel takes at once. */
   @ParameterizedTest
-  @CsvSource({"401, 13, 3", "401, 25, 3", "450, 31, 700"})
+  @CsvSource({"1001, 13, 3", "1001, 34, 3", "1010, 40, 700"})
   void theFormIsTheExactOneToTenDigits(int rows, int columns, int lanes) {
     Random random = new Random(columns);
     double[][] z = new double[columns][];
