@@ -89,7 +89,7 @@ wild_t <- function(y, x, z, w, clusters, draws, estimator, control = FALSE) {
   k <- ncol(w)
   fuller <- switch(estimator, liml = 0, fuller = 1 / (n - ncol(q)))
   if (control) {
-    sums <- lapply(list(y, x), crossprod, x = q)
+    sums <- list(crossprod(q, y), crossprod(q, x))
     raw <- column_products(matrix(y), matrix(x))
     parts <- split_products(sums[[1]], sums[[2]], raw, list(first_stage = 0), k - 1)
     y <- y - x * k_class(parts, fuller)$slope
