@@ -41,7 +41,7 @@ census_calls <- function() {
       test("dwh_test", more = ", design = 'fixed'"), test("jackknife_j_test", "continuous"),
       test("jackknife_j_test", "f1530"), sprintf(fits, estimators)
     ),
-    target = c(1 / 10, 1, 1, 1, 2, 1 / 5, rep(1 / 5, length(estimators)))
+    target = c(rep(1 / 10, 4), 2, 1 / 5, rep(1 / 5, length(estimators)))
   )
 }
 

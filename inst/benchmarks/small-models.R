@@ -8,25 +8,6 @@ load_cases <- function(folder) {
   store
 }
 
-# Multiplications and additions in the engine's products, basis included, for n rows and k columns.
-product_operations <- function(n, k, draws, per_row) 2 * n * (k^2 + draws * per_row)
-
-operations <- c(
-  jackknife_small = product_operations(500, 45, 9999, 45 + 500 / 2),
-  jackknife_wide = product_operations(3000, 200, 999, 200 + 3000 / 2) + 3000^2 * 200,
-  jackknife_tall = product_operations(20000, 30, 999, 30 + 30 * 31 / 2),
-  ar = product_operations(20000, 100, 999, 100),
-  sargan = product_operations(20000, 100, 999, 2 * 100),
-  dwh = product_operations(20000, 10, 999, 2 * 10 + 10 * 11 / 2),
-  series = product_operations(20000, 50, 999, 2 * 50),
-  garch = product_operations(20000, 0, 999, 6 + 21)
-)
-
-blas_rate <- function(size = 2000) {
-  square <- matrix(stats::rnorm(size^2), size)
-  2 * size^3 / warm_seconds(list(function() square %*% square))
-}
-
 compare <- function(case, warm_up = 1, ...) {
   for (run in 1:4) case$package()
   times <- unname(warm_seconds(case[c("baseline", "package")], warm_up = warm_up, ...))
@@ -61,21 +42,16 @@ show_mean <- function(ratios, label = "Geometric mean") {
 
 benchmark_cases <- function(folder) {
   cases <- load_cases(folder)$cases
-  rate <- blas_rate()
   rows <- lapply(names(cases), function(name) {
     row <- compare_checked(cases[name])
     prepare <- bquote({
       source(.(file.path(folder, "cases.R")))
       case <- cases[[.(name)]]()
     })
-    cbind(
-      row,
-      first_call_s = first_call(prepare, quote(case$package()$B))$seconds,
-      share_of_blas = operations[[name]] / row$econboot_s / rate
-    )
+    cbind(row, first_call_s = first_call(prepare, quote(case$package()$B))$seconds)
   })
   table <- do.call(rbind, rows)
-  show_table(sprintf("The eight cases; BLAS multiplies at %.0f GFLOP/s", rate / 1e9), table)
+  show_table("The eight cases", table)
   show_mean(table$ratio)
 }
 
