@@ -7,13 +7,13 @@ longest_in_parcel <- 4096
 
 value_shape <- function(value) {
   if (is.character(value)) {
-    -3L
+    shape_codes[["text"]]
   } else if (is.matrix(value)) {
     dim(value)[2]
   } else if (is.double(value)) {
-    -1L
+    shape_codes[["numbers"]]
   } else {
-    -2L
+    shape_codes[["integers"]]
   }
 }
 
@@ -40,7 +40,7 @@ unpack_parcel <- function(numbers, texts, alone) {
   values <- vector("list", count)
   names(values) <- texts[1 + each]
   for (k in each) {
-    is_integer <- shapes[k] == -2
+    is_integer <- shapes[k] == shape_codes[["integers"]]
     value <- if (sizes[k] < 0) {
       alone(texts[1 + k], is_integer)
     } else {
