@@ -123,7 +123,7 @@ describe_set <- function(set, digits = 4) {
     return(paste(if (any(open)) "the ray" else "the interval", pieces))
   }
   shape <- if (nrow(set) == 2 && sum(open) == 2) "the two rays" else "the union of"
-  paste(shape, paste(utils::head(pieces, -1), collapse = ", "), "and", pieces[nrow(set)])
+  paste(shape, join_words(pieces))
 }
 
 # Plots the p-value against the null value, with the confidence set as a bar at the height alpha.

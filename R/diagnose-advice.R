@@ -112,11 +112,6 @@ advise_clusters <- function(x) {
   )
 }
 
-join_words <- function(words) {
-  last <- length(words)
-  if (last == 1) words else paste(toString(words[-last]), "and", words[last])
-}
-
 # As in the middle of a sentence.
 test_label <- function(test) {
   label <- sub("CLR", "conditional likelihood ratio (CLR)", catalogue_entry(test, "label"))

@@ -42,3 +42,8 @@ describe_value <- function(value) {
   }
   sprintf("of class %s and length %s", class(value)[1], format_count(length(value)))
 }
+
+join_words <- function(words) {
+  last <- length(words)
+  if (last == 1) words else paste(toString(words[-last]), "and", words[last])
+}
