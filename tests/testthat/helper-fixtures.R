@@ -19,3 +19,25 @@ fixture_results <- function() {
     size_check = run("size_check", f, d, reps = 10)
   ))
 }
+
+# What the methods that a result has return or print, bar those that need the caller's data.
+# With `refusals`, a method may also refuse the result, and gives its message.
+use_methods <- function(result, refusals = FALSE) {
+  grDevices::pdf(NULL)
+  on.exit(grDevices::dev.off())
+  registered <- getNamespaceInfo("econboot", "S3methods")
+  registered <- registered[registered[, 2] %in% class(result), , drop = FALSE]
+  generics <- setdiff(registered[, 1], c("update", "[", "fixef", "anova"))
+  if (inherits(result, "htest") && is.null(result$inversion)) {
+    generics <- setdiff(generics, "confint")
+  }
+  lapply(stats::setNames(nm = sort(generics)), function(generic) {
+    method <- get(registered[match(generic, registered[, 1]), 3], asNamespace("econboot"))
+    refused <- if (refusals) conditionMessage else stop
+    printed <- utils::capture.output(
+      value <- tryCatch(suppressMessages(method(result)), econboot_error = refused)
+    )
+    if (generic == "summary") printed <- utils::capture.output(print(value))
+    if (generic %in% c("print", "summary", "plot")) printed else value
+  })
+}

@@ -3,24 +3,6 @@
 saved <- readRDS(test_path("fixtures", "results.rds"))
 fresh <- fixture_results()
 
-# What the methods that a result has return or print, bar those that need the caller's data.
-use_methods <- function(result) {
-  grDevices::pdf(NULL)
-  on.exit(grDevices::dev.off())
-  registered <- getNamespaceInfo("econboot", "S3methods")
-  registered <- registered[registered[, 2] %in% class(result), , drop = FALSE]
-  generics <- setdiff(registered[, 1], c("update", "[", "fixef", "anova"))
-  if (inherits(result, "htest") && is.null(result$inversion)) {
-    generics <- setdiff(generics, "confint")
-  }
-  lapply(stats::setNames(nm = sort(generics)), function(generic) {
-    method <- get(registered[match(generic, registered[, 1]), 3], asNamespace("econboot"))
-    printed <- utils::capture.output(value <- suppressMessages(method(result)))
-    if (generic == "summary") printed <- utils::capture.output(print(value))
-    if (generic %in% c("print", "summary", "plot")) printed else value
-  })
-}
-
 # A fresh result without what later releases added. A saved diagnosis keeps its own advice.
 as_saved <- function(result, saved) {
   if (inherits(result, "iv_diagnose")) {

@@ -1,7 +1,16 @@
-# A program written against release 0.1.0 goes on working, and gives the same results.
+# Programs written against each release go on working, and give the same results.
 
-stored <- readRDS(test_path("fixtures", "release-0.1.0.rds"))
-fresh <- run_release_script()
+second <- run_second_release()
+second_stored <- readRDS(second_release_file("script.rds"))
+releases <- list(
+  "0.1.0" = list(
+    stored = readRDS(test_path("fixtures", "release-0.1.0.rds")),
+    fresh = run_release_script()$results
+  ),
+  "0.2.0" = list(
+    stored = second_stored, fresh = lapply(mget(names(second_release_calls), second), release_view)
+  )
+)
 
 # What is left of a result once the fields and classes that later releases added are set aside.
 as_released <- function(new, old) {
@@ -18,30 +27,72 @@ as_released <- function(new, old) {
   structure(parts, classes = intersect(attr(new, "classes"), attr(old, "classes")))
 }
 
-test_that("the script calls every function that the release exported", {
-  called <- unlist(lapply(release_calls, all.names))
-  exported <- grep(".", names(stored$arguments), fixed = TRUE, invert = TRUE, value = TRUE)
-  expect_length(exported, 28)
-  expect_identical(setdiff(exported, called), character())
-  expect_identical(names(fresh$results), names(stored$results))
+test_that("the scripts call every function that the releases exported", {
+  exported <- lapply(releases, function(release) {
+    expect_identical(names(release$fresh), names(release$stored$results))
+    grep(".", names(release$stored$arguments), fixed = TRUE, invert = TRUE, value = TRUE)
+  })
+  expect_identical(unname(lengths(exported)), c(28L, 35L))
+  called <- function(calls) unlist(lapply(calls, all.names))
+  expect_identical(setdiff(exported[[1]], called(release_calls)), character())
+  added <- setdiff(exported[[2]], exported[[1]])
+  expect_identical(setdiff(added, called(second_release_calls)), character())
 })
 
-test_that("every function and method keeps its arguments, and new ones go last", {
-  for (name in names(stored$arguments)) {
-    old <- stored$arguments[[name]]
-    expect_identical(utils::head(fresh$arguments[[name]], length(old)), old, label = name)
+test_that("the second script gives every argument that its release added to a function", {
+  old <- releases[["0.1.0"]]$stored$arguments
+  for (name in grep("^[^.]*$", names(second_stored$arguments), value = TRUE)) {
+    calls <- unlist(lapply(second_release_calls, calls_to, name))
+    given <- unlist(lapply(calls, function(call) names(match.call(get(name), call))))
+    added <- setdiff(second_stored$arguments[[name]], c(old[[name]], "..."))
+    expect_identical(setdiff(as.character(added), given), character(), label = name)
   }
 })
 
-for (name in names(stored$results)) {
-  test_that(paste("the script's", name, "is as released"), {
-    old <- stored$results[[name]]
-    expect_equal(as_released(fresh$results[[name]], old), old, tolerance = 1e-7)
+for (version in names(releases)) {
+  stored <- releases[[version]]$stored
+
+  test_that(paste("the arguments of", version, "stay, and new ones go last"), {
+    fresh <- released_arguments()
+    for (name in names(stored$arguments)) {
+      old <- stored$arguments[[name]]
+      expect_identical(utils::head(fresh[[name]], length(old)), old, label = name)
+    }
+  })
+
+  for (name in names(stored$results)) {
+    test_that(paste("the script's", name, "is as released in", version), {
+      old <- stored$results[[name]]
+      expect_equal(as_released(releases[[version]]$fresh[[name]], old), old, tolerance = 1e-7)
+    })
+  }
+}
+
+for (name in names(second_stored$saved)) {
+  test_that(paste("the", name, "that 0.2.0 stored agrees with its record and a fresh one"), {
+    saved <- second_stored$saved[[name]]
+    record <- second_release_file(paste0(name, ".json"))
+    expect_true(check_record(second[[name]], record))
+    expect_true(check_record(saved, record))
+    expect_equal(
+      use_methods(saved, refusals = TRUE), use_methods(second[[name]], refusals = TRUE),
+      tolerance = 1e-6, ignore_attr = ".Environment"
+    )
+    if (!is.data.frame(saved) && NROW(saved$draws) > 0) {
+      expect_identical(resamples(saved, 3), resamples(second[[name]], 3))
+    }
   })
 }
 
+test_that("a size check that 0.2.0 left unfinished resumes", {
+  path <- withr::local_tempfile()
+  file.copy(second_release_file("size.checkpoint"), path, copy.mode = FALSE)
+  expect_true(saved_replications(path) %in% 1:19)
+  expect_identical(second_release_study(checkpoint = path), second_release_study())
+})
+
 test_that("a lost field or another number would be noticed", {
-  old <- stored$results$ar
+  old <- releases[["0.1.0"]]$stored$results$ar
   changed <- old
   changed$table$value[1] <- 1.00001 * old$table$value[1]
   for (new in list(changed, replace(old, "draws", NULL))) {

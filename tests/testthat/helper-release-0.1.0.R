@@ -126,11 +126,15 @@ release_view <- function(x) {
 run_release_script <- function() {
   inputs <- release_inputs()
   for (name in names(release_calls)) assign(name, eval(release_calls[[name]], inputs), inputs)
-  exports <- sort(getNamespaceExports("econboot"))
-  methods <- getNamespaceInfo("econboot", "S3methods")[, 3]
   list(
     results = lapply(mget(names(release_calls), inputs), release_view),
-    arguments = lapply(mget(c(exports, methods), asNamespace("econboot"), inherits = TRUE),
-                       function(f) names(formals(f)))
+    arguments = released_arguments()
   )
+}
+
+released_arguments <- function() {
+  exports <- sort(getNamespaceExports("econboot"))
+  methods <- getNamespaceInfo("econboot", "S3methods")[, 3]
+  functions <- mget(c(exports, methods), asNamespace("econboot"), inherits = TRUE)
+  lapply(functions, function(f) names(formals(f)))
 }
