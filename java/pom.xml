@@ -6,7 +6,7 @@
 
   <groupId>econboot</groupId>
   <artifactId>econboot</artifactId>
-  <version>0.2.0</version>
+  <version>0.3.0</version>
   <name>econboot engine</name>
 
   <licenses>

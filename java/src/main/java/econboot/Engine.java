@@ -2,7 +2,7 @@ package econboot;
 
 import econboot.run.Heap;
 import econboot.run.Refusal;
-import econboot.run.Values;
+import econboot.edge.Values;
 import java.util.List;
 import java.util.Map;
 import java.util.concurrent.ConcurrentHashMap;

@@ -1,10 +1,10 @@
 package econboot;
 
-import econboot.run.Call;
+import econboot.edge.Call;
 import econboot.run.Control;
 import econboot.run.Heap;
 import econboot.run.Refusal;
-import econboot.run.Values;
+import econboot.edge.Values;
 import econboot.run.Workers;
 import java.util.concurrent.CancellationException;
 

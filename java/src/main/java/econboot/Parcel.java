@@ -1,6 +1,6 @@
 package econboot;
 
-import econboot.run.Values;
+import econboot.edge.Values;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;

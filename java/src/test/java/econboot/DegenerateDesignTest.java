@@ -10,7 +10,7 @@ import econboot.data.Column;
 import econboot.iv.fit.Estimator;
 import econboot.linalg.Literal;
 import econboot.linalg.Vectors;
-import econboot.run.Values;
+import econboot.edge.Values;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;

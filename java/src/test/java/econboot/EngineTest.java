@@ -7,7 +7,7 @@ import static org.junit.jupiter.api.Assertions.assertTrue;
 
 import econboot.linalg.Literal;
 import econboot.linalg.Vectors;
-import econboot.run.Values;
+import econboot.edge.Values;
 import java.util.Arrays;
 import java.util.List;
 import java.util.stream.Stream;

@@ -1,7 +1,7 @@
 package econboot;
 
 import econboot.linalg.Vectors;
-import econboot.run.Values;
+import econboot.edge.Values;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;

@@ -3,7 +3,7 @@ package econboot;
 import static org.junit.jupiter.api.Assertions.assertArrayEquals;
 import static org.junit.jupiter.api.Assertions.assertEquals;
 
-import econboot.run.Values;
+import econboot.edge.Values;
 import org.junit.jupiter.api.Test;
 
 final class ParcelTest {

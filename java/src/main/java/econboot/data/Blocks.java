@@ -1,7 +1,7 @@
 package econboot.data;
 
 import econboot.run.Refusal;
-import econboot.run.Values;
+import econboot.edge.Values;
 import java.util.Arrays;
 import java.util.List;
 

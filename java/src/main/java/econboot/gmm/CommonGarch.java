@@ -69,15 +69,15 @@ public final class CommonGarch {
     return Vectors.map(returns, y -> Vectors.times(y, y));
   }
 
-  /** The {@link STest} of the weight on one of two assets. */
+  /** The {@link StockWrightS} of the weight on one of two assets. */
   Inversion inversion(int asset) {
     double[][] weights = portfolios.weights();
-    return STest.inversion(model::at, weighting).affine(weights[0][asset], weights[1][asset]);
+    return StockWrightS.inversion(model::at, weighting).affine(weights[0][asset], weights[1][asset]);
   }
 
   TestResult test(List<Recentring> kinds, Plan plan) {
     TwoStep fit = TwoStep.fit(model, weighting);
-    TestResult result = JTest.test(model, weighting, fit, kinds, plan);
+    TestResult result = GmmJ.test(model, weighting, fit, kinds, plan);
     result
         .details()
         .put("estimate", portfolios.weightsAt(fit.second().point()))

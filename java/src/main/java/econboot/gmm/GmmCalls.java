@@ -8,8 +8,8 @@ import econboot.gmm.moments.MomentFunction;
 import econboot.gmm.moments.Recentring;
 import econboot.gmm.search.Box;
 import econboot.resample.Plan;
-import econboot.run.Call;
-import econboot.run.Values;
+import econboot.edge.Call;
+import econboot.edge.Values;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
@@ -41,13 +41,13 @@ public final class GmmCalls {
     double[][] moments = function(call).at(List.of(in.numbers("start"))).get(0);
     Weighting weighting = Weighting.read(in);
     writeFingerprint(moments, weighting, call.out());
-    STest.test(moments, weighting).write(call.out(), in.number("alpha"));
+    StockWrightS.test(moments, weighting).write(call.out(), in.number("alpha"));
   }
 
   /** Its confidence set. */
   public static void nullValueSet(Call call) {
     Values in = call.in();
-    STest.inversion(function(call), in.numbers("start"), bounds(in), Weighting.read(in))
+    StockWrightS.inversion(function(call), in.numbers("start"), bounds(in), Weighting.read(in))
         .answer(call);
   }
 
@@ -66,7 +66,7 @@ public final class GmmCalls {
     Values in = call.in();
     Weighting weighting = Weighting.read(in);
     UserGmm user = UserGmm.fit(start(call, weighting), weighting);
-    JTest.test(user, kinds(in), Plan.read(in)).write(call.out(), in.number("alpha"));
+    GmmJ.test(user, kinds(in), Plan.read(in)).write(call.out(), in.number("alpha"));
   }
 
   private static Frame start(Call call, Weighting weighting) {

@@ -5,7 +5,7 @@ import econboot.gmm.search.Tangent;
 import econboot.linalg.Cholesky;
 import econboot.linalg.Matrix;
 import econboot.linalg.Vectors;
-import econboot.run.Values;
+import econboot.edge.Values;
 import java.util.Arrays;
 
 /**

@@ -1,6 +1,6 @@
 package econboot.gmm;
 
-import econboot.data.Dependence;
+import econboot.dependence.Dependence;
 import econboot.run.Refusal;
 
 /** Refuses sizes that leave nothing to estimate or test, or that pass a limit. */

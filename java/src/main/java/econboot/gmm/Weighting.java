@@ -1,7 +1,7 @@
 package econboot.gmm;
 
-import econboot.data.Dependence;
-import econboot.data.Scores;
+import econboot.dependence.Dependence;
+import econboot.dependence.Scores;
 import econboot.gmm.moments.MomentFunction;
 import econboot.gmm.moments.MomentModel;
 import econboot.gmm.search.Minimum;
@@ -10,7 +10,7 @@ import econboot.linalg.Dots;
 import econboot.linalg.Matrix;
 import econboot.linalg.Vectors;
 import econboot.run.Refusal;
-import econboot.run.Values;
+import econboot.edge.Values;
 import java.util.Arrays;
 import java.util.Optional;
 

@@ -1,7 +1,7 @@
 package econboot.inference;
 
 import econboot.linalg.Vectors;
-import econboot.run.Values;
+import econboot.edge.Values;
 import econboot.run.Workers;
 import java.util.ArrayList;
 import java.util.Arrays;

@@ -1,6 +1,6 @@
 package econboot.inference;
 
-import econboot.run.Call;
+import econboot.edge.Call;
 import econboot.run.Workers;
 import java.util.function.DoubleFunction;
 import java.util.function.DoubleUnaryOperator;

@@ -5,7 +5,7 @@ import econboot.iv.fit.Estimator;
 import econboot.iv.model.IvModel;
 import econboot.iv.strength.Strength;
 import econboot.run.Refusal;
-import econboot.run.Values;
+import econboot.edge.Values;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Optional;

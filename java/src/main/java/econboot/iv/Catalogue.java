@@ -13,11 +13,11 @@ import static econboot.iv.Trait.NAMES_COLUMNS;
 import static econboot.iv.Trait.ON_REQUEST;
 import static econboot.iv.Trait.WEAK_INSTRUMENTS;
 
-import econboot.data.Dependence;
+import econboot.dependence.Dependence;
 import econboot.inference.TestResult;
 import econboot.iv.model.IvModel;
 import econboot.iv.model.ModelCalls;
-import econboot.run.Values;
+import econboot.edge.Values;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Locale;

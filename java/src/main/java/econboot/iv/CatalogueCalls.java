@@ -4,7 +4,7 @@ import econboot.inference.TestResult;
 import econboot.iv.model.IvData;
 import econboot.iv.model.IvModel;
 import econboot.iv.model.ModelCalls;
-import econboot.run.Call;
+import econboot.edge.Call;
 import econboot.run.Refusal;
 import java.util.List;
 import java.util.Locale;

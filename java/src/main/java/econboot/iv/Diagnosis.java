@@ -1,6 +1,6 @@
 package econboot.iv;
 
-import econboot.data.Dependence;
+import econboot.dependence.Dependence;
 import econboot.inference.Empirical;
 import econboot.inference.TestResult;
 import econboot.iv.fit.Estimator;
@@ -9,9 +9,9 @@ import econboot.iv.fit.Variance;
 import econboot.iv.model.IvModel;
 import econboot.iv.model.ModelCalls;
 import econboot.iv.strength.Strength;
-import econboot.run.Call;
+import econboot.edge.Call;
 import econboot.run.Refusal;
-import econboot.run.Values;
+import econboot.edge.Values;
 import java.util.Arrays;
 import java.util.HashSet;
 import java.util.List;

@@ -3,30 +3,30 @@ package econboot.iv;
 import econboot.inference.Inversion;
 import econboot.inference.TestResult;
 import econboot.iv.coefficient.AndersonRubin;
-import econboot.iv.coefficient.ClrTest;
-import econboot.iv.coefficient.JackknifeArTest;
-import econboot.iv.coefficient.KTest;
-import econboot.iv.coefficient.LeaveOutArTest;
-import econboot.iv.coefficient.LeaveOutSubvectorTest;
-import econboot.iv.coefficient.LeaveOutTTest;
-import econboot.iv.coefficient.RobustScoreTest;
-import econboot.iv.coefficient.SubvectorArTest;
-import econboot.iv.coefficient.WildArTest;
-import econboot.iv.coefficient.WildKClassTest;
-import econboot.iv.coefficient.WildTTest;
+import econboot.iv.coefficient.ConditionalLikelihoodRatio;
+import econboot.iv.coefficient.JackknifeAr;
+import econboot.iv.coefficient.KleibergenK;
+import econboot.iv.coefficient.LeaveOutAr;
+import econboot.iv.coefficient.LeaveOutSubvector;
+import econboot.iv.coefficient.LeaveOutT;
+import econboot.iv.coefficient.RobustScore;
+import econboot.iv.coefficient.SubvectorAr;
+import econboot.iv.coefficient.WildAr;
+import econboot.iv.wildt.WildT;
+import econboot.iv.wildt.WildTwoStageT;
 import econboot.iv.fit.Estimator;
 import econboot.iv.model.IvChecks;
 import econboot.iv.model.IvModel;
 import econboot.iv.model.JackknifeCurve;
-import econboot.iv.specification.CTest;
+import econboot.iv.specification.DifferenceInJ;
 import econboot.iv.specification.DurbinWuHausman;
-import econboot.iv.specification.HansenTest;
+import econboot.iv.specification.HansenJ;
 import econboot.iv.specification.JackknifeJ;
-import econboot.iv.specification.LeaveOutJTest;
+import econboot.iv.specification.LeaveOutJ;
 import econboot.iv.specification.Sargan;
-import econboot.iv.specification.WildDwhTest;
+import econboot.iv.specification.WildDwh;
 import econboot.run.Refusal;
-import econboot.run.Values;
+import econboot.edge.Values;
 import java.util.List;
 
 /** How each entry of the {@link Catalogue} runs. */
@@ -51,15 +51,15 @@ final class Dispatch {
               model, request.beta0(), request.estimator(Estimator.B2SLS), request.plan());
       case WILD_AR ->
           request.withSets()
-              ? WildArTest.testWithSets(model, request.beta0(), request.law(), request.plan())
-              : WildArTest.test(
+              ? WildAr.testWithSets(model, request.beta0(), request.law(), request.plan())
+              : WildAr.test(
                   model, request.beta0(), request.scoreForm(), request.law(), request.plan());
-      case K -> KTest.test(model, request.beta0(), request.plan());
+      case K -> KleibergenK.test(model, request.beta0(), request.plan());
       case CLR ->
           request.withSets()
-              ? ClrTest.testWithSets(model, request.firstBeta0(), request.plan())
-              : ClrTest.test(model, request.firstBeta0(), request.plan());
-      case JACKKNIFE_AR -> JackknifeArTest.test(model, request.beta0());
+              ? ConditionalLikelihoodRatio.testWithSets(model, request.firstBeta0(), request.plan())
+              : ConditionalLikelihoodRatio.test(model, request.firstBeta0(), request.plan());
+      case JACKKNIFE_AR -> JackknifeAr.test(model, request.beta0());
       case WILD_K, WILD_CLR ->
           score(entry)
               .test(model, request.beta0(), request.scoreForm(), request.law(), request.plan());
@@ -67,12 +67,12 @@ final class Dispatch {
           kClass(model, request)
               .test(request.firstBeta0(), request.tails(), request.law(), request.plan());
       case SUBVECTOR_AR ->
-          new SubvectorArTest(model, request.position(model)).test(request.firstBeta0());
-      case LEAVE_OUT_AR -> LeaveOutArTest.test(model, request.beta0(), request.plan());
+          new SubvectorAr(model, request.position(model)).test(request.firstBeta0());
+      case LEAVE_OUT_AR -> LeaveOutAr.test(model, request.beta0(), request.plan());
       case LEAVE_OUT_T ->
           request.in().has("parm")
-              ? LeaveOutSubvectorTest.of(model, request.position(model)).test(request.firstBeta0())
-              : LeaveOutTTest.test(
+              ? LeaveOutSubvector.of(model, request.position(model)).test(request.firstBeta0())
+              : LeaveOutT.test(
                   model,
                   request.firstBeta0(),
                   request.estimator(Estimator.LEAVE_OUT),
@@ -80,11 +80,11 @@ final class Dispatch {
       case SARGAN_2SLS -> Sargan.test(model, Estimator.TSLS, request.plan());
       case SARGAN -> Sargan.test(model, request.estimator(Estimator.B2SLS), request.plan());
       case JACKKNIFE_J -> JackknifeJ.test(model, request.plan());
-      case HANSEN -> HansenTest.test(model, request.law(), request.plan());
-      case C -> CTest.test(model, List.of(request.in().texts("suspect")), request.isRobust());
-      case LEAVE_OUT_J -> LeaveOutJTest.test(model, request.plan());
+      case HANSEN -> HansenJ.test(model, request.law(), request.plan());
+      case C -> DifferenceInJ.test(model, List.of(request.in().texts("suspect")), request.isRobust());
+      case LEAVE_OUT_J -> LeaveOutJ.test(model, request.plan());
       case DWH -> DurbinWuHausman.test(model, request.resampled(), request.plan());
-      case WILD_DWH -> WildDwhTest.test(model, request.law(), request.plan());
+      case WILD_DWH -> WildDwh.test(model, request.law(), request.plan());
     };
   }
 
@@ -94,20 +94,20 @@ final class Dispatch {
     return switch (entry) {
       case WILD_T ->
           saved.isBootstrap()
-              ? WildTTest.inversion(saved.model(), saved.tails(), saved.law(), saved.plan())
+              ? WildTwoStageT.inversion(saved.model(), saved.tails(), saved.law(), saved.plan())
               : wald(in);
       case AR -> AndersonRubin.inversion(saved.form(), in.text("reference"), in.numbers("draws"));
       case WILD_AR ->
-          WildArTest.inversion(saved.model(), saved.scoreForm(), saved.law(), saved.setPlan());
+          WildAr.inversion(saved.model(), saved.scoreForm(), saved.law(), saved.setPlan());
       case K ->
           saved.isBootstrap()
-              ? KTest.inversion(saved.model(), saved.plan())
-              : KTest.inversion(saved.form());
+              ? KleibergenK.inversion(saved.model(), saved.plan())
+              : KleibergenK.inversion(saved.form());
       case CLR ->
           saved.isBootstrap()
-              ? ClrTest.inversion(saved.model(), saved.plan())
-              : ClrTest.inversion(saved.form());
-      case JACKKNIFE_AR -> JackknifeArTest.inversion(in);
+              ? ConditionalLikelihoodRatio.inversion(saved.model(), saved.plan())
+              : ConditionalLikelihoodRatio.inversion(saved.form());
+      case JACKKNIFE_AR -> JackknifeAr.inversion(in);
       case WILD_K, WILD_CLR ->
           score(entry).inversion(saved.model(), saved.scoreForm(), saved.law(), saved.setPlan());
       case WILD_K_CLASS ->
@@ -116,36 +116,36 @@ final class Dispatch {
               : wald(in);
       case SUBVECTOR_AR -> {
         IvModel model = saved.model();
-        yield new SubvectorArTest(model, saved.position(model)).inversion(in.text("reference"));
+        yield new SubvectorAr(model, saved.position(model)).inversion(in.text("reference"));
       }
-      case LEAVE_OUT_AR -> LeaveOutArTest.inversion(in.group("curves"));
+      case LEAVE_OUT_AR -> LeaveOutAr.inversion(in.group("curves"));
       case LEAVE_OUT_T ->
           in.has("curve.beta0")
-              ? LeaveOutTTest.inversion(in.group("curve"))
-              : LeaveOutSubvectorTest.read(in.group("curve")).inversion();
+              ? LeaveOutT.inversion(in.group("curve"))
+              : LeaveOutSubvector.read(in.group("curve")).inversion();
       default -> throw new Refusal("The test \"" + entry + "\" gives no confidence set.");
     };
   }
 
   private static TestResult wildT(IvModel model, Request request) {
     TestResult result =
-        WildTTest.test(model, request.firstBeta0(), request.tails(), request.law(), request.plan());
+        WildTwoStageT.test(model, request.firstBeta0(), request.tails(), request.law(), request.plan());
     return request.withSets()
         ? result.invertedBy(
             TestResult.Kind.BOOTSTRAP,
-            () -> WildTTest.inversion(model, request.tails(), request.law(), request.plan()))
+            () -> WildTwoStageT.inversion(model, request.tails(), request.law(), request.plan()))
         : result;
   }
 
-  private static RobustScoreTest score(Catalogue entry) {
-    return entry == Catalogue.WILD_K ? RobustScoreTest.K : RobustScoreTest.LR;
+  private static RobustScore score(Catalogue entry) {
+    return entry == Catalogue.WILD_K ? RobustScore.K : RobustScore.LR;
   }
 
-  private static WildKClassTest kClass(IvModel model, Request request) {
-    return new WildKClassTest(model, request.parameter(model), request.estimator(Estimator.TSLS));
+  private static WildT kClass(IvModel model, Request request) {
+    return new WildT(model, request.parameter(model), request.estimator(Estimator.TSLS));
   }
 
   private static Inversion wald(Values in) {
-    return WildTTest.wald(in.number("estimate"), in.number("standard_error"));
+    return WildTwoStageT.wald(in.number("estimate"), in.number("standard_error"));
   }
 }

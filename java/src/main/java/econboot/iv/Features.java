@@ -1,13 +1,13 @@
 package econboot.iv;
 
-import econboot.blocks.LeaveOut;
-import econboot.data.Dependence;
+import econboot.leaveout.LeaveOut;
+import econboot.dependence.Dependence;
 import econboot.iv.model.FactorDummies;
 import econboot.iv.model.IvModel;
 import econboot.iv.strength.Strength;
 import econboot.linalg.Vectors;
 import econboot.run.Refusal;
-import econboot.run.Values;
+import econboot.edge.Values;
 import java.util.function.DoubleSupplier;
 
 /**

@@ -16,7 +16,7 @@ import econboot.iv.model.ScoreForm;
 import econboot.iv.specification.DurbinWuHausman;
 import econboot.resample.Plan;
 import econboot.resample.Wild;
-import econboot.run.Values;
+import econboot.edge.Values;
 import java.util.List;
 import java.util.function.ToDoubleFunction;
 

@@ -2,7 +2,7 @@ package econboot.projection;
 
 import econboot.data.Cells;
 import econboot.data.Column;
-import econboot.data.Dependence;
+import econboot.dependence.Dependence;
 import econboot.data.Effects;
 import econboot.data.Grouping;
 import econboot.data.SparseRows;

@@ -3,9 +3,9 @@ package econboot.projection;
 import econboot.data.Effects;
 import econboot.data.Grouping;
 import econboot.linalg.Vectors;
-import econboot.run.Call;
+import econboot.edge.Call;
 import econboot.run.SplitMix;
-import econboot.run.Values;
+import econboot.edge.Values;
 import java.util.Arrays;
 import java.util.List;
 

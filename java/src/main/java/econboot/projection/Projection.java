@@ -1,7 +1,7 @@
 package econboot.projection;
 
 import econboot.data.RowSource;
-import econboot.data.Scores;
+import econboot.dependence.Scores;
 import econboot.linalg.Lanes;
 import econboot.linalg.Matrix;
 import econboot.linalg.Tallies;

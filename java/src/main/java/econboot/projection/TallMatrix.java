@@ -1,6 +1,6 @@
 package econboot.projection;
 
-import econboot.data.Scores;
+import econboot.dependence.Scores;
 import econboot.linalg.Factor;
 import econboot.linalg.Kernel;
 import econboot.linalg.Lanes;

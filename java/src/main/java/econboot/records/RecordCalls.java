@@ -4,8 +4,8 @@ import com.google.gson.JsonElement;
 import com.google.gson.JsonObject;
 import com.google.gson.JsonPrimitive;
 import econboot.records.Agreement.Verdict;
-import econboot.run.Call;
-import econboot.run.Values;
+import econboot.edge.Call;
+import econboot.edge.Values;
 import java.util.stream.IntStream;
 
 /**

@@ -6,7 +6,7 @@ import com.google.gson.JsonNull;
 import com.google.gson.JsonObject;
 import com.google.gson.JsonPrimitive;
 import econboot.run.Refusal;
-import econboot.run.Values;
+import econboot.edge.Values;
 
 /**
  * Rebuilds a nested R list from its nodes, which come parents first. Each has a kind, a name, a

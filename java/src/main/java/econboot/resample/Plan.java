@@ -2,7 +2,7 @@ package econboot.resample;
 
 import econboot.run.Refusal;
 import econboot.run.SplitMix;
-import econboot.run.Values;
+import econboot.edge.Values;
 
 /**
  * How many draws to make, and from which seed.

@@ -1,8 +1,8 @@
 package econboot.resample;
 
-import econboot.data.Dependence;
-import econboot.run.Call;
-import econboot.run.Values;
+import econboot.dependence.Dependence;
+import econboot.edge.Call;
+import econboot.edge.Values;
 import java.util.Arrays;
 
 /** Regenerates the random numbers of one draw for R's {@code resamples()}. */

@@ -1,6 +1,6 @@
 package econboot.resample;
 
-import econboot.data.Dependence;
+import econboot.dependence.Dependence;
 import econboot.data.Grouping;
 import econboot.linalg.Vectors;
 import econboot.run.Refusal;

@@ -1,7 +1,7 @@
 package econboot.resample;
 
-import econboot.data.Clusters;
-import econboot.data.Dependence;
+import econboot.dependence.Clusters;
+import econboot.dependence.Dependence;
 import econboot.linalg.Lanes;
 import econboot.linalg.Vectors;
 import econboot.run.Refusal;

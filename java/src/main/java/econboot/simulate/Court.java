@@ -1,8 +1,8 @@
 package econboot.simulate;
 
-import econboot.data.Clusters;
+import econboot.dependence.Clusters;
 import econboot.data.Column;
-import econboot.data.Dependence;
+import econboot.dependence.Dependence;
 import econboot.data.Effects;
 import econboot.data.Grouping;
 import econboot.iv.model.IvData;

@@ -3,13 +3,13 @@ package econboot.simulate;
 import econboot.data.Column;
 import econboot.inference.References;
 import econboot.inference.TestResult;
-import econboot.iv.coefficient.LeaveOutArTest;
-import econboot.iv.coefficient.LeaveOutTTest;
+import econboot.iv.coefficient.LeaveOutAr;
+import econboot.iv.coefficient.LeaveOutT;
 import econboot.iv.fit.Estimator;
 import econboot.iv.fit.IvFit;
 import econboot.iv.fit.Variance;
 import econboot.iv.model.IvModel;
-import econboot.iv.specification.LeaveOutJTest;
+import econboot.iv.specification.LeaveOutJ;
 import econboot.iv.strength.Strength;
 import econboot.linalg.Vectors;
 import econboot.resample.Plan;
@@ -41,8 +41,8 @@ record LeniencyStudy(Court court, double distance) implements Study {
     double own = nullValue(model.exogenous().leaveOut().times(partialled), leniency, excess);
     double others = nullValue(partialled, leniency, excess);
     if (plan.draws() > 0) {
-      findings.add("leave_out_ar", () -> LeaveOutArTest.test(model, new double[] {own}, plan));
-      findings.add("leave_out_j", () -> LeaveOutJTest.test(model, plan));
+      findings.add("leave_out_ar", () -> LeaveOutAr.test(model, new double[] {own}, plan));
+      findings.add("leave_out_j", () -> LeaveOutJ.test(model, plan));
     }
     findings.add("leave_out_f", () -> strength(model));
     add(findings, "t", () -> atNull(model, own, Estimator.LEAVE_OUT, false));
@@ -77,7 +77,7 @@ record LeniencyStudy(Court court, double distance) implements Study {
 
   private static double atNull(
       IvModel model, double beta0, Estimator estimator, boolean corrected) {
-    return LeaveOutTTest.test(model, beta0, estimator, corrected).row("t", "normal").value();
+    return LeaveOutT.test(model, beta0, estimator, corrected).row("t", "normal").value();
   }
 
   private static double wald(IvModel model, double beta0, Estimator estimator) {

@@ -1,7 +1,7 @@
 package econboot.simulate;
 
 import econboot.data.Column;
-import econboot.data.Dependence;
+import econboot.dependence.Dependence;
 import econboot.iv.model.IvChecks;
 import econboot.iv.model.IvModel;
 import econboot.linalg.Cholesky;

@@ -2,8 +2,8 @@ package econboot.simulate;
 
 import econboot.data.Column;
 import econboot.resample.Plan;
-import econboot.run.Call;
-import econboot.run.Values;
+import econboot.edge.Call;
+import econboot.edge.Values;
 import econboot.run.Workers;
 import java.util.List;
 

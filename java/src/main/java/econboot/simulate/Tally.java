@@ -1,6 +1,6 @@
 package econboot.simulate;
 
-import econboot.run.Values;
+import econboot.edge.Values;
 import econboot.simulate.Findings.Finding;
 import econboot.simulate.Findings.Line;
 import java.util.Comparator;

@@ -3,12 +3,12 @@ package econboot.gmm;
 import static org.junit.jupiter.api.Assertions.assertEquals;
 import static org.junit.jupiter.api.Assertions.assertTrue;
 
-import econboot.data.Clusters;
+import econboot.dependence.Clusters;
 import econboot.gmm.moments.MomentFunction;
 import econboot.gmm.search.Box;
 import econboot.linalg.Matrix;
 import econboot.linalg.Vectors;
-import econboot.run.Values;
+import econboot.edge.Values;
 import java.util.List;
 import java.util.Optional;
 import java.util.function.DoubleUnaryOperator;
@@ -17,7 +17,7 @@ import org.junit.jupiter.api.Test;
 /** The estimators on the common mean of some columns, where each has a closed form. */
 final class GmmFitTest {
   private static final int ROWS = 120;
-  private static final double[][] DATA = JTestTest.noise(3, ROWS);
+  private static final double[][] DATA = GmmJTest.noise(3, ROWS);
   private static final double[] ONES = Vectors.filled(3, 1);
 
   @Test
@@ -71,7 +71,7 @@ final class GmmFitTest {
 
   private static UserGmm twoSteps(DoubleUnaryOperator link, Weighting weighting) {
     MomentFunction moments =
-        thetas -> thetas.stream().map(t -> JTestTest.less(DATA, link.applyAsDouble(t[0]))).toList();
+        thetas -> thetas.stream().map(t -> GmmJTest.less(DATA, link.applyAsDouble(t[0]))).toList();
     return UserGmm.fit(moments, new double[1], Box.unbounded(1), weighting);
   }
 }

@@ -14,7 +14,7 @@ import org.junit.jupiter.api.Test;
 /** When the descent from the start stands, on the common mean of some columns. */
 final class NearbyFitTest {
   private static final int ROWS = 2000;
-  private static final double[][] DATA = JTestTest.noise(3, ROWS);
+  private static final double[][] DATA = GmmJTest.noise(3, ROWS);
   private static final Weighting PLAIN = Weighting.plain(ROWS);
   private static final Box FREE = Box.unbounded(1);
 
@@ -57,6 +57,6 @@ final class NearbyFitTest {
 
   private static MomentFunction moments(double[][] data, DoubleUnaryOperator link) {
     return thetas ->
-        thetas.stream().map(t -> JTestTest.less(data, link.applyAsDouble(t[0]))).toList();
+        thetas.stream().map(t -> GmmJTest.less(data, link.applyAsDouble(t[0]))).toList();
   }
 }

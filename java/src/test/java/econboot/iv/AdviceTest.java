@@ -5,10 +5,10 @@ import static org.junit.jupiter.api.Assertions.assertTrue;
 
 import econboot.inference.TestResult;
 import econboot.inference.TestResult.Kind;
-import econboot.iv.coefficient.LeaveOutSubvectorTest;
+import econboot.iv.coefficient.LeaveOutSubvector;
 import econboot.iv.model.IvModel;
 import econboot.resample.Plan;
-import econboot.run.Values;
+import econboot.edge.Values;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
@@ -75,12 +75,12 @@ final class AdviceTest {
         sample.z().getColumnVector(1).mapMultiply(9).add(Sample.random(4).x()).toArray();
     IvModel model =
         sample.model().with(sample.y().toArray(), new double[][] {sample.x().toArray(), second});
-    LeaveOutSubvectorTest test = LeaveOutSubvectorTest.of(model, 0);
+    LeaveOutSubvector test = LeaveOutSubvector.of(model, 0);
     TestResult result = test.test(0);
     assertTrue(test.test(result.details().number("estimate")).rows().get(0).value() < 1e-10);
     Expect.inverts(result.inversion(Kind.ASYMPTOTIC).orElseThrow(), test::test);
     Expect.inverts(
-        LeaveOutSubvectorTest.read(result.details().group("curve")).inversion(), test::test);
+        LeaveOutSubvector.read(result.details().group("curve")).inversion(), test::test);
   }
 
   private static Advice.Answer answer(Advice advice, Plan plan) {

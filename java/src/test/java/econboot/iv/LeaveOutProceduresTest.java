@@ -6,15 +6,15 @@ import static econboot.iv.Sample.ROWS;
 import static org.junit.jupiter.api.Assertions.assertEquals;
 import static org.junit.jupiter.api.Assertions.assertTrue;
 
-import econboot.blocks.LeaveOut;
+import econboot.leaveout.LeaveOut;
 import econboot.inference.TestResult;
 import econboot.inference.TestResult.Kind;
-import econboot.iv.coefficient.LeaveOutArTest;
-import econboot.iv.coefficient.LeaveOutTTest;
+import econboot.iv.coefficient.LeaveOutAr;
+import econboot.iv.coefficient.LeaveOutT;
 import econboot.iv.fit.Estimator;
 import econboot.iv.fit.IvFit;
 import econboot.iv.model.IvModel;
-import econboot.iv.specification.LeaveOutJTest;
+import econboot.iv.specification.LeaveOutJ;
 import econboot.resample.Plan;
 import econboot.resample.Wild;
 import java.util.function.DoubleFunction;
@@ -42,7 +42,7 @@ final class LeaveOutProceduresTest {
   void andersonRubinAndItsDrawsAreLiteral() {
     RealVector u = sample.errors(0.4);
     Expect.literal(
-        LeaveOutArTest.test(model, new double[] {0.4}, PLAN),
+        LeaveOutAr.test(model, new double[] {0.4}, PLAN),
         "Q",
         drawn -> form(drawn.errors(0.4), drawn.errors(0.4)),
         sample,
@@ -51,7 +51,7 @@ final class LeaveOutProceduresTest {
 
   @Test
   void aDrawOfJIsTheStatisticOfItsData() {
-    TestResult result = LeaveOutJTest.test(model, PLAN);
+    TestResult result = LeaveOutJ.test(model, PLAN);
     double estimate = result.details().number("estimate");
     RealVector e = sample.errors(estimate);
     Expect.close(
@@ -59,7 +59,7 @@ final class LeaveOutProceduresTest {
     Expect.literal(
         result,
         "J",
-        drawn -> LeaveOutJTest.test(drawn.model(), PLAN).row("J", "bootstrap").value(),
+        drawn -> LeaveOutJ.test(drawn.model(), PLAN).row("J", "bootstrap").value(),
         sample,
         b -> sample.with(sample.x().mapMultiply(estimate).add(signed(e, b)), sample.x()));
   }
@@ -78,10 +78,10 @@ final class LeaveOutProceduresTest {
 
   @Test
   void setsInvertTheTests() {
-    inverts(Kind.BOOTSTRAP, at -> LeaveOutArTest.test(model, new double[] {at}, new Plan(49, 1)));
-    inverts(Kind.ASYMPTOTIC, at -> LeaveOutTTest.test(model, at, Estimator.UJIVE, false));
-    inverts(Kind.ASYMPTOTIC, at -> LeaveOutTTest.test(model, at, Estimator.LEAVE_OUT, false));
-    inverts(Kind.ASYMPTOTIC, at -> LeaveOutTTest.test(model, at, Estimator.LEAVE_OUT, true));
+    inverts(Kind.BOOTSTRAP, at -> LeaveOutAr.test(model, new double[] {at}, new Plan(49, 1)));
+    inverts(Kind.ASYMPTOTIC, at -> LeaveOutT.test(model, at, Estimator.UJIVE, false));
+    inverts(Kind.ASYMPTOTIC, at -> LeaveOutT.test(model, at, Estimator.LEAVE_OUT, false));
+    inverts(Kind.ASYMPTOTIC, at -> LeaveOutT.test(model, at, Estimator.LEAVE_OUT, true));
   }
 
   private static void inverts(Kind kind, DoubleFunction<TestResult> test) {
@@ -89,7 +89,7 @@ final class LeaveOutProceduresTest {
   }
 
   private double ratio(double beta0, boolean corrected) {
-    return LeaveOutTTest.test(model, beta0, Estimator.LEAVE_OUT, corrected)
+    return LeaveOutT.test(model, beta0, Estimator.LEAVE_OUT, corrected)
         .row("t", "normal")
         .value();
   }

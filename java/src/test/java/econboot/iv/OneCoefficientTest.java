@@ -7,14 +7,14 @@ import static org.junit.jupiter.api.Assertions.assertArrayEquals;
 import static org.junit.jupiter.api.Assertions.assertEquals;
 import static org.junit.jupiter.api.Assertions.assertTrue;
 
-import econboot.data.Clusters;
+import econboot.dependence.Clusters;
 import econboot.data.Column;
 import econboot.inference.Empirical;
 import econboot.inference.Inversion;
 import econboot.inference.TestResult;
-import econboot.iv.coefficient.SubvectorArTest;
-import econboot.iv.coefficient.WildKClassTest;
-import econboot.iv.coefficient.WildTTest;
+import econboot.iv.coefficient.SubvectorAr;
+import econboot.iv.wildt.WildT;
+import econboot.iv.wildt.WildTwoStageT;
 import econboot.iv.fit.Estimator;
 import econboot.iv.model.IvData;
 import econboot.iv.model.IvModel;
@@ -52,14 +52,14 @@ final class OneCoefficientTest {
         sample.with(sample.y().subtract(second(sample).mapMultiply(BETA0)), sample.x());
     Expect.close(
         Sample.FREEDOM * (restricted.limlK() - 1),
-        new SubvectorArTest(withSecondRegressor(sample), 1).test(BETA0).row("AR", "chisq").value());
+        new SubvectorAr(withSecondRegressor(sample), 1).test(BETA0).row("AR", "chisq").value());
   }
 
   @Test
   void subvectorSetsInvertTheTest() {
     for (double strength : new double[] {0.05, 0.3, 1}) {
-      SubvectorArTest test =
-          new SubvectorArTest(withSecondRegressor(Sample.random(2, strength)), 0);
+      SubvectorAr test =
+          new SubvectorAr(withSecondRegressor(Sample.random(2, strength)), 0);
       Expect.inverts(test.inversion("chisq"), test::test);
       TestResult result = test.test(BETA0);
       double conditional = result.row("AR", "conditional").pValue();
@@ -67,14 +67,14 @@ final class OneCoefficientTest {
       assertTrue(conditional <= result.row("AR", "chisq").pValue());
     }
     Expect.refusal(
-        "clusters", () -> new SubvectorArTest(Sample.random(1).inClusters(9).model(), 0));
+        "clusters", () -> new SubvectorAr(Sample.random(1).inClusters(9).model(), 0));
   }
 
   @Test
   void limlRatioIsRebuiltUnderTheNull() {
     for (Sample sample : Sample.withAndWithoutClusters()) {
       Expect.literal(
-          new WildKClassTest(sample.model(), "x", Estimator.LIML).test(BETA0, TAILS, LAW, PLAN),
+          new WildT(sample.model(), "x", Estimator.LIML).test(BETA0, TAILS, LAW, PLAN),
           "t",
           data -> limlRatio(data, CONTROLS),
           sample,
@@ -88,7 +88,7 @@ final class OneCoefficientTest {
     Plan plan = new Plan(29, 1);
     String control = sample.model().data().controls().get(1).name();
     for (String name : List.of("x", control)) {
-      WildKClassTest test = new WildKClassTest(sample.model(), name, Estimator.LIML);
+      WildT test = new WildT(sample.model(), name, Estimator.LIML);
       Expect.close(
           limlRatio(sample, name.equals("x") ? CONTROLS : 1),
           test.test(BETA0, TAILS, LAW, plan).row("t", "normal").value());
@@ -114,8 +114,8 @@ final class OneCoefficientTest {
                 Clusters.of(IntStream.range(0, rows).map(i -> i % 15).toArray())));
     assertTrue(model.exogenous().scoreRows().controls().rows() < rows / 10);
     assertArrayEquals(
-        new WildKClassTest(model, "x", Estimator.TSLS).test(BETA0, TAILS, LAW, PLAN).draws("t"),
-        WildTTest.test(model, BETA0, TAILS, LAW, PLAN).draws("t"),
+        new WildT(model, "x", Estimator.TSLS).test(BETA0, TAILS, LAW, PLAN).draws("t"),
+        WildTwoStageT.test(model, BETA0, TAILS, LAW, PLAN).draws("t"),
         1e-8);
   }
 

@@ -10,20 +10,20 @@ import static org.apache.commons.math3.linear.MatrixUtils.inverse;
 import static org.junit.jupiter.api.Assertions.assertEquals;
 import static org.junit.jupiter.api.Assertions.assertTrue;
 
-import econboot.data.Related;
+import econboot.dependence.Related;
 import econboot.inference.References;
 import econboot.inference.TestResult;
-import econboot.iv.coefficient.RobustScoreTest;
+import econboot.iv.coefficient.RobustScore;
 import econboot.iv.fit.Estimator;
 import econboot.iv.fit.IvFit;
 import econboot.iv.model.IvData;
 import econboot.iv.model.IvModel;
 import econboot.iv.model.ScoreForm;
-import econboot.iv.specification.CTest;
+import econboot.iv.specification.DifferenceInJ;
 import econboot.iv.strength.Strength;
 import econboot.resample.Plan;
 import econboot.resample.Wild;
-import econboot.run.Values;
+import econboot.edge.Values;
 import java.util.Arrays;
 import java.util.List;
 import java.util.function.BiConsumer;
@@ -49,7 +49,7 @@ final class RobustStatisticsTest {
         (sample, related) -> {
           for (ScoreForm form : ScoreForm.values()) {
             Parts literal = Parts.of(sample, related, form);
-            expectLiteral(RobustScoreTest.K, sample, form, literal::k);
+            expectLiteral(RobustScore.K, sample, form, literal::k);
           }
         });
   }
@@ -62,11 +62,11 @@ final class RobustStatisticsTest {
       for (ScoreForm form : ScoreForm.values()) {
         Parts literal = Parts.of(sample, related, form);
         if (Arrays.stream(eigenvalues(literal.given)).allMatch(value -> value > 0)) {
-          expectLiteral(RobustScoreTest.LR, sample, form, literal::ratio);
+          expectLiteral(RobustScore.LR, sample, form, literal::ratio);
           definite++;
         } else {
           Expect.refusal(
-              "indefinite", () -> RobustScoreTest.LR.test(sample.model(), NULL, form, LAW, PLAN));
+              "indefinite", () -> RobustScore.LR.test(sample.model(), NULL, form, LAW, PLAN));
         }
       }
     }
@@ -77,7 +77,7 @@ final class RobustStatisticsTest {
   void setsInvertTheRobustTests() {
     for (double strength : new double[] {0.1, 0.7}) {
       IvModel model = Sample.random(3, strength).inClusters(18).model();
-      for (RobustScoreTest test : RobustScoreTest.values()) {
+      for (RobustScore test : RobustScore.values()) {
         for (Plan plan : List.of(NO_DRAWS, new Plan(19, 1))) {
           Expect.inverts(
               test.inversion(model, ScoreForm.SCORE, LAW, plan),
@@ -124,7 +124,7 @@ final class RobustStatisticsTest {
           Expect.close(
               leastCriterion(sample, z, variance(related, z, first))
                   - leastCriterion(sample, fewer, variance(related, fewer, first)),
-              CTest.test(sample.model(), List.of(last), true).row("C", "chisq").value());
+              DifferenceInJ.test(sample.model(), List.of(last), true).row("C", "chisq").value());
         });
   }
 
@@ -155,7 +155,7 @@ final class RobustStatisticsTest {
   }
 
   private static void expectLiteral(
-      RobustScoreTest test, Sample sample, ScoreForm form, ToDoubleFunction<RealVector> literal) {
+      RobustScore test, Sample sample, ScoreForm form, ToDoubleFunction<RealVector> literal) {
     Plan plan = sample.dependence().allowsWildDraws() ? PLAN : NO_DRAWS;
     TestResult result = test.test(sample.model(), NULL, form, LAW, plan);
     RealVector u = sample.errors(BETA0);

@@ -1,8 +1,8 @@
 package econboot.iv;
 
-import econboot.data.Clusters;
+import econboot.dependence.Clusters;
 import econboot.data.Column;
-import econboot.data.Dependence;
+import econboot.dependence.Dependence;
 import econboot.iv.model.IvData;
 import econboot.iv.model.IvModel;
 import econboot.linalg.Literal;

@@ -10,9 +10,9 @@ import static econboot.iv.Sample.resampled;
 
 import econboot.inference.References;
 import econboot.inference.TestResult;
-import econboot.iv.coefficient.ClrTest;
-import econboot.iv.coefficient.JackknifeArTest;
-import econboot.iv.coefficient.KTest;
+import econboot.iv.coefficient.ConditionalLikelihoodRatio;
+import econboot.iv.coefficient.JackknifeAr;
+import econboot.iv.coefficient.KleibergenK;
 import econboot.iv.model.IvModel;
 import econboot.iv.strength.Strength;
 import econboot.resample.Plan;
@@ -32,7 +32,7 @@ final class WeakInstrumentTest {
   @Test
   void kleibergenAndItsDrawsAreLiteral() {
     Expect.literal(
-        KTest.test(sample.model(), new double[] {BETA0}, PLAN),
+        KleibergenK.test(sample.model(), new double[] {BETA0}, PLAN),
         "K",
         data -> {
           RealVector u = data.errors(BETA0);
@@ -47,7 +47,7 @@ final class WeakInstrumentTest {
   void likelihoodRatioIsAndersonRubinLessItsMinimum() {
     Expect.close(
         sample.andersonRubin(BETA0) - sample.andersonRubin(sample.kClass(sample.limlK())),
-        ClrTest.test(sample.model(), BETA0, NO_DRAWS).row("LR", "conditional").value());
+        ConditionalLikelihoodRatio.test(sample.model(), BETA0, NO_DRAWS).row("LR", "conditional").value());
   }
 
   @Test
@@ -56,8 +56,8 @@ final class WeakInstrumentTest {
       double ratio = instruments + 2;
       Expect.close(
           References.chiSquared(instruments).pValue(ratio),
-          ClrTest.tail(ratio, ratio, instruments));
-      Expect.close(References.chiSquared(1).pValue(3), ClrTest.tail(3, 1e12, instruments));
+          ConditionalLikelihoodRatio.tail(ratio, ratio, instruments));
+      Expect.close(References.chiSquared(1).pValue(3), ConditionalLikelihoodRatio.tail(3, 1e12, instruments));
     }
   }
 
@@ -65,7 +65,7 @@ final class WeakInstrumentTest {
   void jackknifeAndersonRubinAndFTildeAreLiteral() {
     Expect.close(
         jackknifed(sample.errors(BETA0)),
-        JackknifeArTest.test(sample.model(), new double[] {BETA0}).row("AR", "normal").value());
+        JackknifeAr.test(sample.model(), new double[] {BETA0}).row("AR", "normal").value());
     Expect.close(
         jackknifed(Sample.off(sample.w()).operate(sample.x())), Strength.fTilde(sample.model()));
   }
@@ -89,12 +89,12 @@ final class WeakInstrumentTest {
     IvModel model = Sample.random(seed, weak ? 0.1 : 0.7).model();
     for (Plan plan : List.of(NO_DRAWS, new Plan(19, seed))) {
       Expect.inverts(
-          KTest.inversion(model, plan), at -> KTest.test(model, new double[] {at}, plan));
-      Expect.inverts(ClrTest.inversion(model, plan), at -> ClrTest.test(model, at, plan));
-      Expect.inverts(ClrTest.inversion(model, plan), at -> ClrTest.testWithSets(model, at, plan));
+          KleibergenK.inversion(model, plan), at -> KleibergenK.test(model, new double[] {at}, plan));
+      Expect.inverts(ConditionalLikelihoodRatio.inversion(model, plan), at -> ConditionalLikelihoodRatio.test(model, at, plan));
+      Expect.inverts(ConditionalLikelihoodRatio.inversion(model, plan), at -> ConditionalLikelihoodRatio.testWithSets(model, at, plan));
     }
-    DoubleFunction<TestResult> jackknife = at -> JackknifeArTest.test(model, new double[] {at});
-    Expect.inverts(JackknifeArTest.inversion(jackknife.apply(0).details()), jackknife);
+    DoubleFunction<TestResult> jackknife = at -> JackknifeAr.test(model, new double[] {at});
+    Expect.inverts(JackknifeAr.inversion(jackknife.apply(0).details()), jackknife);
   }
 
   private double jackknifed(RealVector u) {

@@ -8,12 +8,12 @@ import static org.junit.jupiter.api.Assertions.assertEquals;
 
 import econboot.inference.Empirical;
 import econboot.inference.TestResult;
-import econboot.iv.coefficient.WildArTest;
-import econboot.iv.coefficient.WildTTest;
+import econboot.iv.coefficient.WildAr;
+import econboot.iv.wildt.WildTwoStageT;
 import econboot.iv.model.IvModel;
 import econboot.iv.model.ScoreForm;
-import econboot.iv.specification.HansenTest;
-import econboot.iv.specification.WildDwhTest;
+import econboot.iv.specification.HansenJ;
+import econboot.iv.specification.WildDwh;
 import econboot.resample.Plan;
 import econboot.resample.Wild;
 import java.util.Arrays;
@@ -34,7 +34,7 @@ final class WildBootstrapTest {
     forEachCase(
         (sample, law) ->
             Expect.literal(
-                WildTTest.test(sample.model(), BETA0, Empirical.Tails.SYMMETRIC, law, PLAN),
+                WildTwoStageT.test(sample.model(), BETA0, Empirical.Tails.SYMMETRIC, law, PLAN),
                 "t",
                 data -> {
                   RealMatrix variance = data.robustVariance(data.kClassInstruments(1));
@@ -51,7 +51,7 @@ final class WildBootstrapTest {
     forEachCase(
         (sample, law) ->
             Expect.literal(
-                WildArTest.test(sample.model(), new double[] {BETA0}, law, PLAN),
+                WildAr.test(sample.model(), new double[] {BETA0}, law, PLAN),
                 "AR",
                 data -> {
                   RealVector u = data.errors(BETA0);
@@ -66,7 +66,7 @@ final class WildBootstrapTest {
     forEachCase(
         (sample, law) ->
             Expect.literal(
-                WildDwhTest.test(sample.model(), law, PLAN),
+                WildDwh.test(sample.model(), law, PLAN),
                 "Wald",
                 data -> {
                   RealVector v = data.offAll().operate(data.x());
@@ -85,7 +85,7 @@ final class WildBootstrapTest {
     forEachCase(
         (sample, law) ->
             Expect.literal(
-                HansenTest.test(sample.model(), law, PLAN),
+                HansenJ.test(sample.model(), law, PLAN),
                 "J",
                 data ->
                     score(
@@ -109,14 +109,14 @@ final class WildBootstrapTest {
       IvModel model = sample.model();
       for (Plan plan : List.of(NO_DRAWS, new Plan(19, 1))) {
         Expect.inverts(
-            WildTTest.inversion(model, Empirical.Tails.EQUAL, law, plan),
-            at -> WildTTest.test(model, at, Empirical.Tails.EQUAL, law, plan));
+            WildTwoStageT.inversion(model, Empirical.Tails.EQUAL, law, plan),
+            at -> WildTwoStageT.test(model, at, Empirical.Tails.EQUAL, law, plan));
         Expect.inverts(
-            WildArTest.inversion(model, ScoreForm.SCORE, law, plan),
-            at -> WildArTest.testWithSets(model, new double[] {at}, law, plan));
+            WildAr.inversion(model, ScoreForm.SCORE, law, plan),
+            at -> WildAr.testWithSets(model, new double[] {at}, law, plan));
         Expect.inverts(
-            WildArTest.inversion(model, ScoreForm.SCORE, law, plan),
-            at -> WildArTest.test(model, new double[] {at}, law, plan));
+            WildAr.inversion(model, ScoreForm.SCORE, law, plan),
+            at -> WildAr.test(model, new double[] {at}, law, plan));
       }
     }
   }
@@ -125,7 +125,7 @@ final class WildBootstrapTest {
   void signPatternsOfFewClustersStartWithTheDataAndEndWithTheirMirror() {
     IvModel model = Sample.random(1).inClusters(6).model();
     TestResult result =
-        WildArTest.test(model, new double[] {BETA0}, Wild.Law.RADEMACHER, new Plan(999, 1));
+        WildAr.test(model, new double[] {BETA0}, Wild.Law.RADEMACHER, new Plan(999, 1));
     double[] draws = result.draws("AR");
     assertEquals(64, draws.length);
     Expect.close(result.row("AR", "chisq").value(), draws[0]);

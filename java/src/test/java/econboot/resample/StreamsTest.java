@@ -4,8 +4,8 @@ import static org.junit.jupiter.api.Assertions.assertArrayEquals;
 import static org.junit.jupiter.api.Assertions.assertEquals;
 import static org.junit.jupiter.api.Assertions.assertFalse;
 
-import econboot.data.Clusters;
-import econboot.data.Dependence;
+import econboot.dependence.Clusters;
+import econboot.dependence.Dependence;
 import econboot.linalg.Lanes;
 import econboot.linalg.Literal;
 import econboot.linalg.Vectors;

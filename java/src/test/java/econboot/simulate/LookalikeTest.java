@@ -4,9 +4,9 @@ import static org.junit.jupiter.api.Assertions.assertArrayEquals;
 import static org.junit.jupiter.api.Assertions.assertEquals;
 import static org.junit.jupiter.api.Assertions.assertTrue;
 
-import econboot.data.Clusters;
+import econboot.dependence.Clusters;
 import econboot.data.Column;
-import econboot.data.Dependence;
+import econboot.dependence.Dependence;
 import econboot.iv.model.IvData;
 import econboot.iv.model.IvModel;
 import econboot.iv.strength.Strength;

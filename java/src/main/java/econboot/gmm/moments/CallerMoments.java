@@ -1,6 +1,6 @@
 package econboot.gmm.moments;
 
-import econboot.run.Values;
+import econboot.edge.Values;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Optional;

@@ -13,7 +13,7 @@ import econboot.linalg.Matrix;
 import econboot.resample.Bootstrap;
 import econboot.resample.Plan;
 import econboot.resample.Runner;
-import econboot.run.Values;
+import econboot.edge.Values;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.function.ToDoubleFunction;

@@ -51,13 +51,13 @@ final class RobustParts {
   }
 
   /** Those of the data; NaN if V is singular. */
-  KTest.Parts observed() {
+  KleibergenK.Parts observed() {
     double ar = variance.isFullRank() ? Vectors.dot(white, white) : Double.NaN;
     if (Double.isNaN(ar) || white.length == others.length) {
-      return new KTest.Parts(ar, ar);
+      return new KleibergenK.Parts(ar, ar);
     }
     double[] part = new Matrix(along, white.length).times(white);
-    return new KTest.Parts(Vectors.dot(part, part), ar);
+    return new KleibergenK.Parts(Vectors.dot(part, part), ar);
   }
 
   /** The coefficients of a on D, both whitened. */

@@ -1,6 +1,6 @@
 package econboot.iv.coefficient;
 
-import econboot.data.Dependence;
+import econboot.dependence.Dependence;
 import econboot.iv.draws.SignedSums;
 import econboot.iv.fit.LeaveOutMoment;
 import econboot.iv.model.IvModel;

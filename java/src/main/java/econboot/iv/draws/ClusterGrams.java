@@ -1,6 +1,6 @@
 package econboot.iv.draws;
 
-import econboot.data.Dependence;
+import econboot.dependence.Dependence;
 import econboot.data.Grouping;
 import econboot.linalg.Dots;
 import econboot.linalg.Factor;

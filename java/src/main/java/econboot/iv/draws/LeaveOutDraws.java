@@ -1,7 +1,7 @@
 package econboot.iv.draws;
 
-import econboot.blocks.WeightedForms;
-import econboot.data.Dependence;
+import econboot.leaveout.WeightedForms;
+import econboot.dependence.Dependence;
 import econboot.iv.model.IvModel;
 import econboot.linalg.Lanes;
 import econboot.linalg.Vectors;

@@ -1,6 +1,6 @@
 package econboot.iv.draws;
 
-import econboot.data.Dependence;
+import econboot.dependence.Dependence;
 import econboot.linalg.Factor;
 import econboot.linalg.Kernel;
 import econboot.linalg.LaneGram;

@@ -1,6 +1,6 @@
 package econboot.iv.draws;
 
-import econboot.data.Dependence;
+import econboot.dependence.Dependence;
 import econboot.data.Effects;
 import econboot.iv.model.IvModel;
 import econboot.projection.Projection;

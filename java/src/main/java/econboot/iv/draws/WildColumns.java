@@ -1,7 +1,7 @@
 package econboot.iv.draws;
 
-import econboot.data.Clusters;
-import econboot.data.Dependence;
+import econboot.dependence.Clusters;
+import econboot.dependence.Dependence;
 import econboot.iv.model.IvModel;
 import econboot.iv.model.ScoreRows;
 import econboot.linalg.Lanes;

@@ -1,6 +1,6 @@
 package econboot.iv.draws;
 
-import econboot.data.Dependence;
+import econboot.dependence.Dependence;
 import econboot.linalg.Lanes;
 import econboot.linalg.Vectors;
 import econboot.resample.Bootstrap;

@@ -1,6 +1,6 @@
 package econboot.iv.fit;
 
-import econboot.data.Dependence;
+import econboot.dependence.Dependence;
 import econboot.iv.model.InstrumentSplit;
 import econboot.iv.model.IvChecks;
 import econboot.iv.model.IvModel;

@@ -1,6 +1,6 @@
 package econboot.iv.fit;
 
-import econboot.blocks.LeaveOut;
+import econboot.leaveout.LeaveOut;
 import econboot.iv.model.IvChecks;
 import econboot.iv.model.IvModel;
 import econboot.iv.model.Moments;

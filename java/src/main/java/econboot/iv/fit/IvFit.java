@@ -5,7 +5,7 @@ import econboot.linalg.Matrix;
 import econboot.linalg.Vectors;
 import econboot.projection.TallMatrix;
 import econboot.run.Heap;
-import econboot.run.Values;
+import econboot.edge.Values;
 import java.util.stream.IntStream;
 
 /** An estimate in the units of the data: the controls in their order, then the endogenous. */

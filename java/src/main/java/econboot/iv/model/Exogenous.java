@@ -1,8 +1,8 @@
 package econboot.iv.model;
 
-import econboot.blocks.LeaveOut;
+import econboot.leaveout.LeaveOut;
 import econboot.data.Column;
-import econboot.data.Dependence;
+import econboot.dependence.Dependence;
 import econboot.projection.Absorption;
 import econboot.projection.DenseProjection;
 import econboot.projection.JoinedProjection;

@@ -2,13 +2,13 @@ package econboot.iv.model;
 
 import econboot.data.Blocks;
 import econboot.data.Column;
-import econboot.data.Dependence;
+import econboot.dependence.Dependence;
 import econboot.data.Effects;
 import econboot.data.Fingerprint;
 import econboot.linalg.Vectors;
 import econboot.projection.Projections;
 import econboot.run.Refusal;
-import econboot.run.Values;
+import econboot.edge.Values;
 import econboot.run.Workers;
 import java.util.Arrays;
 import java.util.List;

@@ -1,7 +1,7 @@
 package econboot.iv.model;
 
 import econboot.data.Column;
-import econboot.data.Dependence;
+import econboot.dependence.Dependence;
 import econboot.linalg.Dots;
 import econboot.linalg.Matrix;
 import econboot.linalg.Vectors;

@@ -4,7 +4,7 @@ import econboot.inference.ConfidenceSet;
 import econboot.linalg.Matrix;
 import econboot.linalg.Vectors;
 import econboot.projection.Projection;
-import econboot.run.Values;
+import econboot.edge.Values;
 import java.util.Arrays;
 import java.util.stream.Stream;
 import org.apache.commons.math3.analysis.polynomials.PolynomialFunction;

@@ -2,8 +2,8 @@ package econboot.iv.model;
 
 import econboot.data.Column;
 import econboot.projection.Projections;
-import econboot.run.Call;
-import econboot.run.Values;
+import econboot.edge.Call;
+import econboot.edge.Values;
 import java.util.BitSet;
 import java.util.function.UnaryOperator;
 

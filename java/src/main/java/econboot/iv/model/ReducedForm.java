@@ -4,7 +4,7 @@ import econboot.inference.ConfidenceSet;
 import econboot.inference.Inversion;
 import econboot.linalg.Matrix;
 import econboot.linalg.Vectors;
-import econboot.run.Values;
+import econboot.edge.Values;
 import java.util.function.DoubleUnaryOperator;
 
 /**

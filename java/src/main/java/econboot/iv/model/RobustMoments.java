@@ -1,7 +1,7 @@
 package econboot.iv.model;
 
-import econboot.data.Dependence;
-import econboot.data.Scores;
+import econboot.dependence.Dependence;
+import econboot.dependence.Scores;
 import econboot.linalg.Cholesky;
 import econboot.linalg.Matrix;
 import econboot.linalg.Vectors;

@@ -1,8 +1,8 @@
 package econboot.iv.model;
 
-import econboot.blocks.ClusterSpan;
-import econboot.data.Clusters;
-import econboot.data.Dependence;
+import econboot.leaveout.ClusterSpan;
+import econboot.dependence.Clusters;
+import econboot.dependence.Dependence;
 import econboot.data.RowSource;
 import econboot.projection.Projection;
 import java.util.Optional;

@@ -1,7 +1,7 @@
 package econboot.iv.specification;
 
-import econboot.data.Dependence;
-import econboot.data.Scores;
+import econboot.dependence.Dependence;
+import econboot.dependence.Scores;
 import econboot.iv.fit.EfficientGmm;
 import econboot.iv.model.IvModel;
 import econboot.iv.model.Moments;

@@ -5,7 +5,7 @@ import econboot.linalg.Lanes;
 import econboot.linalg.Matrix;
 import econboot.linalg.Vectors;
 import econboot.projection.SquaredProjection;
-import econboot.squares.NearSquares;
+import econboot.singleprecision.NearSquares;
 import java.util.Arrays;
 import java.util.Optional;
 import java.util.stream.IntStream;

@@ -1,7 +1,7 @@
 package econboot.iv.strength;
 
-import econboot.blocks.LeaveOut;
-import econboot.data.Dependence;
+import econboot.leaveout.LeaveOut;
+import econboot.dependence.Dependence;
 import econboot.inference.Reference;
 import econboot.inference.References;
 import econboot.iv.draws.LeaveOutDraws;
@@ -15,7 +15,7 @@ import econboot.linalg.Matrix;
 import econboot.linalg.Vectors;
 import econboot.run.Lazy;
 import econboot.run.Refusal;
-import econboot.run.Values;
+import econboot.edge.Values;
 import java.util.Arrays;
 import java.util.function.DoubleSupplier;
 import java.util.function.Supplier;

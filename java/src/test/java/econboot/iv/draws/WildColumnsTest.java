@@ -4,7 +4,7 @@ import static org.junit.jupiter.api.Assertions.assertArrayEquals;
 import static org.junit.jupiter.api.Assertions.assertEquals;
 
 import econboot.data.Column;
-import econboot.data.Dependence;
+import econboot.dependence.Dependence;
 import econboot.iv.model.IvData;
 import econboot.iv.model.IvModel;
 import econboot.iv.model.RobustMoments;
@@ -16,7 +16,7 @@ import econboot.linalg.Matrix;
 import econboot.linalg.Vectors;
 import econboot.resample.Plan;
 import econboot.resample.Wild;
-import econboot.run.Values;
+import econboot.edge.Values;
 import java.util.Arrays;
 import java.util.List;
 import java.util.function.IntFunction;

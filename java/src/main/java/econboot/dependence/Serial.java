@@ -1,0 +1,209 @@
+package econboot.dependence;
+
+import econboot.data.Column;
+import econboot.data.Effects;
+import econboot.data.Fingerprint;
+import econboot.linalg.Dots;
+import econboot.linalg.Matrix;
+import econboot.linalg.Vectors;
+import econboot.run.Heap;
+import econboot.edge.Values;
+import econboot.run.Workers;
+import java.util.Arrays;
+import java.util.Optional;
+import java.util.function.IntFunction;
+import java.util.stream.Stream;
+import org.apache.commons.math3.transform.DftNormalization;
+import org.apache.commons.math3.transform.FastFourierTransformer;
+import org.apache.commons.math3.transform.TransformType;
+
+/**
+ * Errors that are related over time (Newey and West 1987). Rows of one time are summed first
+ * (Driscoll and Kraay 1998). Times count periods from zero, and may have gaps or any order.
+ */
+final class Serial implements Dependence {
+  /** Beyond so many lags a Fourier transform is the faster way to apply their weights. */
+  private static final int FEW_LAGS = 256;
+
+  private final int[] timeOf;
+  private final LagKernel kernel;
+  private final double bandwidth;
+  private final int periods;
+  private final double[] weights;
+
+  private Serial(int[] timeOf, LagKernel kernel, double bandwidth) {
+    this.timeOf = timeOf;
+    this.kernel = kernel;
+    this.bandwidth = bandwidth;
+    periods = Arrays.stream(timeOf).max().orElse(0) + 1;
+    Heap.require(12.0 * periods, "a series of " + periods + " periods");
+    weights = new double[1 + (int) Math.min(periods - 1, kernel.reach(bandwidth))];
+    Arrays.setAll(weights, lag -> kernel.weight(lag / bandwidth));
+  }
+
+  static Serial read(Values in) {
+    return new Serial(
+        in.integers("time"), in.choice("kernel", LagKernel.class), in.number("bandwidth"));
+  }
+
+  @Override
+  public int[] unitOf() {
+    return timeOf;
+  }
+
+  @Override
+  public int units() {
+    return periods;
+  }
+
+  @Override
+  public int clusters() {
+    return 0;
+  }
+
+  @Override
+  public Dependence select(int[] rows) {
+    return new Serial(Vectors.select(timeOf, rows), kernel, bandwidth);
+  }
+
+  @Override
+  public Matrix variance(Scores scores) {
+    return variance(scores.sumsBy(timeOf, periods).rows());
+  }
+
+  @Override
+  public double trace(Scores scores) {
+    return Stream.of(scores.sumsBy(timeOf, periods).rows())
+        .mapToDouble(series -> Vectors.dot(series, smooth(series)))
+        .sum();
+  }
+
+  @Override
+  public double[] spread(double[] vector) {
+    return Vectors.select(smooth(Vectors.sumsBy(vector, timeOf, periods)), timeOf);
+  }
+
+  /** Only the data themselves pass through here, in one lane. */
+  @Override
+  public LaneVariance inLanes(int scores, int lanes) {
+    double[][][] series = new double[lanes][scores][periods];
+    return new LaneVariance() {
+      @Override
+      public void add(int first, double[][][] tiles) {
+        for (int lane = 0; lane < lanes; lane++) {
+          for (int k = 0; k < scores; k++) {
+            for (int r = 0; r < tiles[k].length; r++) {
+              series[lane][k][timeOf[first + r]] += tiles[k][r][lane];
+            }
+          }
+        }
+      }
+
+      @Override
+      public IntFunction<Matrix> finish() {
+        return lane -> variance(series[lane]);
+      }
+    };
+  }
+
+  @Override
+  public double correction(int regressors) {
+    return 1;
+  }
+
+  @Override
+  public double firstStageFactor(int instruments) {
+    return (timeOf.length - instruments) / (double) timeOf.length;
+  }
+
+  @Override
+  public Effects nested(Effects effects) {
+    return Effects.NONE;
+  }
+
+  @Override
+  public Dependence withNested(int rank) {
+    return this;
+  }
+
+  @Override
+  public boolean isIndependent() {
+    return false;
+  }
+
+  @Override
+  public boolean hasIndependentUnits() {
+    return false;
+  }
+
+  @Override
+  public boolean allowsWildDraws() {
+    return false;
+  }
+
+  @Override
+  public int blockLength() {
+    return (int) Math.min(periods, Math.ceil(bandwidth));
+  }
+
+  /** As many equal blocks of two bandwidths or more as there is room for. */
+  @Override
+  public Optional<Dependence> inBlocks() {
+    long count = Math.max(1, periods / (2L * Math.max(1, blockLength())));
+    return Optional.of(
+        Clusters.of(Arrays.stream(timeOf).map(time -> (int) (time * count / periods)).toArray()));
+  }
+
+  @Override
+  public String description() {
+    return "errors that are related over time (`hac`)";
+  }
+
+  @Override
+  public void writeFingerprint(Values out) {
+    double[] times = Arrays.stream(timeOf).asDoubleStream().toArray();
+    out.put("time", Fingerprint.of(Column.numbered("time", times)))
+        .put("hac", bandwidth, kernel.weight(0.25));
+  }
+
+  private Matrix variance(double[][] series) {
+    return Dots.between(series, Vectors.map(series, this::smooth)).mirrorLower();
+  }
+
+  /** Each period's weighted sum of its neighbours. */
+  private double[] smooth(double[] series) {
+    Workers.checkpoint();
+    if (weights.length > FEW_LAGS) {
+      return smoothByFourier(series);
+    }
+    double[] out = series.clone();
+    for (int lag = 1; lag < weights.length; lag++) {
+      for (int t = lag; t < periods; t++) {
+        out[t] += weights[lag] * series[t - lag];
+      }
+      for (int t = lag; t < periods; t++) {
+        out[t - lag] += weights[lag] * series[t];
+      }
+    }
+    return out;
+  }
+
+  private double[] smoothByFourier(double[] series) {
+    int length = 2 * Integer.highestOneBit(periods + weights.length);
+    double[][] filter = new double[2][length];
+    for (int lag = 0; lag < weights.length; lag++) {
+      filter[0][lag] = weights[lag];
+      filter[0][(length - lag) % length] = weights[lag];
+    }
+    double[][] parts = {Arrays.copyOf(series, length), new double[length]};
+    FastFourierTransformer.transformInPlace(
+        filter, DftNormalization.STANDARD, TransformType.FORWARD);
+    FastFourierTransformer.transformInPlace(
+        parts, DftNormalization.STANDARD, TransformType.FORWARD);
+    // A symmetric filter has a real transform.
+    Arrays.setAll(parts, k -> Vectors.times(parts[k], filter[0]));
+    FastFourierTransformer.transformInPlace(
+        parts, DftNormalization.STANDARD, TransformType.INVERSE);
+    return Arrays.copyOf(parts[0], periods);
+  }
+}

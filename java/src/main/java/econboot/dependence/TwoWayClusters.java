@@ -1,0 +1,149 @@
+package econboot.dependence;
+
+import econboot.data.Effects;
+import econboot.data.Grouping;
+import econboot.linalg.Eigen;
+import econboot.linalg.Matrix;
+import econboot.linalg.Vectors;
+import econboot.run.Refusal;
+import econboot.edge.Values;
+import java.util.List;
+import java.util.function.IntFunction;
+import java.util.stream.Stream;
+
+/**
+ * Errors that are related within the clusters of either of two variables (Cameron, Gelbach and
+ * Miller 2011). A variance is that by one, plus that by the other, less that by both. A wild draw
+ * flips the variable with fewer clusters, or the first if they have as many.
+ */
+record TwoWayClusters(Clusters fewer, Clusters more, Dependence both) implements Dependence {
+  /** An eigenvalue above minus this share of the largest is zero but for rounding. */
+  private static final double ROUNDING = 1e-10;
+
+  static TwoWayClusters of(Clusters first, Clusters second) {
+    Grouping pairs =
+        new Grouping(first.unitOf(), first.units())
+            .crossedWith(new Grouping(second.unitOf(), second.units()));
+    int rows = first.unitOf().length;
+    Dependence both =
+        pairs.levels() == rows
+            ? Dependence.none(rows)
+            : new Clusters(pairs.levelOf(), pairs.levels(), 0);
+    return second.units() < first.units()
+        ? new TwoWayClusters(second, first, both)
+        : new TwoWayClusters(first, second, both);
+  }
+
+  @Override
+  public int[] unitOf() {
+    return fewer.unitOf();
+  }
+
+  @Override
+  public int units() {
+    return fewer.units();
+  }
+
+  @Override
+  public int clusters() {
+    return fewer.units();
+  }
+
+  @Override
+  public Dependence select(int[] rows) {
+    return of(fewer.select(rows), more.select(rows));
+  }
+
+  @Override
+  public Matrix variance(Scores scores) {
+    return fewer.variance(scores).plus(more.variance(scores)).minus(both.variance(scores));
+  }
+
+  @Override
+  public double trace(Scores scores) {
+    return fewer.trace(scores) + more.trace(scores) - both.trace(scores);
+  }
+
+  @Override
+  public double[] spread(double[] vector) {
+    return Vectors.minus(
+        Vectors.plus(fewer.spread(vector), 1, more.spread(vector)), both.spread(vector));
+  }
+
+  @Override
+  public LaneVariance inLanes(int scores, int lanes) {
+    List<LaneVariance> parts =
+        Stream.of(fewer, more, both).map(part -> part.inLanes(scores, lanes)).toList();
+    return new LaneVariance() {
+      @Override
+      public void add(int first, double[][][] tiles) {
+        parts.forEach(part -> part.add(first, tiles));
+      }
+
+      @Override
+      public IntFunction<Matrix> finish() {
+        List<IntFunction<Matrix>> sums = parts.stream().map(LaneVariance::finish).toList();
+        return lane ->
+            sums.get(0).apply(lane).plus(sums.get(1).apply(lane)).minus(sums.get(2).apply(lane));
+      }
+    };
+  }
+
+  @Override
+  public List<Term> terms() {
+    return List.of(new Term(fewer, 1), new Term(more, 1), new Term(both, -1));
+  }
+
+  @Override
+  public long doublesPerLane(int scores) {
+    return fewer.doublesPerLane(scores) + more.doublesPerLane(scores) + both.doublesPerLane(scores);
+  }
+
+  @Override
+  public double correction(int regressors) {
+    return fewer.correction(regressors);
+  }
+
+  @Override
+  public Effects nested(Effects effects) {
+    return effects.nestedIn(fewer.unitOf(), more.unitOf());
+  }
+
+  @Override
+  public Dependence withNested(int rank) {
+    return new TwoWayClusters(fewer.withNested(rank), more, both);
+  }
+
+  @Override
+  public Matrix requireSemidefinite(Matrix variance) {
+    double[] values = Eigen.of(variance).values();
+    if (values[0] < -ROUNDING * Math.abs(values[values.length - 1])) {
+      throw new Refusal(
+          "A test needs moments whose variance is not negative in any direction.",
+          "With " + description() + " their two-way variance is indefinite.",
+          "Cluster by the variable with fewer clusters alone, or use fewer instruments.");
+    }
+    return variance;
+  }
+
+  @Override
+  public boolean isIndependent() {
+    return false;
+  }
+
+  @Override
+  public boolean hasIndependentUnits() {
+    return false;
+  }
+
+  @Override
+  public String description() {
+    return fewer.units() + " by " + more.units() + " clusters";
+  }
+
+  @Override
+  public void writeFingerprint(Values out) {
+    fewer.writeFingerprint(out);
+    more.writeFingerprint(out.group("second"));
+  }
+}

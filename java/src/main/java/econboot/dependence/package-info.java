@@ -1,0 +1,2 @@
+/** How the errors of different rows may be related: one class for each kind. */
+package econboot.dependence;

@@ -1,0 +1,149 @@
+package econboot.iv.coefficient;
+
+import econboot.inference.ConfidenceSet;
+import econboot.inference.Inversion;
+import econboot.inference.Reference;
+import econboot.inference.References;
+import econboot.inference.TestResult;
+import econboot.inference.TestResult.Kind;
+import econboot.iv.model.IvChecks;
+import econboot.iv.model.IvModel;
+import econboot.iv.model.Moments;
+import econboot.iv.model.ReducedForm;
+import econboot.iv.model.Restriction;
+import econboot.linalg.Cholesky;
+import econboot.linalg.Eigen;
+import econboot.linalg.Matrix;
+import econboot.linalg.Vectors;
+import java.util.Arrays;
+import java.util.function.DoubleUnaryOperator;
+
+/**
+ * The Anderson-Rubin test of one coefficient among several, under homoskedasticity: the least AR
+ * over the other coefficients (Guggenberger, Kleibergen, Mavroeidis and Chen 2012). The reference
+ * "conditional" is that of Guggenberger, Kleibergen and Mavroeidis (2019), given the largest root.
+ */
+public final class SubvectorAr {
+  /** The quadrature leaves out a chi-squared tail of exp(-40). */
+  private static final double LOG_TAIL = 40;
+
+  private final IvModel model;
+  private final Restriction restriction;
+  private final int degrees;
+
+  /** For the endogenous regressor at this position. */
+  public SubvectorAr(IvModel model, int position) {
+    IvChecks.unclustered(
+        model,
+        "The subvector Anderson-Rubin test",
+        "Use `leave_out_t_test()`, or `wild_t_test()` if the instruments are strong.");
+    this.model = model;
+    restriction = Restriction.of(model, position);
+    degrees = model.excludedRank() - model.endogenousCount() + 1;
+  }
+
+  /** Tests that its coefficient is beta0. */
+  public TestResult test(double beta0) {
+    double[] roots = roots(beta0);
+    TestResult result =
+        new TestResult()
+            .add("AR", "conditional", roots[0], conditional(roots[roots.length - 1]))
+            .add("AR", "chisq", roots[0], References.chiSquared(degrees));
+    result.details().put("degrees", degrees);
+    return result.invertedBy(Kind.ASYMPTOTIC, () -> inversion("chisq"));
+  }
+
+  /** The test at every null value, under one of its references. */
+  public Inversion inversion(String reference) {
+    if (reference.equals("chisq")) {
+      return Inversion.of(beta0 -> roots(beta0)[0], References.chiSquared(degrees), this::below);
+    }
+    DoubleUnaryOperator pValue =
+        beta0 -> {
+          double[] roots = roots(beta0);
+          return conditional(roots[roots.length - 1]).pValue(roots[0]);
+        };
+    Moments moments = model.moments();
+    double liml =
+        restriction.ols()
+            + Vectors.dot(restriction.gradient(), moments.kClass(moments.limlExcess()));
+    double scale = unit() / Math.sqrt(model.rows());
+    return Inversion.bySearch(
+        pValue,
+        Double.isFinite(liml) ? liml : restriction.ols(),
+        scale,
+        below(References.chiSquared(degrees).critical(0.05)).ends());
+  }
+
+  /** The change in the coefficient that moves u by the length of the OLS residuals. */
+  private double unit() {
+    return Vectors.norm(model.olsResiduals()) * Vectors.norm(restriction.gradient());
+  }
+
+  /** n - K times the roots of Y'H Y against Y'M Y, in ascending order. That may be singular. */
+  private double[] roots(double beta0) {
+    Moments moments = restriction.moments(model.moments(), beta0);
+    double[] shares =
+        Eigen.of(Cholesky.of(moments.total()).whitener().sandwich(moments.explained())).values();
+    return Arrays.stream(shares)
+        .map(
+            share ->
+                1 - share < IvChecks.CANCELLED
+                    ? Double.POSITIVE_INFINITY
+                    : model.residualDegrees() * Math.max(0, share) / (1 - share))
+        .toArray();
+  }
+
+  /** The least root is below a bound unless Y'(H - bound M) Y is positive definite. */
+  private ConfidenceSet below(double bound) {
+    Moments moments = model.moments();
+    Matrix form = moments.kClassProducts(bound / model.residualDegrees());
+    Matrix free =
+        new Matrix(
+            Vectors.map(restriction.free(), direction -> Vectors.concat(new double[1], direction)),
+            form.width());
+    Cholesky others = Cholesky.of(free.sandwich(form));
+    if (!others.isFullRank()) {
+      return ConfidenceSet.wholeLine();
+    }
+    double[] step =
+        Vectors.scaled(
+            restriction.gradient(),
+            unit() / Vectors.dot(restriction.gradient(), restriction.gradient()));
+    Matrix ends =
+        new Matrix(
+            new double[][] {
+              Moments.contrast(new double[step.length]), Vectors.concat(new double[1], step)
+            },
+            form.width());
+    Matrix cross = others.whitener().times(free.times(form).times(ends.transpose()));
+    Matrix least = ends.sandwich(form).minus(cross.transposeTimes(cross));
+    return ConfidenceSet.wherePolynomialIsNegative(ReducedForm.polynomial(least))
+        .affine(restriction.ols(), unit());
+  }
+
+  /** The density is that of chi-squared times sqrt(largest - t), for t = largest sin^2(angle). */
+  private Reference conditional(double largest) {
+    if (Double.isInfinite(largest)) {
+      return References.chiSquared(degrees);
+    }
+    double whole = mass(0, largest);
+    return References.fromTail(at -> at >= largest ? 0 : Math.min(1, mass(at, largest) / whole));
+  }
+
+  private double mass(double from, double largest) {
+    double reach = Math.max(from, degrees) + 2 * Math.sqrt(LOG_TAIL * degrees) + 2 * LOG_TAIL;
+    double low = Math.asin(Math.sqrt(from / largest));
+    double high = Math.asin(Math.sqrt(Math.min(1, reach / largest)));
+    // Relative to the height near the mode, so that nothing overflows.
+    double mode = Math.min(largest, degrees);
+    return (high - low)
+        * ConditionalLikelihoodRatio.RULE.integrate(
+            share -> {
+              double sine = Math.sin(low + (high - low) * share);
+              double t = largest * sine * sine;
+              return (1 - sine * sine)
+                  * Math.exp((mode - t) / 2 + (degrees - 1) * Math.log(t / mode) / 2);
+            });
+  }
+}

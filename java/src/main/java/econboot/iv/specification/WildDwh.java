@@ -1,0 +1,124 @@
+package econboot.iv.specification;
+
+import econboot.dependence.Dependence;
+import econboot.inference.Empirical;
+import econboot.inference.References;
+import econboot.inference.TestResult;
+import econboot.iv.draws.NullColumns;
+import econboot.iv.draws.WildStatistics;
+import econboot.iv.model.IvChecks;
+import econboot.iv.model.IvModel;
+import econboot.iv.model.RobustMoments;
+import econboot.linalg.Cholesky;
+import econboot.linalg.Lanes;
+import econboot.linalg.Matrix;
+import econboot.linalg.Vectors;
+import econboot.projection.JoinedProjection;
+import econboot.projection.RankRule;
+import econboot.resample.Plan;
+import econboot.resample.Wild;
+import econboot.run.Refusal;
+import java.util.Arrays;
+import java.util.function.IntFunction;
+
+/**
+ * The robust Durbin-Wu-Hausman test: the HC1 or clustered Wald test that the first-stage residuals
+ * add nothing to the regression of y on X. A draw multiplies the OLS residuals by wild weights and
+ * keeps X and the instruments as they are.
+ */
+public final class WildDwh {
+  private WildDwh() {}
+
+  /** Tests that the endogenous regressors are in fact exogenous. */
+  public static TestResult test(IvModel model, Wild.Law law, Plan plan) {
+    IvChecks.endogenous(model);
+    IvChecks.relevant(model);
+    RankRule rule = new RankRule(model.data().scale(), false);
+    JoinedProjection augmented =
+        JoinedProjection.of(model.regressors(), model.firstStageResiduals(), rule);
+    int degrees = augmented.added().rank();
+    double[] left = augmented.residuals(model.olsResiduals());
+    if (degrees == 0
+        || Vectors.norm(left) <= RankRule.TOLERANCE * Vectors.norm(model.olsResiduals())) {
+      throw new Refusal(
+          "The robust exogeneity test needs a control-function regression that is not degenerate.",
+          "The first-stage residuals repeat the regressors, or with them fit the response exactly.",
+          "Use other instruments, or more rows.");
+    }
+    IvChecks.moreClustersThan(
+        model, degrees, "endogenous regressors", "The robust exogeneity test");
+    Wald wald = new Wald(model, augmented);
+    double value = wald.observed()[0];
+    if (Double.isNaN(value)) {
+      model
+          .dependence()
+          .requireSemidefinite(model.dependence().variance(augmented.added().scores(left)));
+    }
+    TestResult result =
+        new TestResult().add("Wald", "chisq", value, References.chiSquared(degrees));
+    result.details().put("degrees", degrees);
+    double[] draws = wald.draws(law, model.dependence(), plan)[0];
+    return result.addBootstrap("Wald", value, new Empirical(draws, false));
+  }
+
+  /** The last coordinates of the augmented regression are the coefficients under test. */
+  private record Wald(IvModel model, JoinedProjection augmented) implements WildStatistics {
+    @Override
+    public int count() {
+      return 1;
+    }
+
+    @Override
+    public long doublesPerLane() {
+      return 2 * augmented.doublesPerLane()
+          + Lanes.TILE_ROWS
+          + model.dependence().doublesPerLane(augmented.added().rank());
+    }
+
+    @Override
+    public IntFunction<double[]> compute(Lanes.Source weights, int lanes) {
+      Lanes.Visitor errors =
+          new NullColumns(new double[][] {model.olsResiduals()}, new double[0][])
+              .weighted(weights, lanes);
+      Lanes.Sum<double[][]> sum = augmented.coordinateSum(lanes);
+      Lanes.sweep(
+          model.rows(),
+          lanes,
+          1,
+          (first, tiles) -> {
+            errors.visit(first, tiles);
+            sum.add(first, tiles[0]);
+          });
+      double[][] coordinates = sum.finish();
+      IntFunction<Matrix> middle = middle(errors, coordinates, lanes);
+      double[][] tested =
+          Arrays.copyOfRange(coordinates, model.regressors().width(), coordinates.length);
+      double correction = model.dependence().correction(augmented.rank());
+      double noise = RobustMoments.noise(model);
+      return lane -> {
+        Cholesky variance = RobustMoments.factorise(middle.apply(lane), noise);
+        return new double[] {variance.inverseForm(Lanes.lane(tested, lane)) / correction};
+      };
+    }
+
+    private IntFunction<Matrix> middle(Lanes.Visitor errors, double[][] coordinates, int lanes) {
+      double[][] basis = augmented.added().basis();
+      Lanes.Addend lessFit =
+          augmented.expansion(Vectors.map(coordinates, row -> Vectors.scaled(row, -1)), lanes);
+      Dependence.LaneVariance products = model.dependence().inLanes(basis.length, lanes);
+      Lanes.sweep(
+          model.rows(),
+          lanes,
+          1 + basis.length,
+          (first, tiles) -> {
+            errors.visit(first, tiles);
+            lessFit.addTo(first, tiles[0]);
+            for (int c = 0; c < basis.length; c++) {
+              Lanes.scaleRows(tiles[1 + c], basis[c], first, tiles[0], lanes);
+            }
+            products.add(first, Arrays.copyOfRange(tiles, 1, tiles.length));
+          });
+      return products.finish();
+    }
+  }
+}

@@ -1,0 +1,183 @@
+package econboot.leaveout;
+
+import econboot.dependence.Dependence;
+import econboot.data.Grouping;
+import econboot.data.RowSource;
+import econboot.data.SparseRows;
+import econboot.linalg.Matrix;
+import econboot.projection.Projection;
+import econboot.run.Heap;
+import econboot.run.Workers;
+import java.util.Arrays;
+
+/**
+ * A model on <em>reduced rows</em>. Each cluster's rows give way to an orthonormal basis U of the
+ * span of its own rows of the controls and instruments: a day's 141 bail cases become six rows.
+ * Every projection acts within those spans, and a cluster's wild weight passes through U.
+ */
+public final class ClusterSpan {
+  private static final int SAMPLED = 32;
+
+  private final SparseRows source;
+  private final Grouping.Members members;
+
+  /** Null for a cluster with no more rows than columns, whose U is the identity. */
+  private final ClusterBasis[] bases;
+
+  private final int[] start;
+  private final SparseRows controls;
+  private final SparseRows instruments;
+
+  /** Finds the bases. */
+  public ClusterSpan(Projection controls, Projection instruments, Dependence dependence) {
+    RowSource first = controls.spanning();
+    source = SparseRows.of(first.beside(instruments.spanning()), controls.rows());
+    members = Grouping.Members.of(dependence.unitOf(), dependence.units());
+    bases = new ClusterBasis[dependence.units()];
+    Workers.forEachRange(
+        bases.length,
+        bases.length / 16 + 1,
+        (from, to) -> {
+          LocalColumns local = new LocalColumns(source);
+          for (int c = from; c < to; c++) {
+            bases[c] = basis(c, local);
+          }
+        });
+    start = new int[bases.length + 1];
+    for (int c = 0; c < bases.length; c++) {
+      start[c + 1] = start[c] + (bases[c] == null ? size(c) : bases[c].pivots().length);
+    }
+    this.controls = reducedColumns(0, first.width());
+    this.instruments = reducedColumns(first.width(), source.width());
+  }
+
+  /** Whether the reduced rows would have far fewer entries, judged by the first few clusters. */
+  public static boolean shrinks(RowSource columns, Dependence dependence) {
+    Grouping.Members members = Grouping.Members.of(dependence.unitOf(), dependence.units());
+    LocalColumns local = new LocalColumns(columns);
+    double before = 0;
+    double after = 0;
+    for (int c = 0; c < Math.min(SAMPLED, dependence.units()); c++) {
+      int[] rows = Arrays.copyOfRange(members.rows(), members.start()[c], members.start()[c + 1]);
+      before += (double) rows.length * local.of(new int[] {rows[0]}).length;
+      after += Math.pow(local.of(rows).length, 2);
+    }
+    return after < before / 2;
+  }
+
+  /** The number of reduced rows. */
+  public int rows() {
+    return start[bases.length];
+  }
+
+  /** Each reduced row's cluster. */
+  public int[] unitOf() {
+    int[] out = new int[rows()];
+    for (int c = 0; c < bases.length; c++) {
+      Arrays.fill(out, start[c], start[c + 1], c);
+    }
+    return out;
+  }
+
+  /** Columns on the reduced rows that span the controls. */
+  public SparseRows controls() {
+    return controls;
+  }
+
+  /** The same for all instruments. */
+  public SparseRows instruments() {
+    return instruments;
+  }
+
+  /** U'v. */
+  public double[] reduce(double[] vector) {
+    double[] out = new double[rows()];
+    double[] products = new double[source.width()];
+    for (int c = 0; c < bases.length; c++) {
+      if (bases[c] == null) {
+        for (int k = 0; k < size(c); k++) {
+          out[start[c] + k] = vector[row(c, k)];
+        }
+        continue;
+      }
+      for (int column : bases[c].columns()) {
+        products[column] = 0;
+      }
+      for (int k = 0; k < size(c); k++) {
+        source.addRow(products, row(c, k), vector[row(c, k)]);
+      }
+      bases[c].reduce(products, out, start[c]);
+    }
+    return out;
+  }
+
+  /** U c. */
+  double[] lift(double[] reduced) {
+    double[] out = new double[source.height()];
+    double[] coefficients = new double[source.width()];
+    for (int c = 0; c < bases.length; c++) {
+      if (bases[c] != null) {
+        bases[c].lift(reduced, start[c], coefficients);
+      }
+      for (int k = 0; k < size(c); k++) {
+        out[row(c, k)] =
+            bases[c] == null ? reduced[start[c] + k] : source.dot(row(c, k), coefficients);
+      }
+    }
+    return out;
+  }
+
+  /** Where each cluster's reduced rows start, and then their number. */
+  int[] start() {
+    return start;
+  }
+
+  private int size(int cluster) {
+    return members.start()[cluster + 1] - members.start()[cluster];
+  }
+
+  private int row(int cluster, int member) {
+    return members.rows()[members.start()[cluster] + member];
+  }
+
+  private ClusterBasis basis(int cluster, LocalColumns local) {
+    int[] rows =
+        Arrays.copyOfRange(members.rows(), members.start()[cluster], members.start()[cluster + 1]);
+    int[] columns = local.of(rows);
+    if (rows.length <= columns.length) {
+      return null;
+    }
+    Workers.checkpoint();
+    Heap.require(Math.pow(columns.length, 2), "the products within a cluster");
+    Matrix gram = new Matrix(columns.length, columns.length);
+    SparseRows.Pair add =
+        (a, b, product) -> gram.row(local.position(a))[local.position(b)] += product;
+    for (int row : rows) {
+      source.forEachPair(row, add);
+    }
+    return ClusterBasis.of(columns, gram.mirrorLower().rows());
+  }
+
+  private SparseRows reducedColumns(int from, int to) {
+    SparseRows.Builder out = new SparseRows.Builder();
+    RowSource.Entry take =
+        (column, value) -> {
+          if (column >= from && column < to && value != 0) {
+            out.visit(column - from, value);
+          }
+        };
+    for (int c = 0; c < bases.length; c++) {
+      for (int k = 0; k < start[c + 1] - start[c]; k++) {
+        if (bases[c] == null) {
+          source.forEachEntry(row(c, k), take);
+        } else {
+          for (int j = 0; j < bases[c].columns().length; j++) {
+            take.visit(bases[c].columns()[j], bases[c].upper()[k][j]);
+          }
+        }
+        out.endRow();
+      }
+    }
+    return out.build(to - from);
+  }
+}

@@ -1,0 +1,27 @@
+package econboot.leaveout;
+
+import econboot.linalg.LaneGram;
+import econboot.linalg.Lanes;
+import econboot.linalg.Matrix;
+import java.util.function.IntFunction;
+
+/** V'A V and V'Pw V in each lane, where V is some fixed vectors times the lane's unit weights. */
+public interface WeightedForms {
+  /** One lane's two matrices. */
+  record Forms(Matrix leaveOut, Matrix inControls) {
+    /** From V'Pw V, V'P V and a lane's own part (Mw V)'T (Mw V). */
+    static Forms of(LaneGram inControls, LaneGram inAll, Matrix ownPart, int lane) {
+      Matrix lesser = inControls.lane(lane);
+      return new Forms(inAll.lane(lane).minus(lesser).minus(ownPart), lesser);
+    }
+  }
+
+  /** The unit of each row of the weights that {@link #compute} reads. */
+  int[] unitOf();
+
+  /** How many doubles a lane holds. */
+  long doublesPerLane();
+
+  /** The forms of each lane; the weights can be read any number of times. */
+  IntFunction<Forms> compute(Lanes.Source weights, int lanes);
+}

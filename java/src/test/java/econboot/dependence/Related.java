@@ -1,0 +1,74 @@
+package econboot.dependence;
+
+import econboot.edge.Values;
+import java.util.List;
+import java.util.function.DoubleUnaryOperator;
+import java.util.function.IntUnaryOperator;
+import java.util.function.ToDoubleBiFunction;
+import java.util.stream.IntStream;
+import org.apache.commons.math3.linear.MatrixUtils;
+import org.apache.commons.math3.linear.RealMatrix;
+
+/** A dependence beside the literal weight that its variance gives to each pair of rows. */
+public record Related(Dependence dependence, RealMatrix pairs) {
+  /** Each kind, with times that are unsorted and have gaps. */
+  public static List<Related> all(int rows) {
+    IntUnaryOperator distinct = i -> (7 * i) % (rows + 5);
+    return List.of(
+        of(Dependence.none(rows), rows, (i, j) -> i.equals(j) ? 1 : 0),
+        twoWay(rows, i -> i % 18, i -> i),
+        twoWay(rows, i -> i / 2, i -> i % 17),
+        twoWay(rows, i -> i / 3, i -> i / 2),
+        serial(rows, distinct, "bartlett", 3.5, x -> Math.max(0, 1 - x)),
+        serial(rows, i -> i % 19, "parzen", 4, Related::parzen),
+        serial(rows, distinct, "qs", 2, Related::spectral));
+  }
+
+  /** The sum of a_i b_j' over the pairs. */
+  public RealMatrix sum(RealMatrix left, RealMatrix right) {
+    return left.transpose().multiply(pairs).multiply(right);
+  }
+
+  private static Related twoWay(int rows, IntUnaryOperator first, IntUnaryOperator second) {
+    int[] one = IntStream.range(0, rows).map(first).toArray();
+    int[] other = IntStream.range(0, rows).map(second).toArray();
+    Values in = new Values().put("cluster", one).put("second_cluster", other);
+    return of(
+        Dependence.read(in, rows),
+        rows,
+        (i, j) -> one[i] == one[j] || other[i] == other[j] ? 1 : 0);
+  }
+
+  private static Related serial(
+      int rows,
+      IntUnaryOperator time,
+      String kernel,
+      double bandwidth,
+      DoubleUnaryOperator weight) {
+    int[] times = IntStream.range(0, rows).map(time).toArray();
+    Values in = new Values();
+    in.group("hac").put("time", times).put("kernel", kernel).put("bandwidth", bandwidth);
+    return of(
+        Dependence.read(in, rows),
+        rows,
+        (i, j) -> weight.applyAsDouble(Math.abs(times[i] - times[j]) / bandwidth));
+  }
+
+  private static Related of(
+      Dependence dependence, int rows, ToDoubleBiFunction<Integer, Integer> weight) {
+    RealMatrix pairs = MatrixUtils.createRealMatrix(rows, rows);
+    for (int k = 0; k < rows * rows; k++) {
+      pairs.setEntry(k / rows, k % rows, weight.applyAsDouble(k / rows, k % rows));
+    }
+    return new Related(dependence, pairs);
+  }
+
+  private static double parzen(double x) {
+    return x <= 0.5 ? 1 - 6 * x * x + 6 * x * x * x : 2 * Math.pow(Math.max(0, 1 - x), 3);
+  }
+
+  private static double spectral(double x) {
+    double z = 6 * Math.PI * x / 5;
+    return x == 0 ? 1 : 25 / (12 * Math.pow(Math.PI * x, 2)) * (Math.sin(z) / z - Math.cos(z));
+  }
+}
