@@ -107,13 +107,9 @@ ar_test <- function(model, data = NULL, beta0 = 0, estimator = "b2sls", bootstra
     ))
   }
   options <- list(beta0 = unname(beta0), estimator = estimator, bootstrap = "residual")
-  new_ar_test(run_iv("ar_test", model, options, settings), settings, model, beta0, options)
-}
-
-new_ar_test <- function(output, settings, model, beta0, options) {
+  output <- run_coefficient_test("ar", model, options, settings)
   new_coefficient_test(
     "ar_test", output, settings, model, "Anderson-Rubin test", beta0, list(fields = "rows"),
-    new_inversion("ar_set", output["form"]),
     options = options, parameter = c(df = output$sizes$instruments),
     estimate = stats::setNames(output$estimate, names(beta0)), estimator = options$estimator
   )
@@ -140,10 +136,9 @@ subvector_ar_test <- function(model, beta0, parm, settings, has_bootstrap) {
   beta0 <- check_null_value(beta0, model, parm)
   options <- list(beta0 = unname(beta0), parm = parm)
   settings <- without_draws(settings)
-  output <- run_iv("subvector_ar_test", model, options, settings)
+  output <- run_coefficient_test("subvector_ar", model, options, settings, TRUE)
   new_coefficient_test(
     "ar_test", output, settings, model, "Subvector Anderson-Rubin test", beta0, NULL,
-    inversion = new_inversion("subvector_ar_set", options["parm"], model),
     notes = "This test has no bootstrap, and assumes homoskedastic errors.",
     options = options, parameter = c(df = output$degrees)
   )

@@ -74,11 +74,10 @@ clr_test <- function(model, data = NULL, beta0 = 0,
     ))
   }
   options <- list(beta0 = unname(beta0))
-  output <- run_iv("clr_test", model, options, settings)
+  output <- run_coefficient_test("clr", model, options, settings, settings$B > 0)
   new_coefficient_test(
     "clr_test", output, settings, model, "Conditional likelihood ratio test", beta0,
     list(fields = "rows"),
-    inversion = new_inversion("clr_set", output["form"], if (settings$B > 0) model),
     options = options, parameter = c("T'T" = output$strength)
   )
 }

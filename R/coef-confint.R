@@ -55,9 +55,9 @@ own_set <- function(test, level = NULL) {
 # A printout or table is wanted even if the set cannot be found. NULL for a test that has none.
 set_or_reason <- function(test, level = NULL) {
   if (!is.null(test[["inversion"]] %||% test[["conf.set"]])) {
-    tryCatch(own_set(test, level), econboot_error = function(error) {
-      gsub("\n* ", " ", conditionMessage(error), fixed = TRUE)
-    })
+    tryCatch(
+      own_set(test, level), econboot_error = function(error) paste(error$lines, collapse = " ")
+    )
   }
 }
 
@@ -83,15 +83,18 @@ check_invertible <- function(test) {
 # Asks the engine for the set at `alpha` or, given a grid, for the p-values on it.
 invert_test <- function(test, reference, alpha, threads, grid = NULL) {
   offered <- test$table$reference[test$table$statistic == test$table$statistic[1]]
-  request <- list(
-    reference = check_choice(reference, "reference", offered), alpha = alpha, B = test$B,
-    seed = test$seed, draws = if (ncol(test$draws) > 0) test$draws[, 1] else double(), grid = grid
-  )
-  problem <- test$inversion$problem
-  if (!is.null(problem)) {
-    return(run_gmm(test$inversion$procedure, problem, request, check_threads(threads)))
+  reference <- check_choice(reference, "reference", offered)
+  request <- list(alpha = alpha, grid = grid)
+  inversion <- up_to_date(test)$inversion
+  if (!is.null(inversion$problem)) {
+    return(run_gmm(inversion$procedure, inversion$problem, request, check_threads(threads)))
   }
-  run_engine(test$inversion$procedure, c(test$inversion$inputs, request), check_threads(threads))
+  inputs <- if (length(inversion$sums) > 0) {
+    list(prepared = inversion$inputs[inversion$sums])
+  } else {
+    c(inversion$inputs, B = if (reference == "bootstrap") test$B else 0L, seed = test$seed)
+  }
+  run_engine(inversion$procedure, c(inputs, request, reference = reference), check_threads(threads))
 }
 
 # Names the columns of what the engine's ConfidenceSet wrote, if it wrote one.

@@ -52,10 +52,9 @@ jackknife_ar_test <- function(model, data = NULL, beta0 = 0, alpha = 0.05, threa
   model <- resolve_model(environment(), parent.frame())
   beta0 <- check_null_value(beta0, model)
   options <- list(beta0 = unname(beta0))
-  output <- run_iv("jackknife_ar_test", model, options, settings)
+  output <- run_coefficient_test("jackknife_ar", model, options, settings)
   new_coefficient_test(
     "jackknife_ar_test", output, settings, model, "Jackknife Anderson-Rubin test", beta0, NULL,
-    inversion = new_inversion("jackknife_ar_set", output[c("curve", "form")]),
     notes = jackknife_ar_notes(output), options = options
   )
 }

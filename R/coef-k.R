@@ -77,10 +77,9 @@ k_test <- function(model, data = NULL, beta0 = 0,
     ))
   }
   options <- list(beta0 = unname(beta0))
-  output <- run_iv("k_test", model, options, settings)
+  output <- run_coefficient_test("k", model, options, settings, settings$B > 0)
   new_coefficient_test(
     "k_test", output, settings, model, "Kleibergen's K test", beta0, list(fields = "rows"),
-    inversion = new_inversion("k_set", output["form"], if (settings$B > 0) model),
     options = options, parameter = c(df = length(beta0))
   )
 }

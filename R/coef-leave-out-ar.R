@@ -58,11 +58,11 @@ leave_out_ar_test <- function(model, data = NULL, beta0 = 0,
   model <- resolve_model(environment(), parent.frame())
   beta0 <- check_null_value(beta0, model)
   options <- list(beta0 = unname(beta0))
-  output <- run_iv("leave_out_ar_test", model, options, settings)
+  output <- run_coefficient_test("leave_out_ar", model, options, settings)
   new_coefficient_test(
     "leave_out_ar_test", output, settings, model, "Leave-out Anderson-Rubin test", beta0,
     leave_out_resampling(model, output),
-    inversion = new_inversion("leave_out_ar_set", output["curves"]), options = options,
+    options = options,
     notes = c(leave_out_notes(output$sizes), if (output$sizes$instruments <= 3) {
       "With so few instruments this test may reject too often: use the wild `ar_test()`."
     })

@@ -80,7 +80,7 @@ leave_out_t_test <- function(model, data = NULL, beta0 = 0, estimator = "leave_o
   options <- list(beta0 = unname(beta0), estimator = estimator)
   options$parm <- parm
   if (corrected) options$variance <- "corrected"
-  output <- run_iv("leave_out_t_test", model, options, settings)
+  output <- run_coefficient_test("leave_out_t", model, options, settings)
   method <- paste0("Leave-out t-test", if (corrected) " with the corrected variance")
   notes <- c(
     leave_out_notes(output$sizes, cautious = !corrected && estimator == "leave_out"),
@@ -91,7 +91,7 @@ leave_out_t_test <- function(model, data = NULL, beta0 = 0, estimator = "leave_o
   )
   new_coefficient_test(
     "leave_out_t_test", output, settings, model, method, beta0, NULL,
-    inversion = new_inversion("leave_out_t_set", output["curve"]), options = options,
+    options = options,
     notes = notes,
     estimate = if (!is.null(output$estimate)) stats::setNames(output$estimate, names(beta0)),
     estimator = estimator

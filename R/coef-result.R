@@ -1,9 +1,27 @@
 # What the tests of a coefficient's value share.
 
-# new_iv_test() with the null value and, for one endogenous regressor, the means to invert the test.
-# The engine writes the set at once only where it is cheap and no bootstrap takes its place.
+# Runs the catalogue's test `name`. For one coefficient, the output's `inversion` is the way to its
+# set: the sums of the prepared test where they are small, and otherwise the model. Some tests have
+# always had that model as a field, and say so by `keeps_model`.
+run_coefficient_test <- function(name, model, options, settings, keeps_model = FALSE) {
+  output <- run_iv(paste0(name, "_test"), model, options, settings)
+  sums <- output[["prepared"]]
+  kept <- if (keeps_model || is.null(sums)) model_inputs(model)
+  if (length(options$beta0) == 1) {
+    output$inversion <- new_inversion(paste0(name, "_set"), sums, options, kept)
+  }
+  output
+}
+
+new_inversion <- function(procedure, sums, options, model) {
+  inputs <- c(sums, options[names(options) != "bootstrap"])
+  inputs$model <- model
+  list(procedure = procedure, inputs = inputs, sums = as.character(names(sums)))
+}
+
+# new_iv_test() with the null value, and the set if the engine found it at once.
 new_coefficient_test <- function(procedure, output, settings, model, method, beta0, resampling,
-                                 inversion, notes = NULL, ...) {
+                                 notes = NULL, ...) {
   about <- list(
     method = method, null = describe_null_value(beta0), notes = notes,
     rejection = "The coefficient has another value, or some instrument is invalid."
@@ -11,14 +29,8 @@ new_coefficient_test <- function(procedure, output, settings, model, method, bet
   new_iv_test(
     procedure, output, settings, model, about, resampling, ...,
     null.value = beta0, alternative = "two.sided", conf.set = as_set(output[["set"]]),
-    inversion = if (length(beta0) == 1) inversion
+    inversion = output[["inversion"]]
   )
-}
-
-# An exact set needs a few summaries; one whose draws depend on the null value needs the model too.
-new_inversion <- function(procedure, summaries, model = NULL) {
-  if (!is.null(model)) summaries$model <- model_inputs(model)
-  list(procedure = procedure, inputs = summaries)
 }
 
 # The robust form of ar_test(), k_test() or clr_test(). `parameter` reads it from the output.
@@ -26,13 +38,11 @@ wild_coefficient_test <- function(name, method, model, beta0, wild_weights, form
                                   parameter) {
   resampling <- wild_resampling(wild_weights, model)
   settings <- wild_settings(settings, model)
-  kept <- c(resampling["wild_weights"], form)
-  options <- c(list(beta0 = unname(beta0), bootstrap = "wild"), kept)
-  output <- run_iv(sprintf("wild_%s_test", name), model, options, settings)
+  options <- c(list(beta0 = unname(beta0), bootstrap = "wild"), resampling["wild_weights"], form)
+  output <- run_coefficient_test(paste0("wild_", name), model, options, settings, TRUE)
   method <- paste0(robust_method(method, model), if (!is.null(form)) ", Wald form")
   new_coefficient_test(
     paste0(name, "_test"), output, settings, model, method, beta0, resampling,
-    inversion = new_inversion(sprintf("wild_%s_set", name), kept, model),
     notes = c(wild_notes(output, resampling, model), form_note(name, form, output, model)),
     options = options, parameter = parameter(output)
   )

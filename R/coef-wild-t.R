@@ -64,18 +64,17 @@ wild_t_test <- function(model, data = NULL, beta0 = 0, wild_weights = "rademache
   resampling <- wild_resampling(wild_weights, model)
   usual <- estimator == "2sls" && identical(parm, model$endogenous$names)
   # The defaults stay out of the options, so that records of release 0.1.0 still agree.
-  kept <- c(
-    resampling["wild_weights"], if (tails == "equal") list(tails = tails),
+  options <- c(
+    list(beta0 = unname(beta0)), resampling["wild_weights"],
+    if (tails == "equal") list(tails = tails),
     if (!usual) list(parm = parm, estimator = estimator)
   )
   name <- if (usual) "wild_t" else "wild_k_class"
-  options <- c(list(beta0 = unname(beta0)), kept)
-  output <- run_iv(paste0(name, "_test"), model, options, settings)
-  summaries <- c(output[c("estimate", "standard_error")], kept)
+  output <- run_coefficient_test(name, model, options, settings, settings$B > 0)
+
   method <- robust_method(paste(estimator_labels[[estimator]], "t-test"), model)
   new_coefficient_test(
     "wild_t_test", output, settings, model, method, beta0, resampling,
-    inversion = new_inversion(paste0(name, "_set"), summaries, if (settings$B > 0) model),
     notes = c(wild_notes(output, resampling, model), undrawn_t_note(model)), options = options,
     estimate = stats::setNames(output$estimate, names(beta0)), stderr = output$standard_error,
     estimator = estimator
@@ -83,7 +82,7 @@ wild_t_test <- function(model, data = NULL, beta0 = 0, wild_weights = "rademache
 }
 
 undrawn_t_note <- function(model) {
-  if (!is.null(model[["hac"]])) {
+  if (!can(model, "draw_wild_weights")) {
     "Without draws the t-ratio needs strong instruments: see `iv_strength()`."
   }
 }

@@ -2,6 +2,31 @@
 
 lag_kernels <- c(bartlett = "Bartlett", parzen = "Parzen", qs = "quadratic spectral")
 
+dependence_kinds$hac <- list(field = "hac", describe = function(hac, model) {
+  counts <- tabulate(hac$time + 1L)
+  words <- paste0(
+    if (any(counts > 1)) "Driscoll-Kraay" else "HAC", ", ", lag_kernels[[hac$kernel]],
+    " kernel with bandwidth ", format(hac$bandwidth, digits = 4)
+  )
+  # The variance rests on stretches of one bandwidth, much as another does on clusters.
+  units <- sum(counts > 0) / max(1, hac$bandwidth)
+  list(
+    inputs = list(cluster = NULL, hac = hac), abilities = "resample_blocks", vcov = "HAC",
+    adjective = "Autocorrelation-robust", words = words, detail = words, units = units,
+    block_length = min(length(counts), ceiling(hac$bandwidth)), periods = length(counts),
+    variance_note = if (units < 10) {
+      paste(
+        "The periods are fewer than ten bandwidths, so the variance is unreliable and likely too",
+        "small."
+      )
+    },
+    undrawn_note = paste(
+      "No bootstrap here is valid under `hac`, so the answer is asymptotic.",
+      "It is unreliable if the series is short or very persistent."
+    )
+  )
+})
+
 # A list of `bandwidth`, `kernel` and perhaps `time`; or NULL.
 check_hac <- function(hac) {
   if (is.null(hac)) {
@@ -131,50 +156,5 @@ caution_row_order <- function(data, rows) {
               quote_names(names(columns))),
       sprintf("Give the times, as in `hac = list(bandwidth = 5, time = ~%s)`.", names(columns)[1])
     )
-  }
-}
-
-describe_hac <- function(hac) {
-  shared <- anyDuplicated(hac$time) > 0
-  paste0(
-    if (shared) "Driscoll-Kraay" else "HAC", ", ", lag_kernels[[hac$kernel]],
-    " kernel with bandwidth ", format(hac$bandwidth, digits = 4)
-  )
-}
-
-# A HAC variance rests on stretches of one bandwidth, much as another does on clusters.
-count_stretches <- function(hac) length(unique(hac$time)) / max(1, hac$bandwidth)
-
-short_series_note <- function(hac) {
-  if (!is.null(hac) && count_stretches(hac) < 10) {
-    "The periods are fewer than ten bandwidths, so the variance is unreliable and likely too small."
-  }
-}
-
-is_dependent <- function(model) !is.null(model$cluster) || !is.null(model[["hac"]])
-
-check_one_dependence <- function(labels, hac) {
-  if (!is.null(labels) && !is.null(hac)) {
-    refuse(
-      "`cluster` and `hac` must not both be given.",
-      "In a panel, `hac` with `time` allows any dependence between the units of nearby periods."
-    )
-  }
-}
-
-dependence_inputs <- function(model) {
-  cluster <- model$cluster
-  if (is.matrix(cluster)) {
-    return(list(cluster = cluster[, 1], second_cluster = cluster[, 2]))
-  }
-  list(cluster = cluster, hac = model[["hac"]])
-}
-
-# What a printout says of two-way clusters or `hac`; NULL for any other model.
-describe_dependence <- function(model) {
-  if (is.matrix(model$cluster)) {
-    paste(paste(format_count(apply(model$cluster, 2, max)), collapse = " by "), "two-way clusters")
-  } else if (!is.null(model[["hac"]])) {
-    describe_hac(model$hac)
   }
 }

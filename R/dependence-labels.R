@@ -112,17 +112,5 @@ cluster_codes <- function(labels) {
     return(cbind(cluster_codes(labels[, 1]), cluster_codes(labels[, 2])))
   }
   labels <- as.vector(unclass(labels))
-  if (is_compact(labels)) first_seen(labels) else match(labels, unique(labels))
-}
-
-is_compact <- function(codes) {
-  is.integer(codes) && length(codes) > 0 && !anyNA(codes) && min(codes) > 0 &&
-    max(codes) <= 2 * length(codes)
-}
-
-# The same codes without hashing, which takes most of the time of a model with many levels.
-first_seen <- function(codes) {
-  first <- integer(max(codes))
-  first[rev(codes)] <- seq.int(length(codes), 1)
-  rank(replace(first, first == 0, NA), ties.method = "first")[codes]
+  match(labels, unique(labels))
 }

@@ -124,9 +124,8 @@ headline_p_values <- function(rows) {
 
 rejects <- function(x, test) isTRUE(headline_p_values(x$table)[x$table$test %in% test] < x$alpha)
 
-# The sets of release 0.1.0 have no `term`.
 trusted_set <- function(x, term) {
-  own <- x$sets$trusted & (x$sets[["term"]] %||% term) == term
+  own <- x$sets$trusted & x$sets$term == term
   set_of(list(lower = x$sets$lower[own], upper = x$sets$upper[own]))
 }
 

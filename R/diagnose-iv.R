@@ -138,7 +138,7 @@ iv_diagnose <- function(model, data = NULL, beta0 = 0,
     B = max(0L, unlist(lapply(steps, `[[`, "draws"))), seed = settings$seed,
     alpha = settings$alpha, nobs = output$sizes$rows, sizes = unlist(output$sizes),
     endogenous = names(beta0), na.action = model$na.action,
-    jackknife_dropped = output$jackknifed$dropped_rows, data.name = model$data.name,
+    jackknife_dropped = output$jackknife_dropped, data.name = model$data.name,
     procedure = "iv_diagnose", options = options, fingerprint = output$fingerprint,
     effects = effect_sizes(model), dependence = describe_dependence(model), notes = output$notes,
     advised = advised_methods(output), features = output$features, blocks = output$blocks
@@ -195,36 +195,37 @@ diagnosed_estimates <- function(steps, terms, advised) {
 }
 
 diagnosed_table <- function(steps, terms) {
-  row <- function(name, step) {
-    test <- step[["test"]] %||% name
+  row <- function(step) {
+    test <- step$test
     list(
       test = test, question = catalogue_entry(test, "question"), statistic = step$statistic,
-      value = step$value, p.asymptotic = step$asymptotic$p_value %||% NA,
-      p.bootstrap = step$bootstrap$p_value %||% NA, failed = step$failed %||% 0L,
-      trusted = isTRUE(step$trusted == 1), term = terms[step[["term"]] %||% NA_integer_]
+      value = step$value, p.asymptotic = step$references$asymptotic$p_value %||% NA,
+      p.bootstrap = step$references$bootstrap$p_value %||% NA, failed = step$failed,
+      trusted = step$trusted == 1, term = terms[step[["term"]] %||% NA_integer_]
     )
   }
   none <- list(
     question = "", test = "", statistic = "", value = 0, p.asymptotic = 0, p.bootstrap = 0,
     failed = 0L, trusted = NA, term = ""
   )
-  stack_rows(Map(row, names(steps), steps), none)
+  stack_rows(lapply(steps, row), none)
 }
 
 diagnosed_sets <- function(steps, terms) {
-  pieces <- function(name, step) {
-    references <- Filter(function(kind) !is.null(step[[kind]]$set), c("asymptotic", "bootstrap"))
+  pieces <- function(step) {
+    sets <- Filter(Negate(is.null), lapply(step$references, `[[`, "set"))
+    references <- names(sets)
     lapply(references, function(reference) {
-      set <- as_set(if (length(step[[reference]]$set) > 0) step[[reference]]$set else c(NA, NA))
+      set <- as_set(if (length(sets[[reference]]) > 0) sets[[reference]] else c(NA, NA))
       list(
-        lower = set[, 1], upper = set[, 2], test = step[["test"]] %||% name, reference = reference,
-        trusted = isTRUE(step$trusted == 1) && reference == rev(references)[1],
+        lower = set[, 1], upper = set[, 2], test = step$test, reference = reference,
+        trusted = step$trusted == 1 && reference == rev(references)[1],
         term = terms[step[["term"]] %||% 1]
       )
     })
   }
   none <- list(test = "", reference = "", lower = 0, upper = 0, trusted = NA, term = "")
-  stack_rows(do.call(c, unname(Map(pieces, names(steps), steps))), none)
+  stack_rows(do.call(c, unname(lapply(steps, pieces))), none)
 }
 
 # A test on the blocks of a series has the entry of the test itself.

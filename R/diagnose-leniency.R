@@ -57,7 +57,7 @@
 leniency_checks <- function(fit, covariates, data = NULL, alpha = 0.05, threads = NULL) {
   check_leniency_fit(if (!missing(fit)) fit)
   alpha <- check_probability(alpha, "alpha")
-  design <- with_marked_dummies(fit$design)
+  design <- up_to_date(fit)$design
   values <- leniency_covariates(fit, if (!missing(covariates)) covariates, data)
   regressors <- leniency_regressors(block_matrix(design$endogenous)[, 1])
   rows <- expand.grid(check = names(regressors), term = colnames(values), stringsAsFactors = FALSE)
@@ -174,8 +174,9 @@ leniency_table <- function(rows, output, summaries, alpha, degrees) {
     conf.low = output$estimate - half, conf.high = output$estimate + half,
     sample.mean = summaries[rows$term, "mean"],
     p.value = ifelse(balance, 2 * stats::pt(-abs(output$estimate / errors), degrees), NA),
-    note = leniency_notes(output$reason, errors)
+    note = replace(output$reason, !nzchar(output$reason), NA)
   )
+  table$note[is.na(table$note) & is.na(errors)] <- "Its variance is negative."
   shares <- table[!balance & summaries[rows$term, "binary"] & !is.na(errors), ]
   inside <- pmin(shares$estimate, 1 - shares$estimate) / shares$std.error
   shares$p.value <- pmin(1, 3 * stats::pt(inside, degrees))
@@ -184,9 +185,4 @@ leniency_table <- function(rows, output, summaries, alpha, degrees) {
   worst$check <- rep("monotonicity", nrow(worst))
   table <- rbind(table, worst)
   structure(table[order(match(table$term, rows$term)), ], row.names = seq_len(nrow(table)))
-}
-
-leniency_notes <- function(reasons, errors) {
-  notes <- sub("\n.*", "", reasons)
-  ifelse(nzchar(notes), notes, ifelse(is.na(errors), "Its variance is negative.", NA_character_))
 }

@@ -8,6 +8,7 @@ confint.iv_diagnose <- function(object, parm, level = 1 - object$alpha, ...) {
       sprintf("Run `iv_diagnose()` again with `alpha = %s`.", format(1 - level))
     )
   }
+  object <- up_to_date(object)
   names <- object$endogenous
   if (missing(parm)) parm <- names
   known <- if (is.numeric(parm)) seq_along(names) else if (is.character(parm)) names
@@ -38,7 +39,7 @@ tidy.iv_diagnose <- function(x, component = "tests", ...) {
 #' @export
 plot.iv_diagnose <- function(x, ...) {
   refuse_unused(plot_arguments())
-  bars <- diagnosis_bars(x)
+  bars <- diagnosis_bars(up_to_date(x))
   labels <- unique(bars$label)
   height <- length(labels) + 1 - match(bars$label, labels)
   ends <- c(bars$lower, bars$upper, bars$estimate)

@@ -29,6 +29,7 @@ summary.iv_diagnose <- function(object, ...) {
 #' @export
 print.summary.iv_diagnose <- function(x, digits = 3, ...) {
   refuse_unused(print_arguments)
+  x <- up_to_date(x)
   say(paste(c(if (is.null(x[["advised"]])) earlier_advice, x$advice), collapse = " "), exdent = 0)
   cat("\n")
   say_sizes(x)
@@ -105,23 +106,12 @@ print_advised_tests <- function(x, digits) {
     overidentification = "The instruments are valid", exogeneity = paste(subject, "exogenous")
   )[rows$question]
   effect <- paste("The effect of", short(terms), "is", format_each(x$null.value[terms], digits))
-  p_values <- ifelse(
-    is.na(rows$p.bootstrap), p_values_as_text(rows$p.asymptotic, digits),
-    bootstrap_as_text(x, rows, digits)
-  )
+  draws <- ifelse(is.na(rows$p.bootstrap), NA, x$B - rows$failed)
+  p_values <- format_p(headline_p_values(rows), digits, draws)
   print_columns(left = 2, list(
     "Null hypothesis" = ifelse(is.na(null), effect, null),
     Test = catalogue_entry(rows$test, "label"), "p-value" = p_values
   ))
-}
-
-p_values_as_text <- function(p, digits) {
-  ifelse(is.na(p), "", vapply(p, format.pval, "", digits = digits))
-}
-
-bootstrap_as_text <- function(x, rows, digits) {
-  none <- rows$p.bootstrap %in% 0
-  replace(p_values_as_text(rows$p.bootstrap, digits), none, paste0("< 1/", x$B - rows$failed[none]))
 }
 
 estimate_labels <- function(estimates) {
@@ -131,7 +121,7 @@ estimate_labels <- function(estimates) {
 
 # For rows of `table` or `sets`.
 diagnosed_labels <- function(x, rows) {
-  term <- rows[["term"]] %||% NA
+  term <- rows$term
   paste0(
     catalogue_entry(rows$test, "label"), ifelse(endsWith(rows$test, "_blocks"), " in blocks", ""),
     ifelse(length(x$endogenous) > 1 & !is.na(term), paste0(" of ", term), ""),
@@ -153,16 +143,16 @@ print_diagnosed_tests <- function(x, digits) {
   if (nrow(table) == 0) {
     return()
   }
-  values <- lapply(table[["term"]] %||% NA, function(term) {
+  values <- lapply(table$term, function(term) {
     format_each(if (is.na(term)) x$null.value else x$null.value[[term]], digits)
   })
   null <- c(exogeneity = "exogenous", overidentification = "valid")[table$question]
   columns <- list(
     null = ifelse(is.na(null), paste("beta =", vapply(values, toString, "", 12)), null),
     value = format_each(table$value, digits + 1),
-    "p asymptotic" = p_values_as_text(table$p.asymptotic, digits)
+    "p asymptotic" = format_p(table$p.asymptotic, digits)
   )
-  if (x$B > 0) columns[["p bootstrap"]] <- bootstrap_as_text(x, table, digits)
+  if (x$B > 0) columns[["p bootstrap"]] <- format_p(table$p.bootstrap, digits, x$B - table$failed)
   print_marked("Tests", diagnosed_labels(x, table), table$trusted, columns)
 }
 

@@ -53,7 +53,7 @@ strength_cells <- function(x, digits) {
   cells <- cbind(
     value = format_each(rows$statistic, digits),
     "strong above" = ifelse(is.na(rows$threshold), "", format_each(rows$threshold, 3)),
-    p.value = ifelse(is.na(rows$p.value), "", vapply(rows$p.value, format.pval, "", digits = 3))
+    p.value = format_p(rows$p.value, 3)
   )
   rownames(cells) <- rows$label
   cells

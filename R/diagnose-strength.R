@@ -79,7 +79,7 @@
 iv_strength <- function(model, data = NULL, threads = NULL,
                         subset, weights, na.action, cluster, # nolint: object_name_linter.
                         absorb = NULL, hac = NULL, vcov = NULL) {
-  settings <- bootstrap_settings(0, 0.05, NULL, threads, FALSE)
+  settings <- list(threads = check_threads(threads), progress = FALSE)
   model <- resolve_model(environment(), parent.frame(), variance_clusters(vcov))
   options <- robust_options(vcov, model)
   output <- run_iv("iv_strength", model, options, settings)
@@ -90,7 +90,7 @@ iv_strength <- function(model, data = NULL, threads = NULL,
   strength
 }
 
-# `measures` is what the engine's Strength wrote.
+# `measures` is what the engine's Measures wrote.
 new_iv_strength <- function(measures, sizes, model) {
   names <- model$endogenous$names
   critical <- matrix(measures$effective_f_critical, 3, byrow = TRUE, dimnames = list(

@@ -2,7 +2,7 @@
 
 jvm <- new.env(parent = emptyenv())
 
-job_states <- c("running", "done", "refused", "asking", "broken")
+job_states <- c("running", "done", "refused", "asking", "broken", "short")
 
 # Runs a procedure of the engine on a named list of inputs, and returns its outputs as a list.
 # Nested lists cross as names with dots. `answer` serves the questions that a procedure asks of R.
@@ -16,17 +16,22 @@ run_engine <- function(procedure, inputs = list(), threads = 1L, progress = FALS
   java("V", "start", job, procedure)
   state <- await_job(job, progress, answer)
   outputs <- receive(job)
-  if (state == "refused") refuse_in_lines(outputs$message)
-  if (state == "broken") {
-    refuse(
-      "The engine failed, which is a bug in econboot.", outputs$message,
-      "Please report it, with the output of `econboot_sitrep()`."
-    )
-  }
+  if (state == "refused") refuse(outputs$lines)
+  if (state == "short") refuse(outputs$lines, cause = "memory")
+  if (state == "broken") refuse_fault(outputs$lines, outputs$trace)
   outputs
 }
 
-# A linear model whose work takes less time than counting the cores would.
+refuse_fault <- function(lines, trace = NULL) {
+  refuse(
+    "The engine failed, which is a bug in econboot.", lines,
+    if (length(trace) > 0) paste("It was in", trace[startsWith(trace, "econboot.")][1]),
+    "Please report it, with the output of `econboot_sitrep()`.",
+    cause = "internal", trace = trace
+  )
+}
+
+# A linear model whose work takes less time than counting the cores would; a tiny fit gains 3 times.
 is_tiny <- function(inputs) {
   model <- inputs[["model"]]
   columns <- length(c(model$endogenous$names, model$controls$names, model$instruments$names))
@@ -35,7 +40,7 @@ is_tiny <- function(inputs) {
 
 # The same for a procedure that takes the settings of bootstrap_settings().
 run_bootstrap <- function(procedure, inputs, settings, answer = NULL) {
-  inputs <- c(inputs, settings[c("B", "alpha", "seed")])
+  inputs <- c(inputs, settings[intersect(c("B", "alpha", "seed"), names(settings))])
   run_engine(procedure, inputs, settings$threads, settings$progress, answer)
 }
 
@@ -64,13 +69,10 @@ java <- function(returns, method, ...) {
 }
 
 refuse_exception <- function(problem) {
-  text <- rJava::.jcall(problem, "S", "toString")
-  if (grepl("OutOfMemoryError", text, fixed = TRUE)) refuse_in_lines(java("S", "exhausted"))
-  refuse("The engine could not be called.", text)
-}
-
-refuse_in_lines <- function(text) {
-  refuse(strsplit(text, "\n", fixed = TRUE)[[1]])
+  if (rJava::.jinherits(problem, "java/lang/OutOfMemoryError")) {
+    refuse(java("[S", "exhausted"), cause = "memory")
+  }
+  refuse_fault(rJava::.jcall(problem, "S", "toString"))
 }
 
 send <- function(job, inputs) {
@@ -91,8 +93,8 @@ send <- function(job, inputs) {
 
 require_heap <- function(doubles) {
   start_jvm()
-  refusal <- java("S", "reserve", as.double(doubles))
-  if (nzchar(refusal)) refuse_in_lines(refusal)
+  refusal <- java("[S", "reserve", as.double(doubles))
+  if (length(refusal) > 0) refuse(refusal, cause = "memory")
 }
 
 # Refuses before R builds something large that could never cross into the heap.

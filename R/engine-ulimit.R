@@ -106,7 +106,8 @@ check_room <- function(memory_limits) {
     if (room_under(limit) < least_room) {
       refuse(
         "R has too little memory left for Java to work.", describe_limit(limit),
-        "Remove large objects and call `gc()`, or raise the limit and restart R."
+        "Remove large objects and call `gc()`, or raise the limit and restart R.",
+        cause = "memory"
       )
     }
   }
@@ -128,7 +129,8 @@ refuse_small_limit <- function(limit, lack) {
     ),
     if (limit$arena > 0 && !nzchar(Sys.getenv("MALLOC_ARENA_MAX"))) {
       "Java needs about 900 MiB less if the shell that starts R sets `MALLOC_ARENA_MAX=1`."
-    }
+    },
+    cause = "memory"
   )
 }
 
@@ -136,6 +138,7 @@ refuse_large_heap <- function(limit, heap, spare) {
   refuse(
     "The heap that `options(java.parameters)` or `JAVA_TOOL_OPTIONS` asks for must fit in memory.",
     sprintf("It has %s MiB.", format_count(heap)), describe_limit(limit),
-    sprintf("Ask for at most `-Xmx%.0fm`, give no size, or raise the limit.", largest_heap(spare))
+    sprintf("Ask for at most `-Xmx%.0fm`, give no size, or raise the limit.", largest_heap(spare)),
+    cause = "memory"
   )
 }

@@ -21,7 +21,8 @@ tidy_coefficients <- function(fit, intervals, level) {
 #' @export
 glance.iv_fit <- function(x, ..., cluster = NULL) {
   refuse_unused(glance_arguments, idle_in_summaries)
-  if (!is.null(cluster)) x <- with_clusters(x, cluster)
+  x <- up_to_date(x)
+  if (!is.null(cluster)) x <- glanced_by(x, cluster)
   intercept <- has_constant(x$design)
   strength <- usual_strength(x)
   columns <- list(
@@ -37,10 +38,9 @@ glance.iv_fit <- function(x, ..., cluster = NULL) {
 }
 
 # As far as glance() looks, the fit that has these clusters in place of its own.
-with_clusters <- function(fit, cluster) {
-  codes <- cluster_codes(design_labels(fit, cluster))
-  fit$design[c("cluster", "hac")] <- list(codes, NULL)
-  fit$sizes[["clusters"]] <- min(apply(as.matrix(codes), 2, max))
+glanced_by <- function(fit, cluster) {
+  fit$design <- with_clusters(fit$design, design_labels(fit, cluster))
+  fit$sizes[["clusters"]] <- cluster_count(fit$design)
   replace(fit, "vcov_type", "cluster")
 }
 
@@ -48,7 +48,7 @@ usual_strength <- function(fit) {
   if (!is_instrumented(fit)) {
     return(list(partial_f = NA_real_, effective_f = NA_real_))
   }
-  inputs <- list(model = model_inputs(with_marked_dummies(fit$design)))
+  inputs <- list(model = model_inputs(fit$design))
   run_engine("iv_first_stage_f", inputs, check_threads(NULL))
 }
 
@@ -60,7 +60,7 @@ fit_lines <- function(fit, strength) {
   c(
     if (is_instrumented(fit)) list(Instruments = table_number(fit$sizes[["instruments"]])),
     first, list("Effective F" = table_number(strength$effective_f, 1)),
-    if (uses_clusters(fit)) cluster_line(describe_dependence(fit$design)),
+    if (uses_clusters(fit)) cluster_line(cluster_ways_of(fit$design)),
     effect_lines(fit_layout(fit)$effects)
   )
 }

@@ -34,7 +34,7 @@ fixef.partial_lm <- fixef.iv_fit # nolint: object_name_linter.
 
 # The model's `fixed`, each with the codes `used` in sorted order, their `effects`, and `free` ones.
 split_effects <- function(fit) {
-  design <- if (inherits(fit, "iv_fit")) with_marked_dummies(fit$design) else fit$design
+  design <- up_to_date(fit)$design
   if (is.null(design[["fixed"]])) {
     refuse("This fit has no fixed effects.", "Give them as in `absorb = ~firm + year`.")
   }

@@ -34,7 +34,8 @@ inherited_variance <- function(model, estimator) {
   theirs <- model$se_type
   ours <- unname(estimatr_variances[theirs])
   k_class <- estimator %in% c("2sls", "ols", "b2sls", "mbtsls", "liml", "fuller", "kclass")
-  same_rows <- is.null(model[["hac"]]) && isTRUE((ours == "cluster") == !is.null(model$cluster))
+  own <- dependence_of(model)$vcov
+  same_rows <- isTRUE(if (is.null(own)) ours != "cluster" else ours == own)
   if (!k_class || !same_rows) {
     return(NULL)
   }
@@ -51,7 +52,7 @@ robust_options <- function(vcov, model) {
     return(list())
   }
   kind <- check_variance(vcov, c("robust", "classical", "HC0", "HC1", "cluster", "HAC"))
-  own <- if (!is.null(model$cluster)) "cluster" else if (!is.null(model[["hac"]])) "HAC"
+  own <- dependence_of(model)$vcov
   if (!kind %in% c("robust", "classical", own %||% c("HC0", "HC1"))) {
     rule <- switch(kind,
       cluster = "needs clusters", HAC = "needs the lags in `hac`", "cannot use clusters or `hac`"

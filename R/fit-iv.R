@@ -149,7 +149,7 @@ fit_model <- function(model, options, threads, call) {
     df.residual = degrees,
     nobs = length(residuals), estimator = options$estimator, vcov_type = options$vcov,
     k = if (!is.na(output[["k"]])) output[["k"]], j = output[["j"]],
-    notes = c(fit_notes(output, options), if (options$vcov == "HAC") short_series_note(model$hac)),
+    notes = fit_notes(output, options, dependence_of(model)),
     sizes = unlist(output$sizes),
     endogenous = model$endogenous$names, dropped_rows = output$dropped_rows,
     na.action = omitted_rows(model, output$dropped_rows), call = call, design = model,
@@ -158,14 +158,14 @@ fit_model <- function(model, options, threads, call) {
   structure(Filter(Negate(is.null), fit), class = "iv_fit")
 }
 
-fit_notes <- function(output, options) {
+fit_notes <- function(output, options, dependence) {
   needs_few <- options$estimator %in% c("hlim", "hful", "jive", "ijive")
   c(
     if (needs_few && has_many_controls(output$sizes)) {
       many_controls_note(output$sizes, "this estimator", "`estimator = \"leave_out\"`")
     },
     ujive_note(options$estimator, output$sizes), repaired_note(output),
-    rank_bound_note(output)
+    rank_bound_note(output), if (identical(options$vcov, dependence$vcov)) dependence$variance_note
   )
 }
 
@@ -237,7 +237,7 @@ first_stage <- function(fit, vcov = NULL, threads = NULL) {
   vcov <- check_variance(vcov %||% stage_variance(fit, kinds), kinds)
   options <- list(estimator = "ols", vcov = vcov, fuller = 1)
   call <- match.call()
-  design <- with_marked_dummies(fit$design)
+  design <- up_to_date(fit)$design
   lapply(stats::setNames(seq_along(fit$endogenous), fit$endogenous), function(at) {
     fit_model(first_stage_model(design, at), options, check_threads(threads), call)
   })
@@ -245,7 +245,7 @@ first_stage <- function(fit, vcov = NULL, threads = NULL) {
 
 stage_variance <- function(fit, kinds) {
   if (fit$vcov_type == "heterogeneous") {
-    return(if (is.null(fit$design$cluster)) "HC1" else "cluster")
+    return(dependence_of(fit$design)$vcov %||% "HC1")
   }
   c(intersect(fit$vcov_type, kinds), kinds)[1]
 }
@@ -260,6 +260,9 @@ first_stage_model <- function(model, at) {
     instruments = none, regressors = regressors$names,
     data.name = paste("first stage of", model$endogenous$names[at])
   )
-  shared <- c("weights", "cluster", "row_names", "na.action", "source", "fixed", "dummies", "hac")
+  shared <- unique(c(
+    "weights", "cluster", "row_names", "na.action", "source", "fixed", "dummies",
+    dependence_fields(), "cluster_labels"
+  ))
   structure(c(own, model[intersect(shared, names(model))]), class = class(model))
 }

@@ -17,15 +17,13 @@ get_data.iv_fit <- function(x, ...) {
 
 get_data.partial_lm <- function(x, ...) {
   refuse_unused(insight_arguments)
-  for (home in source_homes(list(design = x), NULL)) {
-    data <- try_quietly(x$call[["data"]], home)
-    if (length(dim(data)) != 2) next
-    data <- as.data.frame(data)[names(x$residuals), , drop = FALSE]
-    response <- try_in(x$formula[[2]], data, environment(x$formula))
-    if (isTRUE(all.equal(as.double(response), unname(x$fitted.values + x$residuals)))) {
-      return(data)
-    }
-  }
+  design <- c(x$design["terms"], list(
+    y = unname(x$fitted.values + x$residuals), row_names = names(x$residuals),
+    source = list(count = -1), formula = x$formula
+  ))
+  fit <- list(design = design, call = x$call)
+  source <- find_source(fit, source_homes(fit, NULL))
+  if (!is.null(source)) source$data[source$rows, , drop = FALSE]
 }
 
 # Without bars, and with neither instruments nor absorbed effects: the terms that have a slope.
@@ -56,11 +54,10 @@ set_coef.iv_fit <- function(model, coefs, ...) {
   model
 }
 
-# No method is told what is being asked for, so this one looks at its caller's request.
 get_vcov.iv_fit <- function(model, vcov = NULL, ...) {
   refuse_unused()
-  request <- parent.frame()[["mfx"]]
-  if (isS4(request) && !isFALSE(vcov)) check_has_variance(model, request)
+  request <- marginal_request(parent.frame())
+  if (!is.null(request) && !isFALSE(vcov)) check_has_variance(model, request)
   NextMethod()
 }
 
@@ -73,8 +70,8 @@ insight_arguments <- c("verbose", "additional_variables", "effects", "component"
 check_has_variance <- function(fit, request) {
   effects <- if (is_absorbed(fit$design)) lapply(fit$design$fixed, `[[`, "variables")
   unknown <- all.vars(as.expression(c(unlist(effects), fit$design$terms[["basis"]][[3]])))
-  if (request@calling_function != "predictions") {
-    unknown <- intersect(unknown, names(request@variables))
+  if (request$kind != "predictions") {
+    unknown <- intersect(unknown, request$variables)
   }
   if (length(unknown) > 0) {
     refuse(

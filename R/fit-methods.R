@@ -86,8 +86,9 @@ NULL
 #' @export
 print.iv_fit <- function(x, digits = 4, ...) {
   refuse_unused(print_arguments)
-  print_fit_heading(c(x, fit_layout(x), list(dependence = describe_dependence(x$design))))
-  shown <- x$coefficients[!names(x$coefficients) %in% fit_layout(x)$folded]
+  layout <- fit_layout(up_to_date(x))
+  print_fit_heading(c(x, layout, list(dependence = describe_dependence(x$design))))
+  shown <- x$coefficients[!names(x$coefficients) %in% layout$folded]
   print(format(shown, digits = digits), print.gap = 2, quote = FALSE)
   for (note in x[["notes"]]) say("Note: ", note)
   invisible(x)
@@ -99,7 +100,7 @@ summary.iv_fit <- function(object, vcov. = NULL, ..., # nolint: object_name_lint
                            cluster = NULL, df = NULL,
                            signif.stars = NULL) { # nolint: object_name_linter.
   refuse_unused(idle = idle_in_summaries)
-  object <- with_variance(object, vcov., cluster, df, "vcov.")
+  object <- with_variance(up_to_date(object), vcov., cluster, df, "vcov.")
   fields <- c(
     "estimator", "vcov_type", "sizes", "endogenous", "dropped_rows", "sigma", "df.residual", "df.t",
     "dependence", "notes", "j"
@@ -170,7 +171,8 @@ confint.iv_fit <- function(object, parm, level = 0.95, ...,
 # `fit` is from with_variance(), and `name` is that of the argument with the level.
 t_intervals <- function(fit, level, name) {
   tails <- (1 + c(-1, 1) * check_probability(level, name)) / 2
-  bounds <- fit$coefficients + sqrt(diag(fit$vcov)) %o% stats::qt(tails, fit$df.t)
+  degrees <- rep_len(fit$df.t, length(fit$coefficients))
+  bounds <- fit$coefficients + sqrt(diag(fit$vcov)) * t(outer(tails, degrees, stats::qt))
   dimnames(bounds) <- list(names(fit$coefficients), paste(format_each(100 * tails, 3), "%"))
   bounds
 }
@@ -214,7 +216,7 @@ model.frame.iv_fit <- function(formula, ...) {
 
 # The fixed effects' sizes, and the dummies that printouts fold into a line of them.
 fit_layout <- function(fit) {
-  design <- with_marked_dummies(fit$design)
+  design <- fit$design
   folded <- setdiff(design$controls$names[design[["dummies"]]], "(Intercept)")
   if (!is.null(design[["fixed"]])) list(effects = effect_sizes(design), folded = folded)
 }
@@ -227,7 +229,7 @@ describe_j <- function(x, digits) {
 say_j <- function(j, degrees, digits) {
   say(
     "Hansen's J: ", format(j, digits = digits), " on ", count_of(degrees, "degree"),
-    " of freedom; p-value: ", format.pval(stats::pchisq(j, degrees, lower.tail = FALSE), digits)
+    " of freedom; p-value: ", format_p(stats::pchisq(j, degrees, lower.tail = FALSE), digits)
   )
 }
 

@@ -103,11 +103,11 @@ lines_under <- function(fit, label, shown) {
     return(list2DF(list(nclusters = NA)))
   }
   ways <- chartr("&", "+", substring(label, 5))
-  fit <- tryCatch(with_clusters(fit, one_sided(str2lang(ways))), error = function(error) NULL)
+  fit <- tryCatch(glanced_by(fit, one_sided(str2lang(ways))), error = function(error) NULL)
   f <- if (is.null(fit)) NA else usual_strength(fit)$effective_f
   lines <- list(effective.f = f, "Effective F" = table_number(f, 1) %||% NA)
   lines <- c(lines[names(lines) %in% shown], nclusters = fit$sizes[["clusters"]] %||% NA)
-  list2DF(utils::modifyList(lines, as.list(cluster_line(describe_dependence(fit$design)))))
+  list2DF(utils::modifyList(lines, as.list(cluster_line(cluster_ways_of(fit$design)))))
 }
 
 # NULL for the fit's own, as car notes that any other was supplied.

@@ -113,7 +113,7 @@ named_labels <- function(fit, cluster, source) {
   # Data that are a list or an environment have no rows to match.
   data <- try_quietly(fit$call[["data"]], environment(fit$design$formula) %||% globalenv())
   if (is.data.frame(data) || !(is.list(data) || is.environment(data))) data <- NULL
-  tryCatch(cluster_labels(cluster, data), econboot_error = function(error) {
+  tryCatch(cluster_labels(cluster, data), econboot_input_error = function(error) {
     if (!is.null(data)) stop(error)
     refuse(
       "`cluster` can name a column only while the fit's data are at hand, and unchanged.",

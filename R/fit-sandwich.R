@@ -46,27 +46,12 @@ hatvalues.iv_fit <- function(model, ...) {
 #' @rawNamespace S3method(sandwich::estfun, iv_fit)
 estfun.iv_fit <- function(x, ...) { # nolint: object_name_linter.
   refuse_unused()
-  if (identical(sys.function(sys.parent()), sandwich::meatCL)) settle_clusters(x, parent.frame())
+  settle_clusters(x, sys.function(sys.parent()), parent.frame())
   projected <- model.matrix(x)[, !is.na(x$coefficients), drop = FALSE]
   x$residuals * (x[["weights"]] %||% 1) * projected * sqrt(unseen_factor(x, parent.frame()))
 }
 
-# sandwich takes the k of its small-sample factors from the scores, which lack absorbed effects. Its
-# functions are not generic, so the scores make up for that when the caller is about to apply one.
-unseen_factor <- function(fit, caller) {
-  adjusts <- identical(parent.env(caller), asNamespace("sandwich")) &&
-    (isTRUE(caller[["adjust"]]) || ("cadjust" %in% names(caller) && identical(caller$type, "HC1")))
-  if (adjusts) degrees_ratio(fit) else 1
-}
-
 degrees_ratio <- function(fit) (fit$nobs - length(estimated(fit))) / fit$df.residual
-
-# vcovCL() is not generic. It would take rows for the fit's clusters, and look others up through a
-# model frame that has no place for bars, zero weights or an earlier fit's subset. It asks for the
-# scores before it reads `cluster`, so that argument is replaced by the labels that it stands for.
-settle_clusters <- function(fit, frame) {
-  frame$cluster <- sandwich_clusters(fit, frame$cluster %||% attr(fit, "cluster"))
-}
 
 # The default method would hide why there are no hat values, and divide by zero at a value of one.
 vcovHC.iv_fit <- function(x, type = "HC3", omega = NULL, # nolint: object_name_linter.

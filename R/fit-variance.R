@@ -42,9 +42,7 @@ check_degrees <- function(df) {
 
 # The engine gives the variance, so that its small-sample factor has one home.
 clustered_fit <- function(fit, labels) {
-  design <- with_marked_dummies(fit$design)
-  design$hac <- NULL
-  design$cluster <- cluster_codes(labels)
+  design <- with_clusters(up_to_date(fit)$design, labels)
   options <- fit$options
   if (!uses_clusters(fit)) options$vcov <- "cluster"
   again <- suppressMessages(fit_model(design, options, check_threads(NULL), fit$call))
@@ -80,11 +78,13 @@ count_clusters <- function(fit, cluster) {
 
 # A bare matrix is known to be clustered only if it is a multiple of the fit's clustered variance.
 recognise_clusters <- function(fit, matrix) {
-  if (is.null(fit$design$cluster) || !names_coefficients(matrix, fit)) {
+  if (cluster_count(fit$design) == 0 || !names_coefficients(matrix, fit)) {
     return(0)
   }
   if (own_clusters(fit) == 0) {
-    fit <- tryCatch(clustered_fit(fit, fit$design$cluster), econboot_error = function(error) fit)
+    fit <- tryCatch(
+      clustered_fit(fit, fit$design$cluster), econboot_input_error = function(error) fit
+    )
   }
   kept <- estimated(fit)
   errors <- sqrt(diag(fit$vcov)[kept])

@@ -63,7 +63,7 @@ check_moments_finite <- function(value, first) {
 answer_user <- function(user, question) {
   asked <- names(question)[1]
   name <- if (asked == "means") "moments" else asked
-  values <- evaluate_user(user, name, question[[1]], lenient = !is.null(question[["lenient"]]))
+  values <- evaluate_user(user, name, question[[1]], lenient = question$lenient == 1)
   shape <- user$shapes[[name]]
   if (asked == "means") {
     return(list(values = matrix(unlist(lapply(values, .colMeans, shape[1], shape[2])), shape[2])))

@@ -126,18 +126,17 @@ tidy.gmm_fit <- function(x, conf.int = FALSE, conf.level = 0.95, # nolint: objec
 glance.gmm_fit <- function(x, ...) {
   refuse_unused(glance_arguments, idle_in_summaries)
   j <- if (x$df > 0) x$j else NA_real_
-  kind <- if (problem_clusters(x$problem) > 0) "cluster" else "HC0"
   columns <- list(
     j.statistic = j, j.df = x$df, j.p.value = stats::pchisq(j, x$df, lower.tail = FALSE),
     nobs = x$nobs, moments = x$problem$shapes$moments[2], estimator = x$estimator,
-    vcov.type = if (is.null(x$problem$hac)) kind else "HAC",
-    nclusters = nonzero_or_na(problem_clusters(x$problem))
+    vcov.type = dependence_of(x$problem)$vcov %||% "HC0",
+    nclusters = nonzero_or_na(cluster_count(x$problem))
   )
   lines <- list(
     Moments = table_number(columns$moments), "Hansen's J" = table_number(j, 3),
-    "J p-value" = if (x$df > 0) table_p_text(columns$j.p.value)
+    "J p-value" = if (x$df > 0) format_p(columns$j.p.value)
   )
-  as_glance(columns, c(lines, cluster_line(describe_moment_dependence(x$problem))), ...)
+  as_glance(columns, c(lines, cluster_line(cluster_ways_of(x$problem))), ...)
 }
 
 #' @rdname gmm_fit_methods
@@ -165,7 +164,7 @@ with_normal_reference <- function(fit) c(fit[c("coefficients", "vcov")], df.t = 
 gmm_outline <- function(fit) {
   c(fit[c("estimator", "j", "df", "strength", "turn", "nobs", "notes")], list(
     data.name = fit$problem$data.name, moments = fit$problem$shapes$moments[2],
-    dependence = describe_moment_dependence(fit$problem)
+    dependence = dependence_of(fit$problem)$words
   ))
 }
 

@@ -102,7 +102,7 @@ gmm_fit <- function(moments, data, start, estimator = "two_step", weight = NULL,
     notes = c(
       rank_note, note_bounds(output$estimate, problem, "where standard errors do not hold"),
       note_few_clusters(problem, "the standard errors may be too small", enough = 50),
-      short_series_note(problem$hac)
+      dependence_of(problem)$variance_note
     ),
     problem = problem, call = match.call(), procedure = "gmm_fit",
     options = c(options, problem_options(problem)), fingerprint = output$fingerprint
@@ -135,7 +135,7 @@ note_rank <- function(strength, turn) {
 }
 
 note_few_clusters <- function(problem, effect, enough = 30) {
-  clusters <- problem_clusters(problem)
+  clusters <- cluster_count(problem)
   if (clusters > 0 && clusters < max(enough, 5 * problem$shapes$moments[2])) {
     sprintf(
       "With %s for %s, %s.", count_of(clusters, "cluster"),

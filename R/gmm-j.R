@@ -139,7 +139,8 @@ gmm_j_test <- function(moments, data, start, lower = -Inf, upper = Inf, gradient
   options <- list(bootstrap = check_recentring(bootstrap))
   settings <- bootstrap_settings(B, alpha, seed, threads, progress)
   problem <- gmm_problem(environment(), "start", spare = 1)
-  if (is.matrix(problem$cluster)) settings <- without_draws(settings)
+  resampled <- can(problem, "resample_blocks")
+  if (!resampled) settings <- without_draws(settings)
   inputs <- c(options, settings[c("B", "alpha", "seed")])
   output <- run_gmm("gmm_j_test", problem, inputs, settings$threads, settings$progress)
   about <- list(
@@ -150,8 +151,8 @@ gmm_j_test <- function(moments, data, start, lower = -Inf, upper = Inf, gradient
       note_bounds(output$estimate, problem, "which may inflate J"), note_other_estimator(moments),
       note_other_minimum(moments, problem, output),
       note_dependence(problem), note_few_clusters(problem, "the test has little power"),
-      if (is.matrix(problem$cluster)) "Two-way clusters cannot be resampled, so there is no draw.",
-      block_notes(problem$hac, output$sizes$moments, settings$B)
+      if (!resampled) "Two-way clusters cannot be resampled, so there is no draw.",
+      block_notes(problem, output$sizes$moments, settings$B)
     )
   )
   new_gmm_test(
@@ -172,8 +173,8 @@ note_other_estimator <- function(fit) {
 
 # A fit that met no sign of trouble has not searched as far as the test.
 note_other_minimum <- function(fit, problem, output) {
-  dependence <- c("cluster", "hac")
-  if (inherits(fit, "gmm_fit") && identical(fit$problem[dependence], problem[dependence])) {
+  is_fit <- inherits(fit, "gmm_fit")
+  if (is_fit && identical(dependence_inputs(fit$problem), dependence_inputs(problem))) {
     moved <- abs(output$first_step - fit$first_step) + abs(output$estimate - fit$coefficients)
     if (fit$estimator == "two_step" && any(moved > sqrt(diag(fit$vcov)) / 10, na.rm = TRUE)) {
       "The search found another minimum than the fit's, so the parameters may not be identified."

@@ -31,7 +31,7 @@ gmm_problem <- function(frame, first, spare) {
   dependence <- moment_dependence(
     read("cluster"), read("hac"), problem[["data"]], user$shapes$moments[1]
   )
-  if (length(dependence) > 0) problem[c("cluster", "hac")] <- NULL
+  if (length(dependence) > 0) problem[dependence_fields()] <- NULL
   c(problem, dependence)
 }
 
@@ -137,22 +137,11 @@ check_row_labels <- function(labels, name, rows) {
   labels
 }
 
-# The number of clusters, the smaller of two; or zero.
-problem_clusters <- function(problem) {
-  if (is.null(problem$cluster)) 0L else min(apply(as.matrix(problem$cluster), 2, max))
-}
-
-# NULL for independent rows.
-describe_moment_dependence <- function(problem) {
-  clusters <- problem_clusters(problem)
-  describe_dependence(problem) %||% if (clusters > 0) count_of(clusters, "cluster")
-}
-
 note_dependence <- function(problem) {
-  dependence <- describe_moment_dependence(problem)
+  dependence <- dependence_of(problem)$words
   c(
     if (!is.null(dependence)) sprintf("The variance allows for dependent rows: %s.", dependence),
-    short_series_note(problem$hac)
+    dependence_of(problem)$variance_note
   )
 }
 

@@ -1,4 +1,4 @@
-# A block is a set of named columns, in the layout that the engine's Blocks class reads:
+# A block is a set of named columns, in the layout that the engine's Block reads:
 #   dense, dense_at     a double matrix, and the positions of its columns in the block
 #   row, column, value  the nonzero entries of the other columns; rows ascend within a column
 # `dense` has the block's number of rows even when it has no columns.

@@ -2,6 +2,7 @@
 
 # Runs a procedure on a model from resolve_model(), and tells the user what the engine dropped.
 run_iv <- function(procedure, model, inputs, settings) {
+  inputs$bootstrap <- NULL
   output <- run_bootstrap(procedure, c(list(model = model_inputs(model)), inputs), settings)
   report_dropped(output)
   output$notes <- c(homoskedastic_note(procedure, model), rank_bound_note(output))
@@ -48,7 +49,8 @@ new_iv_test <- function(procedure, output, settings, model, about, resampling, .
     procedure, output, settings, about, output$sizes$rows, resampling, ...,
     sizes = unlist(output$sizes), endogenous = model$endogenous$names,
     na.action = model$na.action, dropped_rows = output$dropped_rows,
-    effects = effect_sizes(model), dependence = describe_dependence(model)
+    effects = effect_sizes(model), dependence = describe_dependence(model),
+    ways = cluster_ways_of(model)
   )
 }
 

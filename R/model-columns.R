@@ -194,31 +194,9 @@ term_block <- function(codings, rows) {
   if (!any(vapply(numbers, is.null, NA))) {
     return(matrix_block(Reduce(multiply_columns, numbers), names))
   }
-  entries <- if (all(vapply(codings, is_dummy_coding, NA))) {
-    multiply_dummies(codings)
-  } else {
-    Reduce(multiply_entries, codings, list(row = seq_len(rows), column = 1L, width = 1L))
-  }
+  entries <- Reduce(multiply_entries, codings, list(row = seq_len(rows), column = 1L, width = 1L))
   value <- entries$value %||% rep(1, length(entries$row))
   new_block(names, rows, row = entries$row, column = entries$column, value = value)
-}
-
-is_dummy_coding <- function(coding) {
-  !is.null(coding$level) && max(coding$count) <= 1 && isTRUE(all(coding$value == 1))
-}
-
-# A row has one entry at most, whose column is a sum over the factors; NA stands for none.
-multiply_dummies <- function(codings) {
-  column <- NULL
-  width <- 1L
-  for (coding in codings) {
-    steps <- rep(NA_integer_, length(coding$count))
-    steps[coding$count == 1] <- width * (coding$column - 1L)
-    column <- if (is.null(column)) (steps + 1L)[coding$level] else column + steps[coding$level]
-    width <- width * length(coding$names)
-  }
-  row <- which(column > 0L)
-  list(row = row, column = column[row])
 }
 
 multiply_columns <- function(left, right) {

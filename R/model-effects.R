@@ -65,8 +65,7 @@ frame_effects <- function(effects, frame, cluster = NULL) {
 new_effect <- function(variables, labels, codes = NULL) {
   labels <- unname(as.list(labels))
   codes <- codes %||% cluster_codes(Reduce(pair_labels, labels))
-  first <- integer(max(codes))
-  first[codes] <- seq_along(codes)
+  first <- a_row_of_each(codes)
   if (length(first) == length(codes) && length(codes) > 2) {
     refuse(
       "A fixed effect must have fewer levels than the model has rows.",
@@ -124,20 +123,6 @@ mark_dummies <- function(model, effects, codes_of) {
 # Contrasts other than dummies number their columns; an interaction's name goes on after a colon.
 is_own_column <- function(suffixes, model, label) {
   suffixes %in% model$xlevels[[label]] | grepl("^([0-9]+|[.][LQC]|\\^[0-9]+)$", suffixes)
-}
-
-# A fit of release 0.1.0 has its effects only as dummies, from which the codes are read back.
-with_marked_dummies <- function(model) {
-  old <- is.null(model[["fixed"]]) && is.null(model[["effects"]]) && !is.null(model[["formula"]])
-  effects <- if (old && is_call_to(model$formula[[2]], "~")) fixest_parts(model$formula)$effects
-  contrasts <- model$contrasts[vapply(effects, deparse1, "")]
-  if (length(effects) == 0 || !all(vapply(contrasts, identical, NA, "contr.treatment"))) {
-    return(model)
-  }
-  mark_dummies(model, effects, function(label, columns) {
-    skipped <- length(model$xlevels[[label]]) - length(columns)
-    as.integer(block_times(select_columns(model$controls, columns), seq_along(columns))) + skipped
-  })
 }
 
 effect_inputs <- function(model) {

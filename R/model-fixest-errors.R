@@ -15,8 +15,8 @@ with_feols_errors <- function(model, fit, data) {
   if (kind == "stata") {
     ways <- feols_clusters(fit, label, data)
     if (length(ways) > 2) refuse_feols_errors(label, "Clusters go two ways at most.")
-    check_same_variance(fit, cluster = ways)
-    model$cluster <- cluster_codes(Reduce(cbind, lapply(ways, `[`, model$source$rows)))
+    check_same_variance(fit, cluster = lapply(ways, cluster_codes))
+    model <- with_clusters(model, label_rows(cluster_labels(ways, NULL), model$source$rows))
   }
   if (kind == "HAC") with_feols_lags(model, fit, label, data) else model
 }
@@ -47,7 +47,7 @@ feols_clusters <- function(fit, label, data) {
       formula_labels(one_sided(way, fit[["call_env"]]), data)
     })
   }
-  lapply(unname(given), cluster_codes)
+  unname(given)
 }
 
 # fixest numbers the times that occur, so a gap between them is no lag.

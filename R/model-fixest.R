@@ -50,7 +50,7 @@ feols_model <- function(fit, data, dependent) {
   fit$data <- data
   model <- feols_variables(fit, data)
   ours <- quiet_fit(model)
-  tryCatch(econboot_error = function(error) refuse_with_cause(error, fit, model), {
+  tryCatch(econboot_input_error = function(error) refuse_with_cause(error, fit, model), {
     check_same_fit(ours, comparable_estimates(fit, ours), feols_tolerance(fit))
     check_same_residuals(ours, fit)
   })
@@ -176,5 +176,5 @@ refuse_with_cause <- function(error, fit, model) {
   } else if (feols_iterates(fit)) {
     "Where few rows link the effects, `feols()` may stop too early: try `fixef.tol = 1e-11`."
   }
-  refuse(conditionMessage(error), cause)
+  refuse(error$lines, cause)
 }

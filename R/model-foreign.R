@@ -5,7 +5,7 @@ foreign_model <- function(fit, data, caller) {
   if (!is.null(model$offset)) model$given_offset <- fit$call[["offset"]]
   model$se_type <- fit[["se_type"]]
   check_cluster_count(model, fit)
-  ours <- tryCatch(quiet_fit(model), econboot_error = function(error) NULL)
+  ours <- tryCatch(quiet_fit(model), econboot_input_error = function(error) NULL)
   if (is.null(ours)) {
     model <- with_spanned_controls(model)
     ours <- quiet_fit(model)
@@ -103,7 +103,7 @@ argument_home <- function(expression, formula, caller) {
 # Clusters leave the coefficients alone, so they need checks of their own.
 check_cluster_count <- function(model, fit) {
   theirs <- fit[["nclusters"]]
-  ours <- max(0L, model$cluster)
+  ours <- cluster_count(model)
   # estimatr also counts the clusters whose weights are all zero.
   if (!is.null(theirs) && (ours > theirs || ours < theirs - sum(fit[["weights"]] == 0))) {
     refuse_clusters(sprintf(

@@ -130,11 +130,11 @@ matrices_model <- function(frame, blocks, intercept, effects, hac) {
   if (intercept) blocks$controls <- bind_blocks(list(intercept_block(nrow(frame)), blocks$controls))
   model <- new_model(
     frame_response(frame), blocks,
-    weights = frame[["(weights)"]], cluster = cluster_codes(frame[["(cluster)"]]),
+    weights = frame[["(weights)"]], cluster = NULL,
     row_names = source$rows, source = source, na.action = attr(frame, "na.action"),
     data.name = paste(names(frame)[1], "with", count_of(widths[["instruments"]], "instrument"))
   )
   if (length(effects) > 0) model <- absorb_effects(model, frame_effects(effects, frame))
-  model <- with_hac(model, hac, frame[["(time)"]], NULL)
+  model <- with_hac(with_clusters(model, frame[["(cluster)"]]), hac, frame[["(time)"]], NULL)
   structure(model, class = c("iv_matrices", class(model)))
 }

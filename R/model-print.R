@@ -4,7 +4,7 @@ print.iv_matrices <- function(x, ...) {
   list_names <- function(block) if (length(block$names) > 0) quote_names(block$names) else "none"
   notes <- c(
     count_of(length(x$y), "row"), if (!is.null(x$weights)) "weighted",
-    describe_dependence(x) %||% if (!is.null(x$cluster)) count_of(max(x$cluster), "cluster"),
+    dependence_of(x)$words,
     if (!is.null(x$na.action)) paste(format_count(length(x$na.action)), "dropped as incomplete")
   )
   writeLines(c(

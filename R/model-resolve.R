@@ -27,7 +27,7 @@ fit_classes <- c("iv_fit", "ivreg", "iv_robust", "fixest")
 
 fit_design <- function(fit, data, caller, dependent) {
   if (inherits(fit, "iv_fit")) {
-    with_marked_dummies(fit$design)
+    up_to_date(fit)$design
   } else if (inherits(fit, "fixest")) {
     feols_model(fit, data, dependent)
   } else if (inherits(fit, "econboot_model")) {
@@ -91,7 +91,12 @@ check_rows_are_fixed <- function(arguments, data) {
 # Clusters or `hac` take the place of whichever the model had.
 with_dependence <- function(model, labels, hac, data) {
   check_one_dependence(labels, hac)
-  named <- if (is.data.frame(data) && !is.null(model$terms)) rows_in_data(model, data)
+  named <- if (is.data.frame(data) && !is.null(model$terms)) {
+    locate_rows(model, data) %||% refuse(
+      "`data` must be the data that the fit was made from.", "Its rows do not match the fit's.",
+      "A fit carries its own data; to use other data, pass the formula."
+    )
+  }
   if (is.null(labels) && is.null(hac)) {
     if (is.null(model$terms)) check_that(is.null(data), "data", "NULL with matrices", data)
     return(model)
@@ -108,8 +113,7 @@ with_dependence <- function(model, labels, hac, data) {
     }
     values
   }
-  model$hac <- NULL
-  model["cluster"] <- list(if (!is.null(labels)) cluster_codes(used(labels, "cluster")))
+  model <- with_clusters(model, if (!is.null(labels)) used(labels, "cluster"))
   periods <- hac_periods(hac, data)
   with_hac(model, hac, if (!is.null(periods)) used(periods, "hac$time"), data)
 }
@@ -120,30 +124,6 @@ rows_among <- function(model, labels, name = "cluster") {
     return(model$source$rows)
   }
   seq_len(NROW(check_labels_length(labels, length(model$y), name)))
-}
-
-# Row names find the rows. The response confirms them, since a tibble renumbers its rows.
-rows_in_data <- function(model, data) {
-  response <- model$terms$regressors[[2]]
-  found <- NULL
-  if (all(all.vars(response) %in% names(data))) {
-    found <- argument_reader("data", response, environment(model$terms$regressors))(data)
-  }
-  candidates <- list(
-    match(model$row_names, attr(data, "row.names")),
-    if (nrow(data) == model$source$count) model$source$rows,
-    if (nrow(data) == length(model$y)) seq_len(nrow(data))
-  )
-  for (rows in Filter(function(rows) length(rows) > 0 && !anyNA(rows), candidates)) {
-    observed <- model$y + (model$offset %||% 0)
-    if (is.null(found) || isTRUE(all.equal(as.double(found[rows]), observed))) {
-      return(rows)
-    }
-  }
-  refuse(
-    "`data` must be the data that the fit was made from.", "Its rows do not match the fit's.",
-    "A fit carries its own data; to use other data, pass the formula."
-  )
 }
 
 # The regressors of new rows in the order of the coefficients, and their offset or NULL.

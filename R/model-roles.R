@@ -51,15 +51,16 @@ frame_model <- function(frame, sides, formula, contrasts = NULL) {
   columns <- unclass(frame)[variables]
   contrasts <- utils::modifyList(frame_contrasts(columns), as.list(contrasts))
   blocks <- if (is_plain_sum(sides, columns)) plain_blocks else role_blocks
-  new_model(
+  model <- new_model(
     response, blocks(sides, frame, contrasts),
-    weights = .subset2(frame, "(weights)"), cluster = cluster_codes(.subset2(frame, "(cluster)")),
+    weights = .subset2(frame, "(weights)"), cluster = NULL,
     row_names = attr(frame, "row.names"), source = attr(frame, "source"),
     na.action = attr(frame, "na.action"), data.name = gsub(" +", " ", deparse1(formula)),
     formula = formula, terms = lapply(sides, with_predvars, attr(frame, "terms")),
     xlevels = frame_levels(columns), contrasts = contrasts,
     effects = attr(sides, "effects")
   )
+  if ("(cluster)" %in% names(frame)) with_clusters(model, frame[["(cluster)"]]) else model
 }
 
 check_sides <- function(sides, response) {

@@ -49,10 +49,6 @@ check_operands <- function(expression, data, home) {
 evaluate_variables <- function(terms, data, rule = "The model's variables could not be found.") {
   home <- environment(terms)
   written <- as.list(attr(terms, "predvars") %||% attr(terms, "variables"))[-1]
-  frame <- plain_frame(terms, written, data)
-  if (!is.null(frame)) {
-    return(frame)
-  }
   for (variable in written) check_operands(variable, data, home)
   shifted <- lapply(written, with_time_lags, data, home)
   data <- plain_data(data, shifted, home)

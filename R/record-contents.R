@@ -32,10 +32,13 @@ simulation_fields <- function(rates) {
 
 recorded_results <- list(
   econboot_test = function(x) {
+    set <- if (!is.null(x$conf.set)) as.data.frame(x$conf.set)
+    # Before release 0.3.0 the wild t did not carry its bootstrap's set.
+    is_added <- x$procedure == "wild_t_test" && x$B > 0
     list(
       table = x$table, estimate = named_rows(estimate = x[["estimate"]]),
       parameter = as.list(x[["parameter"]]), failed_draws = x$failed,
-      conf.set = if (!is.null(x$conf.set)) as.data.frame(x$conf.set)
+      conf.set = if (!is_added) set, added = if (is_added && !is.null(set)) list(conf.set = set)
     )
   },
   iv_fit = function(x) c(recorded_fit(x), k = x[["k"]], j = x[["j"]]),

@@ -31,9 +31,9 @@
 #' # Corrections
 #'
 #' A release that corrects a wrong result lists it in `news(package = "econboot")`. An earlier
-#' record of such a result still opens but no longer agrees, and the error names each correction
-#' that could explain the difference. A record holds no data, so it cannot tell a corrected reading
-#' of the same data from other data.
+#' record of such a result still opens but no longer agrees, and the error lists the
+#' corrections that were made to that procedure since the record was written. A record holds no
+#' data, so it cannot tell which of them applies, or whether the data have changed instead.
 #'
 #' @param result A test, fit, diagnosis or simulation from this package.
 #' @param path The file. `write_record()` replaces one that exists.
@@ -59,13 +59,14 @@ write_record <- function(result, path) {
 #' @rdname write_record
 #' @export
 check_record <- function(result, path) {
-  nodes <- record_nodes(record_of(result))
+  record <- record_of(result)
+  nodes <- record_nodes(record)
   check_path(path)
   inputs <- c(list(nodes = nodes, label = quote_path(path)), pack_bytes(read_bytes(path)))
   verdict <- run_engine("check_record", inputs)
   if (length(verdict$kinds) > 0) {
     refuse(
-      verdict$lines, describe_corrections(result, verdict),
+      verdict$lines, describe_corrections(record$procedure, verdict),
       "If the change is intended, replace the record with `write_record()`."
     )
   }

@@ -3,13 +3,12 @@
 block_resampling <- function(model) list(blocks = dependence_inputs(model))
 
 # `moments` is how many of them a draw weights.
-block_notes <- function(hac, moments, draws) {
-  if (is.null(hac)) {
+block_notes <- function(model, moments, draws) {
+  length <- dependence_of(model)$block_length
+  if (is.null(length)) {
     return(NULL)
   }
-  periods <- max(hac$time) + 1
-  length <- min(periods, ceiling(hac$bandwidth))
-  blocks <- periods %/% length
+  blocks <- dependence_of(model)$periods %/% length
   c(
     if (draws > 0) {
       sprintf("A draw takes %s of %s.", count_of(blocks, "block"), count_of(length, "period"))

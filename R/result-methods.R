@@ -54,7 +54,7 @@ print.econboot_test <- function(x, digits = 4, ..., set = TRUE) {
   say(paste(names(values), "=", format_each(values, digits + 1), collapse = ", "))
   say(
     "p-value: ",
-    paste0(format_p(x, digits)[shown], " (", x$table$reference[shown], ")", collapse = ", ")
+    paste0(format_table_p(x, digits)[shown], " (", x$table$reference[shown], ")", collapse = ", ")
   )
   print_test_ending(x, digits, set)
   invisible(x)
@@ -78,7 +78,7 @@ print.summary.econboot_test <- function(x, digits = 4, ..., set = TRUE) {
   shown <- data.frame(
     statistic = x$table$statistic, reference = x$table$reference,
     value = format_each(x$table$value, digits + 1),
-    critical = format_each(x$table$critical, digits + 1), p.value = format_p(test, digits)
+    critical = format_each(x$table$critical, digits + 1), p.value = format_table_p(test, digits)
   )
   if (test$B > 0) {
     shown$mc.error <- ifelse(test$simulated, format_each(x$table$mc.error, 2), "")
@@ -141,7 +141,7 @@ glance.econboot_test <- function(x, ...) {
     B = x$B, seed = x$seed, nobs = x$nobs,
     nclusters = nonzero_or_na(as.list(x[["sizes"]])[["clusters"]])
   )
-  as_glance(columns, test_lines(x), ...)
+  as_glance(columns, test_lines(up_to_date(x)), ...)
 }
 
 print_test_heading <- function(x) {
@@ -198,8 +198,5 @@ monte_carlo_error <- function(x) {
   if (uses_every_pattern(x)) 0 * error else error
 }
 
-format_p <- function(x, digits) {
-  p <- x$table$p.value
-  text <- vapply(p, format.pval, "", digits = digits - 1)
-  ifelse(x$simulated & p == 0, paste0("< 1/", valid_draws(x)), text)
-}
+# One for each line of the table.
+format_table_p <- function(x, digits) format_p(x$table$p.value, digits - 1, valid_draws(x))

@@ -27,7 +27,7 @@ resamples <- function(result, b) {
   if (is.null(scheme$fields)) {
     return(run_engine("resample_weights", c(inputs, scheme)))
   }
-  rows <- run_engine("resample_rows", c(inputs, scheme))
+  rows <- run_engine("resample_rows", c(inputs, scheme["fields"]))
   rows[scheme$unchanged] <- list(seq_len(result$nobs))
   rows
 }

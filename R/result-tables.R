@@ -38,9 +38,6 @@
 #' @name econboot_tables
 NULL
 
-# modelsummary alone sends `coef_rename` to tidy(). `frame` is the method's.
-is_tabled <- function(frame) "coef_rename" %in% dots_names(frame) && is_relayed()
-
 # What glance() returns: its `columns` or, to modelsummary, those that its `gof_map` names and the
 # finished `lines`. It would print any other under its own name, with every digit.
 as_glance <- function(columns, lines, ...) {
@@ -67,19 +64,13 @@ effect_lines <- function(sizes) lapply(effect_levels(sizes), function(size) "X")
 draws_line <- function(x) list("Bootstrap draws" = table_number(nonzero_or_na(x$B)))
 
 # Two-way clusters show both counts.
-cluster_line <- function(dependence) {
-  if (isTRUE(endsWith(dependence %||% "", "two-way clusters"))) {
-    list(nclusters = sub(" two-way clusters", "", dependence, fixed = TRUE))
-  }
-}
+cluster_line <- function(ways) if (!is.null(ways)) list(nclusters = describe_ways(ways))
 
 # A table prints zero as "<0.001", which few draws cannot show.
 table_p_values <- function(x) {
   p <- x$table$p.value
   ifelse(x$simulated & p == 0, 1 / (valid_draws(x) + 1), p)
 }
-
-table_p_text <- function(p) if (p < 0.001) "<0.001" else table_number(p, 3)
 
 headline_row <- function(test) {
   which(test$table$statistic == names(test$statistic) & test$table$reference == test$reference)
@@ -102,9 +93,7 @@ test_rows <- function(test, intervals, level) {
 }
 
 test_lines <- function(test) {
-  row <- headline_row(test)
-  beyond <- test$simulated[row] && test$p.value == 0
-  p_value <- if (beyond) format_p(test, 3)[row] else table_p_text(test$p.value)
+  p_value <- format_p(test$p.value, draws = valid_draws(test)[headline_row(test)])
   null <- test[["null.value"]]
   set <- set_or_reason(test)
   set <- if (is.matrix(set)) table_set(set) else if (!is.null(set)) "not found"
@@ -114,7 +103,7 @@ test_lines <- function(test) {
   )
   lines[[sprintf("p-value (%s)", test$reference)]] <- p_value
   lines[[paste(format_percent(1 - test$alpha), "confidence set")]] <- set
-  c(lines, draws_line(test), cluster_line(test[["dependence"]]), effect_lines(test[["effects"]]))
+  c(lines, draws_line(test), cluster_line(test[["ways"]]), effect_lines(test[["effects"]]))
 }
 
 table_set <- function(set) {

@@ -2,39 +2,26 @@
 
 wild_resampling <- function(wild_weights, model) {
   laws <- c("rademacher", "mammen", "webb")
-  cluster <- model$cluster
-  if (is.matrix(cluster)) cluster <- cluster[, which.min(apply(cluster, 2, max))]
+  cluster <- dependence_of(model)$flipped
+
   list(wild_weights = check_choice(wild_weights, "wild_weights", laws), cluster = cluster)
 }
 
-# Flipping signs would break a dependence over time, so such a model gets no draws.
+# Flipping signs would break some kinds of dependence, whose models get no draws.
 wild_settings <- function(settings, model) {
-  if (is.null(model[["hac"]])) settings else without_draws(settings)
+  if (can(model, "draw_wild_weights")) settings else without_draws(settings)
 }
 
 without_draws <- function(settings) replace(settings, c("B", "seed"), list(0L, NA_integer_))
 
 # What the printout of any wild bootstrap says of its design.
 wild_notes <- function(output, resampling, model) {
-  c(few_clusters_note(output, resampling), hac_note(model), two_way_note(output, model))
+  drawn_note <- if (NROW(output$draws) > 0) dependence_of(model)$drawn_note
+  c(few_clusters_note(output, resampling), undrawn_notes(model), drawn_note)
 }
 
-hac_note <- function(model) {
-  if (!is.null(model[["hac"]])) {
-    c(
-      paste(
-        "No bootstrap here is valid under `hac`, so the answer is asymptotic.",
-        "It is unreliable if the series is short or very persistent."
-      ),
-      short_series_note(model$hac)
-    )
-  }
-}
-
-two_way_note <- function(output, model) {
-  if (is.matrix(model$cluster) && NROW(output$draws) > 0) {
-    sprintf("The draws flip the variable with fewer clusters, %d.", output$sizes$clusters)
-  }
+undrawn_notes <- function(model) {
+  unlist(dependence_of(model)[c("undrawn_note", "variance_note")], use.names = FALSE)
 }
 
 # `form` as options: none for the score form, so that records of release 0.1.0 still agree.
@@ -48,10 +35,10 @@ form_options <- function(form, wild) {
 
 # The bounds are from inst/simulations/dependence.md.
 form_note <- function(name, form, output, model) {
-  each <- independent_units(model, output$sizes) / output$sizes$instruments
+  each <- (dependence_of(model)$units %||% output$sizes$rows) / output$sizes$instruments
   drawn <- NROW(output$draws) > 0
   if (is.null(form)) {
-    if (each < 5 && (name != "ar" || is.matrix(model$cluster))) {
+    if (each < 5 && (name != "ar" || !is.null(cluster_ways_of(model)))) {
       "With so few rows or clusters for each instrument, this test may reject too rarely."
     }
   } else if (each < 100) {
@@ -62,18 +49,7 @@ form_note <- function(name, form, output, model) {
   }
 }
 
-independent_units <- function(model, sizes) {
-  hac <- model[["hac"]]
-  if (!is.null(hac)) {
-    return(count_stretches(hac))
-  }
-  if (sizes$clusters > 0) sizes$clusters else sizes$rows
-}
-
-robust_method <- function(name, model) {
-  kind <- if (is.null(model$cluster)) "Heteroskedasticity-robust" else "Cluster-robust"
-  paste(if (is.null(model[["hac"]])) kind else "Autocorrelation-robust", name)
-}
+robust_method <- function(name, model) paste(dependence_of(model)$adjective, name)
 
 few_clusters_note <- function(output, resampling) {
   clusters <- output$sizes$clusters
@@ -105,7 +81,7 @@ uses_every_pattern <- function(result) {
 # The leave-out tests flip signs among the rows that remain.
 leave_out_resampling <- function(model, output) {
   rows <- setdiff(seq_along(model$y), output$dropped_rows)
-  list(wild_weights = "rademacher", cluster = cluster_codes(model$cluster[rows]))
+  list(wild_weights = "rademacher", cluster = cluster_codes(dependence_of(model)$flipped[rows]))
 }
 
 leave_out_notes <- function(sizes, cautious = FALSE) {

@@ -117,7 +117,8 @@ partial_lm <- function(formula, data = NULL, basis = "polynomial", degree = NULL
   options$beta0 <- series_null(beta0, model$linear$names)
   if (is_dependent(model)) settings <- without_draws(settings)
   inputs <- c(
-    model[c("y", "response", "linear", "smooth", "weights")], options, size = size,
+    model[c("y", "response", "linear", "smooth", "weights")], size = size,
+    options[!names(options) %in% size_arguments],
     dependence_inputs(model), effect_inputs(model$design)
   )
   output <- run_bootstrap("partial_lm", inputs, settings)
@@ -150,7 +151,7 @@ check_series_variance <- function(vcov) {
 
 # Clusters and `hac` are used or refused, never ignored.
 series_variance <- function(model, chosen) {
-  own <- if (!is.null(model$cluster)) "cluster" else if (!is.null(model[["hac"]])) "HAC"
+  own <- dependence_of(model)$vcov
   fits <- if (is.null(own)) !any(chosen %in% c("cluster", "HAC")) else all(chosen == own)
   if (!fits) {
     refuse(
@@ -202,8 +203,7 @@ new_partial_lm <- function(output, model, options, settings, call) {
     B = settings$B, seed = settings$seed, alpha = settings$alpha, failed = count_failed(draws),
     reference = rev(output$table$reference)[1], nobs = length(model$y),
     t_degrees = output$t_degrees, effect_sums = output$effect_sums,
-    dependence = describe_dependence(model) %||%
-      if (!is.null(model$cluster)) count_of(max(model$cluster), "cluster"),
+    dependence = dependence_of(model)$words, ways = cluster_ways_of(model),
     notes = c(repaired_note(output), rank_bound_note(output)),
     residuals = by_row(output$residuals),
     fitted.values = by_row(output$fitted + (model$offset %||% 0)), curve = by_row(output$curve),

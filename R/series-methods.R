@@ -216,7 +216,7 @@ glance.partial_lm <- function(x, ...) {
   effects <- effect_sizes(x$design)
   lines <- c(
     list(Basis = basis, "Basis rank" = table_number(x$rank)), draws_line(x),
-    cluster_line(x[["dependence"]]), effect_lines(effects)
+    cluster_line(up_to_date(x)[["ways"]]), effect_lines(effects)
   )
   as_glance(c(columns, effect_levels(effects)), lines, ...)
 }

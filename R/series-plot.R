@@ -39,7 +39,7 @@ band_widths <- function(fit, points) {
     return(NULL)
   }
   inputs <- c(fit$band_inputs, effect_inputs(fit$design), fit$options[c("basis", "vcov")], list(
-    y = unname(fit$residuals), response = "residuals", weights = fit$weights, B = 0L,
+    y = unname(fit$residuals), response = "residuals", weights = fit$weights,
     smooth = as_block(fit$smooth, "z"), extended = rbind(fit$smooth, points), size = fit$size,
     df_residual = fit$df.residual
   ))

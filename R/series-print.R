@@ -10,7 +10,7 @@ print.partial_lm <- function(x, digits = 4, ...) {
   )[rows$statistic, , drop = FALSE]
   shown <- cbind(shown, lower = rows$lower, upper = rows$upper)
   shown[] <- format_each(shown, digits)
-  print(cbind(shown, p.value = format_p(x, digits)[own]), quote = FALSE, right = TRUE)
+  print(cbind(shown, p.value = format_table_p(x, digits)[own]), quote = FALSE, right = TRUE)
   cat("\n")
   say(format_percent(1 - x$alpha), " intervals and p-values: ", x$reference)
   print_series_ending(x)
@@ -32,7 +32,7 @@ print.summary.partial_lm <- function(x, digits = 4, ...) {
   shown <- data.frame(
     reference = x$table$reference,
     lapply(x$table[c("value", "critical", "lower", "upper")], format_each, digits),
-    p.value = format_p(fit, digits)
+    p.value = format_table_p(fit, digits)
   )
   if (fit$B > 0) shown$mc.error <- ifelse(fit$simulated, format_each(x$table$mc.error, 2), "")
   for (term in unique(x$table$statistic)) {

@@ -50,7 +50,7 @@ c_test <- function(model, data = NULL, suspect, vcov = NULL, alpha = 0.05, threa
     null = paste(names, if (length(options$suspect) > 1) "are" else "is", "exogenous"),
     rejection = "They are correlated with the error, or the effect differs between people.",
     notes = c(
-      weak_c_note(output), hac_note(model),
+      weak_c_note(output), undrawn_notes(model),
       if (!robust && isTRUE(model$robust_errors)) homoskedastic_warning
     )
   )

@@ -52,16 +52,17 @@ hansen_test <- function(model, data = NULL, wild_weights = "rademacher",
   model <- resolve_model(environment(), parent.frame())
   resampling <- wild_resampling(wild_weights, model)
   options <- resampling["wild_weights"]
-  hac <- model[["hac"]]
-  if (!is.null(hac)) {
+  in_blocks <- !can(model, "draw_wild_weights")
+  if (in_blocks) {
     rule <- "left at its default under `hac`, where a draw takes blocks of periods"
     check_that(options$wild_weights == "rademacher", "wild_weights", rule, wild_weights)
     resampling <- block_resampling(model)
   }
   output <- run_iv("hansen_test", model, options, settings)
   notes <- c(
-    weak_hansen_note(output$cragg_donald), block_notes(hac, output$sizes$instruments, settings$B),
-    if (is.null(hac)) wild_notes(output, resampling, model) else short_series_note(hac)
+    weak_hansen_note(output$cragg_donald), 
+    block_notes(model, output$sizes$instruments, settings$B),
+    if (in_blocks) dependence_of(model)$variance_note else wild_notes(output, resampling, model)
   )
   about <- about_overidentification(robust_method("Hansen J test", model), notes)
   new_iv_test(

@@ -122,8 +122,9 @@ check_tests <- function(tests) {
 skipped_tests <- function(objections, named) {
   skipped <- objections[nzchar(objections)]
   if (length(skipped) == length(objections) || (named && length(skipped) > 0)) {
-    refuse_in_lines(
-      sprintf("The test \"%s\" must apply to the model.\n%s", names(skipped)[1], skipped[[1]])
+    refuse(
+      sprintf("The test \"%s\" must apply to the model.", names(skipped)[1]),
+      strsplit(skipped[[1]], "\n", fixed = TRUE)[[1]]
     )
   }
   sub("\n.*", "", skipped)

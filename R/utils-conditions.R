@@ -1,8 +1,10 @@
-# Every error has a first line with the rule, then lines for what was found and a way out.
-refuse <- function(...) {
-  lines <- c(...)
+# Every error has a first line with the rule, then lines for what was found and a way out. Its
+# `cause` is "input", "memory" or "internal"; only the first says anything about the data.
+refuse <- function(..., cause = "input", trace = NULL) {
+  lines <- unname(c(...))
   text <- paste(c(lines[1], sprintf("* %s", lines[-1])), collapse = "\n")
-  stop(errorCondition(text, class = "econboot_error"))
+  class <- c(sprintf("econboot_%s_error", cause), "econboot_error")
+  stop(errorCondition(text, lines = lines, java_trace = trace, class = class))
 }
 
 caution <- function(...) {

@@ -24,12 +24,6 @@ dots_names <- function(frame) {
   replace(names, is.na(names), "")
 }
 
-# These packages hand all their own extra arguments to every method, whichever they were meant for.
-is_relayed <- function() {
-  callers <- vapply(sys.frames(), function(frame) environmentName(topenv(frame)), "")
-  any(c("modelsummary", "marginaleffects", "insight") %in% callers)
-}
-
 refuse_argument <- function(name, offered, idle = list()) {
   offered <- setdiff(offered[-1], "...")
   other <- if (name %in% names(idle) && !is.null(idle[[name]])) {

@@ -8,6 +8,17 @@ format_each <- function(values, digits) {
   vapply(values, format, "", digits = digits, USE.NAMES = FALSE)
 }
 
+# With so many significant `digits` or, for a table, with three decimals. A bootstrap's p-value has
+# its number of `draws`, which can only bound a zero.
+format_p <- function(p, digits = NULL, draws = NA) {
+  text <- if (is.null(digits)) {
+    ifelse(p < 0.001, "<0.001", formatC(p, 3, format = "f"))
+  } else {
+    vapply(p, format.pval, "", digits = digits)
+  }
+  ifelse(is.na(p), "", ifelse(p == 0 & !is.na(draws), paste0("< 1/", draws), text))
+}
+
 format_percent <- function(share) paste0(format(100 * share, digits = 6), "%")
 
 # The rows and roles of a fit or test of a linear model.

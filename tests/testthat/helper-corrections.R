@@ -31,7 +31,11 @@ corrected_calls <- alist(
   singular_draws = suppressWarnings(gmm_j_test(
     function(theta, d) (d$y - theta * d$x) * cbind(1, d$z1, d$z2, d$w), d[1:6, ], 0,
     B = 199, seed = 1
-  ))
+  )),
+  searched_sets = leave_out_t_test(
+    y ~ h | x:h ~ z:h + q:h, transform(ordinary_data(), h = factor(id %% 3)),
+    parm = "x:h2", cluster = ~id
+  )
 )
 
 long_labels <- function(codes) bit64::as.integer64("123456789012345000") + 6L * codes

@@ -85,3 +85,20 @@ varied_data <- function() {
   d$named <- cbind(left = d$w, right = d$u)
   d
 }
+
+# Thirty units over ten years, with errors that are clustered and heteroskedastic.
+ordinary_data <- function() {
+  withr::local_seed(79)
+  n <- 300
+  d <- data.frame(id = rep(1:30, each = 10), year = 2001:2010)
+  d[c("z", "q", "w")] <- list(rnorm(n), rnorm(n), runif(n, 1, 3))
+  d$t <- d$year - 2000
+  d$area <- rnorm(30)[d$id]
+  e <- rnorm(n) * (0.5 + abs(d$z)) + rnorm(30)[d$id]
+  d$x <- 0.6 * d$z + 0.4 * d$q + 0.5 * e + rnorm(n)
+  d$y <- 1 + 0.5 * d$x + d$w + e
+  d$r <- d$id %% 5 + 1
+  d$a <- c(1, 1.5)[d$id %% 2 + 1]
+  d$b <- c(5.5, 5)[(d$t > 5) + 1]
+  d
+}

@@ -12,6 +12,13 @@ releases <- list(
   )
 )
 
+# The search of release 0.2.0 missed the narrow pieces of this set; a test below has them.
+narrow_pieces <- -(3:4)
+exact_set <- releases[["0.2.0"]]$fresh$sets[[7]]
+releases[["0.2.0"]]$fresh$sets[[7]] <- structure(
+  exact_set[-narrow_pieces, ], classes = attr(exact_set, "classes")
+)
+
 # What is left of a result once the fields and classes that later releases added are set aside.
 as_released <- function(new, old) {
   if (!is.list(new) || !is.list(old)) {
@@ -83,6 +90,15 @@ for (name in names(second_stored$saved)) {
     }
   })
 }
+
+test_that("the wild t does not reject in the pieces that its set has gained since 0.2.0", {
+  call <- second_release_calls$wild_t
+  for (beta0 in rowMeans(exact_set[narrow_pieces, ])) {
+    call <- match.call(wild_t_test, call)
+    call$beta0 <- beta0
+    expect_gte(suppressWarnings(eval(call, second))$p.value, second$wild_t$alpha)
+  }
+})
 
 test_that("a size check that 0.2.0 left unfinished resumes", {
   path <- withr::local_tempfile()

@@ -1,9 +1,7 @@
 package econboot;
 
 import econboot.run.Heap;
-import econboot.run.Refusal;
-import econboot.edge.Values;
-import java.util.List;
+import econboot.run.HeapShortage;
 import java.util.Map;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.atomic.AtomicInteger;
@@ -28,19 +26,19 @@ public final class Engine {
     return id;
   }
 
-  /** The refusal if inputs of so many doubles cannot be taken in, or else an empty string. */
-  public static String reserve(double doubles) {
+  /** The lines of the refusal if inputs of so many doubles cannot be taken in, or else none. */
+  public static String[] reserve(double doubles) {
     try {
       Heap.require(doubles, "the data");
-      return "";
-    } catch (Refusal refusal) {
-      return refusal.getMessage();
+      return new String[0];
+    } catch (HeapShortage shortage) {
+      return shortage.lines().toArray(new String[0]);
     }
   }
 
   /** The refusal for a heap that ran out while data were crossing. */
-  public static String exhausted() {
-    return Heap.exhausted().getMessage();
+  public static String[] exhausted() {
+    return Heap.exhausted().lines().toArray(new String[0]);
   }
 
   /** Adds numbers: a matrix with so many columns, or a vector if that count is negative. */
@@ -85,8 +83,9 @@ public final class Engine {
 
   /**
    * Waits at most so long. Returns 0 if the job is still running, 1 if it is done, 2 if it refused
-   * its input, 3 if it has a question and 4 if it failed. After 2 and 4 the output is {@code
-   * message}.
+   * its input, 3 if it has a question, 4 if it failed by a fault of ours, and 5 if the heap is too
+   * small. After 2, 4 and 5 the output is the {@code lines} of the error, and after 4 also its
+   * {@code trace}.
    */
   public static int await(int job, int milliseconds) throws InterruptedException {
     return JOBS.get(job).await(milliseconds).code;
@@ -100,22 +99,6 @@ public final class Engine {
   /** The share of the job's main loop that is done. */
   public static double progress(int job) {
     return JOBS.get(job).progress();
-  }
-
-  /** The names of the outputs. */
-  public static String[] names(int job) {
-    return JOBS.get(job).outgoing().names().toArray(new String[0]);
-  }
-
-  /** For each output: a matrix's number of columns, -1 for numbers, -2 integers and -3 text. */
-  public static int[] shapes(int job) {
-    Values out = JOBS.get(job).outgoing();
-    List<String> names = out.names();
-    int[] shapes = new int[names.size()];
-    for (int k = 0; k < shapes.length; k++) {
-      shapes[k] = Parcel.shape(out.get(names.get(k)));
-    }
-    return shapes;
   }
 
   /** An output that is a vector or matrix of numbers. */
@@ -136,11 +119,6 @@ public final class Engine {
   /** An output of integers. */
   public static int[] integers(int job, String name) {
     return JOBS.get(job).outgoing().integers(name);
-  }
-
-  /** An output of strings. */
-  public static String[] text(int job, String name) {
-    return JOBS.get(job).outgoing().texts(name);
   }
 
   /** Stops the job if it is running, and frees all that it holds. */

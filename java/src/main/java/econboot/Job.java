@@ -1,12 +1,15 @@
 package econboot;
 
 import econboot.edge.Call;
+import econboot.edge.Values;
 import econboot.run.Control;
 import econboot.run.Heap;
+import econboot.run.HeapShortage;
 import econboot.run.Refusal;
-import econboot.edge.Values;
 import econboot.run.Workers;
+import java.util.List;
 import java.util.concurrent.CancellationException;
+import java.util.stream.Stream;
 
 /** One call, run in the background so that R can show progress, answer questions and interrupt. */
 final class Job {
@@ -15,7 +18,8 @@ final class Job {
     DONE(1),
     REFUSED(2),
     ASKING(3),
-    BROKEN(4);
+    BROKEN(4),
+    SHORT_OF_MEMORY(5);
 
     final int code;
 
@@ -27,7 +31,7 @@ final class Job {
   private final Control control;
 
   /** Made in advance, since a full heap may have no room even for this. */
-  private final Values exhausted = new Values().put("message", Heap.exhausted().getMessage());
+  private final Values exhausted = new Values().put("lines", Heap.exhausted().lines());
 
   private Values incoming = new Values();
   private Values outgoing = new Values();
@@ -43,7 +47,7 @@ final class Job {
     return incoming;
   }
 
-  /** What R may read: a question, the results, or an error's {@code message}. */
+  /** What R may read: a question, the results, or an error's {@code lines}. */
   synchronized Values outgoing() {
     return outgoing;
   }
@@ -88,18 +92,17 @@ final class Job {
     try {
       finish(State.DONE, Workers.under(control, () -> Procedures.run(procedure, call)));
     } catch (Refusal refusal) {
-      fail(State.REFUSED, refusal.getMessage());
+      finish(State.REFUSED, new Values().put("lines", refusal.lines()));
+    } catch (HeapShortage shortage) {
+      finish(State.SHORT_OF_MEMORY, new Values().put("lines", shortage.lines()));
     } catch (OutOfMemoryError full) {
       // The inputs may be what fills the heap.
       call.in().clear();
-      finish(State.REFUSED, exhausted);
+      finish(State.SHORT_OF_MEMORY, exhausted);
     } catch (RuntimeException | Error fault) {
-      fail(State.BROKEN, fault.toString());
+      List<String> trace = Stream.of(fault.getStackTrace()).map(String::valueOf).toList();
+      finish(State.BROKEN, new Values().put("lines", fault.toString()).put("trace", trace));
     }
-  }
-
-  private void fail(State outcome, String message) {
-    finish(outcome, new Values().put("message", message));
   }
 
   private synchronized void finish(State outcome, Values results) {

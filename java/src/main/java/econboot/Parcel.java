@@ -76,7 +76,7 @@ final class Parcel {
     int total = out.length;
     for (int k = 0; k < count; k++) {
       Object entry = values.get(names.get(k));
-      long length = length(entry);
+      long length = Values.length(entry);
       boolean inside = entry instanceof String[] || length <= LONGEST;
       out[1 + k] = shape(entry);
       out[1 + count + k] = inside ? (double) length : -1;
@@ -116,12 +116,5 @@ final class Parcel {
       System.arraycopy(columns[c], 0, flat, c * rows, rows);
     }
     return flat;
-  }
-
-  private static long length(Object entry) {
-    if (entry instanceof double[][] columns) {
-      return columns.length == 0 ? 0 : (long) columns.length * columns[0].length;
-    }
-    return java.lang.reflect.Array.getLength(entry);
   }
 }

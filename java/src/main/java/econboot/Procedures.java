@@ -1,19 +1,16 @@
 package econboot;
 
+import econboot.edge.Call;
+import econboot.edge.Values;
 import econboot.gmm.GmmCalls;
 import econboot.iv.CatalogueCalls;
-import econboot.iv.Diagnosis;
-import econboot.iv.Request;
 import econboot.iv.fit.FitCalls;
-import econboot.iv.model.ModelCalls;
-import econboot.iv.strength.Strength;
+import econboot.iv.strength.StrengthCalls;
 import econboot.linalg.Kernel;
 import econboot.projection.EffectsCalls;
 import econboot.records.RecordCalls;
 import econboot.resample.ResampleCalls;
-import econboot.edge.Call;
 import econboot.run.Heap;
-import econboot.edge.Values;
 import econboot.series.SeriesCalls;
 import econboot.simulate.StudyCalls;
 import java.lang.management.ManagementFactory;
@@ -33,19 +30,17 @@ final class Procedures {
       case "partial_lm_band" -> SeriesCalls.band(call);
       case "partial_lm_critical" -> SeriesCalls.critical(call);
       case "catalogue" -> CatalogueCalls.list(call);
-      case "iv_strength" ->
-          Strength.write(
-              ModelCalls.read(call), new Request(call.in(), false).isRobust(), call.out());
+      case "iv_strength" -> StrengthCalls.all(call);
       case "resample_rows" -> ResampleCalls.rows(call);
       case "resample_blocks" -> ResampleCalls.blocks(call);
       case "resample_weights" -> ResampleCalls.weights(call);
       case "fixed_effects" -> EffectsCalls.split(call);
       case "iv_fit" -> FitCalls.fit(call);
-      case "iv_diagnose" -> Diagnosis.run(call);
+      case "iv_diagnose" -> CatalogueCalls.diagnose(call);
       case "iv_refit" -> FitCalls.refit(call);
       case "iv_projected" -> FitCalls.projected(call);
       case "iv_stages" -> FitCalls.stages(call);
-      case "iv_first_stage_f" -> Strength.writeUsual(ModelCalls.read(call), call.out());
+      case "iv_first_stage_f" -> StrengthCalls.usual(call);
       case "gmm_fit" -> GmmCalls.fit(call);
       case "gmm_j_test" -> GmmCalls.overidentification(call);
       case "gmm_s_test" -> GmmCalls.nullValue(call);
@@ -58,6 +53,7 @@ final class Procedures {
       case "size_check_design" -> StudyCalls.sizeCheckDesign(call);
       default -> CatalogueCalls.run(name, call);
     }
+    call.in().requireAllRead();
     return call.out();
   }
 

@@ -5,9 +5,9 @@ import static org.junit.jupiter.api.Assertions.assertEquals;
 import static org.junit.jupiter.api.Assertions.assertNotEquals;
 import static org.junit.jupiter.api.Assertions.assertTrue;
 
+import econboot.edge.Values;
 import econboot.linalg.Literal;
 import econboot.linalg.Vectors;
-import econboot.edge.Values;
 import java.util.Arrays;
 import java.util.List;
 import java.util.stream.Stream;
@@ -19,16 +19,17 @@ final class EngineTest {
   void outputsCrossWithTheirNamesAndShapes() throws InterruptedException {
     int job = Facade.start("k_test", model(1).put("B", 7), 1);
     assertEquals(Facade.DONE, Engine.await(job, Facade.PATIENCE));
-    List<String> names = List.of(Engine.names(job));
-    int[] shapes = Engine.shapes(job);
+    List<String> names = List.of(Engine.parcelTexts(job));
+    double[] shapes = Engine.parcelNumbers(job);
     assertArrayEquals(
         new int[] {2, -1, -2, -3},
-        Stream.of("form.explained", "table.value", "sizes.rows", "table.reference")
-            .mapToInt(name -> shapes[names.indexOf(name)])
+        Stream.of("prepared.form.explained", "table.value", "sizes.rows", "table.reference")
+            .mapToInt(name -> (int) shapes[names.indexOf(name)])
             .toArray());
     assertEquals(7, Engine.numbers(job, "draws").length);
     assertArrayEquals(new int[] {50}, Engine.integers(job, "sizes.rows"));
-    assertArrayEquals(new String[] {"chisq", "bootstrap"}, Engine.text(job, "table.reference"));
+    assertArrayEquals(
+        new String[] {"chisq", "bootstrap"}, Facade.receive(job).texts("table.reference"));
     assertEquals(1, Engine.progress(job));
     Engine.close(job);
   }
@@ -36,8 +37,9 @@ final class EngineTest {
   @Test
   void scalarsCrossAsArraysOfOne() throws InterruptedException {
     int job = Engine.open(1);
-    Engine.putNumbers(job, "estimate", 2, -1);
-    Engine.putIntegers(job, "standard_error", 3);
+    Engine.putNumbers(job, "prepared.estimate", 2, -1);
+    Engine.putIntegers(job, "prepared.standard_error", 3);
+    Engine.putNumbers(job, "alpha", 0.05, -1);
     Engine.putText(job, "reference", "normal");
     Engine.putNumbers(job, "grid", 2, -1);
     Engine.start(job, "wild_t_set");
@@ -65,26 +67,32 @@ final class EngineTest {
 
   @Test
   void badRequestsAreRefusedByName() throws InterruptedException {
-    assertRefused("no procedure \"three_stage\"", "three_stage", model(1));
-    assertRefused("needs the input `model.response`", "k_test", new Values());
+
     assertRefused("`B` must be between", "k_test", model(1).put("B", -1));
-    assertRefused("`beta0` has the wrong type", "k_test", model(1).put("beta0", "zero"));
-    assertRefused("cannot be \"normal\"", "wild_t_test", model(1).put("wild_weights", "normal"));
+
     assertRefused(
         "must be finite", "k_test", model(1).put("model.y", Vectors.filled(50, Double.NaN)));
     assertRefused("must have 50 rows", "k_test", model(1).put("model.weights", 1.0, 2.0));
   }
 
   @Test
+  void aFaultOfTheCallerIsNoRefusalAndKeepsItsTrace() throws InterruptedException {
+    assertBroken("no procedure \"three_stage\"", "three_stage", model(1));
+    assertBroken("needs the input `model.response`", "k_test", new Values());
+    assertBroken("`beta0` has the wrong type", "k_test", model(1).put("beta0", "zero"));
+    assertBroken("cannot be \"normal\"", "wild_t_test", model(1).put("wild_weights", "normal"));
+    assertBroken("Nothing read the inputs [tales]", "wild_t_test", model(1).put("tales", "equal"));
+  }
+
+  @Test
   void dataBeyondTheHeapAreRefusedBeforeTheyCross() {
-    assertEquals("", Engine.reserve(1000));
-    assertTrue(Engine.reserve(1e13).contains("java.parameters"), Engine.reserve(1e13));
+    assertEquals(0, Engine.reserve(1000).length);
+    assertTrue(Engine.reserve(1e13)[2].contains("java.parameters"));
   }
 
   @Test
   void cancellingStopsALongJobAndLeavesTheEngineUsable() throws InterruptedException {
-    Job job = new Job(2);
-    job.incoming().putAll(model(1).put("B", 2_000_000));
+    Job job = Facade.job(model(1).put("B", 2_000_000), 2);
     job.start("wild_ar_test");
     while (job.progress() == 0) {
       assertEquals(Job.State.RUNNING, job.await(1));
@@ -126,12 +134,11 @@ final class EngineTest {
 
   @Test
   void cancellingReleasesAJobThatIsAsking() throws InterruptedException {
-    Job job = new Job(1);
-    job.incoming().putAll(commonMean());
+    Job job = Facade.job(commonMean(), 1);
     job.start("gmm_j_test");
     assertEquals(Job.State.ASKING, job.await(Facade.PATIENCE));
     job.cancel(Facade.PATIENCE);
-    assertTrue(job.outgoing().text("message").contains("CancellationException"));
+    assertTrue(job.outgoing().text("lines").contains("CancellationException"));
   }
 
   private static Values commonMean() {
@@ -154,6 +161,14 @@ final class EngineTest {
     assertTrue(outcome.message().contains(text), outcome.message());
   }
 
+  private static void assertBroken(String text, String procedure, Values inputs)
+      throws InterruptedException {
+    Facade.Outcome outcome = Facade.run(procedure, inputs, 1);
+    assertEquals(Facade.BROKEN, outcome.state());
+    assertTrue(outcome.message().contains(text), outcome.message());
+    assertTrue(outcome.out().text("trace").startsWith("econboot."));
+  }
+
   private static Values model(long seed) {
     double[][] columns = Literal.gaussian(5, 50, seed);
     return new LinearDesign(
@@ -163,6 +178,6 @@ final class EngineTest {
             Arrays.copyOfRange(columns, 2, 5),
             Vectors.filled(50, 1),
             new int[0])
-        .inputs();
+        .inputs("k_test");
   }
 }

@@ -1,7 +1,7 @@
 package econboot;
 
-import econboot.linalg.Vectors;
 import econboot.edge.Values;
+import econboot.linalg.Vectors;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
@@ -14,6 +14,7 @@ final class Facade {
   static final int DONE = 1;
   static final int REFUSED = 2;
   static final int ASKING = 3;
+  static final int BROKEN = 4;
   static final int PATIENCE = 60_000;
 
   private Facade() {}
@@ -21,7 +22,7 @@ final class Facade {
   /** The state in which a job ended, and its outputs. */
   record Outcome(int state, Values out) {
     String message() {
-      return out.has("message") ? out.text("message") : "";
+      return out.has("lines") ? String.join("\n", out.texts("lines")) : "";
     }
   }
 
@@ -33,6 +34,12 @@ final class Facade {
     } finally {
       Engine.close(job);
     }
+  }
+
+  static Job job(Values inputs, int threads) {
+    Job job = new Job(threads);
+    inputs.names().forEach(name -> job.incoming().write(name, inputs.get(name)));
+    return job;
   }
 
   static int start(String procedure, Values inputs, int threads) {
@@ -61,13 +68,17 @@ final class Facade {
   /** The outputs, with each matrix as one array. */
   static Values receive(int job) {
     Values out = new Values();
-    String[] names = Engine.names(job);
-    int[] shapes = Engine.shapes(job);
-    for (int k = 0; k < names.length; k++) {
-      switch (shapes[k]) {
-        case -3 -> out.put(names[k], Engine.text(job, names[k]));
-        case -2 -> out.put(names[k], Engine.integers(job, names[k]));
-        default -> out.put(names[k], Engine.numbers(job, names[k]));
+    double[] numbers = Engine.parcelNumbers(job);
+    String[] texts = Engine.parcelTexts(job);
+    int count = (int) numbers[0];
+    for (int k = 1, text = 1 + count; k <= count; k++) {
+      switch ((int) numbers[k]) {
+        case Parcel.TEXT -> {
+          out.put(texts[k], Arrays.copyOfRange(texts, text, text + (int) numbers[count + k]));
+          text += (int) numbers[count + k];
+        }
+        case Parcel.INTEGERS -> out.put(texts[k], Engine.integers(job, texts[k]));
+        default -> out.put(texts[k], Engine.numbers(job, texts[k]));
       }
     }
     return out;

@@ -85,6 +85,19 @@ final class LayoutTest {
     }
   }
 
+  @Test
+  void onlyTheFacadeAndTheCallsKnowValues() throws IOException {
+    int users = 0;
+    for (Path file : sources()) {
+      if (Files.readString(file).contains("econboot.edge.")) {
+        assertTrue(
+            packageOf(file).isEmpty() || file.toString().endsWith("Calls.java"), file.toString());
+        users++;
+      }
+    }
+    assertTrue(users > 0);
+  }
+
   private static List<Path> sources() throws IOException {
     try (Stream<Path> files = Files.walk(ROOT)) {
       return files.filter(Files::isRegularFile).toList();

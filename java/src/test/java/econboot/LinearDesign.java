@@ -1,7 +1,7 @@
 package econboot;
 
-import econboot.linalg.Vectors;
 import econboot.edge.Values;
+import econboot.linalg.Vectors;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
@@ -62,8 +62,8 @@ record LinearDesign(
         Arrays.stream(rows).limit(clusters.length).map(i -> clusters[i]).toArray());
   }
 
-  /** The inputs that any linear procedure may read. */
-  Values inputs() {
+  /** The inputs that a linear procedure needs. */
+  Values inputs(String procedure) {
     Values in = new Values();
     Values model = in.group("model").put("response", "y").put("y", y).put("weights", weights);
     Facade.putBlock(model.group("endogenous"), "x", endogenous);
@@ -72,15 +72,18 @@ record LinearDesign(
     if (clusters.length > 0) {
       model.put("cluster", clusters);
     }
-    return in.put("beta0", new double[endogenous.length])
-        .put("B", 9)
-        .put("seed", 1)
-        .put("alpha", 0.2)
-        .put("fuller", 1.0)
-        .put("wild_weights", "rademacher")
-        .put("reference", "bootstrap")
-        .put("pretest", "T4")
-        .put("pretest_alpha", 0.05);
+    if (procedure.endsWith("_set")) {
+      in.put("reference", "bootstrap");
+    }
+    return switch (procedure) {
+      case "iv_strength" -> in;
+      case "iv_fit", "iv_projected" -> in.put("fuller", 1.0);
+      default ->
+          in.put("beta0", new double[endogenous.length])
+              .put("B", 9)
+              .put("seed", 1)
+              .put("alpha", 0.2);
+    };
   }
 
   @Override

@@ -1,10 +1,8 @@
 package econboot.data;
 
-import econboot.run.Refusal;
-import econboot.edge.Values;
-import java.util.ArrayList;
 import java.util.Comparator;
 import java.util.List;
+import java.util.Map;
 import java.util.stream.Stream;
 
 /**
@@ -16,20 +14,6 @@ import java.util.stream.Stream;
 public record Effects(List<Grouping> factors, boolean reused) {
   /** No effects. */
   public static final Effects NONE = new Effects(List.of(), false);
-
-  /** The factors in a group of R's inputs, each checked against the number of rows. */
-  public static Effects read(Values group, int rows, boolean reused) {
-    List<Grouping> factors = new ArrayList<>();
-    for (String name : group.names()) {
-      int[] codes = group.integers(name);
-      if (codes.length != rows) {
-        throw new Refusal(
-            "Every fixed effect must have " + rows + " rows.", "One has " + codes.length + ".");
-      }
-      factors.add(Grouping.of(codes));
-    }
-    return new Effects(factors, reused);
-  }
 
   /** Whether there are none. */
   public boolean isEmpty() {
@@ -64,10 +48,10 @@ public record Effects(List<Grouping> factors, boolean reused) {
     return factors.stream().sorted(Comparator.comparingInt(factor -> -factor.levels())).toList();
   }
 
-  /** Adds them to the fingerprint of a replication record, if there are any. */
-  public void writeFingerprint(Values out) {
-    if (!isEmpty()) {
-      out.put("effects", Fingerprint.of(factors.stream().map(Grouping::asColumn).toList()));
-    }
+  /** Their part of the fingerprint of a replication record, if there are any. */
+  public Map<String, double[]> fingerprint() {
+    return isEmpty()
+        ? Map.of()
+        : Map.of("effects", Fingerprint.of(factors.stream().map(Grouping::asColumn).toList()));
   }
 }

@@ -2,6 +2,7 @@ package econboot.data;
 
 import econboot.linalg.Vectors;
 import econboot.run.SplitMix;
+import java.util.Arrays;
 import java.util.Iterator;
 import java.util.List;
 
@@ -22,6 +23,11 @@ public final class Fingerprint {
    */
   public static double[] of(List<Column> columns) {
     return ofEach(List.of(columns))[0];
+  }
+
+  /** That of each row's code. */
+  public static double[] of(int[] codes) {
+    return of(Column.numbered("codes", Arrays.stream(codes).asDoubleStream().toArray()));
   }
 
   /** The same for several blocks on the same rows, whose weights are then made once. */

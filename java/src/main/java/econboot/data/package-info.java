@@ -1,5 +1,2 @@
-/**
- * A model's variables as they come from R: columns, cells, the fingerprint, and the dependence
- * among rows.
- */
+/** A model's variables as they come from R: columns, cells, effects and the fingerprint. */
 package econboot.data;

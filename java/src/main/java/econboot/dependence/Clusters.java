@@ -1,15 +1,12 @@
 package econboot.dependence;
 
-import econboot.data.Column;
+import econboot.data.Effects;
 import econboot.data.Fingerprint;
 import econboot.data.Grouping;
-import econboot.linalg.LaneGram;
-import econboot.linalg.Lanes;
 import econboot.linalg.Matrix;
 import econboot.linalg.Vectors;
-import econboot.edge.Values;
-import java.util.Arrays;
-import java.util.function.IntFunction;
+import econboot.run.Refusal;
+import java.util.Map;
 
 /**
  * Errors that are related in any way within clusters, and independent between them.
@@ -21,6 +18,14 @@ public record Clusters(int[] unitOf, int units, int uncounted) implements Depend
   public static Clusters of(int[] labels) {
     Grouping grouping = Grouping.of(labels);
     return new Clusters(grouping.levelOf(), grouping.levels(), 0);
+  }
+
+  /** Refuses a dependence whose rows all fall in one cluster. */
+  public static void requireSeveral(Dependence dependence) {
+    if (dependence.clusters() == 1) {
+      throw new Refusal(
+          "`cluster` must define at least two clusters.", "The rows used fall in one.");
+    }
   }
 
   @Override
@@ -50,29 +55,13 @@ public record Clusters(int[] unitOf, int units, int uncounted) implements Depend
   }
 
   @Override
-  public double trace(Scores scores) {
-    return scores.squaresBy(unitOf, units);
+  public double trace(Instruments instruments, double[] residuals) {
+    return instruments.scores(residuals).squaresBy(unitOf, units);
   }
 
   @Override
-  public LaneVariance inLanes(int scores, int lanes) {
-    double[][][] sums = new double[scores][][];
-    Arrays.setAll(sums, k -> Lanes.allocate(units, lanes));
-    return new LaneVariance() {
-      @Override
-      public void add(int first, double[][][] tiles) {
-        for (int k = 0; k < scores; k++) {
-          for (int r = 0; r < tiles[k].length; r++) {
-            Lanes.addScaled(sums[k][unitOf[first + r]], 1, tiles[k][r], lanes);
-          }
-        }
-      }
-
-      @Override
-      public IntFunction<Matrix> finish() {
-        return LaneGram.of(sums, lanes)::lane;
-      }
-    };
+  public Effects nested(Effects effects) {
+    return effects.nestedIn(unitOf);
   }
 
   @Override
@@ -86,13 +75,12 @@ public record Clusters(int[] unitOf, int units, int uncounted) implements Depend
   }
 
   @Override
-  public boolean isIndependent() {
-    return false;
+  public boolean can(Ability ability) {
+    return ability != Ability.EXCHANGE_ROWS;
   }
 
   @Override
-  public void writeFingerprint(Values out) {
-    double[] labels = Arrays.stream(unitOf).asDoubleStream().toArray();
-    out.put("clusters", Fingerprint.of(Column.numbered("clusters", labels)));
+  public Map<String, double[]> fingerprint() {
+    return Map.of("clusters", Fingerprint.of(unitOf));
   }
 }

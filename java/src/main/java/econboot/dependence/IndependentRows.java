@@ -1,20 +1,13 @@
 package econboot.dependence;
 
-import econboot.linalg.LaneGram;
 import econboot.linalg.Matrix;
-import econboot.edge.Values;
-import java.util.function.IntFunction;
+import java.util.Map;
 
 /** Errors that are independent from row to row, with any variances. */
 record IndependentRows(int[] unitOf) implements Dependence {
   @Override
   public int units() {
     return unitOf.length;
-  }
-
-  @Override
-  public int clusters() {
-    return 0;
   }
 
   @Override
@@ -28,34 +21,13 @@ record IndependentRows(int[] unitOf) implements Dependence {
   }
 
   @Override
-  public double trace(Scores scores) {
-    return scores.squares();
-  }
-
-  @Override
-  public LaneVariance inLanes(int scores, int lanes) {
-    LaneGram products = new LaneGram(scores, lanes);
-    return new LaneVariance() {
-      @Override
-      public void add(int first, double[][][] tiles) {
-        products.add(tiles);
-      }
-
-      @Override
-      public IntFunction<Matrix> finish() {
-        return products::lane;
-      }
-    };
+  public double trace(Instruments instruments, double[] residuals) {
+    return instruments.scores(residuals).squares();
   }
 
   @Override
   public double correction(int regressors) {
     return (double) unitOf.length / (unitOf.length - regressors);
-  }
-
-  @Override
-  public Dependence withNested(int rank) {
-    return this;
   }
 
   @Override
@@ -69,10 +41,12 @@ record IndependentRows(int[] unitOf) implements Dependence {
   }
 
   @Override
-  public boolean isIndependent() {
+  public boolean can(Ability ability) {
     return true;
   }
 
   @Override
-  public void writeFingerprint(Values out) {}
+  public Map<String, double[]> fingerprint() {
+    return Map.of();
+  }
 }

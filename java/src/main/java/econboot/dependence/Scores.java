@@ -14,6 +14,21 @@ public interface Scores {
   /** The sums by group, one to a column, for groups numbered from 0 below {@code count}. */
   Matrix sumsBy(int[] groups, int count);
 
+  /** Scores that are already summed by the only groups that will be asked for. */
+  static Scores summed(Matrix sums) {
+    return new Scores() {
+      @Override
+      public Matrix gram() {
+        return sums.times(sums.transpose());
+      }
+
+      @Override
+      public Matrix sumsBy(int[] groups, int count) {
+        return sums;
+      }
+    };
+  }
+
   /** The trace of {@link #gram}. */
   default double squares() {
     return gram().trace();

@@ -1,17 +1,15 @@
 package econboot.dependence;
 
-import econboot.data.Column;
-import econboot.data.Effects;
 import econboot.data.Fingerprint;
 import econboot.linalg.Dots;
 import econboot.linalg.Matrix;
 import econboot.linalg.Vectors;
 import econboot.run.Heap;
-import econboot.edge.Values;
 import econboot.run.Workers;
 import java.util.Arrays;
+import java.util.LinkedHashMap;
+import java.util.Map;
 import java.util.Optional;
-import java.util.function.IntFunction;
 import java.util.stream.Stream;
 import org.apache.commons.math3.transform.DftNormalization;
 import org.apache.commons.math3.transform.FastFourierTransformer;
@@ -31,19 +29,17 @@ final class Serial implements Dependence {
   private final int periods;
   private final double[] weights;
 
-  private Serial(int[] timeOf, LagKernel kernel, double bandwidth) {
-    this.timeOf = timeOf;
-    this.kernel = kernel;
-    this.bandwidth = bandwidth;
+  /** R's {@code hac}. */
+  record Lags(int[] time, LagKernel kernel, double bandwidth) {}
+
+  Serial(Lags lags) {
+    timeOf = lags.time;
+    kernel = lags.kernel;
+    bandwidth = lags.bandwidth;
     periods = Arrays.stream(timeOf).max().orElse(0) + 1;
     Heap.require(12.0 * periods, "a series of " + periods + " periods");
     weights = new double[1 + (int) Math.min(periods - 1, kernel.reach(bandwidth))];
     Arrays.setAll(weights, lag -> kernel.weight(lag / bandwidth));
-  }
-
-  static Serial read(Values in) {
-    return new Serial(
-        in.integers("time"), in.choice("kernel", LagKernel.class), in.number("bandwidth"));
   }
 
   @Override
@@ -57,23 +53,19 @@ final class Serial implements Dependence {
   }
 
   @Override
-  public int clusters() {
-    return 0;
-  }
-
-  @Override
   public Dependence select(int[] rows) {
-    return new Serial(Vectors.select(timeOf, rows), kernel, bandwidth);
+    return new Serial(new Lags(Vectors.select(timeOf, rows), kernel, bandwidth));
   }
 
   @Override
   public Matrix variance(Scores scores) {
-    return variance(scores.sumsBy(timeOf, periods).rows());
+    double[][] series = scores.sumsBy(timeOf, periods).rows();
+    return Dots.between(series, Vectors.map(series, this::smooth)).mirrorLower();
   }
 
   @Override
-  public double trace(Scores scores) {
-    return Stream.of(scores.sumsBy(timeOf, periods).rows())
+  public double trace(Instruments instruments, double[] residuals) {
+    return Stream.of(instruments.scores(residuals).sumsBy(timeOf, periods).rows())
         .mapToDouble(series -> Vectors.dot(series, smooth(series)))
         .sum();
   }
@@ -83,62 +75,14 @@ final class Serial implements Dependence {
     return Vectors.select(smooth(Vectors.sumsBy(vector, timeOf, periods)), timeOf);
   }
 
-  /** Only the data themselves pass through here, in one lane. */
-  @Override
-  public LaneVariance inLanes(int scores, int lanes) {
-    double[][][] series = new double[lanes][scores][periods];
-    return new LaneVariance() {
-      @Override
-      public void add(int first, double[][][] tiles) {
-        for (int lane = 0; lane < lanes; lane++) {
-          for (int k = 0; k < scores; k++) {
-            for (int r = 0; r < tiles[k].length; r++) {
-              series[lane][k][timeOf[first + r]] += tiles[k][r][lane];
-            }
-          }
-        }
-      }
-
-      @Override
-      public IntFunction<Matrix> finish() {
-        return lane -> variance(series[lane]);
-      }
-    };
-  }
-
-  @Override
-  public double correction(int regressors) {
-    return 1;
-  }
-
   @Override
   public double firstStageFactor(int instruments) {
     return (timeOf.length - instruments) / (double) timeOf.length;
   }
 
   @Override
-  public Effects nested(Effects effects) {
-    return Effects.NONE;
-  }
-
-  @Override
-  public Dependence withNested(int rank) {
-    return this;
-  }
-
-  @Override
-  public boolean isIndependent() {
-    return false;
-  }
-
-  @Override
-  public boolean hasIndependentUnits() {
-    return false;
-  }
-
-  @Override
-  public boolean allowsWildDraws() {
-    return false;
+  public boolean can(Ability ability) {
+    return ability == Ability.RESAMPLE_BLOCKS;
   }
 
   @Override
@@ -160,14 +104,10 @@ final class Serial implements Dependence {
   }
 
   @Override
-  public void writeFingerprint(Values out) {
-    double[] times = Arrays.stream(timeOf).asDoubleStream().toArray();
-    out.put("time", Fingerprint.of(Column.numbered("time", times)))
-        .put("hac", bandwidth, kernel.weight(0.25));
-  }
-
-  private Matrix variance(double[][] series) {
-    return Dots.between(series, Vectors.map(series, this::smooth)).mirrorLower();
+  public Map<String, double[]> fingerprint() {
+    Map<String, double[]> parts = new LinkedHashMap<>(Map.of("time", Fingerprint.of(timeOf)));
+    parts.put("hac", new double[] {bandwidth, kernel.weight(0.25)});
+    return parts;
   }
 
   /** Each period's weighted sum of its neighbours. */

@@ -1,15 +1,15 @@
 package econboot.dependence;
 
 import econboot.data.Effects;
+import econboot.data.Fingerprint;
 import econboot.data.Grouping;
 import econboot.linalg.Eigen;
 import econboot.linalg.Matrix;
 import econboot.linalg.Vectors;
 import econboot.run.Refusal;
-import econboot.edge.Values;
+import java.util.LinkedHashMap;
 import java.util.List;
-import java.util.function.IntFunction;
-import java.util.stream.Stream;
+import java.util.Map;
 
 /**
  * Errors that are related within the clusters of either of two variables (Cameron, Gelbach and
@@ -60,8 +60,10 @@ record TwoWayClusters(Clusters fewer, Clusters more, Dependence both) implements
   }
 
   @Override
-  public double trace(Scores scores) {
-    return fewer.trace(scores) + more.trace(scores) - both.trace(scores);
+  public double trace(Instruments instruments, double[] residuals) {
+    return fewer.trace(instruments, residuals)
+        + more.trace(instruments, residuals)
+        - both.trace(instruments, residuals);
   }
 
   @Override
@@ -71,32 +73,8 @@ record TwoWayClusters(Clusters fewer, Clusters more, Dependence both) implements
   }
 
   @Override
-  public LaneVariance inLanes(int scores, int lanes) {
-    List<LaneVariance> parts =
-        Stream.of(fewer, more, both).map(part -> part.inLanes(scores, lanes)).toList();
-    return new LaneVariance() {
-      @Override
-      public void add(int first, double[][][] tiles) {
-        parts.forEach(part -> part.add(first, tiles));
-      }
-
-      @Override
-      public IntFunction<Matrix> finish() {
-        List<IntFunction<Matrix>> sums = parts.stream().map(LaneVariance::finish).toList();
-        return lane ->
-            sums.get(0).apply(lane).plus(sums.get(1).apply(lane)).minus(sums.get(2).apply(lane));
-      }
-    };
-  }
-
-  @Override
   public List<Term> terms() {
     return List.of(new Term(fewer, 1), new Term(more, 1), new Term(both, -1));
-  }
-
-  @Override
-  public long doublesPerLane(int scores) {
-    return fewer.doublesPerLane(scores) + more.doublesPerLane(scores) + both.doublesPerLane(scores);
   }
 
   @Override
@@ -127,13 +105,8 @@ record TwoWayClusters(Clusters fewer, Clusters more, Dependence both) implements
   }
 
   @Override
-  public boolean isIndependent() {
-    return false;
-  }
-
-  @Override
-  public boolean hasIndependentUnits() {
-    return false;
+  public boolean can(Ability ability) {
+    return ability == Ability.DRAW_WILD_WEIGHTS;
   }
 
   @Override
@@ -142,8 +115,9 @@ record TwoWayClusters(Clusters fewer, Clusters more, Dependence both) implements
   }
 
   @Override
-  public void writeFingerprint(Values out) {
-    fewer.writeFingerprint(out);
-    more.writeFingerprint(out.group("second"));
+  public Map<String, double[]> fingerprint() {
+    Map<String, double[]> parts = new LinkedHashMap<>(fewer.fingerprint());
+    parts.put("second.clusters", Fingerprint.of(more.unitOf()));
+    return parts;
   }
 }

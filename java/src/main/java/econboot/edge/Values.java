@@ -1,10 +1,11 @@
 package econboot.edge;
 
-import econboot.run.Refusal;
 import java.util.ArrayList;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Set;
+import java.util.concurrent.ConcurrentHashMap;
 
 /**
  * Named primitive arrays: all that goes into a call or comes out of it. A dot in a name stands for
@@ -12,21 +13,23 @@ import java.util.Map;
  */
 public final class Values {
   private final Map<String, Object> entries;
+  private final Set<String> unread;
   private final String prefix;
 
   /** An empty set of values. */
   public Values() {
-    this(new LinkedHashMap<>(), "");
+    this(new LinkedHashMap<>(), ConcurrentHashMap.newKeySet(), "");
   }
 
-  private Values(Map<String, Object> entries, String prefix) {
+  private Values(Map<String, Object> entries, Set<String> unread, String prefix) {
     this.entries = entries;
+    this.unread = unread;
     this.prefix = prefix;
   }
 
   /** A live view of the entries below a name. */
   public Values group(String name) {
-    return new Values(entries, prefix + name + ".");
+    return new Values(entries, unread, prefix + name + ".");
   }
 
   /** Every name in this view, in the order of insertion. */
@@ -70,12 +73,51 @@ public final class Values {
     return store(name, columns);
   }
 
-  /** Adds every entry of another set. */
-  public Values putAll(Values other) {
-    for (String name : other.names()) {
-      store(name, other.get(name));
-    }
+  /** Adds each component of a record under its own name; see {@link Fields}. */
+  public Values write(Record record) {
+    Fields.write(this, record);
     return this;
+  }
+
+  /** Adds any value that a component may have. */
+  public Values write(String name, Object value) {
+    Fields.write(this, name, value);
+    return this;
+  }
+
+  /** The record whose components are here. */
+  public <T extends Record> T read(Class<T> type) {
+    return type.cast(Fields.read(this, type, null));
+  }
+
+  /** The same, with those that are absent taken from a record of defaults. */
+  public <T extends Record> T read(Class<T> type, T defaults) {
+    return type.cast(Fields.read(this, type, defaults));
+  }
+
+  /** Whether a record of this type could be read here. */
+  public boolean holds(Class<? extends Record> type) {
+    return Fields.areIn(this, type);
+  }
+
+  /** Fails if an entry was never read, as a misspelt or forgotten one is not. */
+  public void requireAllRead() {
+    if (!unread.isEmpty()) {
+      throw new IllegalArgumentException("Nothing read the inputs " + unread + ".");
+    }
+  }
+
+  /** How many numbers there are in all. */
+  public double size() {
+    return entries.values().stream().mapToDouble(Values::length).sum();
+  }
+
+  /** How many numbers or strings an entry has. */
+  public static long length(Object entry) {
+    if (entry instanceof double[][] columns) {
+      return columns.length == 0 ? 0 : (long) columns.length * columns[0].length;
+    }
+    return java.lang.reflect.Array.getLength(entry);
   }
 
   /** Lets go of every entry. */
@@ -87,8 +129,9 @@ public final class Values {
   public Object get(String name) {
     Object entry = entries.get(prefix + name);
     if (entry == null) {
-      throw new Refusal("The engine needs the input `" + prefix + name + "`.");
+      throw new IllegalArgumentException("The engine needs the input `" + prefix + name + "`.");
     }
+    unread.remove(prefix + name);
     return entry;
   }
 
@@ -135,13 +178,13 @@ public final class Values {
   }
 
   /** The constant that a string names, whatever its case. */
-  public <E extends Enum<E>> E choice(String name, Class<E> type) {
+  public <E> E choice(String name, Class<E> type) {
     for (E constant : type.getEnumConstants()) {
       if (constant.toString().equalsIgnoreCase(text(name))) {
         return constant;
       }
     }
-    throw new Refusal("`" + name + "` cannot be \"" + text(name) + "\".");
+    throw new IllegalArgumentException("`" + name + "` cannot be \"" + text(name) + "\".");
   }
 
   /** The columns of a matrix. */
@@ -151,13 +194,15 @@ public final class Values {
 
   private <T> T typed(String name, Class<T> type) {
     if (!type.isInstance(get(name))) {
-      throw new Refusal("The engine's input `" + prefix + name + "` has the wrong type.");
+      throw new IllegalArgumentException(
+          "The engine's input `" + prefix + name + "` has the wrong type.");
     }
     return type.cast(get(name));
   }
 
-  private Values store(String name, Object entry) {
+  Values store(String name, Object entry) {
     entries.put(prefix + name, entry);
+    unread.add(prefix + name);
     return this;
   }
 }

@@ -72,17 +72,17 @@ public final class CommonGarch {
   /** The {@link StockWrightS} of the weight on one of two assets. */
   Inversion inversion(int asset) {
     double[][] weights = portfolios.weights();
-    return StockWrightS.inversion(model::at, weighting).affine(weights[0][asset], weights[1][asset]);
+    return StockWrightS.inversion(model::at, weighting)
+        .affine(weights[0][asset], weights[1][asset]);
   }
 
   TestResult test(List<Recentring> kinds, Plan plan) {
     TwoStep fit = TwoStep.fit(model, weighting);
-    TestResult result = GmmJ.test(model, weighting, fit, kinds, plan);
-    result
-        .details()
-        .put("estimate", portfolios.weightsAt(fit.second().point()))
-        .put("first_step", portfolios.weightsAt(fit.first().point()));
-    return result;
+    return GmmJ.test(model, weighting, fit, kinds, plan)
+        .with(
+            new GmmJ.Steps(
+                portfolios.weightsAt(fit.second().point()),
+                portfolios.weightsAt(fit.first().point())));
   }
 
   /** Each t for which z_t and Y_t+1 are complete. */

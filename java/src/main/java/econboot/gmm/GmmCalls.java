@@ -2,18 +2,21 @@ package econboot.gmm;
 
 import econboot.data.Column;
 import econboot.data.Fingerprint;
+import econboot.dependence.DependenceCalls;
+import econboot.edge.Call;
+import econboot.edge.Values;
 import econboot.gmm.moments.CallerMoments;
 import econboot.gmm.moments.Frame;
 import econboot.gmm.moments.MomentFunction;
 import econboot.gmm.moments.Recentring;
 import econboot.gmm.search.Box;
-import econboot.resample.Plan;
-import econboot.edge.Call;
-import econboot.edge.Values;
+import econboot.inference.ResultCalls;
+import econboot.resample.ResampleCalls;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Locale;
+import java.util.Optional;
 
 /** The GMM fit and tests as R calls them. R answers the questions of {@link CallerMoments}. */
 public final class GmmCalls {
@@ -27,72 +30,96 @@ public final class GmmCalls {
         call.out().put("fingerprint." + name, fingerprint(in.columns(name)));
       }
     }
-    garch(in).test(kinds(in), Plan.read(in)).write(call.out(), in.number("alpha"));
+    ResultCalls.write(garch(in).test(kinds(in), ResampleCalls.plan(in)), call);
   }
 
   /** The confidence set for the weight on an asset, which R counts from 1. */
   public static void commonGarchSet(Call call) {
-    garch(call.in()).inversion(call.in().integer("asset") - 1).answer(call);
+    ResultCalls.answer(garch(call.in()).inversion(call.in().integer("asset") - 1), call);
   }
 
   /** R's {@code gmm_s_test()}, whose null value is the start. */
   public static void nullValue(Call call) {
-    Values in = call.in();
-    double[][] moments = function(call).at(List.of(in.numbers("start"))).get(0);
-    Weighting weighting = Weighting.read(in);
-    writeFingerprint(moments, weighting, call.out());
-    StockWrightS.test(moments, weighting).write(call.out(), in.number("alpha"));
+    Problem problem = new Problem(call);
+    double[][] moments = problem.function.at(List.of(problem.start)).get(0);
+    problem.writeFingerprint(moments);
+    ResultCalls.write(StockWrightS.test(moments, problem.weighting), call);
   }
 
   /** Its confidence set. */
   public static void nullValueSet(Call call) {
-    Values in = call.in();
-    StockWrightS.inversion(function(call), in.numbers("start"), bounds(in), Weighting.read(in))
-        .answer(call);
+    Problem problem = new Problem(call);
+    ResultCalls.answer(
+        StockWrightS.inversion(problem.function, problem.start, problem.bounds, problem.weighting),
+        call);
   }
 
   /** R's {@code gmm_fit()}. */
   public static void fit(Call call) {
-    Weighting weighting = Weighting.read(call.in());
+    Problem problem = new Problem(call);
     GmmEstimator estimator = call.in().choice("estimator", GmmEstimator.class);
-    Frame start = start(call, weighting);
-    NearbyFit.of(start, weighting, estimator)
-        .orElseGet(() -> GmmFit.of(UserGmm.fit(start, weighting), estimator))
-        .write(call.out());
+    Frame start = problem.frame();
+    GmmFit fit =
+        NearbyFit.of(start, problem.weighting, estimator)
+            .orElseGet(() -> GmmFit.of(UserGmm.fit(start, problem.weighting), estimator));
+    call.out()
+        .put("estimate", fit.estimate())
+        .put("first_step", fit.firstStep())
+        .write("vcov", fit.variance())
+        .put("j", fit.j())
+        .put("strength", fit.identification().strength())
+        .put("turn", fit.identification().turn());
   }
 
   /** R's {@code gmm_j_test()}. */
   public static void overidentification(Call call) {
-    Values in = call.in();
-    Weighting weighting = Weighting.read(in);
-    UserGmm user = UserGmm.fit(start(call, weighting), weighting);
-    GmmJ.test(user, kinds(in), Plan.read(in)).write(call.out(), in.number("alpha"));
+    Problem problem = new Problem(call);
+    UserGmm user = UserGmm.fit(problem.frame(), problem.weighting);
+    ResultCalls.write(GmmJ.test(user, kinds(call.in()), ResampleCalls.plan(call.in())), call);
   }
 
-  private static Frame start(Call call, Weighting weighting) {
-    Values in = call.in();
-    Frame start = UserGmm.checkedStart(function(call), in.numbers("start"), bounds(in), weighting);
-    writeFingerprint(start.atCentre(), weighting, call.out());
-    return start;
+  /** What R's {@code run_gmm()} sends. */
+  private static final class Problem {
+    final Values out;
+    final MomentFunction function;
+    final double[] start;
+    final Box bounds;
+    final Weighting weighting;
+
+    Problem(Call call) {
+      Values in = call.in();
+      out = call.out().group("fingerprint");
+      function =
+          new CallerMoments(
+              (name, thetas, lenient) ->
+                  call.caller()
+                      .apply(new Values().putColumns(name, thetas).write("lenient", lenient))
+                      .columns("values"),
+              in.flag("gradient"));
+      start = in.numbers("start");
+      bounds = new Box(in.numbers("lower"), in.numbers("upper"));
+      weighting =
+          Weighting.of(
+              in.has("weight") ? Optional.of(in.columns("weight")) : Optional.empty(),
+              DependenceCalls.read(in, in.integer("rows")));
+    }
+
+    Frame frame() {
+      Frame frame = UserGmm.checkedStart(function, start, bounds, weighting);
+      writeFingerprint(frame.atCentre());
+      return frame;
+    }
+
+    void writeFingerprint(double[][] moments) {
+      out.put("moments", Fingerprint.of(Column.numbered("moment", moments)));
+      weighting.dependence().fingerprint().forEach(out::put);
+    }
   }
 
   private static CommonGarch garch(Values in) {
     double[][] returns = in.columns("returns");
     return new CommonGarch(
         returns, in.has("instruments") ? in.columns("instruments") : CommonGarch.squares(returns));
-  }
-
-  private static MomentFunction function(Call call) {
-    return new CallerMoments(call.caller(), call.in().flag("gradient"));
-  }
-
-  private static Box bounds(Values in) {
-    return new Box(in.numbers("lower"), in.numbers("upper"));
-  }
-
-  private static void writeFingerprint(double[][] moments, Weighting weighting, Values out) {
-    out.put("fingerprint.moments", Fingerprint.of(Column.numbered("moment", moments)));
-    weighting.dependence().writeFingerprint(out.group("fingerprint"));
   }
 
   private static List<Recentring> kinds(Values in) {

@@ -5,8 +5,6 @@ import econboot.gmm.search.Tangent;
 import econboot.linalg.Cholesky;
 import econboot.linalg.Matrix;
 import econboot.linalg.Vectors;
-import econboot.edge.Values;
-import java.util.Arrays;
 
 /**
  * An estimate, with the sandwich variance of its last step's weight and S at the estimate.
@@ -42,14 +40,5 @@ record GmmFit(
     Matrix information = slopes.times(slopes.transpose());
     double share = Cholesky.of(information).isFullRank() ? 1.0 / rows : Double.NaN;
     return information.solve(slopes).sandwich(whitener.sandwich(noise)).scaled(share).mirrorLower();
-  }
-
-  void write(Values out) {
-    out.put("estimate", estimate)
-        .put("first_step", firstStep)
-        .putColumns("vcov", Vectors.map(variance.rows(), r -> Arrays.copyOf(r, estimate.length)))
-        .put("j", j)
-        .put("strength", identification.strength())
-        .put("turn", identification.turn());
   }
 }

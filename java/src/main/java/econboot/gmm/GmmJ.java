@@ -12,18 +12,22 @@ import java.util.List;
 
 /** Hansen's J, with the references and the bootstraps of Dovonon and Goncalves (2014). */
 final class GmmJ {
+  record Steps(double[] estimate, double[] firstStep) {}
+
+  private record Form(int degree) {}
+
+  private record Sizes(int rows, int moments, int parameters) {}
+
+  private record Sized(Sizes sizes) {}
+
   private GmmJ() {}
 
   /** The test of a user's moments. */
   static TestResult test(UserGmm user, List<Recentring> kinds, Plan plan) {
     GmmSizes.checkOveridentified(user.model().conditions(), user.model().box().size());
-    TestResult result = test(user.model(), user.weighting(), user.steps(), kinds, plan);
-    result
-        .details()
-        .put("estimate", user.estimate())
-        .put("first_step", user.firstStep())
-        .put("degree", user.degree());
-    return result;
+    return test(user.model(), user.weighting(), user.steps(), kinds, plan)
+        .with(new Steps(user.estimate(), user.firstStep()))
+        .with(new Form(user.degree()));
   }
 
   static TestResult test(
@@ -47,12 +51,6 @@ final class GmmJ {
       String label = kinds.get(k).label();
       result.addDraws(label, draws[k]).add("J", label, statistic, new Empirical(draws[k], false));
     }
-    result
-        .details()
-        .group("sizes")
-        .put("rows", model.rows())
-        .put("moments", conditions)
-        .put("parameters", parameters);
-    return result;
+    return result.with(new Sized(new Sizes(model.rows(), conditions, parameters)));
   }
 }

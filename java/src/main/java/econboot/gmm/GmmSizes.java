@@ -1,5 +1,6 @@
 package econboot.gmm;
 
+import econboot.dependence.Ability;
 import econboot.dependence.Dependence;
 import econboot.run.Refusal;
 
@@ -44,7 +45,7 @@ final class GmmSizes {
           "The weight matrix needs more observations than moments.",
           "The number of observations is " + rows + ", and that of moments " + conditions + ".");
     }
-    if (dependence.hasIndependentUnits() && dependence.hasClustersUpTo(conditions)) {
+    if (dependence.can(Ability.LEAVE_OUT_UNITS) && dependence.units() <= conditions) {
       throw new Refusal(
           "The weight matrix needs more clusters than moments.",
           "The number of clusters is "

@@ -1,5 +1,6 @@
 package econboot.gmm;
 
+import econboot.dependence.Ability;
 import econboot.gmm.moments.Counts;
 import econboot.gmm.moments.MomentModel;
 import econboot.gmm.moments.Recentring;
@@ -32,9 +33,11 @@ final class JBootstrap implements Bootstrap {
 
   JBootstrap(MomentModel sample, Weighting weighting, TwoStep fit, List<Recentring> kinds) {
     blocks =
-        Optional.of(weighting.dependence()).filter(d -> !d.isIndependent()).map(RowBlocks::new);
+        Optional.of(weighting.dependence())
+            .filter(d -> !d.can(Ability.EXCHANGE_ROWS))
+            .map(RowBlocks::new);
     blocks.ifPresent(drawn -> drawn.requireMoreThan(sample.conditions()));
-    if (!weighting.dependence().hasIndependentUnits()
+    if (!weighting.dependence().can(Ability.LEAVE_OUT_UNITS)
         && !kinds.equals(List.of(Recentring.STANDARD))) {
       throw new Refusal(
           "With `hac`, `bootstrap` must be \"standard\".",

@@ -9,6 +9,7 @@ import econboot.inference.Inversion;
 import econboot.inference.Reference;
 import econboot.inference.References;
 import econboot.inference.TestResult;
+import econboot.inference.Verdict;
 import econboot.linalg.Matrix;
 import econboot.linalg.Vectors;
 import econboot.run.Refusal;
@@ -60,7 +61,10 @@ final class StockWrightS {
     Inversion inUnits =
         inversion(moments, weighting).affine(frame.theta(new double[1])[0], frame.scale(0));
     return new Inversion(
-        theta -> theta == bounds.clip(0, theta) ? inUnits.pValue().applyAsDouble(theta) : 0,
+        theta ->
+            theta == bounds.clip(0, theta)
+                ? inUnits.at().apply(theta)
+                : new Verdict(Double.POSITIVE_INFINITY, References.chiSquared(1)),
         alpha -> within(inUnits.set().apply(alpha), bounds));
   }
 
@@ -83,7 +87,7 @@ final class StockWrightS {
     Reference reference = References.chiSquared(whitener.height());
     int rows = weighting.dependence().unitOf().length;
     return Inversion.bySearch(
-        u -> reference.pValue(rows * Math.pow(updated.applyAsDouble(u), 2)), 0, 0.5, anchors);
+        u -> new Verdict(rows * Math.pow(updated.applyAsDouble(u), 2), reference), 0, 0.5, anchors);
   }
 
   /** Where a function is not finite, as after an overflow, the nearest finite value of a survey. */
@@ -110,9 +114,7 @@ final class StockWrightS {
     try {
       return Optional.of(UserGmm.fit(function, theta0, bounds, weighting));
     } catch (Refusal refusal) {
-      if (refusal.isForMemory()) {
-        throw refusal;
-      }
+
       // S needs no estimate, and is wanted most where there is none.
       return Optional.empty();
     }

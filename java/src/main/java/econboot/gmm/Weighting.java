@@ -10,7 +10,6 @@ import econboot.linalg.Dots;
 import econboot.linalg.Matrix;
 import econboot.linalg.Vectors;
 import econboot.run.Refusal;
-import econboot.edge.Values;
 import java.util.Arrays;
 import java.util.Optional;
 
@@ -29,11 +28,9 @@ record Weighting(Optional<Matrix> given, Dependence dependence) {
     return new Weighting(Optional.empty(), Dependence.none(rows));
   }
 
-  /** The weighting in R's inputs. */
-  static Weighting read(Values in) {
-    Optional<Matrix> given =
-        in.has("weight") ? Optional.of(root(in.columns("weight"))) : Optional.empty();
-    return new Weighting(given, Dependence.read(in, in.integer("rows")));
+  /** With the columns of a first weight, if there is one. */
+  static Weighting of(Optional<double[][]> weight, Dependence dependence) {
+    return new Weighting(weight.map(Weighting::root), dependence);
   }
 
   private static Matrix root(double[][] columns) {

@@ -1,6 +1,5 @@
 package econboot.inference;
 
-import econboot.linalg.Vectors;
 import java.util.Arrays;
 
 /**
@@ -14,8 +13,36 @@ public record Empirical(double[] draws, Tails tails) implements Reference {
   public enum Tails {
     UPPER,
     SYMMETRIC,
-    EQUAL
+    EQUAL;
+
+    /**
+     * How a draw stands to the statistic: {@link #VALID}, plus the sides on which it reaches it.
+     */
+    public int standing(double draw, double statistic) {
+      double slack = TIE * Math.abs(statistic);
+      int above = size(draw) >= size(statistic) - slack ? ABOVE : 0;
+      int below = this == EQUAL && draw <= statistic + slack ? BELOW : 0;
+      return Double.isNaN(draw) ? 0 : VALID + above + below;
+    }
+
+    /** The p-value, from the number of draws of each standing. */
+    double pValue(int[] counts) {
+      double both = counts[VALID + ABOVE + BELOW];
+      double above = counts[VALID + ABOVE] + both;
+      double below = counts[VALID + BELOW] + both;
+      double valid = counts[VALID] + above + below - both;
+      return this == EQUAL ? Math.min(1, 2 * Math.min(above, below) / valid) : above / valid;
+    }
+
+    double size(double value) {
+      return this == SYMMETRIC ? Math.abs(value) : value;
+    }
   }
+
+  static final int VALID = 1;
+  static final int ABOVE = 2;
+  static final int BELOW = 4;
+  static final int STANDINGS = 8;
 
   /** With symmetric tails if {@code twoSided}, and otherwise the upper one. */
   public Empirical(double[] draws, boolean twoSided) {
@@ -25,21 +52,14 @@ public record Empirical(double[] draws, Tails tails) implements Reference {
   /** A draw this close to the statistic, relatively, ties with it. */
   public static final double TIE = 1e-10;
 
-  /** The share of draws at least as large as the statistic. */
+  /** The share of draws at least as extreme as the statistic. */
   @Override
   public double pValue(double statistic) {
-    if (tails == Tails.EQUAL) {
-      double lower = new Empirical(Vectors.scaled(draws, -1), false).pValue(-statistic);
-      return Math.min(1, 2 * Math.min(lower, new Empirical(draws, false).pValue(statistic)));
-    }
-    double threshold = size(statistic) - TIE * Math.abs(statistic);
-    int valid = 0;
-    int above = 0;
+    int[] counts = new int[STANDINGS];
     for (double draw : draws) {
-      valid += Double.isNaN(draw) ? 0 : 1;
-      above += size(draw) >= threshold ? 1 : 0;
+      counts[tails.standing(draw, statistic)]++;
     }
-    return (double) above / valid;
+    return tails.pValue(counts);
   }
 
   /** The draw that is ceiling(alpha B) from the top; with equal tails, half as far. */
@@ -49,7 +69,7 @@ public record Empirical(double[] draws, Tails tails) implements Reference {
     int valid = 0;
     for (double draw : draws) {
       if (!Double.isNaN(draw)) {
-        sorted[valid++] = size(draw);
+        sorted[valid++] = tails.size(draw);
       }
     }
     Arrays.sort(sorted, 0, valid);
@@ -58,9 +78,5 @@ public record Empirical(double[] draws, Tails tails) implements Reference {
         Math.max(
             1, (int) Math.ceil((tails == Tails.EQUAL ? alpha / 2 : alpha) * valid * (1 - 1e-12)));
     return valid == 0 ? Double.NaN : sorted[valid - fromTop];
-  }
-
-  private double size(double value) {
-    return tails == Tails.SYMMETRIC ? Math.abs(value) : value;
   }
 }

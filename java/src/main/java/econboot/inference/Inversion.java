@@ -1,17 +1,15 @@
 package econboot.inference;
 
-import econboot.edge.Call;
-import econboot.run.Workers;
 import java.util.function.DoubleFunction;
 import java.util.function.DoubleUnaryOperator;
 
 /**
  * A test of one coefficient under one reference, as a function of the null value.
  *
- * @param pValue the p-value at a null value
+ * @param at the statistic and its reference at a null value
  * @param set the confidence set at an alpha
  */
-public record Inversion(DoubleUnaryOperator pValue, DoubleFunction<ConfidenceSet> set) {
+public record Inversion(DoubleFunction<Verdict> at, DoubleFunction<ConfidenceSet> set) {
   private static final double BEYOND_ANY_STATISTIC = 1e100;
 
   /** For a statistic whose reference does not depend on the null value. */
@@ -20,7 +18,7 @@ public record Inversion(DoubleUnaryOperator pValue, DoubleFunction<ConfidenceSet
       Reference reference,
       DoubleFunction<ConfidenceSet> belowCritical) {
     return new Inversion(
-        value -> reference.pValue(statistic.applyAsDouble(value)),
+        value -> new Verdict(statistic.applyAsDouble(value), reference),
         alpha -> below(reference.critical(alpha), belowCritical));
   }
 
@@ -31,29 +29,21 @@ public record Inversion(DoubleUnaryOperator pValue, DoubleFunction<ConfidenceSet
         : belowCritical.apply(critical);
   }
 
-  /** For a test whose set has no closed form; see {@link ConfidenceSet#search}. */
+  /** For a set without a closed form; the scale is roughly the estimate's standard error. */
   public static Inversion bySearch(
-      DoubleUnaryOperator pValue, double estimate, double scale, double... anchors) {
-    return new Inversion(
-        pValue, alpha -> ConfidenceSet.search(pValue, alpha, estimate, scale, anchors));
+      DoubleFunction<Verdict> at, double estimate, double scale, double... anchors) {
+    return new Inversion(at, alpha -> new SetSearch(at, alpha).run(estimate, scale, anchors));
+  }
+
+  /** The p-value at a null value. */
+  public double pValue(double value) {
+    return at.apply(value).pValue();
   }
 
   /** The same test of offset + slope times the coefficient. */
   public Inversion affine(double offset, double slope) {
     return new Inversion(
-        value -> pValue.applyAsDouble((value - offset) / slope),
+        value -> at.apply((value - offset) / slope),
         alpha -> set.apply(alpha).affine(offset, slope));
-  }
-
-  /** Answers R: "p_values" if the inputs have a "grid", and otherwise the "set" at "alpha". */
-  public void answer(Call call) {
-    if (call.in().has("grid")) {
-      double[] grid = call.in().numbers("grid");
-      double[] heights = new double[grid.length];
-      Workers.forEach(grid.length, k -> heights[k] = pValue.applyAsDouble(grid[k]));
-      call.out().put("p_values", heights);
-    } else {
-      set.apply(call.in().number("alpha")).write(call.out());
-    }
   }
 }

@@ -1,34 +1,27 @@
 package econboot.inference;
 
 import econboot.run.Refusal;
-import econboot.edge.Values;
 import java.util.ArrayList;
 import java.util.Collections;
-import java.util.EnumMap;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
-import java.util.function.Supplier;
 
 /**
  * What a test found: a row for each statistic and reference, the draws, and further details for R.
  * Add a statistic's asymptotic references from the least robust to the most, then its bootstraps.
  */
 public final class TestResult {
-  private static final int CURVE_POINTS = 101;
 
   private final List<Row> rows = new ArrayList<>();
   private final Map<String, double[]> draws = new LinkedHashMap<>();
-  private final Values details = new Values();
+  private final List<Record> details = new ArrayList<>();
+  private Optional<Prepared> prepared = Optional.empty();
 
-  private final Map<Kind, Supplier<Inversion>> inversions = new EnumMap<>(Kind.class);
+  private record Estimate(double[] estimate) {}
 
-  /** Which reference a confidence set uses: the most robust asymptotic one, or the bootstrap. */
-  public enum Kind {
-    ASYMPTOTIC,
-    BOOTSTRAP
-  }
+  private record Degrees(int degrees) {}
 
   /** One line of the table. */
   public record Row(String statistic, String reference, double value, Reference distribution) {
@@ -52,10 +45,16 @@ public final class TestResult {
     return this;
   }
 
+  /** Adds the line "chisq", and tells R its degrees of freedom. */
+  public TestResult addChiSquared(String statistic, double value, int degrees) {
+    return add(statistic, "chisq", value, References.chiSquared(degrees))
+        .with(new Degrees(degrees));
+  }
+
   /** Adds a statistic's draws and, if there are any, its line "bootstrap". */
   public TestResult addBootstrap(String statistic, double value, Empirical distribution) {
     return addDraws(statistic, distribution.draws())
-        .add(statistic, "bootstrap", value, distribution);
+        .add(statistic, Prepared.BOOTSTRAP, value, distribution);
   }
 
   /** Adds a column of draws. */
@@ -64,16 +63,21 @@ public final class TestResult {
     return this;
   }
 
-  /** Offers a way to invert the test that needs no further draws. */
-  public TestResult invertedBy(Kind kind, Supplier<Inversion> inversion) {
-    inversions.put(kind, inversion);
+  /** Adds further findings, which go to R under the names of their components. */
+  public TestResult with(Record findings) {
+    details.add(findings);
     return this;
   }
 
-  /** The kind of reference that gives the headline p-value. */
-  public Kind headline() {
-    boolean drawn = rows.stream().anyMatch(row -> row.distribution instanceof Empirical);
-    return drawn ? Kind.BOOTSTRAP : Kind.ASYMPTOTIC;
+  /** Adds the estimate at which the test was made. */
+  public TestResult withEstimate(double... estimate) {
+    return with(new Estimate(estimate));
+  }
+
+  /** Adds the same test at every other null value. */
+  public TestResult preparedAs(Prepared test) {
+    prepared = Optional.of(test);
+    return this;
   }
 
   /** The line of the headline p-value: the last of the first statistic. */
@@ -85,11 +89,9 @@ public final class TestResult {
         .orElseThrow();
   }
 
-  /** The inversion under a kind of reference, if the test has that reference and offers it. */
-  public Optional<Inversion> inversion(Kind kind) {
-    boolean offered =
-        inversions.containsKey(kind) && (kind == Kind.ASYMPTOTIC || kind == headline());
-    return offered ? Optional.of(inversions.get(kind).get()) : Optional.empty();
+  /** The test at every null value, if it is of one coefficient and its plan had the room. */
+  public Optional<Prepared> prepared() {
+    return prepared;
   }
 
   /** The table. */
@@ -112,60 +114,13 @@ public final class TestResult {
     return draws.get(name);
   }
 
-  /** Further outputs, which go to R under their own names. */
-  public Values details() {
-    return details;
+  /** Every column of draws, by its name. */
+  public Map<String, double[]> draws() {
+    return Collections.unmodifiableMap(draws);
   }
 
-  /** Writes everything in the form that R's {@code new_test()} reads. */
-  public void write(Values out, double alpha) {
-    int count = rows.size();
-    String[][] labels = new String[2][count];
-    double[][] numbers = new double[3][count];
-    int[] simulated = new int[count];
-    for (int r = 0; r < count; r++) {
-      Row row = rows.get(r);
-      labels[0][r] = row.statistic;
-      labels[1][r] = row.reference;
-      numbers[0][r] = row.value;
-      numbers[1][r] = row.distribution.critical(alpha);
-      numbers[2][r] = row.pValue();
-      simulated[r] = row.distribution instanceof Empirical ? 1 : 0;
-    }
-    out.group("table")
-        .put("statistic", labels[0])
-        .put("reference", labels[1])
-        .put("value", numbers[0])
-        .put("critical", numbers[1])
-        .put("p_value", numbers[2])
-        .put("simulated", simulated);
-    out.put("draw_names", List.copyOf(draws.keySet()));
-    out.putColumns("draws", draws.values().toArray(new double[0][]));
-    writeDensities(out.group("density"));
-    out.putAll(details);
-  }
-
-  /** For each asymptotic line, its density over the bulk of its distribution. */
-  private void writeDensities(Values out) {
-    List<double[]> points = new ArrayList<>();
-    List<double[]> heights = new ArrayList<>();
-    for (Row row : rows) {
-      Reference reference = row.distribution;
-      if (!(reference instanceof Empirical)) {
-        double high = reference.critical(1e-3);
-        // Only a two-sided reference finds a large negative value extreme.
-        double low = reference.pValue(-high) < 0.5 && high > 0 ? -high : reference.critical(0.999);
-        double[] x = new double[CURVE_POINTS];
-        double[] y = new double[CURVE_POINTS];
-        for (int k = 0; k < CURVE_POINTS; k++) {
-          x[k] = low + (high - low) * (k + 0.5) / CURVE_POINTS;
-          y[k] = reference.density(x[k]);
-        }
-        points.add(x);
-        heights.add(y);
-      }
-    }
-    out.putColumns("x", points.toArray(new double[0][]));
-    out.putColumns("y", heights.toArray(new double[0][]));
+  /** The further findings. */
+  public List<Record> details() {
+    return Collections.unmodifiableList(details);
   }
 }

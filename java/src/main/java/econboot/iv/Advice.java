@@ -1,14 +1,15 @@
 package econboot.iv;
 
+import econboot.dependence.Ability;
 import econboot.inference.TestResult;
 import econboot.iv.fit.Estimator;
 import econboot.iv.model.IvModel;
-import econboot.iv.strength.Strength;
+import econboot.iv.strength.Measures;
 import econboot.run.Refusal;
-import econboot.edge.Values;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Optional;
+import java.util.function.Consumer;
 import java.util.stream.Stream;
 
 /** Applies the {@link Rule}s to a model, and runs the tests that they choose. */
@@ -25,8 +26,7 @@ public final class Advice {
    */
   public record Answer(Catalogue test, boolean inBlocks, List<TestResult> results) {}
 
-  /** For a model and what {@link Strength} wrote of it. */
-  Advice(IvModel model, Values strength) {
+  Advice(IvModel model, Measures strength) {
     this.model = model;
     inUnits =
         model
@@ -40,18 +40,17 @@ public final class Advice {
 
   /** The advice that a user of this model would get. */
   public static Advice of(IvModel model) {
-    Values strength = new Values();
-    Strength.write(model, true, () -> Double.NaN, strength);
-    return new Advice(model, strength);
+    return new Advice(model, Measures.of(model, true, () -> Double.NaN));
   }
 
   /** The first test that suits the design and accepts the data. */
-  public Optional<Answer> answer(Question question, Request request, Values dropped) {
-    boolean draws = request.plan().draws() > 0 && inUnits.dependence().allowsWildDraws();
+  public Optional<Answer> answer(Question question, Request request, Consumer<IvModel> onDropping) {
+    boolean draws =
+        request.plan().draws() > 0 && inUnits.dependence().can(Ability.DRAW_WILD_WEIGHTS);
     return Stream.of(Rule.values())
         .filter(rule -> rule.test().question() == question && rule.suits(features))
         .filter(rule -> draws || !rule.needsDraws())
-        .flatMap(rule -> attempt(rule, request, dropped).stream())
+        .flatMap(rule -> attempt(rule, request, onDropping).stream())
         .findFirst();
   }
 
@@ -73,26 +72,26 @@ public final class Advice {
     return inUnits;
   }
 
-  private Optional<Answer> attempt(Rule rule, Request request, Values dropped) {
+  private Optional<Answer> attempt(Rule rule, Request request, Consumer<IvModel> onDropping) {
     try {
-      return Optional.of(run(rule, request, dropped));
+      return Optional.of(run(rule, request, onDropping));
     } catch (Refusal refusal) {
       return Optional.empty();
     }
   }
 
-  private Answer run(Rule rule, Request asked, Values dropped) {
+  private Answer run(Rule rule, Request asked, Consumer<IvModel> onDropping) {
     Catalogue test = rule.test();
     IvModel tested = rule.takesBlocks() ? inUnits : model;
-    boolean draws = rule.draws() && tested.dependence().allowsWildDraws();
+    boolean draws = rule.draws() && tested.dependence().can(Ability.DRAW_WILD_WEIGHTS);
     Request request = draws ? asked : asked.withoutDraws();
     List<TestResult> results = new ArrayList<>();
     if (test.question() == Question.COEFFICIENT && model.endogenousCount() > 1) {
       for (int position = 0; position < model.endogenousCount(); position++) {
-        results.add(test.test(tested, request.about(model, position), dropped));
+        results.add(test.test(tested, request.about(position), onDropping));
       }
     } else {
-      results.add(test.test(tested, request, dropped));
+      results.add(test.test(tested, request, onDropping));
     }
     return new Answer(test, !tested.equals(model), results);
   }

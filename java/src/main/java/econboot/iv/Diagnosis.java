@@ -1,30 +1,30 @@
 package econboot.iv;
 
+import econboot.dependence.Ability;
 import econboot.dependence.Dependence;
 import econboot.inference.Empirical;
+import econboot.inference.Prepared;
 import econboot.inference.TestResult;
 import econboot.iv.fit.Estimator;
 import econboot.iv.fit.IvFit;
 import econboot.iv.fit.Variance;
 import econboot.iv.model.IvModel;
-import econboot.iv.model.ModelCalls;
+import econboot.iv.strength.Measures;
 import econboot.iv.strength.Strength;
-import econboot.edge.Call;
 import econboot.run.Refusal;
-import econboot.edge.Values;
 import java.util.Arrays;
-import java.util.HashSet;
+import java.util.LinkedHashMap;
 import java.util.List;
-import java.util.Locale;
-import java.util.Set;
-import java.util.function.Consumer;
+import java.util.Map;
+import java.util.Optional;
+import java.util.function.Supplier;
 
 /**
- * The call behind {@code iv_diagnose()}: the {@link Advice}, and the usual estimators and tests
- * beside it, on one factorisation. Each step writes to a group of its own, or else gives its reason
- * under "skipped".
+ * The work behind {@code iv_diagnose()}: the {@link Advice}, and the usual estimators and tests
+ * beside it, on one factorisation. Each step gives its findings, or else its reason for being
+ * skipped.
  */
-public final class Diagnosis {
+final class Diagnosis {
   /** Beyond this, tests that invert the moments' variance are slow and weak. */
   private static final int FEW_INSTRUMENTS = 30;
 
@@ -52,94 +52,108 @@ public final class Diagnosis {
 
   private final IvModel model;
   private final Request request;
+  private final double alpha;
   private final boolean advisedOnly;
-  private final Values out;
-  private final Set<String> done = new HashSet<>();
+  private final Map<String, String> advised = new LinkedHashMap<>();
+  private final Map<String, Record> steps = new LinkedHashMap<>();
+  private final Map<String, String> skipped = new LinkedHashMap<>();
+  private Optional<int[]> dropped = Optional.empty();
 
-  private Diagnosis(Call call) {
-    model = ModelCalls.read(call);
-    request = new Request(call.in().put("resampled", 0), true);
-    advisedOnly = call.in().has("tests");
-    out = call.out();
+  /**
+   * All that was found.
+   *
+   * @param jackknifeDropped the rows of leverage one, if any step looked for them
+   * @param blocks each row's block, if a series was cut into blocks
+   */
+  record Report(
+      Measures strength,
+      Features.Shown features,
+      Map<String, String> advised,
+      Map<String, Record> steps,
+      Map<String, String> skipped,
+      Optional<int[]> jackknifeDropped,
+      Optional<int[]> blocks) {}
+
+  private record Estimated(double[] estimate, double[] variance, Variance vcov) {}
+
+  private record Tested(
+      String test,
+      boolean trusted,
+      Optional<Integer> term,
+      String statistic,
+      double value,
+      Map<String, Judged> references,
+      int draws,
+      int failed) {}
+
+  private record Judged(double pValue, Optional<double[][]> set) {}
+
+  Diagnosis(IvModel model, Request request, double alpha, boolean advisedOnly) {
+    this.model = model;
+    this.request = request;
+    this.alpha = alpha;
+    this.advisedOnly = advisedOnly;
   }
 
-  /** Runs every step. */
-  public static void run(Call call) {
-    new Diagnosis(call).run();
-  }
-
-  private void run() {
-    Values strength = out.group("strength");
-    Strength.write(model, true, () -> Strength.fTilde(unadvised()), strength);
-    follow(new Advice(model, strength));
-    for (Estimator estimator : ESTIMATORS) {
-      step(estimator.toString(), group -> estimate(usual(estimator), estimator, group));
-    }
-    for (Catalogue test : TESTS) {
-      step(test.toString(), group -> write(usual(test), group));
-    }
-  }
-
-  private void follow(Advice advice) {
-    advice.features().write(out.group("features"));
-    Values advised = out.group("advised");
+  Report run() {
+    Measures strength = Measures.of(model, true, () -> Strength.fTilde(unadvised()));
+    Advice advice = new Advice(model, strength);
     advice
         .estimator()
         .ifPresent(
             estimator -> {
               step(
-                  estimator.toString(),
-                  group ->
+                  estimator,
+                  () ->
                       estimate(
                           estimator.isJackknife() ? jackknifed(advice.inUnits()) : model,
-                          estimator,
-                          group));
+                          estimator));
               advised.put("estimate", estimator.toString());
             });
     for (Question question : Question.values()) {
       advice
-          .answer(question, request, out.group("jackknifed"))
+          .answer(question, request, this::jackknifed)
           .ifPresent(
-              answer -> advised.put(lowerCase(question), keep(answer, advice.canTrust(question))));
+              answer -> advised.put(question.toString(), keep(answer, advice.canTrust(question))));
     }
-    if (!advice.inUnits().equals(model)) {
-      out.put(
-          "blocks",
-          Arrays.stream(advice.inUnits().dependence().unitOf()).map(b -> b + 1).toArray());
+    for (Estimator estimator : ESTIMATORS) {
+      step(estimator, () -> estimate(usual(estimator), estimator));
     }
+    for (Catalogue test : TESTS) {
+      step(test, () -> tested(usual(test), test.toString(), false, Optional.empty()));
+    }
+    Optional<int[]> blocks =
+        Optional.of(advice.inUnits())
+            .filter(cut -> !cut.equals(model))
+            .map(cut -> Arrays.stream(cut.dependence().unitOf()).map(b -> b + 1).toArray());
+    return new Report(
+        strength, advice.features().shown(), advised, steps, skipped, dropped, blocks);
   }
 
-  /** Writes a step for each of its results, and returns the name that they share. */
+  /** Makes a step of each of its results, and returns the name that they share. */
   private String keep(Advice.Answer answer, boolean trusted) {
     String name = answer.test() + (answer.inBlocks() ? "_blocks" : "");
     List<TestResult> results = answer.results();
+    boolean several = results.size() > 1;
     for (int k = 0; k < results.size(); k++) {
-      String step = results.size() == 1 ? name : name + "_" + k;
-      done.add(step);
-      Values group = out.group("steps").group(step);
-      write(results.get(k), group);
-      group.put("test", name).put("trusted", trusted ? 1 : 0);
-      if (results.size() > 1) {
-        group.put("term", k + 1);
-      }
+      steps.put(
+          several ? name + "_" + k : name,
+          tested(results.get(k), name, trusted, several ? Optional.of(k + 1) : Optional.empty()));
     }
     return name;
   }
 
-  private static void estimate(IvModel model, Estimator estimator, Values group) {
+  private static Estimated estimate(IvModel model, Estimator estimator) {
     Variance kind = Variance.mostRobust(estimator, model.dependence());
     IvFit fit = IvFit.ofEndogenous(model, estimator, 1);
-    group
-        .put("estimate", fit.coefficients())
-        .put("variance", fit.variance(kind).diagonal())
-        .put("vcov", kind.toString());
+    return new Estimated(fit.coefficients(), fit.variance(kind).diagonal(), kind);
   }
 
   private IvModel usual(Estimator estimator) {
     if (!estimator.isJackknife()) {
       return model;
     }
-    if (!model.dependence().isIndependent()) {
+    if (!model.dependence().can(Ability.EXCHANGE_ROWS)) {
       throw needsIndependentRows();
     }
     return jackknifed(unadvised());
@@ -150,56 +164,63 @@ public final class Diagnosis {
     if (!test.suits(dependence)) {
       throw needsIndependentRows();
     }
-    Dispatch.check(test, model);
+    test.method().check().accept(model);
     if (test.has(Trait.INVERTS_MOMENTS)
         && model.excludedRank() > FEW_INSTRUMENTS
-        && dependence.isIndependent()) {
+        && dependence.can(Ability.EXCHANGE_ROWS)) {
       throw new Refusal(
           "With over "
               + FEW_INSTRUMENTS
               + " instruments these tests are slow and have little power.");
     }
-    Request own = dependence.allowsWildDraws() ? request : request.withoutDraws();
-    return test.test(model, own, out.group("jackknifed"));
+    Request own = dependence.can(Ability.DRAW_WILD_WEIGHTS) ? request : request.withoutDraws();
+    return test.test(model, own, this::jackknifed);
   }
 
   /** The first statistic under its last asymptotic reference and its bootstrap, with their sets. */
-  private void write(TestResult result, Values group) {
+  private Tested tested(TestResult result, String test, boolean trusted, Optional<Integer> term) {
     TestResult.Row first = result.rows().get(0);
-    group.put("statistic", first.statistic()).put("value", first.value());
-    for (TestResult.Row row : result.rows()) {
-      if (!row.statistic().equals(first.statistic())) {
-        continue;
-      }
-      if (row.distribution() instanceof Empirical empirical) {
-        int failed = (int) Arrays.stream(empirical.draws()).filter(Double::isNaN).count();
-        group
-            .put("bootstrap.p_value", row.pValue())
-            .put("draws", empirical.draws().length)
-            .put("failed", failed);
-      } else {
-        group.put("asymptotic.p_value", row.pValue());
-      }
-    }
-    double alpha = request.in().number("alpha");
-    for (TestResult.Kind kind : TestResult.Kind.values()) {
-      if (!advisedOnly || kind == result.headline()) {
-        Values own = group.group(lowerCase(kind));
-        result.inversion(kind).ifPresent(inversion -> inversion.set().apply(alpha).write(own));
-      }
-    }
+    Map<String, TestResult.Row> rows = new LinkedHashMap<>();
+    result.rows().stream()
+        .filter(row -> row.statistic().equals(first.statistic()))
+        .forEach(
+            row ->
+                rows.put(
+                    row.distribution() instanceof Empirical ? Prepared.BOOTSTRAP : "asymptotic",
+                    row));
+    Map<String, Judged> references = new LinkedHashMap<>();
+    rows.forEach(
+        (kind, row) ->
+            references.put(
+                kind,
+                new Judged(
+                    row.pValue(),
+                    result
+                        .prepared()
+                        .filter(any -> !advisedOnly || row.equals(result.headlineRow()))
+                        .map(
+                            prepared ->
+                                prepared.under(row.reference()).set().apply(alpha).bounds()))));
+    double[] draws = result.draws().getOrDefault(first.statistic(), new double[0]);
+    return new Tested(
+        test,
+        trusted,
+        term,
+        first.statistic(),
+        first.value(),
+        references,
+        draws.length,
+        (int) Arrays.stream(draws).filter(Double::isNaN).count());
   }
 
-  private void step(String name, Consumer<Values> work) {
-    if (!done.add(name)) {
-      return;
-    }
-    Values results = new Values();
+  private void step(Enum<?> method, Supplier<Record> work) {
+    String name = method.toString();
     try {
-      work.accept(results);
-      out.group("steps").group(name).putAll(results);
+      if (!steps.containsKey(name) && !skipped.containsKey(name)) {
+        steps.put(name, work.get());
+      }
     } catch (Refusal refusal) {
-      out.group("skipped").put(name, refusal.getMessage());
+      skipped.put(name, refusal.getMessage());
     }
   }
 
@@ -212,11 +233,9 @@ public final class Diagnosis {
   }
 
   private IvModel jackknifed(IvModel whole) {
-    return ModelCalls.withoutLeverageOne(whole, out.group("jackknifed"));
-  }
-
-  private static String lowerCase(Enum<?> constant) {
-    return constant.name().toLowerCase(Locale.ROOT);
+    IvModel usable = whole.withoutLeverageOne();
+    dropped = Optional.of(whole.rowsOfLeverageOne());
+    return usable;
   }
 
   /** One wording for all steps, so that the printout gives them one line. */

@@ -1,14 +1,14 @@
 package econboot.iv;
 
-import econboot.leaveout.LeaveOut;
+import econboot.dependence.Ability;
 import econboot.dependence.Dependence;
 import econboot.iv.model.FactorDummies;
 import econboot.iv.model.IvModel;
+import econboot.iv.strength.Measures;
 import econboot.iv.strength.Strength;
+import econboot.leaveout.LeaveOut;
 import econboot.linalg.Vectors;
-import econboot.run.Refusal;
-import econboot.edge.Values;
-import java.util.function.DoubleSupplier;
+import java.util.Optional;
 
 /**
  * What the {@link Rule}s ask of a design. The thresholds come from inst/simulations/diagnosis.md.
@@ -36,7 +36,7 @@ record Features(
   /** With this F for each instrument, the bias of 2SLS is under half its standard error. */
   private static final double F_PER_INSTRUMENT = 5;
 
-  /** The place of the critical value for 2SLS at 10% in the table that Strength writes. */
+  /** The place of the critical value for 2SLS at 10% in the table of {@link Measures}. */
   private static final int CRITICAL = 5;
 
   private static final double JOINTLY_STRONG = 4.14;
@@ -46,16 +46,15 @@ record Features(
    * Measures a model.
    *
    * @param inUnits the model itself or, for a series, the same in blocks
-   * @param strength what {@link Strength} wrote of the model
    */
-  static Features of(IvModel model, IvModel inUnits, Values strength) {
-    double critical = strength.numbers("effective_f_critical")[CRITICAL];
+  static Features of(IvModel model, IvModel inUnits, Measures strength) {
+    double critical = strength.effectiveFCritical()[CRITICAL];
     if (Double.isNaN(critical)) {
       critical = SURELY_STRONG;
     }
-    double leaveOutF = strength.number("leave_out_f");
-    if (model.endogenousCount() > 1 || !model.dependence().allowsWildDraws()) {
-      leaveOutF = orNaN(() -> Strength.weakestLeaveOutF(inUnits));
+    double leaveOutF = strength.leaveOutF();
+    if (model.endogenousCount() > 1 || !model.dependence().can(Ability.DRAW_WILD_WEIGHTS)) {
+      leaveOutF = Measures.orNaN(() -> Strength.weakestLeaveOutF(inUnits));
     }
     boolean leavesOut = !Double.isNaN(leaveOutF);
     LeaveOut matrix = leavesOut ? inUnits.withoutLeverageOne().exogenous().leaveOut() : null;
@@ -68,7 +67,7 @@ record Features(
         leavesOut,
         leavesOut ? matrix.effectiveUnits() : unitsBySize(dependence),
         leavesOut ? Math.max(0, matrix.shrinkage()) : shareOfControls(inUnits),
-        orNaN(() -> Strength.weakestEffectiveF(model)),
+        Measures.orNaN(() -> Strength.weakestEffectiveF(model)),
         Math.max(critical, F_PER_INSTRUMENT * model.excludedRank()),
         leaveOutF);
   }
@@ -128,20 +127,27 @@ record Features(
     return clusters == 0 && instruments >= MANY && hasFewControls() && isJointlyStrong();
   }
 
-  /** Leaves out an F that does not apply. */
-  void write(Values out) {
-    out.put("strength", isStrong() ? "strong" : isWeak() ? "weak" : "jointly strong")
-        .put("strong_above", strongAbove)
-        .put("clusters", clusters)
-        .put("units", units)
-        .put("shrinkage", shrinkage)
-        .put("dummies", dummies ? 1 : 0);
-    if (!Double.isNaN(effectiveF)) {
-      out.put("effective_f", effectiveF);
-    }
-    if (leavesOut) {
-      out.put("leave_out_f", leaveOutF);
-    }
+  /** What R shows of them, without an F that does not apply. */
+  record Shown(
+      String strength,
+      double strongAbove,
+      int clusters,
+      double units,
+      double shrinkage,
+      boolean dummies,
+      Optional<Double> effectiveF,
+      Optional<Double> leaveOutF) {}
+
+  Shown shown() {
+    return new Shown(
+        isStrong() ? "strong" : isWeak() ? "weak" : "jointly strong",
+        strongAbove,
+        clusters,
+        units,
+        shrinkage,
+        dummies,
+        Optional.of(effectiveF).filter(f -> !f.isNaN()),
+        Optional.of(leaveOutF).filter(f -> leavesOut));
   }
 
   private static double unitsBySize(Dependence dependence) {
@@ -156,13 +162,5 @@ record Features(
     Dependence dependence = model.dependence();
     double counted = dependence.correction(model.controls().rank());
     return Math.max(0, 1 - dependence.withNested(0).correction(0) / counted);
-  }
-
-  private static double orNaN(DoubleSupplier measure) {
-    try {
-      return measure.getAsDouble();
-    } catch (Refusal refusal) {
-      return Double.NaN;
-    }
   }
 }

@@ -1,9 +1,9 @@
 package econboot.leaveout;
 
-import econboot.dependence.Dependence;
 import econboot.data.Grouping;
 import econboot.data.RowSource;
 import econboot.data.SparseRows;
+import econboot.dependence.Dependence;
 import econboot.linalg.Matrix;
 import econboot.projection.Projection;
 import econboot.run.Heap;

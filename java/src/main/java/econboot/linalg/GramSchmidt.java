@@ -7,8 +7,7 @@ import java.util.Arrays;
  * A rank-revealing orthonormal basis of dense columns, taken in order. Panels of columns are
  * projected off the basis so far in one product; a column that shrinks much in the process is
  * projected again, which keeps the basis orthonormal to rounding however ill-conditioned the
- * columns are. Many well-conditioned columns take one step instead, by the factor of their
- * products, which runs on the kernel throughout.
+ * columns are.
  */
 public final class GramSchmidt {
   private static final int PANEL = 12;
@@ -16,13 +15,6 @@ public final class GramSchmidt {
 
   /** A projection that leaves this share of a length loses at most two digits of orthogonality. */
   private static final double SAFE_SHRINKAGE = 0.03;
-
-  private static final int MANY_COLUMNS = 24;
-  private static final int PARTS = 8;
-  private static final int ROWS_PER_PASS = 512;
-
-  /** One step loses this factor of orthogonality: the sum of the columns' variance inflations. */
-  private static final double MOST_INFLATION = 3000;
 
   private final double[][] columns;
   private final double[] floors;
@@ -38,9 +30,7 @@ public final class GramSchmidt {
     basis = new double[columns.length][];
     upper = new double[columns.length][];
     kept = new int[columns.length];
-    if (columns.length >= MANY_COLUMNS && columns[0].length >= 4 * columns.length && addAll()) {
-      return;
-    }
+
     for (int first = 0; first < columns.length; first += PANEL) {
       addPanel(first, Math.min(columns.length, first + PANEL));
     }
@@ -55,90 +45,6 @@ public final class GramSchmidt {
   public Cholesky factor() {
     return new Cholesky(
         Arrays.copyOf(upper, rank), Arrays.copyOf(kept, rank), new double[columns.length]);
-  }
-
-  /** False, with nothing changed, if the columns are too close to dependent for it. */
-  private boolean addAll() {
-    Matrix products = products();
-    Cholesky factor = Cholesky.of(products);
-    if (!factor.isFullRank()) {
-      return false;
-    }
-    Matrix inverse = factor.whitener();
-    double inflation = 0;
-    for (int c = 0; c < columns.length; c++) {
-      double[] dual = inverse.column(c);
-      inflation += products.get(c, c) * Vectors.dot(dual, dual);
-      if (!(inflation < MOST_INFLATION && inverse.get(c, c) * floors[c] < 0.5)) {
-        return false;
-      }
-    }
-    subtractEarlier(inverse);
-    for (; rank < columns.length; rank++) {
-      basis[rank] = columns[rank];
-      kept[rank] = rank;
-      upper[rank] = new double[columns.length];
-      double[] coordinates = factor.coordinates(rank);
-      for (int k = 0; k <= rank; k++) {
-        upper[k][rank] = coordinates[k];
-      }
-    }
-    Workers.forEachRange(
-        rank,
-        PANEL,
-        (from, to) -> {
-          for (int c = from; c < to; c++) {
-            Lanes.scale(columns[c], inverse.get(c, c), columns[c], columns[c].length);
-          }
-        });
-    return true;
-  }
-
-  /** The parts have fixed bounds, so threads do not change the sum. */
-  private Matrix products() {
-    int rows = columns[0].length;
-    int size = columns.length;
-    Matrix[] parts = new Matrix[rows / size < 100 ? 2 : PARTS];
-    Workers.forEach(
-        parts.length,
-        part -> {
-          int from = (int) ((long) rows * part / parts.length);
-          int to = (int) (rows * (part + 1L) / parts.length);
-          parts[part] = Dots.lowerByKernel(columns, Vectors.filled(to - from, 1), from);
-        });
-    Matrix total = parts[0];
-    for (int part = 1; part < parts.length; part++) {
-      total = total.plus(parts[part]);
-    }
-    return total.mirrorLower();
-  }
-
-  /** In place, and so from the last column back: each needs the earlier ones as they were. */
-  private void subtractEarlier(Matrix inverse) {
-    double[][] shares = new double[columns.length][];
-    Arrays.setAll(shares, c -> Vectors.scaled(inverse.row(c), 1 / inverse.get(c, c)));
-    Workers.forEachRange(
-        columns[0].length,
-        ROWS_PER_PASS,
-        (from, to) -> {
-          for (int first = (columns.length - 1) / 3 * 3; first >= 0; first -= 3) {
-            int end = Math.min(columns.length, first + 3);
-            for (int c = end - 1; c > first; c--) {
-              Kernel.addProduct(
-                  new double[][] {columns[c]},
-                  Factor.rows(new double[][] {shares[c]}, first),
-                  Arrays.copyOfRange(columns, first, c),
-                  from,
-                  to);
-            }
-            Kernel.addProduct(
-                Arrays.copyOfRange(columns, first, end),
-                Factor.rows(Arrays.copyOfRange(shares, first, end), 0),
-                Arrays.copyOf(columns, first),
-                from,
-                to);
-          }
-        });
   }
 
   private void addPanel(int first, int end) {

@@ -2,10 +2,10 @@ package econboot.projection;
 
 import econboot.data.Cells;
 import econboot.data.Column;
-import econboot.dependence.Dependence;
 import econboot.data.Effects;
 import econboot.data.Grouping;
 import econboot.data.SparseRows;
+import econboot.dependence.Dependence;
 import econboot.linalg.FillPattern;
 import econboot.linalg.SparseCholesky;
 import econboot.linalg.SparseSymmetric;

@@ -1,11 +1,12 @@
 package econboot.projection;
 
+import econboot.data.DataCalls;
 import econboot.data.Effects;
 import econboot.data.Grouping;
-import econboot.linalg.Vectors;
 import econboot.edge.Call;
-import econboot.run.SplitMix;
 import econboot.edge.Values;
+import econboot.linalg.Vectors;
+import econboot.run.SplitMix;
 import java.util.Arrays;
 import java.util.List;
 
@@ -20,7 +21,7 @@ public final class EffectsCalls {
   public static void split(Call call) {
     double[] sums = call.in().numbers("sums");
     Values given = call.in().group("effects");
-    Effects effects = Effects.read(given, sums.length, false);
+    Effects effects = DataCalls.effects(call.in(), sums.length, false);
     List<Grouping> factors = effects.factors();
     Absorption absorption = new Absorption(effects, Vectors.filled(sums.length, 1));
     double[][] found = absorption.solve(sums);

@@ -1,6 +1,7 @@
 package econboot.projection;
 
 import econboot.data.RowSource;
+import econboot.dependence.Instruments;
 import econboot.dependence.Scores;
 import econboot.linalg.Lanes;
 import econboot.linalg.Matrix;
@@ -18,7 +19,7 @@ import java.util.function.UnaryOperator;
  * span. Callers never learn how Q is stored. Instances are thread-safe, and {@link Projections} and
  * {@link Absorption} make them.
  */
-public interface Projection {
+public interface Projection extends Instruments {
   /** A lane of {@link #grams} holds at most so many doubles for each unit of rank. */
   int GRAMS_PER_RANK = 32;
 
@@ -116,6 +117,7 @@ public interface Projection {
   }
 
   /** The rows of Q, each times its entry of u. */
+  @Override
   default Scores scores(double[] u) {
     return new Scores() {
       @Override

@@ -1,5 +1,6 @@
 package econboot.projection;
 
+import econboot.dependence.Instruments;
 import econboot.dependence.Scores;
 import econboot.linalg.Factor;
 import econboot.linalg.Kernel;
@@ -11,7 +12,8 @@ import econboot.run.Heap;
  * A matrix with a row for each observation that is never held whole: its rows are made a tile at a
  * time, its columns in the lanes. For one thread at a time.
  */
-public record TallMatrix(int height, int width, Lanes.Source source) implements Scores {
+public record TallMatrix(int height, int width, Lanes.Source source)
+    implements Scores, Instruments {
   /** Q C, for a projection's basis Q. */
   public static TallMatrix of(Projection projection, Matrix coordinates) {
     Lanes.Addend expansion = projection.expansion(coordinates.rows(), coordinates.width());
@@ -58,6 +60,11 @@ public record TallMatrix(int height, int width, Lanes.Source source) implements 
           source.fill(first, tile);
           Lanes.scaleRows(tile, factors, first, tile, width);
         });
+  }
+
+  @Override
+  public Scores scores(double[] residuals) {
+    return scaled(residuals);
   }
 
   /** A - column row'. */

@@ -26,10 +26,9 @@ final class Agreement {
    * How a result differs from a record.
    *
    * @param kinds "procedure", "data", "options" or "numbers"; none if the two agree
-   * @param places the options, the roles of the data or the results that differ
    * @param lines the same in words, with the rule first
    */
-  record Verdict(List<String> kinds, List<String> places, List<String> lines) {
+  record Verdict(List<String> kinds, List<String> lines) {
     boolean agrees() {
       return kinds.isEmpty();
     }
@@ -49,7 +48,7 @@ final class Agreement {
   private Verdict verdict() {
     List<Difference> procedure = differences("procedure", "procedure");
     if (!procedure.isEmpty()) {
-      return verdict(List.of("procedure"), procedure, sentences(procedure));
+      return verdict(List.of("procedure"), sentences(procedure));
     }
     List<Difference> data =
         Differences.between("data", stored.get("data"), fresh.get("data"), DATA);
@@ -57,14 +56,13 @@ final class Agreement {
     if (!data.isEmpty() || !options.isEmpty()) {
       return verdict(
           joined(kindOf(data, "data"), kindOf(options, "options")),
-          joined(options, data),
           joined(sentences(options), dataSentences(data)));
     }
     List<Difference> numbers = differences("results", "");
-    return verdict(kindOf(numbers, "numbers"), numbers, sentences(numbers));
+    return verdict(kindOf(numbers, "numbers"), sentences(numbers));
   }
 
-  private Verdict verdict(List<String> kinds, List<Difference> found, List<String> findings) {
+  private Verdict verdict(List<String> kinds, List<String> findings) {
     boolean numbers = kinds.contains("numbers");
     String causes = String.join(" and ", kinds);
     String ending = numbers ? ", although the data and options agree." : ".";
@@ -77,7 +75,7 @@ final class Agreement {
     if (numbers) {
       lines.addAll(sentences(differences("package_version", "package_version")));
     }
-    return new Verdict(kinds, places(found), kinds.isEmpty() ? List.of() : lines);
+    return new Verdict(kinds, kinds.isEmpty() ? List.of() : lines);
   }
 
   private List<Difference> differences(String part, String path) {
@@ -92,15 +90,14 @@ final class Agreement {
     if (roles.isEmpty()) {
       return others;
     }
-    String names = String.join(", ", places(roles));
+    String names = String.join(", ", roles(roles));
     return joined(
         others, List.of("Values, or the order of rows or columns, differ in: " + names + "."));
   }
 
-  /** The first name in each path, below the data or its fingerprint. */
-  private static List<String> places(List<Difference> found) {
+  private static List<String> roles(List<Difference> found) {
     return found.stream()
-        .map(each -> each.path().replace(ROLE, "").replace("data$", "").split("[$\\[]", 2)[0])
+        .map(each -> each.path().replace(ROLE, "").split("[$\\[]", 2)[0])
         .distinct()
         .toList();
   }

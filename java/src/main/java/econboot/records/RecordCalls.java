@@ -3,9 +3,9 @@ package econboot.records;
 import com.google.gson.JsonElement;
 import com.google.gson.JsonObject;
 import com.google.gson.JsonPrimitive;
-import econboot.records.Agreement.Verdict;
 import econboot.edge.Call;
 import econboot.edge.Values;
+import econboot.records.Agreement.Verdict;
 import java.util.stream.IntStream;
 
 /**
@@ -17,7 +17,7 @@ public final class RecordCalls {
 
   /** The bytes of the record in {@code nodes}. */
   public static void encode(Call call) {
-    byte[] bytes = RecordFormat.encode(Tree.read(call.in().group("nodes")));
+    byte[] bytes = RecordFormat.encode(call.in().group("nodes").read(Tree.Nodes.class).object());
     call.out().put("bytes", IntStream.range(0, bytes.length).map(k -> bytes[k] & 0xFF).toArray());
   }
 
@@ -28,15 +28,12 @@ public final class RecordCalls {
   public static void check(Call call) {
     String label = call.in().text("label");
     JsonObject stored = RecordFormat.decode(unpack(call.in()), label);
-    Verdict verdict = Agreement.check(stored, Tree.read(call.in().group("nodes")), label);
+    Verdict verdict =
+        Agreement.check(stored, call.in().group("nodes").read(Tree.Nodes.class).object(), label);
     call.out()
         .put("kinds", verdict.kinds())
-        .put("places", verdict.places())
         .put("lines", verdict.lines())
-        .put("release", plainText(stored.get("package_version")))
-        .put(
-            "rows",
-            plainText(stored.get("data") instanceof JsonObject data ? data.get("rows") : null));
+        .put("release", plainText(stored.get("package_version")));
   }
 
   private static byte[] unpack(Values in) {

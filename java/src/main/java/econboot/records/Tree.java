@@ -6,48 +6,43 @@ import com.google.gson.JsonNull;
 import com.google.gson.JsonObject;
 import com.google.gson.JsonPrimitive;
 import econboot.run.Refusal;
-import econboot.edge.Values;
 
 /**
  * Rebuilds a nested R list from its nodes, which come parents first. Each has a kind, a name, a
  * text and a number; the number of an object or array counts its children.
  */
 final class Tree {
-  private final String[] kinds;
-  private final String[] names;
-  private final String[] texts;
-  private final double[] numbers;
+  private final Nodes nodes;
   private int next;
 
-  private Tree(Values nodes) {
-    kinds = nodes.texts("kind");
-    names = nodes.texts("name");
-    texts = nodes.texts("text");
-    numbers = nodes.numbers("number");
+  record Nodes(String[] kind, String[] name, String[] text, double[] number) {
+    JsonObject object() {
+      return new Tree(this).element().getAsJsonObject();
+    }
   }
 
-  static JsonObject read(Values nodes) {
-    return new Tree(nodes).element().getAsJsonObject();
+  private Tree(Nodes nodes) {
+    this.nodes = nodes;
   }
 
   private JsonElement element() {
     int at = next++;
-    return switch (kinds[at]) {
-      case "object" -> object((int) numbers[at]);
-      case "array" -> array((int) numbers[at]);
-      case "character" -> new JsonPrimitive(texts[at]);
-      case "logical" -> new JsonPrimitive(numbers[at] != 0);
-      case "integer" -> new JsonPrimitive((int) numbers[at]);
-      case "double" -> number(numbers[at]);
+    return switch (nodes.kind[at]) {
+      case "object" -> object((int) nodes.number[at]);
+      case "array" -> array((int) nodes.number[at]);
+      case "character" -> new JsonPrimitive(nodes.text[at]);
+      case "logical" -> new JsonPrimitive(nodes.number[at] != 0);
+      case "integer" -> new JsonPrimitive((int) nodes.number[at]);
+      case "double" -> number(nodes.number[at]);
       case "missing" -> JsonNull.INSTANCE;
-      default -> throw new Refusal("A record cannot hold a value of type " + kinds[at] + ".");
+      default -> throw new Refusal("A record cannot hold a value of type " + nodes.kind[at] + ".");
     };
   }
 
   private JsonObject object(int children) {
     JsonObject object = new JsonObject();
     for (int k = 0; k < children; k++) {
-      object.add(names[next], element());
+      object.add(nodes.name[next], element());
     }
     return object;
   }

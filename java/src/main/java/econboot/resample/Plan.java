@@ -2,14 +2,14 @@ package econboot.resample;
 
 import econboot.run.Refusal;
 import econboot.run.SplitMix;
-import econboot.edge.Values;
 
 /**
  * How many draws to make, and from which seed.
  *
  * @param draws B; zero asks for the asymptotic tests alone
+ * @param room how many doubles a test may keep so as to answer at other null values too
  */
-public record Plan(int draws, long seed) {
+public record Plan(int draws, long seed, double room) {
   /** The most draws in one bootstrap, the same as in R/engine-limits.R. */
   public static final int MAX_DRAWS = 10_000_000;
 
@@ -20,9 +20,19 @@ public record Plan(int draws, long seed) {
     }
   }
 
-  /** The plan in a call's inputs. */
-  public static Plan read(Values in) {
-    return new Plan(in.integer("B"), (long) in.number("seed"));
+  /** For one null value alone. */
+  public Plan(int draws, long seed) {
+    this(draws, seed, 0);
+  }
+
+  /** The same draws with other room. */
+  public Plan withRoom(double doubles) {
+    return new Plan(draws, seed, doubles);
+  }
+
+  /** Whether so many numbers may be kept of the data and of each draw. */
+  public boolean hasRoomFor(double each) {
+    return each * (draws + 1.0) <= room;
   }
 
   /** The random numbers of draw {@code index}, counted from 0. */

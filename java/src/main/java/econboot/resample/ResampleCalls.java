@@ -1,6 +1,7 @@
 package econboot.resample;
 
 import econboot.dependence.Dependence;
+import econboot.dependence.DependenceCalls;
 import econboot.edge.Call;
 import econboot.edge.Values;
 import java.util.Arrays;
@@ -9,10 +10,15 @@ import java.util.Arrays;
 public final class ResampleCalls {
   private ResampleCalls() {}
 
+  /** The plan in any call's inputs. */
+  public static Plan plan(Values in) {
+    return new Plan(in.integer("B"), (long) in.number("seed"));
+  }
+
   /** The row numbers of each stream, counted from 1. */
   public static void rows(Call call) {
     Values in = call.in();
-    Draw draw = Plan.read(in).draw(in.integer("b") - 1);
+    Draw draw = plan(in).draw(in.integer("b") - 1);
     String[] fields = in.texts("fields");
     for (int stream = 0; stream < fields.length; stream++) {
       int[] rows = draw.rows(stream, in.integer("n"));
@@ -23,8 +29,8 @@ public final class ResampleCalls {
   /** The {@link RowBlocks} and their rows, counted from 1. */
   public static void blocks(Call call) {
     Values in = call.in();
-    RowBlocks blocks = new RowBlocks(Dependence.read(in, in.integer("n")));
-    int[] drawn = blocks.of(Plan.read(in).draw(in.integer("b") - 1));
+    RowBlocks blocks = new RowBlocks(DependenceCalls.read(in, in.integer("n")));
+    int[] drawn = blocks.of(plan(in).draw(in.integer("b") - 1));
     call.out().put("rows", fromOne(blocks.rows(drawn))).put("blocks", fromOne(drawn));
   }
 
@@ -35,8 +41,8 @@ public final class ResampleCalls {
   /** The wild weight of each row. */
   public static void weights(Call call) {
     Values in = call.in();
-    Plan plan = Plan.read(in);
-    Dependence dependence = Dependence.read(in, in.integer("n"));
+    Plan plan = plan(in);
+    Dependence dependence = DependenceCalls.read(in, in.integer("n"));
     Wild wild = Wild.of(in.choice("wild_weights", Wild.Law.class), dependence, plan);
     call.out().put("weights", wild.weights(plan.draw(in.integer("b") - 1)));
   }

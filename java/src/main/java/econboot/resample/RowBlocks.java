@@ -1,7 +1,8 @@
 package econboot.resample;
 
-import econboot.dependence.Dependence;
 import econboot.data.Grouping;
+import econboot.dependence.Ability;
+import econboot.dependence.Dependence;
 import econboot.linalg.Vectors;
 import econboot.run.Refusal;
 import econboot.run.SplitMix;
@@ -13,11 +14,9 @@ import java.util.Arrays;
  * stream 0; single rows give those of {@link Draw#rows}.
  */
 public record RowBlocks(Dependence dependence) {
-  /** Refuses two-way clusters, which no blocks separate. */
+  /** Refuses a dependence that no blocks separate. */
   public RowBlocks {
-    if (dependence.clusters() > 0 && !dependence.hasIndependentUnits()) {
-      throw new Refusal("Two-way clusters cannot be resampled.", "Use `B = 0`.");
-    }
+    dependence.require(Ability.RESAMPLE_BLOCKS, "The block bootstrap", "Use `B = 0`.");
   }
 
   /** How many there are to draw from. */

@@ -1,10 +1,10 @@
 package econboot.resample;
 
+import econboot.dependence.Ability;
 import econboot.dependence.Clusters;
 import econboot.dependence.Dependence;
 import econboot.linalg.Lanes;
 import econboot.linalg.Vectors;
-import econboot.run.Refusal;
 import econboot.run.SplitMix;
 import java.util.Arrays;
 
@@ -39,15 +39,12 @@ public record Wild(Law law, Dependence dependence, boolean exhaustive) {
 
   /** Weights for a plan; exhaustive if every sign pattern of the clusters fits in it. */
   public static Wild of(Law law, Dependence dependence, Plan plan) {
-    if (plan.draws() > 0 && !dependence.allowsWildDraws()) {
-      throw new Refusal(
-          "A wild bootstrap needs independent rows or clusters.",
-          "The model has " + dependence.description() + ".",
-          "Use `B = 0`.");
+    if (plan.draws() > 0) {
+      dependence.require(Ability.DRAW_WILD_WEIGHTS, "A wild bootstrap", "Use `B = 0`.");
     }
     int mostClusters = Integer.SIZE - 1 - Integer.numberOfLeadingZeros(plan.draws());
-    return new Wild(
-        law, dependence, law == Law.RADEMACHER && dependence.hasClustersUpTo(mostClusters));
+    boolean few = dependence.clusters() > 0 && dependence.clusters() <= mostClusters;
+    return new Wild(law, dependence, law == Law.RADEMACHER && few);
   }
 
   /** The same weights for other rows, each in one of the same units. */
@@ -80,7 +77,7 @@ public record Wild(Law law, Dependence dependence, boolean exhaustive) {
           exhaustive
               ? (out, index) -> Arrays.setAll(out, lane -> batch.draw(lane).index())
               : Signs.Words.of(batch);
-      return new Signs(vector, dependence.unitOf(), dependence.units(), words, batch.lanes());
+      return new Signs(vector, dependence.unitOf(), words, batch.lanes());
     }
     long[] keys = batch.keys(0);
     return (first, tile) -> {
@@ -97,7 +94,7 @@ public record Wild(Law law, Dependence dependence, boolean exhaustive) {
   public static Lanes.Source signsInOrder(int[] order, Batch batch) {
     int n = order.length;
     Signs.Words words = new ReorderedWords(Signs.Words.of(batch), order, batch.lanes());
-    return new Signs(Vectors.filled(n, 1), Vectors.indices(n), n, words, batch.lanes());
+    return new Signs(Vectors.filled(n, 1), Vectors.indices(n), words, batch.lanes());
   }
 
   private double point(long word) {
@@ -107,7 +104,7 @@ public record Wild(Law law, Dependence dependence, boolean exhaustive) {
     return (word >>> 11) * 0x1p-53 < MAMMEN_LOW_SHARE ? (1 - ROOT_FIVE) / 2 : (1 + ROOT_FIVE) / 2;
   }
 
-  private static double signed(double value, long word, int unit) {
+  static double signed(double value, long word, int unit) {
     return Double.longBitsToDouble(Double.doubleToRawLongBits(value) ^ (word >>> unit << 63));
   }
 }

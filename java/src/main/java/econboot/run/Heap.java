@@ -32,7 +32,7 @@ public final class Heap {
   public static void require(double doubles, String purpose) {
     if (!fits(doubles)) {
       double need = (Double.BYTES * doubles + used()) / USABLE_SHARE;
-      throw Refusal.forMemory(
+      throw new HeapShortage(
           "The Java heap is too small for " + purpose + ".",
           "It needs about "
               + mebibytes(need)
@@ -44,8 +44,8 @@ public final class Heap {
   }
 
   /** The error for a heap that ran out although every check passed. */
-  public static Refusal exhausted() {
-    return Refusal.forMemory(
+  public static HeapShortage exhausted() {
+    return new HeapShortage(
         "The Java heap of " + mebibytes((double) limit()) + " MiB ran out.", remedy(4.0 * limit()));
   }
 

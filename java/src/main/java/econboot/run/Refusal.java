@@ -1,47 +1,31 @@
 package econboot.run;
 
 import java.util.List;
+import java.util.stream.Stream;
 
-/** Input that the engine will not work on. The message goes to the user as it stands. */
-public final class Refusal extends RuntimeException {
+/**
+ * Input that the engine will not work on. The message goes to the user as it stands. A lack of
+ * memory is a {@link HeapShortage}, and any other exception is a fault of ours.
+ */
+public class Refusal extends RuntimeException {
   private static final long serialVersionUID = 1L;
 
-  private final Kind kind;
-
-  /** The causes that some caller treats on their own. */
-  public enum Kind {
-    OTHER,
-    MEMORY,
-    PERFECT_FIT
-  }
+  private final String[] lines;
 
   /** Takes one line for the rule, then lines for what was found and for a way out. */
   public Refusal(String... lines) {
-    this(Kind.OTHER, lines);
-  }
-
-  /** The same for a cause of its own. */
-  public Refusal(Kind kind, String... lines) {
     super(String.join("\n", lines), null, false, false);
-    this.kind = kind;
+    this.lines = lines;
   }
 
-  static Refusal forMemory(String... lines) {
-    return new Refusal(Kind.MEMORY, lines);
-  }
-
-  public Kind kind() {
-    return kind;
-  }
-
-  /** Whether the heap was too small, which says nothing about the data. */
-  public boolean isForMemory() {
-    return kind == Kind.MEMORY;
+  /** The rule, and then the other lines. */
+  public List<String> lines() {
+    return List.of(lines);
   }
 
   /** The same refusal with one more line. */
   public Refusal with(String line) {
-    return new Refusal(kind, getMessage(), line);
+    return new Refusal(Stream.concat(Stream.of(lines), Stream.of(line)).toArray(String[]::new));
   }
 
   /** Names in backticks, cut short when there are many. */

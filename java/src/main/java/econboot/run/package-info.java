@@ -1,2 +1,2 @@
-/** Named values, threads, cancelling, the heap and refusals: what every call runs on. */
+/** Threads, cancelling, the heap and refusals: what every call runs on. */
 package econboot.run;

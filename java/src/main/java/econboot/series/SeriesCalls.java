@@ -1,13 +1,19 @@
 package econboot.series;
 
-import econboot.data.Blocks;
 import econboot.data.Column;
-import econboot.dependence.Dependence;
+import econboot.data.DataCalls;
 import econboot.data.Effects;
 import econboot.data.Fingerprint;
+import econboot.dependence.Ability;
+import econboot.dependence.Clusters;
+import econboot.dependence.Dependence;
+import econboot.dependence.DependenceCalls;
+import econboot.edge.Call;
+import econboot.edge.Values;
 import econboot.inference.Empirical;
 import econboot.inference.Reference;
 import econboot.inference.References;
+import econboot.inference.ResultCalls;
 import econboot.inference.TestResult;
 import econboot.linalg.Dots;
 import econboot.linalg.Eigen;
@@ -17,9 +23,7 @@ import econboot.projection.Absorption;
 import econboot.projection.Projections;
 import econboot.projection.TallMatrix;
 import econboot.resample.Plan;
-import econboot.edge.Call;
-import econboot.run.Refusal;
-import econboot.edge.Values;
+import econboot.resample.ResampleCalls;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Optional;
@@ -41,7 +45,9 @@ public final class SeriesCalls {
   /** Fits the model and tests its coefficients. */
   public static void fit(Call call) {
     Values in = call.in();
-    SeriesData data = read(call);
+    Plan plan = ResampleCalls.plan(in);
+    SeriesBootstrap.Scheme scheme = in.choice("bootstrap", SeriesBootstrap.Scheme.class);
+    SeriesData data = read(call, plan.draws() > 0 || !in.has("size"));
     Basis kind = in.choice("basis", Basis.class);
     Variance type = in.choice("vcov", Variance.class);
     boolean robust = type == Variance.CJN;
@@ -60,9 +66,7 @@ public final class SeriesCalls {
     TestResult result;
     if (type == Variance.CLASSICAL) {
       variance = fit.classicalVariance();
-      result =
-          SeriesInference.classical(
-              fit, beta0, in.choice("bootstrap", SeriesBootstrap.Scheme.class), Plan.read(in));
+      result = SeriesInference.classical(fit, beta0, scheme, plan);
     } else if (robust) {
       variance = RobustVariance.of(fit);
       result =
@@ -70,13 +74,13 @@ public final class SeriesCalls {
     } else {
       Dependence dependence = dependence(call, data);
       variance = dependentVariance(fit, dependence, call.out());
-      int degrees = type == Variance.CLUSTER ? dependence.clusters() - 1 : fit.degreesOfFreedom();
+      int degrees = dependence.degrees(fit.degreesOfFreedom());
       result =
           SeriesInference.asymptotic(
               fit, beta0, variance, "t", References.twoSidedStudent(degrees));
       call.out().put("t_degrees", degrees);
     }
-    result.write(call.out(), in.number("alpha"));
+    ResultCalls.write(result, call);
     call.out().putColumns("vcov", variance.rows());
     if (robust) {
       call.out().put("high_leverage", RobustVariance.highLeverageRows(fit));
@@ -98,7 +102,7 @@ public final class SeriesCalls {
                 smooth,
                 in.choice("basis", Basis.class),
                 in.integer("size"),
-                scale(in, curve.length)));
+                DataCalls.scale(in, curve.length)));
   }
 
   /**
@@ -107,7 +111,7 @@ public final class SeriesCalls {
    */
   public static void band(Call call) {
     Values in = call.in();
-    SeriesData data = read(call);
+    SeriesData data = read(call, false);
     double[] residuals = data.response().scaled(data.scale());
     int degrees = in.integer("df_residual");
     Dependence dependence = dependence(call, data);
@@ -116,8 +120,7 @@ public final class SeriesCalls {
         in.choice("vcov", Variance.class) == Variance.CLASSICAL
             ? vectors ->
                 Dots.between(vectors, vectors).scaled(Vectors.dot(residuals, residuals) / degrees)
-            : vectors ->
-                dependence.variance(TallMatrix.of(vectors).scaled(residuals)).scaled(correction);
+            : vectors -> dependence.variance(TallMatrix.of(vectors), residuals).scaled(correction);
     List<Column> extended = Column.numbered("z", in.columns("extended"));
     List<Column> basis =
         in.choice("basis", Basis.class).columns(extended, in.integer("size"), data.scale());
@@ -142,49 +145,36 @@ public final class SeriesCalls {
                 .toArray());
   }
 
-  private static SeriesData read(Call call) {
+  private static SeriesData read(Call call, boolean reused) {
     Values in = call.in();
-    Column y = Column.dense(in.text("response"), in.numbers("y"));
+    Column y = DataCalls.response(in);
     int n = y.length();
-    Blocks.check(y, n);
-    double[] scale = scale(in, n);
-    Effects effects = Effects.read(in.group("effects"), n, in.integer("B") > 0 || !in.has("size"));
-    effects.writeFingerprint(call.out().group("fingerprint"));
+    double[] scale = DataCalls.scale(in, n);
+    Effects effects = DataCalls.effects(in, n, reused);
+    call.out().write("fingerprint", effects.fingerprint());
     Optional<Absorption> absorbed =
         effects.isEmpty() ? Optional.empty() : Optional.of(new Absorption(effects, scale));
     call.out().put("rank_is_bound", absorbed.map(Absorption::hasRankBound).orElse(false) ? 1 : 0);
     return new SeriesData(
-        y, Blocks.read(in.group("linear"), n), Blocks.read(in.group("smooth"), n), scale, absorbed);
+        y, DataCalls.columns(in, "linear", n), DataCalls.columns(in, "smooth", n), scale, absorbed);
   }
 
   private static Dependence dependence(Call call, SeriesData data) {
-    Dependence dependence = Dependence.read(call.in(), data.rows());
-    if (dependence.hasClustersUpTo(1)) {
-      throw new Refusal(
-          "`cluster` must define at least two clusters.", "The rows used fall in one.");
-    }
-    dependence.writeFingerprint(call.out().group("fingerprint"));
-    Effects effects = Effects.read(call.in().group("effects"), data.rows(), false);
+    Dependence dependence = DependenceCalls.read(call.in(), data.rows());
+    Clusters.requireSeveral(dependence);
+    call.out().write("fingerprint", dependence.fingerprint());
+    Effects effects = DataCalls.effects(call.in(), data.rows(), false);
     return Absorption.discounting(dependence, effects, data.scale());
   }
 
   private static Matrix dependentVariance(PartialLinear fit, Dependence dependence, Values out) {
-    Matrix filling = dependence.variance(TallMatrix.of(fit.directions()).scaled(fit.residuals()));
+    Matrix filling = dependence.variance(TallMatrix.of(fit.directions()), fit.residuals());
     double correction = dependence.correction(fit.data().rows() - fit.degreesOfFreedom());
     Matrix variance = fit.toCoefficients().sandwich(filling).scaled(correction).mirrorLower();
-    if (!dependence.hasIndependentUnits()) {
+    if (!dependence.can(Ability.LEAVE_OUT_UNITS)) {
       out.put("repaired", Eigen.clampNegative(variance, Vectors.indices(variance.width())) ? 1 : 0);
     }
     return variance;
-  }
-
-  private static double[] scale(Values in, int rows) {
-    double[] weights = in.has("weights") ? in.numbers("weights") : Vectors.filled(rows, 1);
-    Blocks.check(Column.dense("weights", weights), rows);
-    if (rows == 0 || Arrays.stream(weights).anyMatch(weight -> weight <= 0)) {
-      throw new Refusal("The model needs some rows, all of positive weight.");
-    }
-    return Arrays.stream(weights).map(Math::sqrt).toArray();
   }
 
   private static int size(Call call, SeriesData data, Basis kind) {

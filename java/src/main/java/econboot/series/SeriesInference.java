@@ -17,11 +17,14 @@ import java.util.List;
  * regressor.
  */
 public final class SeriesInference {
+  /** The draws of (b* - b) / se*. */
+  record Ratios(double[][] tDraws) {}
+
   private SeriesInference() {}
 
   /**
    * Under homoskedasticity: the references normal_uncorrected, normal, percentile and percentile_t.
-   * The draws are b*, and the detail t_draws holds (b* - b) / se*.
+   * The draws are b*.
    */
   public static TestResult classical(PartialLinear fit, SeriesBootstrap.Scheme scheme, Plan plan) {
     return classical(fit, new double[fit.coefficients().length], scheme, plan);
@@ -45,8 +48,7 @@ public final class SeriesInference {
           .add(name, "percentile_t", t[c], new Empirical(draws[b.length + c], true))
           .addDraws(name, Vectors.plus(draws[c], 1, Vectors.filled(plan.draws(), b[c])));
     }
-    result.details().putColumns("t_draws", Arrays.copyOfRange(draws, b.length, draws.length));
-    return result;
+    return result.with(new Ratios(Arrays.copyOfRange(draws, b.length, draws.length)));
   }
 
   /** One reference alone, for a variance that the bootstrap does not mimic. */
@@ -58,8 +60,7 @@ public final class SeriesInference {
     for (int c = 0; c < t.length; c++) {
       result.add(names.get(c), name, t[c], reference).addDraws(names.get(c), new double[0]);
     }
-    result.details().putColumns("t_draws", new double[t.length][0]);
-    return result;
+    return result.with(new Ratios(new double[t.length][0]));
   }
 
   private static double[] ratios(double[] coefficients, Matrix variance) {

@@ -1,10 +1,10 @@
 package econboot.simulate;
 
-import econboot.dependence.Clusters;
 import econboot.data.Column;
-import econboot.dependence.Dependence;
 import econboot.data.Effects;
 import econboot.data.Grouping;
+import econboot.dependence.Clusters;
+import econboot.dependence.Dependence;
 import econboot.iv.model.IvData;
 import econboot.iv.model.IvModel;
 import econboot.linalg.Vectors;

@@ -75,10 +75,7 @@ final class Findings {
     try {
       work.run();
     } catch (Refusal refusal) {
-      // Left out in silence, such a replication would make the rates depend on the machine.
-      if (refusal.isForMemory()) {
-        throw refusal;
-      }
+
       failure = refusal.getMessage();
     }
   }

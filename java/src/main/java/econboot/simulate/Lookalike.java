@@ -40,7 +40,7 @@ final class Lookalike {
     IvChecks.independentUnits(model.dependence(), "`size_check()`");
     this.model = model;
     Dependence dependence = model.dependence();
-    boolean few = dependence.hasClustersUpTo(FEW_CLUSTERS);
+    boolean few = dependence.clusters() > 0 && dependence.clusters() <= FEW_CLUSTERS;
     weights = new Wild(few ? Wild.Law.WEBB : Wild.Law.RADEMACHER, dependence, false);
     double[] residuals = model.residuals(model.shift(coefficients));
     u = restored(residuals, model.controls());
@@ -145,9 +145,9 @@ final class Lookalike {
     Dependence dependence = model.dependence();
     Matrix out = new Matrix(errors.length, errors.length);
     for (int a = 0; a < errors.length; a++) {
-      out.set(a, a, dependence.trace(projection.scores(errors[a])));
+      out.set(a, a, dependence.trace(projection, errors[a]));
       for (int b = 0; b < a; b++) {
-        double both = dependence.trace(projection.scores(Vectors.plus(errors[a], 1, errors[b])));
+        double both = dependence.trace(projection, Vectors.plus(errors[a], 1, errors[b]));
         out.set(a, b, (both - out.get(a, a) - out.get(b, b)) / 2);
       }
     }

@@ -9,16 +9,11 @@ import econboot.iv.fit.Estimator;
 import econboot.iv.fit.IvFit;
 import econboot.iv.model.IvChecks;
 import econboot.iv.model.IvModel;
-import econboot.iv.model.ModelCalls;
 import econboot.iv.strength.Strength;
 import econboot.resample.Plan;
-import econboot.edge.Call;
 import econboot.run.Refusal;
-import econboot.edge.Values;
-import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.List;
-import java.util.Locale;
 import java.util.Map;
 import java.util.Optional;
 import java.util.function.Function;
@@ -28,31 +23,18 @@ record SizeCheck(Lookalike lookalike, List<String> tests) implements Design {
   /** Stands for the tests that {@code iv_diagnose()} would advise for each data set. */
   private static final String ADVICE = "advice";
 
-  /** The design in a call's inputs. */
-  static SizeCheck read(Values in) {
-    IvModel model = ModelCalls.reread(in);
-    return new SizeCheck(new Lookalike(model, in.numbers("beta0")), tests(in));
-  }
+  /** The simulated design beside the real one. */
+  record Description(
+      double[] coefficient, double[] endogeneity, double[] realF, double[] simulatedF) {}
 
-  /** Says what will be simulated, and why any test does not apply to the real data. */
-  static void describe(Call call) {
-    Values in = call.in();
-    IvModel model = ModelCalls.read(call);
+  /** What will be simulated; by default at HFUL's coefficients. */
+  static Description describe(IvModel model, Optional<double[]> beta0) {
     IvChecks.endogenous(model);
     IvChecks.relevant(model);
-    double[] coefficients = in.has("beta0") ? in.numbers("beta0") : hful(model);
+    double[] coefficients = beta0.orElseGet(() -> hful(model));
     Lookalike lookalike = new Lookalike(model, coefficients);
-    List<String> objections = new ArrayList<>();
-    for (String test : tests(in)) {
-      objections.add(test.equals(ADVICE) ? "" : objection(entry(test), model, in.number("alpha")));
-    }
-    call.out()
-        .put("objections", objections)
-        .group("design")
-        .put("coefficient", coefficients)
-        .put("endogeneity", lookalike.endogeneity())
-        .put("real_f", Strength.partialF(model))
-        .put("simulated_f", lookalike.firstStageF());
+    return new Description(
+        coefficients, lookalike.endogeneity(), Strength.partialF(model), lookalike.firstStageF());
   }
 
   /** Both data sets are drawn whichever tests run, so that the choice changes no rate. */
@@ -78,12 +60,12 @@ record SizeCheck(Lookalike lookalike, List<String> tests) implements Design {
     for (Question question : Question.values()) {
       IvModel model = data.apply(question);
       Advice advice = known.computeIfAbsent(model, Advice::of);
-      Request request = Request.usual(model.endogenousCount(), findings.alpha(), plan);
+      Request request = Request.usual(model, findings.alpha(), plan);
       Optional<Advice.Answer> answer =
           advice.canTrust(question)
-              ? advice.answer(question, request, new Values())
+              ? advice.answer(question, request, whole -> {})
               : Optional.empty();
-      String name = question.name().toLowerCase(Locale.ROOT);
+      String name = question.toString();
       findings.addRows(
           ADVICE,
           answer.stream()
@@ -98,17 +80,16 @@ record SizeCheck(Lookalike lookalike, List<String> tests) implements Design {
     return IvFit.ofEndogenous(model.withoutLeverageOne(), Estimator.HFUL, 1).coefficients();
   }
 
-  private static String objection(Catalogue test, IvModel model, double alpha) {
+  /** Why a test does not apply to the real data; or nothing. */
+  static String objection(String test, IvModel model, double alpha) {
     try {
-      run(test, model, alpha, new Plan(0, 0));
+      if (!test.equals(ADVICE)) {
+        run(entry(test), model, alpha, new Plan(0, 0));
+      }
       return "";
     } catch (Refusal refusal) {
       return refusal.getMessage();
     }
-  }
-
-  private static List<String> tests(Values in) {
-    return List.of(in.texts("tests"));
   }
 
   private static Catalogue entry(String name) {
@@ -117,6 +98,6 @@ record SizeCheck(Lookalike lookalike, List<String> tests) implements Design {
 
   /** With the defaults of its R function; a test of the coefficients tests that they are zero. */
   private static TestResult run(Catalogue test, IvModel model, double alpha, Plan plan) {
-    return test.test(model, Request.usual(model.endogenousCount(), alpha, plan), new Values());
+    return test.test(model, Request.usual(model, alpha, plan), whole -> {});
   }
 }

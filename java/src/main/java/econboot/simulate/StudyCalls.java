@@ -1,11 +1,15 @@
 package econboot.simulate;
 
 import econboot.data.Column;
-import econboot.resample.Plan;
 import econboot.edge.Call;
 import econboot.edge.Values;
+import econboot.iv.model.IvModel;
+import econboot.iv.model.ModelCalls;
+import econboot.resample.ResampleCalls;
 import econboot.run.Workers;
 import java.util.List;
+import java.util.Optional;
+import java.util.stream.Stream;
 
 /**
  * The calls behind R's {@code rejection_rates()}, {@code simulate_design()} and {@code
@@ -31,23 +35,36 @@ public final class StudyCalls {
 
   /** As {@link #study}, for the design of a user's model. */
   public static void sizeCheck(Call call) {
-    replicate(SizeCheck.read(call.in()), call);
+    Values in = call.in();
+    Lookalike lookalike = new Lookalike(ModelCalls.reread(in), in.numbers("beta0"));
+    replicate(new SizeCheck(lookalike, List.of(in.texts("tests"))), call);
   }
 
   /** What {@link #sizeCheck} will simulate, and which tests apply. */
   public static void sizeCheckDesign(Call call) {
-    SizeCheck.describe(call);
+    Values in = call.in();
+    IvModel model = ModelCalls.read(call);
+    call.out()
+        .write(
+            "design",
+            SizeCheck.describe(
+                model, in.has("beta0") ? Optional.of(in.numbers("beta0")) : Optional.empty()))
+        .put(
+            "objections",
+            Stream.of(in.texts("tests"))
+                .map(test -> SizeCheck.objection(test, model, in.number("alpha")))
+                .toList());
   }
 
   private static void replicate(Design design, Call call) {
     Values in = call.in();
-    int draws = Plan.read(in).draws();
+    int draws = ResampleCalls.plan(in).draws();
     double alpha = in.number("alpha");
     Tally tally = new Tally();
     Workers.forEachTracked(
         in.integer("count"),
         offset -> tally.add(Findings.of(design, replication(in, offset), draws, alpha)));
-    tally.write(call.out());
+    call.out().put("failure", tally.failure()).write("counts", tally.columns());
   }
 
   private static Study study(Values in) {

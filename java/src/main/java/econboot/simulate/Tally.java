@@ -1,9 +1,9 @@
 package econboot.simulate;
 
-import econboot.edge.Values;
 import econboot.simulate.Findings.Finding;
 import econboot.simulate.Findings.Line;
 import java.util.Comparator;
+import java.util.List;
 import java.util.Map;
 import java.util.Set;
 import java.util.TreeMap;
@@ -30,15 +30,26 @@ final class Tally {
     }
   }
 
-  synchronized void write(Values out) {
+  synchronized String failure() {
+    return failure;
+  }
+
+  record Columns(
+      int[] position,
+      List<String> test,
+      List<String> statistic,
+      List<String> reference,
+      int[] rejected,
+      int[] tested) {}
+
+  synchronized Columns columns() {
     Set<Line> lines = counts.keySet();
-    out.put("failure", failure)
-        .group("counts")
-        .put("position", lines.stream().mapToInt(Line::position).toArray())
-        .put("test", lines.stream().map(Line::test).toList())
-        .put("statistic", lines.stream().map(Line::statistic).toList())
-        .put("reference", lines.stream().map(Line::reference).toList())
-        .put("rejected", counts.values().stream().mapToInt(Count::rejected).toArray())
-        .put("tested", counts.values().stream().mapToInt(Count::tested).toArray());
+    return new Columns(
+        lines.stream().mapToInt(Line::position).toArray(),
+        lines.stream().map(Line::test).toList(),
+        lines.stream().map(Line::statistic).toList(),
+        lines.stream().map(Line::reference).toList(),
+        counts.values().stream().mapToInt(Count::rejected).toArray(),
+        counts.values().stream().mapToInt(Count::tested).toArray());
   }
 }

@@ -1,5 +1,7 @@
 package econboot.singleprecision;
 
+import econboot.projection.SquaredProjection;
+
 /** F(s, s) of a {@link SquaredProjection} for a dense basis, to about seven digits. */
 interface SingleSquares {
   /** Starts a sum over a vector in each lane. */

@@ -28,7 +28,8 @@ final class DependenceTest {
       Dependence dependence = related.dependence();
       RealMatrix expected = related.sum(literal, literal);
       Literal.assertClose(expected, Literal.of(dependence.variance(scores(rows))), 1e-9);
-      assertEquals(expected.getTrace(), dependence.trace(scores(rows)), 1e-9);
+      assertEquals(
+          expected.getTrace(), dependence.trace(none -> scores(rows), new double[0]), 1e-9);
       double[] column = literal.getColumn(0);
       assertArrayEquals(related.pairs().operate(column), dependence.spread(column), 1e-10);
     }
@@ -37,7 +38,7 @@ final class DependenceTest {
   @Test
   void eachLaneHasItsOwnVariance() {
     for (Related related : Related.all(ROWS)) {
-      Dependence.LaneVariance lanes = related.dependence().inLanes(3, 2);
+      LaneVariance lanes = new LaneVariance(related.dependence(), 3, 2);
       Lanes.sweep(
           ROWS,
           2,

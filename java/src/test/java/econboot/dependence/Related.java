@@ -34,7 +34,7 @@ public record Related(Dependence dependence, RealMatrix pairs) {
     int[] other = IntStream.range(0, rows).map(second).toArray();
     Values in = new Values().put("cluster", one).put("second_cluster", other);
     return of(
-        Dependence.read(in, rows),
+        DependenceCalls.read(in, rows),
         rows,
         (i, j) -> one[i] == one[j] || other[i] == other[j] ? 1 : 0);
   }
@@ -49,7 +49,7 @@ public record Related(Dependence dependence, RealMatrix pairs) {
     Values in = new Values();
     in.group("hac").put("time", times).put("kernel", kernel).put("bandwidth", bandwidth);
     return of(
-        Dependence.read(in, rows),
+        DependenceCalls.read(in, rows),
         rows,
         (i, j) -> weight.applyAsDouble(Math.abs(times[i] - times[j]) / bandwidth));
   }

@@ -4,11 +4,11 @@ import static org.junit.jupiter.api.Assertions.assertEquals;
 import static org.junit.jupiter.api.Assertions.assertTrue;
 
 import econboot.dependence.Clusters;
+import econboot.dependence.Dependence;
 import econboot.gmm.moments.MomentFunction;
 import econboot.gmm.search.Box;
 import econboot.linalg.Matrix;
 import econboot.linalg.Vectors;
-import econboot.edge.Values;
 import java.util.List;
 import java.util.Optional;
 import java.util.function.DoubleUnaryOperator;
@@ -50,9 +50,9 @@ final class GmmFitTest {
   @Test
   void theFirstStepUsesTheGivenWeight() {
     double[][] weight = {{3, 1, 0}, {1, 2, 0}, {0, 0, 1}};
-    Values in = new Values().put("rows", ROWS).putColumns("weight", weight);
+    Weighting weighting = Weighting.of(Optional.of(weight), Dependence.none(ROWS));
     double expected = Vectors.dot(new double[] {4, 3, 1}, Weighting.mean(DATA)) / 8;
-    assertEquals(expected, twoSteps(theta -> theta, Weighting.read(in)).firstStep()[0], 1e-10);
+    assertEquals(expected, twoSteps(theta -> theta, weighting).firstStep()[0], 1e-10);
   }
 
   @Test

@@ -5,6 +5,8 @@ import static org.junit.jupiter.api.Assertions.assertEquals;
 import static org.junit.jupiter.api.Assertions.assertThrows;
 import static org.junit.jupiter.api.Assertions.assertTrue;
 
+import econboot.dependence.DependenceCalls;
+import econboot.edge.Values;
 import econboot.gmm.moments.MomentFunction;
 import econboot.gmm.moments.Recentring;
 import econboot.gmm.search.Box;
@@ -15,10 +17,10 @@ import econboot.resample.Plan;
 import econboot.resample.RowBlocks;
 import econboot.run.Control;
 import econboot.run.Refusal;
-import econboot.edge.Values;
 import econboot.run.Workers;
 import java.util.Arrays;
 import java.util.List;
+import java.util.Optional;
 import java.util.Random;
 import java.util.function.DoubleUnaryOperator;
 import java.util.stream.DoubleStream;
@@ -55,7 +57,7 @@ final class GmmJTest {
         .put("time", Vectors.indices(ROWS))
         .put("kernel", "bartlett")
         .put("bandwidth", 6.5);
-    Weighting weighting = Weighting.read(in);
+    Weighting weighting = Weighting.of(Optional.empty(), DependenceCalls.read(in, ROWS));
     RowBlocks blocks = new RowBlocks(weighting.dependence());
     assertArrayEquals(new int[] {114, 17}, new int[] {blocks.candidates(), blocks.drawn()});
     double[][] sums = new double[3][114];
@@ -84,7 +86,9 @@ final class GmmJTest {
       MomentFunction moments = thetas -> thetas.stream().map(t -> garch(returns, t)).toList();
       TestResult general = test(moments, assets - 1, KINDS);
       TestResult special = CommonGarch.test(returns, KINDS, PLAN);
-      assertEquals(2, general.details().integer("degree"));
+      Values details = new Values();
+      general.details().forEach(details::write);
+      assertEquals(2, details.integer("degree"));
       for (Recentring kind : KINDS) {
         assertArrayEquals(special.draws(kind.label()), general.draws(kind.label()), 1e-7);
       }

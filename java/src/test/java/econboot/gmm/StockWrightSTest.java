@@ -33,7 +33,9 @@ final class StockWrightSTest {
           thetas -> thetas.stream().map(t -> GmmJTest.less(DATA, t[0] / unit)).toList();
       double[] afar = {1e4 * unit};
       ConfidenceSet set =
-          StockWrightS.inversion(moments, afar, Box.unbounded(1), Weighting.plain(ROWS)).set().apply(0.05);
+          StockWrightS.inversion(moments, afar, Box.unbounded(1), Weighting.plain(ROWS))
+              .set()
+              .apply(0.05);
       assertArrayEquals(
           new double[] {MEAN - half, MEAN + half}, Vectors.scaled(set.ends(), 1 / unit), 1e-8);
     }

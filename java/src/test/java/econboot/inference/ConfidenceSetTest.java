@@ -74,9 +74,8 @@ final class ConfidenceSetTest {
   void searchFindsRaysFarEndsAndAnchoredSlivers() {
     DoubleUnaryOperator pValue =
         value -> value < -1e4 || Math.abs(value) < 2 || Math.abs(value - 30) < 1e-3 ? 0.05 : 0;
-    assertPieces(ConfidenceSet.search(pValue, 1 - 0.95, 0, 1), -INFINITY, -1e4, -2, 2);
-    assertPieces(
-        ConfidenceSet.search(pValue, 0.05, 0, 1, 30), -INFINITY, -1e4, -2, 2, 29.999, 30.001);
+    assertPieces(search(pValue, 1 - 0.95), -INFINITY, -1e4, -2, 2);
+    assertPieces(search(pValue, 0.05, 30), -INFINITY, -1e4, -2, 2, 29.999, 30.001);
   }
 
   @Test
@@ -84,20 +83,20 @@ final class ConfidenceSetTest {
     Inversion exact = WALD.affine(3, -2);
     double reach = 2 * 1.959963984540054;
     assertPieces(exact.set().apply(0.05), 3 - reach, 3 + reach);
-    assertPieces(Inversion.bySearch(exact.pValue(), 2, 1).set().apply(0.05), 3 - reach, 3 + reach);
+    assertPieces(Inversion.bySearch(exact.at(), 2, 1).set().apply(0.05), 3 - reach, 3 + reach);
   }
 
   @Test
   void inversionAnswersWithPValuesForAGridAndOtherwiseTheSet() {
     Call set = new Call(new Values().put("alpha", 0.1), new Values(), question -> question);
-    WALD.answer(set);
+    ResultCalls.answer(WALD, set);
     double[][] ends = set.out().columns("set");
     Call grid =
         new Call(
-            new Values().put("grid", ends[0][0], 0, ends[1][0]),
+            new Values().put("alpha", 0.1).put("grid", ends[0][0], 0, ends[1][0]),
             new Values(),
             question -> question);
-    WALD.answer(grid);
+    ResultCalls.answer(WALD, grid);
     assertArrayEquals(new double[] {0.1, 1, 0.1}, grid.out().numbers("p_values"), 1e-12);
     assertFalse(grid.out().has("set"));
   }
@@ -108,5 +107,13 @@ final class ConfidenceSetTest {
             .flatMapToDouble(piece -> DoubleStream.of(piece.lower(), piece.upper()))
             .toArray();
     assertArrayEquals(ends, found, 1e-9);
+  }
+
+  private static ConfidenceSet search(DoubleUnaryOperator pValue, double alpha, double... anchors) {
+    Reference uniform = References.fromTail(statistic -> 1 / statistic);
+    return Inversion.bySearch(
+            value -> new Verdict(1 / pValue.applyAsDouble(value), uniform), 0, 1, anchors)
+        .set()
+        .apply(alpha);
   }
 }

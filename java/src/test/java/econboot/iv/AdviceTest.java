@@ -4,11 +4,12 @@ import static org.junit.jupiter.api.Assertions.assertEquals;
 import static org.junit.jupiter.api.Assertions.assertTrue;
 
 import econboot.inference.TestResult;
-import econboot.inference.TestResult.Kind;
 import econboot.iv.coefficient.LeaveOutSubvector;
+import econboot.iv.model.Hypothesis;
 import econboot.iv.model.IvModel;
 import econboot.resample.Plan;
-import econboot.edge.Values;
+import java.util.List;
+import java.util.function.DoubleFunction;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
@@ -75,17 +76,15 @@ final class AdviceTest {
         sample.z().getColumnVector(1).mapMultiply(9).add(Sample.random(4).x()).toArray();
     IvModel model =
         sample.model().with(sample.y().toArray(), new double[][] {sample.x().toArray(), second});
-    LeaveOutSubvector test = LeaveOutSubvector.of(model, 0);
-    TestResult result = test.test(0);
-    assertTrue(test.test(result.details().number("estimate")).rows().get(0).value() < 1e-10);
-    Expect.inverts(result.inversion(Kind.ASYMPTOTIC).orElseThrow(), test::test);
-    Expect.inverts(
-        LeaveOutSubvector.read(result.details().group("curve")).inversion(), test::test);
+    DoubleFunction<TestResult> test =
+        at -> LeaveOutSubvector.test(model, Hypothesis.of(List.of("x1"), at));
+    assertTrue(test.apply(Expect.estimate(test.apply(0))[0]).rows().get(0).value() < 1e-10);
+    Expect.inverts(Expect.inversion(test.apply(0)), test);
   }
 
   private static Advice.Answer answer(Advice advice, Plan plan) {
     return advice
-        .answer(Question.COEFFICIENT, Request.usual(1, 0.05, plan), new Values())
+        .answer(Question.COEFFICIENT, Request.usual(advice.inUnits(), 0.05, plan), whole -> {})
         .orElseThrow();
   }
 

@@ -4,9 +4,11 @@ import static org.junit.jupiter.api.Assertions.assertEquals;
 import static org.junit.jupiter.api.Assertions.assertThrows;
 import static org.junit.jupiter.api.Assertions.assertTrue;
 
+import econboot.edge.Values;
 import econboot.inference.ConfidenceSet;
 import econboot.inference.Inversion;
 import econboot.inference.TestResult;
+import econboot.resample.Plan;
 import econboot.run.Refusal;
 import java.util.Arrays;
 import java.util.List;
@@ -46,9 +48,26 @@ public final class Expect {
     for (double value : DoubleStream.concat(beside, DoubleStream.of(-50, 0, 1, 50)).toArray()) {
       List<TestResult.Row> rows = test.apply(value).rows();
       double pValue = rows.get(rows.size() - 1).pValue();
-      close(pValue, inversion.pValue().applyAsDouble(value));
+      close(pValue, inversion.pValue(value));
       assertEquals(pValue >= 0.2, set.contains(value), "at " + value);
     }
+  }
+
+  /** The plan with room for a prepared test. */
+  public static Plan roomy(Plan plan) {
+    return plan.withRoom(Double.POSITIVE_INFINITY);
+  }
+
+  /** A result's prepared test under its last reference. */
+  public static Inversion inversion(TestResult result) {
+    return result.prepared().orElseThrow().under(result.headlineRow().reference());
+  }
+
+  /** The estimate among a result's details. */
+  public static double[] estimate(TestResult result) {
+    Values details = new Values();
+    result.details().forEach(details::write);
+    return details.numbers("estimate");
   }
 
   public static void refusal(String text, Executable call) {

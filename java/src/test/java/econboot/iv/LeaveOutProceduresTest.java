@@ -6,15 +6,14 @@ import static econboot.iv.Sample.ROWS;
 import static org.junit.jupiter.api.Assertions.assertEquals;
 import static org.junit.jupiter.api.Assertions.assertTrue;
 
-import econboot.leaveout.LeaveOut;
 import econboot.inference.TestResult;
-import econboot.inference.TestResult.Kind;
 import econboot.iv.coefficient.LeaveOutAr;
 import econboot.iv.coefficient.LeaveOutT;
 import econboot.iv.fit.Estimator;
 import econboot.iv.fit.IvFit;
 import econboot.iv.model.IvModel;
 import econboot.iv.specification.LeaveOutJ;
+import econboot.leaveout.LeaveOut;
 import econboot.resample.Plan;
 import econboot.resample.Wild;
 import java.util.function.DoubleFunction;
@@ -52,7 +51,7 @@ final class LeaveOutProceduresTest {
   @Test
   void aDrawOfJIsTheStatisticOfItsData() {
     TestResult result = LeaveOutJ.test(model, PLAN);
-    double estimate = result.details().number("estimate");
+    double estimate = Expect.estimate(result)[0];
     RealVector e = sample.errors(estimate);
     Expect.close(
         (ROWS - CONTROLS) * form(e, e) / e.dotProduct(e), result.row("J", "bootstrap").value());
@@ -78,20 +77,18 @@ final class LeaveOutProceduresTest {
 
   @Test
   void setsInvertTheTests() {
-    inverts(Kind.BOOTSTRAP, at -> LeaveOutAr.test(model, new double[] {at}, new Plan(49, 1)));
-    inverts(Kind.ASYMPTOTIC, at -> LeaveOutT.test(model, at, Estimator.UJIVE, false));
-    inverts(Kind.ASYMPTOTIC, at -> LeaveOutT.test(model, at, Estimator.LEAVE_OUT, false));
-    inverts(Kind.ASYMPTOTIC, at -> LeaveOutT.test(model, at, Estimator.LEAVE_OUT, true));
+    inverts(at -> LeaveOutAr.test(model, new double[] {at}, new Plan(49, 1)));
+    inverts(at -> LeaveOutT.test(model, at, Estimator.UJIVE, false));
+    inverts(at -> LeaveOutT.test(model, at, Estimator.LEAVE_OUT, false));
+    inverts(at -> LeaveOutT.test(model, at, Estimator.LEAVE_OUT, true));
   }
 
-  private static void inverts(Kind kind, DoubleFunction<TestResult> test) {
-    Expect.inverts(test.apply(0.3).inversion(kind).orElseThrow(), test);
+  private static void inverts(DoubleFunction<TestResult> test) {
+    Expect.inverts(Expect.inversion(test.apply(0.3)), test);
   }
 
   private double ratio(double beta0, boolean corrected) {
-    return LeaveOutT.test(model, beta0, Estimator.LEAVE_OUT, corrected)
-        .row("t", "normal")
-        .value();
+    return LeaveOutT.test(model, beta0, Estimator.LEAVE_OUT, corrected).row("t", "normal").value();
   }
 
   private double form(RealVector left, RealVector right) {

@@ -7,23 +7,25 @@ import static org.junit.jupiter.api.Assertions.assertArrayEquals;
 import static org.junit.jupiter.api.Assertions.assertEquals;
 import static org.junit.jupiter.api.Assertions.assertTrue;
 
-import econboot.dependence.Clusters;
 import econboot.data.Column;
+import econboot.dependence.Clusters;
 import econboot.inference.Empirical;
 import econboot.inference.Inversion;
 import econboot.inference.TestResult;
 import econboot.iv.coefficient.SubvectorAr;
-import econboot.iv.wildt.WildT;
-import econboot.iv.wildt.WildTwoStageT;
 import econboot.iv.fit.Estimator;
+import econboot.iv.model.Hypothesis;
 import econboot.iv.model.IvData;
 import econboot.iv.model.IvModel;
 import econboot.iv.model.Restriction;
+import econboot.iv.wildt.WildT;
 import econboot.linalg.Literal;
+import econboot.linalg.Matrix;
 import econboot.linalg.Vectors;
 import econboot.resample.Plan;
 import econboot.resample.Wild;
 import java.util.List;
+import java.util.function.DoubleFunction;
 import java.util.stream.IntStream;
 import org.apache.commons.math3.linear.ArrayRealVector;
 import org.apache.commons.math3.linear.RealMatrix;
@@ -39,7 +41,7 @@ final class OneCoefficientTest {
   @Test
   void aRestrictionFixesOneCoefficientAndFreesTheOthers() {
     IvModel model = withSecondRegressor(Sample.random(1));
-    Restriction restriction = Restriction.of(model, 1);
+    Restriction restriction = Restriction.of(model, about("second", BETA0));
     assertEquals(1, restriction.free().length);
     double[] moved = Vectors.plus(restriction.at(BETA0), 3, restriction.free()[0]);
     Expect.close(BETA0, model.coefficients(moved)[1]);
@@ -52,29 +54,30 @@ final class OneCoefficientTest {
         sample.with(sample.y().subtract(second(sample).mapMultiply(BETA0)), sample.x());
     Expect.close(
         Sample.FREEDOM * (restricted.limlK() - 1),
-        new SubvectorAr(withSecondRegressor(sample), 1).test(BETA0).row("AR", "chisq").value());
+        SubvectorAr.test(withSecondRegressor(sample), about("second", BETA0))
+            .row("AR", "chisq")
+            .value());
   }
 
   @Test
   void subvectorSetsInvertTheTest() {
     for (double strength : new double[] {0.05, 0.3, 1}) {
-      SubvectorAr test =
-          new SubvectorAr(withSecondRegressor(Sample.random(2, strength)), 0);
-      Expect.inverts(test.inversion("chisq"), test::test);
-      TestResult result = test.test(BETA0);
+      IvModel model = withSecondRegressor(Sample.random(2, strength));
+      TestResult result = SubvectorAr.test(model, about("x", BETA0));
+      Expect.inverts(Expect.inversion(result), at -> SubvectorAr.test(model, about("x", at)));
       double conditional = result.row("AR", "conditional").pValue();
-      Expect.close(conditional, test.inversion("conditional").pValue().applyAsDouble(BETA0));
+      Expect.close(conditional, result.prepared().orElseThrow().under("conditional").pValue(BETA0));
       assertTrue(conditional <= result.row("AR", "chisq").pValue());
     }
     Expect.refusal(
-        "clusters", () -> new SubvectorAr(Sample.random(1).inClusters(9).model(), 0));
+        "clusters", () -> SubvectorAr.test(Sample.random(1).inClusters(9).model(), about("x", 0)));
   }
 
   @Test
   void limlRatioIsRebuiltUnderTheNull() {
     for (Sample sample : Sample.withAndWithoutClusters()) {
       Expect.literal(
-          new WildT(sample.model(), "x", Estimator.LIML).test(BETA0, TAILS, LAW, PLAN),
+          new WildT(sample.model(), about("x", BETA0), Estimator.LIML).test(TAILS, LAW, PLAN),
           "t",
           data -> limlRatio(data, CONTROLS),
           sample,
@@ -88,13 +91,19 @@ final class OneCoefficientTest {
     Plan plan = new Plan(29, 1);
     String control = sample.model().data().controls().get(1).name();
     for (String name : List.of("x", control)) {
-      WildT test = new WildT(sample.model(), name, Estimator.LIML);
+      for (Estimator estimator : List.of(Estimator.TSLS, Estimator.LIML, Estimator.FULLER)) {
+        DoubleFunction<WildT> test = at -> new WildT(sample.model(), about(name, at), estimator);
+        Inversion inversion =
+            Expect.inversion(test.apply(BETA0).test(TAILS, LAW, Expect.roomy(plan)));
+        Expect.inverts(inversion, at -> test.apply(at).test(TAILS, LAW, plan));
+        assertTrue(inversion.pValue(1e7) < 0.2);
+      }
       Expect.close(
           limlRatio(sample, name.equals("x") ? CONTROLS : 1),
-          test.test(BETA0, TAILS, LAW, plan).row("t", "normal").value());
-      Inversion inversion = test.inversion(TAILS, LAW, plan);
-      Expect.inverts(inversion, at -> test.test(at, TAILS, LAW, plan));
-      assertTrue(inversion.pValue().applyAsDouble(1e7) < 0.2);
+          new WildT(sample.model(), about(name, BETA0), Estimator.LIML)
+              .test(TAILS, LAW, plan)
+              .row("t", "normal")
+              .value());
     }
   }
 
@@ -113,10 +122,20 @@ final class OneCoefficientTest {
                 Vectors.filled(rows, 1),
                 Clusters.of(IntStream.range(0, rows).map(i -> i % 15).toArray())));
     assertTrue(model.exogenous().scoreRows().controls().rows() < rows / 10);
+    // With a trace of a control in the combination, the draws stay on the model's own rows.
+    Hypothesis whole =
+        new Hypothesis(
+            List.of("x", "w2"), new Matrix(new double[][] {{1, 1e-12}}, 2), new double[] {BETA0});
     assertArrayEquals(
-        new WildT(model, "x", Estimator.TSLS).test(BETA0, TAILS, LAW, PLAN).draws("t"),
-        WildTwoStageT.test(model, BETA0, TAILS, LAW, PLAN).draws("t"),
+        new WildT(model, whole, Estimator.TSLS).test(TAILS, LAW, PLAN).draws("t"),
+        new WildT(model, about("x", BETA0), Estimator.TSLS)
+            .test(TAILS, LAW, Expect.roomy(PLAN))
+            .draws("t"),
         1e-8);
+  }
+
+  private static Hypothesis about(String name, double value) {
+    return Hypothesis.of(List.of(name), value);
   }
 
   private static double limlRatio(Sample data, int at) {

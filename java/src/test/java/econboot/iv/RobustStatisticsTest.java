@@ -10,7 +10,9 @@ import static org.apache.commons.math3.linear.MatrixUtils.inverse;
 import static org.junit.jupiter.api.Assertions.assertEquals;
 import static org.junit.jupiter.api.Assertions.assertTrue;
 
+import econboot.dependence.Ability;
 import econboot.dependence.Related;
+import econboot.edge.Values;
 import econboot.inference.References;
 import econboot.inference.TestResult;
 import econboot.iv.coefficient.RobustScore;
@@ -20,10 +22,9 @@ import econboot.iv.model.IvData;
 import econboot.iv.model.IvModel;
 import econboot.iv.model.ScoreForm;
 import econboot.iv.specification.DifferenceInJ;
-import econboot.iv.strength.Strength;
+import econboot.iv.strength.Measures;
 import econboot.resample.Plan;
 import econboot.resample.Wild;
-import econboot.edge.Values;
 import java.util.Arrays;
 import java.util.List;
 import java.util.function.BiConsumer;
@@ -80,7 +81,7 @@ final class RobustStatisticsTest {
       for (RobustScore test : RobustScore.values()) {
         for (Plan plan : List.of(NO_DRAWS, new Plan(19, 1))) {
           Expect.inverts(
-              test.inversion(model, ScoreForm.SCORE, LAW, plan),
+              Expect.inversion(test.test(model, new double[1], ScoreForm.SCORE, LAW, plan)),
               at -> test.test(model, new double[] {at}, ScoreForm.SCORE, LAW, plan));
         }
       }
@@ -92,7 +93,7 @@ final class RobustStatisticsTest {
     forEachDependence(
         (sample, related) -> {
           Values out = new Values();
-          Strength.write(sample.model(), true, out);
+          out.write(Measures.of(sample.model(), true, () -> Double.NaN));
           RealMatrix q = basis(sample);
           RealVector x = Sample.off(sample.w()).operate(sample.x());
           RealMatrix wald = variance(related, q, sample.offAll().operate(x));
@@ -156,7 +157,7 @@ final class RobustStatisticsTest {
 
   private static void expectLiteral(
       RobustScore test, Sample sample, ScoreForm form, ToDoubleFunction<RealVector> literal) {
-    Plan plan = sample.dependence().allowsWildDraws() ? PLAN : NO_DRAWS;
+    Plan plan = sample.dependence().can(Ability.DRAW_WILD_WEIGHTS) ? PLAN : NO_DRAWS;
     TestResult result = test.test(sample.model(), NULL, form, LAW, plan);
     RealVector u = sample.errors(BETA0);
     Expect.close(literal.applyAsDouble(u), result.rows().get(0).value());

@@ -1,7 +1,7 @@
 package econboot.iv;
 
-import econboot.dependence.Clusters;
 import econboot.data.Column;
+import econboot.dependence.Clusters;
 import econboot.dependence.Dependence;
 import econboot.iv.model.IvData;
 import econboot.iv.model.IvModel;

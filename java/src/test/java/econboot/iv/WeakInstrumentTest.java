@@ -47,7 +47,9 @@ final class WeakInstrumentTest {
   void likelihoodRatioIsAndersonRubinLessItsMinimum() {
     Expect.close(
         sample.andersonRubin(BETA0) - sample.andersonRubin(sample.kClass(sample.limlK())),
-        ConditionalLikelihoodRatio.test(sample.model(), BETA0, NO_DRAWS).row("LR", "conditional").value());
+        ConditionalLikelihoodRatio.test(sample.model(), BETA0, NO_DRAWS)
+            .row("LR", "conditional")
+            .value());
   }
 
   @Test
@@ -57,7 +59,9 @@ final class WeakInstrumentTest {
       Expect.close(
           References.chiSquared(instruments).pValue(ratio),
           ConditionalLikelihoodRatio.tail(ratio, ratio, instruments));
-      Expect.close(References.chiSquared(1).pValue(3), ConditionalLikelihoodRatio.tail(3, 1e12, instruments));
+      Expect.close(
+          References.chiSquared(1).pValue(3),
+          ConditionalLikelihoodRatio.tail(3, 1e12, instruments));
     }
   }
 
@@ -89,12 +93,14 @@ final class WeakInstrumentTest {
     IvModel model = Sample.random(seed, weak ? 0.1 : 0.7).model();
     for (Plan plan : List.of(NO_DRAWS, new Plan(19, seed))) {
       Expect.inverts(
-          KleibergenK.inversion(model, plan), at -> KleibergenK.test(model, new double[] {at}, plan));
-      Expect.inverts(ConditionalLikelihoodRatio.inversion(model, plan), at -> ConditionalLikelihoodRatio.test(model, at, plan));
-      Expect.inverts(ConditionalLikelihoodRatio.inversion(model, plan), at -> ConditionalLikelihoodRatio.testWithSets(model, at, plan));
+          Expect.inversion(KleibergenK.test(model, new double[1], Expect.roomy(plan))),
+          at -> KleibergenK.test(model, new double[] {at}, plan));
+      Expect.inverts(
+          Expect.inversion(ConditionalLikelihoodRatio.test(model, 0, Expect.roomy(plan))),
+          at -> ConditionalLikelihoodRatio.test(model, at, plan));
     }
     DoubleFunction<TestResult> jackknife = at -> JackknifeAr.test(model, new double[] {at});
-    Expect.inverts(JackknifeAr.inversion(jackknife.apply(0).details()), jackknife);
+    Expect.inverts(Expect.inversion(jackknife.apply(0)), jackknife);
   }
 
   private double jackknifed(RealVector u) {

@@ -9,11 +9,13 @@ import static org.junit.jupiter.api.Assertions.assertEquals;
 import econboot.inference.Empirical;
 import econboot.inference.TestResult;
 import econboot.iv.coefficient.WildAr;
-import econboot.iv.wildt.WildTwoStageT;
+import econboot.iv.fit.Estimator;
+import econboot.iv.model.Hypothesis;
 import econboot.iv.model.IvModel;
 import econboot.iv.model.ScoreForm;
 import econboot.iv.specification.HansenJ;
 import econboot.iv.specification.WildDwh;
+import econboot.iv.wildt.WildT;
 import econboot.resample.Plan;
 import econboot.resample.Wild;
 import java.util.Arrays;
@@ -34,7 +36,7 @@ final class WildBootstrapTest {
     forEachCase(
         (sample, law) ->
             Expect.literal(
-                WildTwoStageT.test(sample.model(), BETA0, Empirical.Tails.SYMMETRIC, law, PLAN),
+                wildT(sample.model(), BETA0).test(Empirical.Tails.SYMMETRIC, law, PLAN),
                 "t",
                 data -> {
                   RealMatrix variance = data.robustVariance(data.kClassInstruments(1));
@@ -51,7 +53,7 @@ final class WildBootstrapTest {
     forEachCase(
         (sample, law) ->
             Expect.literal(
-                WildAr.test(sample.model(), new double[] {BETA0}, law, PLAN),
+                WildAr.test(sample.model(), new double[] {BETA0}, ScoreForm.SCORE, law, PLAN),
                 "AR",
                 data -> {
                   RealVector u = data.errors(BETA0);
@@ -109,14 +111,16 @@ final class WildBootstrapTest {
       IvModel model = sample.model();
       for (Plan plan : List.of(NO_DRAWS, new Plan(19, 1))) {
         Expect.inverts(
-            WildTwoStageT.inversion(model, Empirical.Tails.EQUAL, law, plan),
-            at -> WildTwoStageT.test(model, at, Empirical.Tails.EQUAL, law, plan));
+            Expect.inversion(wildT(model, 0).test(Empirical.Tails.EQUAL, law, Expect.roomy(plan))),
+            at -> wildT(model, at).test(Empirical.Tails.EQUAL, law, plan));
         Expect.inverts(
-            WildAr.inversion(model, ScoreForm.SCORE, law, plan),
-            at -> WildAr.testWithSets(model, new double[] {at}, law, plan));
+            Expect.inversion(
+                WildAr.test(model, new double[1], ScoreForm.SCORE, law, Expect.roomy(plan))),
+            at -> WildAr.test(model, new double[] {at}, ScoreForm.SCORE, law, Expect.roomy(plan)));
         Expect.inverts(
-            WildAr.inversion(model, ScoreForm.SCORE, law, plan),
-            at -> WildAr.test(model, new double[] {at}, law, plan));
+            Expect.inversion(
+                WildAr.test(model, new double[1], ScoreForm.SCORE, law, Expect.roomy(plan))),
+            at -> WildAr.test(model, new double[] {at}, ScoreForm.SCORE, law, plan));
       }
     }
   }
@@ -125,7 +129,8 @@ final class WildBootstrapTest {
   void signPatternsOfFewClustersStartWithTheDataAndEndWithTheirMirror() {
     IvModel model = Sample.random(1).inClusters(6).model();
     TestResult result =
-        WildAr.test(model, new double[] {BETA0}, Wild.Law.RADEMACHER, new Plan(999, 1));
+        WildAr.test(
+            model, new double[] {BETA0}, ScoreForm.SCORE, Wild.Law.RADEMACHER, new Plan(999, 1));
     double[] draws = result.draws("AR");
     assertEquals(64, draws.length);
     Expect.close(result.row("AR", "chisq").value(), draws[0]);
@@ -149,5 +154,9 @@ final class WildBootstrapTest {
   private static double score(Sample data, RealMatrix columns, RealVector u, RealVector e) {
     RealVector sums = columns.preMultiply(u);
     return form(sums, MatrixUtils.inverse(data.meat(columns, e)), sums);
+  }
+
+  private static WildT wildT(IvModel model, double beta0) {
+    return new WildT(model, Hypothesis.ofEndogenous(model, beta0), Estimator.TSLS);
   }
 }

@@ -7,10 +7,10 @@ import static org.junit.jupiter.api.Assertions.assertEquals;
 import static org.junit.jupiter.api.Assertions.assertThrows;
 import static org.junit.jupiter.api.Assertions.assertTrue;
 
-import econboot.dependence.Clusters;
 import econboot.data.Column;
 import econboot.data.Effects;
 import econboot.data.Grouping;
+import econboot.dependence.Clusters;
 import econboot.linalg.Lanes;
 import econboot.linalg.Literal;
 import econboot.linalg.Matrix;

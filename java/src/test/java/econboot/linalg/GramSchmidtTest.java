@@ -9,7 +9,7 @@ import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 
 final class GramSchmidtTest {
-  /** A level makes the columns ill-conditioned; the first two cases take one step. */
+  /** A level makes the columns ill-conditioned. */
   @ParameterizedTest
   @CsvSource({"200, 25, 0", "6000, 53, 1", "6000, 53, 1e4"})
   void manyColumnsGiveAnOrthonormalBasisThatRebuildsThem(int rows, int count, double level) {

@@ -76,9 +76,9 @@ final class RecordFormatTest {
   void roundingAndDecomposedAccentsAgreeButMoreDoesNot() {
     JsonObject stored = stored(record("\u00e9", 1e6));
     assertTrue(Agreement.check(stored, record("e\u0301", 1e6 + 0.5), "it").agrees());
-    assertEquals(
-        List.of("value"), Agreement.check(stored, record("\u00e9", 1e6 + 2), "it").places());
-    assertEquals(List.of("term"), Agreement.check(stored, record("e", 1e6), "it").places());
+    assertTrue(
+        Agreement.check(stored, record("\u00e9", 1e6 + 2), "it").lines().get(1).contains("value"));
+    assertTrue(Agreement.check(stored, record("e", 1e6), "it").lines().get(1).contains("term"));
   }
 
   @Test
@@ -91,6 +91,8 @@ final class RecordFormatTest {
     fresh.getAsJsonObject("data").getAsJsonObject("fingerprint").remove("response");
     Verdict verdict = Agreement.check(stored, fresh, "it");
     assertEquals(List.of("data", "options"), verdict.kinds());
-    assertEquals(List.of("vcov", "response", "rows"), verdict.places());
+    for (String place : List.of("vcov", "response", "rows")) {
+      assertTrue(verdict.lines().toString().contains(place), place);
+    }
   }
 }

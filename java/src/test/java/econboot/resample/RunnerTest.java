@@ -6,6 +6,7 @@ import static org.junit.jupiter.api.Assertions.assertThrows;
 import static org.junit.jupiter.api.Assertions.assertTrue;
 
 import econboot.run.Control;
+import econboot.run.HeapShortage;
 import econboot.run.Refusal;
 import econboot.run.Workers;
 import java.util.Arrays;
@@ -81,8 +82,8 @@ final class RunnerTest {
     assertThrows(Refusal.class, () -> new Plan(-1, 1));
     assertThrows(Refusal.class, () -> new Plan(Plan.MAX_DRAWS + 1, 1));
     Bootstrap wide = Bootstrap.oneByOne(100_000, draw -> new double[100_000]);
-    Refusal refusal =
-        assertThrows(Refusal.class, () -> Runner.run(wide, new Plan(Plan.MAX_DRAWS, 1)));
+    HeapShortage refusal =
+        assertThrows(HeapShortage.class, () -> Runner.run(wide, new Plan(Plan.MAX_DRAWS, 1)));
     assertTrue(refusal.getMessage().contains("-Xmx"));
   }
 

@@ -4,8 +4,8 @@ import static org.junit.jupiter.api.Assertions.assertArrayEquals;
 import static org.junit.jupiter.api.Assertions.assertEquals;
 import static org.junit.jupiter.api.Assertions.assertTrue;
 
-import econboot.dependence.Clusters;
 import econboot.data.Column;
+import econboot.dependence.Clusters;
 import econboot.dependence.Dependence;
 import econboot.iv.model.IvData;
 import econboot.iv.model.IvModel;

@@ -6,17 +6,17 @@ import static org.junit.jupiter.api.Assertions.assertNotEquals;
 import static org.junit.jupiter.api.Assertions.assertThrows;
 
 import econboot.data.Column;
+import econboot.edge.Call;
+import econboot.edge.Values;
 import econboot.inference.References;
 import econboot.inference.TestResult;
 import econboot.iv.model.IvData;
 import econboot.iv.model.IvModel;
 import econboot.iv.specification.JackknifeJ;
 import econboot.resample.Plan;
-import econboot.edge.Call;
 import econboot.run.Control;
 import econboot.run.Heap;
-import econboot.run.Refusal;
-import econboot.edge.Values;
+import econboot.run.HeapShortage;
 import econboot.run.Workers;
 import econboot.simulate.Findings.Finding;
 import java.util.List;
@@ -72,7 +72,7 @@ class StudyTest {
     Tally tally = new Tally();
     tally.add(Findings.of(design, new Replication(1), 0, 0.05));
     Values out = new Values();
-    tally.write(out);
+    out.write("counts", tally.columns()).put("failure", tally.failure());
     assertArrayEquals(new String[] {"second"}, out.texts("counts.test"));
     assertArrayEquals(new int[] {100}, out.integers("counts.position"));
     assertArrayEquals(new int[] {1}, out.integers("counts.rejected"));
@@ -82,19 +82,7 @@ class StudyTest {
   @Test
   void aFullHeapStopsTheStudy() {
     Design design = (noise, plan, findings) -> Heap.require(1e15, "a test");
-    assertThrows(Refusal.class, () -> Findings.of(design, new Replication(1), 0, 0.05));
-  }
-
-  @Test
-  void aFullHeapStopsTheStudyWhenItsRefusalHasGainedALine() {
-    Refusal full = assertThrows(Refusal.class, () -> Heap.require(1e15, "a test"));
-    Design design =
-        (noise, plan, findings) -> {
-          throw full.with("More.");
-        };
-    Refusal thrown =
-        assertThrows(Refusal.class, () -> Findings.of(design, new Replication(1), 0, 0.05));
-    assertEquals(full.getMessage() + "\nMore.", thrown.getMessage());
+    assertThrows(HeapShortage.class, () -> Findings.of(design, new Replication(1), 0, 0.05));
   }
 
   private static TestResult chiSquared(double value) {

@@ -1,23 +1,27 @@
 package econboot.gmm.moments;
 
-import econboot.edge.Values;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Optional;
-import java.util.function.UnaryOperator;
 import java.util.stream.IntStream;
 
 /** Moments that R computes. A question is a matrix of thetas, and its answer their values. */
 public final class CallerMoments implements MomentFunction {
-  private final UnaryOperator<Values> caller;
+  private final Caller caller;
   private final boolean hasGradient;
   private final boolean lenient;
 
-  public CallerMoments(UnaryOperator<Values> caller, boolean hasGradient) {
+  /** Evaluates one of R's functions at each theta, and gives all their columns. */
+  @FunctionalInterface
+  public interface Caller {
+    double[][] ask(String function, double[][] thetas, boolean lenient);
+  }
+
+  public CallerMoments(Caller caller, boolean hasGradient) {
     this(caller, hasGradient, false);
   }
 
-  private CallerMoments(UnaryOperator<Values> caller, boolean hasGradient, boolean lenient) {
+  private CallerMoments(Caller caller, boolean hasGradient, boolean lenient) {
     this.lenient = lenient;
     this.caller = caller;
     this.hasGradient = hasGradient;
@@ -44,11 +48,11 @@ public final class CallerMoments implements MomentFunction {
   }
 
   private List<double[][]> ask(String function, List<double[]> thetas) {
-    Values question = new Values().putColumns(function, thetas.toArray(double[][]::new));
+
     double[][] columns;
     // R takes one question at a time.
     synchronized (caller) {
-      columns = caller.apply(lenient ? question.put("lenient", 1) : question).columns("values");
+      columns = caller.ask(function, thetas.toArray(double[][]::new), lenient);
     }
     int width = columns.length / thetas.size();
     return IntStream.range(0, thetas.size())

@@ -1,11 +1,12 @@
 package econboot.iv.coefficient;
 
+import econboot.dependence.Ability;
 import econboot.inference.Empirical;
 import econboot.inference.Inversion;
+import econboot.inference.Prepared;
 import econboot.inference.Reference;
 import econboot.inference.References;
 import econboot.inference.TestResult;
-import econboot.inference.TestResult.Kind;
 import econboot.iv.draws.NullColumns;
 import econboot.iv.fit.Estimator;
 import econboot.iv.model.IvChecks;
@@ -24,7 +25,9 @@ public final class AndersonRubin {
   public static TestResult test(IvModel model, double[] beta0, Estimator estimator, Plan plan) {
     IvChecks.endogenous(model);
     IvChecks.nullValue(model, beta0);
-    IvChecks.unclustered(model, "The residual bootstrap", "Use `bootstrap = \"wild\"`.");
+    model
+        .dependence()
+        .require(Ability.EXCHANGE_ROWS, "The residual bootstrap", "Use `bootstrap = \"wild\"`.");
     double[] shift = estimator.shift(model);
     NullColumns columns = new NullColumns(new double[][] {model.residuals(shift)}, new double[0][]);
     Bootstrap bootstrap =
@@ -39,22 +42,20 @@ public final class AndersonRubin {
             model.excludedRank(),
             model.residualDegrees(),
             Runner.run(bootstrap, plan)[0]);
-    result.details().put("estimate", model.coefficients(shift));
-    if (model.endogenousCount() == 1) {
-      ReducedForm form = ReducedForm.of(model);
-      form.write(result.details().group("form"));
-      result
-          .invertedBy(Kind.ASYMPTOTIC, () -> inversion(form, "many", result.draws("AR")))
-          .invertedBy(Kind.BOOTSTRAP, () -> inversion(form, "bootstrap", result.draws("AR")));
-    }
-    return result;
+    result.withEstimate(model.coefficients(shift));
+    return beta0.length == 1
+        ? result.preparedAs(new Sums(ReducedForm.of(model), result.draws("AR")))
+        : result;
   }
 
-  /** The exact inversion under one reference; the draws do not depend on the null value. */
-  public static Inversion inversion(ReducedForm form, String reference, double[] draws) {
-    Reference law =
-        table(0, form.instruments(), form.freedom(), draws).row("AR", reference).distribution();
-    return form.inCoefficients(Inversion.of(form::andersonRubin, law, form::andersonRubinBelow));
+  /** The draws do not depend on the null value, so every set is exact. */
+  public record Sums(ReducedForm form, double[] draws) implements Prepared {
+    @Override
+    public Inversion under(String reference) {
+      Reference law =
+          table(0, form.instruments(), form.freedom(), draws).row("AR", reference).distribution();
+      return form.inCoefficients(Inversion.of(form::andersonRubin, law, form::andersonRubinBelow));
+    }
   }
 
   /** AR = (m - l) u'P u / u'M u. */

@@ -3,10 +3,11 @@ package econboot.iv.coefficient;
 import econboot.inference.ConfidenceSet;
 import econboot.inference.Empirical;
 import econboot.inference.Inversion;
+import econboot.inference.Prepared;
 import econboot.inference.Reference;
 import econboot.inference.References;
 import econboot.inference.TestResult;
-import econboot.inference.TestResult.Kind;
+import econboot.inference.Verdict;
 import econboot.iv.model.IvChecks;
 import econboot.iv.model.IvModel;
 import econboot.iv.model.Moments;
@@ -14,8 +15,7 @@ import econboot.iv.model.ReducedForm;
 import econboot.linalg.Eigen;
 import econboot.resample.Plan;
 import econboot.run.Refusal;
-import java.util.function.DoubleFunction;
-import java.util.stream.IntStream;
+import java.util.Optional;
 import java.util.stream.Stream;
 import org.apache.commons.math3.analysis.integration.gauss.GaussIntegrator;
 import org.apache.commons.math3.analysis.integration.gauss.GaussIntegratorFactory;
@@ -37,51 +37,54 @@ public final class ConditionalLikelihoodRatio {
   /** Tests that the coefficient of the one endogenous regressor is beta0. */
   public static TestResult test(IvModel model, double beta0, Plan plan) {
     ReducedForm form = checked(model);
-    double[] shift = nullShift(model, beta0);
-    double[][] parts = KleibergenK.draws(model, shift, plan);
-    return result(
-        form,
-        shift[0],
-        IntStream.range(0, plan.draws()).mapToObj(b -> new KleibergenK.Parts(parts[0][b], parts[1][b])));
+    IvChecks.nullValue(model, new double[] {beta0});
+    double[] shift = model.shift(new double[] {beta0});
+    Optional<KleibergenK.Sums> sums = KleibergenK.Sums.of(model, plan);
+    double strength = strength(form, shift[0]);
+    double value = ratio(KleibergenK.Parts.of(form, shift[0]), strength);
+    TestResult result =
+        new TestResult()
+            .add("LR", "conditional", value, conditional(strength, form.instruments()))
+            .addBootstrap(
+                "LR", value, ratios(KleibergenK.draws(model, sums, shift, plan), strength))
+            .with(new Given(strength));
+    return sums.map(own -> result.preparedAs(new Sums(form, own.moments()))).orElse(result);
   }
 
-  /** As {@link #test}, from draws that serve the bootstrap's confidence set too. */
-  public static TestResult testWithSets(IvModel model, double beta0, Plan plan) {
-    ReducedForm form = checked(model);
-    double shift = nullShift(model, beta0)[0];
-    DoubleFunction<Stream<KleibergenK.Parts>> parts = KleibergenK.drawsAtAnyShift(model, plan);
-    return result(form, shift, parts.apply(shift))
-        .invertedBy(Kind.BOOTSTRAP, () -> inversion(form, parts));
-  }
+  /** What the references are conditional on. */
+  record Given(double strength) {}
 
-  /** The test at every null value: by the bootstrap or, without draws, by the conditional law. */
-  public static Inversion inversion(IvModel model, Plan plan) {
-    ReducedForm form = checked(model);
-    return plan.draws() == 0
-        ? inversion(form)
-        : inversion(form, KleibergenK.drawsAtAnyShift(model, plan));
-  }
+  /** The same sums as {@link KleibergenK.Sums}. */
+  public record Sums(ReducedForm form, Optional<double[][]> moments) implements Prepared {
+    @Override
+    public Inversion under(String reference) {
+      return reference.equals(BOOTSTRAP) ? form.search(this::drawnAt) : inversion(form);
+    }
 
-  private static Inversion inversion(ReducedForm form, DoubleFunction<Stream<KleibergenK.Parts>> parts) {
-    return form.search(
-        shift -> {
-          double strength = strength(form, shift);
-          return ratios(parts.apply(shift), strength)
-              .pValue(ratio(KleibergenK.Parts.of(form, shift), strength));
-        });
+    @Override
+    public boolean carriesSet() {
+      return moments.isEmpty();
+    }
+
+    private Verdict drawnAt(double shift) {
+      double strength = strength(form, shift);
+      return new Verdict(
+          ratio(KleibergenK.Parts.of(form, shift), strength),
+          ratios(new KleibergenK.Sums(form, moments).drawsAt(shift), strength));
+    }
   }
 
   /**
    * At every null value LR is AR less its minimum, and LR + T'T is the maximum of AR. So the
    * p-value falls as AR rises, and the set solves a quadratic inequality.
    */
-  public static Inversion inversion(ReducedForm form) {
+  private static Inversion inversion(ReducedForm form) {
     double least = form.freedom() * form.moments().limlExcess();
     double most = form.andersonRubin(0) + strength(form, 0) - least;
     Reference law = References.fromTail(at -> tail(at, most, form.instruments()));
     return form.inCoefficients(
         new Inversion(
-            shift -> law.pValue(form.andersonRubin(shift) - least),
+            shift -> new Verdict(form.andersonRubin(shift) - least, law),
             alpha ->
                 law.pValue(most - least) >= alpha
                     ? ConfidenceSet.wholeLine()
@@ -114,22 +117,6 @@ public final class ConditionalLikelihoodRatio {
   /** The distribution of LR given T'T. */
   static Reference conditional(double strength, int instruments) {
     return References.fromTail(at -> tail(at, at + strength, instruments));
-  }
-
-  private static double[] nullShift(IvModel model, double beta0) {
-    IvChecks.nullValue(model, new double[] {beta0});
-    return model.shift(new double[] {beta0});
-  }
-
-  private static TestResult result(ReducedForm form, double shift, Stream<KleibergenK.Parts> draws) {
-    double strength = strength(form, shift);
-    double value = ratio(KleibergenK.Parts.of(form, shift), strength);
-    TestResult result =
-        new TestResult().add("LR", "conditional", value, conditional(strength, form.instruments()));
-    form.write(result.details().put("strength", strength).group("form"));
-    return result
-        .addBootstrap("LR", value, ratios(draws, strength))
-        .invertedBy(Kind.ASYMPTOTIC, () -> inversion(form));
   }
 
   private static Empirical ratios(Stream<KleibergenK.Parts> draws, double strength) {

@@ -1,15 +1,15 @@
 package econboot.iv.coefficient;
 
+import econboot.dependence.Ability;
 import econboot.inference.Inversion;
+import econboot.inference.Prepared;
 import econboot.inference.Reference;
 import econboot.inference.References;
 import econboot.inference.TestResult;
-import econboot.inference.TestResult.Kind;
 import econboot.iv.model.IvChecks;
 import econboot.iv.model.IvModel;
 import econboot.iv.model.JackknifeCurve;
 import econboot.iv.model.ReducedForm;
-import econboot.edge.Values;
 
 /**
  * The jackknife Anderson-Rubin test of Mikusheva and Sun (2022): u'C u over the root of its
@@ -29,33 +29,33 @@ public final class JackknifeAr {
     boolean single = shift.length == 1;
     JackknifeCurve curve =
         single
-            ? curve(model)
+            ? JackknifeCurve.of(model, model.olsResiduals(), model.endogenous()[0])
             : JackknifeCurve.of(model, model.residuals(shift), new double[model.rows()]);
     double at = single ? shift[0] : 0;
-    TestResult result = new TestResult().add("AR", "normal", curve.statistic(at), NORMAL);
-    result.details().put("cross_fit", curve.isCrossFit(at) ? 1 : 0);
-    if (single) {
-      curve.write(result.details().group("curve"));
-      ReducedForm.of(model).write(result.details().group("form"));
-      result.invertedBy(Kind.ASYMPTOTIC, () -> inversion(result.details()));
+    TestResult result =
+        new TestResult()
+            .add("AR", "normal", curve.statistic(at), NORMAL)
+            .with(new Used(curve.isCrossFit(at)));
+    return single ? result.preparedAs(new Sums(curve, ReducedForm.of(model))) : result;
+  }
+
+  private record Used(boolean crossFit) {}
+
+  /** The test of one endogenous regressor at every null value. */
+  public record Sums(JackknifeCurve curve, ReducedForm form) implements Prepared {
+    @Override
+    public Inversion under(String reference) {
+      return form.inCoefficients(Inversion.of(curve::statistic, NORMAL, curve::below));
     }
-    return result;
-  }
-
-  /** The test at every null value, from the details of its result for one endogenous regressor. */
-  public static Inversion inversion(Values details) {
-    JackknifeCurve curve = JackknifeCurve.read(details.group("curve"));
-    return ReducedForm.read(details.group("form"))
-        .inCoefficients(Inversion.of(curve::statistic, NORMAL, curve::below));
-  }
-
-  private static JackknifeCurve curve(IvModel model) {
-    return JackknifeCurve.of(model, model.olsResiduals(), model.endogenous()[0]);
   }
 
   private static void check(IvModel model) {
     IvChecks.endogenous(model);
-    IvChecks.unclustered(
-        model, "The jackknife Anderson-Rubin test", "`leave_out_ar_test()` uses clusters.");
+    model
+        .dependence()
+        .require(
+            Ability.EXCHANGE_ROWS,
+            "The jackknife Anderson-Rubin test",
+            "`leave_out_ar_test()` uses clusters.");
   }
 }

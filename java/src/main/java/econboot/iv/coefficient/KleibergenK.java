@@ -1,11 +1,13 @@
 package econboot.iv.coefficient;
 
+import econboot.dependence.Ability;
 import econboot.inference.ConfidenceSet;
 import econboot.inference.Empirical;
 import econboot.inference.Inversion;
+import econboot.inference.Prepared;
 import econboot.inference.References;
 import econboot.inference.TestResult;
-import econboot.inference.TestResult.Kind;
+import econboot.inference.Verdict;
 import econboot.iv.draws.DrawnForms;
 import econboot.iv.draws.NullColumns;
 import econboot.iv.draws.RestrictedModel;
@@ -14,15 +16,16 @@ import econboot.iv.model.IvModel;
 import econboot.iv.model.Moments;
 import econboot.iv.model.ReducedForm;
 import econboot.linalg.Matrix;
+import econboot.linalg.Univariate;
 import econboot.linalg.Vectors;
 import econboot.resample.Plan;
 import econboot.resample.Runner;
-import java.util.function.DoubleFunction;
+import java.util.Optional;
+import java.util.function.DoubleUnaryOperator;
 import java.util.function.Function;
 import java.util.function.IntFunction;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
-import org.apache.commons.math3.analysis.polynomials.PolynomialFunction;
 
 /**
  * Kleibergen's K test: (m - l) u'Q u / u'M u, where u = y - E beta0 and Q projects on what the
@@ -37,76 +40,92 @@ public final class KleibergenK {
     IvChecks.nullValue(model, beta0);
     double[] shift = model.shift(beta0);
     double value = Parts.of(model, model.moments(), shift).k();
+    Optional<Sums> sums = Sums.of(model, plan);
+    double[] draws = draws(model, sums, shift, plan).mapToDouble(Parts::k).toArray();
     TestResult result =
         new TestResult()
             .add("K", "chisq", value, References.chiSquared(model.endogenousCount()))
-            .addBootstrap("K", value, new Empirical(draws(model, shift, plan)[0], false));
-    if (model.endogenousCount() == 1) {
-      ReducedForm form = ReducedForm.of(model);
-      form.write(result.details().group("form"));
-      result.invertedBy(Kind.ASYMPTOTIC, () -> inversion(form));
-    }
-    return result;
-  }
-
-  /** The test at every null value: by the bootstrap or, without draws, by chi-squared. */
-  public static Inversion inversion(IvModel model, Plan plan) {
-    IvChecks.oneEndogenous(model, "A confidence set");
-    check(model, "The K test");
-    ReducedForm form = ReducedForm.of(model);
-    if (plan.draws() == 0) {
-      return inversion(form);
-    }
-    DoubleFunction<Stream<Parts>> draws = drawsAtAnyShift(model, plan);
-    return form.search(
-        shift ->
-            new Empirical(draws.apply(shift).mapToDouble(Parts::k).toArray(), false)
-                .pValue(Parts.of(form, shift).k()));
-  }
-
-  public static Inversion inversion(ReducedForm form) {
-    return form.inCoefficients(
-        Inversion.of(
-            shift -> Parts.of(form, shift).k(),
-            References.chiSquared(1),
-            bound -> below(form, bound)));
+            .addBootstrap("K", value, new Empirical(draws, false));
+    return sums.map(result::preparedAs).orElse(result);
   }
 
   static void check(IvModel model, String procedure) {
     IvChecks.endogenous(model);
-    IvChecks.unclustered(model, procedure, "Use `bootstrap = \"wild\"`.");
+    model.dependence().require(Ability.EXCHANGE_ROWS, procedure, "Use `bootstrap = \"wild\"`.");
   }
 
-  /** The draws of K, then those of AR. */
-  static double[][] draws(IvModel model, double[] shift, Plan plan) {
+  /** The draws at one shift: from the sums, if there are any. */
+  static Stream<Parts> draws(IvModel model, Optional<Sums> sums, double[] shift, Plan plan) {
+    if (sums.isPresent()) {
+      return sums.get().drawsAt(shift[0]);
+    }
     double[] truth = new double[shift.length];
     Function<Moments, double[]> both =
         moments -> {
           Parts parts = Parts.of(model, moments, truth);
           return new double[] {parts.k(), parts.ar()};
         };
-    return Runner.run(new RestrictedModel(model, shift).purgedRowBootstrap(2, both), plan);
+    double[][] draws =
+        Runner.run(new RestrictedModel(model, shift).purgedRowBootstrap(2, both), plan);
+    return IntStream.range(0, plan.draws()).mapToObj(b -> new Parts(draws[0][b], draws[1][b]));
   }
 
-  /** The same draws as a function of the shift, from one run of the bootstrap. */
-  static DoubleFunction<Stream<Parts>> drawsAtAnyShift(IvModel model, Plan plan) {
-    ReducedForm form = ReducedForm.of(model);
-    int length = DrawnForms.length(NullColumns.SPAN);
-    Function<Moments, double[]> pack = all -> DrawnForms.pack(all.explained(), all.residual());
-    double[][] packed =
-        Runner.run(NullColumns.spanning(model).byRows(model, 2 * length, pack), plan);
-    double[] truth = {0};
-    return shift -> {
+  /**
+   * One run of the bootstrap that serves every null value.
+   *
+   * @param moments those of {@link NullColumns#spanning} in each draw, if there are any
+   */
+  public record Sums(ReducedForm form, Optional<double[][]> moments) implements Prepared {
+    private static final int LENGTH = DrawnForms.length(NullColumns.SPAN);
+
+    static Optional<Sums> of(IvModel model, Plan plan) {
+      if (model.endogenousCount() != 1 || !plan.hasRoomFor(2 * LENGTH)) {
+        return Optional.empty();
+      }
+      Function<Moments, double[]> pack = all -> DrawnForms.pack(all.explained(), all.residual());
+      Optional<double[][]> moments =
+          plan.draws() == 0
+              ? Optional.empty()
+              : Optional.of(
+                  Runner.run(NullColumns.spanning(model).byRows(model, 2 * LENGTH, pack), plan));
+      return Optional.of(new Sums(ReducedForm.of(model), moments));
+    }
+
+    Stream<Parts> drawsAt(double shift) {
+      double[][] packed = moments.orElse(new double[2 * LENGTH][0]);
       double[] u = {1, -shift, 0, 0};
       double[] purged = Vectors.concat(form.purged(shift), form.purged(shift));
       IntFunction<Matrix> explained =
           DrawnForms.from(packed, 0, NullColumns.SPAN).between(u, purged);
       IntFunction<Matrix> residual =
-          DrawnForms.from(packed, length, NullColumns.SPAN).between(u, purged);
-      return IntStream.range(0, plan.draws())
+          DrawnForms.from(packed, LENGTH, NullColumns.SPAN).between(u, purged);
+      return IntStream.range(0, packed[0].length)
           .mapToObj(
-              b -> Parts.of(model, new Moments(explained.apply(b), residual.apply(b)), truth));
-    };
+              b ->
+                  Parts.of(
+                      new Moments(explained.apply(b), residual.apply(b)),
+                      new double[1],
+                      form.instruments(),
+                      form.freedom()));
+    }
+
+    @Override
+    public Inversion under(String reference) {
+      DoubleUnaryOperator k = shift -> Parts.of(form, shift).k();
+      return reference.equals(BOOTSTRAP)
+          ? form.search(
+              shift ->
+                  new Verdict(
+                      k.applyAsDouble(shift),
+                      new Empirical(drawsAt(shift).mapToDouble(Parts::k).toArray(), false)))
+          : form.inCoefficients(
+              Inversion.of(k, References.chiSquared(1), bound -> below(form, bound)));
+    }
+
+    @Override
+    public boolean carriesSet() {
+      return moments.isEmpty();
+    }
   }
 
   /** K is a ratio of quartics in the shift. */
@@ -115,16 +134,12 @@ public final class KleibergenK {
       return form.andersonRubinBelow(bound);
     }
     Matrix information = form.turn().transpose().sandwich(form.moments().explained());
-    PolynomialFunction score = new PolynomialFunction(form.score());
-    PolynomialFunction variance =
-        quadratic(information)
-            .multiply(quadratic(form.moments().residual().scaled(bound / form.freedom())));
+    double[] variance =
+        Univariate.times(
+            ReducedForm.polynomial(information), ReducedForm.polynomial(form.residual()));
     return ConfidenceSet.wherePolynomialIsNegative(
-        score.multiply(score).subtract(variance).getCoefficients());
-  }
-
-  private static PolynomialFunction quadratic(Matrix matrix) {
-    return new PolynomialFunction(ReducedForm.polynomial(matrix));
+        Univariate.plus(
+            Univariate.times(form.score(), form.score()), -bound / form.freedom(), variance));
   }
 
   /** The Anderson-Rubin statistic, and the part of it that is K. */

@@ -1,20 +1,23 @@
 package econboot.iv.coefficient;
 
-import econboot.leaveout.LeaveOut;
+import econboot.inference.Crossings;
 import econboot.inference.Empirical;
 import econboot.inference.Inversion;
-import econboot.inference.QuadraticDraws;
+import econboot.inference.Prepared;
+import econboot.inference.Roots;
 import econboot.inference.TestResult;
-import econboot.inference.TestResult.Kind;
+import econboot.inference.Verdict;
 import econboot.iv.draws.DrawnForms;
 import econboot.iv.draws.LeaveOutDraws;
 import econboot.iv.model.IvChecks;
 import econboot.iv.model.IvModel;
+import econboot.leaveout.LeaveOut;
 import econboot.linalg.Dots;
+import econboot.linalg.Univariate;
 import econboot.linalg.Vectors;
 import econboot.resample.Plan;
-import econboot.edge.Values;
-import java.util.Arrays;
+import java.util.function.DoubleFunction;
+import java.util.stream.IntStream;
 
 /**
  * The Anderson-Rubin test with the {@link LeaveOut} matrix: Q = u'A u for u = y - E beta0. A draw
@@ -36,34 +39,47 @@ public final class LeaveOutAr {
     double[][] draws = LeaveOutDraws.triangles(model, plan, Vectors.map(columns, matrix::rescaled));
     TestResult result =
         new TestResult().addBootstrap("Q", observed[0], new Empirical(draws[0], false));
-    if (beta0.length == 1) {
-      Values curves = result.details().group("curves");
-      curves
-          .put("observed", observed)
-          .putColumns("draws", draws)
-          .put("beta0", beta0)
-          .put("slope", model.shiftMap().get(0, 0));
-      result.invertedBy(Kind.BOOTSTRAP, () -> inversion(curves));
-    }
-    return result;
+    return beta0.length == 1
+        ? result.preparedAs(
+            new Sums(new Curves(observed, draws, beta0[0], model.shiftMap().get(0, 0))))
+        : result;
   }
 
-  /** The test at every null value, from the detail "curves" of its result. */
-  public static Inversion inversion(Values curves) {
-    double[] observed = curves.numbers("observed");
-    double[][] draws = curves.columns("draws");
-    double[][] excess = new double[draws[0].length][];
-    Arrays.setAll(
-        excess,
-        b ->
-            new double[] {
-              excess(draws[0][b], observed[0]),
-              -2 * excess(draws[1][b], observed[1]),
-              excess(draws[2][b], observed[2])
-            });
-    return new QuadraticDraws(excess)
-        .inversion()
-        .affine(curves.number("beta0"), curves.number("slope"));
+  /** The test at every null value. */
+  public record Sums(Curves curves) implements Prepared {
+    @Override
+    public Inversion under(String reference) {
+      Empirical.Tails tails = Empirical.Tails.UPPER;
+      int count = curves.draws[0].length;
+      DoubleFunction<Verdict> at =
+          shift ->
+              new Verdict(
+                  0,
+                  new Empirical(
+                      IntStream.range(0, count)
+                          .mapToDouble(b -> Univariate.value(curves.excess(b), shift))
+                          .toArray(),
+                      tails));
+      Crossings crossings =
+          new Crossings(
+              count,
+              tails,
+              b -> Roots.of(curves.excess(b)),
+              (b, shift) -> tails.standing(Univariate.value(curves.excess(b), shift), 0));
+      return new Inversion(at, crossings::set).affine(curves.beta0, curves.slope);
+    }
+  }
+
+  /** The lower triangle of V'A V for u and the regressor, in the data and in each draw. */
+  public record Curves(double[] observed, double[][] draws, double beta0, double slope) {
+    /** A draw less the statistic, as a quadratic in the shift away from beta0. */
+    double[] excess(int b) {
+      return new double[] {
+        LeaveOutAr.excess(draws[0][b], observed[0]),
+        -2 * LeaveOutAr.excess(draws[1][b], observed[1]),
+        LeaveOutAr.excess(draws[2][b], observed[2])
+      };
+    }
   }
 
   /** Nested effects make the draw without flips equal the data, and then it ties at every value. */

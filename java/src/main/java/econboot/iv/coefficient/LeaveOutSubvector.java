@@ -1,14 +1,15 @@
 package econboot.iv.coefficient;
 
 import econboot.inference.Angles;
-import econboot.inference.ConfidenceSet;
 import econboot.inference.Inversion;
+import econboot.inference.Prepared;
 import econboot.inference.Reference;
 import econboot.inference.References;
 import econboot.inference.TestResult;
-import econboot.inference.TestResult.Kind;
+import econboot.inference.Verdict;
 import econboot.iv.fit.Estimator;
 import econboot.iv.fit.LeaveOutMoment;
+import econboot.iv.model.Hypothesis;
 import econboot.iv.model.IvChecks;
 import econboot.iv.model.IvModel;
 import econboot.iv.model.Restriction;
@@ -16,8 +17,9 @@ import econboot.iv.model.RobustMoments;
 import econboot.linalg.Matrix;
 import econboot.linalg.Vectors;
 import econboot.projection.Projections;
-import econboot.edge.Values;
 import econboot.run.Workers;
+import java.util.Arrays;
+import java.util.function.DoubleFunction;
 import java.util.function.DoubleUnaryOperator;
 
 /**
@@ -30,7 +32,10 @@ import java.util.function.DoubleUnaryOperator;
 public final class LeaveOutSubvector {
   private static final Reference LAW = References.chiSquared(1);
   private static final int ANGLES = 24;
-  private static final int GRID_POINTS = 64;
+
+  /** So many natural units away, S stands for its limit; further out, rounding would swamp it. */
+  private static final double FAR = 1e5;
+
   private static final int MOST_STEPS = 200;
   private static final double SETTLED = 1e-10;
   private static final double NOISE = 1e-24;
@@ -38,75 +43,73 @@ public final class LeaveOutSubvector {
   private final ScoreBlocks blocks;
   private final Restriction restriction;
   private final double[][] free;
-  private final double estimate;
-  private final double scale;
 
-  private LeaveOutSubvector(
-      ScoreBlocks blocks, Restriction restriction, double estimate, double scale) {
-    this.blocks = blocks;
-    this.restriction = restriction;
-    this.estimate = estimate;
-    this.scale = scale;
-    free = Vectors.map(restriction.free(), shift -> Vectors.concat(new double[1], shift));
+  private LeaveOutSubvector(Curve curve) {
+    blocks = new ScoreBlocks(curve.sums, curve.variance, curve.unit);
+    restriction = Restriction.of(curve.gradient, curve.ols);
+    free = restriction.freeColumns();
   }
 
-  /** For the endogenous regressor at this position, in a model without rows of leverage one. */
-  public static LeaveOutSubvector of(IvModel model, int position) {
+  /** Tests one restriction, in a model without rows of leverage one. */
+  public static TestResult test(IvModel model, Hypothesis hypothesis) {
     LeaveOutMoment moment = LeaveOutMoment.of(model, Estimator.LEAVE_OUT);
     IvChecks.moreClustersThan(
         model, model.endogenousCount(), "endogenous regressors", "The leave-out t-test");
     ScoreBlocks blocks = ScoreBlocks.of(model, moment);
-    Restriction restriction = Restriction.of(model, position);
-    return new LeaveOutSubvector(
-        blocks,
-        restriction,
-        model.coefficients(moment.slope().solve(moment.offset()))[position],
-        blocks.unit() * Vectors.norm(restriction.gradient()) / Math.sqrt(model.rows()));
+    Restriction restriction = Restriction.of(model, hypothesis);
+    double estimate = restriction.valueAt(moment.slope().solve(moment.offset()));
+    double scale = blocks.unit() * Vectors.norm(restriction.gradient()) / Math.sqrt(model.rows());
+    Curve curve =
+        new Curve(
+            blocks.sums(),
+            blocks.variance(),
+            blocks.unit(),
+            restriction.gradient(),
+            restriction.ols(),
+            estimate,
+            scale);
+    TestResult result =
+        new TestResult()
+            .add("S", "chisq", new LeaveOutSubvector(curve).least(hypothesis.value()), LAW)
+            .preparedAs(new Sums(curve));
+    return Double.isFinite(estimate) ? result.withEstimate(estimate) : result;
   }
 
-  /** From the detail "curve" of its result. */
-  public static LeaveOutSubvector read(Values curve) {
-    double[] gradient = curve.numbers("gradient");
-    double[][] variance = curve.columns("variance");
-    return new LeaveOutSubvector(
-        new ScoreBlocks(
-            new Matrix(curve.columns("sums"), gradient.length),
-            new Matrix(variance, variance.length),
-            curve.number("unit")),
-        Restriction.of(gradient, curve.number("ols")),
-        curve.number("estimate"),
-        curve.number("scale"));
-  }
-
-  /** Tests that its coefficient is beta0. */
-  public TestResult test(double beta0) {
-    TestResult result = new TestResult().add("S", "chisq", least(beta0), LAW);
-    if (Double.isFinite(estimate)) {
-      result.details().put("estimate", estimate);
-    }
-    result
-        .details()
-        .group("curve")
-        .putColumns("sums", blocks.sums().rows())
-        .putColumns("variance", blocks.variance().rows())
-        .put("unit", blocks.unit())
-        .put("gradient", restriction.gradient())
-        .put("ols", restriction.ols())
-        .put("estimate", estimate)
-        .put("scale", scale);
-    return result.invertedBy(Kind.ASYMPTOTIC, this::inversion);
-  }
+  /**
+   * The {@link ScoreBlocks} and the {@link Restriction}; then where a search starts, and its step.
+   */
+  public record Curve(
+      Matrix sums,
+      Matrix variance,
+      double unit,
+      double[] gradient,
+      double ols,
+      double estimate,
+      double scale) {}
 
   /** The test at every null value. */
-  public Inversion inversion() {
-    DoubleUnaryOperator pValue =
-        beta0 -> {
-          double value = least(beta0);
-          return Double.isFinite(value) ? LAW.pValue(value) : 1;
-        };
-    double centre = Double.isFinite(estimate) ? estimate : restriction.ols();
-    return new Inversion(
-        pValue, alpha -> ConfidenceSet.search(GRID_POINTS, pValue, alpha, centre, 2 * scale));
+  public record Sums(Curve curve) implements Prepared {
+    @Override
+    public Inversion under(String reference) {
+      LeaveOutSubvector test = new LeaveOutSubvector(curve);
+      double natural = curve.unit * Vectors.norm(curve.gradient);
+      DoubleUnaryOperator value = angle -> curve.ols + natural * StrictMath.tan(angle);
+      DoubleFunction<Verdict> at =
+          beta0 -> {
+            double least = test.least(beta0);
+            return new Verdict(Double.isFinite(least) ? least : Double.NaN, LAW);
+          };
+      double centre = Double.isFinite(curve.estimate) ? curve.estimate : curve.ols;
+      return new Inversion(
+          at,
+          alpha -> {
+            double[] turns =
+                Arrays.stream(Angles.turningPoints(value.andThen(test::least), 2 * ANGLES))
+                    .map(value)
+                    .toArray();
+            return Inversion.bySearch(at, centre, 2 * curve.scale, turns).set().apply(alpha);
+          });
+    }
   }
 
   /**
@@ -114,7 +117,9 @@ public final class LeaveOutSubvector {
    */
   private double least(double beta0) {
     Workers.checkpoint();
-    double[][] span = Vectors.prepend(blocks.direction(restriction.at(beta0)), free);
+    double[] shift = restriction.at(beta0);
+    double nearer = Math.min(1, FAR * blocks.unit() / Vectors.norm(shift));
+    double[][] span = Vectors.prepend(blocks.direction(Vectors.scaled(shift, nearer)), free);
     Point best = new Point(span[0], Double.POSITIVE_INFINITY);
     for (double[] other : free) {
       best = onCircle(best, other);

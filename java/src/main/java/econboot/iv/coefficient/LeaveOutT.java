@@ -1,25 +1,25 @@
 package econboot.iv.coefficient;
 
-import econboot.leaveout.LeaveOut;
 import econboot.inference.ConfidenceSet;
 import econboot.inference.Inversion;
+import econboot.inference.Prepared;
 import econboot.inference.References;
+import econboot.inference.Roots;
 import econboot.inference.TestResult;
-import econboot.inference.TestResult.Kind;
 import econboot.iv.draws.LeaveOutDraws;
 import econboot.iv.fit.Estimator;
 import econboot.iv.fit.LeaveOutMoment;
 import econboot.iv.model.IvChecks;
 import econboot.iv.model.IvModel;
 import econboot.iv.model.ReducedForm;
+import econboot.leaveout.LeaveOut;
 import econboot.linalg.Dots;
 import econboot.linalg.Matrix;
+import econboot.linalg.Univariate;
 import econboot.linalg.Vectors;
 import econboot.projection.TallMatrix;
-import econboot.edge.Values;
 import java.util.Arrays;
-import java.util.stream.DoubleStream;
-import org.apache.commons.math3.analysis.polynomials.PolynomialFunction;
+import java.util.stream.Stream;
 
 /**
  * The {@link LeaveOutMoment} over its standard deviation, both taken at the null value. It needs no
@@ -64,28 +64,39 @@ public final class LeaveOutT {
                 References.twoSidedNormal());
     // The test stands even where the instruments say nothing, and no estimate exists.
     if (Math.abs(slope) > IvChecks.CANCELLED) {
-      result.details().put("estimate", model.coefficients(new double[] {offset / slope}));
+      result.withEstimate(model.coefficients(new double[] {offset / slope}));
     }
-    Values curve =
-        result
-            .details()
-            .group("curve")
-            .put("moment", offset - slope * shift[0], -slope)
-            .putColumns("variances", variances)
-            .put("beta0", beta0)
-            .put("slope", model.shiftMap().get(0, 0));
-    return result.invertedBy(Kind.ASYMPTOTIC, () -> inversion(curve));
+    double[] line = {offset - slope * shift[0], -slope};
+    return result.preparedAs(
+        new Sums(new Curve(line, variances, beta0, model.shiftMap().get(0, 0))));
   }
 
-  /** The test at every null value, from the detail "curve" of its result. */
-  public static Inversion inversion(Values curve) {
-    PolynomialFunction moment = new PolynomialFunction(curve.numbers("moment"));
-    double[][] variances = curve.columns("variances");
-    return Inversion.of(
-            at -> moment.value(at) / Math.sqrt(largest(variances, at)),
-            References.twoSidedNormal(),
-            bound -> within(bound, moment.multiply(moment), variances))
-        .affine(curve.number("beta0"), curve.number("slope"));
+  /** The moment and its variances, as polynomials in the shift away from beta0. */
+  public record Curve(double[] moment, double[][] variances, double beta0, double slope) {}
+
+  /** The test at every null value. */
+  public record Sums(Curve curve) implements Prepared {
+    @Override
+    public Inversion under(String reference) {
+      return Inversion.of(this::statistic, References.twoSidedNormal(), this::within)
+          .affine(curve.beta0, curve.slope);
+    }
+
+    private double statistic(double at) {
+      return Univariate.value(curve.moment, at) / Math.sqrt(largest(curve.variances, at));
+    }
+
+    /** The union of each variance's own set. */
+    private ConfidenceSet within(double bound) {
+      double[] squared = Univariate.times(curve.moment, curve.moment);
+      double[][] slack =
+          Vectors.map(
+              curve.variances,
+              variance -> Univariate.plus(Vectors.scaled(variance, bound * bound), -1, squared));
+      return ConfidenceSet.where(
+          at -> largest(slack, at) > 0,
+          Stream.of(slack).map(Roots::of).flatMapToDouble(Arrays::stream).toArray());
+    }
   }
 
   /** The squared scores less q, and q: the mean square of v'A e when both take the same signs. */
@@ -108,27 +119,8 @@ public final class LeaveOutT {
 
   private static double largest(double[][] polynomials, double at) {
     return Arrays.stream(polynomials)
-        .mapToDouble(coefficients -> new PolynomialFunction(coefficients).value(at))
+        .mapToDouble(coefficients -> Univariate.value(coefficients, at))
         .max()
         .orElseThrow();
-  }
-
-  /** The union of each variance's own set. */
-  private static ConfidenceSet within(
-      double bound, PolynomialFunction squared, double[][] variances) {
-    ConfidenceSet[] sets = new ConfidenceSet[variances.length];
-    Arrays.setAll(
-        sets,
-        k ->
-            ConfidenceSet.wherePolynomialIsNegative(
-                squared
-                    .subtract(new PolynomialFunction(Vectors.scaled(variances[k], bound * bound)))
-                    .getCoefficients()));
-    return ConfidenceSet.where(
-        at -> Arrays.stream(sets).anyMatch(set -> set.contains(at)),
-        Arrays.stream(sets)
-            .flatMapToDouble(set -> DoubleStream.of(set.ends()))
-            .filter(Double::isFinite)
-            .toArray());
   }
 }

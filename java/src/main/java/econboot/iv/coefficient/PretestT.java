@@ -1,5 +1,6 @@
 package econboot.iv.coefficient;
 
+import econboot.dependence.Ability;
 import econboot.inference.Empirical;
 import econboot.inference.References;
 import econboot.inference.TestResult;
@@ -13,7 +14,6 @@ import econboot.linalg.Matrix;
 import econboot.resample.Bootstrap;
 import econboot.resample.Plan;
 import econboot.resample.Runner;
-import econboot.edge.Values;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.function.ToDoubleFunction;
@@ -48,8 +48,12 @@ public final class PretestT {
       ToDoubleFunction<DwhStatistic> critical,
       Plan plan) {
     IvChecks.oneEndogenous(model, "The t-test after a pretest");
-    IvChecks.unclustered(
-        model, "The t-test after a pretest", "Use `ar_test()` or `wild_t_test()`.");
+    model
+        .dependence()
+        .require(
+            Ability.EXCHANGE_ROWS,
+            "The t-test after a pretest",
+            "Use `ar_test()` or `wild_t_test()`.");
     DwhStatistic.check(model);
     IvChecks.nullValue(model, new double[] {beta0});
     PretestT test = new PretestT(model, pretests, critical);
@@ -62,8 +66,7 @@ public final class PretestT {
           new TestResult()
               .add("t", "normal", observed[p], References.twoSidedNormal())
               .addBootstrap("t", observed[p], new Empirical(draws[p], true));
-      test.describe(pretests.get(p), test.thresholds[p], result.details());
-      results.add(result);
+      results.add(result.with(test.describe(pretests.get(p), test.thresholds[p])));
     }
     return results;
   }
@@ -92,14 +95,15 @@ public final class PretestT {
     return (estimate[0] - nullShift) / Math.sqrt(variance / products.get(1, 1));
   }
 
-  private void describe(DwhStatistic pretest, double threshold, Values out) {
+  private record Pretest(double value, double critical, Estimator estimator) {}
+
+  private record Outcome(double[] estimate, Pretest pretest) {}
+
+  private Outcome describe(DwhStatistic pretest, double threshold) {
     double statistic =
         pretest.among(DwhStatistic.all(model.moments(), model.rows(), model.partialledRows()));
     Estimator chosen = statistic > threshold ? Estimator.TSLS : Estimator.OLS;
-    out.put("estimate", model.coefficients(chosen.shift(model)))
-        .group("pretest")
-        .put("value", statistic)
-        .put("critical", threshold)
-        .put("estimator", chosen.toString());
+    return new Outcome(
+        model.coefficients(chosen.shift(model)), new Pretest(statistic, threshold, chosen));
   }
 }

@@ -1,12 +1,14 @@
 package econboot.iv.coefficient;
 
+import econboot.dependence.Dependence;
 import econboot.inference.Angles;
 import econboot.inference.Empirical;
 import econboot.inference.Inversion;
+import econboot.inference.Prepared;
 import econboot.inference.Reference;
 import econboot.inference.References;
 import econboot.inference.TestResult;
-import econboot.inference.TestResult.Kind;
+import econboot.inference.Verdict;
 import econboot.iv.model.IvChecks;
 import econboot.iv.model.IvModel;
 import econboot.iv.model.ReducedForm;
@@ -43,33 +45,26 @@ public enum RobustScore {
             .add(name(), this == K ? "chisq" : "conditional", at.value(), at.reference)
             .addBootstrap(name(), at.value(), at.draws(sums));
     if (this == LR && blocks.instruments() > 1) {
-      result.details().put("strength", at.strength);
+      result.with(new ConditionalLikelihoodRatio.Given(at.strength));
     }
-    if (beta0.length == 1) {
-      result
-          .invertedBy(Kind.ASYMPTOTIC, () -> inversion(model, blocks, new double[sums.length][0]))
-          .invertedBy(Kind.BOOTSTRAP, () -> inversion(model, blocks, sums));
-    }
-    return result;
+    return beta0.length == 1
+        ? result.preparedAs(new Sums(this, ReducedForm.of(model), blocks, sums))
+        : result;
   }
 
-  /** The test at every null value: by the bootstrap or, without draws, by its limit. */
-  public Inversion inversion(IvModel model, ScoreForm form, Wild.Law law, Plan plan) {
-    IvChecks.oneEndogenous(model, "A confidence set");
-    return inversion(model, checked(model, form), ScoreBlocks.draws(model, law, plan));
-  }
-
-  private Inversion inversion(IvModel model, ScoreBlocks blocks, double[][] sums) {
-    return ReducedForm.of(model)
-        .search(
-            shift -> {
-              At at = at(blocks, blocks.direction(new double[] {shift}));
-              // Where the variance is singular nothing can be rejected.
-              return Double.isNaN(at.value())
-                  ? 1
-                  : (sums[0].length == 0 ? at.reference : at.draws(sums)).pValue(at.value());
-            },
-            turningPoints(blocks));
+  /** The test at every null value; the draws are {@link ScoreBlocks#draws}. */
+  public record Sums(RobustScore statistic, ReducedForm form, ScoreBlocks blocks, double[][] draws)
+      implements Prepared {
+    @Override
+    public Inversion under(String reference) {
+      return form.search(
+          shift -> {
+            At at = statistic.at(blocks, blocks.direction(new double[] {shift}));
+            return new Verdict(
+                at.value(), reference.equals(BOOTSTRAP) ? at.draws(draws) : at.reference);
+          },
+          turningPoints(blocks));
+    }
   }
 
   private ScoreBlocks checked(IvModel model, ScoreForm form) {

@@ -1,11 +1,14 @@
 package econboot.iv.coefficient;
 
+import econboot.dependence.Ability;
 import econboot.inference.ConfidenceSet;
 import econboot.inference.Inversion;
+import econboot.inference.Prepared;
 import econboot.inference.Reference;
 import econboot.inference.References;
 import econboot.inference.TestResult;
-import econboot.inference.TestResult.Kind;
+import econboot.inference.Verdict;
+import econboot.iv.model.Hypothesis;
 import econboot.iv.model.IvChecks;
 import econboot.iv.model.IvModel;
 import econboot.iv.model.Moments;
@@ -16,92 +19,83 @@ import econboot.linalg.Eigen;
 import econboot.linalg.Matrix;
 import econboot.linalg.Vectors;
 import java.util.Arrays;
-import java.util.function.DoubleUnaryOperator;
 
 /**
  * The Anderson-Rubin test of one coefficient among several, under homoskedasticity: the least AR
  * over the other coefficients (Guggenberger, Kleibergen, Mavroeidis and Chen 2012). The reference
  * "conditional" is that of Guggenberger, Kleibergen and Mavroeidis (2019), given the largest root.
  */
-public final class SubvectorAr {
+public record SubvectorAr(
+    Moments moments, Restriction restriction, int degrees, int freedom, int rows)
+    implements Prepared {
   /** The quadrature leaves out a chi-squared tail of exp(-40). */
   private static final double LOG_TAIL = 40;
 
-  private final IvModel model;
-  private final Restriction restriction;
-  private final int degrees;
-
-  /** For the endogenous regressor at this position. */
-  public SubvectorAr(IvModel model, int position) {
-    IvChecks.unclustered(
-        model,
-        "The subvector Anderson-Rubin test",
-        "Use `leave_out_t_test()`, or `wild_t_test()` if the instruments are strong.");
-    this.model = model;
-    restriction = Restriction.of(model, position);
-    degrees = model.excludedRank() - model.endogenousCount() + 1;
+  /** Tests one restriction on the coefficients of the endogenous regressors. */
+  public static TestResult test(IvModel model, Hypothesis hypothesis) {
+    model
+        .dependence()
+        .require(
+            Ability.EXCHANGE_ROWS,
+            "The subvector Anderson-Rubin test",
+            "Use `leave_out_t_test()`, or `wild_t_test()` if the instruments are strong.");
+    int degrees = model.excludedRank() - model.endogenousCount() + 1;
+    SubvectorAr test =
+        new SubvectorAr(
+            model.moments(),
+            Restriction.of(model, hypothesis),
+            degrees,
+            model.residualDegrees(),
+            model.rows());
+    Verdict verdict = test.conditionalAt(hypothesis.value());
+    return new TestResult()
+        .add("AR", "conditional", verdict.statistic(), verdict.reference())
+        .addChiSquared("AR", verdict.statistic(), degrees)
+        .preparedAs(test);
   }
 
-  /** Tests that its coefficient is beta0. */
-  public TestResult test(double beta0) {
-    double[] roots = roots(beta0);
-    TestResult result =
-        new TestResult()
-            .add("AR", "conditional", roots[0], conditional(roots[roots.length - 1]))
-            .add("AR", "chisq", roots[0], References.chiSquared(degrees));
-    result.details().put("degrees", degrees);
-    return result.invertedBy(Kind.ASYMPTOTIC, () -> inversion("chisq"));
-  }
-
-  /** The test at every null value, under one of its references. */
-  public Inversion inversion(String reference) {
+  @Override
+  public Inversion under(String reference) {
     if (reference.equals("chisq")) {
       return Inversion.of(beta0 -> roots(beta0)[0], References.chiSquared(degrees), this::below);
     }
-    DoubleUnaryOperator pValue =
-        beta0 -> {
-          double[] roots = roots(beta0);
-          return conditional(roots[roots.length - 1]).pValue(roots[0]);
-        };
-    Moments moments = model.moments();
-    double liml =
-        restriction.ols()
-            + Vectors.dot(restriction.gradient(), moments.kClass(moments.limlExcess()));
-    double scale = unit() / Math.sqrt(model.rows());
+    double liml = restriction.valueAt(moments.kClass(moments.limlExcess()));
     return Inversion.bySearch(
-        pValue,
+        this::conditionalAt,
         Double.isFinite(liml) ? liml : restriction.ols(),
-        scale,
+        unit() / Math.sqrt(rows),
         below(References.chiSquared(degrees).critical(0.05)).ends());
+  }
+
+  private Verdict conditionalAt(double beta0) {
+    double[] roots = roots(beta0);
+    return new Verdict(roots[0], conditional(roots[roots.length - 1]));
   }
 
   /** The change in the coefficient that moves u by the length of the OLS residuals. */
   private double unit() {
-    return Vectors.norm(model.olsResiduals()) * Vectors.norm(restriction.gradient());
+    return Math.sqrt(moments.total().get(0, 0)) * Vectors.norm(restriction.gradient());
   }
 
   /** n - K times the roots of Y'H Y against Y'M Y, in ascending order. That may be singular. */
   private double[] roots(double beta0) {
-    Moments moments = restriction.moments(model.moments(), beta0);
+    Moments own = restriction.moments(moments, beta0);
     double[] shares =
-        Eigen.of(Cholesky.of(moments.total()).whitener().sandwich(moments.explained())).values();
+        Eigen.of(Cholesky.of(own.total()).whitener().sandwich(own.explained())).values();
     return Arrays.stream(shares)
         .map(
             share ->
                 1 - share < IvChecks.CANCELLED
                     ? Double.POSITIVE_INFINITY
-                    : model.residualDegrees() * Math.max(0, share) / (1 - share))
+                    : freedom * Math.max(0, share) / (1 - share))
         .toArray();
   }
 
   /** The least root is below a bound unless Y'(H - bound M) Y is positive definite. */
   private ConfidenceSet below(double bound) {
-    Moments moments = model.moments();
-    Matrix form = moments.kClassProducts(bound / model.residualDegrees());
-    Matrix free =
-        new Matrix(
-            Vectors.map(restriction.free(), direction -> Vectors.concat(new double[1], direction)),
-            form.width());
+
+    Matrix form = moments.kClassProducts(bound / freedom);
+    Matrix free = new Matrix(restriction.freeColumns(), form.width());
     Cholesky others = Cholesky.of(free.sandwich(form));
     if (!others.isFullRank()) {
       return ConfidenceSet.wholeLine();

@@ -2,10 +2,11 @@ package econboot.iv.coefficient;
 
 import econboot.inference.Empirical;
 import econboot.inference.Inversion;
+import econboot.inference.Prepared;
 import econboot.inference.Reference;
 import econboot.inference.References;
 import econboot.inference.TestResult;
-import econboot.inference.TestResult.Kind;
+import econboot.inference.Verdict;
 import econboot.iv.draws.DrawnForms;
 import econboot.iv.draws.NullColumns;
 import econboot.iv.draws.RobustDraws;
@@ -33,17 +34,28 @@ public final class WildAr {
   private WildAr() {}
 
   /** Tests that the coefficients of the endogenous regressors are beta0. */
-  public static TestResult test(IvModel model, double[] beta0, Wild.Law law, Plan plan) {
-    return test(model, beta0, ScoreForm.SCORE, law, plan);
-  }
-
-  /** The same in either form. */
   public static TestResult test(
       IvModel model, double[] beta0, ScoreForm form, Wild.Law law, Plan plan) {
-    RobustMoments moments = checked(model).in(form);
-    TestResult result = asymptotic(model, moments, beta0);
-    double[] u = model.residuals(model.shift(beta0));
+    IvChecks.endogenous(model);
+    int size = model.excludedRank();
+    IvChecks.moreClustersThan(
+        model, size, "excluded instruments", "The robust Anderson-Rubin test");
+    RobustMoments moments = RobustMoments.of(model).in(form);
+    IvChecks.nullValue(model, beta0);
+    double[] shift = model.shift(beta0);
+    double[] u = model.residuals(shift);
     double noise = RobustMoments.noise(model);
+    double value =
+        statistic(
+            moments.sums(u), model.dependence().requireSemidefinite(moments.variance(u)), noise);
+    TestResult result = new TestResult().add("AR", "chisq", value, References.chiSquared(size));
+    if (beta0.length == 1 && plan.hasRoomFor(Sums.count(size))) {
+      Sums sums = Sums.of(model, moments, law, plan);
+      // By the draws' own arithmetic, so that the sign pattern of the data ties with it.
+      return result
+          .addBootstrap("AR", sums.at(sums.observed, shift[0]), sums.drawsAt(shift[0]))
+          .preparedAs(sums);
+    }
     RobustDraws.Statistic statistic =
         new RobustDraws.Statistic(
             1,
@@ -51,53 +63,7 @@ public final class WildAr {
             (sums, variances) -> new double[] {statistic(sums.row(0), variances[0], noise)});
     NullColumns columns = new NullColumns(new double[][] {u}, new double[0][]);
     double[] draws = new RobustDraws(model, moments, columns, statistic, plan).draws(law)[0];
-    if (model.endogenousCount() == 1 && model.excludedRank() <= CHEAP_SEARCH) {
-      result.invertedBy(
-          Kind.ASYMPTOTIC,
-          () -> Line.of(model, moments, new Plan(0, 0)).inversion(new double[0][]));
-    }
-    return result.addBootstrap(
-        "AR", result.row("AR", "chisq").value(), new Empirical(draws, false));
-  }
-
-  /** As {@link #test}, from draws that serve the bootstrap's confidence set too. */
-  public static TestResult testWithSets(IvModel model, double[] beta0, Wild.Law law, Plan plan) {
-    if (model.endogenousCount() != 1) {
-      return test(model, beta0, law, plan);
-    }
-    RobustMoments moments = checked(model);
-    TestResult result = asymptotic(model, moments, beta0);
-    Line line = Line.of(model, moments, plan);
-    double shift = model.shift(beta0)[0];
-    double[][] draws = line.draws(law);
-    // By the draws' own arithmetic, so that the sign pattern of the data ties with it.
-    double value = line.at(line.observed(), shift);
-    return result
-        .addBootstrap("AR", value, line.drawsAt(draws, shift))
-        .invertedBy(Kind.ASYMPTOTIC, () -> line.inversion(new double[0][]))
-        .invertedBy(Kind.BOOTSTRAP, () -> line.inversion(draws));
-  }
-
-  /** The test at every null value: by the bootstrap or, without draws, by chi-squared. */
-  public static Inversion inversion(IvModel model, ScoreForm form, Wild.Law law, Plan plan) {
-    IvChecks.oneEndogenous(model, "A confidence set");
-    Line line = Line.of(model, checked(model).in(form), plan);
-    return line.inversion(line.draws(law));
-  }
-
-  private static TestResult asymptotic(IvModel model, RobustMoments moments, double[] beta0) {
-    IvChecks.nullValue(model, beta0);
-    double[] u = model.residuals(model.shift(beta0));
-    Matrix variance = model.dependence().requireSemidefinite(moments.variance(u));
-    double value = statistic(moments.sums(u), variance, RobustMoments.noise(model));
-    return new TestResult().add("AR", "chisq", value, References.chiSquared(model.excludedRank()));
-  }
-
-  private static RobustMoments checked(IvModel model) {
-    IvChecks.endogenous(model);
-    IvChecks.moreClustersThan(
-        model, model.excludedRank(), "excluded instruments", "The robust Anderson-Rubin test");
-    return RobustMoments.of(model);
+    return result.addBootstrap("AR", value, new Empirical(draws, false));
   }
 
   private static double statistic(double[] sums, Matrix variance, double noise) {
@@ -110,50 +76,55 @@ public final class WildAr {
    *
    * @param unit the length of e, to which x is scaled so that neither swamps their sum
    */
-  private record Line(
-      IvModel model, RobustDraws bootstrap, double[] observed, double unit, double noise) {
-    static Line of(IvModel model, RobustMoments moments, Plan plan) {
+  public record Sums(
+      ReducedForm form, double[] observed, double[][] draws, double unit, double noise)
+      implements Prepared {
+    static int count(int instruments) {
+      return 2 * instruments + 3 * DrawnForms.length(instruments);
+    }
+
+    static Sums of(IvModel model, RobustMoments moments, Wild.Law law, Plan plan) {
       double unit = Vectors.norm(model.olsResiduals());
       double[][] errors = {model.olsResiduals(), Vectors.scaled(model.endogenous()[0], unit)};
       RobustDraws.Statistic terms =
           new RobustDraws.Statistic(
-              2 * model.excludedRank() + 3 * DrawnForms.length(model.excludedRank()),
+              count(model.excludedRank()),
               sums -> new double[][] {{1, 0}, {0, 1}, {1, 1}},
               (sums, variances) ->
                   Vectors.concat(
                       Vectors.concat(sums.row(0), sums.row(1)), DrawnForms.pack(variances)));
       RobustDraws bootstrap =
           new RobustDraws(model, moments, new NullColumns(errors, new double[0][]), terms, plan);
-      return new Line(model, bootstrap, bootstrap.observed(), unit, RobustMoments.noise(model));
+      return new Sums(
+          ReducedForm.of(model),
+          bootstrap.observed(),
+          DrawnForms.byDraw(bootstrap.draws(law)),
+          unit,
+          RobustMoments.noise(model));
     }
 
-    /** The terms of each draw. */
-    double[][] draws(Wild.Law law) {
-      double[][] terms = bootstrap.draws(law);
-      return new Matrix(terms, terms[0].length).transpose().rows();
+    @Override
+    public Inversion under(String reference) {
+      Reference limit = References.chiSquared(form.instruments());
+      return form.search(
+          shift ->
+              new Verdict(
+                  at(observed, shift), reference.equals(BOOTSTRAP) ? drawsAt(shift) : limit));
     }
 
-    Empirical drawsAt(double[][] draws, double shift) {
+    @Override
+    public boolean carriesSet() {
+      return draws.length == 0 && form.instruments() <= CHEAP_SEARCH;
+    }
+
+    private Empirical drawsAt(double shift) {
       return new Empirical(
           Arrays.stream(draws).mapToDouble(terms -> at(terms, shift)).toArray(), false);
     }
 
-    Inversion inversion(double[][] draws) {
-      Reference chiSquared = References.chiSquared(model.excludedRank());
-      return ReducedForm.of(model)
-          .search(
-              shift -> {
-                double value = at(observed, shift);
-                // Where a two-way variance is indefinite nothing can be rejected.
-                return Double.isNaN(value)
-                    ? 1
-                    : (draws.length == 0 ? chiSquared : drawsAt(draws, shift)).pValue(value);
-              });
-    }
-
-    double at(double[] terms, double shift) {
+    private double at(double[] terms, double shift) {
       Workers.checkpoint();
-      int size = model.excludedRank();
+      int size = form.instruments();
       int length = DrawnForms.length(size);
       double t = shift / unit;
       double[] sums = new double[size];

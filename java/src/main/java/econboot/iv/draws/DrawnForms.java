@@ -30,6 +30,26 @@ public record DrawnForms(double[][] entries) {
     return out;
   }
 
+  /** The statistics of each draw, from the draws of each statistic. */
+  public static double[][] byDraw(double[][] statistics) {
+    return new Matrix(statistics, statistics[0].length).transpose().rows();
+  }
+
+  /** a'M b, for a matrix that was packed from position {@code first} on. */
+  public static double form(double[] packed, int first, double[] a, double[] b) {
+    double sum = 0;
+    for (int r = 0, at = first; r < a.length; r++, at++) {
+      double withA = 0;
+      double withB = 0;
+      for (int c = 0; c < r; c++, at++) {
+        withA += packed[at] * a[c];
+        withB += packed[at] * b[c];
+      }
+      sum += a[r] * (withB + packed[at] * b[r]) + b[r] * withA;
+    }
+    return sum;
+  }
+
   /** The matrices of one size that were packed from statistic {@code first} on. */
   public static DrawnForms from(double[][] statistics, int first, int size) {
     return new DrawnForms(Arrays.copyOfRange(statistics, first, first + length(size)));

@@ -1,8 +1,8 @@
 package econboot.iv.draws;
 
-import econboot.leaveout.WeightedForms;
 import econboot.dependence.Dependence;
 import econboot.iv.model.IvModel;
+import econboot.leaveout.WeightedForms;
 import econboot.linalg.Lanes;
 import econboot.linalg.Vectors;
 import econboot.resample.Batch;

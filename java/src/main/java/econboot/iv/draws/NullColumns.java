@@ -24,7 +24,11 @@ public record NullColumns(double[][] errors, double[][] fixed) {
    * ReducedForm#purged}, u* has the coefficients (1, -shift, 0, 0) and x* has (0, 1, d).
    */
   public static NullColumns spanning(IvModel model) {
-    double[][] columns = Vectors.prepend(model.olsResiduals(), model.endogenous());
+    return spanning(model, Vectors.prepend(model.olsResiduals(), model.endogenous()));
+  }
+
+  /** The same for any Y. */
+  public static NullColumns spanning(IvModel model, double[][] columns) {
     double[][] fitted = Vectors.map(columns, model.instruments()::fitted);
     return new NullColumns(
         Vectors.concat(columns, Vectors.map(fitted, column -> Vectors.scaled(column, -1))), fitted);

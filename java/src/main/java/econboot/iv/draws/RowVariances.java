@@ -1,6 +1,8 @@
 package econboot.iv.draws;
 
+import econboot.dependence.Ability;
 import econboot.dependence.Dependence;
+import econboot.dependence.LaneVariance;
 import econboot.linalg.Factor;
 import econboot.linalg.Kernel;
 import econboot.linalg.LaneGram;
@@ -25,7 +27,7 @@ record RowVariances(
   @Override
   public IntFunction<Matrix> ofProducts(Combination[] left, Combination[] right) {
     int count = left.length * right.length;
-    Dependence.LaneVariance variance = dependence.inLanes(count, lanes);
+    LaneVariance variance = new LaneVariance(dependence, count, lanes);
     sweep(
         Stream.of(left, right).flatMap(Arrays::stream).toList(),
         count,
@@ -46,17 +48,14 @@ record RowVariances(
     List<Lanes.Sum<IntFunction<Matrix>>> sums =
         terms.stream()
             .map(Dependence.Term::part)
-            .map(part -> part.isIndependent() ? byRow(instruments) : byCluster(instruments, part))
+            .map(
+                part ->
+                    part.can(Ability.EXCHANGE_ROWS)
+                        ? byRow(instruments)
+                        : byCluster(instruments, part))
             .toList();
     sweep(List.of(vector), 0, (first, tiles) -> sums.forEach(sum -> sum.add(first, tiles[0])));
-    List<IntFunction<Matrix>> parts = sums.stream().map(Lanes.Sum::finish).toList();
-    return lane -> {
-      Matrix total = parts.get(0).apply(lane);
-      for (int k = 1; k < parts.size(); k++) {
-        total = total.plus(terms.get(k).sign(), parts.get(k).apply(lane));
-      }
-      return total;
-    };
+    return LaneVariance.signedSum(terms, t -> sums.get(t).finish());
   }
 
   /** Writes the vectors into the first tiles, and lends so many more. */

@@ -1,7 +1,8 @@
 package econboot.iv.draws;
 
-import econboot.dependence.Dependence;
 import econboot.data.Effects;
+import econboot.dependence.Ability;
+import econboot.dependence.Dependence;
 import econboot.iv.model.IvModel;
 import econboot.projection.Projection;
 import econboot.run.Heap;
@@ -55,7 +56,7 @@ record WildBasis(Projection controls, Projection further, boolean overlaps, bool
     double columns = model.data().controls().size() + model.excludedRank();
     boolean isDense = model.instruments().gramCost() >= model.rows() * columns;
     return dependence.clusters() > 0
-        && dependence.hasIndependentUnits()
+        && dependence.can(Ability.LEAVE_OUT_UNITS)
         && columns <= (isDense ? MOST_COLUMNS : FEW_COLUMNS)
         && columns * dependence.units() <= model.rows()
         && fits(

@@ -2,6 +2,7 @@ package econboot.iv.draws;
 
 import econboot.dependence.Clusters;
 import econboot.dependence.Dependence;
+import econboot.dependence.LaneVariance;
 import econboot.iv.model.IvModel;
 import econboot.iv.model.ScoreRows;
 import econboot.linalg.Lanes;
@@ -66,9 +67,11 @@ public final class WildColumns {
     return columns.count();
   }
 
-  /** The coordinates of a combination of the controls that have coefficients. */
+  /** The coordinates of a combination of the controls that have coefficients; empty is zero. */
   public double[] inControls(double[] vector) {
-    return basis.controls().coordinates(vector);
+    return vector.length == 0
+        ? new double[basis.controls().width()]
+        : basis.controls().coordinates(vector);
   }
 
   /** What {@link WildStatistics#draws} takes: a cluster has one weight, not one for each row. */
@@ -85,7 +88,7 @@ public final class WildColumns {
         + 2L * dependence.clusters()
         + grams
             .map(own -> scores * own.doublesPerScore())
-            .orElse(dependence.doublesPerLane(scores));
+            .orElse(LaneVariance.doublesPerLane(dependence, scores));
   }
 
   /** The columns under each lane's weights of the {@link #units}. */

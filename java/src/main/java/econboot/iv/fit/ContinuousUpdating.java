@@ -131,7 +131,7 @@ final class ContinuousUpdating {
   private Point at(double[] anyLength) {
     double[] direction = Vectors.scaled(anyLength, 1 / Vectors.norm(anyLength));
     double[] residuals = new Matrix(columns, model.rows()).transposeTimes(direction);
-    Cholesky variance = RobustMoments.factorise(dependence.variance(moments.scores(residuals)), 0);
+    Cholesky variance = RobustMoments.factorise(dependence.variance(moments, residuals), 0);
     double j = variance.inverseForm(slopes.transposeTimes(direction));
     return new Point(
         direction, residuals, variance, Double.isNaN(j) ? Double.POSITIVE_INFINITY : j);

@@ -1,5 +1,6 @@
 package econboot.iv.fit;
 
+import econboot.dependence.Ability;
 import econboot.dependence.Dependence;
 import econboot.iv.model.InstrumentSplit;
 import econboot.iv.model.IvChecks;
@@ -52,8 +53,7 @@ public final class EfficientGmm {
 
   /** The covariance of the controls' moments with those of the excluded instruments. */
   private Matrix controlCovariance() {
-    Matrix all =
-        model.dependence().variance(split.basis().scores(model.residuals(fit.firstShift())));
+    Matrix all = model.dependence().variance(split.basis(), model.residuals(fit.firstShift()));
     return split.controls().times(all).times(split.excluded().transpose());
   }
 
@@ -82,7 +82,7 @@ public final class EfficientGmm {
       IvChecks.relevant(model);
       Dependence dependence = model.dependence();
       int count = model.instruments().rank() - model.exogenous().absorbedRank();
-      if (dependence.hasIndependentUnits() && dependence.hasClustersUpTo(count - 1)) {
+      if (dependence.can(Ability.LEAVE_OUT_UNITS) && dependence.units() < count) {
         throw new Refusal(
             "The efficient GMM weight needs at least as many clusters as moments.",
             "There are "

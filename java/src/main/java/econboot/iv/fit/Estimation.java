@@ -1,9 +1,9 @@
 package econboot.iv.fit;
 
-import econboot.leaveout.LeaveOut;
 import econboot.iv.model.IvChecks;
 import econboot.iv.model.IvModel;
 import econboot.iv.model.Moments;
+import econboot.leaveout.LeaveOut;
 import econboot.linalg.Dots;
 import econboot.linalg.Matrix;
 import econboot.linalg.Vectors;

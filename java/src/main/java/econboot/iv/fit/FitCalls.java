@@ -1,6 +1,10 @@
 package econboot.iv.fit;
 
 import econboot.data.Column;
+import econboot.dependence.Ability;
+import econboot.edge.Call;
+import econboot.edge.Values;
+import econboot.iv.model.IvChecks;
 import econboot.iv.model.IvData;
 import econboot.iv.model.IvModel;
 import econboot.iv.model.ModelCalls;
@@ -8,9 +12,7 @@ import econboot.linalg.Eigen;
 import econboot.linalg.Matrix;
 import econboot.linalg.Vectors;
 import econboot.projection.Projections;
-import econboot.edge.Call;
 import econboot.run.Refusal;
-import econboot.edge.Values;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Optional;
@@ -26,11 +28,11 @@ public final class FitCalls {
     Choice choice = Choice.read(call);
     IvModel model = choice.model;
     Variance kind = choice.variance;
-    IvFit fit = choice.fit(call);
+    IvFit fit = choice.fit();
     boolean[] kept = fit.kept();
     List<Column> lost = Projections.select(model.data().controls(), kept, false);
     Matrix variance = fit.variance(kind);
-    if (kind == Variance.CLUSTER && !model.dependence().hasIndependentUnits()) {
+    if (kind == Variance.CLUSTER && !model.dependence().can(Ability.LEAVE_OUT_UNITS)) {
       call.out()
           .put("repaired", Eigen.clampNegative(variance, withoutDummies(model, kept)) ? 1 : 0);
     }
@@ -52,7 +54,7 @@ public final class FitCalls {
 
   /** The projected regressors, which a fit is too large to store. */
   public static void projected(Call call) {
-    Choice.read(call).fit(call).writeProjected(call.out());
+    call.out().write(Choice.read(call).fit().projected());
   }
 
   /**
@@ -62,7 +64,8 @@ public final class FitCalls {
   public static void stages(Call call) {
     Choice choice = Choice.read(call);
     IvData data = choice.model.data();
-    IvFit.ofEndogenous(choice.model, choice.estimator, constant(call)).writeProjected(call.out());
+    call.out()
+        .write(IvFit.ofEndogenous(choice.model, choice.estimator, choice.constant).projected());
     List<Column> shown = Column.concat(List.of(data.response()), data.endogenous());
     if (data.instruments().size() == 1) {
       shown = Column.concat(shown, data.instruments());
@@ -93,18 +96,14 @@ public final class FitCalls {
             model.with(
                 used.apply(outcomes[k]),
                 new double[][] {used.apply(regressors[regressorOf[k] - 1])});
-        IvFit fit = IvFit.ofEndogenous(other, choice.estimator, constant(call));
+        IvFit fit = IvFit.ofEndogenous(other, choice.estimator, choice.constant);
         found[0][k] = fit.coefficients()[0];
         found[1][k] = fit.variance(choice.variance).get(0, 0);
         reasons[k] = "";
+      } catch (IvChecks.PerfectFit refusal) {
+        reasons[k] = "The controls and the treatment reproduce it.";
       } catch (Refusal refusal) {
-        if (refusal.isForMemory()) {
-          throw refusal;
-        }
-        reasons[k] =
-            refusal.kind() == Refusal.Kind.PERFECT_FIT
-                ? "The controls and the treatment reproduce it."
-                : refusal.getMessage();
+        reasons[k] = refusal.lines().get(0);
       }
     }
     call.out().put("estimate", found[0]).put("variance", found[1]).put("reason", reasons);
@@ -118,12 +117,8 @@ public final class FitCalls {
         .toArray();
   }
 
-  private static double constant(Call call) {
-    return call.in().number(call.in().has("k") ? "k" : "fuller");
-  }
-
   /** What a call asks for, and the model without any rows that its estimator cannot use. */
-  private record Choice(IvModel model, Estimator estimator, Variance variance) {
+  private record Choice(IvModel model, Estimator estimator, Variance variance, double constant) {
     static Choice read(Call call) {
       Values in = call.in();
       Estimator estimator = in.choice("estimator", Estimator.class);
@@ -136,12 +131,20 @@ public final class FitCalls {
       Variance kind = named.orElseGet(() -> Variance.usual(estimator, whole.dependence()));
       kind.check(estimator, whole.dependence());
       boolean drops = estimator.isJackknife() && whole.endogenousCount() > 0;
-      IvModel model = drops ? ModelCalls.withoutLeverageOne(whole, call.out()) : whole;
-      return new Choice(byRows ? model.withoutClusters() : model, estimator, kind);
+      if (drops) {
+        ModelCalls.writeDropped(whole, call.out());
+      }
+      IvModel model = drops ? whole.withoutLeverageOne() : whole;
+      double fuller = in.number("fuller");
+      return new Choice(
+          byRows ? model.withoutClusters() : model,
+          estimator,
+          kind,
+          in.has("k") ? in.number("k") : fuller);
     }
 
-    IvFit fit(Call call) {
-      return new IvFit(model, estimator, constant(call));
+    IvFit fit() {
+      return new IvFit(model, estimator, constant);
     }
   }
 }

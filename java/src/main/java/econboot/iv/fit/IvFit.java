@@ -5,7 +5,6 @@ import econboot.linalg.Matrix;
 import econboot.linalg.Vectors;
 import econboot.projection.TallMatrix;
 import econboot.run.Heap;
-import econboot.edge.Values;
 import java.util.stream.IntStream;
 
 /** An estimate in the units of the data: the controls in their order, then the endogenous. */
@@ -76,15 +75,16 @@ public final class IvFit {
   }
 
   /**
-   * Writes what the sandwich package needs: the regressors projected on the estimator's
-   * instruments, weighted, and the inverse of their cross-product.
+   * What the sandwich package needs: the regressors projected on the estimator's instruments,
+   * weighted, and the inverse of their cross-product.
    */
-  void writeProjected(Values out) {
+  Projected projected() {
     TallMatrix instruments = estimate.instruments().get();
     Matrix unscaled = estimate.bread().sandwich(instruments.gram());
     Matrix toBasis = estimate.bread().transposeTimes(unscaled.inverse());
     Matrix toUnits = units.transpose().solve(toBasis.transpose()).transpose();
-    out.putColumns("projected", instruments.columnsTimes(toUnits));
-    out.putColumns("unscaled", units.sandwich(unscaled).rows());
+    return new Projected(instruments.columnsTimes(toUnits), units.sandwich(unscaled));
   }
+
+  record Projected(double[][] projected, Matrix unscaled) {}
 }

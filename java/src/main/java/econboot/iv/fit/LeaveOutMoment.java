@@ -1,7 +1,7 @@
 package econboot.iv.fit;
 
-import econboot.leaveout.LeaveOut;
 import econboot.iv.model.IvModel;
+import econboot.leaveout.LeaveOut;
 import econboot.linalg.Dots;
 import econboot.linalg.Matrix;
 import econboot.linalg.Vectors;

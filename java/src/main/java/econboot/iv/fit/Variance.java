@@ -1,5 +1,6 @@
 package econboot.iv.fit;
 
+import econboot.dependence.Ability;
 import econboot.dependence.Dependence;
 import econboot.iv.model.IvChecks;
 import econboot.iv.model.IvModel;
@@ -47,7 +48,7 @@ public enum Variance {
         estimator == Estimator.UJIVE || estimator == Estimator.LEAVE_OUT
             ? HETEROGENEOUS
             : under(dependence);
-    return dependence.isIndependent() ? supported(estimator).get(0) : forClusters;
+    return dependence.can(Ability.EXCHANGE_ROWS) ? supported(estimator).get(0) : forClusters;
   }
 
   /** The variance that allows the most: clusters if there are any, else many instruments. */
@@ -56,7 +57,7 @@ public enum Variance {
       return HETEROGENEOUS;
     }
     Variance forRows = supported(estimator).contains(MANY) ? MANY : HC1;
-    return dependence.isIndependent() ? forRows : under(dependence);
+    return dependence.can(Ability.EXCHANGE_ROWS) ? forRows : under(dependence);
   }
 
   /** The robust variance of rows that depend on each other. */
@@ -86,7 +87,7 @@ public enum Variance {
     if (this == CLUSTER && dependence.clusters() == 0) {
       throw new Refusal("`vcov = \"cluster\"` needs clusters.", "Give them as `cluster = ~id`.");
     }
-    if (this == HAC && dependence.allowsWildDraws()) {
+    if (this == HAC && dependence.can(Ability.DRAW_WILD_WEIGHTS)) {
       throw new Refusal("`vcov = \"HAC\"` needs the lags.", "Give them as in `hac = 4`.");
     }
     if (this == HETEROGENEOUS) {
@@ -119,7 +120,7 @@ public enum Variance {
 
   private static Matrix clustered(IvModel model, Estimate estimate, double[] residuals) {
     Dependence dependence = model.dependence();
-    Matrix filling = dependence.variance(estimate.instruments().get().scaled(residuals));
+    Matrix filling = dependence.variance(estimate.instruments().get(), residuals);
     return estimate
         .bread()
         .sandwich(filling)

@@ -4,6 +4,7 @@ import econboot.data.Cells;
 import econboot.data.Column;
 import econboot.data.RowSource;
 import econboot.data.SparseRows;
+import econboot.dependence.Ability;
 import econboot.linalg.Vectors;
 import econboot.projection.Projection;
 import java.util.Arrays;
@@ -21,7 +22,7 @@ public record EqualRows(Cells cells, double[] roots, Projection controls, Projec
 
   /** Those of a model with many independent rows, if its cells are large enough to save work. */
   public static Optional<EqualRows> of(IvModel model) {
-    if (!model.dependence().isIndependent()) {
+    if (!model.dependence().can(Ability.EXCHANGE_ROWS)) {
       return Optional.empty();
     }
     return FewerRows.attempt(

@@ -1,8 +1,8 @@
 package econboot.iv.model;
 
-import econboot.leaveout.LeaveOut;
 import econboot.data.Column;
 import econboot.dependence.Dependence;
+import econboot.leaveout.LeaveOut;
 import econboot.projection.Absorption;
 import econboot.projection.DenseProjection;
 import econboot.projection.JoinedProjection;

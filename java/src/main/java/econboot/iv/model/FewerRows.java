@@ -3,6 +3,7 @@ package econboot.iv.model;
 import econboot.data.SparseRows;
 import econboot.projection.Projection;
 import econboot.projection.Projections;
+import econboot.run.HeapShortage;
 import econboot.run.Refusal;
 import java.util.Optional;
 import java.util.function.Supplier;
@@ -20,7 +21,7 @@ final class FewerRows {
     }
     try {
       return reduction.get();
-    } catch (Refusal tooLarge) {
+    } catch (HeapShortage | Refusal unsuited) {
       return Optional.empty();
     }
   }

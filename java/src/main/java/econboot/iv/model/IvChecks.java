@@ -1,6 +1,8 @@
 package econboot.iv.model;
 
 import econboot.data.Column;
+import econboot.dependence.Ability;
+import econboot.dependence.Clusters;
 import econboot.dependence.Dependence;
 import econboot.linalg.Eigen;
 import econboot.linalg.Matrix;
@@ -27,10 +29,7 @@ public final class IvChecks {
     if (data.rows() == 0) {
       throw new Refusal("The model has no rows.", "Check `subset`, `weights` and missing values.");
     }
-    if (data.dependence().hasClustersUpTo(1)) {
-      throw new Refusal(
-          "`cluster` must define at least two clusters.", "The rows used fall in one.");
-    }
+    Clusters.requireSeveral(data.dependence());
   }
 
   static void ranks(
@@ -91,11 +90,7 @@ public final class IvChecks {
 
   static void fit(IvData data, boolean hasResiduals) {
     if (!hasResiduals) {
-      throw new Refusal(
-          Refusal.Kind.PERFECT_FIT,
-          "The regressors fit `" + data.response().name() + "` perfectly.",
-          "A perfect fit leaves no residuals to base inference on.",
-          "Check that the response varies and that no regressor is made from it.");
+      throw new PerfectFit(data.response().name());
     }
   }
 
@@ -148,30 +143,18 @@ public final class IvChecks {
     }
   }
 
-  /** A test uses the clusters or refuses them; it never ignores them. */
-  public static void unclustered(IvModel model, String procedure, String instead) {
-    if (!model.dependence().isIndependent()) {
-      throw new Refusal(
-          procedure + " assumes independent rows, so it cannot use clusters or `hac`.",
-          "The model has " + model.dependence().description() + ".",
-          instead);
-    }
-  }
-
   /** Nothing that leaves out or simulates one unit at a time can let units depend on each other. */
   public static void independentUnits(Dependence dependence, String procedure) {
-    if (!dependence.hasIndependentUnits()) {
-      throw new Refusal(
-          procedure + " needs independent rows or one-way clusters.",
-          "The model has " + dependence.description() + ".",
-          "With few instruments, `ar_test()`, `clr_test()` and 2SLS allow that.");
-    }
+    dependence.require(
+        Ability.LEAVE_OUT_UNITS,
+        procedure,
+        "With few instruments, `ar_test()`, `clr_test()` and 2SLS allow that.");
   }
 
   /** A variance from no more clusters than it has rows is singular, or fixes the statistic. */
   public static void moreClustersThan(IvModel model, int count, String things, String procedure) {
     int clusters = model.dependence().units();
-    if (clusters <= count && model.dependence().hasIndependentUnits()) {
+    if (clusters <= count && model.dependence().can(Ability.LEAVE_OUT_UNITS)) {
       throw new Refusal(
           procedure + " needs more clusters than " + things + ".",
           "There are " + clusters + " clusters and " + count + " " + things + ".",
@@ -199,5 +182,17 @@ public final class IvChecks {
     boolean[] kept = instruments.kept();
     boolean[] excluded = Arrays.copyOfRange(kept, data.controls().size(), kept.length);
     return Column.names(Projections.select(data.instruments(), excluded, false));
+  }
+
+  /** A response that the regressors reproduce. */
+  public static final class PerfectFit extends Refusal {
+    private static final long serialVersionUID = 1L;
+
+    PerfectFit(String response) {
+      super(
+          "The regressors fit `" + response + "` perfectly.",
+          "A perfect fit leaves no residuals to base inference on.",
+          "Check that the response varies and that no regressor is made from it.");
+    }
   }
 }

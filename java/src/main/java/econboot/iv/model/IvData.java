@@ -1,17 +1,16 @@
 package econboot.iv.model;
 
-import econboot.data.Blocks;
 import econboot.data.Column;
-import econboot.dependence.Dependence;
 import econboot.data.Effects;
 import econboot.data.Fingerprint;
+import econboot.dependence.Dependence;
 import econboot.linalg.Vectors;
 import econboot.projection.Projections;
-import econboot.run.Refusal;
-import econboot.edge.Values;
 import econboot.run.Workers;
 import java.util.Arrays;
+import java.util.LinkedHashMap;
 import java.util.List;
+import java.util.Map;
 import java.util.function.UnaryOperator;
 
 /**
@@ -51,33 +50,6 @@ public record IvData(
         instruments,
         Vectors.filled(y.length, 1),
         Dependence.none(y.length));
-  }
-
-  /** Reads what R's {@code model_inputs()} sends; see {@link Effects#reused}. */
-  public static IvData read(Values model, boolean reused) {
-    Column y = Column.dense(model.text("response"), model.numbers("y"));
-    int n = y.length();
-    Blocks.check(y, n);
-    double[] scale = Vectors.filled(n, 1);
-    if (model.has("weights")) {
-      double[] weights = model.numbers("weights");
-      Blocks.check(Column.dense("weights", weights), n);
-      if (Arrays.stream(weights).anyMatch(weight -> weight <= 0)) {
-        throw new Refusal("The rows that reach the engine must have positive weights.");
-      }
-      Arrays.setAll(scale, i -> Math.sqrt(weights[i]));
-    }
-    return new IvData(
-        y,
-        Blocks.read(model.group("endogenous"), n),
-        Blocks.read(model.group("controls"), n),
-        Blocks.read(model.group("instruments"), n),
-        scale,
-        Dependence.read(model, n),
-        Effects.read(model.group("effects"), n, reused),
-        model.has("dummies")
-            ? Arrays.stream(model.integers("dummies")).map(c -> c - 1).toArray()
-            : new int[0]);
   }
 
   /** n. */
@@ -143,8 +115,8 @@ public record IvData(
         dummies);
   }
 
-  /** Writes a fingerprint of each part, for replication records. */
-  void writeFingerprint(Values out) {
+  /** A fingerprint of each part, for replication records. */
+  Map<String, double[]> fingerprint() {
     String[] names = {"response", "endogenous", "controls", "instruments", "weights"};
     List<List<Column>> blocks =
         List.of(
@@ -153,18 +125,16 @@ public record IvData(
             controls,
             instruments,
             Column.numbered("weights", scale));
-    Workers.Pair<double[][], Values> found =
-        Workers.both(rows(), () -> Fingerprint.ofEach(blocks), this::labelFingerprints);
+    Workers.Pair<double[][], List<Map<String, double[]>>> found =
+        Workers.both(
+            rows(),
+            () -> Fingerprint.ofEach(blocks),
+            () -> List.of(dependence.fingerprint(), absorbed().fingerprint()));
+    Map<String, double[]> parts = new LinkedHashMap<>();
     for (int b = 0; b < names.length; b++) {
-      out.put(names[b], found.first()[b]);
+      parts.put(names[b], found.first()[b]);
     }
-    out.putAll(found.second());
-  }
-
-  private Values labelFingerprints() {
-    Values out = new Values();
-    dependence.writeFingerprint(out);
-    absorbed().writeFingerprint(out);
-    return out;
+    found.second().forEach(parts::putAll);
+    return parts;
   }
 }

@@ -1,6 +1,7 @@
 package econboot.iv.model;
 
 import econboot.data.Column;
+import econboot.dependence.Ability;
 import econboot.dependence.Dependence;
 import econboot.linalg.Dots;
 import econboot.linalg.Matrix;
@@ -13,6 +14,7 @@ import econboot.projection.RankRule;
 import econboot.run.Refusal;
 import econboot.run.Workers;
 import java.util.Arrays;
+import java.util.stream.IntStream;
 
 /**
  * A linear model, weighted, checked and factorised once for every estimator and test.
@@ -88,7 +90,7 @@ public final class IvModel {
 
   /** The same model, as if its rows were independent. */
   public IvModel withoutClusters() {
-    return dependence().isIndependent()
+    return dependence().can(Ability.EXCHANGE_ROWS)
         ? this
         : new IvModel(data, rowsUsed, exogenous.withoutClusters());
   }
@@ -106,6 +108,14 @@ public final class IvModel {
       withoutLeverageOne = dropLeverageOne();
     }
     return withoutLeverageOne;
+  }
+
+  /** The rows that it loses, counted from 1. */
+  public int[] rowsOfLeverageOne() {
+    int[] kept = exogenous.predictableRows();
+    return IntStream.rangeClosed(1, rows())
+        .filter(row -> Arrays.binarySearch(kept, row - 1) < 0)
+        .toArray();
   }
 
   private IvModel dropLeverageOne() {

@@ -1,10 +1,14 @@
 package econboot.iv.model;
 
 import econboot.data.Column;
-import econboot.projection.Projections;
+import econboot.data.DataCalls;
+import econboot.data.Effects;
+import econboot.dependence.DependenceCalls;
 import econboot.edge.Call;
 import econboot.edge.Values;
-import java.util.BitSet;
+import econboot.projection.Projections;
+import econboot.resample.ResampleCalls;
+import java.util.Arrays;
 import java.util.function.UnaryOperator;
 
 /** What every call on a linear model reads and reports. */
@@ -16,26 +20,16 @@ public final class ModelCalls {
     return read(call, draws(call), IvData::withoutDummies);
   }
 
-  /** Whether a call asks for a bootstrap. */
-  public static boolean draws(Call call) {
-    return call.in().has("B") && call.in().integer("B") > 0;
-  }
-
-  /** The model in R's inputs, for a procedure that draws from it and has reported on it before. */
-  public static IvModel reread(Values in) {
-    return new IvModel(IvData.read(in.group("model"), true).withoutDummies());
-  }
-
   /**
    * Factorises the model in a call's inputs, and reports its sizes, fingerprint and lost columns.
    */
   public static IvModel read(Call call, boolean reused, UnaryOperator<IvData> prepare) {
-    IvData given = IvData.read(call.in().group("model"), reused);
+    IvData given = data(call.in().group("model"), reused);
     IvData data = prepare.apply(given);
     IvModel model = new IvModel(data);
-    given.writeFingerprint(call.out().group("fingerprint"));
-    call.out().put("rank_is_bound", model.exogenous().hasRankBound() ? 1 : 0);
     call.out()
+        .write("fingerprint", given.fingerprint())
+        .write("rank_is_bound", model.exogenous().hasRankBound())
         .put(
             "dropped_controls",
             Column.names(Projections.select(data.controls(), model.controls().kept(), false)))
@@ -44,20 +38,41 @@ public final class ModelCalls {
     return model;
   }
 
-  /** The model without rows of leverage one; reports them, and the sizes that remain. */
-  public static IvModel withoutLeverageOne(IvModel whole, Values out) {
-    IvModel model = whole.withoutLeverageOne();
-    BitSet dropped = new BitSet();
-    dropped.set(1, whole.rows() + 1);
-    for (int row : model.rowsUsed()) {
-      dropped.clear(row + 1);
-    }
-    out.put("dropped_rows", dropped.stream().toArray());
-    writeSizes(model, out);
-    return model;
+  /** Whether a call asks for a bootstrap. */
+  public static boolean draws(Call call) {
+    return call.in().has("B") && ResampleCalls.plan(call.in()).draws() > 0;
   }
 
-  static void writeSizes(IvModel model, Values out) {
+  /** The model in R's inputs, for a procedure that draws from it and has reported on it before. */
+  public static IvModel reread(Values in) {
+    return new IvModel(data(in.group("model"), true).withoutDummies());
+  }
+
+  /** Reports the rows of leverage one that a model has lost, and the sizes that remain. */
+  public static void writeDropped(IvModel whole, Values out) {
+    out.put("dropped_rows", whole.rowsOfLeverageOne());
+    writeSizes(whole.withoutLeverageOne(), out);
+  }
+
+  /** Reads what R's {@code model_inputs()} sends; see {@link Effects#reused}. */
+  private static IvData data(Values model, boolean reused) {
+    Column y = DataCalls.response(model);
+    int n = y.length();
+    double[] scale = DataCalls.scale(model, n);
+    return new IvData(
+        y,
+        DataCalls.columns(model, "endogenous", n),
+        DataCalls.columns(model, "controls", n),
+        DataCalls.columns(model, "instruments", n),
+        scale,
+        DependenceCalls.read(model, n),
+        DataCalls.effects(model, n, reused),
+        model.has("dummies")
+            ? Arrays.stream(model.integers("dummies")).map(c -> c - 1).toArray()
+            : new int[0]);
+  }
+
+  private static void writeSizes(IvModel model, Values out) {
     out.group("sizes")
         .put("rows", model.rows())
         .put("endogenous", model.endogenousCount())

@@ -2,10 +2,11 @@ package econboot.iv.model;
 
 import econboot.inference.ConfidenceSet;
 import econboot.inference.Inversion;
+import econboot.inference.Roots;
+import econboot.inference.Verdict;
 import econboot.linalg.Matrix;
 import econboot.linalg.Vectors;
-import econboot.edge.Values;
-import java.util.function.DoubleUnaryOperator;
+import java.util.function.DoubleFunction;
 
 /**
  * All that a homoskedastic test needs of a model with one endogenous regressor. It is small, so a
@@ -16,32 +17,21 @@ import java.util.function.DoubleUnaryOperator;
  * @param ols the coefficient at a shift of zero
  * @param slope its change for a unit of shift
  */
-public record ReducedForm(Moments moments, int instruments, int freedom, double ols, double slope) {
+public record ReducedForm(
+    Matrix explained, Matrix residual, int instruments, int freedom, double ols, double slope) {
   public static ReducedForm of(IvModel model) {
     return new ReducedForm(
-        model.moments(),
+        model.moments().explained(),
+        model.moments().residual(),
         model.excludedRank(),
         model.residualDegrees(),
         model.coefficients(new double[1])[0],
         model.shiftMap().get(0, 0));
   }
 
-  public static ReducedForm read(Values in) {
-    return new ReducedForm(
-        new Moments(new Matrix(in.columns("explained"), 2), new Matrix(in.columns("residual"), 2)),
-        in.integer("instruments"),
-        in.integer("freedom"),
-        in.number("ols"),
-        in.number("slope"));
-  }
-
-  public void write(Values out) {
-    out.putColumns("explained", moments.explained().block(0, 0, 2, 2).rows())
-        .putColumns("residual", moments.residual().block(0, 0, 2, 2).rows())
-        .put("instruments", instruments)
-        .put("freedom", freedom)
-        .put("ols", ols)
-        .put("slope", slope);
+  /** The two matrices together. */
+  public Moments moments() {
+    return new Moments(explained, residual);
   }
 
   /** The quadratic form of (1, -shift) in a symmetric matrix, as a polynomial in the shift. */
@@ -52,19 +42,19 @@ public record ReducedForm(Moments moments, int instruments, int freedom, double 
   /** The Anderson-Rubin statistic at a shift. */
   public double andersonRubin(double shift) {
     double[] at = {shift};
-    return freedom * moments.explainedAt(at) / moments.residualAt(at);
+    return freedom * moments().explainedAt(at) / moments().residualAt(at);
   }
 
   /** The shifts at which the Anderson-Rubin statistic is below a bound. */
   public ConfidenceSet andersonRubinBelow(double bound) {
     return ConfidenceSet.wherePolynomialIsNegative(
-        polynomial(moments.explained().plus(-bound / freedom, moments.residual())));
+        polynomial(explained.plus(-bound / freedom, residual)));
   }
 
   /** The combination of the outcome and the regressor that is x less its regression on u. */
   public double[] purged(double shift) {
     double[] contrast = {1, -shift};
-    double[] cross = moments.residual().times(contrast);
+    double[] cross = residual.times(contrast);
     return Vectors.scaled(new double[] {-cross[1], cross[0]}, 1 / Vectors.dot(contrast, cross));
   }
 
@@ -74,29 +64,36 @@ public record ReducedForm(Moments moments, int instruments, int freedom, double 
   }
 
   /**
-   * Inverts a p-value of the shift by a search about 2SLS. Narrow pieces and gaps lie where the
-   * Anderson-Rubin statistic is smallest or largest, so those shifts are anchors.
+   * Inverts a test of the shift by a search about 2SLS. Narrow pieces and gaps lie where the
+   * Anderson-Rubin statistic is smallest or largest, so those shifts and some about them are
+   * anchors.
    */
-  public Inversion search(DoubleUnaryOperator pValue, double... furtherAnchors) {
-    double variance = moments.residual().get(1, 1) / freedom;
+  public Inversion search(DoubleFunction<Verdict> test, double... furtherAnchors) {
+    double variance = residual.get(1, 1) / freedom;
     // Adding the first stage's variance keeps both finite when the instruments explain nothing.
-    double strength = moments.explained().get(1, 1) + variance;
-    double[] estimate = {moments.explained().get(0, 1) / strength};
-    double squares = moments.explainedAt(estimate) + moments.residualAt(estimate);
+    double strength = explained.get(1, 1) + variance;
+    double[] estimate = {explained.get(0, 1) / strength};
+    double squares = moments().explainedAt(estimate) + moments().residualAt(estimate);
     double scale = Math.sqrt(squares / (freedom + instruments) / strength);
-    double[] turns = ConfidenceSet.wherePolynomialIsNegative(score()).ends();
-    return inCoefficients(
-        Inversion.bySearch(pValue, estimate[0], scale, Vectors.concat(turns, furtherAnchors)));
+    DoubleStream.Builder anchors = DoubleStream.builder();
+    for (double turn : Vectors.concat(Roots.of(score()), furtherAnchors)) {
+      anchors.add(turn);
+      for (int halvings = 1; halvings <= 6; halvings++) {
+        double step = Math.scalb(turn - estimate[0], -halvings);
+        anchors.add(turn - step).add(turn + step);
+      }
+    }
+    return inCoefficients(Inversion.bySearch(test, estimate[0], scale, anchors.build().toArray()));
   }
 
   /** u'P times {@link #purged} x, times u'M u: a quadratic that is zero where AR turns. */
   public double[] score() {
-    return polynomial(symmetric(moments.explained().times(turn())));
+    return polynomial(symmetric(explained.times(turn())));
   }
 
   /** Takes (1, -shift) to {@link #purged} times u'M u. */
   public Matrix turn() {
-    return new Matrix(new double[][] {{0, -1}, {1, 0}}, 2).times(moments.residual());
+    return new Matrix(new double[][] {{0, -1}, {1, 0}}, 2).times(residual);
   }
 
   private static Matrix symmetric(Matrix matrix) {

@@ -1,7 +1,7 @@
 package econboot.iv.model;
 
 import econboot.dependence.Dependence;
-import econboot.dependence.Scores;
+import econboot.dependence.Instruments;
 import econboot.linalg.Cholesky;
 import econboot.linalg.Matrix;
 import econboot.linalg.Vectors;
@@ -63,10 +63,9 @@ public final class RobustMoments {
     if (model.excludedRank() <= FEW_INSTRUMENTS
         || (Double.isInfinite(model.controls().gramCost())
             && model.excludedRank() <= SOME_INSTRUMENTS)) {
-      return dependence.trace(model.exogenous().excluded().scores(u));
+      return dependence.trace(model.exogenous().excluded(), u);
     }
-    return dependence.trace(model.instruments().scores(u))
-        - dependence.trace(model.controls().scores(u));
+    return dependence.trace(model.instruments(), u) - dependence.trace(model.controls(), u);
   }
 
   private static boolean isWorthForming(IvModel model) {
@@ -89,8 +88,8 @@ public final class RobustMoments {
 
   /** The variance of those moments under the model's dependence. */
   public Matrix variance(double[] u) {
-    Scores all = basis.scores(form.residuals(model, u));
-    return model.dependence().variance(rotation.map(all::mapped).orElse(all));
+    Instruments own = rotation.isEmpty() ? basis : v -> basis.scores(v).mapped(rotation.get());
+    return model.dependence().variance(own, form.residuals(model, u));
   }
 
   /** The variance of a moment that is zero but for rounding in the model's residuals. */

@@ -1,9 +1,10 @@
 package econboot.iv.model;
 
-import econboot.leaveout.ClusterSpan;
+import econboot.data.RowSource;
+import econboot.dependence.Ability;
 import econboot.dependence.Clusters;
 import econboot.dependence.Dependence;
-import econboot.data.RowSource;
+import econboot.leaveout.ClusterSpan;
 import econboot.projection.Projection;
 import java.util.Optional;
 import java.util.function.UnaryOperator;
@@ -28,7 +29,7 @@ public record ScoreRows(
         new ScoreRows(
             design.controls(), design.instruments(), dependence, UnaryOperator.identity());
     boolean hasLargeClusters =
-        dependence.hasIndependentUnits()
+        dependence.can(Ability.LEAVE_OUT_UNITS)
             && design.controls().rows() >= (long) SMALL_CLUSTER * dependence.units();
     return hasLargeClusters
         ? FewerRows.attempt(design.controls(), () -> reduced(design)).orElse(whole)

@@ -1,7 +1,6 @@
 package econboot.iv.specification;
 
 import econboot.data.Column;
-import econboot.inference.References;
 import econboot.inference.TestResult;
 import econboot.iv.model.IvChecks;
 import econboot.iv.model.IvData;
@@ -44,9 +43,7 @@ public final class DifferenceInJ {
     double[] residuals = model.residuals(slopes.regress(sums));
     Matrix variance =
         robust
-            ? model
-                .dependence()
-                .requireSemidefinite(model.dependence().variance(basis.scores(residuals)))
+            ? model.dependence().requireSemidefinite(model.dependence().variance(basis, residuals))
             : Matrix.identity(basis.rank())
                 .scaled(Vectors.dot(residuals, residuals) / model.rows());
     // The factor is triangular, so the first whitened moments are those of the smaller model.
@@ -57,10 +54,9 @@ public final class DifferenceInJ {
         factor.isFullRank()
             ? Math.max(0, j(white, whiteSlopes, basis.rank()) - j(white, whiteSlopes, smaller))
             : Double.NaN;
-    int degrees = basis.rank() - smaller;
-    TestResult result = new TestResult().add("C", "chisq", value, References.chiSquared(degrees));
-    result.details().put("degrees", degrees).put("cragg_donald", Strength.craggDonald(model));
-    return result;
+    return new TestResult()
+        .addChiSquared("C", value, basis.rank() - smaller)
+        .with(Strength.Weakest.of(model));
   }
 
   private static void check(IvModel model, Matrix slopes, int smaller, int larger) {

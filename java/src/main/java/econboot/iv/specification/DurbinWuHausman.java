@@ -1,12 +1,12 @@
 package econboot.iv.specification;
 
+import econboot.dependence.Ability;
 import econboot.inference.Empirical;
 import econboot.inference.References;
 import econboot.inference.TestResult;
 import econboot.iv.draws.MomentBootstrap;
 import econboot.iv.model.DwhStatistic;
 import econboot.iv.model.Exogenous;
-import econboot.iv.model.IvChecks;
 import econboot.iv.model.IvData;
 import econboot.iv.model.IvModel;
 import econboot.iv.model.Moments;
@@ -47,7 +47,9 @@ public final class DurbinWuHausman {
   /** All six statistics, with the instruments resampled or held fixed. */
   public static TestResult test(IvModel model, boolean resampled, Plan plan) {
     DwhStatistic.check(model);
-    IvChecks.unclustered(model, "The residual bootstrap", "Use `bootstrap = \"wild\"`.");
+    model
+        .dependence()
+        .require(Ability.EXCHANGE_ROWS, "The residual bootstrap", "Use `bootstrap = \"wild\"`.");
     DurbinWuHausman test = new DurbinWuHausman(model);
     double[] observed = DwhStatistic.all(model.moments(), model.rows(), model.partialledRows());
     Bootstrap bootstrap = resampled ? test.resampledDesign() : test.fixedDesign();

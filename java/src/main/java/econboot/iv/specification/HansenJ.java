@@ -1,5 +1,6 @@
 package econboot.iv.specification;
 
+import econboot.dependence.Ability;
 import econboot.inference.Empirical;
 import econboot.inference.References;
 import econboot.inference.TestResult;
@@ -32,10 +33,9 @@ public final class HansenJ {
     EfficientGmm.Fit fit = steps.observed();
     int degrees = model.excludedRank() - model.endogenousCount();
     TestResult result = new TestResult().add("J", "chisq", fit.j(), References.chiSquared(degrees));
-    result.details().put("estimate", model.coefficients(fit.shift()));
-    result.details().put("cragg_donald", Strength.craggDonald(model));
+    result.withEstimate(model.coefficients(fit.shift())).with(Strength.Weakest.of(model));
     double[] draws =
-        plan.draws() == 0 || model.dependence().allowsWildDraws()
+        plan.draws() == 0 || model.dependence().can(Ability.DRAW_WILD_WEIGHTS)
             ? new RobustDraws(model, moments, columns(model, fit), j(steps), plan).draws(law)[0]
             : HansenBlocks.draws(model, fit.shift(), plan);
     return result.addBootstrap("J", fit.j(), new Empirical(draws, false));

@@ -1,5 +1,6 @@
 package econboot.iv.specification;
 
+import econboot.dependence.Ability;
 import econboot.inference.Empirical;
 import econboot.inference.References;
 import econboot.inference.TestResult;
@@ -41,7 +42,7 @@ public final class JackknifeJ implements Bootstrap {
     signs = Wild.signs(model.rows());
   }
 
-  /** T and Tu, for a model without rows of leverage one. The detail "estimate" is HFUL. */
+  /** T and Tu, for a model without rows of leverage one. The estimate is HFUL. */
   public static TestResult test(IvModel model, Plan plan) {
     check(model);
     Hful hful = new Hful(model, true);
@@ -61,16 +62,17 @@ public final class JackknifeJ implements Bootstrap {
             .addBootstrap("T", observed[0], new Empirical(draws[0], false))
             .addBootstrap("Tu", observed[1], new Empirical(draws[1], false));
     double[] shift = Arrays.copyOfRange(correction, model.controls().width(), correction.length);
-    result.details().put("estimate", model.coefficients(shift));
-    return result;
+    return result.withEstimate(model.coefficients(shift));
   }
 
   private static void check(IvModel model) {
     IvChecks.overidentified(model);
-    IvChecks.unclustered(
-        model,
-        "The jackknife J test",
-        "Use `leave_out_j_test()` or, with few instruments, `hansen_test()`.");
+    model
+        .dependence()
+        .require(
+            Ability.EXCHANGE_ROWS,
+            "The jackknife J test",
+            "Use `leave_out_j_test()` or, with few instruments, `hansen_test()`.");
   }
 
   @Override

@@ -1,6 +1,5 @@
 package econboot.iv.specification;
 
-import econboot.leaveout.LeaveOut;
 import econboot.dependence.Dependence;
 import econboot.inference.Empirical;
 import econboot.inference.TestResult;
@@ -8,6 +7,7 @@ import econboot.iv.draws.LeaveOutDraws;
 import econboot.iv.model.IvChecks;
 import econboot.iv.model.IvModel;
 import econboot.iv.model.Moments;
+import econboot.leaveout.LeaveOut;
 import econboot.linalg.Dots;
 import econboot.linalg.Eigen;
 import econboot.linalg.Matrix;
@@ -69,13 +69,15 @@ public final class LeaveOutJ {
     TestResult result =
         new TestResult()
             .addBootstrap("J", fit.j, new Empirical(bootstrap.run(units, plan)[0], false));
-    result.details().put("estimate", model.coefficients(fit.shift));
+    result.withEstimate(model.coefficients(fit.shift));
     if (regressors.length == 1) {
       double spread = LeaveOutDraws.firstStageSpread(model, model.firstStageResiduals()[0], ROUGH);
-      result.details().put("leave_out_f", strength.get(0, 0) / spread);
+      result.with(new Rough(strength.get(0, 0) / spread));
     }
     return result;
   }
+
+  private record Rough(double leaveOutF) {}
 
   private record Fit(double[] shift, double j) {
     /** From v'A v, v'Mw v, the products of v with A E and then E, and E'A E. */

@@ -1,5 +1,6 @@
 package econboot.iv.specification;
 
+import econboot.dependence.Ability;
 import econboot.inference.Empirical;
 import econboot.inference.Reference;
 import econboot.inference.References;
@@ -18,10 +19,10 @@ import econboot.resample.Runner;
 public final class Sargan {
   private Sargan() {}
 
-  /** J at a k-class estimator, which is the detail "estimate". */
+  /** J at a k-class estimator. */
   public static TestResult test(IvModel model, Estimator estimator, Plan plan) {
     IvChecks.overidentified(model);
-    IvChecks.unclustered(model, "Sargan's test", "Use `hansen_test()`.");
+    model.dependence().require(Ability.EXCHANGE_ROWS, "Sargan's test", "Use `hansen_test()`.");
     IvChecks.relevant(model);
     double[] shift = estimator.shift(model);
     double observed = statistic(model, estimator, model.moments());
@@ -47,8 +48,7 @@ public final class Sargan {
                 References.scaled(
                     References.correctedLevel(chiSquared, 1 / Math.sqrt(free)), inflation))
             .addBootstrap("J", observed, new Empirical(draws, false));
-    result.details().put("estimate", model.coefficients(shift));
-    return result;
+    return result.withEstimate(model.coefficients(shift));
   }
 
   /** J = n e'P e / e'e. */

@@ -1,8 +1,7 @@
 package econboot.iv.specification;
 
-import econboot.dependence.Dependence;
+import econboot.dependence.LaneVariance;
 import econboot.inference.Empirical;
-import econboot.inference.References;
 import econboot.inference.TestResult;
 import econboot.iv.draws.NullColumns;
 import econboot.iv.draws.WildStatistics;
@@ -50,13 +49,9 @@ public final class WildDwh {
     Wald wald = new Wald(model, augmented);
     double value = wald.observed()[0];
     if (Double.isNaN(value)) {
-      model
-          .dependence()
-          .requireSemidefinite(model.dependence().variance(augmented.added().scores(left)));
+      model.dependence().requireSemidefinite(model.dependence().variance(augmented.added(), left));
     }
-    TestResult result =
-        new TestResult().add("Wald", "chisq", value, References.chiSquared(degrees));
-    result.details().put("degrees", degrees);
+    TestResult result = new TestResult().addChiSquared("Wald", value, degrees);
     double[] draws = wald.draws(law, model.dependence(), plan)[0];
     return result.addBootstrap("Wald", value, new Empirical(draws, false));
   }
@@ -72,7 +67,7 @@ public final class WildDwh {
     public long doublesPerLane() {
       return 2 * augmented.doublesPerLane()
           + Lanes.TILE_ROWS
-          + model.dependence().doublesPerLane(augmented.added().rank());
+          + LaneVariance.doublesPerLane(model.dependence(), augmented.added().rank());
     }
 
     @Override
@@ -105,7 +100,7 @@ public final class WildDwh {
       double[][] basis = augmented.added().basis();
       Lanes.Addend lessFit =
           augmented.expansion(Vectors.map(coordinates, row -> Vectors.scaled(row, -1)), lanes);
-      Dependence.LaneVariance products = model.dependence().inLanes(basis.length, lanes);
+      LaneVariance products = new LaneVariance(model.dependence(), basis.length, lanes);
       Lanes.sweep(
           model.rows(),
           lanes,

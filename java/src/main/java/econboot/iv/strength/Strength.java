@@ -1,28 +1,22 @@
 package econboot.iv.strength;
 
-import econboot.leaveout.LeaveOut;
+import econboot.dependence.Ability;
 import econboot.dependence.Dependence;
-import econboot.inference.Reference;
-import econboot.inference.References;
 import econboot.iv.draws.LeaveOutDraws;
 import econboot.iv.model.IvChecks;
 import econboot.iv.model.IvModel;
 import econboot.iv.model.JackknifeCurve;
 import econboot.iv.model.Moments;
 import econboot.iv.model.RobustMoments;
+import econboot.leaveout.LeaveOut;
 import econboot.linalg.Eigen;
 import econboot.linalg.Matrix;
 import econboot.linalg.Vectors;
-import econboot.run.Lazy;
 import econboot.run.Refusal;
-import econboot.edge.Values;
 import java.util.Arrays;
-import java.util.function.DoubleSupplier;
-import java.util.function.Supplier;
 
 /** Measures of how strong the instruments are. */
 public final class Strength {
-  private static final int MOST_MOMENTS = 300;
 
   private Strength() {}
 
@@ -64,7 +58,7 @@ public final class Strength {
     if (!(excluded > 1e-10 * Vectors.dot(v, v) / model.rows())) {
       throw new Refusal(
           "The robust variance of the first stage is "
-              + (excluded < 0 && !dependence.hasIndependentUnits() ? "negative." : "zero."));
+              + (excluded < 0 && !dependence.can(Ability.LEAVE_OUT_UNITS) ? "negative." : "zero."));
     }
     return dependence.firstStageFactor(model.instruments().rank())
         * Moments.regressorBlock(model.moments().explained()).quadraticForm(weakest)
@@ -74,11 +68,11 @@ public final class Strength {
   /** F-tilde of Mikusheva and Sun (2022), without the rows of leverage one. */
   public static double fTilde(IvModel model) {
     requireOneRegressor(model);
-    if (!model.dependence().isIndependent()) {
+    if (!model.dependence().can(Ability.EXCHANGE_ROWS)) {
       throw new Refusal(
           "It assumes independent rows, and the model has "
               + model.dependence().description()
-              + (model.dependence().hasIndependentUnits() ? ": see the leave-out F." : "."));
+              + (model.dependence().can(Ability.LEAVE_OUT_UNITS) ? ": see the leave-out F." : "."));
     }
     JackknifeCurve.checkSize(model);
     IvModel usable = model.withoutLeverageOne();
@@ -114,44 +108,11 @@ public final class Strength {
     return Vectors.dot(x, matrix.times(x)) / spread;
   }
 
-  /** Writes every measure; one that does not apply is NaN, with its reason under "skipped". */
-  public static void write(IvModel model, boolean robust, Values out) {
-    write(model, robust, () -> fTilde(model), out);
-  }
-
-  /** The same with F-tilde, the slowest, from elsewhere. */
-  public static void write(IvModel model, boolean robust, DoubleSupplier fTilde, Values out) {
-    IvChecks.endogenous(model);
-    double[] partial = partialF(model);
-    Reference law = References.fisher(model.excludedRank(), model.residualDegrees());
-    out.put("partial_f", partial)
-        .put("p_value", Arrays.stream(partial).map(law::pValue).toArray())
-        .put("partial_r_squared", partialRSquared(model))
-        .put("cragg_donald", craggDonald(model));
-    Lazy<RobustMoments> moments = new Lazy<>(() -> fewMoments(model));
-    RankStatistics rank = new RankStatistics(model, moments, robust);
-    writeOrSkip("effective_f", 1, () -> new double[] {effectiveF(model)}, out);
-    writeOrSkip("f_tilde", 1, () -> new double[] {fTilde.getAsDouble()}, out);
-    writeOrSkip("leave_out_f", 1, () -> new double[] {leaveOutF(model)}, out);
-    writeOrSkip("kp_lm", 1, () -> new double[] {rank.kleibergenPaapLm()}, out);
-    writeOrSkip("kp_f", 1, () -> new double[] {rank.kleibergenPaapF()}, out);
-    writeOrSkip("sw_f", partial.length, rank::sandersonWindmeijer, out);
-    writeOrSkip(
-        "effective_f_critical",
-        EffectiveCritical.COUNT,
-        () -> {
-          if (out.has("skipped.effective_f")) {
-            throw new Refusal(out.text("skipped.effective_f"));
-          }
-          return new EffectiveCritical(model, moments.get()).values();
-        },
-        out);
-  }
-
-  /** Writes the two measures that tables show, which cost no more than a fit. */
-  public static void writeUsual(IvModel model, Values out) {
-    out.put("partial_f", partialF(model));
-    writeOrSkip("effective_f", 1, () -> new double[] {effectiveF(model)}, out);
+  /** Cragg-Donald's F, for a test that warns of weak instruments. */
+  public record Weakest(double craggDonald) {
+    public static Weakest of(IvModel model) {
+      return new Weakest(Strength.craggDonald(model));
+    }
   }
 
   private static double[] weakest(IvModel model) {
@@ -162,26 +123,6 @@ public final class Strength {
 
   private static double[] combine(double[][] columns, double[] weights) {
     return new Matrix(columns, columns[0].length).transposeTimes(weights);
-  }
-
-  private static RobustMoments fewMoments(IvModel model) {
-    if (model.excludedRank() > MOST_MOMENTS) {
-      throw new Refusal(
-          "It needs the variance of all moments, and takes at most "
-              + MOST_MOMENTS
-              + " instruments.");
-    }
-    return RobustMoments.of(model);
-  }
-
-  private static void writeOrSkip(String name, int count, Supplier<double[]> measure, Values out) {
-    try {
-      out.put(name, measure.get());
-    } catch (Refusal refusal) {
-      out.put(name, Vectors.filled(count, Double.NaN))
-          .group("skipped")
-          .put(name, refusal.getMessage());
-    }
   }
 
   private static void requireOneRegressor(IvModel model) {

@@ -2,14 +2,19 @@ package econboot.iv.wildt;
 
 import econboot.data.Column;
 import econboot.inference.ConfidenceSet;
+import econboot.inference.Crossings;
 import econboot.inference.Empirical;
 import econboot.inference.Inversion;
+import econboot.inference.Prepared;
 import econboot.inference.References;
 import econboot.inference.TestResult;
-import econboot.inference.TestResult.Kind;
+import econboot.inference.Verdict;
+import econboot.iv.draws.DrawnForms;
 import econboot.iv.draws.NullColumns;
 import econboot.iv.draws.WildColumns;
 import econboot.iv.fit.Estimator;
+import econboot.iv.model.EqualRows;
+import econboot.iv.model.Hypothesis;
 import econboot.iv.model.IvChecks;
 import econboot.iv.model.IvModel;
 import econboot.iv.model.Moments;
@@ -18,163 +23,275 @@ import econboot.linalg.Matrix;
 import econboot.linalg.Vectors;
 import econboot.projection.Projection;
 import econboot.projection.Projections;
+import econboot.projection.RankRule;
 import econboot.resample.Plan;
 import econboot.resample.Wild;
 import econboot.run.Refusal;
+import java.util.ArrayList;
 import java.util.Arrays;
+import java.util.List;
 import java.util.Optional;
-import java.util.function.DoubleUnaryOperator;
+import java.util.function.DoubleFunction;
 import java.util.stream.IntStream;
+import java.util.stream.Stream;
 
 /**
- * The wild restricted efficient bootstrap of the t-ratio of any one coefficient, by 2SLS, LIML or
- * Fuller. The other coefficients are estimated under the null by the same estimator, which gives u.
- * Each endogenous regressor is regressed on the instruments and u, as in {@link RestrictedModel}.
+ * The t-ratio of one combination of the coefficients by 2SLS, LIML or Fuller, with HC1 or clustered
+ * errors, and its wild restricted efficient bootstrap (Davidson and MacKinnon 2010).
  */
 public final class WildT {
-  /** Each value of a search runs the whole bootstrap, so its grid is coarse. */
-  private static final int GRID_POINTS = 32;
+  /**
+   * With more {@link SpanSums}, a run for each null value of a search costs no more than they do.
+   */
+  private static final int MOST_SUMS = 2400;
+
+  /** The most doubles that a test holds for a while, so as to find its set at once. */
+  private static final double WORKING_ROOM = 1e7;
+
+  private static final int ANCHORS = 64;
 
   private final IvModel model;
-  private final Estimator estimator;
-  private final Optional<Restriction> restriction;
+  private final double beta0;
 
-  /** For a control's coefficient, the d with d'(y - E b) that coefficient; otherwise zero. */
+  /** Empty if no control is part of the combination. */
   private final double[] dual;
 
-  /** The basis of the endogenous regressors, with their part along d put back. */
-  private final double[][] regressors;
-
-  private final double ols;
+  private final double[][] columns;
+  private final Coefficient coefficient;
   private final double estimate;
   private final double error;
 
-  /** For the regressor of this name. */
-  public WildT(IvModel model, String name, Estimator estimator) {
+  /** For a hypothesis of one row. */
+  public WildT(IvModel model, Hypothesis hypothesis, Estimator estimator) {
     IvChecks.endogenous(model);
+    if (hypothesis.values().length > 1) {
+      IvChecks.oneEndogenous(model, "The wild t-test");
+    }
     IvChecks.relevant(model);
     estimator.shift(model);
     this.model = model;
-    this.estimator = estimator;
-    int position = Column.names(model.data().endogenous()).indexOf(name);
-    restriction = position < 0 ? Optional.empty() : Optional.of(Restriction.of(model, position));
-    dual = position < 0 ? dual(model, name) : new double[model.rows()];
-    double[][] whole = Projections.scaled(model.data().endogenous(), model.data().scale());
-    double[] shared = model.shiftMap().transposeTimes(new Matrix(whole, model.rows()).times(dual));
-    regressors = new double[shared.length][];
-    Arrays.setAll(regressors, c -> withDual(model.endogenous()[c], shared[c]));
-    double[] outcome =
-        Vectors.minus(model.response(), whole, model.coefficients(new double[shared.length]));
-    ols = restriction.map(Restriction::ols).orElseGet(() -> Vectors.dot(dual, outcome));
+    beta0 = hypothesis.value();
+    dual = dual(model, hypothesis);
+    double[][] along =
+        dual.length == 0
+            ? new double[0][]
+            : new double[][] {Vectors.scaled(dual, 1 / Vectors.norm(dual))};
+    columns = Vectors.prepend(model.olsResiduals(), Vectors.concat(along, model.endogenous()));
+    // With one instrument and nothing to estimate under the null, LIML is 2SLS.
+    boolean same = estimator == Estimator.LIML && columns.length == 2 && model.excludedRank() == 1;
+    Restriction own = Restriction.of(model, hypothesis);
+    coefficient =
+        new Coefficient(
+            dual.length == 0 ? model.moments() : momentsWithDual(),
+            dual.length == 0 ? own : withControls(own),
+            model.endogenousCount(),
+            same ? Estimator.TSLS : estimator,
+            model.residualDegrees(),
+            model.dependence().correction(model.regressors().rank()));
     double[] found =
-        ratio(new NullColumns(Vectors.prepend(model.olsResiduals(), regressors), new double[0][]))
+        ratio(
+                new NullColumns(
+                    Vectors.prepend(model.olsResiduals(), model.endogenous()), new double[0][]))
             .observed();
-    estimate = ols + found[0];
-    error = WildTwoStageT.checkedError(model, found[1], unit());
+    estimate = coefficient.restriction().ols() + found[0];
+    error = checked(found[1]);
   }
 
-  /** Tests that its coefficient is beta0. */
-  public TestResult test(double beta0, Empirical.Tails tails, Wild.Law law, Plan plan) {
-    double value = (estimate - beta0) / error;
-    TestResult result = new TestResult().add("t", "normal", value, References.twoSidedNormal());
-    result.details().put("estimate", estimate).put("standard_error", error);
-    return result
-        .addBootstrap("t", value, new Empirical(draws(beta0, law, plan), tails))
-        .invertedBy(Kind.ASYMPTOTIC, () -> WildTwoStageT.wald(estimate, error));
-  }
-
-  /** The bootstrap test at every null value. */
-  public Inversion inversion(Empirical.Tails tails, Wild.Law law, Plan plan) {
-    DoubleUnaryOperator pValue =
-        beta0 -> new Empirical(draws(beta0, law, plan), tails).pValue((estimate - beta0) / error);
-    return new Inversion(
-        pValue, alpha -> ConfidenceSet.search(GRID_POINTS, pValue, alpha, estimate, error));
-  }
-
-  /** The change in the coefficient that moves u by a length of one. */
-  private double unit() {
-    return Vectors.norm(restriction.map(Restriction::gradient).orElse(dual));
-  }
-
-  /**
-   * The outcome is u* plus the regressors' part under the null. Alone, u* would be all but
-   * collinear with them at a distant null value, where LIML would then fail.
-   */
-  private double[] draws(double beta0, Wild.Law law, Plan plan) {
-    double[] atOls = withDual(model.olsResiduals(), ols - beta0);
-    double[] shift =
-        restriction.isPresent() ? endogenousShift(restriction.get(), beta0) : controlShift(atOls);
-    double[] u = Vectors.minus(atOls, regressors, shift);
-    double[] left = model.instruments().residuals(u);
-    double[] explained = Vectors.minus(u, left);
-    double[][] errors = new double[regressors.length][];
-    double[][] fitted = new double[regressors.length][];
-    for (int c = 0; c < errors.length; c++) {
-      double[] residuals = model.firstStageResiduals()[c];
-      errors[c] =
-          Vectors.plus(
-              residuals, Vectors.dot(residuals, left) / Vectors.dot(left, left), explained);
-      fitted[c] = Vectors.minus(regressors[c], errors[c]);
+  /** Tests the hypothesis. */
+  public TestResult test(Empirical.Tails tails, Wild.Law law, Plan plan) {
+    if (columns.length == 2) {
+      IvChecks.nullValue(model, model.coefficients(coefficient.restriction().at(beta0)));
     }
-    double[] outcome = Vectors.minus(u, errors, Vectors.scaled(shift, -1));
-    double centre = beta0 - ols;
-    double[] fixed = withDual(new Matrix(fitted, u.length).transposeTimes(shift), centre);
-    double[][] found =
-        ratio(new NullColumns(Vectors.prepend(outcome, errors), Vectors.prepend(fixed, fitted)))
-            .draws(law, plan);
+    double value = (estimate - beta0) / error;
+    TestResult result =
+        new TestResult()
+            .add("t", "normal", value, References.twoSidedNormal())
+            .with(new Found(estimate, error));
+    int count = SpanSums.count(coefficient);
+    boolean exact = TwoStageCrossings.suits(coefficient) && plan.hasRoomFor(count);
+    if (plan.draws() == 0) {
+      result.preparedAs(new Sums(estimate, error, Optional.empty()));
+      return result.addDraws("t", new double[0]);
+    }
+    if (exact
+        || (plan.room() > 0
+            && count <= MOST_SUMS
+            && plan.withRoom(WORKING_ROOM).hasRoomFor(count))) {
+      Drawn drawn = new Drawn(coefficient, tails, DrawnForms.byDraw(spanSums(law, plan)));
+      return result
+          .addBootstrap("t", value, drawn.at(beta0))
+          .preparedAs(new Sums(estimate, error, Optional.of(drawn)));
+    }
+    DoubleFunction<Empirical> draws = at -> new Empirical(draws(at, law, plan), tails);
+    if (Double.isInfinite(plan.room())) {
+      Sums usual = new Sums(estimate, error, Optional.empty());
+      result.preparedAs(
+          reference ->
+              reference.equals(Prepared.BOOTSTRAP)
+                  ? usual.search(coefficient, draws)
+                  : usual.under(reference));
+    }
+    return result.addBootstrap("t", value, draws.apply(beta0));
+  }
+
+  private record Found(double estimate, double standardError) {}
+
+  /** The {@link SpanSums} of each draw. */
+  record Drawn(Coefficient coefficient, Empirical.Tails tails, double[][] sums) {
+    Empirical at(double beta0) {
+      Coefficient.Null under = coefficient.at(beta0);
+      return new Empirical(
+          Stream.of(sums).mapToDouble(own -> SpanSums.ratio(coefficient, under, own)).toArray(),
+          tails);
+    }
+  }
+
+  /** The test at every null value. */
+  public record Sums(double estimate, double standardError, Optional<Drawn> drawn)
+      implements Prepared {
+    @Override
+    public Inversion under(String reference) {
+      if (!reference.equals(BOOTSTRAP)) {
+        return Inversion.of(
+                t -> -t,
+                References.twoSidedNormal(),
+                bound -> ConfidenceSet.where(t -> Math.abs(t) <= bound, -bound, bound))
+            .affine(estimate, standardError);
+      }
+      Drawn own = drawn.orElseThrow();
+      Inversion searched = search(own.coefficient, own::at);
+      if (!TwoStageCrossings.suits(own.coefficient)) {
+        return searched;
+      }
+      TwoStageCrossings places = new TwoStageCrossings(own.coefficient, estimate, standardError);
+      Crossings crossings =
+          new Crossings(
+              own.sums.length,
+              own.tails,
+              b -> places.of(own.sums[b]),
+              (b, beta0) ->
+                  own.tails.standing(
+                      SpanSums.ratio(own.coefficient, own.coefficient.at(beta0), own.sums[b]),
+                      (estimate - beta0) / standardError));
+      return new Inversion(searched.at(), crossings::set);
+    }
+
+    /** With weak instruments the standard error says little of where the p-value turns. */
+    private Inversion search(Coefficient coefficient, DoubleFunction<Empirical> draws) {
+      double[] anchors =
+          IntStream.range(1, ANCHORS)
+              .mapToDouble(
+                  k ->
+                      coefficient.restriction().ols()
+                          + coefficient.unit() * Math.tan(Math.PI * ((double) k / ANCHORS - 0.5)))
+              .toArray();
+      return Inversion.bySearch(
+          beta0 -> new Verdict((estimate - beta0) / standardError, draws.apply(beta0)),
+          estimate,
+          standardError,
+          anchors);
+    }
+  }
+
+  private double[][] spanSums(Wild.Law law, Plan plan) {
+    NullColumns span = NullColumns.spanning(model, columns);
+    Optional<EqualRows> cells =
+        law == Wild.Law.RADEMACHER && isPlain() ? EqualRows.of(model) : Optional.empty();
+    if (cells.isPresent()) {
+      return new CellScores(cells.get(), span).draws(law, model.dependence(), plan);
+    }
+    WildColumns ready = ready(span);
+    return new SpanSums(coefficient, ready, ready.inControls(dual)).draws(law, ready.units(), plan);
+  }
+
+  /** The draws at one null value alone. */
+  private double[] draws(double at, Wild.Law law, Plan plan) {
+    Coefficient.Null under = coefficient.at(at);
+    NullColumns span = NullColumns.spanning(model, columns);
+    Matrix fixed = new Matrix(span.fixed(), model.rows());
+    KClassRatio ratio =
+        ratio(
+            new NullColumns(
+                Vectors.map(under.mixes(), new Matrix(span.errors(), model.rows())::transposeTimes),
+                Vectors.map(
+                    under.mixes(),
+                    mix ->
+                        fixed.transposeTimes(
+                            Arrays.copyOfRange(mix, columns.length, mix.length)))));
+    double[][] found = ratio.draws(law, ratio.columns().units(), plan);
     return IntStream.range(0, found[0].length)
-        .mapToDouble(b -> (found[0][b] - centre) / found[1][b])
+        .mapToDouble(b -> (found[0][b] - under.centre()) / found[1][b])
         .toArray();
   }
 
-  private double[] endogenousShift(Restriction own, double beta0) {
-    if (own.free().length == 0) {
-      return own.at(beta0);
+  private KClassRatio ratio(NullColumns own) {
+    WildColumns ready = ready(own);
+    return new KClassRatio(coefficient, ready, ready.inControls(dual));
+  }
+
+  private WildColumns ready(NullColumns own) {
+    return isPlain() ? WildColumns.forScores(model, own) : WildColumns.of(model, own);
+  }
+
+  /** Whether the scores are the first stage's fits times residuals. */
+  private boolean isPlain() {
+    return coefficient.isTwoStage() && !coefficient.hasControls();
+  }
+
+  /** The tested controls leave the controls, and stay instruments. */
+  private Moments momentsWithDual() {
+    Matrix spread = new Matrix(columns.length, columns.length - 1);
+    for (int c = 0; c < spread.width(); c++) {
+      spread.set(c == 0 ? 0 : c + 1, c, 1);
     }
-    Moments moments = own.moments(model.moments(), beta0);
-    return Vectors.minus(
-        own.at(beta0), own.free(), Vectors.scaled(moments.kClass(excess(moments)), -1));
+    Matrix explained = spread.sandwich(model.moments().explained());
+    explained.set(1, 1, 1);
+    return new Moments(explained, spread.sandwich(model.moments().residual()));
   }
 
-  /** The tested control leaves the controls, and stays an instrument. */
-  private double[] controlShift(double[] outcome) {
-    double[][] columns = Vectors.prepend(outcome, regressors);
-    Matrix along =
-        Matrix.columnOf(Vectors.scaled(new Matrix(columns, model.rows()).times(dual), 1 / unit()));
-    Moments moments =
-        new Moments(
-            model.moments().explained().plus(along.times(along.transpose())),
-            model.moments().residual());
-    return moments.kClass(excess(moments));
-  }
-
-  /** A vector plus what makes its product with d this much larger. */
-  private double[] withDual(double[] vector, double product) {
-    return restriction.isPresent()
-        ? vector
-        : Vectors.plus(vector, product / Vectors.dot(dual, dual), dual);
-  }
-
-  private double excess(Moments moments) {
-    return estimator.excess(model, moments)
-        - (estimator == Estimator.FULLER ? 1.0 / model.residualDegrees() : 0);
-  }
-
-  private KClassRatio ratio(NullColumns columns) {
+  private Restriction withControls(Restriction own) {
+    double[] withRegressors =
+        new Matrix(
+                Projections.scaled(model.data().endogenous(), model.data().scale()), model.rows())
+            .times(dual);
     double[] gradient =
-        restriction.map(Restriction::gradient).orElse(new double[regressors.length]);
-    WildColumns prepared = WildColumns.of(model, columns);
-    return new KClassRatio(model, prepared, this::excess, gradient, prepared.inControls(dual));
+        Vectors.minus(own.gradient(), model.shiftMap().transposeTimes(withRegressors));
+    double part =
+        Vectors.dot(dual, model.response())
+            - Vectors.dot(withRegressors, model.coefficients(new double[gradient.length]));
+    return Restriction.of(
+        Vectors.concat(new double[] {Vectors.norm(dual)}, gradient), own.ols() + part);
   }
 
-  private static double[] dual(IvModel model, String name) {
-    int position = Column.names(model.data().controls()).indexOf(name);
+  /** Refuses a standard error that is rounding. */
+  private double checked(double found) {
+    if (Double.isNaN(found)) {
+      model.dependence().requireSemidefinite(Matrix.identity(1).scaled(-1));
+    }
+    if (!(found > RankRule.TOLERANCE * coefficient.unit() / Math.sqrt(model.rows()))) {
+      throw new Refusal(
+          "The wild t-test needs a robust standard error above zero.",
+          "The estimator's scores sum to zero within every cluster or row.",
+          "The instruments must vary in more clusters or rows.");
+    }
+    return found;
+  }
+
+  private static double[] dual(IvModel model, Hypothesis hypothesis) {
+    List<String> names = new ArrayList<>(hypothesis.regressors());
+    names.removeAll(Column.names(model.data().endogenous()));
+    if (names.isEmpty()) {
+      return new double[0];
+    }
     Projection controls = model.exogenous().reported();
-    if (position < 0 || !controls.kept()[position]) {
+    names.removeAll(
+        Column.names(Projections.select(model.data().controls(), controls.kept(), true)));
+    if (!names.isEmpty()) {
       throw new Refusal(
           "`parm` must name a regressor that has a coefficient of its own.",
-          "`" + name + "` is a fixed effect, or is collinear with other regressors.");
+          Refusal.quote(names) + " is a fixed effect, or is collinear with other regressors.");
     }
-    return controls.expand(controls.coefficientMap().row(position));
+    return controls.expand(
+        controls.coefficientMap().transposeTimes(hypothesis.weightsOf(model.data().controls())));
   }
 }

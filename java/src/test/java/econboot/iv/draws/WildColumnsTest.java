@@ -5,6 +5,8 @@ import static org.junit.jupiter.api.Assertions.assertEquals;
 
 import econboot.data.Column;
 import econboot.dependence.Dependence;
+import econboot.dependence.DependenceCalls;
+import econboot.edge.Values;
 import econboot.iv.model.IvData;
 import econboot.iv.model.IvModel;
 import econboot.iv.model.RobustMoments;
@@ -16,7 +18,6 @@ import econboot.linalg.Matrix;
 import econboot.linalg.Vectors;
 import econboot.resample.Plan;
 import econboot.resample.Wild;
-import econboot.edge.Values;
 import java.util.Arrays;
 import java.util.List;
 import java.util.function.IntFunction;
@@ -64,7 +65,7 @@ final class WildColumnsTest {
                 Column.numbered("w", Vectors.filled(rows, 1), random[2]),
                 Column.numbered("z", Arrays.copyOfRange(random, 3, random.length)),
                 Vectors.filled(rows, 1),
-                Dependence.read(in, rows)));
+                DependenceCalls.read(in, rows)));
     columns =
         new NullColumns(
             Vectors.prepend(model.olsResiduals(), model.firstStageResiduals()),

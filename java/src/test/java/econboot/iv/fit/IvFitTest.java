@@ -5,6 +5,7 @@ import static econboot.iv.Sample.FREEDOM;
 import static econboot.iv.Sample.ROWS;
 import static org.junit.jupiter.api.Assertions.assertArrayEquals;
 
+import econboot.dependence.Ability;
 import econboot.iv.Expect;
 import econboot.iv.Sample;
 import econboot.iv.model.IvModel;
@@ -113,7 +114,7 @@ final class IvFitTest {
     IvFit fit = new IvFit(data.model(), estimator, 4);
     assertArrayEquals(data.estimate(instruments).toArray(), fit.coefficients(), 1e-9);
     assertArrayEquals(data.residuals(instruments).toArray(), fit.residuals(), 1e-9);
-    if (data.dependence().isIndependent()) {
+    if (data.dependence().can(Ability.EXCHANGE_ROWS)) {
       assertVariance(data.robustVariance(instruments), fit, Variance.HC0);
     }
     return fit;

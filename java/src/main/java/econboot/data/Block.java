@@ -1,35 +1,31 @@
 package econboot.data;
 
 import econboot.run.Refusal;
-import econboot.edge.Values;
 import java.util.Arrays;
 import java.util.List;
 
-/** Reads the blocks of columns that R sends; see R/model-block.R for the layout. */
-public final class Blocks {
+/** A block of columns as R sends it; see R/model-block.R for the layout. */
+public record Block(
+    String[] names, double[][] dense, int[] denseAt, int[] row, int[] column, double[] value) {
   /** The most columns in one block, the same as in R/engine-limits.R. */
   public static final int MAX_COLUMNS = 20_000;
 
   /** Squares of entries must neither overflow nor vanish, nor must their squares in turn. */
   private static final double LARGEST = 1e60;
 
-  private Blocks() {}
-
-  /** The block's columns in order, checked against the number of rows. */
-  public static List<Column> read(Values block, int rows) {
-    String[] names = block.texts("names");
+  /** Its columns in order, checked against the number of rows. */
+  public List<Column> columns(int rows) {
     if (names.length > MAX_COLUMNS) {
       throw new Refusal(
           "A model may have at most " + MAX_COLUMNS + " columns of one kind.",
           "This one has " + names.length + ".");
     }
-    Column[] columns = sparseColumns(block, names, rows);
-    int[] denseAt = block.integers("dense_at");
+    Column[] columns = sparseColumns(rows);
     for (int k = 0; k < denseAt.length; k++) {
-      columns[denseAt[k] - 1] = Column.dense(names[denseAt[k] - 1], block.columns("dense")[k]);
+      columns[denseAt[k] - 1] = Column.dense(names[denseAt[k] - 1], dense[k]);
     }
-    for (Column column : columns) {
-      check(column, rows);
+    for (Column each : columns) {
+      check(each, rows);
     }
     return Arrays.asList(columns);
   }
@@ -55,10 +51,7 @@ public final class Blocks {
     }
   }
 
-  private static Column[] sparseColumns(Values block, String[] names, int rows) {
-    int[] row = block.integers("row");
-    int[] column = block.integers("column");
-    double[] value = block.numbers("value");
+  private Column[] sparseColumns(int rows) {
     int[] counts = new int[names.length];
     for (int at : column) {
       counts[at - 1]++;
