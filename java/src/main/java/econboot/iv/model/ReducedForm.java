@@ -7,6 +7,7 @@ import econboot.inference.Verdict;
 import econboot.linalg.Matrix;
 import econboot.linalg.Vectors;
 import java.util.function.DoubleFunction;
+import java.util.stream.DoubleStream;
 
 /**
  * All that a homoskedastic test needs of a model with one endogenous regressor. It is small, so a
