@@ -4,16 +4,19 @@
 #' instruments it need not be an interval: it can be two rays, the whole line, several pieces, or
 #' empty. An unbounded set is the honest answer when the data say little about the coefficient.
 #'
-#' Sets for asymptotic references are exact solutions of a polynomial inequality, except those of
-#' the robust tests and the subvector test's `conditional`. Where the draws depend on the null
-#' value, the bootstrap is run once more with the same seed, so that every null value meets the same
-#' random numbers. The whole line is then searched on a grid of some 230 points, finest near the
-#' estimate, and each end is found by bisection. A bootstrap p-value moves in steps, so it may cross
-#' `1 - level` several times close to an end; one of those crossings is reported.
+#' Every null value meets the same random numbers. A result keeps the sums from which the test can
+#' be made at any value, so a set needs neither the data nor new draws. If those sums would take
+#' over 10 MB, the bootstrap is run once more with the same seed.
 #'
-#' For [wild_t_test()] by LIML or Fuller, or of one coefficient among several, each point takes a
-#' whole bootstrap, so the grid has some 70. A value at which a two-way variance is indefinite
-#' cannot be tested, and stays in the set.
+#' Many sets are exact solutions of polynomial inequalities: those of the homoskedastic limits,
+#' of the residual bootstrap of [ar_test()], of the jackknife and leave-out tests of a lone
+#' endogenous regressor, and of its [wild_t_test()] by 2SLS. For the others the whole line is
+#' searched on a grid of about 300 points, finest near the estimate, and each end is found by
+#' bisection. A piece or gap that is much narrower than the grid can then be missed.
+#'
+#' A bootstrap p-value moves in steps, so it may cross `1 - level` several times close to an end,
+#' which gives a set some narrow pieces. A larger `B` makes them smaller. A value at which a two-way
+#' variance is indefinite cannot be tested, and stays in the set.
 #'
 #' @param object A result of [ar_test()], [k_test()], [clr_test()], [jackknife_ar_test()],
 #'   [wild_t_test()], [leave_out_ar_test()] or [leave_out_t_test()] for one coefficient, or of

@@ -23,8 +23,8 @@
 #'
 #' @param x,object A test.
 #' @param digits The number of significant digits.
-#' @param set Whether to print the confidence set of a test that has one. Finding it may run the
-#'   bootstrap again, once or many times; see [confint.econboot_test()].
+#' @param set Whether to print the confidence set of a test that has one. Finding it may take a
+#'   search; see [confint.econboot_test()].
 #' @param conf.int,conf.level Whether `tidy()` gives that set, and its level: by default one less
 #'   the test's `alpha`.
 #' @param which `"distribution"`, or `"p.value"` for the p-value against the coefficient, in a test

@@ -28,7 +28,10 @@
 #'
 #' @section Conditions:
 #' Errors have the class `econboot_error`, warnings `econboot_warning` and messages
-#' `econboot_message`. Ctrl-C raises R's usual `interrupt`. For a bug report, include the output of
+#' `econboot_message`. An error also has the class of its cause: `econboot_input_error` for data or
+#' arguments that cannot be used, `econboot_memory_error` for too little memory, and
+#' `econboot_internal_error` for a fault of ours, whose field `java_trace` says where it happened.
+#' Ctrl-C raises R's usual `interrupt`. For a bug report, include the output of
 #' [econboot_sitrep()].
 #'
 #' @keywords internal

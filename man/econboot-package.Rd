@@ -44,7 +44,10 @@ release of this package. \code{\link[=resamples]{resamples()}} regenerates it, a
 \section{Conditions}{
 
 Errors have the class \code{econboot_error}, warnings \code{econboot_warning} and messages
-\code{econboot_message}. Ctrl-C raises R's usual \code{interrupt}. For a bug report, include the output of
+\code{econboot_message}. An error also has the class of its cause: \code{econboot_input_error} for data or
+arguments that cannot be used, \code{econboot_memory_error} for too little memory, and
+\code{econboot_internal_error} for a fault of ours, whose field \code{java_trace} says where it happened.
+Ctrl-C raises R's usual \code{interrupt}. For a bug report, include the output of
 \code{\link[=econboot_sitrep]{econboot_sitrep()}}.
 }
 

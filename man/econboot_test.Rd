@@ -26,8 +26,8 @@
 
 \item{...}{Graphical parameters for \code{plot()}; otherwise refused.}
 
-\item{set}{Whether to print the confidence set of a test that has one. Finding it may run the
-bootstrap again, once or many times; see \code{\link[=confint.econboot_test]{confint.econboot_test()}}.}
+\item{set}{Whether to print the confidence set of a test that has one. Finding it may take a
+search; see \code{\link[=confint.econboot_test]{confint.econboot_test()}}.}
 
 \item{conf.int, conf.level}{Whether \code{tidy()} gives that set, and its level: by default one less
 the test's \code{alpha}.}

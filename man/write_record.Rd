@@ -51,9 +51,9 @@ so give one, or call \code{\link[=set.seed]{set.seed()}} first. \code{threads} d
 
 \section{Corrections}{
 A release that corrects a wrong result lists it in \code{news(package = "econboot")}. An earlier
-record of such a result still opens but no longer agrees, and the error names each correction
-that could explain the difference. A record holds no data, so it cannot tell a corrected reading
-of the same data from other data.
+record of such a result still opens but no longer agrees, and the error lists the
+corrections that were made to that procedure since the record was written. A record holds no
+data, so it cannot tell which of them applies, or whether the data have changed instead.
 }
 
 \examples{

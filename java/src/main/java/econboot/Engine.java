@@ -51,29 +51,14 @@ public final class Engine {
     Parcel.unpack(numbers, texts, JOBS.get(job).incoming());
   }
 
-  /** Adds one number, which rJava does not send as an array. */
-  public static void putNumbers(int job, String name, double number, int columns) {
-    putNumbers(job, name, new double[] {number}, columns);
-  }
-
   /** Adds integers. */
   public static void putIntegers(int job, String name, int[] integers) {
     JOBS.get(job).incoming().put(name, integers);
   }
 
-  /** Adds one integer. */
-  public static void putIntegers(int job, String name, int integer) {
-    putIntegers(job, name, new int[] {integer});
-  }
-
   /** Adds strings. */
   public static void putText(int job, String name, String[] text) {
     JOBS.get(job).incoming().put(name, text);
-  }
-
-  /** Adds one string. */
-  public static void putText(int job, String name, String text) {
-    putText(job, name, new String[] {text});
   }
 
   /** Starts one of the {@link Procedures} on the inputs put so far. */

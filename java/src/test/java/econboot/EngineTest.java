@@ -35,13 +35,11 @@ final class EngineTest {
   }
 
   @Test
-  void scalarsCrossAsArraysOfOne() throws InterruptedException {
+  void aSetIsAnsweredFromSumsInOneParcel() throws InterruptedException {
     int job = Engine.open(1);
-    Engine.putNumbers(job, "prepared.estimate", 2, -1);
-    Engine.putIntegers(job, "prepared.standard_error", 3);
-    Engine.putNumbers(job, "alpha", 0.05, -1);
-    Engine.putText(job, "reference", "normal");
-    Engine.putNumbers(job, "grid", 2, -1);
+    Values in = new Values().put("alpha", 0.05).put("reference", "normal").put("grid", 2.0);
+    in.group("prepared").put("estimate", 2.0).put("standard_error", 3);
+    Engine.putParcel(job, Parcel.numbers(in), Parcel.texts(in));
     Engine.start(job, "wild_t_set");
     assertEquals(Facade.DONE, Engine.await(job, Facade.PATIENCE));
     assertArrayEquals(new double[] {1}, Engine.numbers(job, "p_values"));

@@ -10,16 +10,7 @@ import java.util.Optional;
  * Rows that agree in some columns, numbered in order of first appearance. Rows are compared by a
  * 64-bit hash; two of c distinct rows collide with probability c^2 / 2^65.
  */
-public final class Cells {
-  private final long[] hashes;
-  private final int[] cellOf;
-  private final int[] firstRows;
-
-  private Cells(long[] hashes, int[] cellOf, int[] firstRows) {
-    this.hashes = hashes;
-    this.cellOf = cellOf;
-    this.firstRows = firstRows;
-  }
+public record Cells(long[] hashes, int[] cellOf, int[] firstRows) {
 
   /** The distinct rows of some columns, or nothing if there are more than {@code limit}. */
   public static Optional<Cells> of(List<Column> columns, int rows, int limit) {
@@ -52,16 +43,6 @@ public final class Cells {
   /** The number of cells. */
   public int count() {
     return firstRows.length;
-  }
-
-  /** Each row's cell, not copied. */
-  public int[] cellOf() {
-    return cellOf;
-  }
-
-  /** Each cell's first row, not copied. */
-  public int[] firstRows() {
-    return firstRows;
   }
 
   /** Columns that are constant within cells, with one row for each cell. */

@@ -9,23 +9,13 @@ import econboot.run.Workers;
 import java.util.Arrays;
 import java.util.List;
 
-/** A sparse matrix S stored by rows, with the columns of each row in ascending order. */
-public final class SparseRows implements RowSource {
+/**
+ * A sparse matrix S stored by rows, with the columns of each row in ascending order. The entries of
+ * row i are from {@code start[i]} up to {@code start[i + 1]}.
+ */
+public record SparseRows(int width, int[] start, int[] index, double[] value) implements RowSource {
   /** The heap is checked after so many entries of a product, whose size is not known before. */
   private static final int CHECKED_ENTRIES = 1 << 20;
-
-  private final int width;
-  private final int[] start;
-  private final int[] index;
-  private final double[] value;
-
-  /** The entries of row i are from {@code start[i]} up to {@code start[i + 1]}. */
-  private SparseRows(int width, int[] start, int[] index, double[] value) {
-    this.width = width;
-    this.start = start;
-    this.index = index;
-    this.value = value;
-  }
 
   /** The dummies of some effects, then the columns, each row times its scale. */
   public static SparseRows of(Effects effects, List<Column> columns, double[] scale) {
@@ -75,11 +65,6 @@ public final class SparseRows implements RowSource {
 
   public int height() {
     return start.length - 1;
-  }
-
-  @Override
-  public int width() {
-    return width;
   }
 
   public int nonzeros() {

@@ -95,7 +95,8 @@ public final class GmmCalls {
                   call.caller()
                       .apply(new Values().putColumns(name, thetas).write("lenient", lenient))
                       .columns("values"),
-              in.flag("gradient"));
+              in.flag("gradient"),
+              false);
       start = in.numbers("start");
       bounds = new Box(in.numbers("lower"), in.numbers("upper"));
       weighting =

@@ -107,7 +107,8 @@ final class ClusterForms implements WeightedForms {
     }
     LaneGram lesser = LaneGram.of(c, lanes);
     LaneGram greater = LaneGram.of(part(sums, 2 * controlWidth, width), lanes);
-    return lane -> Forms.of(lesser, greater, LaneGram.unpack(ownParts, count, lane), lane);
+    return lane ->
+        Forms.of(lesser.lane(lane), greater.lane(lane), LaneGram.unpack(ownParts, count, lane));
   }
 
   private static int width(OwnBlocks own) {

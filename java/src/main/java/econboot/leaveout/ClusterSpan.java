@@ -15,8 +15,7 @@ import java.util.Arrays;
  * span of its own rows of the controls and instruments: a day's 141 bail cases become six rows.
  * Every projection acts within those spans, and a cluster's wild weight passes through U.
  */
-public final class ClusterSpan {
-  private static final int SAMPLED = 32;
+final class ClusterSpan {
 
   private final SparseRows source;
   private final Grouping.Members members;
@@ -29,7 +28,7 @@ public final class ClusterSpan {
   private final SparseRows instruments;
 
   /** Finds the bases. */
-  public ClusterSpan(Projection controls, Projection instruments, Dependence dependence) {
+  ClusterSpan(Projection controls, Projection instruments, Dependence dependence) {
     RowSource first = controls.spanning();
     source = SparseRows.of(first.beside(instruments.spanning()), controls.rows());
     members = Grouping.Members.of(dependence.unitOf(), dependence.units());
@@ -51,27 +50,13 @@ public final class ClusterSpan {
     this.instruments = reducedColumns(first.width(), source.width());
   }
 
-  /** Whether the reduced rows would have far fewer entries, judged by the first few clusters. */
-  public static boolean shrinks(RowSource columns, Dependence dependence) {
-    Grouping.Members members = Grouping.Members.of(dependence.unitOf(), dependence.units());
-    LocalColumns local = new LocalColumns(columns);
-    double before = 0;
-    double after = 0;
-    for (int c = 0; c < Math.min(SAMPLED, dependence.units()); c++) {
-      int[] rows = Arrays.copyOfRange(members.rows(), members.start()[c], members.start()[c + 1]);
-      before += (double) rows.length * local.of(new int[] {rows[0]}).length;
-      after += Math.pow(local.of(rows).length, 2);
-    }
-    return after < before / 2;
-  }
-
   /** The number of reduced rows. */
-  public int rows() {
+  int rows() {
     return start[bases.length];
   }
 
   /** Each reduced row's cluster. */
-  public int[] unitOf() {
+  int[] unitOf() {
     int[] out = new int[rows()];
     for (int c = 0; c < bases.length; c++) {
       Arrays.fill(out, start[c], start[c + 1], c);
@@ -80,17 +65,17 @@ public final class ClusterSpan {
   }
 
   /** Columns on the reduced rows that span the controls. */
-  public SparseRows controls() {
+  SparseRows controls() {
     return controls;
   }
 
   /** The same for all instruments. */
-  public SparseRows instruments() {
+  SparseRows instruments() {
     return instruments;
   }
 
   /** U'v. */
-  public double[] reduce(double[] vector) {
+  double[] reduce(double[] vector) {
     double[] out = new double[rows()];
     double[] products = new double[source.width()];
     for (int c = 0; c < bases.length; c++) {

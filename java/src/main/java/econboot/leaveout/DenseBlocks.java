@@ -1,7 +1,6 @@
 package econboot.leaveout;
 
 import econboot.data.SparseRows;
-import econboot.linalg.Lanes;
 import econboot.linalg.Matrix;
 import econboot.linalg.SparseCholesky;
 import econboot.linalg.Vectors;
@@ -9,7 +8,6 @@ import econboot.projection.DenseProjection;
 import econboot.projection.Projection;
 import econboot.projection.Projections;
 import econboot.run.Heap;
-import econboot.run.Lazy;
 import econboot.run.Workers;
 
 /**
@@ -18,13 +16,10 @@ import econboot.run.Workers;
  * <p>Leave-out tests with dense instruments gain 1.6 times.
  */
 final class DenseBlocks implements ProjectionBlocks {
-  /** The squares of P are held whole for at most so many rows. */
-  private static final int FEW_ROWS = 1500;
 
   private final BlockDiagonal shape;
   private final DenseProjection projection;
   private final Matrix basis;
-  private final Lazy<Matrix> squares = new Lazy<>(this::squares);
 
   DenseBlocks(SparseRows source, BlockDiagonal shape) {
     this.shape = shape;
@@ -49,23 +44,11 @@ final class DenseBlocks implements ProjectionBlocks {
     return blocksOf(basis);
   }
 
-  /** P T P = Q (Q'T Q) Q'. For single rows its diagonal is the squares of P times that of T. */
+  /** P T P = Q (Q'T Q) Q'. */
   @Override
   public BlockDiagonal sandwich(BlockDiagonal filling) {
-    int rows = basis.height();
-    if (shape.values().length == rows && rows <= Math.min(FEW_ROWS, Math.pow(basis.width(), 2))) {
-      return shape.with(squares.get().transposeTimes(filling.values()));
-    }
-    return blocksOf(basis.times(basis.transposeTimes(filling.times(basis))));
-  }
 
-  private Matrix squares() {
-    Heap.require(Math.pow(basis.height(), 2), "the leave-out matrix");
-    Matrix whole = basis.times(basis.transpose());
-    for (double[] row : whole.rows()) {
-      Lanes.multiply(row, row, row, row.length);
-    }
-    return whole;
+    return blocksOf(basis.times(basis.transposeTimes(filling.times(basis))));
   }
 
   /** The blocks of left Q', which is symmetric. */

@@ -3,8 +3,8 @@ package econboot.leaveout;
 import econboot.linalg.LaneGram;
 import econboot.linalg.Lanes;
 import econboot.linalg.Vectors;
+import econboot.projection.CrossProducts;
 import econboot.run.Workers;
-import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
 import java.util.function.IntFunction;
@@ -55,34 +55,28 @@ final class RowForms implements WeightedForms {
   @Override
   public IntFunction<Forms> compute(Lanes.Source weights, int lanes) {
     int count = vectors.length;
-    List<Lanes.Sum<double[][]>> sums = new ArrayList<>();
-    for (int k = 0; k < 2 * count; k++) {
-      sums.add((k < count ? own.controls() : own.instruments()).coordinateSum(lanes));
-    }
-    sweep(
-        weights,
-        lanes,
-        (run, tiles) -> {
-          for (int k = 0; k < 2 * count; k++) {
-            sums.get(k).add(correction.start()[runs[run]], tiles[k % count]);
-          }
-        });
-    double[][][] coordinates = sums.stream().map(Lanes.Sum::finish).toArray(double[][][]::new);
-    LaneGram lesser = LaneGram.of(Arrays.copyOf(coordinates, count), lanes);
-    LaneGram greater = LaneGram.of(Arrays.copyOfRange(coordinates, count, 2 * count), lanes);
-    double[][] ownParts = ownParts(weights, coordinates, lanes);
-    return lane -> Forms.of(lesser, greater, LaneGram.unpack(ownParts, count, lane), lane);
+    CrossProducts sums =
+        new CrossProducts(List.of(own.controls(), own.instruments()), count, lanes);
+    sweep(weights, lanes, (run, tiles) -> sums.add(correction.start()[runs[run]], tiles));
+    sums.finish();
+    double[][] ownParts = ownParts(weights, sums, lanes);
+    return lane ->
+        Forms.of(
+            sums.projected(0, lane),
+            sums.projected(1, lane),
+            LaneGram.unpack(ownParts, count, lane));
   }
 
   /** The lower triangle of (Mw V)'T (Mw V). */
-  private double[][] ownParts(Lanes.Source weights, double[][][] inControls, int lanes) {
+  private double[][] ownParts(Lanes.Source weights, CrossProducts sums, int lanes) {
     int count = vectors.length;
     Lanes.Addend[] lessFitted = new Lanes.Addend[count];
     Arrays.setAll(
         lessFitted,
         k ->
             own.controls()
-                .expansion(Vectors.map(inControls[k], row -> Vectors.scaled(row, -1)), lanes));
+                .expansion(
+                    Vectors.map(sums.coordinates(0, k), row -> Vectors.scaled(row, -1)), lanes));
     double[][] triangle = Lanes.allocate(count * (count + 1) / 2, lanes);
     double[] image = Lanes.allocate(1, lanes)[0];
     sweep(

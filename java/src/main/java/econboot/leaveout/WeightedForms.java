@@ -1,6 +1,5 @@
 package econboot.leaveout;
 
-import econboot.linalg.LaneGram;
 import econboot.linalg.Lanes;
 import econboot.linalg.Matrix;
 import java.util.function.IntFunction;
@@ -10,9 +9,8 @@ public interface WeightedForms {
   /** One lane's two matrices. */
   record Forms(Matrix leaveOut, Matrix inControls) {
     /** From V'Pw V, V'P V and a lane's own part (Mw V)'T (Mw V). */
-    static Forms of(LaneGram inControls, LaneGram inAll, Matrix ownPart, int lane) {
-      Matrix lesser = inControls.lane(lane);
-      return new Forms(inAll.lane(lane).minus(lesser).minus(ownPart), lesser);
+    static Forms of(Matrix inControls, Matrix inAll, Matrix ownPart) {
+      return new Forms(inAll.minus(inControls).minus(ownPart), inControls);
     }
   }
 

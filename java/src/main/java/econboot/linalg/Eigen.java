@@ -35,21 +35,6 @@ public record Eigen(double[] values, Matrix vectors) {
     return new Eigen(values, new Matrix(vectors, size));
   }
 
-  /** The eigenvalues alone, which take a fraction of the time. */
-  public static double[] valuesOf(Matrix symmetric) {
-    int size = symmetric.width();
-    if (size == 1) {
-      return new double[] {symmetric.get(0, 0)};
-    }
-    EigenDecomposition_F64<DMatrixRMaj> solver = DecompositionFactory_DDRM.eig(size, false, true);
-    double[] values = Vectors.filled(size, Double.NaN);
-    if (symmetric.isFinite() && solver.decompose(symmetric.toEjml())) {
-      Arrays.setAll(values, k -> solver.getEigenvalue(k).real);
-      Arrays.sort(values);
-    }
-    return values;
-  }
-
   /** Sets the negative eigenvalues of some rows and columns to zero, and says if there were any. */
   public static boolean clampNegative(Matrix symmetric, int[] chosen) {
     if (chosen.length == 0) {

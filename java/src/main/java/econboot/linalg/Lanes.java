@@ -2,6 +2,7 @@ package econboot.linalg;
 
 import econboot.run.Workers;
 import java.util.Arrays;
+import java.util.function.Supplier;
 
 /**
  * Many vectors of length n side by side, one to a lane. They never exist whole: they pass through
@@ -146,11 +147,15 @@ public final class Lanes {
   }
 
   /** A sum over rows, for every lane at once. */
-  public interface Sum<T> {
+  public record Sum<T>(Addend step, Supplier<T> result) {
     /** Takes the rows from {@code first} on, and leaves the tile as it is. */
-    void add(int first, double[][] tile);
+    public void add(int first, double[][] tile) {
+      step.addTo(first, tile);
+    }
 
     /** The result, to be asked for once. A row that was not added counts as zero. */
-    T finish();
+    public T finish() {
+      return result.get();
+    }
   }
 }

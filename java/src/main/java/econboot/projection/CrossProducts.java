@@ -26,10 +26,14 @@ public final class CrossProducts {
       inLast.add(last.coordinateSum(lanes));
     }
     for (Projection projection : projections.subList(0, projections.size() - 1)) {
+      // Then its coordinates are the first rows of a dense sum, which may be finished twice.
       boolean free = last.startsWith(projection);
       for (Lanes.Sum<double[][]> whole : inLast) {
         coordinates.add(
-            free ? new Leading(whole, projection.width()) : projection.coordinateSum(lanes));
+            free
+                ? new Lanes.Sum<>(
+                    (first, tile) -> {}, () -> Arrays.copyOf(whole.finish(), projection.width()))
+                : projection.coordinateSum(lanes));
       }
     }
     coordinates.addAll(inLast);
@@ -38,15 +42,20 @@ public final class CrossProducts {
     finished = new double[projections.size()][columns][][];
   }
 
-  /** The first rows of a dense sum, which may be finished twice. */
-  private record Leading(Lanes.Sum<double[][]> whole, int count) implements Lanes.Sum<double[][]> {
-    @Override
-    public void add(int first, double[][] tile) {}
-
-    @Override
-    public double[][] finish() {
-      return Arrays.copyOf(whole.finish(), count);
-    }
+  /** The finished sums of the columns that a source writes into its first tiles. */
+  public static CrossProducts of(
+      Projection first, Projection second, Lanes.Visitor source, int columns, int lanes) {
+    CrossProducts products = new CrossProducts(List.of(first, second), columns, lanes);
+    Lanes.sweep(
+        first.rows(),
+        lanes,
+        columns,
+        (row, tiles) -> {
+          source.visit(row, tiles);
+          products.add(row, tiles);
+        });
+    products.finish();
+    return products;
   }
 
   /** Takes one tile for each column. */

@@ -126,7 +126,7 @@ public final class DenseProjection implements Projection {
     if (rank() >= 2 * GRAMS_PER_RANK) {
       return Projection.super.grams(tallies);
     }
-    PairProducts pairs = new PairProducts(basis, tallies.lanes());
+    Lanes.Sum<double[][]> pairs = PairProducts.of(basis, tallies.lanes());
     Lanes.sweep(
         rows,
         tallies.lanes(),
@@ -154,17 +154,9 @@ public final class DenseProjection implements Projection {
   @Override
   public Lanes.Sum<double[][]> coordinateSum(int lanes) {
     double[][] sums = Lanes.allocate(rank(), lanes);
-    return new Lanes.Sum<>() {
-      @Override
-      public void add(int first, double[][] tile) {
-        Kernel.addProduct(sums, Factor.rows(basis, first), tile, 0, lanes);
-      }
-
-      @Override
-      public double[][] finish() {
-        return sums;
-      }
-    };
+    return new Lanes.Sum<>(
+        (first, tile) -> Kernel.addProduct(sums, Factor.rows(basis, first), tile, 0, lanes),
+        () -> sums);
   }
 
   @Override
@@ -191,7 +183,7 @@ public final class DenseProjection implements Projection {
 
   @Override
   public SquaredProjection squared() {
-    return SquaredProjection.cheaper(new SquaresByMoments(basis, rows), new SquaresByPairs(this));
+    return SquaredProjection.cheaper(DenseSquares.of(this), SquaresByPairs.of(this));
   }
 
   @Override

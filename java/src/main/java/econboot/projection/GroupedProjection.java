@@ -142,22 +142,10 @@ final class GroupedProjection implements Projection {
   @Override
   public SquaredProjection squared() {
     SquaredProjection onCells = inner.squared();
-    return new SquaredProjection() {
-      @Override
-      public double cost() {
-        return onCells.cost() + rows();
-      }
-
-      @Override
-      public long doublesPerLane() {
-        return onCells.doublesPerLane() + inner.rows();
-      }
-
-      @Override
-      public Lanes.Sum<Terms> open(int lanes) {
-        return throughCells(onCells.open(lanes), squaredShare, lanes);
-      }
-    };
+    return new SquaredProjection(
+        onCells.cost() + rows(),
+        onCells.doublesPerLane() + inner.rows(),
+        lanes -> throughCells(onCells.open(lanes), squaredShare, lanes));
   }
 
   @Override
@@ -167,20 +155,16 @@ final class GroupedProjection implements Projection {
 
   private <T> Lanes.Sum<T> throughCells(Lanes.Sum<T> onCells, double[] factors, int lanes) {
     double[][] cells = Lanes.allocate(inner.rows(), lanes);
-    return new Lanes.Sum<>() {
-      @Override
-      public void add(int first, double[][] tile) {
-        for (int r = 0; r < tile.length; r++) {
-          Lanes.addScaled(cells[cellOf[first + r]], factors[first + r], tile[r], lanes);
-        }
-      }
-
-      @Override
-      public T finish() {
-        forEachCellTile(cells, onCells::add);
-        return onCells.finish();
-      }
-    };
+    return new Lanes.Sum<>(
+        (first, tile) -> {
+          for (int r = 0; r < tile.length; r++) {
+            Lanes.addScaled(cells[cellOf[first + r]], factors[first + r], tile[r], lanes);
+          }
+        },
+        () -> {
+          forEachCellTile(cells, onCells::add);
+          return onCells.finish();
+        });
   }
 
   private static void forEachCellTile(double[][] cells, Lanes.Addend step) {

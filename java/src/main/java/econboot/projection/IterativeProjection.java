@@ -6,7 +6,6 @@ import econboot.data.RowSource;
 import econboot.linalg.Lanes;
 import econboot.linalg.Matrix;
 import econboot.run.Refusal;
-import econboot.run.Workers;
 import java.util.Arrays;
 import java.util.List;
 
@@ -28,10 +27,8 @@ final class IterativeProjection implements Projection {
   IterativeProjection(List<Grouping> bySize, double[] scale, Absorption absorption) {
     this.absorption = absorption;
     rows = scale.length;
-    Workers.Pair<EffectsSolver, Integer> parts =
-        Workers.both(rows, () -> new EffectsSolver(bySize, scale), () -> rankBound(bySize));
-    solver = parts.first();
-    rank = parts.second();
+    solver = new EffectsSolver(bySize, scale);
+    rank = rankBound(bySize);
   }
 
   /** Each set of linked levels of two factors gives one relation. Among three there may be more. */
@@ -116,22 +113,18 @@ final class IterativeProjection implements Projection {
   @Override
   public Lanes.Sum<double[][]> coordinateSum(int lanes) {
     double[][] vectors = new double[lanes][rows];
-    return new Lanes.Sum<>() {
-      @Override
-      public void add(int first, double[][] tile) {
-        for (int lane = 0; lane < lanes; lane++) {
-          for (int r = 0; r < tile.length; r++) {
-            vectors[lane][first + r] = tile[r][lane];
+    return new Lanes.Sum<>(
+        (first, tile) -> {
+          for (int lane = 0; lane < lanes; lane++) {
+            for (int r = 0; r < tile.length; r++) {
+              vectors[lane][first + r] = tile[r][lane];
+            }
           }
-        }
-      }
-
-      @Override
-      public double[][] finish() {
-        Arrays.setAll(vectors, lane -> fitted(vectors[lane]));
-        return new Matrix(vectors, rows).transpose().rows();
-      }
-    };
+        },
+        () -> {
+          Arrays.setAll(vectors, lane -> fitted(vectors[lane]));
+          return new Matrix(vectors, rows).transpose().rows();
+        });
   }
 
   @Override

@@ -43,13 +43,11 @@ public final class JoinedProjection implements Projection {
         (columns.length + 4.0) * first.rows(), "a basis of " + columns.length + " columns");
     double[][] remainders = new double[columns.length][];
     double[] floors = new double[columns.length];
-    Workers.forEachIfLong(
-        columns.length,
-        first.rows(),
-        c -> {
-          floors[c] = rule.floor(columns[c]);
-          remainders[c] = first.preciseResiduals(columns[c]);
-        });
+    for (int c = 0; c < columns.length; c++) {
+      Workers.checkpoint();
+      floors[c] = rule.floor(columns[c]);
+      remainders[c] = first.preciseResiduals(columns[c]);
+    }
     return new DenseProjection(first.rows(), remainders, floors);
   }
 
@@ -182,18 +180,12 @@ public final class JoinedProjection implements Projection {
   public Lanes.Sum<double[][]> coordinateSum(int lanes) {
     Lanes.Sum<double[][]> head = first.coordinateSum(lanes);
     Lanes.Sum<double[][]> tail = rest.coordinateSum(lanes);
-    return new Lanes.Sum<>() {
-      @Override
-      public void add(int row, double[][] tile) {
-        head.add(row, tile);
-        tail.add(row, tile);
-      }
-
-      @Override
-      public double[][] finish() {
-        return Vectors.concat(head.finish(), tail.finish());
-      }
-    };
+    return new Lanes.Sum<>(
+        (row, tile) -> {
+          head.add(row, tile);
+          tail.add(row, tile);
+        },
+        () -> Vectors.concat(head.finish(), tail.finish()));
   }
 
   @Override
@@ -219,7 +211,7 @@ public final class JoinedProjection implements Projection {
 
   @Override
   public SquaredProjection squared() {
-    return SquaredProjection.cheaper(new SquaresByParts(first, rest), new SquaresByPairs(this));
+    return SquaredProjection.cheaper(DenseSquares.beside(first, rest), SquaresByPairs.of(this));
   }
 
   @Override

@@ -111,11 +111,6 @@ public interface Projection extends Instruments {
         .sum();
   }
 
-  /** The projection on the other rows, if those that are left out all have leverage one. */
-  default Projection restrictedTo(int[] rows) {
-    return rows.length == rows() ? this : new RestrictedProjection(this, rows);
-  }
-
   /** The rows of Q, each times its entry of u. */
   @Override
   default Scores scores(double[] u) {

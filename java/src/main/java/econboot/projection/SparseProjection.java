@@ -12,6 +12,7 @@ import econboot.linalg.SparseCholesky;
 import econboot.linalg.SparseSymmetric;
 import econboot.linalg.Vectors;
 import econboot.run.Heap;
+import econboot.run.Lazy;
 import econboot.run.Workers;
 import java.util.ArrayList;
 import java.util.Arrays;
@@ -33,8 +34,8 @@ final class SparseProjection implements Projection {
   private final int hidden;
   private final double[] diagonal;
   private final SparseCholesky factor;
-  private SelectedInverse inverse;
-  private Relations relations;
+  private final Lazy<SelectedInverse> inverse;
+  private final Lazy<Relations> relations = new Lazy<>(this::findRelations);
 
   /**
    * From S'S and its factor.
@@ -46,6 +47,7 @@ final class SparseProjection implements Projection {
     this.hidden = hidden;
     diagonal = gram.diagonal();
     this.factor = factor;
+    inverse = new Lazy<>(() -> new SelectedInverse(factor));
   }
 
   /** The projection, or nothing if the columns are too ill-conditioned for this form. */
@@ -63,7 +65,7 @@ final class SparseProjection implements Projection {
   /** No kept column may be nearly dependent. */
   boolean isWellConditioned() {
     return IntStream.range(hidden, diagonal.length)
-        .allMatch(c -> inverse().get(c, c) * diagonal[c] <= LARGEST_INFLATION);
+        .allMatch(c -> inverse.get().get(c, c) * diagonal[c] <= LARGEST_INFLATION);
   }
 
   /** A skipped pivot that is not plainly rounding is computed again from the rows. */
@@ -97,7 +99,7 @@ final class SparseProjection implements Projection {
   public boolean[] kept() {
     boolean[] kept = new boolean[diagonal.length - hidden];
     for (int c = 0; c < kept.length; c++) {
-      kept[c] = !relations().drops(hidden + c);
+      kept[c] = !relations.get().drops(hidden + c);
     }
     return kept;
   }
@@ -112,7 +114,7 @@ final class SparseProjection implements Projection {
     }
     Matrix map = new Matrix(factor.whiten(units, count), count).transpose();
     if (count > 0) {
-      relations().clearDropped(map);
+      relations.get().clearDropped(map);
     }
     return map;
   }
@@ -129,7 +131,7 @@ final class SparseProjection implements Projection {
 
   @Override
   public double[] leverages() {
-    SelectedInverse form = inverse();
+    SelectedInverse form = inverse.get();
     double[] out = new double[rows()];
     Workers.forEachRange(
         out.length,
@@ -190,19 +192,13 @@ final class SparseProjection implements Projection {
   @Override
   public Lanes.Sum<double[][]> coordinateSum(int lanes) {
     double[][] sums = Lanes.allocate(source.width(), lanes);
-    return new Lanes.Sum<>() {
-      @Override
-      public void add(int first, double[][] tile) {
-        for (int r = 0; r < tile.length; r++) {
-          source.scatter(sums, first + r, tile[r], lanes);
-        }
-      }
-
-      @Override
-      public double[][] finish() {
-        return factor.whiten(sums, lanes);
-      }
-    };
+    return new Lanes.Sum<>(
+        (first, tile) -> {
+          for (int r = 0; r < tile.length; r++) {
+            source.scatter(sums, first + r, tile[r], lanes);
+          }
+        },
+        () -> factor.whiten(sums, lanes));
   }
 
   @Override
@@ -228,7 +224,7 @@ final class SparseProjection implements Projection {
   @Override
   public SquaredProjection squared() {
     return SquaredProjection.cheaper(
-        new SquaresByPairs(this), new SquaresByPattern(source, factor.pattern(), inverse()));
+        SquaresByPairs.of(this), SquaresByPattern.of(source, factor.pattern(), inverse.get()));
   }
 
   @Override
@@ -262,18 +258,9 @@ final class SparseProjection implements Projection {
     return IntStream.range(0, diagonal.length).filter(column -> !factor.isKept(column));
   }
 
-  private synchronized SelectedInverse inverse() {
-    if (inverse == null) {
-      inverse = new SelectedInverse(factor);
-    }
-    return inverse;
-  }
-
-  private synchronized Relations relations() {
-    if (relations == null) {
-      relations = new Relations(hidden, diagonal);
-      factor.forEachRelation(skipped().toArray(), relations::add);
-    }
-    return relations;
+  private Relations findRelations() {
+    Relations found = new Relations(hidden, diagonal);
+    factor.forEachRelation(skipped().toArray(), found::add);
+    return found;
   }
 }

@@ -5,20 +5,22 @@ import econboot.linalg.Kernel;
 import econboot.linalg.Lanes;
 import econboot.linalg.Matrix;
 import java.util.function.BiConsumer;
+import java.util.function.IntFunction;
 
 /**
- * The symmetric form F(s, t) = sum over all i and j, i = j included, of s_i P_ij^2 t_j. Each
- * implementation writes it as a sum of products of linear functions of s and t.
+ * The symmetric form F(s, t) = sum over all i and j, i = j included, of s_i P_ij^2 t_j. Each form
+ * writes it as a sum of products of linear functions of s and t.
+ *
+ * @param cost the multiplications for one lane, in units of the kernel's
+ * @param doublesPerLane how many doubles one lane holds
+ * @param sums starts a sum over a vector in each of so many lanes
  */
-public interface SquaredProjection {
-  /** The multiplications for one lane, in units of the kernel's. */
-  double cost();
-
-  /** How many doubles one lane holds. */
-  long doublesPerLane();
-
-  /** Starts a sum over a vector in each lane. */
-  Lanes.Sum<Terms> open(int lanes);
+public record SquaredProjection(
+    double cost, long doublesPerLane, IntFunction<Lanes.Sum<Terms>> sums) {
+  /** Starts a sum. */
+  public Lanes.Sum<Terms> open(int lanes) {
+    return sums.apply(lanes);
+  }
 
   /** The form that costs less. */
   static SquaredProjection cheaper(SquaredProjection a, SquaredProjection b) {
@@ -27,7 +29,7 @@ public interface SquaredProjection {
 
   /** F between lanes a and b is the symmetric part of the sum of left[r][a] right[r][b]. */
   @FunctionalInterface
-  interface Terms {
+  public interface Terms {
     /** Hands over every pair of left and right rows, a block at a time. */
     void forEach(BiConsumer<double[][], double[][]> block);
 

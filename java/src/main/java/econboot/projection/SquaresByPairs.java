@@ -4,6 +4,7 @@ import econboot.linalg.Factor;
 import econboot.linalg.Kernel;
 import econboot.linalg.Lanes;
 import econboot.linalg.Vectors;
+import econboot.projection.SquaredProjection.Terms;
 import econboot.run.Heap;
 import econboot.run.Workers;
 import java.util.Arrays;
@@ -13,7 +14,7 @@ import java.util.function.BiConsumer;
  * The form through the lower triangle of the matrix of P_ij^2: n^2 / 2 a lane. The triangle is kept
  * if it is well within the heap, and otherwise made anew for each batch, with the same result.
  */
-final class SquaresByPairs implements SquaredProjection {
+final class SquaresByPairs {
   private static final int BLOCK = 96;
   private static final double HEAP_SHARE = 0.25;
 
@@ -22,38 +23,30 @@ final class SquaresByPairs implements SquaredProjection {
   private Projection.Entries entries;
   private double[][][] stored;
 
-  SquaresByPairs(Projection projection) {
+  private SquaresByPairs(Projection projection) {
     this.projection = projection;
     this.rows = projection.rows();
   }
 
-  @Override
-  public double cost() {
+  static SquaredProjection of(Projection projection) {
+    SquaresByPairs form = new SquaresByPairs(projection);
+    return new SquaredProjection(form.cost(), (long) form.rows + BLOCK, form::open);
+  }
+
+  private double cost() {
     return rows * (rows + 1.0) / 2;
   }
 
-  @Override
-  public long doublesPerLane() {
-    return (long) rows + BLOCK;
-  }
-
-  @Override
-  public Lanes.Sum<Terms> open(int lanes) {
+  private Lanes.Sum<Terms> open(int lanes) {
     prepare();
     double[][] vectors = Lanes.allocate(rows, lanes);
-    return new Lanes.Sum<>() {
-      @Override
-      public void add(int first, double[][] tile) {
-        for (int r = 0; r < tile.length; r++) {
-          System.arraycopy(tile[r], 0, vectors[first + r], 0, lanes);
-        }
-      }
-
-      @Override
-      public Terms finish() {
-        return block -> multiply(vectors, lanes, block);
-      }
-    };
+    return new Lanes.Sum<>(
+        (first, tile) -> {
+          for (int r = 0; r < tile.length; r++) {
+            System.arraycopy(tile[r], 0, vectors[first + r], 0, lanes);
+          }
+        },
+        () -> block -> multiply(vectors, lanes, block));
   }
 
   private void multiply(double[][] vectors, int lanes, BiConsumer<double[][], double[][]> block) {

@@ -8,7 +8,7 @@ import java.util.List;
 import java.util.stream.Stream;
 
 /** Whether a fresh result agrees with a record and, if not, in what it differs. */
-final class Agreement {
+record Agreement(JsonObject stored, JsonObject fresh, String label) {
   /** Allows for another order of summation, and for where an optimiser stops. */
   private static final Tolerance NUMBERS = new Tolerance(1e-6, 1e-12);
 
@@ -17,10 +17,6 @@ final class Agreement {
 
   private static final int MOST_SHOWN = 5;
   private static final String ROLE = "data$fingerprint$";
-
-  private final JsonObject stored;
-  private final JsonObject fresh;
-  private final String label;
 
   /**
    * How a result differs from a record.
@@ -32,12 +28,6 @@ final class Agreement {
     boolean agrees() {
       return kinds.isEmpty();
     }
-  }
-
-  private Agreement(JsonObject stored, JsonObject fresh, String label) {
-    this.stored = stored;
-    this.fresh = fresh;
-    this.label = label;
   }
 
   /** Gives the first cause alone: other numbers follow from other data or options. */

@@ -28,46 +28,24 @@ public interface Bootstrap {
   /** The bootstrap with these three parts. */
   static Bootstrap of(
       int statistics, long doublesPerDraw, Function<Batch, IntFunction<double[]>> compute) {
-    return new Bootstrap() {
-      @Override
-      public int statistics() {
-        return statistics;
-      }
-
-      @Override
-      public long doublesPerDraw() {
-        return doublesPerDraw;
-      }
-
-      @Override
-      public IntFunction<double[]> compute(Batch batch) {
-        return compute.apply(batch);
-      }
-    };
+    return new Plain(statistics, doublesPerDraw, FULL_BATCH, compute);
   }
 
   /** A bootstrap that gains nothing from lanes, and so takes its draws one by one. */
   static Bootstrap oneByOne(int statistics, Function<Draw, double[]> statistic) {
-    return new Bootstrap() {
-      @Override
-      public int statistics() {
-        return statistics;
-      }
+    return new Plain(statistics, 0, 8, batch -> lane -> statistic.apply(batch.draw(lane)));
+  }
 
-      @Override
-      public long doublesPerDraw() {
-        return 0;
-      }
-
-      @Override
-      public IntFunction<double[]> compute(Batch batch) {
-        return lane -> statistic.apply(batch.draw(lane));
-      }
-
-      @Override
-      public int batchSize() {
-        return 8;
-      }
-    };
+  /** One that is given by its parts. */
+  record Plain(
+      int statistics,
+      long doublesPerDraw,
+      int batchSize,
+      Function<Batch, IntFunction<double[]>> lanes)
+      implements Bootstrap {
+    @Override
+    public IntFunction<double[]> compute(Batch batch) {
+      return lanes.apply(batch);
+    }
   }
 }

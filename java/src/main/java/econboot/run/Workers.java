@@ -16,7 +16,6 @@ import java.util.function.Supplier;
 public final class Workers {
   private record Scope(Control control, int threads, boolean outermost) {}
 
-  private static final int LONG_PASS = 20_000;
   private static final ThreadLocal<Scope> SCOPE = new ThreadLocal<>();
   private static final Scope ALONE = new Scope(new Control(1), 1, false);
   private static final ExecutorService POOL = Executors.newCachedThreadPool(Workers::daemon);
@@ -74,36 +73,6 @@ public final class Workers {
         part -> task.run(part * size, Math.min(count, (part + 1) * size)));
   }
 
-  /** As {@link #forEach} for passes over so many rows; short ones do not repay a second thread. */
-  public static void forEachIfLong(int count, int rows, IntConsumer task) {
-    forEachRange(
-        count,
-        rows < LONG_PASS ? Math.max(1, count) : 1,
-        (from, to) -> {
-          for (int index = from; index < to; index++) {
-            checkpoint();
-            task.accept(index);
-          }
-        });
-  }
-
-  /** Two results, found side by side if they take passes over many rows. */
-  public static <A, B> Pair<A, B> both(int rows, Supplier<A> first, Supplier<B> second) {
-    AtomicReference<A> a = new AtomicReference<>();
-    AtomicReference<B> b = new AtomicReference<>();
-    forEachIfLong(
-        2,
-        rows,
-        index -> {
-          if (index == 0) {
-            a.set(first.get());
-          } else {
-            b.set(second.get());
-          }
-        });
-    return new Pair<>(a.get(), b.get());
-  }
-
   /** Runs tasks 0 to count - 1 in any order, and returns only when no thread is working. */
   public static void forEach(int count, IntConsumer task) {
     Scope scope = scope();
@@ -133,9 +102,6 @@ public final class Workers {
     thread.setDaemon(true);
     return thread;
   }
-
-  /** The results of {@link #both}. */
-  public record Pair<A, B>(A first, B second) {}
 
   /** Work on the indices from {@code from} up to, but not including, {@code to}. */
   @FunctionalInterface

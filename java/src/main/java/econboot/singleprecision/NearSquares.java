@@ -77,24 +77,20 @@ public final class NearSquares {
   public Lanes.Sum<Forms> open(int[] chosen, int lanes) {
     SingleSquares.Sum small = single.get().open(chosen.length);
     double[] linear = Lanes.allocate(1, lanes)[0];
-    return new Lanes.Sum<>() {
-      @Override
-      public void add(int first, double[][] tile) {
-        for (int r = 0; r < tile.length; r++) {
-          Lanes.addScaled(linear, gradient[first + r], tile[r], lanes);
-          narrow(small.row(first + r), tile[r], chosen, centre[first + r], 1 / unit);
-        }
-        small.add(first, tile.length);
-      }
-
-      @Override
-      public Forms finish() {
-        double[] rough = Vectors.scaled(small.finish(), unit * unit);
-        double[] whole = new double[chosen.length];
-        Arrays.setAll(whole, k -> 2 * linear[chosen[k]] - atCentre + rough[k]);
-        return new Forms(whole, rough);
-      }
-    };
+    return new Lanes.Sum<>(
+        (first, tile) -> {
+          for (int r = 0; r < tile.length; r++) {
+            Lanes.addScaled(linear, gradient[first + r], tile[r], lanes);
+            narrow(small.row(first + r), tile[r], chosen, centre[first + r], 1 / unit);
+          }
+          small.add(first, tile.length);
+        },
+        () -> {
+          double[] rough = Vectors.scaled(small.finish(), unit * unit);
+          double[] whole = new double[chosen.length];
+          Arrays.setAll(whole, k -> 2 * linear[chosen[k]] - atCentre + rough[k]);
+          return new Forms(whole, rough);
+        });
   }
 
   private static void narrow(

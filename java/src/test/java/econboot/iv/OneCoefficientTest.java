@@ -3,12 +3,10 @@ package econboot.iv;
 import static econboot.iv.Sample.CONTROLS;
 import static econboot.iv.Sample.PLAN;
 import static econboot.iv.Sample.ROWS;
-import static org.junit.jupiter.api.Assertions.assertArrayEquals;
 import static org.junit.jupiter.api.Assertions.assertEquals;
 import static org.junit.jupiter.api.Assertions.assertTrue;
 
 import econboot.data.Column;
-import econboot.dependence.Clusters;
 import econboot.inference.Empirical;
 import econboot.inference.Inversion;
 import econboot.inference.TestResult;
@@ -20,13 +18,11 @@ import econboot.iv.model.IvModel;
 import econboot.iv.model.Restriction;
 import econboot.iv.wildt.WildT;
 import econboot.linalg.Literal;
-import econboot.linalg.Matrix;
 import econboot.linalg.Vectors;
 import econboot.resample.Plan;
 import econboot.resample.Wild;
 import java.util.List;
 import java.util.function.DoubleFunction;
-import java.util.stream.IntStream;
 import org.apache.commons.math3.linear.ArrayRealVector;
 import org.apache.commons.math3.linear.RealMatrix;
 import org.apache.commons.math3.linear.RealVector;
@@ -105,33 +101,6 @@ final class OneCoefficientTest {
               .row("t", "normal")
               .value());
     }
-  }
-
-  @Test
-  void largeClustersShrinkWithoutChangingADraw() {
-    int rows = 6000;
-    double[][] columns = Literal.gaussian(5, rows, 1);
-    double[] x = Vectors.plus(columns[0], 0.2, columns[3]);
-    IvModel model =
-        new IvModel(
-            new IvData(
-                Column.dense("y", Vectors.plus(columns[1], 0.8, x)),
-                List.of(Column.dense("x", x)),
-                Column.numbered("w", Vectors.filled(rows, 1), columns[2]),
-                Column.numbered("z", columns[3], columns[4]),
-                Vectors.filled(rows, 1),
-                Clusters.of(IntStream.range(0, rows).map(i -> i % 15).toArray())));
-    assertTrue(model.exogenous().scoreRows().controls().rows() < rows / 10);
-    // With a trace of a control in the combination, the draws stay on the model's own rows.
-    Hypothesis whole =
-        new Hypothesis(
-            List.of("x", "w2"), new Matrix(new double[][] {{1, 1e-12}}, 2), new double[] {BETA0});
-    assertArrayEquals(
-        new WildT(model, whole, Estimator.TSLS).test(TAILS, LAW, PLAN).draws("t"),
-        new WildT(model, about("x", BETA0), Estimator.TSLS)
-            .test(TAILS, LAW, Expect.roomy(PLAN))
-            .draws("t"),
-        1e-8);
   }
 
   private static Hypothesis about(String name, double value) {

@@ -42,13 +42,6 @@ final class AbsorptionTest {
         factors.size() > 2
             ? iterative.rank() >= expected.rank()
             : iterative.rank() == expected.rank());
-
-    double[] leverages = expected.leverages();
-    int[] kept = IntStream.range(0, rows).filter(i -> leverages[i] < 1 - 1e-8).toArray();
-    assertSame(
-        dense(dummies(effects.select(kept).factors()), Vectors.select(scale, kept)),
-        absorption.projection().restrictedTo(kept),
-        random);
   }
 
   @Property(seed = "2", tries = 30, shrinking = ShrinkingMode.OFF)

@@ -229,9 +229,10 @@ final class ProjectionTest {
             : SparseRows.of(Effects.NONE, Column.numbered("q", q), Vectors.filled(ROWS, 1));
     return List.of(
         projection.squared(),
-        new SquaresByPairs(projection),
-        new SquaresByMoments(q, ROWS),
-        new SquaresByParts(
+        SquaresByPairs.of(projection),
+        DenseSquares.of(
+            new DenseProjection(ROWS, Vectors.map(q, double[]::clone), new double[q.length])),
+        DenseSquares.beside(
             head,
             new DenseProjection(ROWS, Vectors.map(rest, double[]::clone), new double[rest.length])),
         byPattern(sparse));
@@ -240,7 +241,7 @@ final class ProjectionTest {
   private static SquaredProjection byPattern(SparseRows source) {
     SparseSymmetric gram = source.gram(Vectors.filled(ROWS, 1));
     FillPattern pattern = FillPattern.of(gram, Double.POSITIVE_INFINITY).orElseThrow();
-    return new SquaresByPattern(
+    return SquaresByPattern.of(
         source, pattern, new SelectedInverse(new SparseCholesky(gram, pattern, 1e-7)));
   }
 

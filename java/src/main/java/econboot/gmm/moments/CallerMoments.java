@@ -6,25 +6,13 @@ import java.util.Optional;
 import java.util.stream.IntStream;
 
 /** Moments that R computes. A question is a matrix of thetas, and its answer their values. */
-public final class CallerMoments implements MomentFunction {
-  private final Caller caller;
-  private final boolean hasGradient;
-  private final boolean lenient;
+public record CallerMoments(Caller caller, boolean hasGradient, boolean forgiving)
+    implements MomentFunction {
 
   /** Evaluates one of R's functions at each theta, and gives all their columns. */
   @FunctionalInterface
   public interface Caller {
     double[][] ask(String function, double[][] thetas, boolean lenient);
-  }
-
-  public CallerMoments(Caller caller, boolean hasGradient) {
-    this(caller, hasGradient, false);
-  }
-
-  private CallerMoments(Caller caller, boolean hasGradient, boolean lenient) {
-    this.lenient = lenient;
-    this.caller = caller;
-    this.hasGradient = hasGradient;
   }
 
   @Override
@@ -52,7 +40,7 @@ public final class CallerMoments implements MomentFunction {
     double[][] columns;
     // R takes one question at a time.
     synchronized (caller) {
-      columns = caller.ask(function, thetas.toArray(double[][]::new), lenient);
+      columns = caller.ask(function, thetas.toArray(double[][]::new), forgiving);
     }
     int width = columns.length / thetas.size();
     return IntStream.range(0, thetas.size())

@@ -14,10 +14,6 @@ import java.util.Arrays;
 
 /** Means and outer products over each of several samples of the rows, one to a lane. */
 public final class Counts {
-  /** Samples of long blocks hold at most one candidate in so many, and skip the others. */
-  private static final int SPARSE = 4;
-
-  private static final int SPARSE_TILE = 256;
 
   private final Tallies tallies;
   private final int rows;
@@ -71,9 +67,7 @@ public final class Counts {
 
   /** The means of some columns, as {@code [lane][column]}. */
   double[][] means(double[][] columns) {
-    if (SPARSE * size <= rows) {
-      return sparseMeans(columns);
-    }
+
     int lanes = lanes();
     double[][] sums = Lanes.allocate(columns.length, lanes);
     Lanes.sweep(
@@ -87,36 +81,6 @@ public final class Counts {
     double[][] means = new double[lanes][];
     Arrays.setAll(means, lane -> Vectors.scaled(Lanes.lane(sums, lane), 1.0 / size));
     return means;
-  }
-
-  /** The same from the rows that each sample holds, a tile at a time so that they stay in cache. */
-  private double[][] sparseMeans(double[][] columns) {
-    double[][] means = new double[lanes()][columns.length];
-    double[][] tile = new double[SPARSE_TILE][columns.length];
-    int[] held = new int[SPARSE_TILE];
-    for (int first = 0; first < rows; first += SPARSE_TILE) {
-      Workers.checkpoint();
-      int height = Math.min(SPARSE_TILE, rows - first);
-      for (int c = 0; c < columns.length; c++) {
-        for (int r = 0; r < height; r++) {
-          tile[r][c] = columns[c][first + r];
-        }
-      }
-      for (int lane = 0; lane < means.length; lane++) {
-        byte[] counts = tallies.counts()[lane];
-        int found = 0;
-        for (int r = 0; r < height; r++) {
-          held[found] = r;
-          // One for any count above zero, without a branch.
-          found += -(counts[first + r] & 0xff) >>> 31;
-        }
-        for (int k = 0; k < found; k++) {
-          Lanes.addScaled(
-              means[lane], counts[first + held[k]] & 0xff, tile[held[k]], columns.length);
-        }
-      }
-    }
-    return Vectors.map(means, sums -> Vectors.scaled(sums, 1.0 / size));
   }
 
   /** One sample's means of some columns. */

@@ -14,7 +14,7 @@ import java.util.Optional;
  * The cheapest descent from a frame's centre, at 1 + p values of the mean for each step. It settles
  * quickly where the Jacobian has full rank, and gives up elsewhere.
  */
-public final class GaussNewton {
+public record GaussNewton(Frame frame, Tangent atCentre) {
   /** Balances truncation and rounding in forward differences, at a natural scale of one. */
   private static final double STEP = 1e-7;
 
@@ -27,14 +27,6 @@ public final class GaussNewton {
   private static final double FIRST_RADIUS = 8;
   private static final int MAX_ROUNDS = 30;
   private static final int MAX_RESCALINGS = 4;
-
-  private final Frame frame;
-  private final Tangent atCentre;
-
-  private GaussNewton(Frame frame, Tangent atCentre) {
-    this.frame = frame;
-    this.atCentre = atCentre;
-  }
 
   /** Corrects the scales of a frame by the rows' derivatives; empty if they vanish or jump. */
   public static Optional<GaussNewton> in(Frame guessed) {
@@ -62,10 +54,6 @@ public final class GaussNewton {
       }
     }
     return Optional.empty();
-  }
-
-  public Frame frame() {
-    return frame;
   }
 
   /** Whether the centre is already a minimum of |L gbar|^2. */

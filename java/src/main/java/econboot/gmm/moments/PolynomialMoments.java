@@ -109,7 +109,7 @@ public final class PolynomialMoments implements MomentModel {
   public Samples sample() {
     Polynomial zero = sampleMean.minus(sampleMean);
     return new Recentred(
-        List.of(sampleMean), zero, starts(SAMPLE_EFFORT), byPass(Counts.once(rows())));
+        box, List.of(sampleMean), zero, starts(SAMPLE_EFFORT), byPass(Counts.once(rows())));
   }
 
   @Override
@@ -129,7 +129,7 @@ public final class PolynomialMoments implements MomentModel {
               : (lane, point, shift) ->
                   outer.get().product(sums[lane], point, means.get(lane).at(point), shift);
       return shifts.stream()
-          .<Samples>map(shift -> new Recentred(means, shift, starts, products))
+          .<Samples>map(shift -> new Recentred(box, means, shift, starts, products))
           .toList();
     };
   }
@@ -162,19 +162,13 @@ public final class PolynomialMoments implements MomentModel {
     Matrix of(int lane, double[] point, double[] shift);
   }
 
-  private final class Recentred implements Samples {
-    private final List<Polynomial> means;
-    private final Polynomial shift;
-    private final List<double[]> starts;
-    private final OuterProducts products;
-
-    Recentred(
-        List<Polynomial> means, Polynomial shift, List<double[]> starts, OuterProducts products) {
-      this.means = means;
-      this.shift = shift;
-      this.starts = starts;
-      this.products = products;
-    }
+  private record Recentred(
+      Box box,
+      List<Polynomial> means,
+      Polynomial shift,
+      List<double[]> starts,
+      OuterProducts products)
+      implements Samples {
 
     @Override
     public int count() {

@@ -6,7 +6,6 @@ import econboot.linalg.Lanes;
 import econboot.projection.CrossProducts;
 import econboot.resample.Batch;
 import econboot.resample.Bootstrap;
-import java.util.List;
 import java.util.function.Function;
 import java.util.function.IntFunction;
 
@@ -50,19 +49,9 @@ public record MomentBootstrap(
 
   @Override
   public IntFunction<double[]> compute(Batch batch) {
-    int lanes = batch.lanes();
-    Lanes.Visitor source = sample.apply(batch);
     CrossProducts products =
-        new CrossProducts(List.of(model.controls(), model.instruments()), columns, lanes);
-    Lanes.sweep(
-        model.rows(),
-        lanes,
-        columns,
-        (first, tiles) -> {
-          source.visit(first, tiles);
-          products.add(first, tiles);
-        });
-    products.finish();
+        CrossProducts.of(
+            model.controls(), model.instruments(), sample.apply(batch), columns, batch.lanes());
     return lane -> statistic.apply(Moments.of(products, lane));
   }
 }

@@ -104,50 +104,40 @@ record RowVariances(
   }
 
   private Lanes.Sum<IntFunction<Matrix>> byRow(double[][] instruments) {
-    PairProducts pairs = new PairProducts(instruments, lanes);
+    Lanes.Sum<double[][]> pairs = PairProducts.of(instruments, lanes);
     double[][] scratch = Lanes.allocate(Lanes.TILE_ROWS, lanes);
-    return new Lanes.Sum<>() {
-      @Override
-      public void add(int first, double[][] tile) {
-        double[][] squares = Arrays.copyOf(scratch, tile.length);
-        multiply(squares, tile, tile);
-        pairs.add(first, squares);
-      }
-
-      @Override
-      public IntFunction<Matrix> finish() {
-        return lane -> LaneGram.unpack(pairs.finish(), instruments.length, lane);
-      }
-    };
+    return new Lanes.Sum<>(
+        (first, tile) -> {
+          double[][] squares = Arrays.copyOf(scratch, tile.length);
+          multiply(squares, tile, tile);
+          pairs.add(first, squares);
+        },
+        () -> lane -> LaneGram.unpack(pairs.finish(), instruments.length, lane));
   }
 
   private Lanes.Sum<IntFunction<Matrix>> byCluster(double[][] instruments, Dependence clusters) {
     int[] unitOf = clusters.unitOf();
     double[][][] sums = new double[clusters.units()][][];
     Arrays.setAll(sums, unit -> Lanes.allocate(instruments.length, lanes));
-    return new Lanes.Sum<>() {
-      @Override
-      public void add(int first, double[][] tile) {
-        int from = 0;
-        for (int to = 1; to <= tile.length; to++) {
-          int unit = unitOf[first + from];
-          if (to == tile.length || unitOf[first + to] != unit) {
-            double[][] run = Arrays.copyOfRange(tile, from, to);
-            Kernel.addProduct(sums[unit], Factor.rows(instruments, first + from), run, 0, lanes);
-            from = to;
+    return new Lanes.Sum<>(
+        (first, tile) -> {
+          int from = 0;
+          for (int to = 1; to <= tile.length; to++) {
+            int unit = unitOf[first + from];
+            if (to == tile.length || unitOf[first + to] != unit) {
+              double[][] run = Arrays.copyOfRange(tile, from, to);
+              Kernel.addProduct(sums[unit], Factor.rows(instruments, first + from), run, 0, lanes);
+              from = to;
+            }
           }
-        }
-      }
-
-      @Override
-      public IntFunction<Matrix> finish() {
-        LaneGram variance = new LaneGram(instruments.length, lanes);
-        for (double[][] own : sums) {
-          Workers.checkpoint();
-          ScoreVariances.addCluster(variance, own);
-        }
-        return variance::lane;
-      }
-    };
+        },
+        () -> {
+          LaneGram variance = new LaneGram(instruments.length, lanes);
+          for (double[][] own : sums) {
+            Workers.checkpoint();
+            ScoreVariances.addCluster(variance, own);
+          }
+          return variance::lane;
+        });
   }
 }

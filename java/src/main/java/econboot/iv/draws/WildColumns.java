@@ -4,12 +4,10 @@ import econboot.dependence.Clusters;
 import econboot.dependence.Dependence;
 import econboot.dependence.LaneVariance;
 import econboot.iv.model.IvModel;
-import econboot.iv.model.ScoreRows;
 import econboot.linalg.Lanes;
 import econboot.linalg.Matrix;
 import econboot.linalg.Vectors;
 import econboot.projection.CrossProducts;
-import java.util.List;
 import java.util.Optional;
 
 /**
@@ -43,23 +41,6 @@ public final class WildColumns {
   /** For any statistic of {@link DrawnColumns}. */
   public static WildColumns of(IvModel model, NullColumns columns) {
     return new WildColumns(WildBasis.of(model), columns, model.dependence());
-  }
-
-  /** For statistics that {@link ScoreRows} serve. */
-  public static WildColumns forScores(IvModel model, NullColumns columns) {
-    if (WildBasis.goesByCluster(model)) {
-      return of(model, columns);
-    }
-    ScoreRows rows = model.exogenous().scoreRows();
-    if (rows.controls().rows() == model.rows()) {
-      return of(model, columns);
-    }
-    return new WildColumns(
-        new WildBasis(rows.controls(), rows.instruments(), true, false),
-        new NullColumns(
-            Vectors.map(columns.errors(), rows.reduce()),
-            Vectors.map(columns.fixed(), rows.reduce())),
-        rows.dependence());
   }
 
   /** How many columns there are. */
@@ -119,16 +100,7 @@ public final class WildColumns {
     Lanes.Visitor source =
         new NullColumns(columns.errors(), new double[0][]).weighted(weights, lanes);
     CrossProducts products =
-        new CrossProducts(List.of(basis.controls(), basis.further()), count(), lanes);
-    Lanes.sweep(
-        basis.controls().rows(),
-        lanes,
-        count(),
-        (first, tiles) -> {
-          source.visit(first, tiles);
-          products.add(first, tiles);
-        });
-    products.finish();
+        CrossProducts.of(basis.controls(), basis.further(), source, count(), lanes);
     double[][][][] found = new double[2][count()][][];
     for (int c = 0; c < count(); c++) {
       // Copies, since nested projections may share their rows.

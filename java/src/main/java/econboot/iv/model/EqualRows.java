@@ -7,6 +7,7 @@ import econboot.data.SparseRows;
 import econboot.dependence.Ability;
 import econboot.linalg.Vectors;
 import econboot.projection.Projection;
+import econboot.projection.Projections;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Optional;
@@ -18,16 +19,18 @@ import java.util.Optional;
  * @param roots the root of the number of rows in each cell
  */
 public record EqualRows(Cells cells, double[] roots, Projection controls, Projection instruments) {
+  private static final int FEW_ROWS = 5000;
   private static final int SMALL_CELL = 6;
 
   /** Those of a model with many independent rows, if its cells are large enough to save work. */
   public static Optional<EqualRows> of(IvModel model) {
-    if (!model.dependence().can(Ability.EXCHANGE_ROWS)) {
-      return Optional.empty();
-    }
-    return FewerRows.attempt(
-        model.controls(),
-        () -> cells(model, model.rows() / SMALL_CELL).flatMap(cells -> of(model, cells)));
+    boolean suits =
+        model.dependence().can(Ability.EXCHANGE_ROWS)
+            && model.rows() >= FEW_ROWS
+            && Double.isFinite(model.controls().gramCost());
+    return suits
+        ? cells(model, model.rows() / SMALL_CELL).flatMap(cells -> of(model, cells))
+        : Optional.empty();
   }
 
   private static Optional<EqualRows> of(IvModel model, Cells cells) {
@@ -65,6 +68,7 @@ public record EqualRows(Cells cells, double[] roots, Projection controls, Projec
                 rows.forEachEntry(
                     cells.firstRows()[cell],
                     (column, value) -> visitor.visit(column, roots[cell] * value)));
-    return FewerRows.projection(whole, SparseRows.of(scaled, cells.count()));
+    return Projections.sparse(SparseRows.of(scaled, cells.count()))
+        .filter(form -> form.rank() == whole.rank());
   }
 }

@@ -31,14 +31,9 @@ public final class Exogenous {
   private DenseProjection excluded;
   private final Lazy<LeaveOut> leaveOut =
       new Lazy<>(() -> LeaveOut.of(controls(), instruments(), dependence()));
-  private final Lazy<ScoreRows> scoreRows = new Lazy<>(() -> ScoreRows.of(this));
+
   private int[] predictable;
   private Exogenous restricted;
-
-  /** Factorises them. */
-  public Exogenous(IvData data) {
-    this(data, Absorbed.of(data), Optional.empty());
-  }
 
   private Exogenous(Exogenous other, IvData data, Dependence dependence) {
     this.data = data;
@@ -49,9 +44,10 @@ public final class Exogenous {
     this.dependence = dependence;
   }
 
-  private Exogenous(IvData data, Absorbed absorbed, Optional<Projection> known) {
+  /** Factorises them. */
+  public Exogenous(IvData data) {
     this.data = data;
-    this.absorbed = absorbed;
+    absorbed = Absorbed.of(data);
     List<Column> all = Column.concat(data.controls(), data.instruments());
     if (data.absorbed().isEmpty()) {
       controls = Projections.of(data.controls(), data.scale());
@@ -60,8 +56,8 @@ public final class Exogenous {
       controls =
           absorbed.with(data.controls(), data.controls().size()).orElseGet(this::joinControls);
     }
-    if (known.isPresent() || data.instruments().isEmpty()) {
-      instruments = known.orElse(controls);
+    if (data.instruments().isEmpty()) {
+      instruments = controls;
     } else if (data.absorbed().isEmpty()) {
       instruments = Projections.spanning(all, data.scale());
     } else {
@@ -119,11 +115,6 @@ public final class Exogenous {
     return leaveOut.get();
   }
 
-  /** The fewest rows that carry the scores of the instruments. */
-  public ScoreRows scoreRows() {
-    return scoreRows.get();
-  }
-
   Dependence dependence() {
     return dependence;
   }
@@ -148,32 +139,19 @@ public final class Exogenous {
   /** The rows whose leverage is below one. */
   synchronized int[] predictableRows() {
     if (predictable == null) {
-      predictable = belowOne(instruments);
+      double[] leverages = instruments.leverages();
+      predictable =
+          IntStream.range(0, leverages.length).filter(i -> leverages[i] < LEVERAGE_ONE).toArray();
     }
     return predictable;
   }
 
-  /**
-   * The projections on those rows, whose data these are. That on the instruments is the old one.
-   * The controls' changes if an instrument alone marked a row.
-   */
+  /** The projections on those rows, whose data these are. */
   synchronized Exogenous restricted(IvData selected) {
     if (restricted == null) {
-      int[] rows = predictableRows();
-      boolean same =
-          !data.absorbed().isEmpty() && Arrays.equals(rows, belowOne(absorbed.projection));
-      Absorbed effects =
-          same
-              ? new Absorbed(absorbed.projection.restrictedTo(rows), Optional.empty())
-              : Absorbed.of(selected);
-      restricted = new Exogenous(selected, effects, Optional.of(instruments.restrictedTo(rows)));
+      restricted = new Exogenous(selected);
     }
     return restricted;
-  }
-
-  private static int[] belowOne(Projection projection) {
-    double[] leverages = projection.leverages();
-    return IntStream.range(0, leverages.length).filter(i -> leverages[i] < LEVERAGE_ONE).toArray();
   }
 
   private Projection joinControls() {

@@ -6,7 +6,6 @@ import econboot.data.Fingerprint;
 import econboot.dependence.Dependence;
 import econboot.linalg.Vectors;
 import econboot.projection.Projections;
-import econboot.run.Workers;
 import java.util.Arrays;
 import java.util.LinkedHashMap;
 import java.util.List;
@@ -125,16 +124,13 @@ public record IvData(
             controls,
             instruments,
             Column.numbered("weights", scale));
-    Workers.Pair<double[][], List<Map<String, double[]>>> found =
-        Workers.both(
-            rows(),
-            () -> Fingerprint.ofEach(blocks),
-            () -> List.of(dependence.fingerprint(), absorbed().fingerprint()));
+    double[][] found = Fingerprint.ofEach(blocks);
     Map<String, double[]> parts = new LinkedHashMap<>();
     for (int b = 0; b < names.length; b++) {
-      parts.put(names[b], found.first()[b]);
+      parts.put(names[b], found[b]);
     }
-    found.second().forEach(parts::putAll);
+    parts.putAll(dependence.fingerprint());
+    parts.putAll(absorbed().fingerprint());
     return parts;
   }
 }

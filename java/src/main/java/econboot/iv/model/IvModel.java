@@ -12,7 +12,6 @@ import econboot.projection.Projection;
 import econboot.projection.Projections;
 import econboot.projection.RankRule;
 import econboot.run.Refusal;
-import econboot.run.Workers;
 import java.util.Arrays;
 import java.util.stream.IntStream;
 
@@ -56,24 +55,15 @@ public final class IvModel {
     RankRule rule = exogenous.rule();
     response = data.response().scaled(data.scale());
     double[][] endogenous = Projections.scaled(data.endogenous(), data.scale());
-    Workers.Pair<JoinedProjection, double[]> partialled =
-        Workers.both(
-            data.rows(),
-            () -> JoinedProjection.of(controls, endogenous, rule),
-            () -> controls.residuals(response));
-    regressors = partialled.first();
+    regressors = JoinedProjection.of(controls, endogenous, rule);
+    double[] partialled = controls.residuals(response);
     IvChecks.ranks(data, controls, instruments, regressors);
     DenseProjection added = regressors.added();
     shiftMap = added.coefficientMap();
-    olsCoordinates = added.coordinates(partialled.second());
+    olsCoordinates = added.coordinates(partialled);
     olsCoefficients = shiftMap.times(olsCoordinates);
-    Workers.Pair<double[][], double[]> left =
-        Workers.both(
-            data.rows(),
-            () -> Vectors.map(added.basis(), instruments::residuals),
-            () -> regressors.residuals(added.residuals(partialled.second())));
-    firstStageResiduals = left.first();
-    olsResiduals = left.second();
+    firstStageResiduals = Vectors.map(added.basis(), instruments::residuals);
+    olsResiduals = regressors.residuals(added.residuals(partialled));
     IvChecks.firstStages(data, firstStageResiduals, shiftMap);
     IvChecks.fit(data, Vectors.norm(olsResiduals) > rule.floor(response, PERFECT_FIT));
   }

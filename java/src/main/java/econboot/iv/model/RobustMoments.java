@@ -12,7 +12,8 @@ import java.util.Optional;
  * The moments Z~'u and their robust variance, where Z~ is an orthonormal basis of what the controls
  * leave of the excluded instruments.
  */
-public final class RobustMoments {
+public record RobustMoments(
+    IvModel model, Projection basis, Optional<Matrix> rotation, ScoreForm form) {
   /** The basis is orthonormal, so a pivot below this share of the mean variance is rounding. */
   private static final double PIVOT_FLOOR = 1e-12;
 
@@ -22,27 +23,9 @@ public final class RobustMoments {
   /** Up to so many are cheaper to form than effects that were iterated on are to factorise. */
   private static final int SOME_INSTRUMENTS = 50;
 
-  private final Projection basis;
-  private final Optional<Matrix> rotation;
-  private final IvModel model;
-  private final ScoreForm form;
-
-  private RobustMoments(
-      IvModel model, Projection basis, Optional<Matrix> rotation, ScoreForm form) {
-    this.model = model;
-    this.basis = basis;
-    this.rotation = rotation;
-    this.form = form;
-  }
-
   /** The same moments, with their variance in a form. */
   public RobustMoments in(ScoreForm other) {
     return new RobustMoments(model, basis, rotation, other);
-  }
-
-  /** The form of {@link #variance}. */
-  public ScoreForm form() {
-    return form;
   }
 
   /** Whether Z~ is held whole. */

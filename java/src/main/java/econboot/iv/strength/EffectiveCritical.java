@@ -73,7 +73,7 @@ final class EffectiveCritical {
     Matrix own = yy.scaled(cosine * cosine).plus(-2 * cosine * sine, xy).plus(sine * sine, xx);
     Matrix cross = xy.scaled(cosine).plus(-sine, xx);
     double slope = liml ? -sine : 0;
-    double[] values = Eigen.valuesOf(cross.scaled(2).plus(-slope, own));
+    double[] values = Eigen.of(cross.scaled(2).plus(-slope, own)).values();
     double centre = cross.trace() - slope * own.trace();
     double most =
         Math.max(Math.abs(centre - values[0]), Math.abs(centre - values[values.length - 1]));

@@ -1,52 +1,35 @@
 package econboot.iv.wildt;
 
-import econboot.linalg.LaneGram;
 import econboot.linalg.Lanes;
 import econboot.linalg.Matrix;
 import econboot.linalg.Vectors;
+import econboot.projection.CrossProducts;
 import econboot.projection.Projection;
 import java.util.ArrayList;
-import java.util.Arrays;
 import java.util.List;
 
 /** The first stage of some columns V in every lane, from one pass over their rows. */
 final class LaneFits {
   private final int lanes;
-  private final LaneGram lesser;
-  private final LaneGram greater;
+  private final CrossProducts products;
   private final List<Lanes.Addend> lessControls = new ArrayList<>();
   private final List<Lanes.Addend> fits = new ArrayList<>();
 
   /** The source writes the columns into its first {@code size} tiles. */
   LaneFits(Projection controls, Projection instruments, Lanes.Visitor source, int size, int lanes) {
     this.lanes = lanes;
-    List<Lanes.Sum<double[][]>> sums = new ArrayList<>();
-    for (int k = 0; k < 2 * size; k++) {
-      sums.add((k < size ? controls : instruments).coordinateSum(lanes));
-    }
-    Lanes.sweep(
-        controls.rows(),
-        lanes,
-        size,
-        (first, tiles) -> {
-          source.visit(first, tiles);
-          for (int k = 0; k < 2 * size; k++) {
-            sums.get(k).add(first, tiles[k % size]);
-          }
-        });
-    double[][][] coordinates = sums.stream().map(Lanes.Sum::finish).toArray(double[][][]::new);
-    lesser = LaneGram.of(Arrays.copyOf(coordinates, size), lanes);
-    greater = LaneGram.of(Arrays.copyOfRange(coordinates, size, 2 * size), lanes);
+    products = CrossProducts.of(controls, instruments, source, size, lanes);
     for (int c = 0; c < size; c++) {
-      double[][] negated = Vectors.map(coordinates[c], row -> Vectors.scaled(row, -1));
+      double[][] negated = Vectors.map(products.coordinates(0, c), row -> Vectors.scaled(row, -1));
       lessControls.add(controls.expansion(negated, lanes));
-      fits.add(c == 0 ? (first, tile) -> {} : instruments.expansion(coordinates[size + c], lanes));
+      fits.add(
+          c == 0 ? (first, tile) -> {} : instruments.expansion(products.coordinates(1, c), lanes));
     }
   }
 
   /** V'H V, where H projects on what the controls leave of the instruments. */
   Matrix explained(int lane) {
-    return greater.lane(lane).minus(lesser.lane(lane));
+    return products.projected(1, lane).minus(products.projected(0, lane));
   }
 
   /**

@@ -196,11 +196,13 @@ public final class WildT {
   private double[][] spanSums(Wild.Law law, Plan plan) {
     NullColumns span = NullColumns.spanning(model, columns);
     Optional<EqualRows> cells =
-        law == Wild.Law.RADEMACHER && isPlain() ? EqualRows.of(model) : Optional.empty();
+        law == Wild.Law.RADEMACHER && coefficient.isTwoStage() && !coefficient.hasControls()
+            ? EqualRows.of(model)
+            : Optional.empty();
     if (cells.isPresent()) {
       return new CellScores(cells.get(), span).draws(law, model.dependence(), plan);
     }
-    WildColumns ready = ready(span);
+    WildColumns ready = WildColumns.of(model, span);
     return new SpanSums(coefficient, ready, ready.inControls(dual)).draws(law, ready.units(), plan);
   }
 
@@ -225,17 +227,8 @@ public final class WildT {
   }
 
   private KClassRatio ratio(NullColumns own) {
-    WildColumns ready = ready(own);
+    WildColumns ready = WildColumns.of(model, own);
     return new KClassRatio(coefficient, ready, ready.inControls(dual));
-  }
-
-  private WildColumns ready(NullColumns own) {
-    return isPlain() ? WildColumns.forScores(model, own) : WildColumns.of(model, own);
-  }
-
-  /** Whether the scores are the first stage's fits times residuals. */
-  private boolean isPlain() {
-    return coefficient.isTwoStage() && !coefficient.hasControls();
   }
 
   /** The tested controls leave the controls, and stay instruments. */

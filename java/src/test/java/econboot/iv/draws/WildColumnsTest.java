@@ -82,11 +82,6 @@ final class WildColumnsTest {
   }
 
   @Test
-  void scoresOfTheInstrumentsOnFewerRows() {
-    assertProducts(WildColumns.forScores(model, columns), 0, 0);
-  }
-
-  @Test
   void robustMomentsInBothForms() {
     for (ScoreForm form : ScoreForm.values()) {
       RobustMoments moments = RobustMoments.of(model).in(form);
