@@ -9,8 +9,8 @@ correction <- function(release, procedures, ...) {
 model_procedures <- c(
   "iv_fit", "iv_strength", "iv_diagnose", "size_check", "leniency_checks", "partial_lm",
   paste0(c(
-    "ar", "k", "clr", "jackknife_ar", "leave_out_ar", "leave_out_t", "wild_t", "pretest_t", "sargan",
-    "hansen", "c", "jackknife_j", "leave_out_j", "dwh"
+    "ar", "k", "clr", "jackknife_ar", "leave_out_ar", "leave_out_t", "wild_t", "pretest_t",
+    "sargan", "hansen", "c", "jackknife_j", "leave_out_j", "dwh"
   ), "_test")
 )
 
@@ -24,7 +24,8 @@ corrections <- list(
     "In a formula of fixest's form, only the controls now decide on the constant."
   ),
   lags = correction(
-    "0.2.0", model_procedures, "Lags and time series are now aligned by time; `lag()` had no effect."
+    "0.2.0", model_procedures,
+    "Lags and time series are now aligned by time; `lag()` had no effect."
   ),
   long_labels = correction(
     "0.2.0", model_procedures, "`integer64` labels now keep every digit; long ones were merged."

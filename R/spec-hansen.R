@@ -60,7 +60,7 @@ hansen_test <- function(model, data = NULL, wild_weights = "rademacher",
   }
   output <- run_iv("hansen_test", model, options, settings)
   notes <- c(
-    weak_hansen_note(output$cragg_donald), 
+    weak_hansen_note(output$cragg_donald),
     block_notes(model, output$sizes$instruments, settings$B),
     if (in_blocks) dependence_of(model)$variance_note else wild_notes(output, resampling, model)
   )

@@ -77,24 +77,27 @@ expect_inverted <- function(run, label, alpha = 0.1) {
 
 battery_seeds <- seq_len(as.integer(Sys.getenv("ECONBOOT_BATTERY_SEEDS", "1")))
 
+expect_inverted_or_refused <- function(own, case) {
+  data <- battery_data(case$seed, case$strength)
+  run <- function(beta0) {
+    arguments <- c(own$arguments, list(data = data, beta0 = beta0), dependences[[case$kind]])
+    suppressMessages(suppressWarnings(do.call(own$test, arguments)))
+  }
+  if (!case$kind %in% own$accepts) {
+    expect_error(run(0), class = "econboot_input_error")
+  } else if (case$kind != "two_way" || !inherits(try(run(0), TRUE), "try-error")) {
+    expect_inverted(run, toString(case))
+  }
+}
+
 for (name in names(battery)) {
   test_that(paste("a value is in the set exactly when it is not rejected:", name), {
-    own <- battery[[name]]
     cases <- expand.grid(
       kind = every_dependence, strength = c(0.1, 0.6), seed = battery_seeds,
       stringsAsFactors = FALSE
     )
     for (case in split(cases, seq_len(nrow(cases)))) {
-      data <- battery_data(case$seed, case$strength)
-      run <- function(beta0) {
-        arguments <- c(own$arguments, list(data = data, beta0 = beta0), dependences[[case$kind]])
-        suppressMessages(suppressWarnings(do.call(own$test, arguments)))
-      }
-      if (!case$kind %in% own$accepts) {
-        expect_error(run(0), class = "econboot_input_error")
-      } else if (case$kind != "two_way" || !inherits(try(run(0), TRUE), "try-error")) {
-        expect_inverted(run, toString(case))
-      }
+      expect_inverted_or_refused(battery[[name]], case)
     }
   })
 }
