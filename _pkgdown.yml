@@ -24,7 +24,11 @@ reference:
   - title: Which effects fit the data, however weak the instruments?
     contents: [ar_test, clr_test, k_test, jackknife_ar_test, confint.econboot_test]
   - title: Is my t-test right?
-    contents: [wild_t_test, pretest_t_test]
+    contents:
+      - matches("wild_t_test|wild_wald_test|stepdown_test")
+      - econboot_clusters
+      - cluster_leverage
+      - pretest_t_test
   - title: Are the instruments valid? Is the regressor exogenous?
     contents: [jackknife_j_test, sargan_test, hansen_test, c_test, dwh_test]
   - title: Does my judge design hold?

@@ -10,7 +10,8 @@
 #'
 #' Many sets are exact solutions of polynomial inequalities: those of the homoskedastic limits,
 #' of the residual bootstrap of [ar_test()], of the jackknife and leave-out tests of a lone
-#' endogenous regressor, and of its [wild_t_test()] by 2SLS. For the others the whole line is
+#' endogenous regressor, of its [wild_t_test()] by 2SLS, and of any by least squares. For the
+#' others the whole line is
 #' searched on a grid of about 300 points, finest near the estimate, and each end is found by
 #' bisection. A piece or gap that is much narrower than the grid can then be missed.
 #'
@@ -69,6 +70,9 @@ check_invertible <- function(test) {
     return(invisible(test))
   }
   check_gmm_invertible(test)
+  if (inherits(test, "wild_wald_test")) {
+    refuse("`wild_wald_test()` gives no confidence set.", "Use `wild_t_test()` for each `parm`.")
+  }
   if (length(test$null.value) > 1) {
     refuse(
       "A confidence set needs exactly one endogenous regressor.",

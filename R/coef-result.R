@@ -23,8 +23,10 @@ new_inversion <- function(procedure, sums, options, model) {
 new_coefficient_test <- function(procedure, output, settings, model, method, beta0, resampling,
                                  notes = NULL, ...) {
   about <- list(
-    method = method, null = describe_null_value(beta0), notes = notes,
-    rejection = "The coefficient has another value, or some instrument is invalid."
+    method = method, null = describe_restrictions(beta0, model), notes = notes,
+    rejection = if (!is_least_squares(model)) {
+      "The coefficient has another value, or some instrument is invalid."
+    }
   )
   new_iv_test(
     procedure, output, settings, model, about, resampling, ...,

@@ -1,43 +1,67 @@
-#' Wild bootstrap t-test for 2SLS, LIML or Fuller
+#' Wild bootstrap t-test for least squares, 2SLS or LIML
 #'
-#' Tests a value of one coefficient by its t-ratio, with the wild restricted efficient bootstrap of
-#' Davidson and MacKinnon (2010). It allows heteroskedasticity and clusters, even few of them.
+#' Is a coefficient, or a linear combination of coefficients, equal to some value? This test answers
+#' by the robust t-ratio and the wild bootstrap, which allows heteroskedasticity and clusters, even
+#' few of them. For least squares it is the wild cluster bootstrap of Cameron, Gelbach and Miller
+#' (2008), and with instruments the wild restricted efficient bootstrap of Davidson and MacKinnon
+#' (2010).
 #'
-#' The standard error is HC1 or, with clusters, that of `sandwich::vcovCL(type = "HC1")`. The
-#' reference `normal` is the usual practice. For the bootstrap, the controls are partialled out and
-#' u = y - x `beta0`. The regressor is regressed on the instruments and u, and v is the regressor
-#' less the part that the instruments fit. A draw multiplies u and v by the same `weights` of
-#' [resamples()], one for each row or cluster, rebuilds x and y under the null, and computes `t`
-#' again.
+#' The standard error is HC1 or, with clusters, that of [iv_fit()]. The reference `normal` is the
+#' usual practice; least squares also has `t`, on one degree of freedom fewer than there are
+#' clusters. For the bootstrap the model is estimated under the null, which gives residuals u. Each
+#' endogenous regressor is regressed on the instruments and u, and v is the regressor less the part
+#' that the instruments fit. A draw multiplies u and v by the same `weights` of [resamples()], one
+#' for each row or cluster, rebuilds the data under the null, and computes `t` again. With two ways
+#' of clustering it flips the way with fewer clusters. Draws that tie with the data count, so with
+#' G clusters the p-value of least squares is at least 2 / 2^G.
 #'
-#' With `parm`, u is the residual of the same estimator with that coefficient held at `beta0`, and
-#' every endogenous regressor is rebuilt in this way. A control under test stays an instrument.
+#' `parm` is a coefficient's name or a sum such as `"a - 2 * b"` or `"(a + b) / 2"`, with the names
+#' as `coef()` gives them. The text is parsed and never evaluated.
 #'
 #' @section When it is valid:
-#' The instruments must be valid, and the rows or clusters independent. The bootstrap is far more
-#' accurate than `normal`, which fails with weak or many instruments and with few clusters. But the
-#' t-ratio is not robust to weak instruments in theory. With many of them the bootstrap too rejects
-#' somewhat too often, and with weak or many it has less power than [clr_test()] or
-#' [jackknife_ar_test()], since 2SLS leans towards OLS. Check [iv_strength()], and in doubt use
-#' `ar_test(bootstrap = "wild")`. With a dozen clusters or fewer it rejects slightly too often, and
-#' more so with Mammen's weights. Under `hac` there is only `normal`, which needs strong
-#' instruments.
+#' The rows or clusters must be independent, and several of them must bear on the coefficient. With
+#' two or three treated clusters the test rejects far too rarely, or too often if their errors are
+#' larger, and with one no test here is valid. The printout says so when the effective number of
+#' clusters of [cluster_leverage()] is below 5, a threshold of our own; compare
+#' `iv_fit(vcov = "CV2")` then. With a dozen clusters or fewer the test rejects slightly too often,
+#' and more so with Mammen's weights.
 #'
-#' Simulated size and power are in `README.md` and `dependence.md` of
+#' Instruments must be valid. The bootstrap is far more accurate than `normal`, which fails with
+#' weak or many instruments and with few clusters. But the t-ratio is not robust to weak instruments
+#' in theory. With many of them the bootstrap too rejects somewhat too often, and with weak or many
+#' it has less power than [clr_test()] or [jackknife_ar_test()], since 2SLS leans towards OLS. Check
+#' [iv_strength()], and in doubt use `ar_test(bootstrap = "wild")`. Under `hac` there are no draws.
+#'
+#' Simulated size and power are in `clusters.md`, `README.md` and `dependence.md` of
 #' `system.file("simulations", package = "econboot")`.
 #'
 #' @inheritParams ar_test
-#' @param beta0 The coefficient under the null.
-#' @param parm The name of the regressor to test, endogenous or a control. It is needed only if the
-#'   model has several endogenous ones, or for a control.
-#' @param estimator `"2sls"`, `"liml"` or `"fuller"`, whose constant is 1.
+#' @param beta0 The value of `parm` under the null.
+#' @param parm The name of a coefficient, or a linear combination of several. It may be left out if
+#'   the model has one endogenous regressor, or only one regressor besides the constant.
+#' @param estimator `"2sls"`, `"liml"`, `"fuller"`, whose constant is 1, or `"ols"`, which ignores
+#'   the instruments. A model without instruments is always fitted by least squares.
 #' @param tails `"symmetric"` compares absolute values; `"equal"` doubles the smaller tail.
+#' @param scores `"plain"` flips the restricted residuals, which MacKinnon, Nielsen and Webb (2023)
+#'   call WCR-C. `"jackknife"` is their WCR-S, in which each cluster's residuals come from the
+#'   restricted fit without it. It suits clusters of unequal size, and needs least squares and at
+#'   most one way of clustering.
 #' @return An [econboot_test] with draws `t`, whose `estimate` is the `estimator`'s and whose
 #'   `stderr` is its robust standard error. [confint()][confint.econboot_test] gives its confidence
 #'   set.
+#' @seealso [wild_wald_test()] tests several restrictions, and [stepdown_test()] several models.
 #' @references
+#' Cameron, A. C., Gelbach, J. B. and Miller, D. L. (2008). Bootstrap-based improvements for
+#' inference with clustered errors. *Review of Economics and Statistics* 90, 414-427.
+#'
 #' Davidson, R. and MacKinnon, J. G. (2010). Wild bootstrap tests for IV regression. *Journal of
 #' Business and Economic Statistics* 28, 128-144.
+#'
+#' MacKinnon, J. G., Nielsen, M. O. and Webb, M. D. (2023). Fast and reliable jackknife and
+#' bootstrap methods for cluster-robust inference. *Journal of Applied Econometrics* 38, 671-694.
+#' @examples
+#' fit <- iv_fit(weight ~ Time + Diet, ChickWeight, cluster = ~Chick)
+#' wild_t_test(fit, parm = "Diet3 - Diet2", seed = 1)
 #' @examplesIf requireNamespace("AER", quietly = TRUE)
 #' data("CigarettesSW", package = "AER")
 #' test <- wild_t_test(
@@ -52,50 +76,58 @@ wild_t_test <- function(model, data = NULL, beta0 = 0, wild_weights = "rademache
                         alpha = 0.05, seed = NULL, threads = NULL, progress = interactive(),
                         subset, weights, na.action, cluster, # nolint: object_name_linter.
                         absorb = NULL, hac = NULL, parm = NULL, estimator = "2sls",
-                        tails = "symmetric") {
-  estimator <- check_choice(estimator, "estimator", c("2sls", "liml", "fuller"))
+                        tails = "symmetric", scores = "plain") {
+  estimator <- check_choice(estimator, "estimator", wild_estimators)
   tails <- check_choice(tails, "tails", c("symmetric", "equal"))
+  scores <- score_options(scores)
   settings <- bootstrap_settings(B, alpha, seed, threads, progress)
   model <- resolve_model(environment(), parent.frame())
   settings <- wild_settings(settings, model)
   check_null_name(beta0, model, parm)
-  parm <- tested_coefficient(parm, model)
+  tested <- read_combinations(tested_coefficient(parm, model), model$regressors)
+  parm <- plain_name(tested)
   beta0 <- check_null_value(beta0, model, parm)
   resampling <- wild_resampling(wild_weights, model)
+  model <- model_for(estimator, model)
+  if (is_least_squares(model)) estimator <- "ols"
   usual <- estimator == "2sls" && identical(parm, model$endogenous$names)
   # The defaults stay out of the options, so that records of release 0.1.0 still agree.
   options <- c(
     list(beta0 = unname(beta0)), resampling["wild_weights"],
     if (tails == "equal") list(tails = tails),
-    if (!usual) list(parm = parm, estimator = estimator)
+    if (!usual) list(parm = parm, estimator = estimator), scores
   )
+  inputs <- options
+  if (!parm %in% model$regressors) inputs[c("parm", "combinations")] <- combination_inputs(tested)
   name <- if (usual) "wild_t" else "wild_k_class"
-  output <- run_coefficient_test(name, model, options, settings, settings$B > 0)
+  keeps_model <- settings$B > 0 && estimator != "ols"
+  output <- run_coefficient_test(name, model, inputs, settings, keeps_model)
 
-  method <- robust_method(paste(estimator_labels[[estimator]], "t-test"), model)
+  notes <- c(
+    wild_notes(output, resampling, model), undrawn_t_note(model), carrier_notes(output, parm, model)
+  )
   new_coefficient_test(
-    "wild_t_test", output, settings, model, method, beta0, resampling,
-    notes = c(wild_notes(output, resampling, model), undrawn_t_note(model)), options = options,
+    "wild_t_test", output, settings, model, wild_method("t-test", estimator, scores, model), beta0,
+    resampling, notes = notes, options = options, parameter = c(df = output[["degrees"]]),
     estimate = stats::setNames(output$estimate, names(beta0)), stderr = output$standard_error,
     estimator = estimator
   )
 }
 
-undrawn_t_note <- function(model) {
-  if (!can(model, "draw_wild_weights")) {
-    "Without draws the t-ratio needs strong instruments: see `iv_strength()`."
-  }
+wild_estimators <- c("2sls", "liml", "fuller", "ols")
+
+score_options <- function(scores) {
+  scores <- check_choice(scores, "scores", c("plain", "jackknife"))
+  if (scores != "plain") list(scores = scores)
 }
 
-tested_coefficient <- function(parm, model) {
-  names <- model$endogenous$names
-  # A model with too few instruments has a graver fault, which the engine names.
-  if (is.null(parm) && length(names) > 1 && length(model$instruments$names) >= length(names)) {
-    refuse(
-      "The wild t-test needs exactly one endogenous regressor, or `parm` to name a coefficient.",
-      sprintf("The model has %d: %s.", length(names), quote_names(names)),
-      "`ar_test()` tests them together."
-    )
+wild_method <- function(test, estimator, scores, model) {
+  name <- paste(estimator_labels[[estimator]], test)
+  paste0(robust_method(name, model), if (!is.null(scores)) ", jackknife scores")
+}
+
+undrawn_t_note <- function(model) {
+  if (!can(model, "draw_wild_weights") && !is_least_squares(model)) {
+    "Without draws the t-ratio needs strong instruments: see `iv_strength()`."
   }
-  check_parameter(parm, model$regressors, "regressor") %||% utils::head(names, 1)
 }

@@ -9,7 +9,8 @@ jackknife_estimators <- c("jive", "ujive", "hlim", "hful", "leave_out", "ijive")
 variance_labels <- c(
   classical = "classical", HC0 = "heteroskedasticity-robust (HC0)",
   HC1 = "heteroskedasticity-robust (HC1)", cluster = "clustered", bekker = "Bekker",
-  many = "many-instrument", heterogeneous = "robust to effects that differ", HAC = "HAC"
+  many = "many-instrument", heterogeneous = "robust to effects that differ", HAC = "HAC",
+  CV2 = "clustered (CV2)", CV3 = "clustered, by the jackknife (CV3)"
 )
 
 #' Fit a linear model by instrumental variables
@@ -37,6 +38,9 @@ variance_labels <- c(
 #' `"many"` is the variance of Hansen, Hausman and Newey (2008) for LIML and Fuller, and that of
 #' Hausman et al. (2012) for HLIM and HFUL. Any other combination has no theory behind it and is
 #' refused.
+#'
+#' Least squares and 2SLS with one way of clustering also take `"CV2"` and `"CV3"`, which are more
+#' reliable with few or unequal clusters: see [econboot_clusters].
 #'
 #' `"heterogeneous"` errors allow many instruments, and effects that differ between people. The
 #' target is then a weighted average of effects. They sum over the clusters, if any, and with
@@ -80,7 +84,7 @@ variance_labels <- c(
 #' @param k For `"kclass"`, a number: 0 gives OLS and 1 gives 2SLS.
 #' @return A list of class `iv_fit` with `coefficients`, `vcov`, `residuals`, `fitted.values`,
 #'   `sigma`, `df.residual`, `nobs`, `estimator`, `vcov_type`, for the k-class `k`, and for the CUE
-#'   `j`. See [iv_fit_methods] and [first_stage()].
+#'   `j`. With CV2, `degrees` has those of each coefficient. See [iv_fit_methods] and [first_stage()].
 #' @seealso [econboot_formulas] for how formulas and data are read, and [econboot_effects] for fixed
 #'   effects.
 #' @references
@@ -155,6 +159,7 @@ fit_model <- function(model, options, threads, call) {
     na.action = omitted_rows(model, output$dropped_rows), call = call, design = model,
     procedure = "iv_fit", options = options, fingerprint = output$fingerprint
   ))
+  fit <- with_cluster_adjustment(fit, output, model)
   structure(Filter(Negate(is.null), fit), class = "iv_fit")
 }
 
@@ -209,60 +214,4 @@ omitted_rows <- function(model, dropped) {
   positions <- seq_len(length(model$y) + length(omitted))[-omitted][dropped]
   names(positions) <- model$row_names[dropped]
   structure(sort(c(unclass(omitted), positions)), class = "exclude")
-}
-
-#' First-stage regressions
-#'
-#' Regresses each endogenous regressor of a fit on all its instruments and controls, over all of its
-#' data. The results are fits themselves, ready for `tidy()` and regression tables.
-#'
-#' @param fit The result of [iv_fit()].
-#' @param vcov The kind of variance: `"classical"`, `"HC0"`, `"HC1"`, `"cluster"` or `"HAC"`. By
-#'   default it is the fit's own, or classical if OLS has no such variance.
-#' @inheritParams jackknife_j_test
-#' @return A list of OLS fits of class `iv_fit`, named by endogenous regressor.
-#' @seealso [iv_strength()] tests whether the first stages are strong; their t-ratios do not.
-#' @examples
-#' first_stage(iv_fit(mpg ~ wt | hp + disp, mtcars))$wt
-#' @export
-first_stage <- function(fit, vcov = NULL, threads = NULL) {
-  check_that(inherits(fit, "iv_fit"), "fit", "the result of `iv_fit()`", fit)
-  kinds <- c("classical", "HC0", "HC1", "cluster", "HAC")
-  if (inherits(vcov, "formula")) {
-    refuse(
-      "A first stage has the clusters of its fit.", sprintf("`vcov` is `%s`.", deparse1(vcov)),
-      "Give `cluster` to `iv_fit()`."
-    )
-  }
-  vcov <- check_variance(vcov %||% stage_variance(fit, kinds), kinds)
-  options <- list(estimator = "ols", vcov = vcov, fuller = 1)
-  call <- match.call()
-  design <- up_to_date(fit)$design
-  lapply(stats::setNames(seq_along(fit$endogenous), fit$endogenous), function(at) {
-    fit_model(first_stage_model(design, at), options, check_threads(threads), call)
-  })
-}
-
-stage_variance <- function(fit, kinds) {
-  if (fit$vcov_type == "heterogeneous") {
-    return(dependence_of(fit$design)$vcov %||% "HC1")
-  }
-  c(intersect(fit$vcov_type, kinds), kinds)[1]
-}
-
-# The regression of one endogenous regressor on the controls and instruments.
-first_stage_model <- function(model, at) {
-  regressors <- bind_blocks(list(model$controls, model$instruments))
-  none <- new_block(character(), length(model$y))
-  own <- list(
-    y = as.vector(block_matrix(select_columns(model$endogenous, at))),
-    response = model$endogenous$names[at], endogenous = none, controls = regressors,
-    instruments = none, regressors = regressors$names,
-    data.name = paste("first stage of", model$endogenous$names[at])
-  )
-  shared <- unique(c(
-    "weights", "cluster", "row_names", "na.action", "source", "fixed", "dummies",
-    dependence_fields(), "cluster_labels"
-  ))
-  structure(c(own, model[intersect(shared, names(model))]), class = class(model))
 }

@@ -6,7 +6,7 @@ t_degrees <- function(clusters, otherwise) ifelse(clusters > 0, clusters - 1, ot
 # How many clusters the fit's own variance sums over.
 own_clusters <- function(fit) if (uses_clusters(fit)) fit$sizes[["clusters"]] else 0
 
-uses_clusters <- function(fit) fit$vcov_type %in% c("cluster", "heterogeneous")
+uses_clusters <- function(fit) fit$vcov_type %in% c("cluster", "heterogeneous", "CV2", "CV3")
 
 # The variance that `vcov` and `cluster` ask for, as a list of its `matrix`, `type` and `degrees`.
 # `vcov` is NULL, a matrix, a formula of clusters, or a function, which gets `cluster` and `...`.
@@ -22,13 +22,13 @@ choose_variance <- function(fit, vcov = NULL, cluster = NULL, df = NULL, ...) {
   variance <- if (is.null(vcov)) {
     if (!is.null(cluster)) fit <- clustered_fit(fit, design_labels(fit, cluster))
     list(
-      matrix = fit$vcov, type = fit$vcov_type, clusters = own_clusters(fit),
+      matrix = fit$vcov, type = fit$vcov_type, clusters = own_clusters(fit), own = fit[["degrees"]],
       dependence = describe_dependence(fit$design)
     )
   } else {
     supplied_variance(fit, vcov, cluster, ...)
   }
-  stated <- check_degrees(df %||% attr(variance$matrix, "df.t"))
+  stated <- check_degrees(df %||% attr(variance$matrix, "df.t")) %||% variance[["own"]]
   c(variance, list(degrees = stated %||% t_degrees(variance$clusters, fit$df.residual)))
 }
 

@@ -44,6 +44,7 @@ recorded_results <- list(
   iv_fit = function(x) c(recorded_fit(x), k = x[["k"]], j = x[["j"]]),
   gmm_fit = function(x) c(recorded_fit(x), j = x[["j"]]),
   leniency_checks = function(x) x["table"],
+  stepdown_test = function(x) list(table = x$table, failed_draws = x$failed),
   partial_lm = function(x) {
     c(recorded_fit(x), list(size = x$size, rank = x$rank, table = x$table, failed_draws = x$failed))
   },

@@ -10,7 +10,7 @@ model_procedures <- c(
   "iv_fit", "iv_strength", "iv_diagnose", "size_check", "leniency_checks", "partial_lm",
   paste0(c(
     "ar", "k", "clr", "jackknife_ar", "leave_out_ar", "leave_out_t", "wild_t", "pretest_t",
-    "sargan", "hansen", "c", "jackknife_j", "leave_out_j", "dwh"
+    "wild_wald", "sargan", "hansen", "c", "jackknife_j", "leave_out_j", "dwh"
   ), "_test")
 )
 

@@ -148,6 +148,10 @@ print_test_heading <- function(x) {
   cat("\n", paste0("\t", strwrap(x$method), "\n"), "\n", sep = "")
   say("data: ", x$data.name)
   if (is.null(x$sizes)) say(count_of(x$nobs, "observation")) else say_sizes(x)
+  say_draws(x)
+}
+
+say_draws <- function(x) {
   if (x$B > 0) {
     failed <- if (x$failed > 0) sprintf(", of which %s failed", format_count(x$failed))
     say("bootstrap: ", count_of(x$B, "draw"), failed, ", seed ", x$seed)

@@ -9,6 +9,7 @@
 #'   bootstrap, and otherwise the row numbers that the function's help page names. A draw of
 #'   clusters or of blocks of periods gives their `rows`, which may be more or fewer, and `blocks`:
 #'   each cluster's number in order of appearance, or each block's first period, counted from 1.
+#'   For [stepdown_test()] there is one weight for each cluster, named by its label.
 #' @examples
 #' test <- jackknife_j_test(mpg ~ wt | hp + disp + drat, mtcars, B = 99, seed = 1)
 #' resamples(test, 1)$weights
@@ -23,6 +24,11 @@ resamples <- function(result, b) {
   inputs$b <- check_whole(b, "b", 1, result$B)
   if (!is.null(scheme$blocks)) {
     return(run_engine("resample_blocks", c(inputs, scheme$blocks)))
+  }
+  if (inherits(result, "stepdown_test")) {
+    inputs$n <- length(result$clusters)
+    drawn <- run_engine("resample_weights", c(inputs, scheme))
+    return(lapply(drawn, stats::setNames, result$clusters))
   }
   if (is.null(scheme$fields)) {
     return(run_engine("resample_weights", c(inputs, scheme)))

@@ -3,6 +3,7 @@ package econboot;
 import econboot.edge.Call;
 import econboot.edge.Values;
 import econboot.gmm.GmmCalls;
+import econboot.inference.ResultCalls;
 import econboot.iv.CatalogueCalls;
 import econboot.iv.fit.FitCalls;
 import econboot.iv.strength.StrengthCalls;
@@ -39,6 +40,8 @@ final class Procedures {
       case "iv_diagnose" -> CatalogueCalls.diagnose(call);
       case "iv_refit" -> FitCalls.refit(call);
       case "iv_projected" -> FitCalls.projected(call);
+      case "cluster_leverage" -> CatalogueCalls.leverage(call);
+      case "step_down" -> ResultCalls.stepDown(call);
       case "iv_stages" -> FitCalls.stages(call);
       case "iv_first_stage_f" -> StrengthCalls.usual(call);
       case "gmm_fit" -> GmmCalls.fit(call);

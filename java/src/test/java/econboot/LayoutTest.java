@@ -39,6 +39,7 @@ final class LayoutTest {
           "gmm.moments",
           "gmm",
           "iv.model",
+          "iv.clusters",
           "iv.fit",
           "iv.draws",
           "iv.strength",

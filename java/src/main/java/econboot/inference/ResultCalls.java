@@ -54,6 +54,11 @@ public final class ResultCalls {
     }
   }
 
+  /** The adjusted p-values of {@code stepdown_test()}. */
+  public static void stepDown(Call call) {
+    call.out().write(StepDown.of(call.in().numbers("statistics"), call.in().columns("draws")));
+  }
+
   /** For each asymptotic line, its density over the bulk of its distribution. */
   private static void writeDensities(List<Row> rows, Values out) {
     List<double[]> points = new ArrayList<>();

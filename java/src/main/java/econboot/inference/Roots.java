@@ -1,6 +1,5 @@
 package econboot.inference;
 
-import econboot.linalg.Univariate;
 import java.util.stream.DoubleStream;
 
 /**
@@ -53,7 +52,7 @@ public final class Roots {
     if (!(Math.abs(a / b) < Math.abs(middle) && Math.abs(middle) < Math.abs(c / d))) {
       found.add(a / b);
     } else if (changes == 1 && a != 0 && d != 0) {
-      found.add(bisect(a / b, c / d, last));
+      found.add(refine(a / b, c / d, last));
     } else {
       double[] right = bernstein.clone();
       double[] left = halve(right);
@@ -77,15 +76,34 @@ public final class Roots {
     return left;
   }
 
-  private double bisect(double from, double to, double signAtEnd) {
+  /** Newton's steps, and a bisection whenever one would leave the bracket or gains too little. */
+  private double refine(double from, double to, double signAtEnd) {
     double near = from;
     double far = to;
-    for (double at = (near + far) / 2; at != near && at != far; at = (near + far) / 2) {
-      if (Univariate.value(coefficients, at) * signAtEnd > 0) {
+    double at = (near + far) / 2;
+    double last = Math.abs(far - near);
+    while (at != near && at != far) {
+      double value = 0;
+      double slope = 0;
+      for (int k = coefficients.length - 1; k >= 0; k--) {
+        slope = slope * at + value;
+        value = value * at + coefficients[k];
+      }
+      if (value * signAtEnd > 0) {
         far = at;
       } else {
         near = at;
       }
+      double step = value / slope;
+      if (Math.abs(step) <= Math.ulp(at)) {
+        return at - step;
+      }
+      double next = at - step;
+      boolean gains =
+          next > Math.min(near, far) && next < Math.max(near, far) && 2 * Math.abs(step) < last;
+      next = gains ? next : (near + far) / 2;
+      last = Math.abs(next - at);
+      at = next;
     }
     return near;
   }

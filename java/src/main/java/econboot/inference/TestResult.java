@@ -47,8 +47,12 @@ public final class TestResult {
 
   /** Adds the line "chisq", and tells R its degrees of freedom. */
   public TestResult addChiSquared(String statistic, double value, int degrees) {
-    return add(statistic, "chisq", value, References.chiSquared(degrees))
-        .with(new Degrees(degrees));
+    return add(statistic, "chisq", value, References.chiSquared(degrees)).withDegrees(degrees);
+  }
+
+  /** Tells R the degrees of freedom of a reference. */
+  public TestResult withDegrees(int degrees) {
+    return with(new Degrees(degrees));
   }
 
   /** Adds a statistic's draws and, if there are any, its line "bootstrap". */

@@ -32,6 +32,7 @@ import econboot.iv.coefficient.SubvectorAr;
 import econboot.iv.coefficient.WildAr;
 import econboot.iv.fit.Estimator;
 import econboot.iv.model.DwhStatistic;
+import econboot.iv.model.IvChecks;
 import econboot.iv.model.IvModel;
 import econboot.iv.model.JackknifeCurve;
 import econboot.iv.specification.DifferenceInJ;
@@ -41,7 +42,9 @@ import econboot.iv.specification.JackknifeJ;
 import econboot.iv.specification.LeaveOutJ;
 import econboot.iv.specification.Sargan;
 import econboot.iv.specification.WildDwh;
+import econboot.iv.wildt.FixedRegressorsT;
 import econboot.iv.wildt.WildT;
+import econboot.iv.wildt.WildWald;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Locale;
@@ -97,6 +100,14 @@ public enum Catalogue {
   WILD_K(COEFFICIENT, "Robust K", score(RobustScore.K), robust(ON_REQUEST)),
   WILD_CLR(COEFFICIENT, "Robust CLR", score(RobustScore.LR), robust(ON_REQUEST)),
   WILD_K_CLASS(COEFFICIENT, "2SLS t", wildT(), HETEROSKEDASTICITY, CLUSTERS, NAMES_COLUMNS),
+  WILD_WALD(
+      COEFFICIENT,
+      "Wild Wald",
+      Method.of(
+          (m, r) -> WildWald.test(m, r.hypothesis(), r.options().scores(), r.law(), r.plan())),
+      HETEROSKEDASTICITY,
+      CLUSTERS,
+      NAMES_COLUMNS),
   SUBVECTOR_AR(
       COEFFICIENT,
       "Subvector Anderson-Rubin",
@@ -228,11 +239,24 @@ public enum Catalogue {
   }
 
   private static Method wildT() {
-    return Method.of(
-        (m, r) ->
-            new WildT(m, r.hypothesis(), r.estimator(Estimator.TSLS))
-                .test(r.options().tails(), r.law(), r.plan()),
-        WildT.Sums.class);
+    return Method.of(Catalogue::wildT, FixedRegressorsT.Sums.class, WildT.Sums.class);
+  }
+
+  private static TestResult wildT(IvModel model, Request request) {
+    Request.Options options = request.options();
+    if (model.endogenousCount() == 0 && request.beta0().length == 1) {
+      return FixedRegressorsT.test(
+          model,
+          request.hypothesis(),
+          options.scores(),
+          options.tails(),
+          request.law(),
+          request.plan());
+    }
+    IvChecks.endogenous(model);
+    options.scores().check(model);
+    return new WildT(model, request.hypothesis(), request.estimator(Estimator.TSLS))
+        .test(options.tails(), request.law(), request.plan());
   }
 
   private static Method score(RobustScore statistic) {

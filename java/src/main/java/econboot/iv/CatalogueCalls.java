@@ -1,14 +1,22 @@
 package econboot.iv;
 
+import econboot.dependence.Ability;
 import econboot.edge.Call;
 import econboot.edge.Values;
 import econboot.inference.Prepared;
 import econboot.inference.ResultCalls;
 import econboot.inference.TestResult;
+import econboot.iv.clusters.Carriers;
+import econboot.iv.clusters.ClusterDesign;
+import econboot.iv.clusters.LeftOutFits;
+import econboot.iv.model.Contrasts;
 import econboot.iv.model.Hypothesis;
+import econboot.iv.model.IvChecks;
 import econboot.iv.model.IvData;
 import econboot.iv.model.IvModel;
 import econboot.iv.model.ModelCalls;
+import econboot.linalg.Matrix;
+import econboot.resample.Plan;
 import econboot.resample.ResampleCalls;
 import java.util.List;
 import java.util.Locale;
@@ -50,6 +58,25 @@ public final class CatalogueCalls {
                 .run());
   }
 
+  /** R's {@code cluster_leverage()}. */
+  public static void leverage(Call call) {
+    IvModel model = ModelCalls.read(call);
+    model
+        .dependence()
+        .require(
+            Ability.LEAVE_OUT_UNITS, "`cluster_leverage()`", "Give the fit one cluster variable.");
+    IvChecks.relevant(model);
+    Contrasts fit = Contrasts.of(model, hypothesis(call.in(), model), 0);
+    List<LeftOutFits.Part> parts =
+        new LeftOutFits(ClusterDesign.of(model), fit.residuals(), fit.inBasis()).parts();
+    call.out()
+        .put("estimate", fit.estimates())
+        .put("leverage", parts.stream().mapToDouble(LeftOutFits.Part::leverage).toArray())
+        .put("partial", parts.stream().mapToDouble(part -> part.partial()[0]).toArray())
+        .put("changes", parts.stream().mapToDouble(part -> part.changes()[0]).toArray())
+        .write(Carriers.of(parts));
+  }
+
   private static void test(Catalogue entry, Call call) {
     boolean reused = ModelCalls.draws(call) || entry.has(Trait.LEAVES_OUT);
     IvModel model = ModelCalls.read(call, reused, IvData::withoutDummies);
@@ -86,13 +113,23 @@ public final class CatalogueCalls {
         sums.read(entry.method().sums().stream().filter(sums::holds).findFirst().orElseThrow());
   }
 
-  private static Request request(Values in, IvModel model, double room) {
+  private static Hypothesis hypothesis(Values in, IvModel model) {
     double[] beta0 = in.has("beta0") ? in.numbers("beta0") : new double[0];
+    if (!in.has("parm")) {
+      return Hypothesis.ofEndogenous(model, beta0);
+    }
+    List<String> names = List.of(in.texts("parm"));
+    return in.has("combinations")
+        ? new Hypothesis(names, new Matrix(in.columns("combinations"), names.size()), beta0)
+        : Hypothesis.of(names, beta0);
+  }
+
+  private static Request request(Values in, IvModel model, double room) {
+    Plan plan = ResampleCalls.plan(in);
+    // A step-down test wants no set.
     return new Request(
-        in.has("parm")
-            ? Hypothesis.of(List.of(in.texts("parm")), beta0)
-            : Hypothesis.ofEndogenous(model, beta0),
-        ResampleCalls.plan(in).withRoom(room),
+        hypothesis(in, model),
+        plan.shared().isPresent() ? plan : plan.withRoom(room),
         in.read(Request.Options.class, Request.Options.usual(in.number("alpha"))));
   }
 

@@ -6,6 +6,7 @@ import econboot.iv.model.DwhStatistic;
 import econboot.iv.model.Hypothesis;
 import econboot.iv.model.IvModel;
 import econboot.iv.model.ScoreForm;
+import econboot.iv.wildt.WildScores;
 import econboot.resample.Plan;
 import econboot.resample.Wild;
 import java.util.Optional;
@@ -24,7 +25,8 @@ public record Request(Hypothesis hypothesis, Plan plan, Options options) {
       DwhStatistic pretest,
       double pretestAlpha,
       String pretestReference,
-      String[] suspect) {
+      String[] suspect,
+      WildScores scores) {
     /** The defaults of the R functions. */
     static Options usual(double alpha) {
       return new Options(
@@ -38,7 +40,8 @@ public record Request(Hypothesis hypothesis, Plan plan, Options options) {
           DwhStatistic.T4,
           alpha,
           "chisq",
-          new String[0]);
+          new String[0],
+          WildScores.PLAIN);
     }
   }
 
@@ -52,7 +55,7 @@ public record Request(Hypothesis hypothesis, Plan plan, Options options) {
 
   /** The same request without a bootstrap. */
   Request withoutDraws() {
-    return new Request(hypothesis, new Plan(0, plan.seed(), plan.room()), options);
+    return new Request(hypothesis, new Plan(0, plan.seed()).withRoom(plan.room()), options);
   }
 
   /** The request for one of its restrictions. */

@@ -78,6 +78,16 @@ public interface Projection extends Instruments {
     return Optional.empty();
   }
 
+  /** The columns of Q, made if need be; they must not be changed. */
+  default double[][] columns() {
+    return wholeBasis()
+        .orElseGet(
+            () -> {
+              Heap.require((double) rows() * width(), "a basis of " + width() + " dense columns");
+              return Vectors.map(Matrix.identity(width()).rows(), this::expand);
+            });
+  }
+
   /** Whether the coordinates in a part of this span are known to be the first of these. */
   default boolean startsWith(Projection part) {
     return false;

@@ -1,10 +1,12 @@
 package econboot.resample;
 
+import econboot.dependence.Clusters;
 import econboot.dependence.Dependence;
 import econboot.dependence.DependenceCalls;
 import econboot.edge.Call;
 import econboot.edge.Values;
 import java.util.Arrays;
+import java.util.Optional;
 
 /** Regenerates the random numbers of one draw for R's {@code resamples()}. */
 public final class ResampleCalls {
@@ -12,7 +14,15 @@ public final class ResampleCalls {
 
   /** The plan in any call's inputs. */
   public static Plan plan(Values in) {
-    return new Plan(in.integer("B"), (long) in.number("seed"));
+    Optional<Clusters> shared =
+        in.has("shared_places")
+            ? Optional.of(
+                new Clusters(
+                    Arrays.stream(in.integers("shared_places")).map(place -> place - 1).toArray(),
+                    in.integer("shared_count"),
+                    0))
+            : Optional.empty();
+    return new Plan(in.integer("B"), (long) in.number("seed"), 0, shared);
   }
 
   /** The row numbers of each stream, counted from 1. */

@@ -43,8 +43,14 @@ public record Wild(Law law, Dependence dependence, boolean exhaustive) {
       dependence.require(Ability.DRAW_WILD_WEIGHTS, "A wild bootstrap", "Use `B = 0`.");
     }
     int mostClusters = Integer.SIZE - 1 - Integer.numberOfLeadingZeros(plan.draws());
-    boolean few = dependence.clusters() > 0 && dependence.clusters() <= mostClusters;
-    return new Wild(law, dependence, law == Law.RADEMACHER && few);
+    Dependence units =
+        plan.shared()
+            .<Dependence>map(
+                all ->
+                    new Clusters(Vectors.select(all.unitOf(), dependence.unitOf()), all.units(), 0))
+            .orElse(dependence);
+    boolean few = units.clusters() > 0 && units.clusters() <= mostClusters;
+    return new Wild(law, units, law == Law.RADEMACHER && few);
   }
 
   /** The same weights for other rows, each in one of the same units. */

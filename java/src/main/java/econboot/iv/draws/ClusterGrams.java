@@ -1,16 +1,12 @@
 package econboot.iv.draws;
 
-import econboot.data.Grouping;
 import econboot.dependence.Dependence;
-import econboot.linalg.Dots;
+import econboot.leaveout.ClusterRows;
 import econboot.linalg.Factor;
 import econboot.linalg.Kernel;
 import econboot.linalg.LaneGram;
 import econboot.linalg.Lanes;
 import econboot.linalg.Matrix;
-import econboot.linalg.Vectors;
-import econboot.projection.Projection;
-import econboot.run.Workers;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
@@ -25,7 +21,7 @@ import java.util.stream.Stream;
  * <p>Clustered wild tests gain 3 to 4 times.
  */
 final class ClusterGrams {
-  private static final int CHUNK = 256;
+
   private static final int FURTHER = 1;
   private static final int ERRORS = 3;
 
@@ -37,51 +33,23 @@ final class ClusterGrams {
 
   ClusterGrams(WildBasis basis, NullColumns drawn, Dependence clusters) {
     double[][][] parts = {
-      columns(basis.controls()), columns(basis.further()), drawn.fixed(), drawn.errors()
+      basis.controls().columns(), basis.further().columns(), drawn.fixed(), drawn.errors()
     };
     for (int p = 0; p < parts.length; p++) {
       start[p + 1] = start[p] + parts[p].length;
     }
     double[][] all = Arrays.stream(parts).flatMap(Arrays::stream).toArray(double[][]::new);
-    Grouping.Members members = Grouping.Members.of(clusters.unitOf(), clusters.units());
     entries = new double[DrawnForms.length(all.length)][clusters.units()];
-    Workers.forEachRange(
-        clusters.units(),
-        clusters.units() / 16 + 1,
-        (from, to) -> {
-          double[][] window = new double[all.length][CHUNK];
-          for (int cluster = from; cluster < to; cluster++) {
-            double[] own = DrawnForms.pack(lowerGram(all, members, cluster, window));
-            Lanes.setLane(entries, cluster, own);
-          }
-        });
+    ClusterRows rows = ClusterRows.of(clusters);
+    rows.forEach(
+        cluster ->
+            Lanes.setLane(
+                entries, cluster, DrawnForms.pack(ClusterRows.gram(rows.own(cluster, all)))));
   }
 
   /** Under each lane's weights of the clusters. */
   ScoreVariances under(double[][] weights, int lanes) {
     return new Variances(weights, lanes);
-  }
-
-  private static double[][] columns(Projection projection) {
-    return Vectors.map(Matrix.identity(projection.width()).rows(), projection::expand);
-  }
-
-  private static Matrix lowerGram(
-      double[][] columns, Grouping.Members members, int cluster, double[][] window) {
-    Matrix out = new Matrix(columns.length, columns.length);
-    int[] rows = members.rows();
-    int end = members.start()[cluster + 1];
-    for (int first = members.start()[cluster]; first < end; first += CHUNK) {
-      Workers.checkpoint();
-      int count = Math.min(CHUNK, end - first);
-      for (int c = 0; c < columns.length; c++) {
-        for (int r = 0; r < count; r++) {
-          window[c][r] = columns[c][rows[first + r]];
-        }
-      }
-      Dots.add(out.rows(), window, window, 0, count, true);
-    }
-    return out;
   }
 
   private double[] entry(int a, int b) {
@@ -121,7 +89,7 @@ final class ClusterGrams {
     }
   }
 
-  private final class Variances implements ScoreVariances {
+  private final class Variances implements ScoreVariances.OfMoments {
     private final double[][] weights;
     private final int lanes;
 

@@ -56,6 +56,13 @@ public final class DrawnColumns {
     return Lanes.allocate(inFurther.length, lanes);
   }
 
+  /** The mix that is one column. */
+  public double[][] alone(int column) {
+    double[][] mix = newMix();
+    Arrays.fill(mix[column], 1);
+    return mix;
+  }
+
   /** V'H V. */
   public Matrix explained(int lane) {
     return explained.apply(lane);
@@ -114,7 +121,7 @@ public final class DrawnColumns {
 
   /** The robust variance of Z~ times a vector. */
   IntFunction<Matrix> momentVariance(Combination vector, double[][] excluded) {
-    return variances.ofMoments(vector, excluded);
+    return ((ScoreVariances.OfMoments) variances).ofMoments(vector, excluded);
   }
 
   private static void addFixed(double[][][] coordinates, Matrix fixed) {

@@ -19,8 +19,17 @@ public final class RestrictedModel {
   private final double[][] purgedV;
 
   public RestrictedModel(IvModel model, double[] shift) {
+    this(model.residuals(shift), model);
+  }
+
+  /** For the residuals u of any restricted fit. */
+  public static RestrictedModel withErrors(IvModel model, double[] u) {
+    return new RestrictedModel(u, model);
+  }
+
+  private RestrictedModel(double[] u, IvModel model) {
     this.model = model;
-    u = model.residuals(shift);
+    this.u = u;
     double[] left = model.instruments().residuals(u);
     double[] explained = Vectors.minus(u, left);
     fitted = model.firstStageFits();

@@ -23,7 +23,7 @@ import java.util.stream.Stream;
  */
 record RowVariances(
     WildBasis basis, NullColumns columns, Dependence dependence, Lanes.Source weights, int lanes)
-    implements ScoreVariances {
+    implements ScoreVariances.OfMoments {
   @Override
   public IntFunction<Matrix> ofProducts(Combination[] left, Combination[] right) {
     int count = left.length * right.length;

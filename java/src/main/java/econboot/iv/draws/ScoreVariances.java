@@ -10,8 +10,11 @@ interface ScoreVariances {
   /** That of each left vector times each right one, the right one changing fastest. */
   IntFunction<Matrix> ofProducts(Combination[] left, Combination[] right);
 
-  /** That of a vector times the basis of the excluded instruments, which is the further one. */
-  IntFunction<Matrix> ofMoments(Combination vector, double[][] basis);
+  /** Those that can also give the variance of the moments. */
+  interface OfMoments extends ScoreVariances {
+    /** That of a vector times the basis of the excluded instruments, which is the further one. */
+    IntFunction<Matrix> ofMoments(Combination vector, double[][] basis);
+  }
 
   /** Adds the products of one cluster's sums, one to a row. */
   static void addCluster(LaneGram variance, double[][] sums) {

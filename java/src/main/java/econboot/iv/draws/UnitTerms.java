@@ -20,7 +20,8 @@ import java.util.Optional;
  */
 record UnitTerms(double[][][] inControls, double[][][] inFurther, double[][] products) {
   /** Those of clusters that are few enough to save a pass over the rows. */
-  static Optional<UnitTerms> of(WildBasis basis, double[][] errors, Dependence dependence) {
+  static Optional<UnitTerms> of(
+      WildBasis basis, double[][] errors, Dependence dependence, boolean withProducts) {
     double width = basis.controls().width() + basis.further().width();
     if (dependence.clusters() == 0
         || width * dependence.units() > 2.0 * basis.controls().rows()
@@ -28,10 +29,9 @@ record UnitTerms(double[][][] inControls, double[][][] inFurther, double[][] pro
       return Optional.empty();
     }
     List<double[]> products = new ArrayList<>();
-    for (int a = 0; a < errors.length; a++) {
+    for (int a = 0; withProducts && a < errors.length; a++) {
       for (int b = 0; b <= a; b++) {
-        double[] byRow = Vectors.times(errors[a], errors[b]);
-        products.add(Vectors.sumsBy(byRow, dependence.unitOf(), dependence.units()));
+        products.add(ScoreMapper.sums(errors[a], errors[b], dependence));
       }
     }
     return Optional.of(

@@ -1,5 +1,6 @@
 package econboot.iv.draws;
 
+import econboot.data.Column;
 import econboot.dependence.Clusters;
 import econboot.dependence.Dependence;
 import econboot.dependence.LaneVariance;
@@ -8,7 +9,11 @@ import econboot.linalg.Lanes;
 import econboot.linalg.Matrix;
 import econboot.linalg.Vectors;
 import econboot.projection.CrossProducts;
+import econboot.projection.DenseProjection;
+import econboot.projection.Projections;
+import econboot.projection.RankRule;
 import java.util.Optional;
+import java.util.stream.Stream;
 
 /**
  * {@link NullColumns} made ready for wild weights in lanes. Absorbed effects must be partialled out
@@ -21,8 +26,15 @@ public final class WildColumns {
   private final Matrix[] fixed;
   private final Optional<UnitTerms> terms;
   private final Optional<ClusterGrams> grams;
+  private final Optional<ScoreMaps> maps;
 
   WildColumns(WildBasis basis, NullColumns columns, Dependence dependence) {
+    this(basis, columns, dependence, Optional.empty());
+  }
+
+  private WildColumns(
+      WildBasis basis, NullColumns columns, Dependence dependence, Optional<ScoreMaps> maps) {
+    this.maps = maps;
     this.basis = basis;
     this.columns = columns;
     this.dependence = dependence;
@@ -31,7 +43,7 @@ public final class WildColumns {
           basis.controls().coordinates(columns.fixed()),
           basis.further().coordinates(columns.fixed())
         };
-    terms = UnitTerms.of(basis, columns.errors(), dependence);
+    terms = UnitTerms.of(basis, columns.errors(), dependence, maps.isEmpty());
     grams =
         basis.byCluster()
             ? Optional.of(new ClusterGrams(basis, columns, dependence))
@@ -41,6 +53,29 @@ public final class WildColumns {
   /** For any statistic of {@link DrawnColumns}. */
   public static WildColumns of(IvModel model, NullColumns columns) {
     return new WildColumns(WildBasis.of(model), columns, model.dependence());
+  }
+
+  /**
+   * For least squares and 2SLS. They need no V'M V, no control but the duals, and only the variance
+   * of duals or H V times Mw V.
+   */
+  public static WildColumns linear(IvModel model, NullColumns columns, double[]... duals) {
+    double[][] given = Stream.of(duals).filter(dual -> dual.length > 0).toArray(double[][]::new);
+    if (!ScoreMapper.suits(model, given.length + model.excludedRank(), columns.count())
+        || !WildBasis.fits((double) model.rows() * model.excludedRank())) {
+      return of(model, columns);
+    }
+    DenseProjection controls =
+        Projections.dense(
+            Column.numbered("dual", given), new RankRule(Vectors.filled(model.rows(), 1), false));
+    DenseProjection excluded = model.exogenous().excluded();
+    ScoreMaps maps =
+        ScoreMapper.of(model, Vectors.concat(controls.basis(), excluded.basis()), columns);
+    return new WildColumns(
+        new WildBasis(controls, excluded, false, false),
+        columns,
+        model.dependence(),
+        Optional.of(maps));
   }
 
   /** How many columns there are. */
@@ -69,6 +104,7 @@ public final class WildColumns {
         + 2L * dependence.clusters()
         + grams
             .map(own -> scores * own.doublesPerScore())
+            .or(() -> maps.map(own -> own.doublesPerLane(scores)))
             .orElse(LaneVariance.doublesPerLane(dependence, scores));
   }
 
@@ -83,6 +119,7 @@ public final class WildColumns {
         fixed,
         grams
             .map(own -> own.under(ofClusters, lanes))
+            .or(() -> maps.map(own -> own.under(ofClusters, lanes)))
             .orElseGet(() -> new RowVariances(basis, columns, dependence, ofRows, lanes)),
         lanes);
   }

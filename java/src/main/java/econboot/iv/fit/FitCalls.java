@@ -31,7 +31,10 @@ public final class FitCalls {
     IvFit fit = choice.fit();
     boolean[] kept = fit.kept();
     List<Column> lost = Projections.select(model.data().controls(), kept, false);
-    Matrix variance = fit.variance(kind);
+    Optional<IvFit.Adjusted> adjusted =
+        kind.adjustsClusters() ? Optional.of(fit.adjusted(kind)) : Optional.empty();
+    adjusted.ifPresent(own -> call.out().write(own.carriers()).write("degrees", own.degrees()));
+    Matrix variance = adjusted.map(IvFit.Adjusted::variance).orElseGet(() -> fit.variance(kind));
     if (kind == Variance.CLUSTER && !model.dependence().can(Ability.LEAVE_OUT_UNITS)) {
       call.out()
           .put("repaired", Eigen.clampNegative(variance, withoutDummies(model, kept)) ? 1 : 0);

@@ -1,10 +1,16 @@
 package econboot.iv.fit;
 
+import econboot.iv.clusters.BellMcCaffrey;
+import econboot.iv.clusters.Carriers;
+import econboot.iv.clusters.ClusterDesign;
+import econboot.iv.clusters.LeftOutFits;
 import econboot.iv.model.IvModel;
 import econboot.linalg.Matrix;
 import econboot.linalg.Vectors;
 import econboot.projection.TallMatrix;
 import econboot.run.Heap;
+import java.util.List;
+import java.util.Optional;
 import java.util.stream.IntStream;
 
 /** An estimate in the units of the data: the controls in their order, then the endogenous. */
@@ -55,9 +61,27 @@ public final class IvFit {
 
   /** The variance of {@link #coefficients}. */
   public Matrix variance(Variance kind) {
+    if (kind.adjustsClusters()) {
+      return adjusted(kind).variance;
+    }
     Matrix variance = units.sandwich(kind.of(model, reported, estimate));
     return variance.plus(variance.transpose()).scaled(0.5);
   }
+
+  /** CV2 or CV3, for least squares or 2SLS. */
+  Adjusted adjusted(Variance kind) {
+    ClusterDesign design =
+        estimate.k() == 0 ? ClusterDesign.leastSquares(model) : ClusterDesign.of(model);
+    List<LeftOutFits.Part> parts = new LeftOutFits(design, residuals(), units.rows()).parts();
+    if (kind == Variance.CV3) {
+      return new Adjusted(LeftOutFits.variance(parts), Optional.empty(), Carriers.of(parts));
+    }
+    BellMcCaffrey own = new BellMcCaffrey(design, residuals(), units.rows());
+    return new Adjusted(own.variance(), Optional.of(own.degrees()), Carriers.of(parts));
+  }
+
+  /** A variance with each coefficient's own degrees of freedom, if it has them. */
+  record Adjusted(Matrix variance, Optional<double[]> degrees, Carriers carriers) {}
 
   /** y - X b, weighted. */
   public double[] residuals() {

@@ -20,18 +20,23 @@ public enum Variance {
   BEKKER,
   MANY,
   HETEROGENEOUS,
-  HAC;
+  HAC,
+  CV2,
+  CV3;
 
   @Override
   public String toString() {
-    return this == HC0 || this == HC1 || this == HAC ? name() : name().toLowerCase(Locale.ROOT);
+    return List.of(HC0, HC1, HAC, CV2, CV3).contains(this)
+        ? name()
+        : name().toLowerCase(Locale.ROOT);
   }
 
   /** The variances that theory supports for an estimator; the first is its default. */
   private static List<Variance> supported(Estimator estimator) {
     return switch (estimator) {
-      case OLS, B2SLS, MBTSLS, KCLASS -> List.of(CLASSICAL, HC0, HC1, CLUSTER, HAC);
-      case TSLS -> List.of(CLASSICAL, HC0, HC1, CLUSTER, HAC, HETEROGENEOUS);
+      case OLS -> List.of(CLASSICAL, HC0, HC1, CLUSTER, HAC, CV2, CV3);
+      case B2SLS, MBTSLS, KCLASS -> List.of(CLASSICAL, HC0, HC1, CLUSTER, HAC);
+      case TSLS -> List.of(CLASSICAL, HC0, HC1, CLUSTER, HAC, HETEROGENEOUS, CV2, CV3);
       case LIML, FULLER -> List.of(CLASSICAL, HC0, HC1, CLUSTER, HAC, BEKKER, MANY);
       case JIVE -> List.of(HC0, HC1, CLASSICAL);
       case UJIVE -> List.of(HC0, HC1, CLASSICAL, CLUSTER, HETEROGENEOUS);
@@ -67,7 +72,12 @@ public enum Variance {
 
   /** Whether it sums over the clusters, if there are any. */
   boolean usesClusters() {
-    return this == CLUSTER || this == HETEROGENEOUS;
+    return this == CLUSTER || this == HETEROGENEOUS || adjustsClusters();
+  }
+
+  /** Whether it is one of {@link IvFit#adjusted}. */
+  boolean adjustsClusters() {
+    return this == CV2 || this == CV3;
   }
 
   /** Refuses a combination with no theory behind it. */
@@ -84,8 +94,15 @@ public enum Variance {
               ? "With clusters, use \"leave_out\", \"ujive\", \"2sls\", \"liml\", \"fuller\" or \"gmm\"."
               : "Change one of the two.");
     }
-    if (this == CLUSTER && dependence.clusters() == 0) {
-      throw new Refusal("`vcov = \"cluster\"` needs clusters.", "Give them as `cluster = ~id`.");
+    if ((this == CLUSTER || adjustsClusters()) && dependence.clusters() == 0) {
+      throw new Refusal(
+          "`vcov = \"" + this + "\"` needs clusters.", "Give them as `cluster = ~id`.");
+    }
+    if (adjustsClusters() && !dependence.can(Ability.LEAVE_OUT_UNITS)) {
+      throw new Refusal(
+          "`vcov = \"" + this + "\"` needs clusters of one way.",
+          "The model has " + dependence.description() + ".",
+          "`wild_t_test()` allows two ways.");
     }
     if (this == HAC && dependence.can(Ability.DRAW_WILD_WEIGHTS)) {
       throw new Refusal("`vcov = \"HAC\"` needs the lags.", "Give them as in `hac = 4`.");
@@ -105,6 +122,7 @@ public enum Variance {
       case CLUSTER, HAC -> clustered(model, estimate, residuals);
       case BEKKER -> new BekkerVariance(model, reported, residuals).normal();
       case MANY, HETEROGENEOUS -> estimate.own().apply(this);
+      case CV2, CV3 -> throw new IllegalStateException(this + " is in the units of the data");
     };
   }
 

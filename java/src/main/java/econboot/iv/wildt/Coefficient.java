@@ -115,7 +115,12 @@ record Coefficient(
   }
 
   private double excess(Moments own) {
-    return isTwoStage()
+    return excess(estimator, own, freedom);
+  }
+
+  /** k - 1. */
+  static double excess(Estimator estimator, Moments own, int freedom) {
+    return estimator == Estimator.TSLS
         ? 0
         : own.limlExcess() - (estimator == Estimator.FULLER ? 1.0 / freedom : 0);
   }

@@ -4,6 +4,7 @@ import econboot.iv.draws.Combination;
 import econboot.iv.draws.DrawnColumns;
 import econboot.iv.draws.WildColumns;
 import econboot.iv.draws.WildStatistics;
+import econboot.iv.model.Moments;
 import econboot.linalg.Lanes;
 import econboot.linalg.Matrix;
 import econboot.linalg.Vectors;
@@ -36,7 +37,11 @@ record KClassRatio(Coefficient coefficient, WildColumns columns, double[] dual)
     double[][] ofPartialled = drawn.newMix();
     double[][] ofExplained = drawn.newMix();
     for (int lane = 0; lane < lanes; lane++) {
-      Coefficient.Fit fit = coefficient.fit(drawn.moments(lane), Lanes.lane(withDual, lane));
+      Moments moments =
+          coefficient.isTwoStage()
+              ? new Moments(drawn.explained(lane), drawn.explained(lane))
+              : drawn.moments(lane);
+      Coefficient.Fit fit = coefficient.fit(moments, Lanes.lane(withDual, lane));
       estimates[lane] = fit.estimate();
       Lanes.setLane(contrasts, lane, fit.contrast());
       Lanes.setLane(ofPartialled, lane, Vectors.scaled(fit.influence(), -fit.excess()));

@@ -93,8 +93,7 @@ record SpanSums(Coefficient coefficient, WildColumns columns, double[] dual)
     List<Combination> left = new ArrayList<>();
     Combination[] right = new Combination[columns.count()];
     for (int c = 0; c < right.length; c++) {
-      double[][] alone = drawn.newMix();
-      Arrays.fill(alone[c], 1);
+      double[][] alone = drawn.alone(c);
       right[c] = drawn.partialled(alone);
       if (c > 0) {
         left.add(drawn.explained(alone));

@@ -1,18 +1,20 @@
 package econboot.iv.wildt;
 
-import econboot.data.Column;
 import econboot.inference.ConfidenceSet;
 import econboot.inference.Crossings;
 import econboot.inference.Empirical;
 import econboot.inference.Inversion;
 import econboot.inference.Prepared;
+import econboot.inference.Reference;
 import econboot.inference.References;
 import econboot.inference.TestResult;
 import econboot.inference.Verdict;
+import econboot.iv.clusters.Carriers;
 import econboot.iv.draws.DrawnForms;
 import econboot.iv.draws.NullColumns;
 import econboot.iv.draws.WildColumns;
 import econboot.iv.fit.Estimator;
+import econboot.iv.model.Contrasts;
 import econboot.iv.model.EqualRows;
 import econboot.iv.model.Hypothesis;
 import econboot.iv.model.IvChecks;
@@ -21,15 +23,9 @@ import econboot.iv.model.Moments;
 import econboot.iv.model.Restriction;
 import econboot.linalg.Matrix;
 import econboot.linalg.Vectors;
-import econboot.projection.Projection;
-import econboot.projection.Projections;
-import econboot.projection.RankRule;
 import econboot.resample.Plan;
 import econboot.resample.Wild;
-import econboot.run.Refusal;
-import java.util.ArrayList;
 import java.util.Arrays;
-import java.util.List;
 import java.util.Optional;
 import java.util.function.DoubleFunction;
 import java.util.stream.IntStream;
@@ -52,6 +48,7 @@ public final class WildT {
 
   private final IvModel model;
   private final double beta0;
+  private final Contrasts contrast;
 
   /** Empty if no control is part of the combination. */
   private final double[] dual;
@@ -61,9 +58,8 @@ public final class WildT {
   private final double estimate;
   private final double error;
 
-  /** For a hypothesis of one row. */
+  /** For a hypothesis of one row, and a model with an endogenous regressor. */
   public WildT(IvModel model, Hypothesis hypothesis, Estimator estimator) {
-    IvChecks.endogenous(model);
     if (hypothesis.values().length > 1) {
       IvChecks.oneEndogenous(model, "The wild t-test");
     }
@@ -71,7 +67,12 @@ public final class WildT {
     estimator.shift(model);
     this.model = model;
     beta0 = hypothesis.value();
-    dual = dual(model, hypothesis);
+    contrast =
+        Contrasts.of(
+            model,
+            hypothesis,
+            Coefficient.excess(estimator, model.moments(), model.residualDegrees()));
+    dual = contrast.duals()[0];
     double[][] along =
         dual.length == 0
             ? new double[0][]
@@ -79,22 +80,22 @@ public final class WildT {
     columns = Vectors.prepend(model.olsResiduals(), Vectors.concat(along, model.endogenous()));
     // With one instrument and nothing to estimate under the null, LIML is 2SLS.
     boolean same = estimator == Estimator.LIML && columns.length == 2 && model.excludedRank() == 1;
-    Restriction own = Restriction.of(model, hypothesis);
+    double[] gradient = contrast.gradient(0);
+    double ols = contrast.estimates()[0] - Vectors.dot(gradient, contrast.shift());
     coefficient =
         new Coefficient(
             dual.length == 0 ? model.moments() : momentsWithDual(),
-            dual.length == 0 ? own : withControls(own),
+            Restriction.of(
+                dual.length == 0
+                    ? gradient
+                    : Vectors.concat(new double[] {Vectors.norm(dual)}, gradient),
+                ols),
             model.endogenousCount(),
             same ? Estimator.TSLS : estimator,
             model.residualDegrees(),
-            model.dependence().correction(model.regressors().rank()));
-    double[] found =
-        ratio(
-                new NullColumns(
-                    Vectors.prepend(model.olsResiduals(), model.endogenous()), new double[0][]))
-            .observed();
-    estimate = coefficient.restriction().ols() + found[0];
-    error = checked(found[1]);
+            contrast.correction());
+    estimate = contrast.estimates()[0];
+    error = contrast.standardError();
   }
 
   /** Tests the hypothesis. */
@@ -106,7 +107,8 @@ public final class WildT {
     TestResult result =
         new TestResult()
             .add("t", "normal", value, References.twoSidedNormal())
-            .with(new Found(estimate, error));
+            .with(new Found(estimate, error))
+            .with(Carriers.of(contrast));
     int count = SpanSums.count(coefficient);
     boolean exact = TwoStageCrossings.suits(coefficient) && plan.hasRoomFor(count);
     if (plan.draws() == 0) {
@@ -134,7 +136,16 @@ public final class WildT {
     return result.addBootstrap("t", value, draws.apply(beta0));
   }
 
-  private record Found(double estimate, double standardError) {}
+  /** The test with a two-sided reference that does not depend on the null value. */
+  static Inversion usual(Reference reference, double estimate, double error) {
+    return Inversion.of(
+            t -> -t,
+            reference,
+            bound -> ConfidenceSet.where(t -> Math.abs(t) <= bound, -bound, bound))
+        .affine(estimate, error);
+  }
+
+  record Found(double estimate, double standardError) {}
 
   /** The {@link SpanSums} of each draw. */
   record Drawn(Coefficient coefficient, Empirical.Tails tails, double[][] sums) {
@@ -152,11 +163,7 @@ public final class WildT {
     @Override
     public Inversion under(String reference) {
       if (!reference.equals(BOOTSTRAP)) {
-        return Inversion.of(
-                t -> -t,
-                References.twoSidedNormal(),
-                bound -> ConfidenceSet.where(t -> Math.abs(t) <= bound, -bound, bound))
-            .affine(estimate, standardError);
+        return usual(References.twoSidedNormal(), estimate, standardError);
       }
       Drawn own = drawn.orElseThrow();
       Inversion searched = search(own.coefficient, own::at);
@@ -202,7 +209,7 @@ public final class WildT {
     if (cells.isPresent()) {
       return new CellScores(cells.get(), span).draws(law, model.dependence(), plan);
     }
-    WildColumns ready = WildColumns.of(model, span);
+    WildColumns ready = ready(span);
     return new SpanSums(coefficient, ready, ready.inControls(dual)).draws(law, ready.units(), plan);
   }
 
@@ -227,7 +234,7 @@ public final class WildT {
   }
 
   private KClassRatio ratio(NullColumns own) {
-    WildColumns ready = WildColumns.of(model, own);
+    WildColumns ready = ready(own);
     return new KClassRatio(coefficient, ready, ready.inControls(dual));
   }
 
@@ -242,49 +249,9 @@ public final class WildT {
     return new Moments(explained, spread.sandwich(model.moments().residual()));
   }
 
-  private Restriction withControls(Restriction own) {
-    double[] withRegressors =
-        new Matrix(
-                Projections.scaled(model.data().endogenous(), model.data().scale()), model.rows())
-            .times(dual);
-    double[] gradient =
-        Vectors.minus(own.gradient(), model.shiftMap().transposeTimes(withRegressors));
-    double part =
-        Vectors.dot(dual, model.response())
-            - Vectors.dot(withRegressors, model.coefficients(new double[gradient.length]));
-    return Restriction.of(
-        Vectors.concat(new double[] {Vectors.norm(dual)}, gradient), own.ols() + part);
-  }
-
-  /** Refuses a standard error that is rounding. */
-  private double checked(double found) {
-    if (Double.isNaN(found)) {
-      model.dependence().requireSemidefinite(Matrix.identity(1).scaled(-1));
-    }
-    if (!(found > RankRule.TOLERANCE * coefficient.unit() / Math.sqrt(model.rows()))) {
-      throw new Refusal(
-          "The wild t-test needs a robust standard error above zero.",
-          "The estimator's scores sum to zero within every cluster or row.",
-          "The instruments must vary in more clusters or rows.");
-    }
-    return found;
-  }
-
-  private static double[] dual(IvModel model, Hypothesis hypothesis) {
-    List<String> names = new ArrayList<>(hypothesis.regressors());
-    names.removeAll(Column.names(model.data().endogenous()));
-    if (names.isEmpty()) {
-      return new double[0];
-    }
-    Projection controls = model.exogenous().reported();
-    names.removeAll(
-        Column.names(Projections.select(model.data().controls(), controls.kept(), true)));
-    if (!names.isEmpty()) {
-      throw new Refusal(
-          "`parm` must name a regressor that has a coefficient of its own.",
-          Refusal.quote(names) + " is a fixed effect, or is collinear with other regressors.");
-    }
-    return controls.expand(
-        controls.coefficientMap().transposeTimes(hypothesis.weightsOf(model.data().controls())));
+  private WildColumns ready(NullColumns own) {
+    return coefficient.isTwoStage()
+        ? WildColumns.linear(model, own, dual)
+        : WildColumns.of(model, own);
   }
 }

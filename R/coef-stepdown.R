@@ -1,0 +1,187 @@
+#' Step-down p-values for several outcomes or models
+#'
+#' Which of several effects remain significant once all of them have been tested? This gives the
+#' p-values of Romano and Wolf (2005), which hold the chance of rejecting any true null at `alpha`.
+#' Unlike Holm's or Bonferroni's, they gain from any correlation between the tests.
+#'
+#' Each model gets the bootstrap of [wild_t_test()] under its own null. A draw has one weight for
+#' each cluster's label, compared as text, so a cluster has the same sign in every model, whichever
+#' of its rows they hold. With two ways of clustering, the labels are those of the way with fewer
+#' clusters. The tests are ranked by the size of their t-ratios. Each is compared with the largest of
+#' its own draw and those of the tests below it, and no adjusted p-value is less than one above it.
+#'
+#' @section When it is valid:
+#' It needs what [wild_t_test()] needs, in every model, and labels that mean the same cluster in all
+#' of them. For independent rows, cluster by a variable that identifies the row. Simulated size and
+#' power are in `clusters.md` of `system.file("simulations", package = "econboot")`.
+#'
+#' @param models A list of fits with clusters, from [iv_fit()] or another package, or any other
+#'   `model` of [wild_t_test()]. Its names label the rows. A fit from [iv_fit()] keeps its estimator.
+#' @param parm,beta0 The coefficient or combination under test and its value under the null, as in
+#'   [wild_t_test()]: one for all models, or one for each. One model may have several.
+#' @param data,cluster Data and clusters for all the models, if they do not carry their own.
+#' @param x The result of `stepdown_test()`.
+#' @param digits The number of significant digits.
+#' @param ... Graphical parameters for `plot()`; otherwise refused.
+#' @inheritParams wild_t_test
+#' @return A list of class `stepdown_test`. Its `table`, which `tidy()` gives too, has a row for each
+#'   test in the order given: `model`, `term`, `estimate`, `std.error`, `statistic`, the bootstrap's
+#'   own `p.value`, and `p.adjusted`. `draws` has a column for each test, and [resamples()] gives a
+#'   draw's `weights`, named by the clusters' labels. `plot()` draws both p-values.
+#' @references
+#' Romano, J. P. and Wolf, M. (2005). Stepwise multiple testing as formalized data snooping.
+#' *Econometrica* 73, 1237-1282.
+#' @examples
+#' outcomes <- list(mpg = mpg ~ am + wt, qsec = qsec ~ am + wt, hp = hp ~ am + wt)
+#' fits <- lapply(outcomes, iv_fit, data = mtcars, cluster = rownames(mtcars))
+#' stepdown_test(fits, "am", seed = 1)
+#' @export
+stepdown_test <- function(models, parm = NULL, beta0 = 0, wild_weights = "rademacher",
+                          B = 999, # nolint: object_name_linter.
+                          alpha = 0.05, seed = NULL, threads = NULL, progress = interactive(),
+                          scores = "plain", data = NULL, cluster) {
+  draws <- check_whole(B, "B", 1, limits$draws)
+  settings <- bootstrap_settings(draws, alpha, seed, threads, progress)
+  options <- c(wild_resampling(wild_weights, NULL)["wild_weights"], score_options(scores))
+  models <- listed_models(models, length(parm))
+  parm <- for_each_model(parm, "parm", length(models))
+  beta0 <- for_each_model(beta0, "beta0", length(models))
+  frame <- environment()
+  caller <- parent.frame()
+  steps <- Map(function(model, name, parm, beta0) {
+    frame$model <- model
+    in_model(name, stepdown_step(model, resolve_model(frame, caller), parm, beta0))
+  }, models, names(models), parm, beta0)
+  labels <- unique(unlist(lapply(steps, `[[`, "labels"), use.names = FALSE))
+  outputs <- Map(function(step, name) {
+    shared <- list(shared_places = match(step$labels, labels), shared_count = length(labels))
+    inputs <- c(step$inputs, options, shared)
+    in_model(name, run_iv("wild_k_class_test", step$model, inputs, settings))
+  }, steps, names(steps))
+  new_stepdown(steps, outputs, labels, settings, options)
+}
+
+listed_models <- function(models, tests) {
+  models <- or_refuse(models, "`models` must be a list of fits.")
+  if (inherits(models, "fixest_multi")) models <- as.list(models)
+  if (is.object(models)) models <- list(models)
+  check_that(is.list(models) && length(models) > 0, "models", "a list of fits", models)
+  names <- names(models) %||% character(length(models))
+  names(models) <- ifelse(nzchar(names), names, sprintf("(%d)", seq_along(models)))
+  if (length(models) == 1) rep(models, max(1, tests)) else models
+}
+
+for_each_model <- function(values, name, count) {
+  rule <- sprintf("one value, or one for each of the %s", count_of(count, "test"))
+  check_that(is.null(values) || length(values) %in% c(1, count), name, rule, values)
+  rep_len(if (is.null(values)) list(NULL) else as.list(unname(values)), count)
+}
+
+# Adds the model's name to a refusal.
+in_model <- function(name, expression) {
+  tryCatch(expression, econboot_input_error = function(error) {
+    refuse(error$lines, sprintf("This is in the model `%s` of `models`.", name))
+  })
+}
+
+stepdown_step <- function(fit, model, parm, beta0) {
+  labels <- dependence_of(model)$labels
+  if (cluster_count(model) == 0) {
+    refuse(
+      "A step-down test needs clusters, whose labels link the models.",
+      "Give them as `cluster = ~id`; for independent rows, `id` may identify the row."
+    )
+  }
+  if (is.null(labels)) {
+    refuse(
+      "A step-down test needs the clusters' labels, which link the models.",
+      "This fit was saved without them.", "Fit it again, or give `data` and `cluster`."
+    )
+  }
+  tested <- read_combinations(tested_coefficient(parm, model), model$regressors)
+  beta0 <- check_null_value(beta0, model, plain_name(tested))
+  estimator <- own_estimator(fit, wild_estimators, "models")
+  list(
+    model = model_for(estimator, model), labels = label_text(labels), beta0 = beta0,
+    inputs = c(list(beta0 = unname(beta0), estimator = estimator), combination_inputs(tested))
+  )
+}
+
+new_stepdown <- function(steps, outputs, labels, settings, options) {
+  each <- function(read) vapply(outputs, read, 0, USE.NAMES = FALSE)
+  beta0 <- unlist(lapply(unname(steps), `[[`, "beta0"))
+  draws <- do.call(cbind, lapply(outputs, `[[`, "draws"))
+  colnames(draws) <- make.unique(names(steps))
+  failed <- count_failed(draws)
+  table <- data.frame(
+    model = names(steps), term = names(beta0), estimate = each(function(own) own$estimate),
+    std.error = each(function(own) own$standard_error),
+    statistic = each(function(own) own$table$value[1]),
+    p.value = each(function(own) own$table$p_value[own$table$simulated == 1])
+  )
+  inputs <- list(statistics = table$statistic, draws = draws)
+  table$p.adjusted <- run_engine("step_down", inputs)$adjusted
+  resampling <- list(wild_weights = options$wild_weights, cluster = seq_along(labels))
+  notes <- Map(function(step, output, name) {
+    own <- c(carrier_notes(output, names(step$beta0), step$model), output$notes)
+    sprintf("In the model `%s`: %s", name, own)
+  }, steps, outputs, names(steps))
+  whole <- list(sizes = list(clusters = length(labels)), draws = draws)
+  estimators <- vapply(steps, function(step) step$inputs$estimator, "", USE.NAMES = FALSE)
+  structure(list(
+    table = table, draws = draws, B = nrow(draws), seed = settings$seed, alpha = settings$alpha,
+    failed = failed, null.value = beta0, clusters = labels,
+    nobs = as.integer(each(function(own) own$sizes$rows)), resampling = resampling,
+    notes = c(few_clusters_note(whole, resampling), unlist(notes, use.names = FALSE)),
+    procedure = "stepdown_test",
+    options = c(options, list(parm = names(beta0), beta0 = unname(beta0), estimator = estimators)),
+    fingerprint = stats::setNames(lapply(outputs, `[[`, "fingerprint"), seq_along(outputs))
+  ), class = "stepdown_test")
+}
+
+#' @rdname stepdown_test
+#' @export
+print.stepdown_test <- function(x, digits = 4, ...) {
+  refuse_unused(print_arguments)
+  cat("\n\tRomano-Wolf step-down test by the wild cluster bootstrap\n\n")
+  say(count_of(nrow(x$table), "test"), " in ", count_of(length(x$clusters), "cluster"))
+  say_draws(x)
+  cat("\n")
+  shown <- x$table
+  shown[3:5] <- lapply(shown[3:5], format_each, digits)
+  shown[6:7] <- lapply(shown[6:7], format_p, digits - 1, x$B - x$failed)
+  if (any(x$null.value != 0)) shown$null.value <- format_each(x$null.value, digits)
+  print(shown, row.names = FALSE)
+  cat("\n")
+  for (note in x$notes) say("Note: ", note)
+  say(
+    "At the ", format_percent(x$alpha), " level for the tests together, ",
+    sum(x$table$p.adjusted < x$alpha), " of ", nrow(x$table), " reject.", exdent = 0
+  )
+  invisible(x)
+}
+
+#' @rdname stepdown_test
+#' @export
+tidy.stepdown_test <- function(x, ...) {
+  refuse_unused()
+  as_tidy(x$table)
+}
+
+#' @rdname stepdown_test
+#' @export
+plot.stepdown_test <- function(x, ...) {
+  refuse_unused(plot_arguments())
+  labels <- paste0(x$table$model, ": ", x$table$term)
+  local_par(mai = label_margins(labels))
+  reach <- max(x$table$p.adjusted, x$table$p.value, 2 * x$alpha)
+  plot_lines(labels, list(xlim = c(0, reach), xlab = "p-value", main = "Step-down test"), ...)
+  heights <- seq_along(labels)
+  colours <- c(line_colours(1), observed_colour)
+  graphics::abline(v = x$alpha, lty = 2)
+  graphics::segments(x$table$p.value, heights, x$table$p.adjusted, col = "grey45")
+  graphics::points(x$table$p.value, heights, pch = 1, col = colours[1], cex = 1.3)
+  graphics::points(x$table$p.adjusted, heights, pch = 16, col = colours[2], cex = 1.3)
+  key_above(c("alone", "adjusted"), pch = c(1, 16), col = colours)
+  invisible(x)
+}

@@ -1,0 +1,292 @@
+package econboot.iv.draws;
+
+import econboot.dependence.Dependence;
+import econboot.iv.clusters.ClusterDesign;
+import econboot.iv.model.IvModel;
+import econboot.linalg.Dots;
+import econboot.linalg.Eigen;
+import econboot.linalg.Matrix;
+import econboot.linalg.Vectors;
+import econboot.projection.Projection;
+import econboot.run.Workers;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.List;
+import java.util.Optional;
+import java.util.function.Function;
+import java.util.stream.IntStream;
+import java.util.stream.Stream;
+
+/**
+ * Finds the {@link ScoreMaps} of a model with clusters. For a left vector L and errors E, a
+ * cluster's row has L_c' M E_h for each flipped cluster h, where M removes the controls.
+ */
+final class ScoreMapper {
+  /** What a pass over the rows costs a draw, in multiplications for each row and drawn column. */
+  private static final int ROW_COST = 20;
+
+  /** The most doubles of coordinates or maps, and the widest form that is decomposed. */
+  private static final double ROOM = 2e7;
+
+  private static final int WIDEST_FORM = 1300;
+
+  /** An eigenvalue below this share of the largest is rounding. */
+  private static final double ROUNDING = 1e-15;
+
+  private final IvModel model;
+  private final Dependence flipped;
+  private final double[][] left;
+  private final double[][] errors;
+
+  /** What the controls leave of each column's fixed part; empty if it has none. */
+  private final double[][] fixed;
+
+  private ScoreMapper(IvModel model, double[][] left, NullColumns columns) {
+    this.model = model;
+    this.left = left;
+    flipped = model.dependence();
+    errors = columns.errors();
+    fixed =
+        Vectors.concat(
+            new double[errors.length - columns.fixed().length][0],
+            Vectors.map(columns.fixed(), model.controls()::residuals));
+  }
+
+  /** Whether the maps of so many left vectors and drawn columns cost a draw less than the rows. */
+  static boolean suits(IvModel model, int left, int errors) {
+    Dependence dependence = model.dependence();
+    double size = (double) left * errors * (dependence.units() + 1);
+    if (dependence.clusters() == 0) {
+      return false;
+    }
+    double cost =
+        isFactorised(model)
+            ? size * (ClusterDesign.width(model) - model.excludedRank() + 2)
+            : size * Math.min(size, units(dependence));
+    boolean fits = cost <= ROOM && (dependence.terms().size() == 1 || size <= WIDEST_FORM);
+    return fits && cost <= (double) ROW_COST * errors * model.rows() * Math.max(1, left / 2);
+  }
+
+  static ScoreMaps of(IvModel model, double[][] left, NullColumns columns) {
+    ScoreMapper mapper = new ScoreMapper(model, left, columns);
+    return isFactorised(model)
+        ? mapper.factorised()
+        : new ScoreMaps(columns.count(), mapper.whole(), Optional.empty());
+  }
+
+  private static boolean isFactorised(IvModel model) {
+    double width = ClusterDesign.width(model) - model.excludedRank();
+    Dependence dependence = model.dependence();
+    boolean crossed = ClusterDesign.nested(model).levels() < model.data().absorbed().levels();
+    return dependence.terms().size() == 1
+        && (crossed ? 8 : 2) * width < dependence.units()
+        && (!crossed || width * model.rows() <= ROOM);
+  }
+
+  private static double units(Dependence dependence) {
+    return dependence.terms().stream().mapToDouble(term -> term.part().units()).sum();
+  }
+
+  /** Errors without the nested effects stay so under any weights, so those need no coordinates. */
+  private ScoreMaps factorised() {
+    double[][] crossed = ClusterDesign.crossed(model);
+    Function<double[], Matrix> sums =
+        vector -> {
+          Matrix own = coordinates(model.exogenous().reported(), vector, flipped);
+          double[][] further = Vectors.map(crossed, column -> sums(column, vector, flipped));
+          return new Matrix(Vectors.concat(own.rows(), further), flipped.units());
+        };
+    Matrix[] all = each(Vectors.concat(errors, left), sums);
+    Matrix[] maps = new Matrix[left.length * errors.length];
+    double[][] own = new double[maps.length][];
+    Workers.forEach(
+        maps.length,
+        m -> {
+          int i = m / errors.length;
+          double[][] constant = {sums(left[i], fixed[m % errors.length], flipped)};
+          maps[m] =
+              new Matrix(Vectors.concat(all[errors.length + i].rows(), constant), flipped.units())
+                  .transpose();
+          own[m] = sums(left[i], errors[m % errors.length], flipped);
+        });
+    return new ScoreMaps(
+        errors.length,
+        List.of(new ScoreMaps.Part(1, maps)),
+        Optional.of(new ScoreMaps.Factors(Arrays.copyOf(all, errors.length), own)));
+  }
+
+  private List<ScoreMaps.Part> whole() {
+    boolean allNested = ClusterDesign.nested(model).levels() == model.data().absorbed().levels();
+    Projection controls = allNested ? model.exogenous().reported() : model.controls();
+    double units = units(flipped);
+    int size = left.length * errors.length * (flipped.units() + 1);
+    boolean byCoordinates =
+        Double.isFinite(controls.gramCost())
+            && controls.width() * (units * left.length + flipped.units() * errors.length) <= ROOM;
+    if (units > size && (!byCoordinates || units * size > ROOM)) {
+      return decomposed(form());
+    }
+    Matrix[] ofErrors =
+        byCoordinates
+            ? each(errors, column -> coordinates(controls, column, flipped))
+            : new Matrix[0];
+    List<ScoreMaps.Part> parts = new ArrayList<>();
+    for (Dependence.Term term : flipped.terms()) {
+      Matrix[] maps = new Matrix[left.length * errors.length];
+      Arrays.setAll(maps, m -> new Matrix(term.part().units(), flipped.units() + 1));
+      Workers.forEach(
+          left.length,
+          i -> {
+            Matrix[] own = Arrays.copyOfRange(maps, i * errors.length, (i + 1) * errors.length);
+            if (byCoordinates) {
+              fill(
+                  own, left[i], term.part(), coordinates(controls, left[i], term.part()), ofErrors);
+            } else {
+              fillByProjecting(own, left[i], term.part());
+            }
+            for (int j = 0; j < own.length; j++) {
+              own[j].setBlock(
+                  0, flipped.units(), Matrix.columnOf(sums(left[i], fixed[j], term.part())));
+            }
+          });
+      parts.add(new ScoreMaps.Part(term.sign(), maps));
+    }
+    return units > 2 * size ? decomposed(form(parts)) : parts;
+  }
+
+  private void fill(
+      Matrix[] maps, double[] vector, Dependence part, Matrix own, Matrix[] ofErrors) {
+    for (int j = 0; j < maps.length; j++) {
+      maps[j].setBlock(0, 0, own.transposeTimes(ofErrors[j]).scaled(-1));
+      for (int r = 0; r < vector.length; r++) {
+        maps[j].row(part.unitOf()[r])[flipped.unitOf()[r]] += vector[r] * errors[j][r];
+      }
+    }
+  }
+
+  /** For effects with too many levels to hold every cluster's coordinates. */
+  private void fillByProjecting(Matrix[] maps, double[] vector, Dependence part) {
+    Workers.forEach(
+        part.units(),
+        unit -> {
+          double[] residuals = model.controls().residuals(within(vector, part, unit));
+          for (int j = 0; j < maps.length; j++) {
+            System.arraycopy(
+                sums(residuals, errors[j], flipped), 0, maps[j].row(unit), 0, flipped.units());
+          }
+        });
+  }
+
+  /** The variance of all scores as one form in the weights, from its parts. */
+  private Matrix form(List<ScoreMaps.Part> parts) {
+    return parts.stream()
+        .map(
+            part -> {
+              double[][] columns =
+                  Stream.of(part.maps())
+                      .flatMap(map -> Stream.of(map.transpose().rows()))
+                      .toArray(double[][]::new);
+              return Dots.between(columns, columns).scaled(part.sign());
+            })
+        .reduce(Matrix::plus)
+        .orElseThrow();
+  }
+
+  /** The same a row at a time, for two ways with too many cells to hold their maps. */
+  private Matrix form() {
+    int width = flipped.units() + 1;
+    Matrix out =
+        new Matrix(left.length * errors.length * width, left.length * errors.length * width);
+    Workers.forEach(
+        errors.length * width,
+        column -> {
+          int j = column / width;
+          boolean isFixed = column % width == flipped.units();
+          double[] drawn =
+              isFixed
+                  ? fixed[j]
+                  : model.controls().residuals(within(errors[j], flipped, column % width));
+          for (int i = 0; i < left.length && drawn.length > 0; i++) {
+            double[] spread = flipped.spread(Vectors.times(left[i], drawn));
+            double[] row = out.row(i * errors.length * width + column);
+            for (int other = 0; other < left.length; other++) {
+              double[] back = model.controls().residuals(Vectors.times(left[other], spread));
+              for (int k = 0; k < errors.length; k++) {
+                int first = (other * errors.length + k) * width;
+                System.arraycopy(sums(back, errors[k], flipped), 0, row, first, width - 1);
+                row[first + width - 1] = fixed[k].length == 0 ? 0 : Vectors.dot(back, fixed[k]);
+              }
+            }
+          }
+        });
+    return out.mirrorLower();
+  }
+
+  /**
+   * As few rows as give a form, by the signs of its eigenvalues. Each column loses its units first.
+   */
+  private List<ScoreMaps.Part> decomposed(Matrix form) {
+    int width = flipped.units() + 1;
+    double[] lengths =
+        IntStream.range(0, errors.length)
+            .mapToDouble(j -> Math.hypot(Vectors.norm(errors[j]), Vectors.norm(fixed[j])))
+            .toArray();
+    double[] units =
+        IntStream.range(0, form.width())
+            .mapToDouble(c -> lengths[c / width % errors.length])
+            .map(length -> length > 0 ? length : 1)
+            .toArray();
+    for (int r = 0; r < units.length; r++) {
+      for (int c = 0; c < units.length; c++) {
+        form.row(r)[c] /= units[r] * units[c];
+      }
+    }
+    Eigen eigen = Eigen.of(form);
+    double[] values = eigen.values();
+    double floor = ROUNDING * Math.max(-values[0], values[values.length - 1]);
+    List<ScoreMaps.Part> parts = new ArrayList<>();
+    for (int sign : new int[] {1, -1}) {
+      Matrix rows =
+          new Matrix(
+              IntStream.range(0, values.length)
+                  .filter(k -> sign * values[k] > floor)
+                  .mapToObj(
+                      k ->
+                          Vectors.scaled(
+                              Vectors.times(eigen.vectors().row(k), units),
+                              Math.sqrt(sign * values[k])))
+                  .toArray(double[][]::new),
+              units.length);
+      Matrix[] maps = new Matrix[units.length / width];
+      Arrays.setAll(maps, m -> rows.block(0, m * width, rows.height(), width));
+      parts.add(new ScoreMaps.Part(sign, maps));
+    }
+    return parts;
+  }
+
+  private static Matrix[] each(double[][] vectors, Function<double[], Matrix> function) {
+    Matrix[] out = new Matrix[vectors.length];
+    Workers.forEach(out.length, k -> out[k] = function.apply(vectors[k]));
+    return out;
+  }
+
+  private static Matrix coordinates(Projection controls, double[] vector, Dependence part) {
+    return controls.scores(vector).sumsBy(part.unitOf(), part.units());
+  }
+
+  /** The sums of a times b by unit; an empty b is zero. */
+  static double[] sums(double[] a, double[] b, Dependence part) {
+    double[] out = new double[part.units()];
+    int[] unitOf = part.unitOf();
+    for (int r = 0; r < b.length; r++) {
+      out[unitOf[r]] += a[r] * b[r];
+    }
+    return out;
+  }
+
+  private static double[] within(double[] vector, Dependence part, int unit) {
+    double[] out = new double[vector.length];
+    Arrays.setAll(out, r -> part.unitOf()[r] == unit ? vector[r] : 0);
+    return out;
+  }
+}
