@@ -43,6 +43,9 @@ confint.econboot_test <- function(object, parm, level = 1 - object$alpha,
     holds <- length(parm) == 1 && parm %in% c(name, 1)
     check_that(holds, "parm", paste0("\"", name, "\", the coefficient under test"), parm)
   }
+  if (nargs() == 1 && !is.null(object[["conf.set"]])) {
+    return(object$conf.set)
+  }
   # One less a tiny alpha rounds to one.
   alpha <- if (missing(level)) object$alpha else 1 - check_probability(level, "level")
   as_set(invert_test(object, reference, alpha, threads)$set)

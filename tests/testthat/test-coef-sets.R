@@ -42,6 +42,12 @@ battery <- list(
   wild_k_class = entry(wild_t_test, every_dependence, estimator = "liml"),
   wild_k_class.control = entry(wild_t_test, every_dependence, parm = "w"),
   wild_k_class.among = entry(wild_t_test, every_dependence, two, parm = "x", estimator = "fuller"),
+  wild_k_class.ols = entry(wild_t_test, every_dependence, y ~ x + w, parm = "x - w"),
+  wild_k_class.jackknife = entry(
+    wild_t_test, by_units, y ~ x + w, parm = "x", scores = "jackknife", tails = "equal"
+  ),
+  wild_k_class.sum = entry(wild_t_test, every_dependence, two, parm = "x + x2"),
+  wild_t.one = entry(wild_t_test, every_dependence, y ~ w | x | z1),
   leave_out_ar = entry(leave_out_ar_test, by_units),
   leave_out_t = entry(leave_out_t_test, by_units),
   leave_out_t.corrected = entry(leave_out_t_test, by_units, variance = "corrected"),
@@ -104,7 +110,8 @@ for (name in names(battery)) {
 
 test_that("the battery has every test of a coefficient that has a set", {
   catalogue <- test_catalogue()
-  with_set <- setdiff(catalogue$test[catalogue$question == "coefficient"], "pretest_t")
+  without_set <- c("pretest_t", "wild_wald")
+  with_set <- setdiff(catalogue$test[catalogue$question == "coefficient"], without_set)
   expect_setequal(sub("[.].*", "", names(battery)), with_set)
 })
 

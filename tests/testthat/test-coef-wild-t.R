@@ -42,6 +42,24 @@ test_that("a combination by LIML is a coefficient of the model written for it", 
   expect_equal(confint(sum), confint(plain), tolerance = 1e-6)
 })
 
+test_that("LIML's draws by cell are those of refitting, with crossed effects or two ways", {
+  for (ways in list("firm", c("year", "firm"))) {
+    case <- firm_case("x", ways, c("firm", "year"), data = firm_data(7, 400))
+    test <- suppressWarnings(run_firms(wild_t_test, case, estimator = "liml", B = 20, seed = 1))
+    others <- case$x[, colnames(case$x) != "x"]
+    u <- qr.resid(qr(others), case$y)
+    fits <- case$z %*% qr.coef(qr(cbind(case$z, u)), case$x[, "x"])[seq_len(ncol(case$z))]
+    for (b in 1:3) {
+      weights <- resamples(test, b)$weights
+      drawn <- case$arguments[[2]]
+      drawn[c("y", "x")] <- list(weights * u, drop(fits + weights * (case$x[, "x"] - fits)))
+      again <- firm_case("x", ways, c("firm", "year"), data = drawn)
+      refit <- run_firms(wild_t_test, again, estimator = "liml", B = 0)
+      expect_equal(test$draws[[b, 1]], refit$statistic[[1]])
+    }
+  }
+})
+
 test_that("the insurance data give boottest's t-ratio, and count ties", {
   test <- wild_t_test(insurance_fit(), parm = "post_self", beta0 = 0.04, seed = 1)
   expect_equal(unname(test$statistic), 2.0194, tolerance = 3e-5)

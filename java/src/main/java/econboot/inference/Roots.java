@@ -1,6 +1,6 @@
 package econboot.inference;
 
-import java.util.stream.DoubleStream;
+import java.util.Arrays;
 
 /**
  * The real roots at which a polynomial changes sign. Each half-line is split until Descartes' rule
@@ -9,7 +9,8 @@ import java.util.stream.DoubleStream;
  */
 public final class Roots {
   private final double[] coefficients;
-  private final DoubleStream.Builder found = DoubleStream.builder();
+  private double[] found = new double[4];
+  private int count;
 
   private Roots(double[] coefficients) {
     this.coefficients = coefficients;
@@ -32,9 +33,11 @@ public final class Roots {
       roots.isolate(bernstein, 0, 1, side, 0);
     }
     if (degree > 0 && coefficients[0] == 0) {
-      roots.found.add(0);
+      roots.add(0);
     }
-    return roots.found.build().sorted().toArray();
+    double[] sorted = Arrays.copyOf(roots.found, roots.count);
+    Arrays.sort(sorted);
+    return sorted;
   }
 
   /** Between a / b and c / d. Fractions keep their precision near zero and near infinity. */
@@ -42,26 +45,31 @@ public final class Roots {
     int changes = 0;
     double last = 0;
     for (double entry : bernstein) {
-      changes += Math.signum(entry) * last < 0 ? 1 : 0;
-      last = entry == 0 ? last : Math.signum(entry);
+      changes += (entry > 0 && last < 0) || (entry < 0 && last > 0) ? 1 : 0;
+      last = entry == 0 ? last : entry;
     }
     if (changes == 0) {
       return;
     }
     double middle = (a + c) / (b + d);
     if (!(Math.abs(a / b) < Math.abs(middle) && Math.abs(middle) < Math.abs(c / d))) {
-      found.add(a / b);
+      add(a / b);
     } else if (changes == 1 && a != 0 && d != 0) {
-      found.add(refine(a / b, c / d, last));
+      add(refine(a / b, c / d, Math.signum(last)));
     } else {
       double[] right = bernstein.clone();
       double[] left = halve(right);
       if (right[0] == 0) {
-        found.add(middle);
+        add(middle);
       }
       isolate(left, a, b, (a + c) / 2, (b + d) / 2);
       isolate(right, (a + c) / 2, (b + d) / 2, c, d);
     }
+  }
+
+  private void add(double root) {
+    found = count < found.length ? found : Arrays.copyOf(found, 2 * count);
+    found[count++] = root;
   }
 
   /** De Casteljau's steps: leaves the second half's coefficients, and returns the first's. */

@@ -22,8 +22,10 @@ final class CrossingsTest {
         new Crossings(
             excess.length,
             tails,
-            b -> Roots.of(excess[b]),
-            (b, value) -> tails.standing(Univariate.value(excess[b], value), 0));
+            b ->
+                new Crossings.Path(
+                    Roots.of(excess[b]),
+                    value -> tails.standing(Univariate.value(excess[b], value), 0)));
     double alpha = random.nextDouble();
     ConfidenceSet set = crossings.set(alpha);
     for (int k = 0; k < 100; k++) {

@@ -64,8 +64,10 @@ public final class LeaveOutAr {
           new Crossings(
               count,
               tails,
-              b -> Roots.of(curves.excess(b)),
-              (b, shift) -> tails.standing(Univariate.value(curves.excess(b), shift), 0));
+              b ->
+                  new Crossings.Path(
+                      Roots.of(curves.excess(b)),
+                      shift -> tails.standing(Univariate.value(curves.excess(b), shift), 0)));
       return new Inversion(at, crossings::set).affine(curves.beta0, curves.slope);
     }
   }

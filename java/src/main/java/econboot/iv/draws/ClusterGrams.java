@@ -1,12 +1,14 @@
 package econboot.iv.draws;
 
 import econboot.dependence.Dependence;
+import econboot.dependence.LaneVariance;
 import econboot.leaveout.ClusterRows;
 import econboot.linalg.Factor;
 import econboot.linalg.Kernel;
 import econboot.linalg.LaneGram;
 import econboot.linalg.Lanes;
 import econboot.linalg.Matrix;
+import econboot.linalg.Vectors;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
@@ -31,6 +33,9 @@ final class ClusterGrams {
   /** Where the columns of each part of a combination start, and then their number. */
   private final int[] start = new int[ERRORS + 2];
 
+  /** The same dependence with one row for each cell. */
+  private final Dependence ofCells;
+
   ClusterGrams(WildBasis basis, NullColumns drawn, Dependence clusters) {
     double[][][] parts = {
       basis.controls().columns(), basis.further().columns(), drawn.fixed(), drawn.errors()
@@ -39,17 +44,28 @@ final class ClusterGrams {
       start[p + 1] = start[p] + parts[p].length;
     }
     double[][] all = Arrays.stream(parts).flatMap(Arrays::stream).toArray(double[][]::new);
-    entries = new double[DrawnForms.length(all.length)][clusters.units()];
-    ClusterRows rows = ClusterRows.of(clusters);
+    ClusterRows rows = ClusterRows.of(cells(clusters));
+    entries = new double[DrawnForms.length(all.length)][rows.clusters()];
+    ofCells =
+        clusters.select(
+            Vectors.select(
+                rows.members().rows(), Arrays.copyOf(rows.members().start(), rows.clusters())));
     rows.forEach(
         cluster ->
             Lanes.setLane(
                 entries, cluster, DrawnForms.pack(ClusterRows.gram(rows.own(cluster, all)))));
   }
 
+  /** The finest clusters: those of one way, or the cells of two. */
+  static Dependence cells(Dependence dependence) {
+    return dependence.terms().get(dependence.terms().size() - 1).part();
+  }
+
   /** Under each lane's weights of the clusters. */
   ScoreVariances under(double[][] weights, int lanes) {
-    return new Variances(weights, lanes);
+    return new Variances(
+        Arrays.stream(ofCells.unitOf()).mapToObj(unit -> weights[unit]).toArray(double[][]::new),
+        lanes);
   }
 
   private double[] entry(int a, int b) {
@@ -58,7 +74,7 @@ final class ClusterGrams {
 
   /** How many doubles a lane holds for each score. */
   long doublesPerScore() {
-    return (long) entries.length + Lanes.TILE_ROWS;
+    return entries.length + LaneVariance.doublesPerLane(ofCells, 1);
   }
 
   /** A vector's coefficient of each column; null where it is zero in every lane. */
@@ -106,7 +122,11 @@ final class ClusterGrams {
           products.add(powers(byColumn(a, lanes), byColumn(b, lanes)));
         }
       }
-      LaneGram variance = new LaneGram(products.size(), lanes);
+      LaneVariance variance =
+          new LaneVariance(
+              ofCells.terms().size() > 1 ? ofCells : Dependence.none(weights.length),
+              products.size(),
+              lanes);
       Lanes.sweep(
           weights.length,
           lanes,
@@ -115,9 +135,9 @@ final class ClusterGrams {
             for (int k = 0; k < tiles.length; k++) {
               evaluate(products.get(k), first, tiles[k]);
             }
-            variance.add(tiles);
+            variance.add(first, tiles);
           });
-      return variance::lane;
+      return variance.finish();
     }
 
     @Override

@@ -50,6 +50,20 @@ public record DrawnForms(double[][] entries) {
     return sum;
   }
 
+  /** M a, for the same. */
+  public static double[] times(double[] packed, int first, double[] a) {
+    double[] out = new double[a.length];
+    for (int r = 0, at = first; r < a.length; r++, at++) {
+      double sum = 0;
+      for (int c = 0; c < r; c++, at++) {
+        sum += packed[at] * a[c];
+        out[c] += packed[at] * a[r];
+      }
+      out[r] = sum + packed[at] * a[r];
+    }
+    return out;
+  }
+
   /** The matrices of one size that were packed from statistic {@code first} on. */
   public static DrawnForms from(double[][] statistics, int first, int size) {
     return new DrawnForms(Arrays.copyOfRange(statistics, first, first + length(size)));

@@ -3,8 +3,12 @@ package econboot.iv.draws;
 import econboot.data.Effects;
 import econboot.dependence.Ability;
 import econboot.dependence.Dependence;
+import econboot.iv.clusters.ClusterDesign;
 import econboot.iv.model.IvModel;
+import econboot.linalg.Vectors;
 import econboot.projection.Projection;
+import econboot.projection.Projections;
+import econboot.projection.RankRule;
 import econboot.run.Heap;
 
 /**
@@ -25,6 +29,15 @@ record WildBasis(Projection controls, Projection further, boolean overlaps, bool
 
   /** The quickest for the model. */
   static WildBasis of(IvModel model) {
+    if (!goesByCluster(model) && goesByCell(model)) {
+      double[][] controls =
+          Vectors.concat(model.exogenous().reported().columns(), ClusterDesign.crossed(model));
+      return new WildBasis(
+          Projections.dense(Vectors.map(controls, double[]::clone), RankRule.TOLERANCE),
+          model.exogenous().excluded(),
+          false,
+          true);
+    }
     return goesByCluster(model) || hasFewInstruments(model)
         ? withExcluded(model)
         : new WildBasis(model.controls(), model.instruments(), true, false);
@@ -63,6 +76,17 @@ record WildBasis(Projection controls, Projection further, boolean overlaps, bool
             columns * model.rows()
                 + Math.pow(columns + 2 * NullColumns.SPAN, 2) * dependence.units())
         && dependence.nested(effects).factors().size() == effects.factors().size();
+  }
+
+  /** Whether it pays to take crossed effects as columns, or the cells of two ways as clusters. */
+  private static boolean goesByCell(IvModel model) {
+    double columns = ClusterDesign.width(model);
+    double products =
+        Math.pow(columns + 2 * NullColumns.SPAN, 2)
+            * ClusterGrams.cells(model.dependence()).units();
+    return model.dependence().clusters() > 0
+        && products <= FEW_COLUMNS * (double) model.rows()
+        && fits(2 * columns * model.rows() + products);
   }
 
   /** Judged by the heap's ceiling: what is free depends on the threads, and no result may. */

@@ -101,8 +101,7 @@ public final class FixedRegressorsT {
           new Crossings(
               polynomials[0].length,
               tails,
-              this::places,
-              (draw, x) -> tails.standing(ratio(draw, x), x));
+              draw -> new Crossings.Path(places(draw), x -> tails.standing(ratio(draw, x), x)));
       return new Inversion(x -> new Verdict(x, at(x)), crossings::set)
           .affine(estimate, -standardError);
     }

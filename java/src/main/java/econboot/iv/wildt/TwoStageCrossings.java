@@ -1,5 +1,7 @@
 package econboot.iv.wildt;
 
+import econboot.inference.Crossings;
+import econboot.inference.Empirical;
 import econboot.inference.Roots;
 import econboot.iv.draws.DrawnForms;
 import econboot.iv.model.IvChecks;
@@ -9,7 +11,6 @@ import econboot.linalg.Matrix;
 import econboot.linalg.Univariate;
 import econboot.linalg.Vectors;
 import java.util.Arrays;
-import java.util.stream.DoubleStream;
 
 /**
  * The null values at which a draw of the 2SLS t-ratio of one endogenous regressor passes the
@@ -20,12 +21,19 @@ import java.util.stream.DoubleStream;
  * p = P + s rho U. Unlike the null value, s is well scaled however weak the instruments are. With x
  * = A P + B U, a draw's regressor is a multiple of X = (A + B s) (p; p) + (B - s rho A) (u; 0) in
  * the columns of {@link SpanSums}. Its squared t-ratio equals the data's at the roots of a
- * polynomial of degree 14.
+ * polynomial of degree 14. With one instrument any fixed column can stand for the fit of X, which
+ * leaves degree 6.
  */
 final class TwoStageCrossings {
   /** Beyond so many natural units, a null value stands for infinity. */
   private static final double FAR = 1e9;
 
+  /** A polynomial below this share of its terms is rounding. */
+  private static final double ROUNDING = 1e-9;
+
+  private static final int SCORES = 12;
+
+  private final WildT.Drawn drawn;
   private final double estimate;
   private final double error;
   private final double unit;
@@ -38,7 +46,9 @@ final class TwoStageCrossings {
   private final double[][] purged;
   private final double[][] regressor;
 
-  TwoStageCrossings(Coefficient coefficient, double estimate, double error) {
+  TwoStageCrossings(WildT.Drawn drawn, double estimate, double error) {
+    this.drawn = drawn;
+    Coefficient coefficient = drawn.coefficient();
     this.estimate = estimate;
     this.error = error;
     Matrix total = coefficient.moments().total();
@@ -70,34 +80,80 @@ final class TwoStageCrossings {
     return moments.residualAt(shift) > IvChecks.CANCELLED * moments.explainedAt(shift);
   }
 
-  /** In ascending order; a draw's standing is the same between any two of them. */
-  double[] of(double[] sums) {
-    double[] numerator = form(sums, 0, regressor, errors);
-    double[][] residuals =
-        combine(form(sums, 0, regressor, purged), errors, Vectors.scaled(numerator, -1), purged);
-    double[][] score = new double[regressor.length + residuals.length - 1][12];
-    for (int i = 0; i < regressor.length; i++) {
+  /** The path of a draw with these sums. */
+  Crossings.Path of(double[] sums) {
+    double[][] left = drawn.instruments() == 1 ? longestFit(sums) : regressor;
+    double[] numerator = form(sums, 0, left, errors);
+    double[] variance =
+        variance(
+            sums,
+            left,
+            combine(form(sums, 0, left, purged), errors, Vectors.scaled(numerator, -1), purged));
+    double[] product = Univariate.times(numerator, form(sums, 0, left, regressor));
+    double[] square = Univariate.times(product, product);
+    double[] difference = Univariate.plus(square, -factor, Vectors.concat(new double[2], variance));
+    boolean ties = Vectors.norm(difference) <= ROUNDING * Vectors.norm(square);
+    // A two-way variance can turn negative, which fails the draw.
+    double[] roots =
+        Vectors.concat(
+            ties ? new double[1] : Roots.of(difference),
+            drawn.definite() ? new double[0] : Roots.of(variance));
+    int count = 0;
+    for (double root : roots) {
+      double distance = root / Univariate.value(denominator, root);
+      if (Math.abs(distance) < FAR) {
+        roots[count++] = estimate + unit * distance;
+      }
+    }
+    double[] places = Arrays.copyOf(roots, count);
+    Arrays.sort(places);
+    Coefficient coefficient = drawn.coefficient();
+    return new Crossings.Path(
+        places,
+        beta0 -> {
+          if (drawn.tails() != Empirical.Tails.SYMMETRIC) {
+            return drawn
+                .tails()
+                .standing(
+                    SpanSums.ratio(coefficient, coefficient.at(beta0), sums),
+                    (estimate - beta0) / error);
+          }
+          double distance = (beta0 - estimate) / unit;
+          double s = denominator[0] * distance / (1 - denominator[1] * distance);
+          boolean fails = !drawn.definite() && Univariate.value(variance, s) <= 0;
+          return drawn
+              .tails()
+              .standing(
+                  fails ? Double.NaN : ties || Univariate.value(difference, s) >= 0 ? 1 : 0, 1);
+        });
+  }
+
+  /** The column whose fit is best known, of those that have scores. */
+  private double[][] longestFit(double[] sums) {
+    double[][] best = {new double[4]};
+    double most = -1;
+    for (int c = 1; c < 4; c++) {
+      double square = sums[DrawnForms.length(c + 1) - 1];
+      if (square > most) {
+        most = square;
+        best[0] = new double[4];
+        best[0][c] = 1;
+      }
+    }
+    return best;
+  }
+
+  /** That of the left vector's fit times the residuals. */
+  private static double[] variance(double[] sums, double[][] left, double[][] residuals) {
+    double[][] score = new double[left.length + residuals.length - 1][SCORES];
+    for (int i = 0; i < left.length; i++) {
       for (int j = 0; j < residuals.length; j++) {
-        for (int k = 0; k < 12; k++) {
-          score[i + j][k] += regressor[i][1 + k / 4] * residuals[j][k % 4];
+        for (int k = 0; k < SCORES; k++) {
+          score[i + j][k] += left[i][1 + k / 4] * residuals[j][k % 4];
         }
       }
     }
-    double[] variance = form(sums, DrawnForms.length(4), score, score);
-    double[] product = Univariate.times(numerator, form(sums, 0, regressor, regressor));
-    double[] difference =
-        Univariate.plus(
-            Univariate.times(product, product), -factor, Vectors.concat(new double[2], variance));
-    // A two-way variance can turn negative, which fails the draw. A draw that ties everywhere is
-    // only told apart by rounding near the estimate, which the last two cuts confine.
-    return DoubleStream.concat(
-            Arrays.stream(Vectors.concat(Roots.of(difference), Roots.of(variance)))
-                .map(s -> s / Univariate.value(denominator, s))
-                .filter(distance -> Math.abs(distance) < FAR)
-                .map(distance -> estimate + unit * distance),
-            DoubleStream.of(estimate - error, estimate + error))
-        .sorted()
-        .toArray();
+    return form(sums, DrawnForms.length(4), score, score);
   }
 
   /** a v + b w. */
@@ -113,9 +169,12 @@ final class TwoStageCrossings {
 
   private static double[] form(double[] sums, int first, double[][] v, double[][] w) {
     double[] out = new double[v.length + w.length - 1];
-    for (int i = 0; i < v.length; i++) {
-      for (int j = 0; j < w.length; j++) {
-        out[i + j] += DrawnForms.form(sums, first, v[i], w[j]);
+    for (int j = 0; j < w.length; j++) {
+      double[] product = DrawnForms.times(sums, first, w[j]);
+      for (int i = 0; i < v.length; i++) {
+        for (int k = 0; k < product.length; k++) {
+          out[i + j] += v[i][k] * product[k];
+        }
       }
     }
     return out;

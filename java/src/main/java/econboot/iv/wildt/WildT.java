@@ -1,5 +1,6 @@
 package econboot.iv.wildt;
 
+import econboot.dependence.Ability;
 import econboot.inference.ConfidenceSet;
 import econboot.inference.Crossings;
 import econboot.inference.Empirical;
@@ -25,11 +26,11 @@ import econboot.linalg.Matrix;
 import econboot.linalg.Vectors;
 import econboot.resample.Plan;
 import econboot.resample.Wild;
+import econboot.run.Workers;
 import java.util.Arrays;
 import java.util.Optional;
 import java.util.function.DoubleFunction;
 import java.util.stream.IntStream;
-import java.util.stream.Stream;
 
 /**
  * The t-ratio of one combination of the coefficients by 2SLS, LIML or Fuller, with HC1 or clustered
@@ -45,6 +46,7 @@ public final class WildT {
   private static final double WORKING_ROOM = 1e7;
 
   private static final int ANCHORS = 64;
+  private static final int RANGE = 1024;
 
   private final IvModel model;
   private final double beta0;
@@ -119,7 +121,13 @@ public final class WildT {
         || (plan.room() > 0
             && count <= MOST_SUMS
             && plan.withRoom(WORKING_ROOM).hasRoomFor(count))) {
-      Drawn drawn = new Drawn(coefficient, tails, DrawnForms.byDraw(spanSums(law, plan)));
+      Drawn drawn =
+          new Drawn(
+              coefficient,
+              tails,
+              DrawnForms.byDraw(spanSums(law, plan)),
+              model.excludedRank(),
+              model.dependence().can(Ability.LEAVE_OUT_UNITS));
       return result
           .addBootstrap("t", value, drawn.at(beta0))
           .preparedAs(new Sums(estimate, error, Optional.of(drawn)));
@@ -147,13 +155,30 @@ public final class WildT {
 
   record Found(double estimate, double standardError) {}
 
-  /** The {@link SpanSums} of each draw. */
-  record Drawn(Coefficient coefficient, Empirical.Tails tails, double[][] sums) {
+  /**
+   * The {@link SpanSums} of each draw.
+   *
+   * @param instruments how many excluded ones there are
+   * @param definite whether no variance can be negative
+   */
+  record Drawn(
+      Coefficient coefficient,
+      Empirical.Tails tails,
+      double[][] sums,
+      int instruments,
+      boolean definite) {
     Empirical at(double beta0) {
       Coefficient.Null under = coefficient.at(beta0);
-      return new Empirical(
-          Stream.of(sums).mapToDouble(own -> SpanSums.ratio(coefficient, under, own)).toArray(),
-          tails);
+      double[] draws = new double[sums.length];
+      Workers.forEachRange(
+          sums.length,
+          RANGE,
+          (from, to) -> {
+            for (int b = from; b < to; b++) {
+              draws[b] = SpanSums.ratio(coefficient, under, sums[b]);
+            }
+          });
+      return new Empirical(draws, tails);
     }
   }
 
@@ -170,16 +195,8 @@ public final class WildT {
       if (!TwoStageCrossings.suits(own.coefficient)) {
         return searched;
       }
-      TwoStageCrossings places = new TwoStageCrossings(own.coefficient, estimate, standardError);
-      Crossings crossings =
-          new Crossings(
-              own.sums.length,
-              own.tails,
-              b -> places.of(own.sums[b]),
-              (b, beta0) ->
-                  own.tails.standing(
-                      SpanSums.ratio(own.coefficient, own.coefficient.at(beta0), own.sums[b]),
-                      (estimate - beta0) / standardError));
+      TwoStageCrossings places = new TwoStageCrossings(own, estimate, standardError);
+      Crossings crossings = new Crossings(own.sums.length, own.tails, b -> places.of(own.sums[b]));
       return new Inversion(searched.at(), crossings::set);
     }
 
