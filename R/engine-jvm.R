@@ -2,9 +2,18 @@
 
 java_needed <- 17
 
+# On Windows and macOS rJava looks for Java as it loads; elsewhere R must have been told.
+java_remedy <- function(system = Sys.info()[["sysname"]]) {
+  if (system %in% c("Windows", "Darwin")) {
+    "set `JAVA_HOME` to its folder"
+  } else {
+    "run `R CMD javareconf`"
+  }
+}
+
 java_missing_rule <- paste(
   "econboot needs Java", java_needed, "or later, and found none that R can start.",
-  "Install one, then run `R CMD javareconf`."
+  sprintf("Install one, then %s.", java_remedy())
 )
 
 java_start_rule <- "Java did not start. Check `options(java.parameters)` and `JAVA_TOOL_OPTIONS`."
@@ -19,8 +28,17 @@ all_chosen_parameters <- function() append(inherited_parameters(), chosen_jvm_pa
 jvm_parameters <- function(budget = NULL) {
   chosen <- all_chosen_parameters()
   sized <- any(grepl("-Xmx|MaxHeapSize|MaxRAM", chosen))
-  share <- if (!sized) sprintf("-XX:MaxRAMPercentage=%.4g", 50 / worker_count())
+  share <- if (!sized) heap_share(0.5 / worker_count(), budget)
   c(budget_parameters(budget, chosen), chosen_jvm_parameters(), share, "-Xrs")
+}
+
+# Older Javas see a limit on their own control group, but not one on a group above it.
+heap_share <- function(share, budget, limit = group_memory()) {
+  ceiling <- if (is.finite(limit)) min(share * limit, budget[["heap"]])
+  c(
+    sprintf("-XX:MaxRAMPercentage=%.4g", 100 * share),
+    sprintf("-XX:ErgoHeapSizeLimit=%.0fm", floor(as.double(ceiling)))
+  )
 }
 
 # An option that Java rejects would hang or end R, so unusual ones are first tried apart from it.
@@ -40,8 +58,14 @@ check_jvm_parameters <- function(parameters, memory_limits) {
   }
 }
 
-java_launcher <- function() {
-  home <- Sys.getenv("JAVA_HOME")
+# That of the Java which rJava has loaded. Linux tells which; elsewhere rJava follows `JAVA_HOME`.
+java_launcher <- function(mapped = process_lines("maps")) {
+  loaded <- grep("/lib/[^/]+/libjvm[.]so$", mapped, value = TRUE, useBytes = TRUE)
+  home <- if (length(loaded) > 0) {
+    sub("^[^/]*(/.*)/lib/[^/]+/libjvm[.]so$", "\\1", loaded[1])
+  } else {
+    Sys.getenv("JAVA_HOME")
+  }
   Sys.which(if (nzchar(home)) file.path(home, "bin", "java") else "java")
 }
 
@@ -94,7 +118,7 @@ check_java_version <- function(version) {
     refuse(
       sprintf("econboot needs Java %d or later.", java_needed),
       sprintf("R is using Java %s.", version),
-      "Install a newer one, run `R CMD javareconf` and restart R."
+      sprintf("Install a newer one, %s and restart R.", java_remedy())
     )
   }
 }

@@ -12,7 +12,7 @@ count_siblings <- function() {
   in_cluster <- length(address) == 2
   forked <- is_fork()
   if (!in_cluster && !forked) {
-    return(if (is_future_worker()) machine_cores() else 1)
+    return(if (has_worker_options() && runs_anothers_future()) machine_cores() else 1)
   }
   if (!file.exists("/proc/self/cmdline")) {
     return(machine_cores())
@@ -32,11 +32,12 @@ count_cluster <- function(address) {
 count_forks <- function() {
   parent <- function(id) labelled_number(process_words(id, "status"), "PPid")
   seen <- sum(vapply(process_ids(), parent, 0) %in% parent("self"))
-  max(seen, if (is_future_worker()) machine_cores())
+  max(seen, if (has_worker_options()) machine_cores())
 }
 
-# The future package sets these options in the workers of every plan that runs in parallel.
-is_future_worker <- function() {
+# The future package sets these options in the workers of every plan that runs in parallel. Outside
+# them a sequential future may have left the first, and the user the second.
+has_worker_options <- function() {
   isNamespaceLoaded("future") && isFALSE(getOption("future.startup.script")) &&
     isTRUE(getOption("mc.cores") == 1)
 }

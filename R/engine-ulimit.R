@@ -45,6 +45,14 @@ memory_limits <- function(lines = process_lines("limits")) {
   Filter(function(limit) !is.na(limit$size), sized)
 }
 
+# The least limit on this process's control group (cgroup v2) and those above it, or Inf.
+group_memory <- function(groups = process_lines("cgroup"), root = "/sys/fs/cgroup") {
+  steps <- strsplit(substring(groups[startsWith(groups, "0::")], 5), "/", fixed = TRUE)
+  files <- file.path(Reduce(file.path, unlist(steps), root, accumulate = TRUE), "memory.max")
+  limit <- function(file) labelled_number(readLines(file, warn = FALSE), "")
+  min(vapply(files[file.access(files, 4) == 0], limit, 0), Inf, na.rm = TRUE) / 2^20
+}
+
 room_under <- function(limit) {
   limit$size - labelled_number(process_lines("status"), limit$used) / 2^10
 }

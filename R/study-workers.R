@@ -10,13 +10,20 @@ run_on_workers <- function(pending, task, record, settings) {
   pool$running <- list()
   # After an interrupt, keep what has finished since the last look.
   on.exit(collect_jobs(pool, record))
+  longest <- if (is.null(local_workers())) 30 else 0.1
   repeat {
     uninterrupted(launch_jobs(pool, task, settings))
     if (length(pool$running) == 0) break
-    Sys.sleep(0.01)
+    Sys.sleep(poll_pause(clock() - max(vapply(pool$running, `[[`, 0, "start")), longest))
     collect_jobs(pool, record)
   }
   if (!is.null(pool$problem)) refuse_worker(pool$problem, settings$checkpoint)
+}
+
+# A look at a job may be a question to a scheduler, so the pauses grow with the seconds `waited`
+# since the last launch. At most a tenth of that time is lost.
+poll_pause <- function(waited, longest) {
+  max(getOption("future.wait.interval", 0.01), min(waited / 10, longest))
 }
 
 # Holds Ctrl-C back until `work` ends, unless it is pressed twice. Half an exchange with a worker

@@ -15,17 +15,20 @@ test_that("loading is silent and leaves Java alone, and the first call is silent
 })
 
 test_that("the report gives versions, heap, threads and kernel", {
-  withr::local_options(econboot.threads = 3)
+  withr::local_options(econboot.threads = 2)
   report <- econboot_sitrep()
   expect_identical(report$versions[["econboot"]], as.character(packageVersion("econboot")))
   expect_lt(report$heap_used, report$heap_limit)
-  expect_output(print(report), "Threads: +3\nJava: +[0-9]+.*Heap: .* MiB used of .*multiply")
+  expect_output(print(report), "Threads: +2\nJava: +[0-9]+.*Heap: .* MiB used of .*multiply")
 })
 
 test_that("the heap is generous unless the user chose its size", {
   loadNamespace("rJava")
   withr::local_envvar(JAVA_TOOL_OPTIONS = NA, `_JAVA_OPTIONS` = NA)
-  parameters <- function(own) withr::with_options(list(java.parameters = own), jvm_parameters())
+  parameters <- function(own) {
+    given <- withr::with_options(list(java.parameters = own), jvm_parameters())
+    given[!(is.finite(group_memory()) & startsWith(given, "-XX:ErgoHeapSizeLimit"))]
+  }
   expect_identical(parameters(NULL), c("-XX:MaxRAMPercentage=50", "-Xrs"))
   expect_identical(parameters("-Xmx3g"), c("-Xmx3g", "-Xrs"))
   expect_identical(parameters("-Da=b"), c("-Da=b", "-XX:MaxRAMPercentage=50", "-Xrs"))
@@ -135,7 +138,7 @@ test_that("an old Java is refused with both versions", {
     list(error = tryCatch(iv_fit(f, d), error = identity), report = econboot_sitrep())
   )
   expect_s3_class(seen$error, "econboot_error")
-  expect_match(conditionMessage(seen$error), "17 or later.*11.0.2.*javareconf")
+  expect_match(conditionMessage(seen$error), "17 or later.*11.0.2.*(javareconf|JAVA_HOME)")
   expect_output(print(seen$report), "11.0.2")
 })
 
@@ -180,4 +183,41 @@ test_that("a full heap gives the remedy, and leaves R and the engine usable", {
   expect_s3_class(seen$exhausted, "econboot_error")
   expect_match(conditionMessage(seen$exhausted), "ran out.*java.parameters")
   expect_true(seen$same)
+})
+
+test_that("options are tried on the Java that rJava loaded, whatever JAVA_HOME says", {
+  skip_if_not(file.exists("/proc/self/maps"), "loaded libraries are read in Linux's /proc")
+  other <- withr::local_tempdir()
+  dir.create(file.path(other, "bin"))
+  writeLines(c("#!/bin/sh", "exit 1"), file.path(other, "bin", "java"))
+  Sys.chmod(file.path(other, "bin", "java"))
+  report <- in_new_process(econboot_sitrep(), other = other, before = {
+    options(java.parameters = "-Da=b")
+    loadNamespace("rJava")
+    Sys.setenv(JAVA_HOME = other)
+  })
+  expect_null(report$problem)
+  withr::local_envvar(JAVA_HOME = other)
+  expect_identical(unname(java_launcher(character())), file.path(other, "bin", "java"))
+})
+
+test_that("the way to another Java is that of the system", {
+  for (system in c("Windows", "Darwin")) expect_match(java_remedy(system), "JAVA_HOME")
+  expect_match(java_remedy("Linux"), "javareconf")
+})
+
+test_that("the heap is a share of the least limit on any control group above the process", {
+  root <- withr::local_tempdir()
+  limits <- c("job" = "4294967296", "job/step" = "8589934592", "job/step/task" = "max")
+  for (group in names(limits)) {
+    dir.create(file.path(root, group))
+    writeLines(limits[[group]], file.path(root, group, "memory.max"))
+  }
+  expect_identical(group_memory("0::/job/step/task", root), 4096)
+  for (groups in list("0::/", "4:memory:/job", character())) {
+    expect_identical(group_memory(groups, root), Inf)
+  }
+  expect_identical(heap_share(0.5, NULL, 4096)[2], "-XX:ErgoHeapSizeLimit=2048m")
+  expect_identical(heap_share(0.5, c(heap = 300), 4096)[2], "-XX:ErgoHeapSizeLimit=300m")
+  expect_identical(heap_share(0.25, NULL, Inf), "-XX:MaxRAMPercentage=25")
 })

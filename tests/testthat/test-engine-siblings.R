@@ -36,10 +36,25 @@ test_that("a sequential future is no worker", {
   expect_identical(future::value(future::future(worker_count())), 1)
 })
 
+test_that("nor is a process that has run one, whatever `mc.cores` is", {
+  skip_if_not_installed("future")
+  counts <- in_new_process({
+    options(mc.cores = 1)
+    count <- function() asNamespace("econboot")$worker_count()
+    c(future::value(future::future(count())), count())
+  })
+  expect_identical(counts, c(1, 1))
+})
+
 test_that("a worker that cannot see the others assumes one for each core", {
   skip_if_not_installed("future")
-  cores <- parallelly::availableCores(which = "all")
-  loadNamespace("future")
-  withr::local_options(future.startup.script = FALSE, mc.cores = 1L)
-  expect_equal(worker_count(), min(cores[!grepl("mc.cores", names(cores))]))
+  counts <- in_new_process({
+    future::plan("multisession", workers = 2)
+    future::value(future::future({
+      own <- asNamespace("econboot")
+      hidden <- list2env(list(commandArgs = function() "R"), parent = own)
+      c(`environment<-`(own$count_siblings, hidden)(), own$machine_cores())
+    }))
+  })
+  expect_identical(counts[1], counts[2])
 })

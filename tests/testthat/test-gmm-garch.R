@@ -95,7 +95,7 @@ test_that("the test settles as one instrument comes to dwarf the others", {
 test_that("kinds share resamples, and a draw depends on neither B nor threads", {
   for (assets in 2:3) {
     run <- function(...) common_garch_test(stock_returns(assets)[1:200, ], seed = 5, ...)
-    all <- run(bootstrap = gmm_kinds, B = 600, threads = 3)
+    all <- run(bootstrap = gmm_kinds, B = 600, threads = 2)
     expect_identical(run(B = 7, threads = 1)$draws, all$draws[1:7, "continuous", drop = FALSE])
     expect_identical(all$p.value, mean(all$draws[, "standard"] >= all$statistic))
   }

@@ -184,7 +184,7 @@ test_that("bounds are matched by name, never crossed, and noted when they bind",
 
 test_that("a draw depends on neither B nor threads", {
   for (model in list(linear, curved)) {
-    many <- fit_model(model, draws = 20, threads = 3)$draws
+    many <- fit_model(model, draws = 20, threads = 2)$draws
     expect_identical(fit_model(model, draws = 4, threads = 1)$draws, many[1:4, , drop = FALSE])
   }
 })

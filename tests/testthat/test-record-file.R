@@ -24,7 +24,7 @@ test_that("a record is JSON with the options, the seed and every digit", {
 
 test_that("a fresh result agrees despite rounding, storage and threads", {
   path <- local_record(run())
-  expect_true(check_record(ar_test(f, signif(d, 15), B = 99, seed = 1, threads = 3), path))
+  expect_true(check_record(ar_test(f, signif(d, 15), B = 99, seed = 1, threads = 2), path))
   x <- d$x
   matrices <- iv_matrices(d$y, x, Matrix::Matrix(cbind(d$z1, d$z2), sparse = TRUE), d$w)
   expect_true(check_record(ar_test(matrices, B = 99, seed = 1), path))

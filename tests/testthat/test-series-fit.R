@@ -108,7 +108,7 @@ test_that("cross-validation copes with a discrete variable and a row with its ow
 
 test_that("a draw depends on its seed and number alone", {
   run <- function(...) partial_lm(y ~ x + w | z, series_data(), degree = 9, seed = 3, ...)$t_draws
-  expect_identical(run(B = 600, threads = 3)[1:7, ], run(B = 7, threads = 1))
+  expect_identical(run(B = 600, threads = 2)[1:7, ], run(B = 7, threads = 1))
 })
 
 test_that("the bootstrap keeps its size with many terms, where the naive one does not", {

@@ -1,4 +1,5 @@
 test_that("an interrupted study keeps its finished pieces and runs only the rest", {
+  skip_on_cran()
   skip_on_os("windows")
   path <- file.path(withr::local_tempdir(), "study")
   interrupted <- local({

@@ -51,7 +51,7 @@ test_that("vectors make a grid, in which a design's rates are what they are alon
   expect_identical(rates$K, rep(c(3L, 6L), each = 6))
   expect_identical(rates$se, sqrt(rates$rate * (1 - rates$rate) / 40))
   expect_identical(rates$rate[rates$rho > 0.2], small_study(rho = 0.3)$rate)
-  expect_identical(small_study(threads = 1), small_study(threads = 3))
+  expect_identical(small_study(threads = 1), small_study(threads = 2))
   expect_false(identical(small_study()$rate, small_study(seed = 2)$rate))
 })
 

@@ -61,7 +61,7 @@ test_that("rates depend on neither units, weighting by hand, threads nor the oth
   d <- clean_data()
   all <- quick_check(clean_formula, d, threads = 1)
   rescaled <- transform(d, y = 100 * y + 3 * x - w, x = x / 50 + 7, z1 = 1e4 * z1 + z2)
-  expect_identical(quick_check(clean_formula, rescaled, threads = 3)$rate, all$rate)
+  expect_identical(quick_check(clean_formula, rescaled, threads = 2)$rate, all$rate)
   some <- quick_check(iv_fit(clean_formula, d), tests = c("dwh_test", "k"))
   expect_identical(some$rate, all$rate[all$test %in% c("k", "dwh")])
   root <- sqrt(d$g)

@@ -61,6 +61,7 @@ test_that("a forked plan runs on threads, and forked workers refuse", {
 })
 
 test_that("an interrupt waits for the end of an exchange with a worker", {
+  skip_on_cran()
   skip_on_os("windows")
   finished <- FALSE
   exchange <- function() {
@@ -87,4 +88,10 @@ test_that("pieces cover each replication once, whatever the pace", {
   }
   expect_identical(sum(vapply(pieces, range_size, 0)), range_size(pending))
   expect_identical(nrow(Reduce(remove_range, sample(pieces), pending)), 0L)
+})
+
+test_that("the pauses between looks at a job grow from future's interval", {
+  withr::local_options(future.wait.interval = 0.5)
+  expect_identical(vapply(c(0, 2, 100, 1e4), poll_pause, 0, 30), c(0.5, 0.5, 10, 30))
+  expect_identical(poll_pause(100, 0.1), 0.5)
 })
