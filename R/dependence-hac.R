@@ -14,6 +14,7 @@ dependence_kinds$hac <- list(field = "hac", describe = function(hac, model) {
     inputs = list(cluster = NULL, hac = hac), abilities = "resample_blocks", vcov = "HAC",
     adjective = "Autocorrelation-robust", words = words, detail = words, units = units,
     block_length = min(length(counts), ceiling(hac$bandwidth)), periods = length(counts),
+    degrees = if (isTRUE(hac[["adjusted"]])) sum(counts > 0) - 1,
     variance_note = if (units < 10) {
       paste(
         "The periods are fewer than ten bandwidths, so the variance is unreliable and likely too",
@@ -27,7 +28,9 @@ dependence_kinds$hac <- list(field = "hac", describe = function(hac, model) {
   )
 })
 
-# A list of `bandwidth`, `kernel` and perhaps `time`; or NULL.
+# A list of `bandwidth`, `kernel` and perhaps `time`; or NULL. The lags of a fit from feols() are
+# also `adjusted`: they keep its small-sample factor and degrees, which update() passes on as an
+# attribute.
 check_hac <- function(hac) {
   if (is.null(hac)) {
     return(NULL)
@@ -43,7 +46,8 @@ check_hac <- function(hac) {
   holds <- is_number(hac$bandwidth) && hac$bandwidth > 0
   check_that(holds, "hac$bandwidth", "a positive number", hac$bandwidth)
   kernel <- check_choice(hac[["kernel"]] %||% "bartlett", "hac$kernel", names(lag_kernels))
-  list(bandwidth = as.double(hac$bandwidth), kernel = kernel, time = hac[["time"]])
+  checked <- list(bandwidth = as.double(hac$bandwidth), kernel = kernel, time = hac[["time"]])
+  c(checked, adjusted = attr(hac, "adjusted"))
 }
 
 # The period of every row of the data, or NULL if `hac` gives no times.
@@ -119,7 +123,28 @@ with_hac <- function(model, hac, periods, data) {
   periods <- periods - min(periods)
   report_periods(periods)
   model$hac <- list(time = periods, kernel = hac$kernel, bandwidth = hac$bandwidth)
+  model$hac$adjusted <- hac[["adjusted"]]
+  caution_idle_bandwidth(model$hac)
   model
+}
+
+# A bandwidth of one or less asks for no lags.
+caution_idle_bandwidth <- function(hac) {
+  nearest <- min(diff(sort(unique(hac$time))))
+  if (hac$bandwidth > 1 && nearest >= hac$bandwidth) {
+    kind <- if (anyDuplicated(hac$time)) "clustered by time" else "HC0"
+    caution(
+      sprintf(
+        "No two times lie within the bandwidth of %s periods, so the errors are %s%s.",
+        format(hac$bandwidth, digits = 4), if (hac$kernel == "qs") "nearly " else "", kind
+      ),
+      sprintf(
+        "The nearest are %s apart; dates at uneven steps count in days.",
+        count_of(nearest, "period")
+      ),
+      "Widen the bandwidth, or number the times 1, 2, 3 to count lags in observations."
+    )
+  }
 }
 
 report_periods <- function(periods) {
@@ -143,6 +168,9 @@ caution_row_order <- function(data, rows) {
   }
   dated <- vapply(data, inherits, NA, date_classes) | grepl(date_names, names(data), TRUE)
   columns <- Filter(Negate(is.null), lapply(data[dated], as_times))
+  if (length(columns) == 0) {
+    return(caution_restarts(data, rows))
+  }
   rank <- match(tolower(names(columns)), c("year", "quarter", "month", "week"), nomatch = 5)
   columns <- lapply(columns[order(rank)], `[`, rows)
   in_order <- function(columns) {
@@ -150,11 +178,37 @@ caution_row_order <- function(data, rows) {
     !is.unsorted(sorted) && !anyDuplicated(list2DF(columns))
   }
   alone <- vapply(seq_along(columns), function(k) in_order(columns[k]), NA)
-  if (length(columns) > 0 && !any(alone) && !in_order(columns)) {
+  if (!any(alone) && !in_order(columns)) {
     caution(
       sprintf("`hac` takes the rows in their order, but %s repeats or is not sorted.",
               quote_names(names(columns))),
       sprintf("Give the times, as in `hac = list(bandwidth = 5, time = ~%s)`.", names(columns)[1])
     )
   }
+}
+
+# Without a column that is known as a time, a panel shows in one that counts through its periods.
+caution_restarts <- function(data, rows) {
+  found <- names(Filter(function(column) restarts(column, rows), as.list(data)))
+  if (length(found) > 0) {
+    caution(
+      sprintf(
+        "`hac` takes the rows as one series, but %s rises and starts again, as in a panel.",
+        quote_names(found)
+      ),
+      sprintf("If it holds the times, use `hac = list(bandwidth = 5, time = ~%s)`.", found[1])
+    )
+  }
+}
+
+# Most rows go on to the next value, none repeats the last, and the values come round again.
+restarts <- function(column, rows) {
+  values <- if (NCOL(column) == 1) unclass(plain_variable(column))
+  values <- if (is.numeric(values)) as.vector(stats::na.omit(values[rows]))
+  distinct <- unique(values)
+  if (length(distinct) > length(values) / 1.5 || all(distinct %in% 0:1)) {
+    return(FALSE)
+  }
+  steps <- diff(match(values, sort(distinct)))
+  all(steps != 0) && mean(steps == 1) >= 0.5
 }

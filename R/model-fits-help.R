@@ -4,10 +4,14 @@
 #' `ivreg::ivreg()`, `AER::ivreg()` or `estimatr::iv_robust()`. Its model is built again and fitted
 #' by 2SLS. If that does not give the same estimates, as when the data have changed, it is refused.
 #'
+#' A fit from `lm()`, `estimatr::lm_robust()` or `feols()` without instruments is taken in the same
+#' way, as least squares: the model of a formula such as `y ~ x + w`.
+#'
 #' | Fit from | Its data | Its errors |
 #' |---|---|---|
 #' | `ivreg()` | are in the fit, unless `model = FALSE` | classical |
-#' | `iv_robust()` | must be given as `data` | its kind, and its clusters |
+#' | `lm()` | the same; `cluster` may name other columns of its data | classical |
+#' | `iv_robust()`, `lm_robust()` | must be given as `data` | its kind, and its clusters |
 #' | `feols()` | are found where it was made, or given as `data` | its kind, clusters or lags |
 #'
 #' HC2 and HC3 become HC1, and CR0 and CR2 become clustered errors with Stata's factor, with a
@@ -27,10 +31,11 @@
 #' | `NW()` of one series, `DK()` | `hac` with the same lags; see [econboot_dependence] |
 #' | no instruments | OLS |
 #'
-#' The coefficient `fit_x` is called `x`. Standard errors are those of fixest's default `ssc()`.
-#' They differ under `hac`, which has no small-sample factor, with varying slopes nested in the
-#' clusters, and where fixest's count of several effects is too high; then [iv_fit()] gives the
-#' ratio in a message.
+#' The coefficient `fit_x` is called `x`, and `parm` takes either name. Standard errors and their
+#' degrees of freedom are those of fixest's default `ssc()`, under `NW()` and `DK()` too. They
+#' differ with varying slopes nested in the clusters, and where fixest's count of several effects is
+#' too high; then [iv_fit()] gives the ratio in a message. It does the same for estimatr, whose
+#' factor counts the fixed effects that are nested in the clusters.
 #'
 #' # What is refused
 #'
@@ -44,6 +49,7 @@
 #' | an estimate that has not converged | a smaller `fixef.tol`, or the formula |
 #' | `sunab()` | `i()` |
 #' | `fepois()`, `feglm()`, `feols.fit()`; a robust `ivreg(method)` | |
+#' | `glm()`, `rlm()`, `lm()` of several responses, or another subclass of `lm` | |
 #'
 #' @examplesIf requireNamespace("fixest", quietly = TRUE)
 #' theirs <- fixest::feols(mpg ~ qsec | cyl | wt ~ disp + drat, mtcars, vcov = "hetero")

@@ -4,7 +4,7 @@
 feols_data <- function(fit, data) {
   check_feols(fit)
   or_refuse(loadNamespace("fixest"), "A fit from `feols()` needs the fixest package.")
-  data <- data %||% fit[["data"]] %||% try_quietly(fit$call[["data"]], fit[["call_env"]])
+  data <- data %||% feols_saved_data(fit) %||% try_quietly(fit$call[["data"]], fit[["call_env"]])
   if (length(dim(data)) != 2) {
     refuse(
       "This fit does not store its data, and they are no longer where it was made.",
@@ -60,7 +60,7 @@ feols_model <- function(fit, data, dependent) {
 # As in feols(), terms such as poly() see only the `subset`.
 feols_variables <- function(fit, data) {
   rows <- fixest::obs(fit)
-  seen <- fit$obs_selection[["subset"]] %||% seq_len(nrow(data))
+  seen <- feols_subset(fit)
   effects <- feols_effects(fit)
   part <- if (identical(seen, seq_len(nrow(data)))) data else data[seen, , drop = FALSE]
   used <- match(rows, seen)
@@ -75,6 +75,7 @@ feols_variables <- function(fit, data) {
   }
   model <- formula_model(formula, part, arguments)
   model$source <- list(rows = seen[model$source$rows], count = nrow(data))
+  if (length(calls_to(formula, c("l", "f", "d"))) > 0) model$panel <- fit[["panel.id"]]
   if (!is.null(values$offset)) {
     # fixest keeps the start of the expression, which for a long vector is no code.
     text <- fit$model_info[["offset"]]
@@ -107,9 +108,8 @@ feols_formula <- function(fit, effects, data) {
     return(new_formula(linear[[2]], right, home))
   }
   sides <- lapply(as.list(stage)[-1], with_references, TRUE, data, home)
-  parts <- Filter(Negate(is.null), list(right, sum_terms(effects$absorbed), sides[[1]]))
-  right <- Reduce(function(left, right) call("|", left, right), parts)
-  new_formula(call("~", linear[[2]], right), sides[[2]], home)
+  parts <- Filter(Negate(is.null), c(list(right, sum_terms(effects$absorbed)), sides))
+  joined_formula(linear[[2]], parts, TRUE, home)
 }
 
 # Where the fit was made, with those of fixest's functions that its formula calls. No others are
@@ -147,12 +147,28 @@ panel_lag <- function(index, step, duplicates) {
 # Where controls are collinear, each package may leave out others, and only the endogenous
 # regressors' coefficients mean the same in both.
 comparable_estimates <- function(fit, ours) {
+  theirs <- with_regressor_names(fit$coefficients, fit)
+  if (setequal(names(theirs), estimated(ours))) {
+    return(theirs)
+  }
+  theirs[names(theirs) %in% ours$endogenous]
+}
+
+with_regressor_names <- function(values, fit) {
   names <- names(fit$coefficients)
   instrumented <- names %in% fit[["iv_endo_names_fit"]]
   names[instrumented] <- sub("^fit_", "", names[instrumented])
-  shared <- if (setequal(names, estimated(ours))) names else intersect(names, ours$endogenous)
-  named <- function(values) stats::setNames(as.vector(values), names)[shared]
-  list(coefficients = named(fit$coefficients), std.error = named(sqrt(diag(fit$cov.iid))))
+  stats::setNames(as.vector(values), names)
+}
+
+# fixest prints an `endogenous` regressor x as `fit_x`. That stands for x in `parm`, unless it is
+# itself among the coefficients' `names`. Anything else in `parm` stays as it is.
+without_fit_prefix <- function(parm, names, endogenous = names) {
+  if (!is.character(parm)) {
+    return(parm)
+  }
+  prefixed <- parm %in% setdiff(sprintf("fit_%s", endogenous), names)
+  replace(parm, prefixed, substring(parm[prefixed], 5))
 }
 
 # fixest absorbs several effects, or slopes, by iterating only so far.

@@ -1,18 +1,41 @@
 # Rebuilds the models behind other packages' fits.
 
-foreign_model <- function(fit, data, caller) {
-  model <- if (inherits(fit, "ivreg")) ivreg_model(fit, data, caller) else refit(fit, data, caller)
+# Unless `dependent`, the caller has clusters or `hac` to put in place of the fit's.
+foreign_model <- function(fit, data, caller, dependent = TRUE) {
+  check_least_squares(fit)
+  model <- if (is.null(fit[["model"]])) refit(fit, data, caller) else stored_model(fit)
   if (!is.null(model$offset)) model$given_offset <- fit$call[["offset"]]
   model$se_type <- fit[["se_type"]]
+  if (dependent && !is.null(model$se_type)) {
+    model$peer <- list(maker = class(fit)[1], errors = fit[["std.error"]])
+  }
   check_cluster_count(model, fit)
   ours <- tryCatch(quiet_fit(model), econboot_input_error = function(error) NULL)
   if (is.null(ours)) {
-    model <- with_spanned_controls(model)
+    if (length(model$endogenous$names) > 0) model <- with_spanned_controls(model)
     ours <- quiet_fit(model)
   }
-  check_same_fit(ours, fit)
+  check_same_fit(ours, fit$coefficients)
   check_same_clusters(ours, fit)
   caution_derived(model)
+}
+
+# Many other estimators inherit from the class lm.
+check_least_squares <- function(fit) {
+  if (inherits(fit, "lm") && !inherits(fit, "ivreg") && !all(class(fit) %in% c("lm", "aov"))) {
+    refuse(
+      "A fit of class `lm` must be by plain least squares, with one response.",
+      sprintf("This one is of class `%s`.", setdiff(class(fit), c("lm", "aov"))[1]),
+      "For a linear model, pass a fit from `lm()` of one response, or the formula and `data`."
+    )
+  }
+  is_robust <- inherits(fit, "rivreg") || !identical(fit[["method"]] %||% "OLS", "OLS")
+  if (inherits(fit, "ivreg") && is_robust) {
+    refuse(
+      "A fit from `ivreg()` must be by two-stage least squares.",
+      sprintf("Its method is %s.", describe_value(fit[["method"]])), "Pass its formula and `data`."
+    )
+  }
 }
 
 quiet_fit <- function(model) suppressMessages(iv_fit(model))
@@ -30,32 +53,35 @@ with_spanned_controls <- function(model) {
   model
 }
 
+fit_formula <- function(fit) fit[["formula"]] %||% stats::formula(fit$terms)
+
 # AER and ivreg share a class but not its model.matrix() method, so only stored fields are read.
-ivreg_model <- function(fit, data, caller) {
-  if (inherits(fit, "rivreg") || !identical(fit[["method"]] %||% "OLS", "OLS")) {
-    refuse(
-      "A fit from `ivreg()` must be by two-stage least squares.",
-      sprintf("Its method is %s.", describe_value(fit[["method"]])), "Pass its formula and `data`."
+# To lm() the regressors are their own instruments.
+stored_model <- function(fit) {
+  if (!inherits(fit, "ivreg")) {
+    fit$formula <- fit_formula(fit)
+    fit[c("terms", "contrasts")] <- list(
+      list(regressors = fit$terms), list(regressors = fit[["contrasts"]])
     )
   }
-  if (is.null(fit[["model"]])) {
-    return(refit(fit, data, caller))
-  }
   frame <- usable_rows(plain_columns(structure(fit[["model"]], na.action = NULL)))
-  attr(frame, "source") <- source_before(fit[["na.action"]], attr(frame, "source"))
+  omitted <- fit[["na.action"]]
+  attr(frame, "source") <- source_before(omitted, attr(frame, "source"))
   response <- attr(attr(frame, "terms"), "variables")[[2]]
   sides <- list(regressors = fit$terms$regressors, instruments = fit$terms$instruments)
   sides <- lapply(sides, function(terms) {
     terms <- terms %||% fit$terms$regressors
     stats::terms(new_formula(response, terms[[length(terms)]], environment(terms)))
   })
-  model <- frame_model(frame, sides, fit$formula, ivreg_contrasts(fit, frame))
-  model$na.action <- fit[["na.action"]]
+  model <- frame_model(frame, sides, fit$formula, stored_contrasts(fit, frame))
+  # Here rows of weight zero leave before the incomplete ones are counted.
+  if (!is.null(omitted)) omitted[] <- match(omitted, sort(c(model$source$rows, omitted)))
+  model$na.action <- omitted
   model
 }
 
 # A matrix of contrasts no longer fits a factor that lost levels with its rows of weight zero.
-ivreg_contrasts <- function(fit, frame) {
+stored_contrasts <- function(fit, frame) {
   contrasts <- c(fit$contrasts$regressors, fit$contrasts$instruments)
   fits <- function(name) {
     is.character(contrasts[[name]]) || nrow(contrasts[[name]]) == nlevels(as_levels(frame[[name]]))
@@ -79,7 +105,7 @@ refit <- function(fit, data, caller) {
     subset = call[["subset"]], weights = call[["weights"]], cluster = call[["clusters"]],
     offset = call[["offset"]], fixed_effects = call[["fixed_effects"]]
   )
-  formula <- fit$formula
+  formula <- fit_formula(fit)
   # The call was made elsewhere, so here the formula's variables come before the caller's.
   arguments <- Map(function(name, expression) {
     reader <- argument_reader(name, expression, argument_home(expression, formula, caller))
@@ -130,17 +156,16 @@ refuse_clusters <- function(found) {
   )
 }
 
-check_same_fit <- function(ours, fit, tolerance = 1e-6) {
-  theirs <- fit$coefficients
-  ours <- ours$coefficients[names(theirs)]
-  known <- !is.na(theirs)
+check_same_fit <- function(ours, theirs, tolerance = 1e-6) {
   # A coefficient that is zero but for rounding is judged against its standard error.
-  scale <- abs(theirs) + foreign_errors(fit)[names(theirs)]
-  differs <- known & !((abs(ours - theirs) <= tolerance * scale) %in% TRUE)
+  errors <- sqrt(diag(ours$vcov))[names(theirs)]
+  scale <- abs(theirs) + replace(errors, !is.finite(errors), 0)
+  ours <- ours$coefficients[names(theirs)]
+  differs <- !is.na(theirs) & !((abs(ours - theirs) <= tolerance * scale) %in% TRUE)
   if (any(differs)) {
     first <- which(differs)[1]
     refuse(
-      "Two-stage least squares on the fit's data must reproduce the fit.",
+      "The model that is built from the fit's data must reproduce the fit.",
       sprintf(
         "The coefficient of %s is %.8g in the fit, but %.8g here.",
         quote_names(names(theirs)[first]), theirs[first], ours[first]
@@ -150,11 +175,17 @@ check_same_fit <- function(ours, fit, tolerance = 1e-6) {
   }
 }
 
-# With `se_type = "none"` there are no errors, and the other coefficients give the scale.
-foreign_errors <- function(fit) {
-  if (identical(fit[["se_type"]], "none")) {
-    return(0 * fit$coefficients + 1e-4 * max(abs(fit$coefficients), na.rm = TRUE))
+# Said only of the same estimator with the same kind of errors.
+report_other_factor <- function(ours) {
+  peer <- ours$design[["peer"]]
+  kinds <- c(classical = "classical", HC0 = "HC0", HC1 = "HC1", stata = "cluster", HAC = "HAC")
+  name <- c(ours$endogenous, rev(intersect(estimated(ours), names(peer$errors))))[1]
+  same_kind <- ours$estimator == "2sls" && ours$vcov_type %in% kinds[ours$design$se_type]
+  ratio <- if (same_kind) sqrt(diag(ours$vcov))[name] / peer$errors[name]
+  if (isTRUE(abs(ratio - 1) > 1e-4)) {
+    inform(
+      "The standard error of ", quote_names(name), " is ", format(ratio, digits = 4),
+      " times that of `", peer$maker, "()`, which has another small-sample factor."
+    )
   }
-  errors <- fit[["std.error"]] %||% (fit[["sigma"]] * sqrt(diag(fit[["cov.unscaled"]])))
-  replace(errors, !is.finite(errors), 0)
 }

@@ -73,12 +73,85 @@ named_indicators <- function(...) {
 
 # Beside a constant, feols() leaves out the first level of an i() that is a term of its own.
 with_references <- function(part, constant, data, home) {
-  terms <- split_at(part, "+")
-  alone <- which(vapply(terms, is_call_to, NA, "i"))
-  for (at in if (constant) alone else alone[-1]) {
+  terms <- indicator_terms(part)
+  alone <- which(vapply(terms, is_indicator_call, NA, home))
+  open <- Filter(function(at) {
     inputs <- indicator_inputs(terms[[at]], data, home)
     chosen <- any(c("ref", "keep", "ref2", "keep2") %in% names(match.call(fixest::i, terms[[at]])))
-    if (!chosen && is.null(inputs$slope) && !isTRUE(inputs$has_reference)) terms[[at]]$ref <- TRUE
+    !chosen && is.null(inputs$slope) && !isTRUE(inputs$has_reference)
+  }, if (constant) alone else alone[-1])
+  for (at in open) {
+    terms[[at]][[1]] <- quote(i)
+    terms[[at]]$ref <- TRUE
   }
-  sum_terms(terms)
+  if (length(open) > 0) sum_terms(terms) else part
+}
+
+# The terms of a part with i(), which `i(g) * w` hides. A `.` cannot be expanded here.
+indicator_terms <- function(part) {
+  terms <- split_at(part, "+")
+  hides <- function(term) !is_call_to(term, "i") && length(calls_to(term, "i")) > 0
+  if (!any(vapply(terms, hides, NA)) || "." %in% all.vars(part)) {
+    return(terms)
+  }
+  expanded <- or_refuse(stats::terms(one_sided(part)), "The formula could not be read.")
+  offsets <- as.list(attr(expanded, "variables"))[attr(expanded, "offset") + 1]
+  c(if (attr(expanded, "intercept") == 0) 0, lapply(labels(expanded), str2lang), offsets)
+}
+
+# The model of a user's formula, in which i() leaves out the level that it would in feols().
+written_model <- function(formula, data, arguments, reported) {
+  referenced <- referenced_formula(formula, data, !is.null(arguments[["absorb"]]))
+  model <- formula_model(referenced %||% formula, data, arguments, reported = reported)
+  if (!is.null(referenced)) {
+    model$formula <- plain_formula(formula)
+    model$data.name <- gsub(" +", " ", deparse1(model$formula))
+  }
+  model
+}
+
+# The formula with those references and fixest's names, or NULL if it needs none.
+referenced_formula <- function(formula, data, absorbs) {
+  home <- environment(formula)
+  if (!"i" %in% all.names(formula) ||
+        !any(vapply(calls_to(plain_formula(formula), "i"), is_indicator_call, NA, home))) {
+    return(NULL)
+  }
+  formula <- plain_formula(formula)
+  form <- formula_parts(formula)
+  fixest <- isTRUE(form$fixest)
+  parts <- c(if (fixest) split_at(formula[[2]][[3]], "|"), split_at(formula[[3]], "|"))
+  constant <- part_constants(parts, fixest, absorbs || length(form$effects) > 0)
+  at <- which(!is.na(constant) & lengths(lapply(parts, calls_to, "i")) > 0)
+  if (fixest) parts[at] <- lapply(parts[at], with_powers)
+  changed <- Map(with_references, parts[at], constant[at], MoreArgs = list(data, home))
+  if (!identical(changed, parts[at])) {
+    scope <- list2env(list(i = named_indicators), parent = home)
+    joined_formula(form$response, replace(parts, at, changed), fixest, scope)
+  }
+}
+
+# Whether each part has a constant beside it. NA leaves a part alone: without a constant, regressors
+# and instruments might not agree on which i() keeps all its levels.
+part_constants <- function(parts, fixest, absorbs) {
+  has_constant <- function(part) {
+    terms <- or_refuse(
+      stats::terms(one_sided(part), allowDotAsName = TRUE), "The formula could not be read."
+    )
+    absorbs || attr(terms, "intercept") == 1
+  }
+  if (fixest || length(parts) == 1) {
+    return(c(has_constant(parts[[1]]), rep(TRUE, length(parts) - 1)))
+  }
+  rep(if (all(vapply(parts, has_constant, NA))) TRUE else NA, length(parts))
+}
+
+# In fixest's form, the last of the `parts` follows a second `~`.
+joined_formula <- function(response, parts, fixest, home) {
+  before <- parts[seq_len(length(parts) - fixest)]
+  barred <- Reduce(function(left, right) call("|", left, right), before)
+  if (!fixest) {
+    return(new_formula(response, barred, home))
+  }
+  new_formula(call("~", response, barred), parts[[length(parts)]], home)
 }

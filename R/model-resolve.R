@@ -10,20 +10,37 @@ resolve_model <- function(frame, caller, clusters = NULL, reported = FALSE) {
   arguments <- row_arguments(frame, caller)
   if (!is.null(clusters)) arguments$cluster <- sole_clusters(clusters, arguments$cluster)
   if (inherits(model, "formula")) {
-    return(caution_derived(formula_model(model, data, arguments, reported = reported)))
+    return(caution_derived(written_model(model, data, arguments, reported)))
   }
   if (!inherits(model, c("econboot_model", "fixest_multi", fit_classes))) {
     refuse(rule, sprintf("It is %s.", describe_value(model)), formula_forms)
   }
   check_rows_are_fixed(arguments, data)
   if (inherits(model, c("fixest", "fixest_multi"))) data <- feols_data(model, data)
+  if (inherits(model, "lm") && !inherits(model, "ivreg")) {
+    call <- model$call
+    model <- foreign_model(model, data, caller)
+    data <- data %||% labelling_data(model, call, arguments, caller)
+  }
   labels <- cluster_labels(read_argument(arguments, "cluster", data), data)
   design <- fit_design(model, data, caller, is.null(labels) && is.null(arguments[["hac"]]))
   design$robust_errors <- if (!reported && has_robust_errors(model, design)) TRUE
   with_dependence(design, labels, arguments[["hac"]], data)
 }
 
-fit_classes <- c("iv_fit", "ivreg", "iv_robust", "fixest")
+fit_classes <- c("iv_fit", "ivreg", "iv_robust", "fixest", "lm", "lm_robust")
+
+# The fits of other packages that have a kind of errors to pass on.
+classes_with_errors <- c("iv_robust", "lm_robust", "fixest")
+
+# lm() keeps only its own variables. Clusters and times may name other columns of the data in its
+# `call`, if those still hold its rows.
+labelling_data <- function(design, call, arguments, caller) {
+  if (any(c("cluster", "hac") %in% names(Filter(Negate(is.null), arguments)))) {
+    homes <- list(environment(design$formula), caller)
+    find_source(list(design = design, call = call), homes)$data
+  }
+}
 
 fit_design <- function(fit, data, caller, dependent) {
   if (inherits(fit, "iv_fit")) {
@@ -33,7 +50,7 @@ fit_design <- function(fit, data, caller, dependent) {
   } else if (inherits(fit, "econboot_model")) {
     fit
   } else {
-    foreign_model(fit, data, caller)
+    foreign_model(fit, data, caller, dependent)
   }
 }
 

@@ -19,6 +19,9 @@ is_stats_lag <- function(call, home) {
 
 # The expression with lags that shift values. check_data() keeps the times of the data.
 with_time_lags <- function(expression, data, home) {
+  if (inherits(data, "pdata.frame") && length(calls_to(expression, panel_functions)) > 0) {
+    return(as.call(list(function() panel_values(expression, data, home))))
+  }
   if (!is.call(expression) || !"lag" %in% all.names(expression)) {
     return(expression)
   }
@@ -30,6 +33,20 @@ with_time_lags <- function(expression, data, home) {
     expression[[1]] <- function(x, ...) shift_values(x, attr(data, "econboot_series"), written, ...)
   }
   expression
+}
+
+panel_functions <- c("lag", "lead", "diff", "Within", "Between", "Sum")
+
+# The columns of a pdata.frame know their units and times only when plm takes them out. The
+# functions are plm's too, since dplyr's would shift values from one unit to the next.
+panel_values <- function(expression, data, home) {
+  or_refuse(loadNamespace("plm"), "Lags and differences in a `pdata.frame` need the plm package.")
+  used <- stats::setNames(nm = intersect(all.vars(expression), names(data)))
+  scope <- list2env(list(lag = plm::lag, lead = plm::lead), parent = home)
+  values <- eval(expression, lapply(used, function(name) data[[name]]), scope)
+  structure(values, index = NULL, names = NULL, class = if (is.factor(values)) {
+    setdiff(class(values), "pseries")
+  })
 }
 
 # Each class keeps its own sign: one period back is k = 1 for xts, and k = -1 for ts and zoo.

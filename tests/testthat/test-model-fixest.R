@@ -70,7 +70,7 @@ test_that("clusters and the kind of errors are kept, however they were asked for
   expect_message(iv_fit(unadjusted), paste(format(sqrt(24 / 23), digits = 4), "times"))
 })
 
-test_that("Newey-West and Driscoll-Kraay errors are fixest's, but for its factor", {
+test_that("Newey-West and Driscoll-Kraay errors are fixest's, with its factor and degrees", {
   d$day <- rev(seq_len(240))^2
   fits <- list(
     quiet_feols(f, d, DK(2) ~ year), quiet_feols(f, d, "DK", panel.id = ~ unit + year),
@@ -78,17 +78,37 @@ test_that("Newey-West and Driscoll-Kraay errors are fixest's, but for its factor
     summary(quiet_feols(wage ~ age | school ~ rain, d), NW ~ day)
   )
   for (fit in fits) {
-    periods <- attr(vcov(fit), "G")
-    factor <- periods / (periods - 1) * (nobs(fit) - 1) / (nobs(fit) - attr(vcov(fit), "df.K"))
-    expect_message(ours <- iv_fit(fit), "another small-sample factor")
-    expect_as_feols(fit, ours, factor)
+    ours <- expect_as_feols(fit, expect_silent(iv_fit(fit)))
+    expect_equal(unname(confint(ours)), unname(as.matrix(confint(fit))))
   }
+  wider <- wage ~ age + tariff | town | school ~ rain + dist
+  expect_as_feols(quiet_feols(wider, d, DK(2) ~ year),
+                  suppressMessages(update(iv_fit(fits[[1]]), wider)))
+})
+
+test_that("clusters may be any expression, and rows any index, in saved data too", {
+  fits <- list(
+    quiet_feols(f, d, cluster = ~ I(unit > 3 & year > 2005 | unit > 20)),
+    quiet_feols(f, d, cluster = ~ paste(region, " & ", year) + town),
+    quiet_feols(f, d, subset = -(1:5)), quiet_feols(f, d, ~unit, subset = -(20:50)),
+    quiet_feols(f, d, subset = ~ year > 2003, data.save = TRUE),
+    quiet_feols(f, d, "hetero", subset = 240:1, data.save = TRUE),
+    quiet_feols(f, d, subset = -(1:15), weights = ~pop, data.save = TRUE)
+  )
+  for (fit in fits) expect_as_feols(fit, suppressWarnings(iv_fit(fit)))
+})
+
+test_that("fixest's name for an endogenous regressor stands for ours", {
+  fit <- iv_fit(quiet_feols(f, d))
+  expect_identical(confint(fit, c("age", "fit_school")), confint(fit, c("age", "school")))
+  expect_refusal(confint(fit, "fit_age"), "`parm`")
+  expect_identical(without_fit_prefix("fit_x", c("x", "fit_x")), "fit_x")
 })
 
 test_that("errors without a counterpart are refused, unless others take their place", {
   plain <- quiet_feols(f, d)
   fits <- list(
-    "only the rows of one unit" = summary(plain, NW(2) ~ unit + year),
+    "Panel Newey-West" = summary(plain, NW(2) ~ unit + year),
     "two ways at most" = suppressWarnings(summary(plain, ~ town + unit + year)),
     "Conley" = suppressWarnings(summary(plain, fixest::vcov_conley(~dist, ~rain, cutoff = 50))),
     "no counterpart" = summary(plain, vcov = diag(2))

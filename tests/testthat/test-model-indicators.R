@@ -5,7 +5,8 @@ terms <- expression(
   i(year), i(year, ref = 2004), i(year, 2004), i(region, dist), i(region, dist, "N"), i(late),
   i(year, keep = 2003:2004), i(year, late, keep = 2007), i(late, region), i(region, i.late),
   i(year, bin = list(early = 2001:2003)), i(dist, bin = "cut::3"), i(region) + i(year),
-  0 + i(region) + i(year), i(region):tariff
+  0 + i(region) + i(year), i(region):tariff, i(region) * tariff, 0 + tariff * i(region),
+  (i(region) + dist) - 1 + i(late)
 )
 
 test_that("i() in a fit from feols() has fixest's columns and names", {
@@ -37,4 +38,23 @@ test_that("another function called i() is left alone", {
   fit <- iv_fit(wage ~ i(dist) | school ~ rain, d)
   expect_equal(unname(predict(fit, data.frame(dist = 9, school = 0))),
                sum(coef(fit)[-2] * c(1, 9, 81)))
+})
+
+test_that("i() in a formula leaves out the level that it does in feols()", {
+  i <- fixest::i
+  d <- firm_data()
+  theirs <- coef(quiet_feols(y ~ i(g) * w | x ~ z, d))
+  formulas <- c(
+    y ~ i(g) * w | x ~ z, y ~ i(g) * w | x | z, y ~ x + i(g) * w | z + i(g) * w
+  )
+  for (formula in formulas) {
+    fit <- suppressMessages(iv_fit(formula, d))
+    expect_equal(coef(fit)[c("g::b", "g::c", "w")], theirs[c("g::b", "g::c", "w")])
+    expect_identical(formula(fit), formula)
+  }
+  for (formula in c(y ~ i(g) + w^2 | firm | x ~ i(year) * z, y ~ fixest::i(g) | firm | x ~ z)) {
+    ours <- suppressMessages(iv_fit(formula, d, absorb = TRUE))
+    expect_false("g::a" %in% names(coef(ours)))
+    expect_equal(coef(ours)[["x"]], coef(quiet_feols(formula, d))[["fit_x"]])
+  }
 })

@@ -75,3 +75,20 @@ test_that("a lag() that shifts rows itself is left alone", {
   expect_same_estimates(iv_fit(wage ~ school | lag(rain) + dist, d), expected)
   expect_same_estimates(iv_fit(iv_matrices(d$wage, d$school, cbind(lag(d$rain), d$dist))), expected)
 })
+
+test_that("lags and differences in a pdata.frame stay within its units", {
+  skip_if_not_installed("plm")
+  panel <- plm::pdata.frame(firm_data()[-c(5, 30), ], c("firm", "year"))
+  formulas <- c(
+    diff(y) ~ diff(x) | diff(z), y ~ x + lag(w) | z + lag(w), y ~ x | lag(z, 0:1),
+    diff(log(y)) ~ x + plm::lead(w) | z + plm::lead(w)
+  )
+  for (formula in formulas) {
+    theirs <- plm::plm(formula, panel, model = "pooling")
+    ours <- iv_fit(formula, panel)
+    expect_equal(coef(ours), coef(theirs))
+    expect_identical(nobs(ours), nobs(theirs))
+  }
+  lag <- function(x) c(NA, utils::head(x, -1))
+  expect_identical(nobs(iv_fit(y ~ x | lag(z), panel)), 216L)
+})

@@ -1,7 +1,7 @@
 # Current R from conda-forge, with the packages that Debian lacks. Source it after setup.sh.
 
 # econboot's results are compared with theirs.
-peers=(fixest ivreg marginaleffects modelsummary)
+peers=(fixest ivreg marginaleffects mice modelsummary plm texreg)
 
 no_current_r="current R comes from conda-forge, and micromamba is not installed."
 no_current_r+=" Install it, or set ECONBOOT_CURRENT_R to a ready environment."

@@ -9,7 +9,8 @@ public final class DependenceCalls {
   /** That of so many rows. */
   public static Dependence read(Values in, int rows) {
     if (in.has("hac.time")) {
-      return new Serial(in.group("hac").read(Serial.Lags.class));
+      boolean adjusted = in.has("hac.adjusted") && in.flag("hac.adjusted");
+      return new Serial(in.group("hac").read(Serial.Lags.class), adjusted);
     }
     if (!in.has("cluster")) {
       return Dependence.none(rows);

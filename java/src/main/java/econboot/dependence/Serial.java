@@ -30,15 +30,22 @@ final class Serial implements Dependence {
   private final double bandwidth;
   private final int periods;
   private final double[] weights;
+  private final boolean adjusted;
+
+  /** The periods that have a row; counted only if adjusted. */
+  private final int times;
 
   /** R's {@code hac}. */
   record Lags(int[] time, LagKernel kernel, double bandwidth) {}
 
-  Serial(Lags lags) {
+  /** With {@code adjusted}, the variance has the small-sample factor of fixest. */
+  Serial(Lags lags, boolean adjusted) {
+    this.adjusted = adjusted;
     timeOf = lags.time;
     kernel = lags.kernel;
     bandwidth = lags.bandwidth;
     periods = Arrays.stream(timeOf).max().orElse(0) + 1;
+    times = adjusted ? (int) Arrays.stream(timeOf).distinct().count() : 0;
     Heap.require(12.0 * periods, "a series of " + periods + " periods");
     weights = new double[1 + (int) Math.min(periods - 1, kernel.reach(bandwidth))];
     Arrays.setAll(weights, lag -> kernel.weight(lag / bandwidth));
@@ -56,7 +63,7 @@ final class Serial implements Dependence {
 
   @Override
   public Dependence select(int[] rows) {
-    return new Serial(new Lags(Vectors.select(timeOf, rows), kernel, bandwidth));
+    return new Serial(new Lags(Vectors.select(timeOf, rows), kernel, bandwidth), adjusted);
   }
 
   @Override
@@ -75,6 +82,19 @@ final class Serial implements Dependence {
   @Override
   public double[] spread(double[] vector) {
     return Vectors.select(smooth(Vectors.sumsBy(vector, timeOf, periods)), timeOf);
+  }
+
+  /** If adjusted, that of clusters by time. */
+  @Override
+  public double correction(int regressors) {
+    return adjusted
+        ? times / (times - 1.0) * (timeOf.length - 1.0) / (timeOf.length - regressors)
+        : 1;
+  }
+
+  @Override
+  public int degrees(int residualDegrees) {
+    return adjusted ? times - 1 : residualDegrees;
   }
 
   @Override
