@@ -27,6 +27,9 @@ confint.iv_diagnose <- function(object, parm, level = 1 - object$alpha, ...) {
 #' @export
 tidy.iv_diagnose <- function(x, component = "tests", ...) {
   refuse_unused(tidy_arguments, idle_in_test_tables())
+  if (missing(component) && is_tabled(environment())) {
+    return(diagnosis_rows(x))
+  }
   switch(check_choice(component, "component", c("tests", "estimates", "sets", "strength")),
     tests = as_tidy(x$table),
     estimates = as_tidy(x$estimates),

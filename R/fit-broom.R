@@ -34,7 +34,7 @@ glance.iv_fit <- function(x, ..., cluster = NULL) {
     nclusters = nonzero_or_na(own_clusters(x))
   )
   absorbed <- if (is_absorbed(x$design)) effect_levels(effect_sizes(x$design))
-  as_glance(c(columns, absorbed), fit_lines(x, strength), ...)
+  as_glance(c(columns, absorbed), fit_lines(x, strength, mapped_lines(...)), ...)
 }
 
 # As far as glance() looks, the fit that has these clusters in place of its own.
@@ -54,12 +54,27 @@ usual_strength <- function(fit) {
 
 is_instrumented <- function(fit) length(fit$endogenous) > 0 && fit$estimator != "ols"
 
-fit_lines <- function(fit, strength) {
+homoskedastic <- function(text) paste(text, "(homoskedastic)")
+
+# Beside robust errors the partial F says what it assumes: in its label or, if `gof_map` has `asked`
+# for the plain label, in its cell.
+first_stage_lines <- function(fit, strength, asked) {
   first <- lapply(strength$partial_f, table_number, 1)
   names(first) <- paste0("First-stage F", if (length(first) > 1) sprintf(" (%s)", fit$endogenous))
+  if (!is_instrumented(fit) || !has_robust_errors(fit)) {
+    return(first)
+  }
+  if (any(names(first) %in% asked)) {
+    return(lapply(first, homoskedastic))
+  }
+  stats::setNames(first, homoskedastic(names(first)))
+}
+
+fit_lines <- function(fit, strength, asked) {
   c(
     if (is_instrumented(fit)) list(Instruments = table_number(fit$sizes[["instruments"]])),
-    first, list("Effective F" = table_number(strength$effective_f, 1)),
+    first_stage_lines(fit, strength, asked),
+    list("Effective F" = table_number(strength$effective_f, 1)),
     if (uses_clusters(fit)) cluster_line(cluster_ways_of(fit$design)),
     effect_lines(fit_layout(fit)$effects)
   )

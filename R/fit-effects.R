@@ -8,7 +8,8 @@
 #' of each set. An effect that rests on few rows is noisy, and none has a standard error.
 #'
 #' `predict()` refuses a level that the fit did not see. For a combination of levels whose sum is
-#' not identified, such as a worker in a firm of another set, it gives `NA` with a warning.
+#' not identified, such as a worker in a firm of another set, it gives `NA` with a warning. It
+#' does so whether the effects are absorbed or written as dummies.
 #'
 #' @param object A fit from [iv_fit()] or [partial_lm()].
 #' @param ... Refused.
@@ -59,24 +60,70 @@ effect_sums <- function(fit, design) {
   (design$y - explained)[rows_used(fit)] - unname(fit$residuals)
 }
 
-# The sum of the absorbed effects in new rows.
-effects_at <- function(fit, newdata) {
+# The sum of the absorbed effects in new rows. Those that are `idle` have no prediction anyway, as
+# when they only feed a lag, and may have any level.
+effects_at <- function(fit, newdata, idle = FALSE) {
   newdata <- check_data(newdata)
   home <- environment(fit$design$terms$regressors) %||% baseenv()
   fixed <- split_effects(fit)
-  at <- lapply(fixed, new_levels, newdata, home)
+  at <- lapply(fixed, new_levels, newdata, home, idle)
   total <- function(part) Reduce(`+`, Map(function(own, at) own[[part]][at], fixed, at))
-  unidentified <- which(abs(total("free")) > 1e-6)
-  if (length(unidentified) > 0) {
-    caution(paste(
-      "The fit does not identify the sum of the fixed effects in",
-      paste0(count_of(length(unidentified), "row"), " of `newdata`, whose prediction is NA.")
-    ))
-  }
-  replace(total("effects"), unidentified, NA)
+  without_unidentified(total("effects"), which(abs(total("free")) > 1e-6))
 }
 
-new_levels <- function(effect, newdata, home) {
+without_unidentified <- function(values, rows) {
+  if (length(rows) > 0) {
+    caution(paste(
+      "The fit does not identify the sum of the fixed effects in",
+      paste0(count_of(length(rows), "row"), " of `newdata`, whose prediction is NA.")
+    ))
+  }
+  replace(values, rows, NA)
+}
+
+# A dummy without a coefficient is a combination of the other regressors in the fit's rows. Where a
+# `new` row breaks that relation, its prediction would depend on which dummy was dropped. One sum of
+# those dummies, with unrelated weights, stands for them all.
+unidentified_rows <- function(fit, new) {
+  lost <- is.na(fit$coefficients)
+  if (!any(lost)) {
+    return(integer())
+  }
+  own <- select_columns(bind_blocks(fit$design[c("controls", "endogenous")]), names(lost))
+  own <- as_sparse(own)[rows_used(fit), , drop = FALSE]
+  dummy <- lost & Matrix::colSums(abs(own * own - own)) == 0
+  if (!any(dummy)) {
+    return(integer())
+  }
+  relation <- dummy * (2 + sin(seq_along(lost)))
+  relation[!lost] <- -sparse_coefficients(own[, !lost, drop = FALSE], as.vector(own %*% relation))
+  rounding <- max(abs(as.vector(own %*% relation)))
+  new <- as_sparse(new)
+  allowed <- 1e-6 + 10 * rounding + 1e-9 * as.vector(abs(new) %*% abs(relation))
+  which(abs(as.vector(new %*% relation)) > allowed)
+}
+
+as_sparse <- function(block) {
+  Matrix::sparseMatrix(
+    c(row(block$dense), block$row), c(block$dense_at[col(block$dense)], block$column),
+    x = c(block$dense, block$value), dims = c(block_rows(block), length(block$names))
+  )
+}
+
+# Least squares by the normal equations of scaled columns. Refinement undoes the small ridge.
+sparse_coefficients <- function(x, y) {
+  scale <- 1 / sqrt(Matrix::colSums(x * x))
+  x <- x %*% Matrix::Diagonal(x = scale)
+  factor <- Matrix::Cholesky(Matrix::crossprod(x), Imult = 1e-13)
+  found <- double(ncol(x))
+  for (step in 1:5) {
+    left <- y - as.vector(x %*% found)
+    found <- found + as.vector(Matrix::solve(factor, Matrix::crossprod(x, left)))
+  }
+  found * scale
+}
+
+new_levels <- function(effect, newdata, home, idle) {
   new <- lapply(effect$variables, effect_label, newdata, home)
   if (is.data.frame(newdata)) for (labels in new) check_length(labels, "newdata", nrow(newdata))
   both <- Map(function(old, new) {
@@ -86,7 +133,7 @@ new_levels <- function(effect, newdata, home) {
   keys <- Reduce(pair_labels, both)
   known <- seq_along(effect$used)
   at <- match(keys[-known], keys[known])
-  unknown <- is.na(at) & !is.na(keys[-known])
+  unknown <- is.na(at) & !is.na(keys[-known]) & !idle
   if (any(unknown)) {
     shown <- do.call(paste, c(lapply(new, function(labels) labels[unknown]), sep = "_"))
     refuse(

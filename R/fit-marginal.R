@@ -12,7 +12,25 @@ announce_classes <- function() {
 get_data.iv_fit <- function(x, ...) {
   refuse_unused(insight_arguments)
   source <- find_source(x, source_homes(x, NULL))
-  if (!is.null(source)) source$data[source$rows[rows_used(x)], , drop = FALSE]
+  if (!is.null(source)) with_lagged_rows(x, source$data, source$rows[rows_used(x)])
+}
+
+# The `rows` of the data. Lags need the earlier rows too, which have no prediction of their own.
+# Where that would add to an average or take from it, there are no data to offer.
+with_lagged_rows <- function(fit, data, rows) {
+  complete <- function(rows) {
+    block <- suppressMessages(regressor_block(fit$design, data[rows, , drop = FALSE])$block)
+    rows[!is.na(block_times(block, rep(1, length(block$names))))]
+  }
+  shifts <- calls_to(fit$design$terms$regressors[[3]], c("l", "f", "d", "shift", panel_functions))
+  if (length(shifts) == 0) {
+    return(data[rows, , drop = FALSE])
+  }
+  every <- seq_len(nrow(data))
+  tryCatch(error = function(error) NULL, {
+    wanted <- sort(union(rows, setdiff(every, complete(every))))
+    if (setequal(complete(wanted), rows)) data[wanted, , drop = FALSE]
+  })
 }
 
 get_data.partial_lm <- function(x, ...) {
@@ -26,15 +44,35 @@ get_data.partial_lm <- function(x, ...) {
   if (!is.null(source)) source$data[source$rows, , drop = FALSE]
 }
 
-# Without bars, and with neither instruments nor absorbed effects: the terms that have a slope.
+# The terms that have a slope; then, as insight has them for fixest, the instruments and the fixed
+# effects. marginaleffects drops every column that none of these names.
 find_formula.iv_fit <- function(x, ...) {
   refuse_unused(insight_arguments)
-  sides <- x$design[["terms"]]
-  if (!is.null(sides)) {
-    slopes <- lapply(sides[intersect(c("regressors", "basis"), names(sides))], `[[`, 3)
-    formula <- new_formula(sides[[1]][[2]], sum_terms(slopes), environment(sides[[1]]))
-    structure(list(conditional = formula), class = c("insight_formula", "list"))
+  design <- x$design
+  sides <- design[["terms"]]
+  if (is.null(sides)) {
+    return(NULL)
   }
+  home <- environment(sides[[1]])
+  dummies <- if (!is.null(design[["dummies"]])) vapply(design[["effects"]], deparse1, "")
+  slopes <- setdiff(unlist(lapply(sides[names(sides) != "instruments"], written_terms)), dummies)
+  groups <- c(unlist(lapply(design[["fixed"]], `[[`, "variables")), lapply(design$panel, str2lang))
+  side <- function(labels) sum_terms(lapply(labels, str2lang))
+  others <- list(
+    instruments = side(setdiff(written_terms(sides[["instruments"]]), c(slopes, dummies))),
+    cluster = sum_terms(lapply(unique(groups), function(group) call("factor", group)))
+  )
+  constant <- if (identical(attr(sides[[1]], "intercept"), 0L)) 0
+  right <- add_terms(constant, side(slopes)) %||% 1
+  formulas <- c(
+    list(conditional = new_formula(sides[[1]][[2]], right, home)),
+    lapply(Filter(Negate(is.null), others), one_sided, home)
+  )
+  structure(formulas, class = c("insight_formula", "list"))
+}
+
+written_terms <- function(terms) {
+  if (!is.null(terms)) c(labels(terms), variable_names(terms)[attr(terms, "offset")])
 }
 
 find_formula.partial_lm <- find_formula.iv_fit
@@ -70,14 +108,17 @@ insight_arguments <- c("verbose", "additional_variables", "effects", "component"
 check_has_variance <- function(fit, request) {
   effects <- if (is_absorbed(fit$design)) lapply(fit$design$fixed, `[[`, "variables")
   unknown <- all.vars(as.expression(c(unlist(effects), fit$design$terms[["basis"]][[3]])))
-  if (request$kind != "predictions") {
+  # Only in a difference does the level of a prediction cancel.
+  comparison <- request$comparison %||% "difference"
+  cancels <- is.character(comparison) && grepl("^(difference|dydx|dyex)", comparison)
+  if (request$kind != "predictions" && cancels) {
     unknown <- intersect(unknown, request$variables)
   }
   if (length(unknown) > 0) {
     refuse(
       "Standard errors cannot allow for absorbed effects, or for the basis of `partial_lm()`.",
       sprintf("This result depends on the effect of %s.", quote_names(unknown)),
-      "Use `vcov = FALSE`, or ask for the slopes of other `variables`."
+      "Use `vcov = FALSE`, or ask for plain slopes or differences in other `variables`."
     )
   }
 }

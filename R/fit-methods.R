@@ -8,7 +8,8 @@
 #' P-values and intervals use Student's t: on the number of clusters less one if the variance is
 #' clustered, and otherwise on `df.residual()`, which is always the rows less the coefficients. They
 #' need strong instruments, and with clusters many of them; otherwise use [ar_test()] or
-#' [wild_t_test()].
+#' [wild_t_test()]. The Newey-West and Driscoll-Kraay errors of a fit from `fixest::feols()` keep
+#' that package's degrees, the number of periods less one.
 #'
 #' A variance that you supply counts as clustered if it comes from a formula, from a function with
 #' the argument `cluster`, or is a multiple of the fit's own clustered variance. Any other matrix
@@ -33,6 +34,11 @@
 #'   modelsummary follow the same rule for their t and F. `car::vif()` uses the fit's variance.
 #' * `sandwich::vcovCL()` uses the fit's clusters unless it is given others. A formula of clusters
 #'   is read in the data that the fit's call names, which must still hold the fit's rows.
+#' * `sandwich::vcovBS()` and `vcovJK()` resample the rows that the fit stores.
+#' * sandwich's small-sample factors count every absorbed effect, as they would dummies. The fit's
+#'   own clustered variance leaves out those that are nested in the clusters, so it is then smaller
+#'   than `vcovCL(type = "HC1")`.
+#' * `mice::pool()` takes fits. With clusters, give it their number less one as `dfcom`.
 #' * `hatvalues()` are the leverages of the projected regressors, as in the ivreg package. Jackknife
 #'   estimators and fits with absorbed effects have none, so `vcovHC()` gives them HC0 and HC1 only.
 #' * To modelsummary, `vcov = "iid"` or `"classical"` means the fit's own variance, whatever its
@@ -41,8 +47,9 @@
 #' @section Updating:
 #' A new formula in two parts changes the regressors and the instruments, as in ivreg, whether the
 #' fit's has two parts or three. One in a single part changes the first part. A formula with two `~`
-#' can only be replaced whole. A fit that was made from a fit keeps its weights, subset, clusters
-#' and fixed effects; if that earlier fit is gone, it also keeps to the same rows.
+#' is updated as in fixest: `. ~ . + w` adds a control, `. ~ . | . + year` a fixed effect, and
+#' `. ~ . | . ~ . + z` an instrument. A fit that was made from a fit keeps its weights, subset,
+#' clusters and fixed effects; if that earlier fit is gone, it also keeps to the same rows.
 #'
 #' @param object,x,model A fit.
 #' @param parm Names or numbers of coefficients; by default all.
@@ -155,17 +162,20 @@ confint.iv_fit <- function(object, parm, level = 0.95, ...,
   refuse_unused(idle = list(component = "stage2", complete = TRUE))
   if (!missing(vcov.) && !missing(vcov)) refuse("`vcov.` and `vcov` are one argument: give one.")
   method <- check_choice(method, "method", c("t", "tF"))
+  chosen <- if (!missing(parm)) {
+    without_fit_prefix(parm, names(object$coefficients), object$endogenous)
+  }
   bounds <- if (method == "t") {
     t_intervals(with_variance(object, vcov., cluster, df, "vcov."), level, "level")
   } else {
     check_that(is.null(vcov.) && is.null(df), "method", "\"t\" with `vcov.` or `df`", method)
     if (!is.null(cluster)) object <- clustered_fit(object, design_labels(object, cluster))
-    tf_interval(object, level, if (!missing(parm)) parm)
+    tf_interval(object, level, chosen)
   }
   if (missing(parm) || method == "tF") {
     return(bounds)
   }
-  or_refuse(bounds[parm, , drop = FALSE], "`parm` must name or number coefficients of the fit.")
+  or_refuse(bounds[chosen, , drop = FALSE], "`parm` must name or number coefficients of the fit.")
 }
 
 # `fit` is from with_variance(), and `name` is that of the argument with the level.
@@ -188,7 +198,11 @@ predict.iv_fit <- function(object, newdata = NULL, ..., type = "response") {
   }
   regressors <- regressor_block(object$design, newdata)
   predicted <- block_times(regressors$block, object$coefficients) + (regressors$offset %||% 0)
-  if (is_absorbed(object$design)) predicted <- predicted + effects_at(object, newdata)
+  if (is_absorbed(object$design)) {
+    predicted <- predicted + effects_at(object, newdata, is.na(predicted))
+  } else {
+    predicted <- without_unidentified(predicted, unidentified_rows(object, regressors$block))
+  }
   stats::setNames(predicted, rownames(newdata))
 }
 

@@ -76,11 +76,25 @@ get_df.iv_fit <- function(x, type = "residual", ...) {
 # modelsummary makes its matrices here, and tidy() learns their degrees from the attribute.
 get_varcov.iv_fit <- function(x, verbose = TRUE, vcov = NULL, vcov_args = NULL, ...) {
   refuse_unused("component")
-  matrix <- NextMethod()
-  by_name <- is.character(vcov) && grepl("^((vcov)?(CL|BS|JK)|CR.*|xy|jackknife)$", vcov)
-  clusters <- if (by_name) count_clusters(x, vcov_args[["cluster"]]) else 0
-  if (clusters > 0) attr(matrix, "df.t") <- t_degrees(clusters)
+  # A formula of clusters arrives as a call of vcovCL(), whose default lacks a factor but for lm().
+  plain <- identical(vcov, "vcovCL") && !is.null(vcov_args[["cluster"]]) &&
+    !any(c("type", "cadjust", "multi0", "fix") %in% names(vcov_args))
+  matrix <- if (plain) clustered_variance(x, vcov_args$cluster) else NextMethod()
+  if (is.character(vcov)) {
+    by_name <- grepl("^((vcov)?(CL|BS|JK)|CR.*|xy|jackknife)$", vcov)
+    clusters <- if (by_name) count_clusters(x, vcov_args[["cluster"]]) else 0
+    if (clusters > 0) attr(matrix, "df.t") <- t_degrees(clusters)
+    if (startsWith(vcov, "HC")) attr(matrix, "df.t") <- x$df.residual
+  }
   matrix
+}
+
+# sandwich has the same variance for more ways, and for an estimate that other clusters would move.
+clustered_variance <- function(fit, cluster) {
+  tryCatch(
+    vcov(fit, complete = FALSE, cluster = cluster),
+    econboot_input_error = function(error) sandwich::vcovCL(fit, cluster, type = "HC1")
+  )
 }
 
 # To modelsummary "iid" means the fit's own variance, and only this method sees the label.
@@ -93,7 +107,10 @@ glance_custom_internal.iv_fit <- function(x, vcov_type = NULL, gof = NULL, ...) 
       "For classical errors, tabulate `iv_fit(fit, vcov = \"classical\")`."
     )
   }
-  if (!all(vcov_type %in% c(own, "Default", ""))) lines_under(x, vcov_type, names(gof))
+  if (!all(vcov_type %in% c(own, "Default", ""))) {
+    plain <- grepl("^First-stage F", names(gof)) & !grepl("homoskedastic", paste(names(gof), gof))
+    list2DF(c(lines_under(x, vcov_type, names(gof)), lapply(gof[plain], homoskedastic)))
+  }
 }
 # nolint end
 

@@ -147,3 +147,11 @@ cluster_ways <- function(cluster) {
   ways <- unlist(lapply(split_at(cluster[[length(cluster)]], "+"), split_at, ":"))
   lapply(ways, one_sided, environment(cluster))
 }
+
+# The units and times that a formula names, in the rows of the scores. Times must keep their order.
+panel_labels <- function(fit, index) {
+  source <- find_source(fit, source_homes(fit, index))
+  lapply(cluster_ways(index), function(way) {
+    design_labels(fit, way, source)[rows_used(fit), drop = TRUE]
+  })
+}

@@ -46,9 +46,11 @@ hatvalues.iv_fit <- function(model, ...) {
 #' @rawNamespace S3method(sandwich::estfun, iv_fit)
 estfun.iv_fit <- function(x, ...) { # nolint: object_name_linter.
   refuse_unused()
-  settle_clusters(x, sys.function(sys.parent()), parent.frame())
+  caller <- sys.function(sys.parent())
+  settle_clusters(x, caller, parent.frame())
   projected <- model.matrix(x)[, !is.na(x$coefficients), drop = FALSE]
-  x$residuals * (x[["weights"]] %||% 1) * projected * sqrt(unseen_factor(x, parent.frame()))
+  factor <- degrees_ratio(x)^degrees_power(caller, parent.frame())
+  x$residuals * (x[["weights"]] %||% 1) * projected * sqrt(factor)
 }
 
 degrees_ratio <- function(fit) (fit$nobs - length(estimated(fit))) / fit$df.residual
@@ -67,23 +69,23 @@ vcovHC.iv_fit <- function(x, type = "HC3", omega = NULL, # nolint: object_name_l
       )
     }
   }
-  # The default method counts only the coefficients that it sees.
-  counts <- is.null(omega) && type[1] %in% c("const", "HC1")
-  NextMethod() * if (counts) degrees_ratio(x) else 1
+  NextMethod()
 }
 
-# The default method refits with `subset`, and takes the fit's row numbers for those of the data.
+# The default method would evaluate the fit's call again.
 vcovBS.iv_fit <- function(x, cluster = NULL, ...) { # nolint: object_name_linter.
   default <- default_of("sandwich", "vcovBS")
-  refuse_unused(c("", taken_by(default, environment()), argument_names(iv_fit)))
-  if (!identical(x$design$source$rows[rows_used(x)], seq_len(x$design$source$count))) {
-    refuse(
-      "sandwich can resample only a fit that uses every row of its data.",
-      sprintf("This one uses %s of %s.", format_count(x$nobs), format_count(x$design$source$count)),
-      "Fit it to data that hold just those rows, or use `wild_t_test()`."
-    )
-  }
-  default(x, sandwich_clusters(x, cluster), ...)
+  settings <- c("estimator", "vcov", "fuller", "k", "threads")
+  refuse_unused(c("", taken_by(default, environment()), settings))
+  default(stored_rows(x), sandwich_clusters(x, cluster), ...)
+}
+
+vcovBS.partial_lm <- function(x, cluster = NULL, ...) { # nolint: object_name_linter.
+  refuse_unused(taken_by(default_of("sandwich", "vcovBS"), environment()))
+  refuse(
+    "sandwich cannot resample a fit from `partial_lm()`.",
+    "That has its own bootstrap, `B`, and takes `cluster` or `hac` for dependent rows."
+  )
 }
 
 #' @rawNamespace S3method(sandwich::bread, iv_fit)

@@ -6,18 +6,29 @@
 #' @export
 update.iv_fit <- function(object, formula., ..., evaluate = TRUE) { # nolint: object_name_linter.
   home <- parent.frame()
-  call <- object$call
-  maker <- if ("fit" %in% names(call)) first_stage else iv_fit
+  maker <- if ("fit" %in% names(object$call)) first_stage else iv_fit
   changes <- check_changes(match.call(expand.dots = FALSE)$..., maker)
-  reshaped <- !missing(formula.) || any(names(changes) %in% row_argument_names)
-  if (reshaped && !is.null(object$design$terms) && !"model" %in% names(changes)) {
-    call <- call_with_formula(object, names(changes), home)
+  resampled <- if (nargs() == 2 && identical(names(changes), "data")) resampled_fit(object, ..1)
+  if (!is.null(resampled)) {
+    return(resampled)
   }
-  if (!missing(formula.)) {
-    call$model <- with_extras(updated_formula(object, formula.), object$design)
+  call <- updated_call(object, if (!missing(formula.)) formula., changes, home)
+  if (check_flag(evaluate, "evaluate")) eval(call, home) else call
+}
+
+updated_call <- function(fit, new, changes, home) {
+  call <- fit$call
+  reshaped <- !is.null(new) || any(names(changes) %in% row_argument_names)
+  if (reshaped && !is.null(fit$design$terms) && !"model" %in% names(changes)) {
+    call <- call_with_formula(fit, names(changes), home)
+  }
+  if (!is.null(new)) {
+    new <- or_refuse(stats::formula(new), "`formula.` must be a formula.")
+    call$model <- with_extras(updated_formula(fit, new), fit$design)
+    call <- without_removed_effects(call, fit$design, new)
   }
   call[names(changes)] <- changes
-  if (check_flag(evaluate, "evaluate")) eval(call, home) else call
+  call
 }
 
 #' @export
@@ -45,10 +56,10 @@ check_changes <- function(changes, maker) {
 
 updated_formula <- function(fit, new) {
   old <- formula(fit)
-  new <- or_refuse(stats::formula(new), "`formula.` must be a formula.")
   if (count_parts(new) == "fixest" || count_parts(old) == "fixest") {
-    return(replacing_formula(old, new))
+    return(updated_fixest_formula(old, new))
   }
+  check_not_effects(fit, new)
   if (count_parts(new) == 2 && count_parts(old) == 3) old <- two_part_formula(old)
   if (count_parts(new) == 3 && count_parts(old) < 3 && "." %in% all.vars(new[[length(new)]])) {
     refuse(
@@ -63,11 +74,85 @@ count_parts <- function(formula) {
   if (is_call_to(formula[[2]], "~")) "fixest" else length(split_at(formula[[length(formula)]], "|"))
 }
 
-replacing_formula <- function(old, new) {
-  if (count_parts(new) != "fixest" || "." %in% all.vars(new)) {
-    refuse("A formula with two `~` cannot be updated.", "Give the whole new one as `model`.")
+# fixest's `. ~ . | . + year` would make an instrument of the effect.
+check_not_effects <- function(fit, new) {
+  later <- split_at(new[[length(new)]], "|")[-1]
+  one_part <- count_parts(formula(fit)) == 1
+  if (one_part && is_absorbed(fit$design) && "." %in% all.vars(as.expression(later))) {
+    refuse(
+      "A `.` after a bar needs that part in the fit's formula.",
+      "To change the fixed effects, give them all, as in `absorb = ~firm + year`."
+    )
   }
-  structure(new, .Environment = environment(old))
+}
+
+# As in fixest, a part that `new` lacks stays as it was. Without any `.`, two `~` replace the whole.
+updated_fixest_formula <- function(old, new) {
+  has_dot <- "." %in% all.vars(new)
+  if (count_parts(new) == "fixest" && !has_dot) {
+    return(structure(new, .Environment = environment(old)))
+  }
+  if (count_parts(old) != "fixest" || !count_parts(new) %in% c("fixest", 1, if (has_dot) 2)) {
+    refuse(
+      "A formula cannot be updated by one of another form.",
+      sprintf("The fit's formula is `%s`.", deparse1(old)), "Give the whole new one as `model`."
+    )
+  }
+  parts <- fixest_pieces(old)
+  changes <- Filter(Negate(is.null), fixest_pieces(new))
+  parts[names(changes)] <- Map(updated_piece, names(changes), parts[names(changes)], changes)
+  if (is.numeric(parts$effects)) parts$effects <- NULL
+  joined_formula(parts$response, Filter(Negate(is.null), parts[-1]), TRUE, environment(old))
+}
+
+fixest_pieces <- function(formula) {
+  staged <- is_call_to(formula[[2]], "~")
+  main <- if (staged) formula[[2]] else formula
+  parts <- split_at(main[[length(main)]], "|")
+  if (length(parts) > 3) refuse_formula(formula, "A formula may have at most three parts.")
+  list(
+    response = if (length(main) == 3) main[[2]], controls = parts[[1]],
+    effects = if (length(parts) - staged == 2) parts[[2]],
+    endogenous = if (staged) parts[[length(parts)]], instruments = if (staged) formula[[3]]
+  )
+}
+
+# update() would cross the terms of `a^b`, so powers and joined effects are shielded from it.
+updated_piece <- function(name, old, new) {
+  if (name == "response") {
+    return(do.call(substitute, list(new, list(. = old))))
+  }
+  if (is.null(old) && "." %in% all.vars(new)) {
+    refuse(
+      "A `.` among the fixed effects needs some in the fit's formula.",
+      "Add effects as in `. ~ . | firm`, or instruments as in `. ~ . | . ~ . + z`."
+    )
+  }
+  sides <- lapply(list(old %||% 1, new), function(part) one_sided(with_powers(part)))
+  part <- or_refuse(stats::update(sides[[1]], sides[[2]]), "The formula could not be read.")[[2]]
+  if (name != "effects") {
+    return(part)
+  }
+  effects <- lapply(labels(stats::terms(one_sided(part))), str2lang)
+  sum_terms(lapply(effects, function(effect) {
+    if (is_call_to(effect, "I") && is_call_to(effect[[2]], "^")) effect[[2]] else effect
+  })) %||% 0
+}
+
+# An effect that a `.` formula takes away must leave `absorb` too.
+without_removed_effects <- function(call, design, new) {
+  if (!is_absorbed(design) || count_parts(design$formula) != "fixest" || !"." %in% all.vars(new)) {
+    return(call)
+  }
+  effects <- function(formula) {
+    vapply(lapply(fixest_parts(formula)$effects, effect_variables), effect_name, "")
+  }
+  removed <- setdiff(effects(design$formula), effects(call$model))
+  if (length(removed) > 0) {
+    kept <- union(setdiff(names(design$fixed), removed), effects(call$model))
+    call["absorb"] <- list(if (length(kept) > 0) one_sided(sum_terms(lapply(kept, str2lang))))
+  }
+  call
 }
 
 # Regressors and instruments, which is how ivreg keeps a formula of three parts.
@@ -154,7 +239,10 @@ inherited_values <- function(fit, source) {
     subset = if (chosen && is.null(call$weights)) rows, weights = spread(design$weights),
     na.action = if (inherits(design$na.action, "exclude")) quote(stats::na.exclude),
     cluster = if (!is_call_to(call$vcov, "~")) spread(design$cluster), absorb = absorbed,
-    hac = if (!is.null(hac)) replace(hac, "time", list(spread(hac$time)))
+    hac = if (!is.null(hac)) {
+      given <- list(time = spread(hac$time), kernel = hac$kernel, bandwidth = hac$bandwidth)
+      structure(given, adjusted = hac[["adjusted"]])
+    }
   )
   Filter(Negate(is.null), values[setdiff(names(values), names(call))])
 }

@@ -29,7 +29,12 @@ choose_variance <- function(fit, vcov = NULL, cluster = NULL, df = NULL, ...) {
     supplied_variance(fit, vcov, cluster, ...)
   }
   stated <- check_degrees(df %||% attr(variance$matrix, "df.t"))
-  c(variance, list(degrees = stated %||% t_degrees(variance$clusters, fit$df.residual)))
+  c(variance, list(degrees = stated %||% variance_degrees(fit, variance)))
+}
+
+variance_degrees <- function(fit, variance) {
+  lagged <- if (variance$type == "HAC") dependence_of(fit$design)[["degrees"]]
+  t_degrees(variance$clusters, lagged %||% fit$df.residual)
 }
 
 # As in lmtest, zero stands for the normal distribution.
@@ -60,7 +65,8 @@ clustered_fit <- function(fit, labels) {
 
 supplied_variance <- function(fit, vcov, cluster, ...) {
   if (!is.function(vcov)) {
-    return(list(matrix = vcov, type = "supplied", clusters = recognise_clusters(fit, vcov)))
+    count <- if (is.null(cluster)) recognise_clusters(fit, vcov) else count_clusters(fit, cluster)
+    return(list(matrix = vcov, type = "supplied", clusters = count))
   }
   matrix <- if (is.null(cluster)) vcov(fit, ...) else vcov(fit, cluster = cluster, ...)
   takes <- argument_names(vcov)

@@ -1,7 +1,8 @@
 #' Regression tables and marginal effects
 #'
 #' `modelsummary::modelsummary()` takes any list of fits, tests and [partial_lm()] results, beside
-#' those of other packages. It needs the broom package.
+#' those of other packages. It needs the broom package. The texreg package shows fits and tests too,
+#' with the lines that are numbers.
 #'
 #' # What a column shows
 #'
@@ -11,9 +12,13 @@
 #' | a test | any estimate; the statistic | p-value, confidence set, draws, clusters, each effect |
 #' | [partial_lm()] | coefficients | the basis, draws, clusters, each effect |
 #' | [gmm_fit()] | parameters | moments, J and its p-value, clusters |
+#' | [iv_diagnose()] | the trusted estimate | its estimator, the trusted set, effective F, draws |
+#' | [iv_strength()] | each measure | instruments, clusters |
 #'
-#' * The first-stage F is the partial F of [iv_strength()], which assumes homoskedastic errors. The
-#'   effective F is robust, under the fit's clusters or `hac`, or those of `vcov = ~id`.
+#' * The first-stage F is the partial F of [iv_strength()], which assumes homoskedastic errors.
+#'   Beside robust errors its label says so, as `First-stage F (homoskedastic)`, or else its cell
+#'   does. The effective F is robust, under the fit's clusters or `hac`, or those of `vcov = ~id`.
+#' * `vcov = ~id` gives the errors of `vcov(fit, cluster = ~id)`.
 #' * A test's confidence set is at its own `alpha`, with every piece. With `statistic = "conf.int"`,
 #'   a set that is one bounded interval also stands in its coefficient's row, at `conf_level`.
 #' * A bootstrap p-value of zero reads as in `< 1/999`. Where the table needs a number, as for
@@ -28,8 +33,9 @@
 #' hypotheses for [gmm_fit()]. They use the delta method, so they need strong instruments. The rows
 #' are those of the fit, from the data that its call names; if those have changed, give `newdata`.
 #'
-#' Absorbed effects and the curve of [partial_lm()] have no variance. So their predictions, and
-#' slopes in a variable after the bar, are refused unless `vcov = FALSE`.
+#' Absorbed effects and the curve of [partial_lm()] have no variance. So their predictions, their
+#' ratios and elasticities, and slopes in a variable after the bar, are refused unless
+#' `vcov = FALSE`. `inferences(method = "boot")` resamples the rows that the fit stores.
 #'
 #' @examplesIf all(vapply(c("modelsummary", "broom"), requireNamespace, NA, quietly = TRUE))
 #' fit <- iv_fit(mpg ~ qsec | cyl | wt ~ disp + drat, mtcars, absorb = TRUE, vcov = "HC1")
@@ -41,12 +47,16 @@ NULL
 # What glance() returns: its `columns` or, to modelsummary, those that its `gof_map` names and the
 # finished `lines`. It would print any other under its own name, with every digit.
 as_glance <- function(columns, lines, ...) {
-  map <- list(...)[["gof_map"]]
-  if (is.list(map) && is_relayed()) {
-    columns <- columns[names(columns) %in% unlist(lapply(map, `[[`, "raw"))]
+  if (is.list(list(...)[["gof_map"]]) && is_relayed()) {
+    columns <- columns[names(columns) %in% mapped_lines(...)]
     columns[names(lines)] <- lines
   }
   as_tidy(list2DF(Filter(length, columns)))
+}
+
+mapped_lines <- function(...) {
+  map <- list(...)[["gof_map"]]
+  if (is.list(map) && is_relayed()) unlist(lapply(map, `[[`, "raw"))
 }
 
 # Text for a table, or nothing for a value that is missing.

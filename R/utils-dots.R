@@ -67,7 +67,7 @@ predict_arguments <- c("numderiv", "level")
 # Other packages' ways to ask for other numbers in a table, a prediction or a summary.
 idle_in_tables <- list(
   exponentiate = FALSE, effects = "fixed", component = "stage2", instruments = FALSE,
-  standardize = NULL, p_adjust = NULL, bootstrap = FALSE, ci_method = "wald"
+  standardize = NULL, p_adjust = NULL, bootstrap = FALSE, ci_method = "wald", parametric = TRUE
 )
 idle_in_predictions <- list(
   interval = "none", se.fit = FALSE, se_fit = FALSE, na.action = stats::na.pass

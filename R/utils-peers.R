@@ -19,7 +19,10 @@ peer_methods <- list(
   ),
   parameters = "model_parameters.econboot_test",
   modelsummary = "glance_custom_internal.iv_fit",
-  sandwich = c("vcovHC.iv_fit", "vcovBS.iv_fit", "estfun.partial_lm", "vcovHC.partial_lm")
+  sandwich = c(
+    "vcovHC.iv_fit", "vcovBS.iv_fit", "estfun.partial_lm", "vcovHC.partial_lm", "vcovBS.partial_lm"
+  ),
+  texreg = character()
 )
 
 # Now for the packages that are loaded, and for the others when they load.
@@ -27,6 +30,7 @@ register_peer_methods <- function() {
   lapply(names(peer_methods), function(package) {
     register <- function(...) {
       if (package == "marginaleffects") announce_classes()
+      if (package == "texreg") register_texreg()
       for (method in peer_methods[[package]]) {
         parts <- strsplit(method, ".", fixed = TRUE)[[1]]
         if (exists(parts[1], asNamespace(package))) {

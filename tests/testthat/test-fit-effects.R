@@ -100,3 +100,23 @@ test_that("sandwich counts absorbed effects in its small-sample factors", {
   }
   expect_refusal(sandwich::vcovHC(absorbed), "absorbed effects")
 })
+
+test_that("dummies predict no sum of effects that the fit does not identify", {
+  d <- transform(firm_data(), p = year + 100 * (firm > 10))
+  new <- data.frame(firm = c(1, 1, 15, 15), p = c(2101, 2001, 2112, 2012), w = 2, x = 5)
+  absorbed <- iv_fit(y ~ w | firm + p | x ~ z, d, absorb = TRUE)
+  expected <- suppressWarnings(predict(absorbed, new))
+  expect_identical(unname(is.na(expected)), c(TRUE, FALSE, FALSE, TRUE))
+  formulas <- c(
+    y ~ w | firm + p | x ~ z, y ~ w | p + firm | x ~ z, y ~ w + factor(p) + factor(firm) | x | z
+  )
+  for (formula in formulas) {
+    for (scale in c(1, 1e9)) {
+      scaled <- function(rows) transform(rows, w = scale * (w + 2000))
+      fit <- suppressMessages(iv_fit(formula, scaled(d)))
+      expect_warning(predicted <- predict(fit, scaled(new)), "2 rows", class = "econboot_warning")
+      expect_equal(predicted, expected)
+      expect_equal(predict(fit, scaled(d)), fitted(fit))
+    }
+  }
+})

@@ -56,3 +56,55 @@ test_that("hypotheses work for a GMM fit, and whichever package loads first", {
   })
   expect_identical(classes, c("mine", "iv_fit", "partial_lm", "gmm_fit"))
 })
+
+test_that("a bootstrap resamples the fit's own rows, with its instruments and weights", {
+  skip_if_not_installed("boot")
+  d <- firm_data()
+  z <- d$z
+  size <- d$firm %% 3 + 1
+  draws <- function(fit) {
+    slope <- marginaleffects::avg_slopes(fit, variables = "x")
+    marginaleffects::get_draws(withr::with_seed(1, marginaleffects::inferences(slope, "boot", 9)))
+  }
+  literal <- function(rows, formula, ...) {
+    estimate <- function(rows, at) coef(iv_fit(formula, rows[at, ], weights = size, ...))[["x"]]
+    withr::with_seed(1, boot::boot(rows, estimate, 9))$t[, 1]
+  }
+  fit <- iv_fit(y ~ w + x | w + z, d)
+  expect_equal(draws(fit)$draw, literal(cbind(d, size = 1), formula(fit)), tolerance = 1e-6)
+  fit <- iv_fit(y ~ w | firm | x ~ z, d, weights = size, subset = -(1:5), absorb = TRUE)
+  expected <- literal(cbind(d, size)[-(1:5), ], formula(fit), absorb = TRUE)
+  expect_equal(draws(fit)$draw, expected, tolerance = 1e-6)
+})
+
+test_that("a refit on some of the rows keeps the fit's clusters", {
+  d <- firm_data()
+  slope <- function(d) marginaleffects::avg_slopes(iv_fit(y ~ w | x ~ z, d, cluster = ~state))
+  again <- marginaleffects::refit(slope(d), data = d[d$year > 2004, ])
+  expect_equal(again$std.error, slope(d[d$year > 2004, ])$std.error, tolerance = 1e-3)
+})
+
+test_that("rows that only feed a lag are kept, and not averaged", {
+  d <- firm_data()
+  for (formula in c(y ~ l(w) | x ~ z, y ~ l(w, 1:2) | year | x ~ z)) {
+    fit <- iv_fit(quiet_feols(formula, d, panel.id = ~ firm + year))
+    expect_equal(marginaleffects::avg_predictions(fit, vcov = FALSE)$estimate, mean(fitted(fit)))
+  }
+})
+
+test_that("effects are labels, and whatever needs their level has no standard error", {
+  d <- firm_data()
+  dummies <- iv_fit(y ~ w | firm | x ~ z, d)
+  absorbed <- update(dummies, absorb = TRUE)
+  slopes <- unname(coef(absorbed)[c("w", "x")])
+  expect_equal(marginaleffects::avg_slopes(dummies)$estimate, slopes, tolerance = 1e-6)
+  expect_equal(marginaleffects::slopes(absorbed, "mean")$estimate, slopes, tolerance = 1e-6)
+  for (slope in c("eyex", "eydx")) {
+    expect_refusal(marginaleffects::avg_slopes(absorbed, variables = "x", slope = slope), "`firm`")
+  }
+  for (comparison in list("ratio", "lnratioavg", "lift", function(hi, lo) hi / lo)) {
+    expect_refusal(marginaleffects::comparisons(absorbed, comparison = comparison), "`firm`")
+  }
+  expect_equal(marginaleffects::avg_slopes(absorbed, variables = "x", slope = "dyex")$estimate,
+               slopes[2] * mean(d$x), tolerance = 1e-6)
+})

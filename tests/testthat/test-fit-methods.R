@@ -84,7 +84,7 @@ test_that("arguments that would have no effect are refused", {
   refused(predict(fit, d, interval = "confidence"), "no `interval`")
   refused(iv_fit(fit, fuller = 4), "Fuller's estimator")
   refused(dwh_test(fit, design = "resampled", bootstrap = "wild"), "residual bootstrap")
-  refused(update(iv_fit(y ~ w | x ~ z1, d), . ~ . - w), "cannot be updated")
+  refused(update(iv_fit(y ~ w | x ~ z1, d), y ~ x | z1), "cannot be updated")
   refused(hansen_test(fit, cluster = ~g), "give `data`")
 })
 

@@ -53,14 +53,21 @@ test_that("modelsummary prints the variance that it names, with its degrees", {
     table <- modelsummary::modelsummary(model, "data.frame", fmt = 5, ...)
     table[table$term == "school", 4][2]
   }
-  expect_identical(cell(fit, vcov = ~town), "(0.08053)")
+  expect_identical(cell(fit, vcov = ~town), "(0.08087)")
   expect_identical(cell(iv_fit(wage ~ age | school ~ rain + dist + tariff, d), vcov = ~town),
-                   "(0.08053)")
-  expect_identical(cell(fit, vcov = ~town, booktabs = TRUE), "(0.08053)")
+                   "(0.08087)")
+  expect_identical(cell(fit, vcov = ~town, booktabs = TRUE), "(0.08087)")
   expect_identical(cell(fit, vcov = "HC3"), "(0.06842)")
   expect_identical(cell(six, statistic = "conf.int"), "[0.34891, 0.65739]")
   expect_p_values(modelsummary::get_estimates(fit, vcov = ~six)$p.value,
-                  t_p_values(fit, 5, sandwich::vcovCL(six)))
+                  t_p_values(six, 5))
+  by_function <- modelsummary::get_estimates(fit, vcov = sandwich::vcovCL, cluster = ~six)
+  expect_p_values(by_function$p.value, t_p_values(fit, 5, sandwich::vcovCL(six)))
+  absorbed <- iv_fit(wage_formula, d, absorb = ~town)
+  for (cluster in c(~town, ~region)) {
+    expect_equal(modelsummary::get_estimates(absorbed, vcov = cluster)$std.error,
+                 tidy(absorbed, cluster = cluster)$std.error)
+  }
   expect_warning(cell(six, vcov = "iid"), "own: clustered", class = "econboot_warning")
   series <- partial_lm(wage ~ school | dist, d, degree = 2, B = 0)
   variance <- matrix(0.25, dimnames = list("school", "school"))
@@ -82,4 +89,13 @@ test_that("the methods are found whichever package loads first", {
     }, list(packages, six))
     expect_equal(degrees, 5)
   }
+})
+
+test_that("mice pools fits by Rubin's rules", {
+  skip_if_not_installed("mice")
+  fits <- list(fit, iv_fit(wage_formula, transform(d, wage = wage + dist / 10)))
+  estimates <- vapply(fits, function(fit) coef(fit)[["school"]], 0)
+  total <- mean(vapply(fits, school_error, 0)^2) + 1.5 * var(estimates)
+  pooled <- summary(mice::pool(fits))[2, ]
+  expect_equal(c(pooled$estimate, pooled$std.error), c(mean(estimates), sqrt(total)))
 })

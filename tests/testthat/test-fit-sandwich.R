@@ -44,7 +44,61 @@ test_that("vcovBS() resamples the fit's clusters", {
   clustered <- iv_fit(wage ~ school | rain, d, cluster = ~region)
   draw <- function(...) withr::with_seed(1, sandwich::vcovBS(..., R = 3))
   expect_equal(draw(clustered), draw(update(clustered, cluster = NULL), d$region))
-  expect_refusal(draw(update(clustered, subset = age > 30)), "every row")
+  older <- iv_fit(wage ~ school | rain, d[d$age > 30, ], cluster = ~region)
+  expect_equal(draw(update(clustered, subset = age > 30)), draw(older))
+  expect_refusal(draw(partial_lm(wage ~ school | dist, d, B = 0)), "own bootstrap")
+})
+
+test_that("resampling takes the rows that the fit stores, whatever became of its data", {
+  d <- firm_data()
+  formula <- y ~ w + x | w + z
+  jackknife <- function(...) x_error(sandwich::vcovBS(..., type = "jackknife"))
+  literal <- function(...) {
+    each <- vapply(1:10, function(out) coef(iv_fit(..., data = d[d$state != out, ]))[["x"]], 0)
+    sqrt(0.9 * sum((each - mean(each))^2))
+  }
+  draw <- function(fit, ...) withr::with_seed(1, sandwich::vcovBS(fit, ~state, R = 4, ...))
+  fit <- iv_fit(formula, d)
+  before <- draw(fit)
+  tripled <- (function(d) iv_fit(formula, d))(transform(d, y = 3 * y))
+  states <- d$state
+  d <- d[order(d$z), ]
+  expect_equal(draw(fit), before)
+  skip_if_not_installed("sandwich", "3.1")
+  expect_equal(jackknife(fit, ~state), literal(formula))
+  expect_equal(jackknife(tripled, states), 3 * literal(formula))
+  effects <- y ~ w + g | firm | x ~ z + I(z > 0)
+  cases <- list(list(), list(absorb = TRUE), list(estimator = "gmm", absorb = TRUE))
+  for (case in cases) {
+    fit <- do.call(iv_fit, c(list(effects, d, weights = quote(w)), case))
+    expect_equal(jackknife(fit, ~state), do.call(literal, c(effects, weights = ~w, case)))
+  }
+  peer <- withr::with_seed(1, sandwich::vcovBS(lm(y ~ x + g, d), cluster_codes(d$state), R = 4))
+  expect_equal(draw(iv_fit(y ~ x + g, d)), peer)
+})
+
+test_that("sandwich's factors count absorbed effects as they would dummies", {
+  d <- firm_data()
+  absorbed <- iv_fit(y ~ w | firm | x ~ z, d, absorb = TRUE)
+  dummies <- iv_fit(y ~ w | firm | x ~ z, d)
+  variances <- list(
+    function(fit) sandwich::sandwich(fit, meat. = sandwich::meatHC, type = "HC1"),
+    function(fit) sandwich::vcovHC(fit, "HC1"), function(fit) sandwich::vcovHC(fit, "const"),
+    function(fit) sandwich::sandwich(fit, adjust = TRUE), function(fit) by_town(fit, ~state),
+    function(fit) sandwich::vcovPL(fit, ~ firm + year), sandwich::sandwich,
+    function(fit) sandwich::vcovPC(fit, ~firm, order.by = ~year)
+  )
+  for (variance in variances) expect_equal(x_error(variance(absorbed)), x_error(variance(dummies)))
+  expect_equal(sandwich::vcovOPG(absorbed, adjust = TRUE), sandwich::vcovOPG(absorbed) * 240 / 218)
+})
+
+test_that("the panel variances read a formula in the fit's rows, and keep the order of times", {
+  d <- firm_data()
+  d <- d[order(d$z), ]
+  fit <- iv_fit(y ~ w | x ~ z, d, subset = year > 2002)
+  index <- d[d$year > 2002, c("firm", "year")]
+  expect_equal(sandwich::vcovPL(fit, ~ firm + year), sandwich::vcovPL(fit, index))
+  expect_equal(sandwich::vcovPC(fit, ~ firm + year), sandwich::vcovPC(fit, index))
 })
 
 test_that("hat values are those of the second stage, and HC3 follows", {

@@ -61,3 +61,27 @@ test_that("a fit made from ivreg() or iv_robust() keeps what their calls gave", 
   expect_same_estimates(update(fit, smaller), expected)
   expect_same_estimates(update(update(fit, . ~ . | . - dist), . ~ . | . - tariff), expected)
 })
+
+test_that("a formula of fixest's form is updated part by part, as in fixest", {
+  d <- firm_data()
+  f <- y ~ w | firm | x ~ z
+  changes <- list(
+    c(. ~ . + g, y ~ w + g | firm | x ~ z), c(. ~ . | . + year, y ~ w | firm + year | x ~ z),
+    c(log(.) ~ . - w, log(y) ~ 1 | firm | x ~ z), c(. ~ . | . - firm, y ~ w | x ~ z),
+    c(. ~ . | g^year, y ~ w | g^year | x ~ z), c(~ . + w^2, y ~ w + w^2 | firm | x ~ z),
+    c(. ~ . | . ~ . + z^2, y ~ w | firm | x ~ z + z^2)
+  )
+  fits <- list(iv_fit(f, d), iv_fit(f, d, absorb = TRUE))
+  if (requireNamespace("fixest", quietly = TRUE)) fits[[3]] <- iv_fit(quiet_feols(f, d))
+  for (fit in fits) {
+    for (change in changes) {
+      updated <- update(fit, change[[1]])
+      expected <- iv_fit(change[[2]], d)
+      expect_equal(coef(updated)[["x"]], coef(expected)[["x"]])
+      expect_equal(x_error(vcov(updated)), x_error(vcov(expected)))
+    }
+  }
+  expect_refusal(update(fits[[1]], y ~ x + w | z + w), "another form")
+  expect_refusal(update(iv_fit(y ~ w | x ~ z, d), . ~ . | . + year), "needs some")
+  expect_refusal(update(iv_fit(y ~ x, d, absorb = ~firm), . ~ . | . + year), "`absorb")
+})

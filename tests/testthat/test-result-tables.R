@@ -68,7 +68,9 @@ test_that("every test of one coefficient prints its set", {
 
 test_that("a fit's column has the lines of a paper", {
   strength <- sprintf("%.1f", unlist(iv_strength(fit)[c("partial_f", "effective_f")]))
-  lines <- c("First-stage F", "Effective F", "Num.Clust.", "FE: region", "Instruments")
+  lines <- c(
+    "First-stage F (homoskedastic)", "Effective F", "Num.Clust.", "FE: region", "Instruments"
+  )
   expect_identical(unname(table_cells(fit)[lines]), c(strength, "24", "X", "2"))
   other <- iv_fit(f, d, cluster = ~ I(town %% 6))
   expect_identical(table_cells(other, vcov = ~town)[lines], table_cells(fit)[lines])
@@ -76,7 +78,7 @@ test_that("a fit's column has the lines of a paper", {
   expect_false(any(lines[-4] %in% names(table_cells(iv_fit(f, d, "ols")))))
   two <- table_cells(iv_fit(wage ~ 1 | school + age | rain + dist, d, cluster = ~ town + region))
   expect_identical(two[["Num.Clust."]], "24 by 4")
-  expect_length(grep("^First-stage F \\((school|age)\\)$", names(two)), 2)
+  expect_length(grep("^First-stage F \\((school|age)\\) \\(homoskedastic\\)$", names(two)), 2)
   chosen <- table_cells(fit, gof_map = c("Effective F", "first.stage.f"))
   expect_identical(names(chosen)[-(1:4)], c("Effective F", "first.stage.f"))
   expect_identical(table_cells(list(quiet_feols(f, d), fit))[["FE: region"]], "X")
@@ -117,4 +119,35 @@ test_that("a bootstrap p-value of zero is shown as what the draws can tell", {
   expect_match(cells[["t statistic"]], "[0-9][*]$")
   expect_identical(table_cells(wild, gof_map = "p.value")[["p"]], "< 1/99")
   expect_identical(table_cells(series, statistic = "p.value")[["school p.value"]], "(0.010)")
+})
+
+test_that("beside robust errors the first-stage F says that it is homoskedastic", {
+  classical <- iv_fit(fit, vcov = "classical")
+  value <- sprintf("%.1f", iv_strength(fit)$partial_f)
+  expect_identical(table_cells(classical)[["First-stage F"]], value)
+  marked <- paste(value, "(homoskedastic)")
+  expect_identical(table_cells(classical, vcov = ~town)[["First-stage F"]], marked)
+  expect_identical(table_cells(fit, gof_map = "First-stage F")[["First-stage F"]], marked)
+})
+
+test_that("a diagnosis and the instruments' strength have columns", {
+  diagnosis <- iv_diagnose(fit, B = 99, seed = 1, tests = "advised")
+  cells <- table_cells(diagnosis)
+  estimates <- diagnosis$estimates
+  expect_identical(cells[["school"]], sprintf("%.3f", estimates$estimate[estimates$trusted]))
+  expect_identical(cells[["95% confidence set"]], table_set(confint(diagnosis)))
+  strength <- iv_strength(fit)
+  expect_identical(table_cells(strength)[["Effective F"]], sprintf("%.3f", strength$effective_f))
+  expect_identical(glance(strength)$nclusters, 24L)
+})
+
+test_that("texreg shows fits and tests without a warning", {
+  skip_if_not_installed("texreg")
+  test <- ar_test(fit, bootstrap = "wild", B = 99, seed = 1)
+  series <- partial_lm(wage ~ school | dist, d, degree = 2, B = 0)
+  expect_no_warning(lines <- texreg::screenreg(list(fit, test, series), digits = 4))
+  for (number in c(coef(fit), school_error(fit), test$statistic, coef(series))) {
+    expect_match(lines, sprintf("%.4f", number), fixed = TRUE)
+  }
+  expect_match(lines, "Num. clusters +24")
 })

@@ -17,7 +17,8 @@ for (at in seq_len(nrow(registered))) {
     for (package in names(Filter(function(methods) registered[at, 3] %in% methods, peer_methods))) {
       skip_if_not_installed(package)
     }
-    object <- Find(function(example) inherits(example, registered[at, 2]), examples)
+    objects <- c(examples, list(stored_rows(results$iv_fit)))
+    object <- Find(function(example) inherits(example, registered[at, 2]), objects)
     expect_s3_class(object, registered[at, 2])
     method <- get(registered[at, 3], asNamespace("econboot"))
     expect_refusal(method(object, clsuter = ~g), "no `clsuter`")

@@ -5,7 +5,12 @@ test_that("sandwich asks for the scores before it reads its clusters, and names 
   code <- deparse(body(sandwich::meatCL))
   expect_lt(grep("estfun(", code, fixed = TRUE)[1], grep("is.null(cluster)", code, fixed = TRUE)[1])
   expect_true(all(c("cluster", "type", "cadjust") %in% names(formals(sandwich::meatCL))))
-  for (meat in list(sandwich::meat, sandwich::meatHAC, sandwich::meatPL)) {
+  for (meat in list(sandwich::meatPL, sandwich::meatPC)) {
+    code <- deparse(body(meat))
+    expect_lt(grep("estfun(", code, fixed = TRUE)[1], grep("(cluster", code, fixed = TRUE)[1])
+  }
+  expect_true(all(c("type", "omega") %in% names(formals(sandwich::meatHC))))
+  for (meat in list(sandwich::meat, sandwich::meatHAC, sandwich::meatPL, sandwich::vcovOPG)) {
     expect_true("adjust" %in% names(formals(meat)))
   }
 })
@@ -33,5 +38,15 @@ test_that("marginaleffects has its request in the frame that asks for the varian
   class(fit) <- c("probe", "lm")
   marginaleffects::avg_slopes(fit, variables = "wt")
   expect_identical(seen$variables, "wt")
+  expect_match(seen$comparison, "^dydx")
   expect_match(seen$kind, "comparisons|slopes")
+})
+
+test_that("fixest keeps its subset, the saved rows of it and the request for a variance", {
+  d <- firm_data()
+  fit <- quiet_feols(y ~ x, d, subset = -(1:5), data.save = TRUE)
+  expect_identical(feols_subset(fit), 6:240)
+  expect_identical(feols_saved_data(fit)$y, replace(d$y, 1:5, NA))
+  expect_identical(feols_request(quiet_feols(y ~ x, d, ~ firm + year))$terms, alist(firm, year))
+  expect_length(feols_request(quiet_feols(y ~ x, d, cluster = d$firm))$values, 1)
 })
