@@ -19,18 +19,16 @@ get_data.iv_fit <- function(x, ...) {
 # Where that would add to an average or take from it, there are no data to offer.
 with_lagged_rows <- function(fit, data, rows) {
   complete <- function(rows) {
-    block <- suppressMessages(regressor_block(fit$design, data[rows, , drop = FALSE])$block)
-    rows[!is.na(block_times(block, rep(1, length(block$names))))]
+    block <- try_quietly(quote(regressor_block(fit$design, data[rows, ])$block), environment())
+    if (!is.null(block)) rows[!is.na(block_times(block, rep(1, length(block$names))))]
   }
   shifts <- calls_to(fit$design$terms$regressors[[3]], c("l", "f", "d", "shift", panel_functions))
-  if (length(shifts) == 0) {
+  if (length(shifts) == 0 || setequal(complete(rows), rows)) {
     return(data[rows, , drop = FALSE])
   }
   every <- seq_len(nrow(data))
-  tryCatch(error = function(error) NULL, {
-    wanted <- sort(union(rows, setdiff(every, complete(every))))
-    if (setequal(complete(wanted), rows)) data[wanted, , drop = FALSE]
-  })
+  wanted <- sort(union(rows, setdiff(every, complete(every))))
+  if (setequal(complete(wanted), rows)) data[wanted, , drop = FALSE]
 }
 
 get_data.partial_lm <- function(x, ...) {

@@ -72,7 +72,7 @@ named_indicators <- function(...) {
 }
 
 # Beside a constant, feols() leaves out the first level of an i() that is a term of its own.
-with_references <- function(part, constant, data, home) {
+with_references <- function(part, constant, data, home, subset = NULL) {
   terms <- indicator_terms(part)
   alone <- which(vapply(terms, is_indicator_call, NA, home))
   open <- Filter(function(at) {
@@ -81,10 +81,21 @@ with_references <- function(part, constant, data, home) {
     !chosen && is.null(inputs$slope) && !isTRUE(inputs$has_reference)
   }, if (constant) alone else alone[-1])
   for (at in open) {
+    terms[[at]]$ref <- first_level(terms[[at]], data, home, subset)
     terms[[at]][[1]] <- quote(i)
-    terms[[at]]$ref <- TRUE
   }
   if (length(open) > 0) sum_terms(terms) else part
+}
+
+# To i(), TRUE is the first level in all the rows, which `subset` may have left out.
+first_level <- function(call, data, home, subset) {
+  if (!(is.logical(subset) || is.numeric(subset)) || length(call) != 2) {
+    return(TRUE)
+  }
+  values <- plain_variable(try_in(call[[2]], data, home))
+  first <- function(values) as.vector(sort(unique(values))[1])
+  kept <- first(or_refuse(values[subset], "`subset` must select rows of the data."))
+  if (length(kept) == 0 || is.na(kept) || identical(kept, first(values))) TRUE else kept
 }
 
 # The terms of a part with i(), which `i(g) * w` hides. A `.` cannot be expanded here.
@@ -101,34 +112,34 @@ indicator_terms <- function(part) {
 
 # The model of a user's formula, in which i() leaves out the level that it would in feols().
 written_model <- function(formula, data, arguments, reported) {
-  referenced <- referenced_formula(formula, data, !is.null(arguments[["absorb"]]))
-  model <- formula_model(referenced %||% formula, data, arguments, reported = reported)
-  if (!is.null(referenced)) {
-    model$formula <- plain_formula(formula)
-    model$data.name <- gsub(" +", " ", deparse1(model$formula))
+  calls <- if ("i" %in% all.names(formula)) calls_to(plain_formula(formula), "i")
+  if (!any(vapply(calls, is_indicator_call, NA, environment(formula)))) {
+    return(formula_model(formula, data, arguments, reported = reported))
   }
+  formula <- plain_formula(formula)
+  subset <- read_argument(arguments, "subset", data, environment(formula))
+  arguments$subset <- function(...) subset
+  referenced <- referenced_formula(formula, data, !is.null(arguments[["absorb"]]), subset)
+  model <- formula_model(referenced, data, arguments, reported = reported)
+  model[c("formula", "data.name")] <- list(formula, gsub(" +", " ", deparse1(formula)))
   model
 }
 
-# The formula with those references and fixest's names, or NULL if it needs none.
-referenced_formula <- function(formula, data, absorbs) {
+# The formula with those references and fixest's names. One that needs none keeps R's names.
+referenced_formula <- function(formula, data, absorbs, subset) {
   home <- environment(formula)
-  if (!"i" %in% all.names(formula) ||
-        !any(vapply(calls_to(plain_formula(formula), "i"), is_indicator_call, NA, home))) {
-    return(NULL)
-  }
-  formula <- plain_formula(formula)
   form <- formula_parts(formula)
   fixest <- isTRUE(form$fixest)
   parts <- c(if (fixest) split_at(formula[[2]][[3]], "|"), split_at(formula[[3]], "|"))
   constant <- part_constants(parts, fixest, absorbs || length(form$effects) > 0)
   at <- which(!is.na(constant) & lengths(lapply(parts, calls_to, "i")) > 0)
   if (fixest) parts[at] <- lapply(parts[at], with_powers)
-  changed <- Map(with_references, parts[at], constant[at], MoreArgs = list(data, home))
-  if (!identical(changed, parts[at])) {
-    scope <- list2env(list(i = named_indicators), parent = home)
-    joined_formula(form$response, replace(parts, at, changed), fixest, scope)
+  changed <- Map(with_references, parts[at], constant[at], MoreArgs = list(data, home, subset))
+  if (identical(changed, parts[at])) {
+    return(formula)
   }
+  scope <- list2env(list(i = named_indicators), parent = home)
+  joined_formula(form$response, replace(parts, at, changed), fixest, scope)
 }
 
 # Whether each part has a constant beside it. NA leaves a part alone: without a constant, regressors

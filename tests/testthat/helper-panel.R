@@ -14,3 +14,10 @@ firm_data <- function() {
 }
 
 x_error <- function(variance) sqrt(variance["x", "x"])
+
+# For data whose labels come round in turn, which `hac` would take for the times of a panel.
+as_one_series <- function(code) {
+  withCallingHandlers(code, econboot_warning = function(warning) {
+    if (grepl("rises and starts again", conditionMessage(warning))) invokeRestart("muffleWarning")
+  })
+}

@@ -89,15 +89,15 @@ for_each_judge_design("the effective units and the controls' share are literal",
 
 test_that("a series is cut into blocks for all but CLR", {
   data <- diagnosis_data(4, 0.6)
-  d <- diagnose(data, hac = 4)
+  d <- as_one_series(diagnose(data, hac = 4))
   expect_advice(d, c("2sls", "wild_clr", "hansen_blocks", "wild_dwh_blocks"))
   expect_identical(d$blocks, rep(1:30, each = 10))
-  expect_equal(confint(d), confint(clr_test(y ~ w | x | z, data, hac = 4)))
+  expect_equal(confint(d), confint(as_one_series(clr_test(y ~ w | x | z, data, hac = 4))))
   own <- hansen_test(y ~ w | x | z, data, cluster = d$blocks, B = 49, seed = 3)
   expect_equal(d$table$p.bootstrap[d$table$test == "hansen_blocks"], own$p.value)
   many <- diagnosis_data(20, 0.15)
   own <- leave_out_t_test(y ~ w | x | z, many, cluster = d$blocks)
-  expect_equal(confint(diagnose(many, hac = 4)), confint(own))
+  expect_equal(confint(as_one_series(diagnose(many, hac = 4))), confint(own))
 })
 
 test_that("two-way clusters get what needs nothing left out, or are told that nothing is valid", {
@@ -111,7 +111,8 @@ test_that("two-way clusters get what needs nothing left out, or are told that no
   several <- two_way(data, 60, formula = y ~ w | x + v | z)
   row <- several$estimates[several$estimates$trusted, ]
   expect_equal(c(confint(several)), c(row$estimate + row$std.error %o% qnorm(c(0.025, 0.975))))
-  for (d in list(two_way(diagnosis_data(30, 0)), diagnose(diagnosis_data(4, 0.6), hac = 200))) {
+  persistent <- as_one_series(diagnose(diagnosis_data(4, 0.6), hac = 200))
+  for (d in list(two_way(diagnosis_data(30, 0)), persistent)) {
     expect_match(d$advice, "No confidence set is known to be valid", all = FALSE)
     expect_message(set <- confint(d), "No confidence set")
     expect_identical(c(set), c(-Inf, Inf))

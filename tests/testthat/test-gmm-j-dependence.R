@@ -109,5 +109,6 @@ test_that("hansen_test() draws blocks of its partialled moments", {
   expect_equal(run(I(9 * y - x) ~ w | x | z1 + I(z1 - z2) + z3, absorb = ~g)$draws, dummies$draws)
   expect_output(print(test), "20 blocks of 3 periods")
   expect_refusal(run(clean_formula, wild_weights = "webb"), "`wild_weights`")
-  expect_refusal(hansen_test(clean_formula, clean_data(), hac = 25), "more blocks than moments")
+  expect_refusal(as_one_series(hansen_test(clean_formula, clean_data(), hac = 25)),
+                 "more blocks than moments")
 })

@@ -52,6 +52,9 @@ test_that("i() in a formula leaves out the level that it does in feols()", {
     expect_equal(coef(fit)[c("g::b", "g::c", "w")], theirs[c("g::b", "g::c", "w")])
     expect_identical(formula(fit), formula)
   }
+  theirs <- coef(quiet_feols(y ~ i(year) + i(g), d, subset = ~ year > 2008 & g != "a"))
+  ours <- suppressMessages(iv_fit(y ~ i(year) + i(g), d, subset = year > 2008 & g != "a"))
+  expect_equal(coef(ours, complete = FALSE), theirs)
   for (formula in c(y ~ i(g) + w^2 | firm | x ~ i(year) * z, y ~ fixest::i(g) | firm | x ~ z)) {
     ours <- suppressMessages(iv_fit(formula, d, absorb = TRUE))
     expect_false("g::a" %in% names(coef(ours)))

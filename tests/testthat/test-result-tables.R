@@ -145,8 +145,10 @@ test_that("texreg shows fits and tests without a warning", {
   skip_if_not_installed("texreg")
   test <- ar_test(fit, bootstrap = "wild", B = 99, seed = 1)
   series <- partial_lm(wage ~ school | dist, d, degree = 2, B = 0)
-  expect_no_warning(lines <- texreg::screenreg(list(fit, test, series), digits = 4))
-  for (number in c(coef(fit), school_error(fit), test$statistic, coef(series))) {
+  strength <- iv_strength(fit)
+  results <- list(fit, test, series, strength, iv_diagnose(fit, B = 0))
+  expect_no_warning(lines <- texreg::screenreg(results, digits = 4))
+  for (number in c(coef(fit), school_error(fit), test$statistic, coef(series), strength$kp_lm)) {
     expect_match(lines, sprintf("%.4f", number), fixed = TRUE)
   }
   expect_match(lines, "Num. clusters +24")
