@@ -17,7 +17,7 @@ tidy.iv_strength <- function(x, ...) {
   degrees <- x$sizes[["instruments"]] - x$sizes[["endogenous"]] + 1
   rank_test <- measure == "kp_lm"
   rows$p.value[rank_test] <- stats::pchisq(statistic[rank_test], degrees, lower.tail = FALSE)
-  as_tidy(rows)
+  if (is_tabled(environment())) measure_rows(rows) else as_tidy(rows)
 }
 
 #' @rdname iv_strength

@@ -32,8 +32,9 @@ variance_labels <- c(
 #' | `"ujive"` | JIVE corrected for many controls, as in ManyIV | those four, heterogeneous |
 #' | `"leave_out"` | x'Ay / x'Ax; see [leave_out_ar_test()] | heterogeneous, HC0, HC1, cluster |
 #'
-#' With `cluster` given, the default is `"cluster"`, which equals `sandwich::vcovCL(type = "HC1")`,
-#' and with `hac` it is `"HAC"`: see [econboot_dependence]. Classical errors divide by the residual
+#' With `cluster` given, the default is `"cluster"`, which equals `sandwich::vcovCL(type = "HC1")`
+#' unless fixed effects are nested in the clusters: as in fixest, its factor leaves those out.
+#' With `hac` it is `"HAC"`: see [econboot_dependence]. Classical errors divide by the residual
 #' degrees of freedom, as in `ivreg()`. `"bekker"` allows many instruments with normal errors.
 #' `"many"` is the variance of Hansen, Hausman and Newey (2008) for LIML and Fuller, and that of
 #' Hausman et al. (2012) for HLIM and HFUL. Any other combination has no theory behind it and is
@@ -121,11 +122,11 @@ iv_fit <- function(model, data = NULL, estimator = "2sls", vcov = NULL, fuller =
   options$k <- check_k(k, options$estimator)
   threads <- check_threads(threads)
   design <- resolve_model(environment(), parent.frame(), clusters, reported = TRUE)
-  if (is.null(vcov) && inherits(model, c("iv_robust", "fixest"))) {
+  if (is.null(vcov) && inherits(model, classes_with_errors)) {
     options["vcov"] <- list(inherited_variance(design, options$estimator))
   }
   fit <- fit_model(design, options, threads, match.call())
-  if (inherits(model, "fixest")) report_other_factor(fit)
+  if (inherits(model, classes_with_errors)) report_other_factor(fit)
   fit
 }
 

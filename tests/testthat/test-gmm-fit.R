@@ -110,10 +110,10 @@ test_that("linear moments give the GMM and CUE of iv_fit()", {
   for (k in seq_along(dependences)) {
     for (estimator in c("gmm", "cue")) {
       arguments <- list(y ~ x + w | z1 + z2 + z3 + w, d, estimator, vcov = if (k == 1) "HC0")
-      peer <- suppressMessages(do.call(iv_fit, c(arguments, dependences[[k]])))
+      peer <- as_one_series(suppressMessages(do.call(iv_fit, c(arguments, dependences[[k]]))))
       own <- sub("gmm", "two_step", estimator)
       arguments <- list(linear_moments, d, 0 * coef(peer), own, weight)
-      fit <- suppressMessages(do.call(gmm_fit, c(arguments, dependences[[k]])))
+      fit <- as_one_series(suppressMessages(do.call(gmm_fit, c(arguments, dependences[[k]]))))
       expect_equal(coef(fit), coef(peer), tolerance = 1e-6)
       expect_equal(factors[k] * vcov(fit), vcov(peer), tolerance = 1e-6)
       j <- peer$j %||% hansen_test(peer, B = 0)$statistic[["J"]]
@@ -213,7 +213,9 @@ test_that("the methods agree with the estimate and its variance", {
   expect_identical(nobs(fit), 160L)
   expect_output(print(summary(fit)), "40 clusters\nHansen's J: .* on 2 degrees")
   expect_identical(vcov(update(fit, cluster = NULL)), vcov(gmm_fit(linear_moments, d, 0 * errors)))
-  expect_identical(vcov(gmm_fit(fit, hac = 1)), vcov(update(fit, cluster = NULL, hac = 1)))
+  as_one_series({
+    expect_identical(vcov(gmm_fit(fit, hac = 1)), vcov(update(fit, cluster = NULL, hac = 1)))
+  })
   expect_refusal(residuals(fit), "no residuals")
   expect_refusal(confint(fit, "d"), "`parm`")
   for (package in c("lmtest", "car", "modelsummary")) skip_if_not_installed(package)
@@ -256,5 +258,5 @@ test_that("bad arguments are refused with the cause", {
   expect_refusal(fit(hac = -1), "`hac`")
   expect_refusal(fit(hac = list(bandwidth = 2, time = 1:10)), "each of the 160 rows")
   twice <- function(theta, d) linear_moments(theta, d)[, c(1:5, 5)]
-  expect_refusal(gmm_fit(twice, d, c(0, 0, 0), hac = 2), "6 moments have rank 5")
+  expect_refusal(as_one_series(gmm_fit(twice, d, c(0, 0, 0), hac = 2)), "6 moments have rank 5")
 })

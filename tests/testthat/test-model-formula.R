@@ -62,7 +62,7 @@ test_that("a formula that cannot be read is refused with the valid forms", {
     expect_refusal(model_of(formula, d), "y ~ w \\| x \\| z")
   }
   expect_refusal(model_of("y ~ x | z1", d), "`model` must be a formula")
-  expect_refusal(model_of(lm(y ~ x, d)), "class lm")
+  expect_refusal(model_of(loess(y ~ x, d)), "class loess")
   expect_refusal(model_of(y ~ x | absent, d), "absent")
   expect_refusal(model_of(y ~ x | y + z1, d), "`y` is on both sides")
   expect_refusal(model_of(y ~ x | z1 + offset(w), d), "offset")
