@@ -44,7 +44,8 @@ over 10 MB, the bootstrap is run once more with the same seed.
 
 Many sets are exact solutions of polynomial inequalities: those of the homoskedastic limits,
 of the residual bootstrap of \code{\link[=ar_test]{ar_test()}}, of the jackknife and leave-out tests of a lone
-endogenous regressor, and of its \code{\link[=wild_t_test]{wild_t_test()}} by 2SLS. For the others the whole line is
+endogenous regressor, of its \code{\link[=wild_t_test]{wild_t_test()}} by 2SLS, and of any by least squares. For the
+others the whole line is
 searched on a grid of about 300 points, finest near the estimate, and each end is found by
 bisection. A piece or gap that is much narrower than the grid can then be missed.
 

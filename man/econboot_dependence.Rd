@@ -44,7 +44,9 @@ Kraay (1998) for panels, which allows any dependence between units and needs man
 
 Without \code{time} the rows are consecutive periods, and one with a missing value leaves a gap. If
 \code{data} has a column of dates, or one with a name such as \code{year}, that repeats or is not sorted,
-there is a warning. Rows that \code{subset} removes leave no gap, and a message says so.
+there is a warning; so too if it has no such column, but one whose numbers rise and start again.
+Rows that \code{subset} removes leave no gap, and a message says so. If no two times lie within the
+bandwidth, no lag counts, and there is a warning.
 
 Under \code{hac}, \code{\link[=hansen_test]{hansen_test()}} and \code{\link[=gmm_j_test]{gmm_j_test()}} draw blocks of periods. Other tests make no
 draws, give their asymptotic answer and say so. That answer, like the fit's t-ratios, is

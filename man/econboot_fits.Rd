@@ -9,10 +9,12 @@ The \code{model} of \code{\link[=iv_fit]{iv_fit()}} and of every linear test may
 by 2SLS. If that does not give the same estimates, as when the data have changed, it is refused.
 }
 \details{
-\tabular{lll}{
+A fit from \code{lm()}, \code{estimatr::lm_robust()} or \code{feols()} without instruments is taken in the same
+way, as least squares: the model of a formula such as \code{y ~ x + w}.\tabular{lll}{
    Fit from \tab Its data \tab Its errors \cr
    \code{ivreg()} \tab are in the fit, unless \code{model = FALSE} \tab classical \cr
-   \code{iv_robust()} \tab must be given as \code{data} \tab its kind, and its clusters \cr
+   \code{lm()} \tab the same; \code{cluster} may name other columns of its data \tab classical \cr
+   \code{iv_robust()}, \code{lm_robust()} \tab must be given as \code{data} \tab its kind, and its clusters \cr
    \code{feols()} \tab are found where it was made, or given as \code{data} \tab its kind, clusters or lags \cr
 }
 
@@ -35,10 +37,11 @@ so for large data make \code{iv_fit(fit)} once and test that.
 }
 
 
-The coefficient \code{fit_x} is called \code{x}. Standard errors are those of fixest's default \code{ssc()}.
-They differ under \code{hac}, which has no small-sample factor, with varying slopes nested in the
-clusters, and where fixest's count of several effects is too high; then \code{\link[=iv_fit]{iv_fit()}} gives the
-ratio in a message.
+The coefficient \code{fit_x} is called \code{x}, and \code{parm} takes either name. Standard errors and their
+degrees of freedom are those of fixest's default \code{ssc()}, under \code{NW()} and \code{DK()} too. They
+differ with varying slopes nested in the clusters, and where fixest's count of several effects is
+too high; then \code{\link[=iv_fit]{iv_fit()}} gives the ratio in a message. It does the same for estimatr, whose
+factor counts the fixed effects that are nested in the clusters.
 }
 
 \section{What is refused}{
@@ -52,6 +55,7 @@ ratio in a message.
    an estimate that has not converged \tab a smaller \code{fixef.tol}, or the formula \cr
    \code{sunab()} \tab \code{i()} \cr
    \code{fepois()}, \code{feglm()}, \code{feols.fit()}; a robust \code{ivreg(method)} \tab  \cr
+   \code{glm()}, \code{rlm()}, \code{lm()} of several responses, or another subclass of \code{lm} \tab  \cr
 }
 }
 

@@ -16,7 +16,8 @@ With \code{x} endogenous, \code{w} a control, \code{z} an instrument and \code{f
 in \code{fe}, \code{a^b} is the pair. Only the controls decide whether there is a constant.
 }
 
-fixest's \code{i()} works once that package is attached, but leaves out a level only if it has \code{ref}.
+fixest's \code{i()} works once that package is attached. Without \code{ref} it leaves out the first level
+where \code{feols()} would, and the formula's \code{i()} terms then have fixest's names, such as \code{g::b}.
 Its \code{l()}, \code{csw()} and the like work only in a fit from \code{feols()}; see \link{econboot_fits}.
 
 A \code{Formula} object is read as its formula. lfe's form is refused, and the error shows the same

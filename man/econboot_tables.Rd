@@ -5,7 +5,8 @@
 \title{Regression tables and marginal effects}
 \description{
 \code{modelsummary::modelsummary()} takes any list of fits, tests and \code{\link[=partial_lm]{partial_lm()}} results, beside
-those of other packages. It needs the broom package.
+those of other packages. It needs the broom package. The texreg package shows fits and tests too,
+with the lines that are numbers.
 }
 \section{What a column shows}{
 \tabular{lll}{
@@ -14,11 +15,15 @@ those of other packages. It needs the broom package.
    a test \tab any estimate; the statistic \tab p-value, confidence set, draws, clusters, each effect \cr
    \code{\link[=partial_lm]{partial_lm()}} \tab coefficients \tab the basis, draws, clusters, each effect \cr
    \code{\link[=gmm_fit]{gmm_fit()}} \tab parameters \tab moments, J and its p-value, clusters \cr
+   \code{\link[=iv_diagnose]{iv_diagnose()}} \tab the trusted estimate \tab its estimator, the trusted set, effective F, draws \cr
+   \code{\link[=iv_strength]{iv_strength()}} \tab each measure \tab instruments, clusters \cr
 }
 
 \itemize{
-\item The first-stage F is the partial F of \code{\link[=iv_strength]{iv_strength()}}, which assumes homoskedastic errors. The
-effective F is robust, under the fit's clusters or \code{hac}, or those of \code{vcov = ~id}.
+\item The first-stage F is the partial F of \code{\link[=iv_strength]{iv_strength()}}, which assumes homoskedastic errors.
+Beside robust errors its label says so, as \verb{First-stage F (homoskedastic)}, or else its cell
+does. The effective F is robust, under the fit's clusters or \code{hac}, or those of \code{vcov = ~id}.
+\item \code{vcov = ~id} gives the errors of \code{vcov(fit, cluster = ~id)}.
 \item A test's confidence set is at its own \code{alpha}, with every piece. With \code{statistic = "conf.int"},
 a set that is one bounded interval also stands in its coefficient's row, at \code{conf_level}.
 \item A bootstrap p-value of zero reads as in \verb{< 1/999}. Where the table needs a number, as for
@@ -34,8 +39,9 @@ Slopes, comparisons, predictions and hypotheses work for \code{\link[=iv_fit]{iv
 hypotheses for \code{\link[=gmm_fit]{gmm_fit()}}. They use the delta method, so they need strong instruments. The rows
 are those of the fit, from the data that its call names; if those have changed, give \code{newdata}.
 
-Absorbed effects and the curve of \code{\link[=partial_lm]{partial_lm()}} have no variance. So their predictions, and
-slopes in a variable after the bar, are refused unless \code{vcov = FALSE}.
+Absorbed effects and the curve of \code{\link[=partial_lm]{partial_lm()}} have no variance. So their predictions, their
+ratios and elasticities, and slopes in a variable after the bar, are refused unless
+\code{vcov = FALSE}. \code{inferences(method = "boot")} resamples the rows that the fit stores.
 }
 
 \examples{

@@ -29,7 +29,8 @@ later one has its first level at zero; if its levels fall into sets that no row 
 of each set. An effect that rests on few rows is noisy, and none has a standard error.
 
 \code{predict()} refuses a level that the fit did not see. For a combination of levels whose sum is
-not identified, such as a worker in a firm of another set, it gives \code{NA} with a warning.
+not identified, such as a worker in a firm of another set, it gives \code{NA} with a warning. It
+does so whether the effects are absorbed or written as dummies.
 }
 \examples{
 \dontshow{if (requireNamespace("nlme", quietly = TRUE)) (if (getRversion() >= "3.4") withAutoprint else force)(\{ # examplesIf}

@@ -54,7 +54,7 @@ interaction. \code{TRUE} absorbs those of a fixest formula. See \link{econboot_e
 \value{
 A list of class \code{iv_fit} with \code{coefficients}, \code{vcov}, \code{residuals}, \code{fitted.values},
 \code{sigma}, \code{df.residual}, \code{nobs}, \code{estimator}, \code{vcov_type}, for the k-class \code{k}, and for the CUE
-\code{j}. See \link{iv_fit_methods} and \code{\link[=first_stage]{first_stage()}}.
+\code{j}. With CV2, \code{degrees} has those of each coefficient. See \link{iv_fit_methods} and \code{\link[=first_stage]{first_stage()}}.
 }
 \description{
 Fits 2SLS or any of a dozen alternatives, with classical, robust, clustered, HAC or
@@ -77,12 +77,16 @@ its data, so it can be the \code{model} of every test in this package.
 }
 
 
-With \code{cluster} given, the default is \code{"cluster"}, which equals \code{sandwich::vcovCL(type = "HC1")},
-and with \code{hac} it is \code{"HAC"}: see \link{econboot_dependence}. Classical errors divide by the residual
+With \code{cluster} given, the default is \code{"cluster"}, which equals \code{sandwich::vcovCL(type = "HC1")}
+unless fixed effects are nested in the clusters: as in fixest, its factor leaves those out.
+With \code{hac} it is \code{"HAC"}: see \link{econboot_dependence}. Classical errors divide by the residual
 degrees of freedom, as in \code{ivreg()}. \code{"bekker"} allows many instruments with normal errors.
 \code{"many"} is the variance of Hansen, Hausman and Newey (2008) for LIML and Fuller, and that of
 Hausman et al. (2012) for HLIM and HFUL. Any other combination has no theory behind it and is
 refused.
+
+Least squares and 2SLS with one way of clustering also take \code{"CV2"} and \code{"CV3"}, which are more
+reliable with few or unequal clusters: see \link{econboot_clusters}.
 
 \code{"heterogeneous"} errors allow many instruments, and effects that differ between people. The
 target is then a weighted average of effects. They sum over the clusters, if any, and with

@@ -134,7 +134,8 @@ columns of the regressors. A method refuses any argument that it would not use.
 P-values and intervals use Student's t: on the number of clusters less one if the variance is
 clustered, and otherwise on \code{df.residual()}, which is always the rows less the coefficients. They
 need strong instruments, and with clusters many of them; otherwise use \code{\link[=ar_test]{ar_test()}} or
-\code{\link[=wild_t_test]{wild_t_test()}}.
+\code{\link[=wild_t_test]{wild_t_test()}}. The Newey-West and Driscoll-Kraay errors of a fit from \code{fixest::feols()} keep
+that package's degrees, the number of periods less one.
 
 A variance that you supply counts as clustered if it comes from a formula, from a function with
 the argument \code{cluster}, or is a multiple of the fit's own clustered variance. Any other matrix
@@ -166,6 +167,11 @@ t-ratios, the instruments must be strong.
 modelsummary follow the same rule for their t and F. \code{car::vif()} uses the fit's variance.
 \item \code{sandwich::vcovCL()} uses the fit's clusters unless it is given others. A formula of clusters
 is read in the data that the fit's call names, which must still hold the fit's rows.
+\item \code{sandwich::vcovBS()} and \code{vcovJK()} resample the rows that the fit stores.
+\item sandwich's small-sample factors count every absorbed effect, as they would dummies. The fit's
+own clustered variance leaves out those that are nested in the clusters, so it is then smaller
+than \code{vcovCL(type = "HC1")}.
+\item \code{mice::pool()} takes fits. With clusters, give it their number less one as \code{dfcom}.
 \item \code{hatvalues()} are the leverages of the projected regressors, as in the ivreg package. Jackknife
 estimators and fits with absorbed effects have none, so \code{vcovHC()} gives them HC0 and HC1 only.
 \item To modelsummary, \code{vcov = "iid"} or \code{"classical"} means the fit's own variance, whatever its
@@ -177,8 +183,9 @@ kind, and a warning says so. \code{iv_fit(fit, vcov = "classical")} has classica
 
 A new formula in two parts changes the regressors and the instruments, as in ivreg, whether the
 fit's has two parts or three. One in a single part changes the first part. A formula with two \code{~}
-can only be replaced whole. A fit that was made from a fit keeps its weights, subset, clusters
-and fixed effects; if that earlier fit is gone, it also keeps to the same rows.
+is updated as in fixest: \code{. ~ . + w} adds a control, \code{. ~ . | . + year} a fixed effect, and
+\code{. ~ . | . ~ . + z} an instrument. A fit that was made from a fit keeps its weights, subset,
+clusters and fixed effects; if that earlier fit is gone, it also keeps to the same rows.
 }
 
 \examples{

@@ -2,7 +2,7 @@
 % Please edit documentation in R/coef-wild-t.R
 \name{wild_t_test}
 \alias{wild_t_test}
-\title{Wild bootstrap t-test for 2SLS, LIML or Fuller}
+\title{Wild bootstrap t-test for least squares, 2SLS or LIML}
 \usage{
 wild_t_test(
   model,
@@ -22,7 +22,8 @@ wild_t_test(
   hac = NULL,
   parm = NULL,
   estimator = "2sls",
-  tails = "symmetric"
+  tails = "symmetric",
+  scores = "plain"
 )
 }
 \arguments{
@@ -34,7 +35,7 @@ instrument, a formula reads \code{y ~ x + w | z + w}, \code{y ~ w | x | z} or, a
 \item{data}{A data frame with the formula's variables. A fit needs it only for a \code{cluster} that
 names a column, or if its own data cannot be found.}
 
-\item{beta0}{The coefficient under the null.}
+\item{beta0}{The value of \code{parm} under the null.}
 
 \item{wild_weights}{The wild bootstrap's weights: \code{"rademacher"}, \code{"mammen"} or, for a dozen
 clusters or fewer, \code{"webb"}. If every pattern of Rademacher signs for the clusters fits in \code{B},
@@ -64,12 +65,18 @@ interaction. \code{TRUE} absorbs those of a fixest formula. See \link{econboot_e
 \item{hac}{Errors that are related over time: a number of Newey-West lags, or a list of
 \code{bandwidth}, \code{kernel} and \code{time}. See \link{econboot_dependence}.}
 
-\item{parm}{The name of the regressor to test, endogenous or a control. It is needed only if the
-model has several endogenous ones, or for a control.}
+\item{parm}{The name of a coefficient, or a linear combination of several. It may be left out if
+the model has one endogenous regressor, or only one regressor besides the constant.}
 
-\item{estimator}{\code{"2sls"}, \code{"liml"} or \code{"fuller"}, whose constant is 1.}
+\item{estimator}{\code{"2sls"}, \code{"liml"}, \code{"fuller"}, whose constant is 1, or \code{"ols"}, which ignores
+the instruments. A model without instruments is always fitted by least squares.}
 
 \item{tails}{\code{"symmetric"} compares absolute values; \code{"equal"} doubles the smaller tail.}
+
+\item{scores}{\code{"plain"} flips the restricted residuals, which MacKinnon, Nielsen and Webb (2023)
+call WCR-C. \code{"jackknife"} is their WCR-S, in which each cluster's residuals come from the
+restricted fit without it. It suits clusters of unequal size, and needs least squares and at
+most one way of clustering.}
 }
 \value{
 An \link{econboot_test} with draws \code{t}, whose \code{estimate} is the \code{estimator}'s and whose
@@ -77,36 +84,47 @@ An \link{econboot_test} with draws \code{t}, whose \code{estimate} is the \code{
 set.
 }
 \description{
-Tests a value of one coefficient by its t-ratio, with the wild restricted efficient bootstrap of
-Davidson and MacKinnon (2010). It allows heteroskedasticity and clusters, even few of them.
+Is a coefficient, or a linear combination of coefficients, equal to some value? This test answers
+by the robust t-ratio and the wild bootstrap, which allows heteroskedasticity and clusters, even
+few of them. For least squares it is the wild cluster bootstrap of Cameron, Gelbach and Miller
+(2008), and with instruments the wild restricted efficient bootstrap of Davidson and MacKinnon
+(2010).
 }
 \details{
-The standard error is HC1 or, with clusters, that of \code{sandwich::vcovCL(type = "HC1")}. The
-reference \code{normal} is the usual practice. For the bootstrap, the controls are partialled out and
-u = y - x \code{beta0}. The regressor is regressed on the instruments and u, and v is the regressor
-less the part that the instruments fit. A draw multiplies u and v by the same \code{weights} of
-\code{\link[=resamples]{resamples()}}, one for each row or cluster, rebuilds x and y under the null, and computes \code{t}
-again.
+The standard error is HC1 or, with clusters, that of \code{\link[=iv_fit]{iv_fit()}}. The reference \code{normal} is the
+usual practice; least squares also has \code{t}, on one degree of freedom fewer than there are
+clusters. For the bootstrap the model is estimated under the null, which gives residuals u. Each
+endogenous regressor is regressed on the instruments and u, and v is the regressor less the part
+that the instruments fit. A draw multiplies u and v by the same \code{weights} of \code{\link[=resamples]{resamples()}}, one
+for each row or cluster, rebuilds the data under the null, and computes \code{t} again. With two ways
+of clustering it flips the way with fewer clusters. Draws that tie with the data count, so with
+G clusters the p-value of least squares is at least 2 / 2^G.
 
-With \code{parm}, u is the residual of the same estimator with that coefficient held at \code{beta0}, and
-every endogenous regressor is rebuilt in this way. A control under test stays an instrument.
+\code{parm} is a coefficient's name or a sum such as \code{"a - 2 * b"} or \code{"(a + b) / 2"}, with the names
+as \code{coef()} gives them. The text is parsed and never evaluated.
 }
 \section{When it is valid}{
 
-The instruments must be valid, and the rows or clusters independent. The bootstrap is far more
-accurate than \code{normal}, which fails with weak or many instruments and with few clusters. But the
-t-ratio is not robust to weak instruments in theory. With many of them the bootstrap too rejects
-somewhat too often, and with weak or many it has less power than \code{\link[=clr_test]{clr_test()}} or
-\code{\link[=jackknife_ar_test]{jackknife_ar_test()}}, since 2SLS leans towards OLS. Check \code{\link[=iv_strength]{iv_strength()}}, and in doubt use
-\code{ar_test(bootstrap = "wild")}. With a dozen clusters or fewer it rejects slightly too often, and
-more so with Mammen's weights. Under \code{hac} there is only \code{normal}, which needs strong
-instruments.
+The rows or clusters must be independent, and several of them must bear on the coefficient. With
+two or three treated clusters the test rejects far too rarely, or too often if their errors are
+larger, and with one no test here is valid. The printout says so when the effective number of
+clusters of \code{\link[=cluster_leverage]{cluster_leverage()}} is below 5, a threshold of our own; compare
+\code{iv_fit(vcov = "CV2")} then. With a dozen clusters or fewer the test rejects slightly too often,
+and more so with Mammen's weights.
 
-Simulated size and power are in \code{README.md} and \code{dependence.md} of
+Instruments must be valid. The bootstrap is far more accurate than \code{normal}, which fails with
+weak or many instruments and with few clusters. But the t-ratio is not robust to weak instruments
+in theory. With many of them the bootstrap too rejects somewhat too often, and with weak or many
+it has less power than \code{\link[=clr_test]{clr_test()}} or \code{\link[=jackknife_ar_test]{jackknife_ar_test()}}, since 2SLS leans towards OLS. Check
+\code{\link[=iv_strength]{iv_strength()}}, and in doubt use \code{ar_test(bootstrap = "wild")}. Under \code{hac} there are no draws.
+
+Simulated size and power are in \code{clusters.md}, \code{README.md} and \code{dependence.md} of
 \code{system.file("simulations", package = "econboot")}.
 }
 
 \examples{
+fit <- iv_fit(weight ~ Time + Diet, ChickWeight, cluster = ~Chick)
+wild_t_test(fit, parm = "Diet3 - Diet2", seed = 1)
 \dontshow{if (requireNamespace("AER", quietly = TRUE)) (if (getRversion() >= "3.4") withAutoprint else force)(\{ # examplesIf}
 data("CigarettesSW", package = "AER")
 test <- wild_t_test(
@@ -118,6 +136,15 @@ confint(test)
 \dontshow{\}) # examplesIf}
 }
 \references{
+Cameron, A. C., Gelbach, J. B. and Miller, D. L. (2008). Bootstrap-based improvements for
+inference with clustered errors. \emph{Review of Economics and Statistics} 90, 414-427.
+
 Davidson, R. and MacKinnon, J. G. (2010). Wild bootstrap tests for IV regression. \emph{Journal of
 Business and Economic Statistics} 28, 128-144.
+
+MacKinnon, J. G., Nielsen, M. O. and Webb, M. D. (2023). Fast and reliable jackknife and
+bootstrap methods for cluster-robust inference. \emph{Journal of Applied Econometrics} 38, 671-694.
+}
+\seealso{
+\code{\link[=wild_wald_test]{wild_wald_test()}} tests several restrictions, and \code{\link[=stepdown_test]{stepdown_test()}} several models.
 }
