@@ -58,7 +58,7 @@ pretest_t_test <- function(model, data = NULL, beta0 = 0, pretest = "T4", pretes
   }
   output <- run_iv("pretest_t_test", model, options, settings)
   about <- list(
-    method = "t-test after an exogeneity pretest", null = describe_null_value(beta0),
+    method = "t-test after an exogeneity pretest", null = describe_restrictions(beta0, model),
     notes = c(
       describe_pretest(options, output$pretest),
       if (output$pretest$estimator == "ols") {

@@ -18,8 +18,20 @@ with_clusters <- function(model, labels) {
     return(model)
   }
   model$cluster <- cluster_codes(labels)
-  if (!is.matrix(labels)) model$cluster_labels <- unname(labels[a_row_of_each(model$cluster)])
+  flipped <- dependence_of(model)$flipped
+  if (is.matrix(labels)) labels <- labels[, which.min(dependence_of(model)$clusters)]
+  model$cluster_labels <- unname(labels[a_row_of_each(flipped)])
   model
 }
 
-a_row_of_each <- function(codes) replace(integer(max(codes)), codes, seq_along(codes))
+a_row_of_each <- function(codes) replace(integer(max(0L, codes)), codes, seq_along(codes))
+
+# The same number is the same text, whether it is stored as an integer or not.
+label_text <- function(labels) {
+  if (!is.double(labels) || is.object(labels)) {
+    return(as.character(labels))
+  }
+  text <- sprintf("%.15g", labels + 0)
+  rounded <- which(suppressWarnings(as.double(text)) != labels)
+  replace(text, rounded, sprintf("%.17g", labels[rounded]))
+}

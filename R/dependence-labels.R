@@ -1,7 +1,7 @@
 # From each way of giving clusters to a label for every row.
 
 # `cluster` is a one-sided formula, a column's name or a vector. A blank label is missing.
-# Two of them give a matrix with the codes of each in a column.
+# Two of them give a matrix with the labels of each in a column.
 cluster_labels <- function(cluster, data) {
   if (names_columns(cluster, data)) cluster <- columns_formula(cluster, "cluster", data)
   ways <- split_ways(cluster)
@@ -34,8 +34,13 @@ two_way_labels <- function(ways) {
     )
   }
   check_length(ways[[2]], "cluster", length(ways[[1]]))
-  codes <- lapply(ways, function(labels) replace(cluster_codes(labels), is.na(labels), NA))
-  cbind(codes[[1]], codes[[2]])
+  if (!all(vapply(ways, function(labels) is.numeric(labels) && !is.object(labels), NA))) {
+    ways <- lapply(ways, function(labels) {
+      codes <- cluster_codes(labels)
+      replace(make.unique(label_text(labels[a_row_of_each(codes)]))[codes], is.na(labels), NA)
+    })
+  }
+  cbind(as.vector(ways[[1]]), as.vector(ways[[2]]))
 }
 
 check_labels_length <- function(labels, rows, name = "cluster") {
@@ -82,7 +87,10 @@ cluster_variables <- function(cluster) {
 pair_labels <- function(left, right) {
   check_length(right, "cluster", length(left))
   pairs <- cluster_codes(left) + as.double(length(left)) * cluster_codes(right)
-  replace(pairs, is.na(left) | is.na(right), NA)
+  codes <- cluster_codes(pairs)
+  rows <- a_row_of_each(codes)
+  levels <- make.unique(paste(label_text(left[rows]), label_text(right[rows]), sep = "^"))
+  structure(replace(codes, is.na(left) | is.na(right), NA), levels = levels, class = "factor")
 }
 
 plain_labels <- function(labels) {

@@ -7,7 +7,7 @@ dependence_kinds$two_way <- list(field = "cluster", describe = function(codes, m
     list(
       inputs = ways, abilities = "draw_wild_weights", vcov = "cluster",
       adjective = "Cluster-robust", words = words, detail = words, clusters = counts,
-      units = min(counts), flipped = ways[[which.min(counts)]],
+      units = min(counts), flipped = ways[[which.min(counts)]], labels = model[["cluster_labels"]],
       drawn_note = sprintf("The draws flip the variable with fewer clusters, %d.", min(counts))
     )
   }

@@ -40,7 +40,8 @@ compare_fits <- function(first, second, test, vcov, cluster) {
     return(c(added, wald, stats::pchisq(wald, abs(added), lower.tail = FALSE)))
   }
   f <- wald / abs(added)
-  c(added, larger$df.t, f, stats::pf(f, abs(added), larger$df.t, lower.tail = FALSE))
+  degrees <- joint_degrees(larger$df.t, tested)
+  c(added, degrees, f, stats::pf(f, abs(added), degrees, lower.tail = FALSE))
 }
 
 extra_coefficients <- function(smaller, larger) {

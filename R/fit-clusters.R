@@ -7,8 +7,8 @@
 #' CV2 is the estimator of Bell and McCaffrey (2002), which estimatr and clubSandwich call CR2. Each
 #' coefficient has its own degrees of freedom, which tables and intervals use and the fit holds as
 #' `degrees`. With `weights` it follows estimatr, whose working model gives all rows the same
-#' variance. A joint test such as `anova()` takes the fewest degrees of any coefficient, which is our
-#' own cautious choice; prefer [wild_wald_test()].
+#' variance. `anova()` takes the fewest degrees of the coefficients that it tests, and car and
+#' marginaleffects the fewest of all. That is our own rough rule; prefer [wild_wald_test()].
 #'
 #' CV3 is the jackknife: (G - 1) / G times the sum of the squared changes in the estimate when each
 #' of the G clusters is left out, with G - 1 degrees of freedom. It equals

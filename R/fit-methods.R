@@ -261,7 +261,10 @@ describe_variance <- function(fit) {
 
 describe_degrees <- function(summary) {
   degrees <- summary$df.t %||% summary$df.residual
-  if (degrees != summary$df.residual) {
+  if (length(degrees) > 1) {
+    shown <- unique(format_each(range(degrees, na.rm = TRUE), 3))
+    paste("; each t on its own degrees of freedom,", paste(shown, collapse = " to "))
+  } else if (degrees != summary$df.residual) {
     shown <- format(degrees, big.mark = ",")
     paste0("; t on ", shown, " degree", if (degrees != 1) "s", " of freedom")
   }

@@ -5,13 +5,23 @@
 coeftest.iv_fit <- function(x, vcov. = NULL, df = NULL, ..., cluster = NULL, save = FALSE) {
   if (!is.function(vcov.)) refuse_unused()
   variance <- choose_variance(x, vcov., cluster, df, ...)
-  default_of("lmtest", "coeftest")(x, variance$matrix, variance$degrees, save = save)
+  table <- default_of("lmtest", "coeftest")(
+    x, variance$matrix, joint_degrees(variance$degrees), save = save
+  )
+  if (length(variance$degrees) > 1) {
+    attr(table, "df") <- variance$degrees[rownames(table)]
+    table[, 4] <- 2 * stats::pt(-abs(table[, 3]), attr(table, "df"))
+  }
+  table
 }
 
 coefci.iv_fit <- function(x, parm = NULL, level = 0.95, vcov. = NULL, df = NULL, ...,
                           cluster = NULL) {
   if (!is.function(vcov.)) refuse_unused()
   variance <- choose_variance(x, vcov., cluster, df, ...)
+  if (length(variance$degrees) > 1) {
+    return(confint.iv_fit(x, parm %||% names(x$coefficients), level, cluster = cluster))
+  }
   default_of("lmtest", "coefci")(x, parm, level, variance$matrix, variance$degrees)
 }
 
@@ -25,8 +35,8 @@ waldtest.iv_fit <- function(object, ..., vcov = NULL, test = c("Chisq", "F"), na
   origin <- cummax(seq_len(nrow(table)) * c(is_fit, FALSE)[seq_len(nrow(table))])
   for (row in seq_len(nrow(table))[-1]) {
     larger <- models[[origin[row - (table$Df[row] < 0)]]]
-    variance <- choose_variance(larger, vcov)
-    if (variance$degrees != larger$df.residual) table <- with_degrees(table, row, variance$degrees)
+    degrees <- joint_degrees(choose_variance(larger, vcov)$degrees)
+    if (degrees != larger$df.residual) table <- with_degrees(table, row, degrees)
   }
   table
 }
@@ -44,7 +54,7 @@ linearHypothesis.iv_fit <- function(model, hypothesis.matrix, rhs = NULL, test =
   default <- default_of("car", "linearHypothesis")
   refuse_unused(taken_by(default, environment()))
   variance <- choose_variance(model, vcov.)
-  model$df.residual <- variance$degrees
+  model$df.residual <- joint_degrees(variance$degrees)
   default(model, hypothesis.matrix, rhs, test, car_variance(model, vcov., variance), ...)
 }
 
@@ -53,7 +63,7 @@ Anova.iv_fit <- function(mod, type = "II", test.statistic = c("Chisq", "F"), vco
   refuse_unused(taken_by(default, environment()))
   variance <- choose_variance(mod, vcov.)
   matrix <- car_variance(mod, vcov., variance) %||% vcov(mod, complete = FALSE)
-  mod[c("df.residual", "assign")] <- list(variance$degrees, term_numbers(mod))
+  mod[c("df.residual", "assign")] <- list(joint_degrees(variance$degrees), term_numbers(mod))
   default(mod, type, test.statistic, matrix, ...)
 }
 
@@ -69,7 +79,7 @@ get_df.iv_fit <- function(x, type = "residual", ...) {
   switch(check_choice(type, "type", c("residual", "wald", "normal", "model")),
     normal = Inf,
     model = length(estimated(x)),
-    choose_variance(x)$degrees
+    joint_degrees(choose_variance(x)$degrees)
   )
 }
 

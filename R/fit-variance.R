@@ -37,6 +37,11 @@ variance_degrees <- function(fit, variance) {
   t_degrees(variance$clusters, lagged %||% fit$df.residual)
 }
 
+# Where each coefficient has its own degrees, a test of several takes the fewest.
+joint_degrees <- function(degrees, tested = TRUE) {
+  if (length(degrees) > 1) min(degrees[tested], na.rm = TRUE) else unname(degrees)
+}
+
 # As in lmtest, zero stands for the normal distribution.
 check_degrees <- function(df) {
   if (!is.null(df)) {

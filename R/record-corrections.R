@@ -67,6 +67,18 @@ corrections <- list(
     "0.3.0", c("leave_out_t_test", "iv_diagnose"),
     "The search for a confidence set now finds pieces and gaps that it missed, and no longer",
     "takes rounding at distant values for one."
+  ),
+  indicators = correction(
+    "0.3.0", model_procedures,
+    "`i()` without `ref` now leaves out its first level, as in fixest; the last was dropped."
+  ),
+  panel_differences = correction(
+    "0.3.0", model_procedures,
+    "`diff()` in a `pdata.frame` now stays within each unit; it ran across them."
+  ),
+  fixest_lags = correction(
+    "0.3.0", c("iv_fit", "wild_t_test", "dwh_test", "iv_diagnose"),
+    "The `NW()` and `DK()` errors of a fit from `feols()` now keep its small-sample factor."
   )
 )
 

@@ -42,12 +42,3 @@ cluster_names <- function(model) {
   labels <- dependence_of(model)$labels
   if (is.null(labels)) paste("number", seq_len(cluster_count(model))) else label_text(labels)
 }
-
-# The same number is the same text, whether it is stored as an integer or not.
-label_text <- function(labels) {
-  if (!is.double(labels) || is.object(labels)) {
-    return(as.character(labels))
-  }
-  text <- sprintf(ifelse(labels == round(labels), "%.0f", "%.15g"), labels + 0)
-  ifelse(as.double(text) == labels, text, sprintf("%.17g", labels))
-}

@@ -1,7 +1,7 @@
 # The cluster bootstrap, CV2 and CV3, each by refitting with dummies: slow, and plain to check.
 
 # Firms of unequal size in shuffled rows. `year` crosses them, and `plant` is nested in them.
-firm_data <- function(firms = 9, size = 40, seed = 1) {
+unequal_firms <- function(firms = 9, size = 40, seed = 1) {
   withr::local_seed(seed)
   n <- firms * size
   firm <- sample(c(rep(seq_len(firms), 4), sample(firms, n - 4 * firms, TRUE, seq_len(firms) + 2)))
@@ -19,7 +19,7 @@ firm_data <- function(firms = 9, size = 40, seed = 1) {
 
 # A model both as arguments for the package and as matrices, with each row times its weight's root.
 firm_case <- function(endogenous = NULL, ways = "firm", effects = NULL, weighted = FALSE,
-                      data = firm_data()) {
+                      data = unequal_firms()) {
   controls <- setdiff(c("x", "w", "v"), endogenous)
   instruments <- if (!is.null(endogenous)) c("z1", "z2", "z3")
   parts <- lapply(Filter(length, list(controls, endogenous, instruments)), paste, collapse = "+")
@@ -136,16 +136,16 @@ whole_cv2 <- function(case, row) {
 # Designs that between them take every route through the engine.
 cluster_designs <- list(
   "one way" = list(),
-  "no clusters" = list(ways = NULL, data = firm_data(size = 8)),
-  "no clusters, effects" = list(ways = NULL, effects = "year", data = firm_data(size = 8)),
+  "no clusters" = list(ways = NULL, data = unequal_firms(size = 8)),
+  "no clusters, effects" = list(ways = NULL, effects = "year", data = unequal_firms(size = 8)),
   "weights" = list(weighted = TRUE),
   "nested effects" = list(effects = "plant", weighted = TRUE),
   "crossed effects" = list(effects = c("firm", "year"), weighted = TRUE),
-  "many clusters" = list(effects = "firm", data = firm_data(30, 10)),
-  "many clusters, crossed effects" = list(effects = "year", data = firm_data(130, 5)),
+  "many clusters" = list(effects = "firm", data = unequal_firms(30, 10)),
+  "many clusters, crossed effects" = list(effects = "year", data = unequal_firms(130, 5)),
   "two ways" = list(ways = c("year", "firm")),
   "two ways, effects" = list(ways = c("year", "firm"), effects = c("firm", "year")),
-  "two ways, many rows" = list(ways = c("firm", "year"), effects = "year", data = firm_data(6, 300))
+  "two ways, many rows" = list(ways = c("firm", "year"), effects = "year", data = unequal_firms(6, 300))
 )
 
 one_way_designs <- cluster_designs[!grepl("^(no|two)", names(cluster_designs))]
@@ -164,7 +164,7 @@ women_fit <- function(...) {
 
 # Only the first `treated` firms get the treatment, from the seventh year on.
 treated_data <- function(treated) {
-  d <- firm_data(20, 30)
+  d <- unequal_firms(20, 30)
   d$treated <- as.numeric(d$firm %in% paste0("f", 10 + seq_len(treated)) & d$year > 6)
   d
 }

@@ -1,6 +1,6 @@
 # Three models that differ in their rows, order, clusters and estimator.
 step_cases <- function() {
-  d <- firm_data(8, 30)
+  d <- unequal_firms(8, 30)
   parts <- list(d[d$firm != "f3", ], d[rev(seq_len(200)), ], d[d$firm != "f1" & d$year > 2, ])
   parts[[2]]$firm <- factor(parts[[2]]$firm)
   list(
@@ -37,7 +37,7 @@ test_that("a cluster has one weight in every model, and the steps are Romano and
 })
 
 test_that("one model, or copies of it, give the wild t-test's p-value", {
-  fit <- iv_fit(y ~ w | x | z1 + z2, firm_data(15), cluster = ~firm, estimator = "liml")
+  fit <- iv_fit(y ~ w | x | z1 + z2, unequal_firms(15), cluster = ~firm, estimator = "liml")
   alone <- wild_t_test(fit, beta0 = 0.4, estimator = "liml", B = 199, seed = 3)
   copies <- stepdown_test(list(fit, fit), beta0 = 0.4, B = 199, seed = 3)
   expect_equal(copies$table$p.adjusted, rep(alone$p.value, 2))
@@ -45,7 +45,7 @@ test_that("one model, or copies of it, give the wild t-test's p-value", {
 })
 
 test_that("labels are matched as text, however they are stored or combined", {
-  d <- transform(firm_data(), id = 100000L * as.integer(factor(firm)), late = year > 6)
+  d <- transform(unequal_firms(), id = 100000L * as.integer(factor(firm)), late = year > 6)
   other <- transform(d[rev(d$row), ], id = as.double(id), firm = factor(firm))
   for (cluster in list(~id, ~firm, ~firm^late, ~year + firm)) {
     fits <- lapply(list(d, other), function(own) iv_fit(y ~ x, own, cluster = cluster))
@@ -55,7 +55,7 @@ test_that("labels are matched as text, however they are stored or combined", {
 })
 
 test_that("formulas and fits without clusters take them from the call", {
-  d <- firm_data()
+  d <- unequal_firms()
   expected <- stepdown_test(
     list(iv_fit(y ~ x, d, cluster = ~firm), iv_fit(w ~ x, d, cluster = ~firm)), seed = 1
   )
@@ -64,7 +64,7 @@ test_that("formulas and fits without clusters take them from the call", {
 })
 
 test_that("a model that cannot be linked to the others is refused by name", {
-  d <- firm_data()
+  d <- unequal_firms()
   fit <- iv_fit(y ~ x, d, cluster = ~firm)
   saved <- fit
   saved$design$cluster_labels <- NULL

@@ -32,7 +32,7 @@ test_that("jackknife scores are refused with instruments and with two ways", {
 })
 
 test_that("a combination by LIML is a coefficient of the model written for it", {
-  d <- firm_data()
+  d <- unequal_firms()
   run <- function(formula, parm) {
     wild_t_test(formula, d, 0.4, cluster = ~firm, parm = parm, estimator = "liml", B = 99, seed = 1)
   }
@@ -44,7 +44,7 @@ test_that("a combination by LIML is a coefficient of the model written for it", 
 
 test_that("LIML's draws by cell are those of refitting, with crossed effects or two ways", {
   for (ways in list("firm", c("year", "firm"))) {
-    case <- firm_case("x", ways, c("firm", "year"), data = firm_data(7, 400))
+    case <- firm_case("x", ways, c("firm", "year"), data = unequal_firms(7, 400))
     test <- suppressWarnings(run_firms(wild_t_test, case, estimator = "liml", B = 20, seed = 1))
     others <- case$x[, colnames(case$x) != "x"]
     u <- qr.resid(qr(others), case$y)
@@ -84,7 +84,7 @@ test_that("the wages of young women give the reference sets", {
 })
 
 test_that("without draws least squares gives the fit's own t-test and interval", {
-  fit <- iv_fit(y ~ x + w, firm_data(), cluster = ~firm)
+  fit <- iv_fit(y ~ x + w, unequal_firms(), cluster = ~firm)
   test <- wild_t_test(fit, parm = "w", B = 0)
   expect_equal(test$p.value, coef(summary(fit))["w", 4])
   expect_equal(as.vector(confint(test)), unname(confint(fit)["w", ]))
@@ -92,7 +92,7 @@ test_that("without draws least squares gives the fit's own t-test and interval",
 })
 
 test_that("`estimator = \"ols\"` ignores the instruments, and a lone regressor needs no name", {
-  d <- firm_data()
+  d <- unequal_firms()
   ignored <- wild_t_test(y ~ 1 | x | z1, d, cluster = ~firm, estimator = "ols", seed = 1)
   plain <- wild_t_test(y ~ x, d, cluster = ~firm, seed = 1)
   fields <- c("draws", "conf.set", "estimate", "method")
@@ -103,7 +103,7 @@ test_that("`estimator = \"ols\"` ignores the instruments, and a lone regressor n
 
 test_that("equal signs tie at every null value, so five clusters reject none", {
   for (ways in list("firm", c("firm", "year"))) {
-    case <- firm_case(ways = ways, effects = "year", data = firm_data(5, 200))
+    case <- firm_case(ways = ways, effects = "year", data = unequal_firms(5, 200))
     for (beta0 in c(3, -1e4, 1e12, 1e200)) {
       test <- suppressWarnings(run_firms(wild_t_test, case, parm = "x", beta0 = beta0))
       expect_gte(test$p.value, 2 / 32)
@@ -113,7 +113,7 @@ test_that("equal signs tie at every null value, so five clusters reject none", {
 })
 
 test_that("a result keeps its sums and no rows, and threads change nothing", {
-  case <- firm_case(effects = "year", data = firm_data(20, 20))
+  case <- firm_case(effects = "year", data = unequal_firms(20, 20))
   tests <- lapply(1:2, function(threads) {
     run_firms(wild_t_test, case, parm = "x", seed = 1, B = 1500, threads = threads)
   })
@@ -133,6 +133,6 @@ test_that("a test says when few clusters carry its coefficient, and names one th
   expect_match(notes(1), "without the cluster `f11`, so no test here is valid")
   expect_null(notes(1, parm = "w"))
   expect_match(notes(1, y ~ w | x | treated, "x"), "`x` cannot be estimated without .* `f11`")
-  rare <- transform(firm_data(), rare = row <= 3)
+  rare <- transform(unequal_firms(), rare = row <= 3)
   expect_match(wild_t_test(y ~ rare, rare, B = 99)$notes, "Few rows carry")
 })

@@ -48,14 +48,14 @@ test_that("one restriction gives the square of the t-test, and any basis of seve
 
 test_that("its F reference is car's test with the fit's variance", {
   skip_if_not_installed("car")
-  fit <- iv_fit(y ~ w + v | x | z1 + z2, firm_data(), cluster = ~firm)
+  fit <- iv_fit(y ~ w + v | x | z1 + z2, unequal_firms(), cluster = ~firm)
   theirs <- car::linearHypothesis(fit, c("x = 0.5", "w - v = 0"), test = "F")
   ours <- wild_wald_test(fit, parm = c("x", "w - v"), beta0 = c(0.5, 0), B = 0)
   expect_equal(c(ours$statistic[[1]], ours$p.value), c(theirs$F[2], theirs$`Pr(>F)`[2]))
 })
 
 test_that("restrictions that cannot be tested are refused with the cause", {
-  d <- transform(firm_data(), three = factor(row %% 3), twice = 2 * w)
+  d <- transform(unequal_firms(), three = factor(row %% 3), twice = 2 * w)
   expect_refused <- function(text, formula, ...) {
     expect_error(
       suppressMessages(wild_wald_test(formula, d, ...)), text, class = "econboot_input_error"
@@ -72,13 +72,13 @@ test_that("restrictions that cannot be tested are refused with the cause", {
 })
 
 test_that("a fit by OLS is tested by OLS", {
-  d <- firm_data()
+  d <- unequal_firms()
   ignored <- wild_wald_test(iv_fit(y ~ w | x | z1, d, "ols"), parm = c("x", "w"), B = 9, seed = 1)
   expect_equal(ignored$draws, wild_wald_test(y ~ x + w, d, c("x", "w"), B = 9, seed = 1)$draws)
 })
 
 test_that("the first stage and the reduced form are fits that the tests take", {
-  d <- firm_data()
+  d <- unequal_firms()
   fit <- iv_fit(y ~ w | x | z1 + z2, d, weights = size, cluster = ~firm, absorb = ~year)
   stages <- list(x = first_stage(fit)$x, y = reduced_form(fit))
   for (name in names(stages)) {
@@ -93,7 +93,7 @@ test_that("the first stage and the reduced form are fits that the tests take", {
 })
 
 test_that("a Wald test prints, plots, tidies and is recorded", {
-  test <- wild_wald_test(y ~ x + w, firm_data(), c("x - w", "w"), cluster = ~firm, seed = 1)
+  test <- wild_wald_test(y ~ x + w, unequal_firms(), c("x - w", "w"), cluster = ~firm, seed = 1)
   expect_output(print(test), "x - w is 0 and\\s+the\\s+coefficient\\s+of\\s+w\\s+is\\s+0")
   expect_identical(tidy(test)$reference, c("chisq", "F", "bootstrap"))
   withr::local_pdf(NULL)

@@ -26,15 +26,21 @@ for (name in names(one_way_designs)) {
   })
 }
 
-test_that("CV2 is clubSandwich's CR2, and with weights estimatr's", {
+test_that("CV2 is clubSandwich's CR2, and CV3 its CR3 but for a factor", {
   skip_if_not_installed("clubSandwich")
-  skip_if_not_installed("estimatr")
-  d <- firm_data()
+  d <- unequal_firms()
   ours <- iv_fit(y ~ x + w + factor(year), d, cluster = ~firm, vcov = "CV2")
   theirs <- clubSandwich::vcovCR(lm(y ~ x + w + factor(year), d), d$firm, "CR2")
   expect_equal(vcov(ours), as.matrix(theirs), ignore_attr = TRUE)
   table <- clubSandwich::coef_test(lm(y ~ x + w + factor(year), d), theirs)
   expect_equal(unname(coef(summary(ours))[, 4]), table$p_Satt)
+  ours <- vcov(iv_fit(y ~ x + w, d, cluster = ~firm, vcov = "CV3"))
+  expect_equal(ours, 8 / 9 * as.matrix(clubSandwich::vcovCR(lm(y ~ x + w, d), d$firm, "CR3")))
+})
+
+test_that("with weights and instruments CV2 is estimatr's CR2", {
+  skip_if_not_installed("estimatr")
+  d <- unequal_firms()
   theirs <- estimatr::iv_robust(y ~ x + w | z1 + z2 + w, d, weights = size, clusters = firm)
   ours <- iv_fit(y ~ x + w | z1 + z2 + w, d, weights = size, cluster = ~firm, vcov = "CV2")
   expect_equal(ours$degrees, theirs$df)
@@ -47,14 +53,11 @@ test_that("CV2 is clubSandwich's CR2, and with weights estimatr's", {
   expect_message(iv_fit(theirs, d), "\"CV2\"")
 })
 
-test_that("CV3 is clubSandwich's CR3 but for its factor, and sandwich's jackknife", {
-  skip_if_not_installed("clubSandwich")
-  d <- firm_data()
-  ours <- vcov(iv_fit(y ~ x + w, d, cluster = ~firm, vcov = "CV3"))
-  theirs <- lm(y ~ x + w, d)
-  expect_equal(ours, 8 / 9 * as.matrix(clubSandwich::vcovCR(theirs, d$firm, "CR3")))
+test_that("CV3 is sandwich's jackknife", {
   skip_if_not_installed("sandwich", "3.1.0")
-  expect_equal(ours, sandwich::vcovJK(theirs, d$firm, center = "estimate"))
+  d <- unequal_firms()
+  ours <- vcov(iv_fit(y ~ x + w, d, cluster = ~firm, vcov = "CV3"))
+  expect_equal(ours, sandwich::vcovJK(lm(y ~ x + w, d), d$firm, center = "estimate"))
 })
 
 test_that("cigarette demand gives the reference errors and degrees", {
@@ -93,7 +96,7 @@ test_that("the wages of young women give summclust's figures", {
 })
 
 test_that("dummies and absorbed effects give the same errors, and OLS ignores the instruments", {
-  d <- firm_data()
+  d <- unequal_firms()
   for (vcov in c("CV2", "CV3")) {
     fit <- function(...) {
       suppressMessages(iv_fit(..., data = d, weights = size, cluster = ~firm, vcov = vcov))
@@ -134,7 +137,7 @@ test_that("a coefficient that needs one cluster has no CV3, and all others keep 
 })
 
 test_that("CV2, CV3 and leverage are refused where they do not apply", {
-  d <- firm_data()
+  d <- unequal_firms()
   for (vcov in c("CV2", "CV3")) {
     expect_error(iv_fit(y ~ x, d, vcov = vcov), "needs clusters")
     expect_error(iv_fit(y ~ x, d, vcov = vcov, cluster = ~firm + year), "clusters of one way")
@@ -146,7 +149,7 @@ test_that("CV2, CV3 and leverage are refused where they do not apply", {
 })
 
 test_that("every method of a CV2 fit uses its degrees", {
-  d <- firm_data()
+  d <- unequal_firms()
   fit <- iv_fit(y ~ x + w, d, cluster = ~firm, vcov = "CV2")
   p_values <- 2 * pt(-abs(coef(fit) / errors_of(fit)), fit$degrees)
   expect_equal(coef(summary(fit))[, 4], p_values)
@@ -156,16 +159,19 @@ test_that("every method of a CV2 fit uses its degrees", {
   expect_equal(confint(fit, cluster = d$year), confint(by_year))
   expect_identical(glance(fit)$nclusters, 9L)
   smaller <- iv_fit(y ~ x, d, cluster = ~firm, vcov = "CV2")
-  expect_equal(anova(smaller, fit)$`Pr(>F)`[2], 2 * pt(-abs(coef(summary(fit))["w", 3]), min(fit$degrees)))
+  expect_equal(anova(smaller, fit)$`Pr(>F)`[2], p_values[["w"]])
   skip_if_not_installed("lmtest")
   expect_equal(lmtest::coeftest(fit)[, 4], p_values)
   expect_equal(lmtest::coefci(fit), confint(fit))
+  expect_equal(lmtest::waldtest(smaller, fit, test = "F")$Res.Df[2], min(fit$degrees))
+  skip_if_not_installed("car")
+  expect_equal(car::linearHypothesis(fit, "w = x", test = "F")$Res.Df[2], min(fit$degrees))
 })
 
 test_that("the leverage table prints and plots", {
-  leverage <- cluster_leverage(y ~ x, data = firm_data(), cluster = ~firm)
+  leverage <- cluster_leverage(y ~ x, data = unequal_firms(), cluster = ~firm)
   expect_named(leverage, c("cluster", "size", "leverage", "partial_leverage", "estimate"))
-  expect_identical(leverage$size, as.vector(table(firm_data()$firm)[leverage$cluster]))
+  expect_identical(leverage$size, as.vector(table(unequal_firms()$firm)[leverage$cluster]))
   expect_output(print(leverage), "effective\\s+number\\s+of\\s+clusters")
   withr::local_pdf(NULL)
   expect_no_error(plot(leverage, main = "Firms"))

@@ -108,7 +108,7 @@ test_that("few clusters use every sign pattern once, whatever the seed", {
     expect_identical(result$B, 64L)
     expect_identical(result$draws, test(clean_formula, d, cluster = ~g, seed = 2)$draws)
     expect_gte(result$p.value, 1 / 64)
-    expect_match(result$notes, "each used once")
+    expect_match(result$notes[1], "each used once")
     expect_identical(test(clean_formula, d, cluster = ~g, wild_weights = "webb", B = 70)$B, 70L)
   }
 })
@@ -141,6 +141,6 @@ test_that("the wild tests refuse what they cannot test", {
   refused(hansen_test(y ~ 0 + x | 0 + local + other + w, d, cluster = ~g), "has rank 2")
   for (test in list(wild_t_test, wild_ar, wild_dwh, hansen_test)) {
     refused(test(clean_formula, d, wild_weights = "normal"), "`wild_weights` must be one of")
-    refused(test(y ~ w | w, d), "no endogenous regressor")
+    refused(test(y ~ w + z1 | w + z1, d), "no endogenous regressor")
   }
 })

@@ -3,13 +3,16 @@
 # econboot's results are compared with theirs.
 peers=(fixest ivreg marginaleffects mice modelsummary plm texreg)
 
+# conda-forge lacks these, so their tests run on the system's R alone.
+not_on_conda=(clubSandwich)
+
 no_current_r="current R comes from conda-forge, and micromamba is not installed."
 no_current_r+=" Install it, or set ECONBOOT_CURRENT_R to a ready environment."
 
 own_environment=$PWD/.build/current-r
 
 current_packages() {
-  listed_packages Imports Suggests
+  listed_packages Imports Suggests | without "${not_on_conda[@]}"
   echo pkgdown
 }
 
