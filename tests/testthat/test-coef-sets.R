@@ -159,7 +159,7 @@ test_that("a result answers from its sums, and prepares again only without them"
     from_model <- test
     model <- model_inputs(iv_fit(own$arguments[[1]], data)$design)
     inputs <- from_sums$inversion$inputs
-    options <- inputs[!names(inputs) %in% test$inversion$sums]
+    options <- inputs[seq_along(inputs) > length(test$inversion$sums)]
     from_model$inversion <- new_inversion(test$inversion$procedure, NULL, options, model)
     expect_equal(confint(from_sums, level = 0.8), confint(from_model, level = 0.8))
   }

@@ -1,6 +1,7 @@
 package econboot.inference;
 
-import java.util.Arrays;
+import econboot.linalg.Univariate;
+import java.util.stream.DoubleStream;
 
 /**
  * The real roots at which a polynomial changes sign. Each half-line is split until Descartes' rule
@@ -9,8 +10,7 @@ import java.util.Arrays;
  */
 public final class Roots {
   private final double[] coefficients;
-  private double[] found = new double[4];
-  private int count;
+  private final DoubleStream.Builder found = DoubleStream.builder();
 
   private Roots(double[] coefficients) {
     this.coefficients = coefficients;
@@ -33,11 +33,9 @@ public final class Roots {
       roots.isolate(bernstein, 0, 1, side, 0);
     }
     if (degree > 0 && coefficients[0] == 0) {
-      roots.add(0);
+      roots.found.add(0);
     }
-    double[] sorted = Arrays.copyOf(roots.found, roots.count);
-    Arrays.sort(sorted);
-    return sorted;
+    return roots.found.build().sorted().toArray();
   }
 
   /** Between a / b and c / d. Fractions keep their precision near zero and near infinity. */
@@ -45,31 +43,26 @@ public final class Roots {
     int changes = 0;
     double last = 0;
     for (double entry : bernstein) {
-      changes += (entry > 0 && last < 0) || (entry < 0 && last > 0) ? 1 : 0;
-      last = entry == 0 ? last : entry;
+      changes += Math.signum(entry) * last < 0 ? 1 : 0;
+      last = entry == 0 ? last : Math.signum(entry);
     }
     if (changes == 0) {
       return;
     }
     double middle = (a + c) / (b + d);
     if (!(Math.abs(a / b) < Math.abs(middle) && Math.abs(middle) < Math.abs(c / d))) {
-      add(a / b);
+      found.add(a / b);
     } else if (changes == 1 && a != 0 && d != 0) {
-      add(refine(a / b, c / d, Math.signum(last)));
+      found.add(bisect(a / b, c / d, last));
     } else {
       double[] right = bernstein.clone();
       double[] left = halve(right);
       if (right[0] == 0) {
-        add(middle);
+        found.add(middle);
       }
       isolate(left, a, b, (a + c) / 2, (b + d) / 2);
       isolate(right, (a + c) / 2, (b + d) / 2, c, d);
     }
-  }
-
-  private void add(double root) {
-    found = count < found.length ? found : Arrays.copyOf(found, 2 * count);
-    found[count++] = root;
   }
 
   /** De Casteljau's steps: leaves the second half's coefficients, and returns the first's. */
@@ -84,34 +77,15 @@ public final class Roots {
     return left;
   }
 
-  /** Newton's steps, and a bisection whenever one would leave the bracket or gains too little. */
-  private double refine(double from, double to, double signAtEnd) {
+  private double bisect(double from, double to, double signAtEnd) {
     double near = from;
     double far = to;
-    double at = (near + far) / 2;
-    double last = Math.abs(far - near);
-    while (at != near && at != far) {
-      double value = 0;
-      double slope = 0;
-      for (int k = coefficients.length - 1; k >= 0; k--) {
-        slope = slope * at + value;
-        value = value * at + coefficients[k];
-      }
-      if (value * signAtEnd > 0) {
+    for (double at = (near + far) / 2; at != near && at != far; at = (near + far) / 2) {
+      if (Univariate.value(coefficients, at) * signAtEnd > 0) {
         far = at;
       } else {
         near = at;
       }
-      double step = value / slope;
-      if (Math.abs(step) <= Math.ulp(at)) {
-        return at - step;
-      }
-      double next = at - step;
-      boolean gains =
-          next > Math.min(near, far) && next < Math.max(near, far) && 2 * Math.abs(step) < last;
-      next = gains ? next : (near + far) / 2;
-      last = Math.abs(next - at);
-      at = next;
     }
     return near;
   }

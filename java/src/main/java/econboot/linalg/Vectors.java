@@ -117,6 +117,15 @@ public final class Vectors {
     return sums;
   }
 
+  /** The same of a times b; an empty b is zero. */
+  public static double[] productsBy(double[] a, double[] b, int[] groups, int count) {
+    double[] out = new double[count];
+    for (int i = 0; i < b.length; i++) {
+      out[groups[i]] += a[i] * b[i];
+    }
+    return out;
+  }
+
   /** a followed by b. */
   public static double[] concat(double[] a, double[] b) {
     double[] out = Arrays.copyOf(a, a.length + b.length);

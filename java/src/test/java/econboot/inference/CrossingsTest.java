@@ -2,13 +2,15 @@ package econboot.inference;
 
 import static org.junit.jupiter.api.Assertions.assertEquals;
 
+import econboot.linalg.Matrix;
 import econboot.linalg.Univariate;
 import java.util.Arrays;
+import java.util.List;
 import java.util.Random;
 import net.jqwik.api.ForAll;
 import net.jqwik.api.Property;
 
-/** The one pass over the roots against a count of the draws at each value. */
+/** The set from the polynomials against a count of the draws at each value. */
 final class CrossingsTest {
   @Property(seed = "1", tries = 200)
   void theSetHoldsJustTheValuesThatAreNotRejected(@ForAll long seed) {
@@ -20,12 +22,9 @@ final class CrossingsTest {
     Empirical.Tails tails = random.nextBoolean() ? Empirical.Tails.UPPER : Empirical.Tails.EQUAL;
     Crossings crossings =
         new Crossings(
-            excess.length,
             tails,
-            b ->
-                new Crossings.Path(
-                    Roots.of(excess[b]),
-                    value -> tails.standing(Univariate.value(excess[b], value), 0)));
+            (b, value) -> tails.standing(Univariate.value(excess[b], value), 0),
+            List.<double[][]>of(new Matrix(excess, excess[0].length).transpose().rows()));
     double alpha = random.nextDouble();
     ConfidenceSet set = crossings.set(alpha);
     for (int k = 0; k < 100; k++) {

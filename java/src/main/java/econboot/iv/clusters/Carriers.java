@@ -36,7 +36,7 @@ public record Carriers(double[] effectiveClusters, int[] neededCluster) {
     double[] effective = new double[tested.estimates().length];
     for (int c = 0; c < effective.length; c++) {
       double[] own = tested.influences()[c];
-      double[] shares = Vectors.sumsBy(Vectors.times(own, own), units.unitOf(), units.units());
+      double[] shares = Vectors.productsBy(own, own, units.unitOf(), units.units());
       effective[c] = Math.pow(Arrays.stream(shares).sum() / Vectors.norm(shares), 2);
     }
     double entries = (double) model.rows() * ClusterDesign.width(model);

@@ -4,7 +4,6 @@ import econboot.inference.Crossings;
 import econboot.inference.Empirical;
 import econboot.inference.Inversion;
 import econboot.inference.Prepared;
-import econboot.inference.Roots;
 import econboot.inference.TestResult;
 import econboot.inference.Verdict;
 import econboot.iv.draws.DrawnForms;
@@ -13,9 +12,11 @@ import econboot.iv.model.IvChecks;
 import econboot.iv.model.IvModel;
 import econboot.leaveout.LeaveOut;
 import econboot.linalg.Dots;
+import econboot.linalg.Matrix;
 import econboot.linalg.Univariate;
 import econboot.linalg.Vectors;
 import econboot.resample.Plan;
+import java.util.List;
 import java.util.function.DoubleFunction;
 import java.util.stream.IntStream;
 
@@ -60,14 +61,13 @@ public final class LeaveOutAr {
                           .mapToDouble(b -> Univariate.value(curves.excess(b), shift))
                           .toArray(),
                       tails));
+      double[][] byDraw =
+          IntStream.range(0, count).mapToObj(curves::excess).toArray(double[][]::new);
       Crossings crossings =
           new Crossings(
-              count,
               tails,
-              b ->
-                  new Crossings.Path(
-                      Roots.of(curves.excess(b)),
-                      shift -> tails.standing(Univariate.value(curves.excess(b), shift), 0)));
+              (b, shift) -> tails.standing(Univariate.value(byDraw[b], shift), 0),
+              List.<double[][]>of(new Matrix(byDraw, 3).transpose().rows()));
       return new Inversion(at, crossings::set).affine(curves.beta0, curves.slope);
     }
   }

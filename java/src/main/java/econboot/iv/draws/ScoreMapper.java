@@ -274,14 +274,8 @@ final class ScoreMapper {
     return controls.scores(vector).sumsBy(part.unitOf(), part.units());
   }
 
-  /** The sums of a times b by unit; an empty b is zero. */
-  static double[] sums(double[] a, double[] b, Dependence part) {
-    double[] out = new double[part.units()];
-    int[] unitOf = part.unitOf();
-    for (int r = 0; r < b.length; r++) {
-      out[unitOf[r]] += a[r] * b[r];
-    }
-    return out;
+  private static double[] sums(double[] a, double[] b, Dependence part) {
+    return Vectors.productsBy(a, b, part.unitOf(), part.units());
   }
 
   private static double[] within(double[] vector, Dependence part, int unit) {

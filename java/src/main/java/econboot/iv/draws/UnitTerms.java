@@ -31,7 +31,8 @@ record UnitTerms(double[][][] inControls, double[][][] inFurther, double[][] pro
     List<double[]> products = new ArrayList<>();
     for (int a = 0; withProducts && a < errors.length; a++) {
       for (int b = 0; b <= a; b++) {
-        products.add(ScoreMapper.sums(errors[a], errors[b], dependence));
+        products.add(
+            Vectors.productsBy(errors[a], errors[b], dependence.unitOf(), dependence.units()));
       }
     }
     return Optional.of(
@@ -43,7 +44,10 @@ record UnitTerms(double[][][] inControls, double[][][] inFurther, double[][] pro
 
   /** Under each lane's weights of the clusters. */
   DrawnColumns.Sums sums(double[][] weights, int lanes) {
-    double[][] raw = sum(products, Vectors.map(weights, row -> Vectors.times(row, row)), lanes);
+    double[][] raw =
+        products.length == 0
+            ? products
+            : sum(products, Vectors.map(weights, row -> Vectors.times(row, row)), lanes);
     return new DrawnColumns.Sums(
         Arrays.stream(inControls).map(own -> sum(own, weights, lanes)).toArray(double[][][]::new),
         Arrays.stream(inFurther).map(own -> sum(own, weights, lanes)).toArray(double[][][]::new),

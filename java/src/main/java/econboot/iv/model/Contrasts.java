@@ -2,12 +2,12 @@ package econboot.iv.model;
 
 import econboot.data.Column;
 import econboot.dependence.Dependence;
+import econboot.dependence.Instruments;
 import econboot.linalg.Matrix;
 import econboot.linalg.Vectors;
 import econboot.projection.Projection;
 import econboot.projection.Projections;
 import econboot.projection.RankRule;
-import econboot.projection.TallMatrix;
 import econboot.run.Refusal;
 import java.util.ArrayList;
 import java.util.Arrays;
@@ -72,7 +72,7 @@ public record Contrasts(
   /** The robust variance of the estimates, with its small-sample factor. */
   public Matrix variance() {
     Dependence dependence = model.dependence();
-    return dependence.variance(TallMatrix.of(influences), residuals).scaled(correction());
+    return dependence.variance(Instruments.of(influences), residuals).scaled(correction());
   }
 
   /** That factor. */

@@ -5,7 +5,6 @@ import econboot.inference.Empirical;
 import econboot.inference.Inversion;
 import econboot.inference.Prepared;
 import econboot.inference.References;
-import econboot.inference.Roots;
 import econboot.inference.TestResult;
 import econboot.inference.Verdict;
 import econboot.iv.clusters.Carriers;
@@ -23,7 +22,9 @@ import econboot.linalg.Vectors;
 import econboot.resample.Plan;
 import econboot.resample.Wild;
 import java.util.Arrays;
+import java.util.List;
 import java.util.function.IntFunction;
+import java.util.stream.IntStream;
 
 /**
  * The wild t-test of a model whose instruments are its regressors, so that no draw changes them.
@@ -97,12 +98,8 @@ public final class FixedRegressorsT {
             estimate,
             standardError);
       }
-      Crossings crossings =
-          new Crossings(
-              polynomials[0].length,
-              tails,
-              draw -> new Crossings.Path(places(draw), x -> tails.standing(ratio(draw, x), x)));
-      return new Inversion(x -> new Verdict(x, at(x)), crossings::set)
+
+      return new Inversion(x -> new Verdict(x, at(x)), alpha -> crossings().set(alpha))
           .affine(estimate, -standardError);
     }
 
@@ -126,16 +123,24 @@ public final class FixedRegressorsT {
     }
 
     /** A two-way variance can turn negative, which fails the draw. */
-    private double[] places(int draw) {
-      double a = polynomials[0][draw];
-      double b = polynomials[1][draw];
-      double[] v = {polynomials[2][draw], polynomials[3][draw], polynomials[4][draw]};
-      double[] roots = Roots.of(a * a, 2 * a * b, b * b - v[0], -v[1], -v[2]);
-      if (v[1] * v[1] > 4 * v[0] * v[2] || a == 0) {
-        roots = Vectors.concat(roots, a == 0 ? new double[1] : Roots.of(v));
-        Arrays.sort(roots);
-      }
-      return roots;
+    private Crossings crossings() {
+      double[] a = polynomials[0];
+      double[] b = polynomials[1];
+      double[][] quartic = {
+        Vectors.times(a, a),
+        Vectors.scaled(Vectors.times(a, b), 2),
+        Vectors.minus(Vectors.times(b, b), polynomials[2]),
+        Vectors.scaled(polynomials[3], -1),
+        Vectors.scaled(polynomials[4], -1)
+      };
+      double[][] variance = Arrays.copyOfRange(polynomials, 2, SUMS);
+      boolean canFail =
+          IntStream.range(0, a.length)
+              .anyMatch(k -> variance[1][k] * variance[1][k] > 4 * variance[0][k] * variance[2][k]);
+      return new Crossings(
+          tails,
+          (draw, x) -> tails.standing(ratio(draw, x), x),
+          canFail ? List.of(quartic, variance) : List.<double[][]>of(quartic));
     }
   }
 

@@ -1,8 +1,7 @@
 package econboot.iv.wildt;
 
+import econboot.inference.ConfidenceSet;
 import econboot.inference.Crossings;
-import econboot.inference.Empirical;
-import econboot.inference.Roots;
 import econboot.iv.draws.DrawnForms;
 import econboot.iv.model.IvChecks;
 import econboot.iv.model.Moments;
@@ -10,11 +9,15 @@ import econboot.linalg.Lanes;
 import econboot.linalg.Matrix;
 import econboot.linalg.Univariate;
 import econboot.linalg.Vectors;
+import econboot.run.Workers;
 import java.util.Arrays;
+import java.util.List;
+import java.util.function.Function;
+import java.util.stream.Stream;
 
 /**
- * The null values at which a draw of the 2SLS t-ratio of one endogenous regressor passes the
- * data's.
+ * The exact set of the 2SLS t-ratio of one endogenous regressor, from the null values at which each
+ * draw passes the data's.
  *
  * <p>Let U be the 2SLS residuals and P the regressor less its regression on them, both of length
  * one. The residuals under a null are a multiple of u = U - s P, and the purged regressor is one of
@@ -32,10 +35,11 @@ final class TwoStageCrossings {
   private static final double ROUNDING = 1e-9;
 
   private static final int SCORES = 12;
+  private static final int RANGE = 512;
 
   private final WildT.Drawn drawn;
   private final double estimate;
-  private final double error;
+
   private final double unit;
   private final double factor;
   private final double[] denominator;
@@ -50,7 +54,7 @@ final class TwoStageCrossings {
     this.drawn = drawn;
     Coefficient coefficient = drawn.coefficient();
     this.estimate = estimate;
-    this.error = error;
+
     Matrix total = coefficient.moments().total();
     Matrix residual = coefficient.moments().residual();
     double[] fitted = Moments.contrast(coefficient.restriction().at(estimate));
@@ -80,8 +84,56 @@ final class TwoStageCrossings {
     return moments.residualAt(shift) > IvChecks.CANCELLED * moments.explainedAt(shift);
   }
 
-  /** The path of a draw with these sums. */
-  Crossings.Path of(double[] sums) {
+  /** The values that are not rejected. */
+  ConfidenceSet set(double alpha) {
+    double[][] sums = drawn.sums();
+    Ratio[] ratios = new Ratio[sums.length];
+    Workers.forEachRange(
+        sums.length,
+        RANGE,
+        (from, to) -> {
+          for (int b = from; b < to; b++) {
+            ratios[b] = ratio(sums[b]);
+          }
+        });
+    // The search starts at one, which should be near a t-ratio of two.
+    double scale =
+        Math.min(
+            1, 2 * Math.abs(denominator[0]) * Math.sqrt(drawn.coefficient().correction() / factor));
+    double[][] differences = byPower(ratios, Ratio::difference, scale);
+    // A two-way variance can turn negative, which fails the draw.
+    List<double[][]> polynomials =
+        drawn.definite()
+            ? List.<double[][]>of(differences)
+            : List.of(differences, byPower(ratios, Ratio::variance, scale));
+    ConfidenceSet found =
+        new Crossings(drawn.tails(), (b, s) -> standing(ratios[b], scale * s), polynomials)
+            .set(alpha)
+            .affine(0, scale);
+    double[] ends =
+        Arrays.stream(found.ends())
+            .map(s -> s / Univariate.value(denominator, s))
+            .filter(distance -> Math.abs(distance) < FAR)
+            .map(distance -> estimate + unit * distance)
+            .sorted()
+            .toArray();
+    return ConfidenceSet.where(
+        beta0 -> {
+          double distance = (beta0 - estimate) / unit;
+          return found.contains(denominator[0] * distance / (1 - denominator[1] * distance));
+        },
+        ends);
+  }
+
+  /**
+   * A draw's t-ratio is the product over the root of the variance, in the units in which the data's
+   * is a multiple of s.
+   *
+   * @param difference has the sign of its square less the data's; zero if they tie at every s
+   */
+  private record Ratio(double[] product, double[] variance, double[] difference, boolean ties) {}
+
+  private Ratio ratio(double[] sums) {
     double[][] left = drawn.instruments() == 1 ? longestFit(sums) : regressor;
     double[] numerator = form(sums, 0, left, errors);
     double[] variance =
@@ -93,39 +145,21 @@ final class TwoStageCrossings {
     double[] square = Univariate.times(product, product);
     double[] difference = Univariate.plus(square, -factor, Vectors.concat(new double[2], variance));
     boolean ties = Vectors.norm(difference) <= ROUNDING * Vectors.norm(square);
-    // A two-way variance can turn negative, which fails the draw.
-    double[] roots =
-        Vectors.concat(
-            ties ? new double[1] : Roots.of(difference),
-            drawn.definite() ? new double[0] : Roots.of(variance));
-    int count = 0;
-    for (double root : roots) {
-      double distance = root / Univariate.value(denominator, root);
-      if (Math.abs(distance) < FAR) {
-        roots[count++] = estimate + unit * distance;
-      }
-    }
-    double[] places = Arrays.copyOf(roots, count);
-    Arrays.sort(places);
-    Coefficient coefficient = drawn.coefficient();
-    return new Crossings.Path(
-        places,
-        beta0 -> {
-          if (drawn.tails() != Empirical.Tails.SYMMETRIC) {
-            return drawn
-                .tails()
-                .standing(
-                    SpanSums.ratio(coefficient, coefficient.at(beta0), sums),
-                    (estimate - beta0) / error);
-          }
-          double distance = (beta0 - estimate) / unit;
-          double s = denominator[0] * distance / (1 - denominator[1] * distance);
-          boolean fails = !drawn.definite() && Univariate.value(variance, s) <= 0;
-          return drawn
-              .tails()
-              .standing(
-                  fails ? Double.NaN : ties || Univariate.value(difference, s) >= 0 ? 1 : 0, 1);
-        });
+    return new Ratio(product, variance, ties ? new double[difference.length] : difference, ties);
+  }
+
+  /** Both t-ratios change sign as the null value passes infinity, which changes no p-value. */
+  private int standing(Ratio own, double s) {
+    double statistic = -Math.copySign(Math.sqrt(factor), denominator[0]) * s;
+    double draw = Univariate.value(own.product, s) / Math.sqrt(Univariate.value(own.variance, s));
+    return drawn.tails().standing(own.ties ? Math.copySign(statistic, draw) : draw, statistic);
+  }
+
+  private static double[][] byPower(Ratio[] ratios, Function<Ratio, double[]> part, double scale) {
+    double[][] rows = Stream.of(ratios).map(part).toArray(double[][]::new);
+    double[][] out = new Matrix(rows, rows[0].length).transpose().rows();
+    Arrays.setAll(out, power -> Vectors.scaled(out[power], Math.pow(scale, power)));
+    return out;
   }
 
   /** The column whose fit is best known, of those that have scores. */

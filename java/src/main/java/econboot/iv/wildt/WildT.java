@@ -2,7 +2,6 @@ package econboot.iv.wildt;
 
 import econboot.dependence.Ability;
 import econboot.inference.ConfidenceSet;
-import econboot.inference.Crossings;
 import econboot.inference.Empirical;
 import econboot.inference.Inversion;
 import econboot.inference.Prepared;
@@ -195,9 +194,8 @@ public final class WildT {
       if (!TwoStageCrossings.suits(own.coefficient)) {
         return searched;
       }
-      TwoStageCrossings places = new TwoStageCrossings(own, estimate, standardError);
-      Crossings crossings = new Crossings(own.sums.length, own.tails, b -> places.of(own.sums[b]));
-      return new Inversion(searched.at(), crossings::set);
+      return new Inversion(
+          searched.at(), alpha -> new TwoStageCrossings(own, estimate, standardError).set(alpha));
     }
 
     /** With weak instruments the standard error says little of where the p-value turns. */
