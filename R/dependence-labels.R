@@ -90,17 +90,24 @@ plain_labels <- function(labels) {
     return(as.character(labels))
   }
   labels <- plain_variable(labels)
-  if (is.double(labels) && !is.object(labels) && any(abs(labels) > 2^53, na.rm = TRUE)) {
-    caution(
-      "Some labels of `cluster` have more digits than a double holds, so clusters may have merged.",
-      "Read the column as text or as `integer64`."
-    )
-  }
+  caution_digits(labels, "`cluster`", "clusters")
   if (is_text(labels)) {
     blank <- grep("^\\s*$", distinct_entries(labels), value = TRUE, useBytes = TRUE)
     if (length(blank) > 0) is.na(labels) <- labels %in% blank
   }
   labels
+}
+
+caution_digits <- function(labels, name, groups) {
+  if (is.double(labels) && !is.object(labels) && any(abs(labels) > 2^53, na.rm = TRUE)) {
+    caution(
+      sprintf(
+        "Some labels of %s have more digits than a double holds, so %s may have merged.",
+        name, groups
+      ),
+      "Read the column as text or as `integer64`."
+    )
+  }
 }
 
 # Numbered as they first appear, so that draws do not depend on the labels or the locale.

@@ -149,7 +149,13 @@ fit_model <- function(model, options, threads, call) {
     df.residual = degrees,
     nobs = length(residuals), estimator = options$estimator, vcov_type = options$vcov,
     k = if (!is.na(output[["k"]])) output[["k"]], j = output[["j"]],
-    notes = fit_notes(output, options, dependence_of(model)),
+    notes = c(
+      fit_notes(output, options, dependence_of(model)),
+      zero_variance_note(estimated_names(output, model)[diag(output$vcov) %in% 0]),
+      if (options$vcov %in% c("cluster", "heterogeneous")) {
+        announced(singleton_note(model[["fixed"]], model$cluster))
+      }
+    ),
     sizes = unlist(output$sizes),
     endogenous = model$endogenous$names, dropped_rows = output$dropped_rows,
     na.action = omitted_rows(model, output$dropped_rows), call = call, design = model,
@@ -177,6 +183,24 @@ repaired_note <- function(output) {
   }
 }
 
+# The engine gives an exact zero for a variance that is only rounding.
+zero_variance_note <- function(names) {
+  if (length(names) > 0) {
+    note <- paste(
+      "The variance of", quote_names(names), "is zero by construction, so its standard error is",
+      "NA. Its scores sum to zero in every cluster, period or row, as those of a dummy for one do."
+    )
+    caution(note)
+    note
+  }
+}
+
+without_zero_variances <- function(variance) {
+  zero <- which(diag(variance) == 0)
+  variance[zero, ] <- variance[, zero] <- NA
+  variance
+}
+
 # The engine orders the controls first and leaves out collinear ones.
 estimated_names <- function(output, model) {
   c(model$controls$names, model$endogenous$names)[output$kept]
@@ -184,7 +208,7 @@ estimated_names <- function(output, model) {
 
 fit_estimates <- function(output, model) {
   at <- match(model$regressors, estimated_names(output, model))
-  variance <- output$vcov[at, at, drop = FALSE]
+  variance <- without_zero_variances(output$vcov[at, at, drop = FALSE])
   dimnames(variance) <- list(model$regressors, model$regressors)
   negative <- which(diag(variance) < 0)
   if (length(negative) > 0) {

@@ -95,12 +95,13 @@ gmm_fit <- function(moments, data, start, estimator = "two_step", weight = NULL,
   if (!is.null(rank_note)) inform(rank_note)
   fit <- list(
     coefficients = stats::setNames(output$estimate, labels),
-    vcov = structure(output$vcov, dimnames = list(labels, labels)),
+    vcov = structure(without_zero_variances(output$vcov), dimnames = list(labels, labels)),
     first_step = stats::setNames(output$first_step, labels), estimator = options$estimator,
     j = output$j, df = problem$shapes$moments[2] - length(labels), strength = output$strength,
     turn = output$turn, nobs = problem$shapes$moments[1],
     notes = c(
-      rank_note, note_bounds(output$estimate, problem, "where standard errors do not hold"),
+      rank_note, zero_variance_note(labels[diag(output$vcov) %in% 0]),
+      note_bounds(output$estimate, problem, "where standard errors do not hold"),
       note_few_clusters(problem, "the standard errors may be too small", enough = 50),
       dependence_of(problem)$variance_note
     ),

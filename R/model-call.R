@@ -5,8 +5,17 @@ run_iv <- function(procedure, model, inputs, settings) {
   inputs$bootstrap <- NULL
   output <- run_bootstrap(procedure, c(list(model = model_inputs(model)), inputs), settings)
   report_dropped(output)
-  output$notes <- c(homoskedastic_note(procedure, model), rank_bound_note(output))
+  output$notes <- c(
+    announced(homoskedastic_note(procedure, model)), rank_bound_note(output),
+    announced(singleton_note(model[["fixed"]], model$cluster))
+  )
   output
+}
+
+# A note that confint() and tidy() would not show is also a message.
+announced <- function(note) {
+  if (!is.null(note)) inform(note)
+  note
 }
 
 homoskedastic_note <- function(procedure, model) {
@@ -59,7 +68,8 @@ check_null_value <- function(beta0, model, names = model$endogenous$names) {
   rule <- sprintf("one finite number, or one for each of %s", quote_names(names))
   fits <- length(beta0) %in% c(1, length(names)) || length(names) == 0
   check_that(is.numeric(beta0) && all(is.finite(beta0)) && fits, "beta0", rule, beta0)
-  if (length(beta0) > 1 && !is.null(names(beta0))) {
+  if (length(beta0) == 1 && !names_coefficient(names(beta0), names, model)) beta0 <- unname(beta0)
+  if (length(names) > 0 && !is.null(names(beta0))) {
     if (!setequal(names(beta0), names)) {
       refuse(
         sprintf("The names of `beta0` must be %s.", quote_names(names)),
@@ -69,6 +79,15 @@ check_null_value <- function(beta0, model, names = model$endogenous$names) {
     beta0 <- beta0[names]
   }
   stats::setNames(rep_len(as.double(beta0), length(names)), names)
+}
+
+# A lone value may bring a name from where it was taken: "2.5 %" from confint(), or fixest's "fit_x".
+names_coefficient <- function(name, wanted, model) {
+  if (is.null(name) || name %in% c(model$regressors, model$instruments$names)) {
+    return(!is.null(name))
+  }
+  label <- "^$|^[0-9. ]+%$|^(lower|upper|estimate|conf[.]low|conf[.]high)$"
+  !grepl(label, name, ignore.case = TRUE) && !identical(name, paste0("fit_", wanted))
 }
 
 # The name of one coefficient among `names`; NULL stays.

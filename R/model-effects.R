@@ -74,7 +74,9 @@ new_effect <- function(variables, labels, codes = NULL) {
       factor_hint
     )
   }
-  list(variables = variables, codes = codes, values = lapply(labels, `[`, first))
+  values <- lapply(labels, `[`, first)
+  for (own in values) caution_digits(own, quote_names(effect_name(variables)), "its levels")
+  list(variables = variables, codes = codes, values = values)
 }
 
 is_absorbed <- function(model) !is.null(model[["fixed"]]) && is.null(model[["dummies"]])
@@ -147,5 +149,29 @@ rank_bound_note <- function(output) {
       "The effects were absorbed by iteration, so their rank is an upper bound. If three or more",
       "of them are collinear together, the degrees of freedom are too few."
     )
+  }
+}
+
+# A row that is alone in its level has no residual, so a cluster of such rows has no score.
+singleton_note <- function(fixed, cluster) {
+  if (length(fixed) == 0 || is.null(cluster)) {
+    return(NULL)
+  }
+  alone <- Reduce(`|`, lapply(fixed, function(own) {
+    single <- tabulate(own$codes) == 1
+    if (any(single)) single[own$codes] else FALSE
+  }))
+  if (!any(alone)) {
+    return(NULL)
+  }
+  cluster <- as.matrix(cluster)
+  counted <- min(apply(cluster, 2, max))
+  scored <- min(apply(cluster, 2, function(codes) sum(tabulate(codes[!alone]) > 0)))
+  if (scored < counted) {
+    sprintf(paste(
+      "The fixed effects fit %s exactly (singletons), so only %s of the %s carry information.",
+      "All count in the degrees of freedom and the small-sample factor; drop those rows with",
+      "`subset` to count only the others."
+    ), count_of(sum(alone), "row"), format_count(scored), count_of(counted, "cluster"))
   }
 }

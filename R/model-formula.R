@@ -46,6 +46,7 @@ one_sided <- function(right, home = NULL) new_formula(NULL, right, home)[-2]
 
 formula_parts <- function(formula) {
   if (length(formula) != 3) refuse_formula(formula, "The formula must have a response.")
+  check_not_fixest_syntax(formula, environment(formula))
   if (is_call_to(formula[[2]], "~")) {
     return(fixest_parts(formula))
   }
@@ -135,15 +136,10 @@ three_parts <- function(response, controls, endogenous, instruments) {
 }
 
 fixed_effects <- function(part) {
-  lapply(Filter(Negate(is.numeric), split_at(part, "+")), function(effect) {
-    if (is_call_to(effect, c("[", "[[", "*", ":", "-"))) {
-      refuse(
-        "A fixed effect must be a variable, or variables joined by `^`.",
-        sprintf("One is `%s`.", deparse1(effect)),
-        "Put slopes among the controls, as `factor(g):w`."
-      )
-    }
-    variables <- split_at(effect, "^")
+  check_not_fixest_syntax(part)
+  lapply(Filter(Negate(is.numeric), split_nested(part, "+")), function(effect) {
+    variables <- split_nested(effect, "^")
+    for (variable in variables) check_effect(without_parentheses(variable), effect)
     if (length(variables) == 1) {
       return(call("factor", effect))
     }
@@ -184,6 +180,19 @@ split_at <- function(expression, operator) {
 
 split_part <- function(expression, operator) {
   if (is_call_to(expression, "(")) list(expression) else split_at(expression, operator)
+}
+
+# As split_at(), through any parentheses.
+split_nested <- function(expression, operator) {
+  inner <- without_parentheses(expression)
+  if (!is_call_to(inner, operator) || length(inner) != 3) {
+    return(list(expression))
+  }
+  c(split_nested(inner[[2]], operator), split_nested(inner[[3]], operator))
+}
+
+without_parentheses <- function(expression) {
+  if (is_call_to(expression, "(")) without_parentheses(expression[[2]]) else expression
 }
 
 refuse_formula <- function(formula, rule) {

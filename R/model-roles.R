@@ -4,6 +4,7 @@
 formula_model <- function(formula, data, arguments, effects = NULL, reported = TRUE) {
   data <- check_data(data)
   formula <- plain_formula(formula)
+  if (is.null(arguments[["absorb"]]) && is.null(effects)) check_lone_bar(formula, data)
   sides <- formula_sides(formula, data, effects)
   own <- attr(sides, "effects")
   absorbed <- absorbed_effects(arguments[["absorb"]], own)

@@ -50,6 +50,7 @@ evaluate_variables <- function(terms, data, rule = "The model's variables could 
   home <- environment(terms)
   written <- as.list(attr(terms, "predvars") %||% attr(terms, "variables"))[-1]
   for (variable in written) check_operands(variable, data, home)
+  if (is.null(attr(terms, "predvars"))) written <- lapply(written, with_distinct_cells, data, home)
   shifted <- lapply(written, with_time_lags, data, home)
   data <- plain_data(data, shifted, home)
   values <- tryCatch(lapply(shifted, eval, data, home), error = function(error) {
@@ -57,6 +58,7 @@ evaluate_variables <- function(terms, data, rule = "The model's variables could 
     or_refuse(stop(error), rule)
   })
   names(values) <- variable_names(terms)
+  check_not_several(written, values)
   frame <- or_refuse(frame_of_values(terms, align_series(values, written), data), rule)
   if (is.null(attr(terms, "predvars"))) {
     written <- Map(predict_call, values, written, MoreArgs = list(data, home))

@@ -134,7 +134,7 @@ series_null <- function(beta0, names) {
     check_that(all(given %in% names) && !anyDuplicated(given), "beta0", rule, beta0)
     beta0 <- replace(double(length(names)), match(given, names), beta0)
   }
-  beta0 <- unname(check_null_value(beta0, names = names))
+  beta0 <- unname(check_null_value(beta0, NULL, names))
   if (any(beta0 != 0)) beta0
 }
 
@@ -204,7 +204,10 @@ new_partial_lm <- function(output, model, options, settings, call) {
     reference = rev(output$table$reference)[1], nobs = length(model$y),
     t_degrees = output$t_degrees, effect_sums = output$effect_sums,
     dependence = dependence_of(model)$words, ways = cluster_ways_of(model),
-    notes = c(repaired_note(output), rank_bound_note(output)),
+    notes = c(
+      repaired_note(output), rank_bound_note(output),
+      announced(singleton_note(model$design$fixed, model$cluster))
+    ),
     residuals = by_row(output$residuals),
     fitted.values = by_row(output$fitted + (model$offset %||% 0)), curve = by_row(output$curve),
     weights = model$weights, na.action = model$na.action, rank = output$rank,

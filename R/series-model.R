@@ -29,12 +29,16 @@ series_model <- function(formula, data, basis, arguments) {
 series_sides <- function(formula, data) {
   rule <- "`formula` must have the form `y ~ x | z`"
   check_that(inherits(formula, "formula"), "formula", "a formula such as `y ~ x | z`", formula)
+  check_not_fixest_syntax(formula, environment(formula))
   parts <- if (length(formula) == 3) split_at(formula[[3]], "|")
   if (length(parts) != 2 || is_call_to(formula[[2]], "~")) {
     refuse(
       paste0(rule, ", with one bar."), sprintf("It is `%s`.", deparse1(formula)),
       "Put the linear regressors before the bar, and the smooth variables or controls after it."
     )
+  }
+  for (term in split_nested(parts[[2]], "+")) {
+    if (is_slope(term, data)) refuse_slopes(term)
   }
   lapply(list(regressors = 1, basis = 2), function(k) {
     part <- expand_dot(parts[[k]], c(all.vars(formula[[2]]), all.vars(parts[[3 - k]])), data)

@@ -51,7 +51,7 @@ c_test <- function(model, data = NULL, suspect, vcov = NULL, alpha = 0.05, threa
     rejection = "They are correlated with the error, or the effect differs between people.",
     notes = c(
       weak_c_note(output), undrawn_notes(model),
-      if (!robust && isTRUE(model$robust_errors)) homoskedastic_warning
+      if (!robust && isTRUE(model$robust_errors)) announced(homoskedastic_warning)
     )
   )
   new_iv_test(

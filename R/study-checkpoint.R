@@ -49,7 +49,8 @@ resume_state <- function(saved, about, path) {
   }
   for (name in union(names(about), names(saved$about))) {
     # A model's fingerprint may differ in its last digits on another processor.
-    if (!isTRUE(all.equal(saved$about[[name]], about[[name]], tolerance = 1e-11))) {
+    tolerance <- if (name == "model") 1e-11 else 0
+    if (!isTRUE(all.equal(saved$about[[name]], about[[name]], tolerance = tolerance))) {
       refuse_checkpoint(path, paste(
         "belongs to another study:", describe_difference(name, saved$about[[name]], about[[name]])
       ))

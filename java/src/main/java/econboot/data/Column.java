@@ -79,6 +79,11 @@ public record Column(String name, int length, int[] positions, double[] values) 
     return positions == null ? dense(name, out.scaled(Vectors.filled(count, 1))) : out;
   }
 
+  /** Zeros under the same name, which hold its place and get no coefficient. */
+  public Column emptied() {
+    return new Column(name, length, new int[0], new double[0]);
+  }
+
   /** Whether every entry is the same nonzero number. */
   public boolean isConstant() {
     if (values.length != length) {

@@ -146,7 +146,7 @@ final class Diagnosis {
   private static Estimated estimate(IvModel model, Estimator estimator) {
     Variance kind = Variance.mostRobust(estimator, model.dependence());
     IvFit fit = IvFit.ofEndogenous(model, estimator, 1);
-    return new Estimated(fit.coefficients(), fit.variance(kind).diagonal(), kind);
+    return new Estimated(fit.coefficients(), fit.nonzeroVariances(kind), kind);
   }
 
   private IvModel usual(Estimator estimator) {

@@ -19,6 +19,12 @@ public final class LeaveOut {
   private static final double TOLERANCE = 1e-11;
   private static final int MOST_STEPS = 3000;
 
+  /** Rounding in the blocks of ill-conditioned controls can leave this much without a solution. */
+  private static final double ROUNDING = 1e-7;
+
+  /** Past such rounding the iteration diverges; its squared residual then grows by this factor. */
+  private static final double DIVERGED = 1e6;
+
   /** The preconditioner inverts blk(Mw), but would blow up rounding below this eigenvalue. */
   private static final double LEAST_INVERTED = 1e-3;
 
@@ -141,14 +147,12 @@ public final class LeaveOut {
     BlockDiagonal rest = excluded;
     BlockDiagonal direction = inverse.sandwich(rest);
     double size = rest.dot(direction);
-    double goal = TOLERANCE * TOLERANCE * excluded.dot(excluded);
-    for (int step = 0; rest.dot(rest) > goal; step++) {
-      if (step == MOST_STEPS || !(size > 0)) {
-        throw new Refusal(
-            "The leave-out matrix could not be found.",
-            "Its equations did not converge in " + step + " steps.",
-            "Remove controls that leave a few rows or clusters almost no residual.");
-      }
+    double whole = excluded.dot(excluded);
+    BlockDiagonal best = solution;
+    double least = whole;
+    for (int step = 0;
+        least > TOLERANCE * TOLERANCE * whole && step < MOST_STEPS && size > 0;
+        step++) {
       // blk(Mw D Mw) = D - P D - D P + blk(Pw D Pw), where P is blk(Pw).
       BlockDiagonal image =
           direction
@@ -161,9 +165,22 @@ public final class LeaveOut {
       double next = rest.dot(steepest);
       direction = steepest.plus(next / size, direction);
       size = next;
+      double left = rest.dot(rest);
+      if (left < least) {
+        best = solution;
+        least = left;
+      } else if (left > DIVERGED * least && least <= ROUNDING * ROUNDING * whole) {
+        break;
+      }
     }
-    requireSomethingLeft(solution);
-    return solution;
+    if (!(least <= ROUNDING * ROUNDING * whole)) {
+      throw new Refusal(
+          "The leave-out matrix could not be found.",
+          "Its equations did not converge.",
+          "Remove controls that leave a few rows or clusters almost no residual.");
+    }
+    requireSomethingLeft(best);
+    return best;
   }
 
   /** The squares of A sum to l - trace(T H). */

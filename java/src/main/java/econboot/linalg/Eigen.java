@@ -2,6 +2,7 @@ package econboot.linalg;
 
 import java.util.Arrays;
 import java.util.Comparator;
+import java.util.List;
 import org.ejml.data.DMatrixRMaj;
 import org.ejml.dense.row.factory.DecompositionFactory_DDRM;
 import org.ejml.interfaces.decomposition.EigenDecomposition_F64;
@@ -13,6 +14,11 @@ import org.ejml.interfaces.decomposition.EigenDecomposition_F64;
  * @param vectors the matching eigenvectors, one to a row
  */
 public record Eigen(double[] values, Matrix vectors) {
+  /** Rotations take too long on a larger matrix. */
+  private static final int MOST_ROTATED = 200;
+
+  private static final int MOST_SWEEPS = 50;
+
   /** Decomposes a symmetric matrix; the values are NaN if that fails. */
   public static Eigen of(Matrix symmetric) {
     int size = symmetric.width();
@@ -35,25 +41,66 @@ public record Eigen(double[] values, Matrix vectors) {
     return new Eigen(values, new Matrix(vectors, size));
   }
 
-  /** Sets the negative eigenvalues of some rows and columns to zero, and says if there were any. */
-  public static boolean clampNegative(Matrix symmetric, int[] chosen) {
-    if (chosen.length == 0) {
-      return false;
-    }
+  /** Sets the negative eigenvalues of some rows and columns to zero. */
+  public static void clampNegative(Matrix symmetric, int[] chosen) {
     double[][] rows =
         Arrays.stream(chosen)
             .mapToObj(r -> Vectors.select(symmetric.row(r), chosen))
             .toArray(double[][]::new);
-    Eigen eigen = of(new Matrix(rows, chosen.length));
-    for (int k = 0; k < chosen.length && eigen.values[k] < 0; k++) {
+    Matrix block = new Matrix(rows, chosen.length);
+    Eigen eigen = chosen.length <= MOST_ROTATED ? byRotations(block) : of(block);
+    for (int k = 0; k < chosen.length; k++) {
       double[] vector = eigen.vectors.row(k);
-      for (int r = 0; r < chosen.length; r++) {
+      for (int r = 0; r < chosen.length && eigen.values[k] < 0; r++) {
         for (int c = 0; c < chosen.length; c++) {
           symmetric.row(chosen[r])[chosen[c]] -= eigen.values[k] * (vector[r] * vector[c]);
         }
       }
     }
-    return eigen.values[0] < 0;
+  }
+
+  /**
+   * Jacobi's method, in place and with the values in no order. It keeps the digits of rows that are
+   * far smaller than others, which the usual method loses.
+   */
+  private static Eigen byRotations(Matrix a) {
+    Matrix vectors = Matrix.identity(a.width());
+    boolean moved = true;
+    for (int sweep = 0; moved && sweep < MOST_SWEEPS; sweep++) {
+      moved = false;
+      for (int p = 0; p < a.width(); p++) {
+        for (int q = 0; q < p; q++) {
+          if (Math.abs(a.get(p, q))
+              > Math.ulp(Math.sqrt(Math.abs(a.get(p, p))) * Math.sqrt(Math.abs(a.get(q, q))))) {
+            annihilate(a, vectors, p, q);
+            moved = true;
+          }
+        }
+      }
+    }
+    return new Eigen(a.diagonal(), vectors);
+  }
+
+  private static void annihilate(Matrix a, Matrix vectors, int p, int q) {
+    double cotangent = (a.get(q, q) - a.get(p, p)) / (2 * a.get(p, q));
+    double tangent =
+        Math.copySign(1, cotangent) / (Math.abs(cotangent) + StrictMath.hypot(1, cotangent));
+    double cosine = 1 / StrictMath.hypot(1, tangent);
+    double first = a.get(p, p) - tangent * a.get(p, q);
+    double second = a.get(q, q) + tangent * a.get(p, q);
+    for (double[][] rows : List.of(a.rows(), vectors.rows())) {
+      double[] old = rows[p];
+      rows[p] = Vectors.scaled(Vectors.plus(old, -tangent, rows[q]), cosine);
+      rows[q] = Vectors.scaled(Vectors.plus(rows[q], tangent, old), cosine);
+    }
+    a.set(p, p, first);
+    a.set(q, q, second);
+    a.set(p, q, 0);
+    a.set(q, p, 0);
+    for (int r = 0; r < a.width(); r++) {
+      a.set(r, p, a.get(p, r));
+      a.set(r, q, a.get(q, r));
+    }
   }
 
   /** The minimum over v of v'A v / v'B v; NaN unless B is positive definite. */

@@ -45,14 +45,10 @@ public final class FillPattern {
 
   /**
    * The pattern in an order that keeps it sparse, or nothing if factorising would take more than so
-   * many updates or would not fit. Without a limit, what does not fit is refused.
+   * many updates. The heap has no say in that: a pattern that does not fit is refused.
    */
   public static Optional<FillPattern> of(SparseSymmetric matrix, double budget) {
     return MinimumDegree.of(matrix, budget);
-  }
-
-  static boolean fits(double entries) {
-    return entries < Integer.MAX_VALUE && Heap.fits(DOUBLES_PER_ENTRY * entries);
   }
 
   static void require(double entries, int size) {

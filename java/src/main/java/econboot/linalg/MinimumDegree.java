@@ -1,5 +1,6 @@
 package econboot.linalg;
 
+import econboot.run.Heap;
 import econboot.run.Workers;
 import java.util.Arrays;
 import java.util.Comparator;
@@ -61,9 +62,8 @@ final class MinimumDegree {
       if (work > budget) {
         return Optional.empty();
       }
-      if (budget == Double.POSITIVE_INFINITY) {
-        FillPattern.require(entries, order.length);
-      }
+      // The lists alone: a refusal at the end can give the need of the whole factor.
+      Heap.require(entries / 2, "ordering " + order.length + " dummies");
       left = Arrays.stream(left).filter(a -> !eliminated[a]).toArray();
       for (int a : left) {
         if (roundTouched[a] == round) {
@@ -73,7 +73,7 @@ final class MinimumDegree {
     }
     work += KERNEL_COST * Math.pow(left.length, 3) / 6;
     entries += left.length * (left.length + 1.0) / 2;
-    if (work > budget || (budget < Double.POSITIVE_INFINITY && !FillPattern.fits(entries))) {
+    if (work > budget) {
       return Optional.empty();
     }
     FillPattern.require(entries, order.length);

@@ -170,7 +170,7 @@ final class IterativeProjection implements Projection {
                     "They are too many to factorise, and "
                         + MOST_STEPS
                         + " iterations did not converge.",
-                    "Drop levels that few rows link to the others, or use a larger Java heap."));
+                    "Drop levels that few rows link to the others."));
   }
 
   private static IllegalStateException withoutBasis() {

@@ -199,7 +199,7 @@ public final class Projections {
     List<Column> out = new ArrayList<>(columns);
     for (int c = 0; c < kept.length; c++) {
       if (!kept[c]) {
-        out.set(c, new Column(columns.get(c).name(), span.rows(), new int[0], new double[0]));
+        out.set(c, columns.get(c).emptied());
       }
     }
     return out;

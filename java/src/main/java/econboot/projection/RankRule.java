@@ -19,6 +19,9 @@ public record RankRule(double[] scale, boolean centred) {
   /** Variation below this share of a column's raw size is rounding. */
   private static final double ROUNDING = 1e-13;
 
+  /** The same for a column that was stored in single precision, as Stata does by default. */
+  private static final double SINGLE_ROUNDING = 0x1p-24;
+
   /** The rule for these columns. */
   public static RankRule of(List<Column> columns, double[] scale) {
     boolean centred = false;
@@ -30,10 +33,13 @@ public record RankRule(double[] scale, boolean centred) {
 
   /** The length that a remainder of this column, already scaled, must exceed. */
   public double floor(double[] scaled) {
-    return floor(scaled, TOLERANCE);
+    double floor = floor(scaled, TOLERANCE);
+    return isRoundedToSingles(scaled)
+        ? Math.max(floor, SINGLE_ROUNDING * Vectors.norm(scaled))
+        : floor;
   }
 
-  /** As {@link #floor(double[])}, at another tolerance. */
+  /** The floor at another tolerance, for a column that is taken as exact. */
   public double floor(double[] scaled, double tolerance) {
     double raw = Vectors.norm(scaled);
     if (!centred) {
@@ -46,5 +52,18 @@ public record RankRule(double[] scale, boolean centred) {
             ? Math.sqrt((raw - level) * (raw + level))
             : Vectors.norm(Vectors.plus(scaled, -level / Vectors.norm(scale), scale));
     return Math.max(tolerance * spread, ROUNDING * raw);
+  }
+
+  /** Whether all entries are singles, and some need the last bit. Counts and halves are exact. */
+  private boolean isRoundedToSingles(double[] scaled) {
+    boolean full = false;
+    for (int i = 0; i < scaled.length; i++) {
+      float single = (float) (scaled[i] / scale[i]);
+      if (single * scale[i] != scaled[i]) {
+        return false;
+      }
+      full |= (Float.floatToRawIntBits(single) & 1) == 1 && Math.ulp(single) != 1;
+    }
+    return full;
   }
 }

@@ -6,6 +6,7 @@ import econboot.data.Effects;
 import econboot.data.Fingerprint;
 import econboot.dependence.Ability;
 import econboot.dependence.Clusters;
+import econboot.dependence.CoefficientVariance;
 import econboot.dependence.Dependence;
 import econboot.dependence.DependenceCalls;
 import econboot.edge.Call;
@@ -16,7 +17,6 @@ import econboot.inference.References;
 import econboot.inference.ResultCalls;
 import econboot.inference.TestResult;
 import econboot.linalg.Dots;
-import econboot.linalg.Eigen;
 import econboot.linalg.Matrix;
 import econboot.linalg.Vectors;
 import econboot.projection.Absorption;
@@ -170,11 +170,12 @@ public final class SeriesCalls {
   private static Matrix dependentVariance(PartialLinear fit, Dependence dependence, Values out) {
     Matrix filling = dependence.variance(TallMatrix.of(fit.directions()), fit.residuals());
     double correction = dependence.correction(fit.data().rows() - fit.degreesOfFreedom());
-    Matrix variance = fit.toCoefficients().sandwich(filling).scaled(correction).mirrorLower();
+    CoefficientVariance variance =
+        new CoefficientVariance(fit.toCoefficients(), filling.scaled(correction), fit.residuals());
     if (!dependence.can(Ability.LEAVE_OUT_UNITS)) {
-      out.put("repaired", Eigen.clampNegative(variance, Vectors.indices(variance.width())) ? 1 : 0);
+      out.put("repaired", variance.repair(Vectors.indices(filling.width())) ? 1 : 0);
     }
-    return variance;
+    return variance.matrix();
   }
 
   private static int size(Call call, SeriesData data, Basis kind) {

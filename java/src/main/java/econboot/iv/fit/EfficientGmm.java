@@ -45,7 +45,9 @@ public final class EfficientGmm {
     Matrix whitener = fit.weight().whitener();
     Matrix weighted = whitener.transposeTimes(whitener.times(split.excluded()));
     Matrix forControls = split.controls().minus(controlCovariance().times(weighted));
-    Matrix forEndogenous = steps.sums(model.endogenous()).times(weighted);
+    // The weight has the inverse square of y's units, which the controls' rows lack.
+    double errorVariance = Vectors.dot(model.olsResiduals(), model.olsResiduals()) / model.rows();
+    Matrix forEndogenous = steps.sums(model.endogenous()).times(weighted).scaled(errorVariance);
     Matrix both =
         new Matrix(Vectors.concat(forControls.rows(), forEndogenous.rows()), weighted.width());
     return TallMatrix.of(split.basis(), both.transpose());

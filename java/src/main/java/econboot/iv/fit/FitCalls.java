@@ -2,18 +2,19 @@ package econboot.iv.fit;
 
 import econboot.data.Column;
 import econboot.dependence.Ability;
+import econboot.dependence.CoefficientVariance;
 import econboot.edge.Call;
 import econboot.edge.Values;
 import econboot.iv.model.IvChecks;
 import econboot.iv.model.IvData;
 import econboot.iv.model.IvModel;
+import econboot.iv.model.LeaveOutMemory;
 import econboot.iv.model.ModelCalls;
-import econboot.linalg.Eigen;
-import econboot.linalg.Matrix;
 import econboot.linalg.Vectors;
 import econboot.projection.Projections;
 import econboot.run.Refusal;
 import java.util.Arrays;
+import java.util.EnumSet;
 import java.util.List;
 import java.util.Optional;
 import java.util.function.UnaryOperator;
@@ -31,10 +32,9 @@ public final class FitCalls {
     IvFit fit = choice.fit();
     boolean[] kept = fit.kept();
     List<Column> lost = Projections.select(model.data().controls(), kept, false);
-    Matrix variance = fit.variance(kind);
+    CoefficientVariance variance = fit.repairable(kind);
     if (kind == Variance.CLUSTER && !model.dependence().can(Ability.LEAVE_OUT_UNITS)) {
-      call.out()
-          .put("repaired", Eigen.clampNegative(variance, withoutDummies(model, kept)) ? 1 : 0);
+      call.out().put("repaired", variance.repair(withoutDummies(model, kept)) ? 1 : 0);
     }
     if (!Double.isNaN(fit.j())) {
       call.out().put("j", fit.j());
@@ -42,7 +42,7 @@ public final class FitCalls {
     call.out()
         .put("kept", IntStream.range(0, kept.length).filter(c -> kept[c]).map(c -> c + 1).toArray())
         .put("coefficients", fit.coefficients())
-        .putColumns("vcov", variance.rows())
+        .putColumns("vcov", variance.matrix().rows())
         .put("vcov_type", kind.toString())
         .put("residuals", fit.residuals())
         .put("k", fit.k())
@@ -98,7 +98,7 @@ public final class FitCalls {
                 new double[][] {used.apply(regressors[regressorOf[k] - 1])});
         IvFit fit = IvFit.ofEndogenous(other, choice.estimator, choice.constant);
         found[0][k] = fit.coefficients()[0];
-        found[1][k] = fit.variance(choice.variance).get(0, 0);
+        found[1][k] = fit.nonzeroVariances(choice.variance)[0];
         reasons[k] = "";
       } catch (IvChecks.PerfectFit refusal) {
         reasons[k] = "The controls and the treatment reproduce it.";
@@ -127,7 +127,15 @@ public final class FitCalls {
       // With errors that take no account of the clusters, UJIVE has always left out single rows.
       boolean byRows =
           estimator == Estimator.UJIVE && named.isPresent() && !named.get().usesClusters();
-      IvModel whole = ModelCalls.read(call, estimator.isJackknife(), UnaryOperator.identity());
+      boolean inBlocks =
+          !byRows
+              && EnumSet.of(Estimator.UJIVE, Estimator.LEAVE_OUT, Estimator.IJIVE)
+                  .contains(estimator);
+      IvModel whole =
+          ModelCalls.read(
+              call,
+              estimator.isJackknife(),
+              inBlocks ? LeaveOutMemory::checked : UnaryOperator.identity());
       Variance kind = named.orElseGet(() -> Variance.usual(estimator, whole.dependence()));
       kind.check(estimator, whole.dependence());
       boolean drops = estimator.isJackknife() && whole.endogenousCount() > 0;

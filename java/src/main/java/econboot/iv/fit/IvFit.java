@@ -1,10 +1,13 @@
 package econboot.iv.fit;
 
+import econboot.dependence.CoefficientVariance;
 import econboot.iv.model.IvModel;
 import econboot.linalg.Matrix;
 import econboot.linalg.Vectors;
 import econboot.projection.TallMatrix;
 import econboot.run.Heap;
+import econboot.run.Refusal;
+import java.util.Arrays;
 import java.util.stream.IntStream;
 
 /** An estimate in the units of the data: the controls in their order, then the endogenous. */
@@ -55,8 +58,21 @@ public final class IvFit {
 
   /** The variance of {@link #coefficients}. */
   public Matrix variance(Variance kind) {
-    Matrix variance = units.sandwich(kind.of(model, reported, estimate));
-    return variance.plus(variance.transpose()).scaled(0.5);
+    return repairable(kind).matrix();
+  }
+
+  /** The same for a caller that cannot report a coefficient without a standard error. */
+  public double[] nonzeroVariances(Variance kind) {
+    double[] variances = variance(kind).diagonal();
+    if (Arrays.stream(variances).anyMatch(variance -> variance == 0)) {
+      throw new Refusal(
+          "The variance is zero by construction: the scores sum to zero in every cluster or row.");
+    }
+    return variances;
+  }
+
+  CoefficientVariance repairable(Variance kind) {
+    return new CoefficientVariance(units, kind.of(model, reported, estimate), residuals());
   }
 
   /** y - X b, weighted. */

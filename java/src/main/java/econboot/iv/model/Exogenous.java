@@ -10,6 +10,7 @@ import econboot.projection.Projection;
 import econboot.projection.Projections;
 import econboot.projection.RankRule;
 import econboot.run.Lazy;
+import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Optional;
@@ -29,8 +30,7 @@ public final class Exogenous {
   private final Dependence dependence;
   private Projection reported;
   private DenseProjection excluded;
-  private final Lazy<LeaveOut> leaveOut =
-      new Lazy<>(() -> LeaveOut.of(controls(), instruments(), dependence()));
+  private final Lazy<LeaveOut> leaveOut = new Lazy<>(this::findLeaveOut);
 
   private int[] predictable;
   private Exogenous restricted;
@@ -48,9 +48,10 @@ public final class Exogenous {
   public Exogenous(IvData data) {
     this.data = data;
     absorbed = Absorbed.of(data);
-    List<Column> all = Column.concat(data.controls(), data.instruments());
+    List<Column> own = yieldingToDummies(data);
+    List<Column> all = Column.concat(own, data.instruments());
     if (data.absorbed().isEmpty()) {
-      controls = Projections.of(data.controls(), data.scale());
+      controls = Projections.of(own, data.scale());
       reported = controls;
     } else {
       controls =
@@ -152,6 +153,41 @@ public final class Exogenous {
       restricted = new Exogenous(selected);
     }
     return restricted;
+  }
+
+  /** The controls, with those emptied that come before a dummy which would be dropped for them. */
+  private static List<Column> yieldingToDummies(IvData data) {
+    int[] dummies = data.dummies();
+    int[] early =
+        IntStream.range(0, Arrays.stream(dummies).max().orElse(0))
+            .filter(c -> Arrays.binarySearch(dummies, c) < 0)
+            .toArray();
+    if (early.length == 0) {
+      return data.controls();
+    }
+    List<Column> out = new ArrayList<>(data.controls());
+    IvData absorbing =
+        new IvData(
+            data.response(),
+            List.of(),
+            Arrays.stream(early).mapToObj(out::get).toList(),
+            List.of(),
+            data.scale(),
+            Dependence.none(data.rows()),
+            data.effects(),
+            new int[0]);
+    boolean[] kept = new Exogenous(absorbing).controls.kept();
+    for (int k = 0; k < early.length; k++) {
+      if (!kept[k]) {
+        out.set(early[k], out.get(early[k]).emptied());
+      }
+    }
+    return out;
+  }
+
+  private LeaveOut findLeaveOut() {
+    LeaveOutMemory.checked(data.under(dependence));
+    return LeaveOut.of(controls, instruments, dependence);
   }
 
   private Projection joinControls() {

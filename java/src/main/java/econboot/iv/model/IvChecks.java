@@ -163,12 +163,19 @@ public final class IvChecks {
   }
 
   public static void nullValue(IvModel model, double[] beta0) {
-    if (beta0.length != model.endogenousCount() || !Double.isFinite(Vectors.norm(beta0))) {
+    if (beta0.length != model.endogenousCount()
+        || !Arrays.stream(beta0).allMatch(Double::isFinite)) {
       throw new Refusal(
           "`beta0` needs one finite value for each endogenous regressor.",
           "It has " + beta0.length + " for " + model.endogenousCount() + ".");
     }
     double[] shift = model.shift(beta0);
+    if (!Double.isFinite(Vectors.dot(shift, shift) * model.rows())) {
+      throw new Refusal(
+          "`beta0` is too large to test.",
+          "The squares of the residuals under the null overflow.",
+          "Test a value nearer to the estimate; `confint()` shows whether the set is bounded.");
+    }
     Moments moments = model.moments();
     if (moments.residualAt(shift) <= CANCELLED * moments.explainedAt(shift)) {
       throw new Refusal(
