@@ -61,19 +61,33 @@ await_job <- function(job, progress, answer) {
   }
 }
 
+# In a full heap rJava itself can fail, as it makes an argument or looks at an exception.
 java <- function(returns, method, ...) {
-  value <- rJava::.jcall("econboot/Engine", returns, method, ..., check = FALSE)
-  problem <- rJava::.jgetEx(clear = TRUE)
-  if (!is.null(problem)) refuse_exception(problem)
-  value
+  withCallingHandlers(
+    {
+      value <- rJava::.jcall("econboot/Engine", returns, method, ..., check = FALSE)
+      problem <- rJava::.jgetEx(clear = TRUE)
+      if (!is.null(problem)) refuse_exception(problem)
+      value
+    },
+    error = function(error) if (is_out_of_memory(error)) refuse_exhausted()
+  )
+}
+
+# Some of rJava's errors have no class, and leave the exception pending.
+is_out_of_memory <- function(error) {
+  !inherits(error, "econboot_error") && (
+    !is.null(rJava::.jgetEx(clear = TRUE)) || inherits(error, "OutOfMemoryError") ||
+      grepl("OutOfMemoryError|[Uu]nable to (create|allocate)", error$message)
+  )
 }
 
 refuse_exception <- function(problem) {
-  if (rJava::.jinherits(problem, "java/lang/OutOfMemoryError")) {
-    refuse(java("[S", "exhausted"), cause = "memory")
-  }
+  if (rJava::.jinherits(problem, "java/lang/OutOfMemoryError")) refuse_exhausted()
   refuse_fault(rJava::.jcall(problem, "S", "toString"))
 }
+
+refuse_exhausted <- function() refuse(jvm$exhausted %||% "The Java heap ran out.", cause = "memory")
 
 send <- function(job, inputs) {
   inputs <- flatten_values(inputs)
@@ -133,6 +147,8 @@ start_jvm <- function() {
   if (!jvm$shared) launch_jvm()
   check_java_version(java_version())
   rJava::.jaddClassPath(engine_jar())
+  # Read now, since a full heap has no room for the words.
+  jvm$exhausted <- java("[S", "exhausted")
   jvm$pid <- Sys.getpid()
 }
 

@@ -1,64 +1,99 @@
-# Seeded random designs, changed in ways that no linear procedure should notice.
+# Every procedure in helper-invariance.R, under every dependence, on data that are changed in ways
+# that it should not notice.
 
-random_design <- function(seed) {
-  withr::local_seed(seed)
-  n <- sample(40:120, 1)
-  z <- matrix(rnorm(n * sample(2:7, 1)), n)
-  z[, 1] <- z[, 1] > 0.8
-  w <- matrix(rnorm(n * sample(3, 1)), n)
-  error <- rnorm(n) * (1 + abs(z[, 2]))
-  x <- rowSums(z) + w[, 1] + 0.5 * error + rnorm(n)
-  list(y = 0.2 * x + rowSums(w) + error, x = x, z = z, w = w, weights = if (seed %% 2) runif(n))
+with_data <- function(case, change) {
+  case$data <- withr::with_seed(1, change(case$data))
+  case
 }
 
-design_numbers <- function(name, design, draws) {
-  model <- iv_matrices(design$y, design$x, design$z, design$w, weights = design$weights)
-  linear_numbers(name, model, draws = draws)
-}
-
-expect_invariant <- function(name, change, draws = 19) {
-  for (seed in 1:2) {
-    design <- random_design(seed)
-    changed <- withr::with_seed(seed, change(design))
-    expect_equal(
-      design_numbers(name, changed, draws), design_numbers(name, design, draws),
-      tolerance = 1e-7, label = paste("design", seed)
-    )
-  }
-}
-
-rescale <- function(x) sweep(x, 2, 10^runif(ncol(x), -8, 8), `*`)
-
-for_each_function("random changes of units change nothing", function(name) {
-  expect_invariant(name, function(design) {
-    # The response and the regressor share a unit, so that the coefficient keeps its value.
-    unit <- 10^runif(1, -8, 8)
-    modifyList(design, list(
-      y = unit * (design$y + 50), x = unit * design$x, z = rescale(design$z + 20),
-      w = rescale(design$w - 20), weights = if (!is.null(design$weights)) 1e3 * design$weights
-    ))
-  })
-})
-
-for_each_function(
-  "the response's own unit changes no test of a zero coefficient",
-  function(name) {
-    expect_invariant(name, function(design) modifyList(design, list(y = 1e7 * design$y)))
+invariance_changes <- list(
+  units = function(case) {
+    with_data(case, function(d) {
+      units <- c(y = 1e-9, x = 1e-9, w = 1e-8, v = 1e9, z = 1e-9, q = 1e7, size = 1e3)
+      replace(d, names(units), Map(`*`, d[names(units)], units))
+    })
   },
-  linear_tests
+  # Far from zero for their spread, as a year is.
+  origins = function(case) {
+    with_data(case, function(d) {
+      d[c("y", "x")] <- list(1e9 * (d$y + 500), 1e9 * (d$x - 50))
+      d[c("w", "v", "z", "q")] <- list(d$w + 2000, d$v - 20, d$z + 20, d$q - 2000)
+      d
+    })
+  },
+  order = function(case) {
+    with_data(case, function(d) {
+      d$id <- factor(sample(30)[d$id], sample(30))
+      d$group <- sample(letters[1:4])[d$group]
+      d[sample(nrow(d)), ]
+    })
+  },
+  dummies = function(case) {
+    case$formula <- y ~ w + v | group | x ~ z + q + s
+    case$given$absorb <- NULL
+    case
+  }
 )
 
-# Draws are tied to row numbers, so only the sample's statistics are compared, and no simulation.
-for_each_function("the order of the rows changes nothing", function(name) {
-  expect_invariant(name, draws = 0, function(design) {
-    order <- sample(length(design$y))
-    lapply(design, function(part) if (is.matrix(part)) part[order, , drop = FALSE] else part[order])
+# A refusal stands for its first line.
+outcome <- function(entry, case) {
+  tryCatch(
+    unlist(suppressMessages(entry$numbers(case)), use.names = FALSE),
+    econboot_input_error = function(error) error$lines[1]
+  )
+}
+
+# Each number is judged against its own size.
+expect_same_outcome <- function(found, expected, label) {
+  size <- if (is.numeric(expected)) pmax(abs(expected), 1e-3)
+  size[!is.finite(size)] <- 1
+  if (is.numeric(found) && length(found) == length(size)) {
+    same <- found == expected | abs(found - expected) < 1e-6 * size | is.na(found) & is.na(expected)
+    found[which(same)] <- expected[which(same)]
+  }
+  expect_identical(found, expected, label = label)
+}
+
+for (name in names(invariant_procedures)) {
+  test_that(paste(name, "ignores units, origins, order and the spelling of effects"), {
+    entry <- invariant_procedures[[name]]
+    for (kind in names(invariance_dependences)) {
+      case <- list(
+        data = invariance_data(), formula = y ~ w + v | x ~ z + q + s, draws = 9,
+        given = c(list(absorb = ~group), invariance_dependences[[kind]])
+      )
+      expected <- outcome(entry, case)
+      expect_identical(is.character(expected), kind %in% entry$refuses, label = toString(expected))
+      if (is.character(expected)) next
+      expect_gt(sum(is.finite(expected)), 0)
+      for (change in setdiff(names(invariance_changes), entry$skips)) {
+        # Draws are tied to row numbers.
+        own <- if (change == "order") replace(case, "draws", 0) else case
+        expect_same_outcome(
+          outcome(entry, invariance_changes[[change]](own)),
+          if (change == "order") outcome(entry, own) else expected, paste(kind, change)
+        )
+      }
+    }
   })
-}, setdiff(linear_functions, c("size_check", "leave_out_ar_test", "leave_out_j_test")))
+}
+
+test_that("the table covers every export and every dependence", {
+  covered <- vapply(invariant_procedures, `[[`, "", "export")
+  expect_setequal(c(covered, without_invariance), getNamespaceExports("econboot"))
+  expect_setequal(names(invariance_dependences), c("independent", names(dependence_kinds)))
+})
 
 for_each_function("recombining the instruments changes nothing", function(name) {
-  expect_invariant(name, function(design) {
-    all <- cbind(design$z, design$w, 1)
-    modifyList(design, list(z = all %*% matrix(rnorm(ncol(all) * ncol(design$z)), ncol(all))))
-  })
+  d <- invariance_data()[1:100, ]
+  z <- as.matrix(d[c("z", "q", "s")])
+  mixed <- cbind(z, d$w, 1) %*% withr::with_seed(1, matrix(rnorm(15), 5))
+  numbers <- function(z) linear_numbers(name, iv_matrices(d$y, d$x, z, d$w))
+  expect_equal(numbers(mixed), numbers(z), tolerance = 1e-7)
 })
+
+for_each_function("the response's own unit changes no test of a zero coefficient", function(name) {
+  d <- invariance_data()[1:100, ]
+  numbers <- function(d) linear_numbers(name, y ~ w | x ~ z + q, d)
+  expect_equal(numbers(transform(d, y = 1e7 * y)), numbers(d), tolerance = 1e-7)
+}, linear_tests)

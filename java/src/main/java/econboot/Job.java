@@ -28,6 +28,8 @@ final class Job {
     }
   }
 
+  private static volatile boolean heapRanOut;
+
   private final Control control;
 
   /** Made in advance, since a full heap may have no room even for this. */
@@ -96,13 +98,24 @@ final class Job {
     } catch (HeapShortage shortage) {
       finish(State.SHORT_OF_MEMORY, new Values().put("lines", shortage.lines()));
     } catch (OutOfMemoryError full) {
-      // The inputs may be what fills the heap.
-      call.in().clear();
-      finish(State.SHORT_OF_MEMORY, exhausted);
+      runOut(call);
     } catch (RuntimeException | Error fault) {
+      // A class that was being initialised when the heap ran out stays broken until Java restarts.
+      if (fault.getCause() instanceof OutOfMemoryError
+          || (heapRanOut && fault instanceof LinkageError)) {
+        runOut(call);
+        return;
+      }
       List<String> trace = Stream.of(fault.getStackTrace()).map(String::valueOf).toList();
       finish(State.BROKEN, new Values().put("lines", fault.toString()).put("trace", trace));
     }
+  }
+
+  /** It must allocate nothing. The inputs may be what fills the heap. */
+  private void runOut(Call call) {
+    heapRanOut = true;
+    call.in().clear();
+    finish(State.SHORT_OF_MEMORY, exhausted);
   }
 
   private synchronized void finish(State outcome, Values results) {

@@ -58,10 +58,7 @@ public final class GmmCalls {
   public static void fit(Call call) {
     Problem problem = new Problem(call);
     GmmEstimator estimator = call.in().choice("estimator", GmmEstimator.class);
-    Frame start = problem.frame();
-    GmmFit fit =
-        NearbyFit.of(start, problem.weighting, estimator)
-            .orElseGet(() -> GmmFit.of(UserGmm.fit(start, problem.weighting), estimator));
+    GmmFit fit = GmmFit.search(problem.frame(), problem.weighting, estimator);
     call.out()
         .put("estimate", fit.estimate())
         .put("first_step", fit.firstStep())

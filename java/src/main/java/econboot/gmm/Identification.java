@@ -19,7 +19,7 @@ import java.util.stream.DoubleStream;
  * where D is zero at the truth the estimate errs by T^(-1/4), and D there can be far from zero.
  *
  * @param strength the Wald statistic for D c = 0 in the weakest direction c, over H - p + 1; for
- *     linear moments it resembles a robust first-stage F
+ *     linear moments it resembles a robust first-stage F. Infinite if the rank is not in doubt
  * @param turn how many standard errors from the estimate the weighted mean of the moments first
  *     turns back, along a principal axis of the variance; infinite if not within {@link #REACH}
  */
@@ -35,8 +35,14 @@ record Identification(double strength, double turn) {
 
   private static final double STEP = 1e-5;
 
+  /** Over a shorter step the moments change by rounding alone. */
+  private static final double NO_ERROR = 1e-8;
+
   /** Derivatives that are the same in every row have no variance; this caps their strength. */
   private static final double RIDGE = 1e-6;
+
+  /** How much of a derivative may depart from a dummy that is still taken for one. */
+  private static final double STRAY = 0.25;
 
   /** The rule of thumb of R's note_rank(). */
   private static final double STRONG = 10;
@@ -72,27 +78,83 @@ record Identification(double strength, double turn) {
     return slopes;
   }
 
+  /**
+   * Few rows may carry a derivative without any doubt about its sign, as with a rare dummy in least
+   * squares. Such a direction is passed over for the next weakest.
+   */
   private static double strength(double[][][] slopes, Weighting weighting) {
-    int conditions = slopes[0].length;
-    int rows = slopes[0][0].length;
-    double[] direction = weakestDirection(slopes);
-    double[][] along = new double[conditions][rows];
+    double[][] directions = directions(slopes);
+    if (directions.length < slopes.length) {
+      return 0;
+    }
+    for (int k = 0; k < directions.length; k++) {
+      double[][] along = combine(slopes, directions[k]);
+      double wald = wald(along, weighting) / (along.length - slopes.length + 1);
+      if (wald > STRONG) {
+        return wald;
+      }
+      if (k == 0 && everyRowAdds(slopes)) {
+        break;
+      }
+      if (!marksRows(along)) {
+        return wald;
+      }
+    }
+    return Double.POSITIVE_INFINITY;
+  }
+
+  private static double[][] combine(double[][][] slopes, double[] direction) {
+    double[][] along = new double[slopes[0].length][slopes[0][0].length];
     for (int j = 0; j < slopes.length; j++) {
-      for (int h = 0; h < conditions; h++) {
+      for (int h = 0; h < along.length; h++) {
         along[h] = Vectors.plus(along[h], direction[j], slopes[j][h]);
       }
     }
+    return along;
+  }
+
+  private static double wald(double[][] along, Weighting weighting) {
     double[] mean = Weighting.mean(along);
     Matrix noise =
         weighting
             .variance(Vectors.map(along, Vectors::centred))
-            .plus(RIDGE * Vectors.dot(mean, mean), Matrix.identity(conditions));
+            .plus(RIDGE * Vectors.dot(mean, mean), Matrix.identity(along.length));
     double[] white = Cholesky.of(noise).whiten(mean);
-    return rows * Vectors.dot(white, white) / (conditions - slopes.length + 1);
+    return along[0].length * Vectors.dot(white, white);
   }
 
-  /** Where the derivatives' mean is least against their size: the last canonical variate. */
-  private static double[] weakestDirection(double[][][] slopes) {
+  /**
+   * Whether no row has a negative leverage, the trace of its own Jacobian over the mean's. So it is
+   * with the scores of least squares, a logit or a Poisson model, where rows cannot cancel.
+   */
+  private static boolean everyRowAdds(double[][][] slopes) {
+    int conditions = slopes[0].length;
+    int rows = slopes[0][0].length;
+    double[][] means = Arrays.stream(slopes).map(Weighting::mean).toArray(double[][]::new);
+    Matrix solver =
+        new Tangent(new double[slopes.length], new double[conditions], means)
+            .solver(Matrix.identity(conditions), 0);
+    double[] leverages = new double[rows];
+    for (int j = 0; j < slopes.length; j++) {
+      leverages =
+          Vectors.plus(leverages, 1, new Matrix(slopes[j], rows).transposeTimes(solver.row(j)));
+    }
+    return Arrays.stream(leverages).allMatch(leverage -> leverage > -STEP);
+  }
+
+  /** Whether the derivative is all but a dummy: about equal in some rows, and zero in the rest. */
+  private static boolean marksRows(double[][] along) {
+    double[] shares = new Matrix(along, along[0].length).transposeTimes(Weighting.mean(along));
+    double half = Arrays.stream(shares).max().orElseThrow() / 2;
+    double[] marked = Arrays.stream(shares).filter(share -> share > half).toArray();
+    double level = Vectors.mean(marked);
+    double stray =
+        Arrays.stream(shares).map(share -> Math.abs(share > half ? share - level : share)).sum();
+    return marked.length > 1 && stray < STRAY * level * marked.length;
+  }
+
+  /** The canonical variates, by the rising size of the derivatives' mean against their own. */
+  private static double[][] directions(double[][][] slopes) {
     Matrix squares = new Matrix(slopes.length, slopes.length);
     for (int h = 0; h < slopes[0].length; h++) {
       int moment = h;
@@ -102,10 +164,9 @@ record Identification(double strength, double turn) {
     double[][] means = Arrays.stream(slopes).map(Weighting::mean).toArray(double[][]::new);
     Matrix basis = Cholesky.of(squares).whitener();
     if (basis.height() < slopes.length) {
-      return new double[slopes.length];
+      return new double[0][];
     }
-    Eigen eigen = Eigen.of(basis.sandwich(Dots.between(means, means)));
-    return basis.transposeTimes(eigen.vectors().row(0));
+    return Eigen.of(basis.sandwich(Dots.between(means, means))).vectors().times(basis).rows();
   }
 
   /** A path on which the mean ends up about where its tangent says is not followed step by step. */
@@ -115,8 +176,10 @@ record Identification(double strength, double turn) {
     List<double[]> steps = new ArrayList<>();
     for (int k = 0; k < point.length; k++) {
       double error = Math.sqrt(Math.max(0, axes.values()[k]));
-      steps.add(Vectors.scaled(axes.vectors().row(k), error));
-      steps.add(Vectors.scaled(axes.vectors().row(k), -error));
+      if (error > NO_ERROR) {
+        steps.add(Vectors.scaled(axes.vectors().row(k), error));
+        steps.add(Vectors.scaled(axes.vectors().row(k), -error));
+      }
     }
     List<List<double[]>> paths = steps.stream().map(step -> path(point, step, model)).toList();
     List<double[]> lasts = paths.stream().map(path -> path.get(path.size() - 1)).toList();

@@ -26,8 +26,9 @@ final class Linearity {
   /** If they are, the principal axes of that error as rows, each one standard error long. */
   static Optional<Matrix> axes(MomentModel model, Weighting weighting, double[] estimate) {
     Tangent tangent = model.tangent(estimate);
-    Matrix noise = weighting.variance(model.at(estimate));
-    Matrix variance = GmmFit.sandwich(tangent, weighting.firstWhitener(model), noise, model.rows());
+    double[][] moments = model.at(estimate);
+    Matrix noise = weighting.variance(moments);
+    Matrix variance = GmmFit.sandwich(tangent, weighting.firstWhitener(model), moments, weighting);
     Cholesky metric = Cholesky.of(noise);
     if (!variance.isFinite() || !metric.isFullRank()) {
       return Optional.empty();

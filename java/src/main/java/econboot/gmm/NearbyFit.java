@@ -69,6 +69,7 @@ final class NearbyFit {
       found =
           descent
               .minimise(whitener)
+              .or(() -> UserGmm.evenMinimum(descent))
               .map(end -> descent.frame().movedTo(end.point()))
               .flatMap(GaussNewton::in);
     }
@@ -119,7 +120,7 @@ final class NearbyFit {
   /** The points of each ray, the farthest first. */
   private static List<List<double[]>> rays(Frame frame, GmmFit fit) {
     double[] point = frame.point(fit.estimate());
-    Eigen axes = Eigen.of(frame.varianceOfPoint(fit.variance()));
+    Eigen axes = Eigen.of(fit.inFrame());
     List<List<double[]>> rays = new ArrayList<>();
     for (int k = 0; k < point.length; k++) {
       double nearest = NEAREST * Math.sqrt(Math.max(axes.values()[k], Math.ulp(1.0)));

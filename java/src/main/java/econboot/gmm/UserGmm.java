@@ -1,16 +1,19 @@
 package econboot.gmm;
 
 import econboot.gmm.moments.Frame;
+import econboot.gmm.moments.GaussNewton;
 import econboot.gmm.moments.MomentChecks;
 import econboot.gmm.moments.MomentFunction;
 import econboot.gmm.moments.MomentModel;
 import econboot.gmm.moments.PolynomialFit;
 import econboot.gmm.moments.PolynomialMoments;
+import econboot.gmm.moments.Shear;
 import econboot.gmm.moments.SmoothMoments;
 import econboot.gmm.search.Box;
 import econboot.gmm.search.Minimum;
 import econboot.linalg.Matrix;
 import econboot.linalg.Vectors;
+import econboot.run.Refusal;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Optional;
@@ -38,11 +41,37 @@ record UserGmm(Frame frame, MomentModel model, Weighting weighting, TwoStep step
     Frame frame = Frame.guessed(function, start, bounds);
     GmmSizes.checkIdentified(frame.atCentre().length, start.length);
     GmmSizes.checkWeight(weighting.dependence(), frame.atCentre().length);
-    return frame;
+    return Shear.ifNeeded(frame);
   }
 
   /** The same from a {@link #checkedStart}. */
   static UserGmm fit(Frame start, Weighting weighting) {
+    try {
+      return from(start, weighting);
+    } catch (Refusal refusal) {
+      Frame nearer =
+          GaussNewton.in(start.lenient())
+              .flatMap(
+                  descent -> evenMinimum(descent).map(end -> descent.frame().theta(end.point())))
+              .map(theta -> start.movedTo(start.point(theta)))
+              .orElseThrow(() -> refusal);
+      return from(nearer, weighting);
+    }
+  }
+
+  /**
+   * A minimum under the weight that makes the moments orthonormal. Moments of unlike units or
+   * origins give the first step's criterion a narrow, bent valley, and this is a start within it.
+   */
+  static Optional<Minimum> evenMinimum(GaussNewton descent) {
+    double[][] moments = descent.frame().atCentre();
+    Weighting plain = Weighting.plain(moments[0].length);
+    return plain.rank(moments) < moments.length
+        ? Optional.empty()
+        : descent.minimise(plain.whitener(moments, "the start"));
+  }
+
+  private static UserGmm from(Frame start, Weighting weighting) {
     List<double[]> known = new ArrayList<>();
     known.add(start.theta(new double[start.box().size()]));
     UserGmm fit = in(start.measured(), List.of(), weighting).settled(known).searchedWidely(known);

@@ -1,5 +1,6 @@
 package econboot.gmm;
 
+import econboot.dependence.Ability;
 import econboot.dependence.Dependence;
 import econboot.dependence.Scores;
 import econboot.gmm.moments.MomentFunction;
@@ -7,6 +8,7 @@ import econboot.gmm.moments.MomentModel;
 import econboot.gmm.search.Minimum;
 import econboot.linalg.Cholesky;
 import econboot.linalg.Dots;
+import econboot.linalg.GramSchmidt;
 import econboot.linalg.Matrix;
 import econboot.linalg.Vectors;
 import econboot.run.Refusal;
@@ -22,6 +24,15 @@ import java.util.Optional;
 record Weighting(Optional<Matrix> given, Dependence dependence) {
   /** Its square is the relative change in the first estimate that a wider gap could make. */
   private static final double WIDEST_GAP = 1e5;
+
+  /** A pivot of S above this share of its moment's mean square has kept enough digits. */
+  private static final double CLEAR = 1e-5;
+
+  /** A moment with less than this share of its length to itself is a combination of others. */
+  private static final double COLLINEAR = 1e-9;
+
+  /** Below this share of its rows' own variance, that of a sum is rounding. */
+  static final double NO_VARIANCE = 1e-12;
 
   /** The identity, and independent rows. */
   static Weighting plain(int rows) {
@@ -91,23 +102,76 @@ record Weighting(Optional<Matrix> given, Dependence dependence) {
     if (!variance.isFinite()) {
       throw noMinimum();
     }
-    Cholesky factor = Cholesky.of(variance);
-    if (!factor.isFullRank()) {
-      dependence.requireSemidefinite(variance);
+    Matrix whitener = whitener(columns, variance);
+    if (whitener.height() < columns.length) {
+      requireSemidefinite(columns);
       throw new Refusal(
           "The weight matrix is singular.",
-          "At " + place + " the " + columns.length + " moments have rank " + factor.rank() + ".",
+          "At "
+              + place
+              + " the "
+              + columns.length
+              + " moments have rank "
+              + whitener.height()
+              + ".",
           "Remove moments or instruments that are zero or are combinations of the others.");
     }
-    return factor.whitener();
+    return whitener;
+  }
+
+  /** It has a row for each unit of rank. Nearly collinear moments are made orthonormal first. */
+  private Matrix whitener(double[][] columns, Matrix variance) {
+    Cholesky factor = clearFactor(columns, variance);
+    if (factor.isFullRank()) {
+      return factor.whitener();
+    }
+    GramSchmidt steps = orthonormal(columns);
+    if (steps.basis().length == 0) {
+      return new Matrix(0, columns.length);
+    }
+    double[] floors = Vectors.filled(steps.basis().length, NO_VARIANCE / columns[0].length);
+    return Cholesky.inPlace(variance(steps.basis()), floors)
+        .whitener()
+        .times(steps.factor().whitener());
+  }
+
+  /** The rank of S. */
+  int rank(double[][] columns) {
+    return whitener(columns, variance(columns)).height();
+  }
+
+  /** Refuses moments of which some combination has a negative variance, whatever their units. */
+  void requireSemidefinite(double[][] columns) {
+    if (!dependence.can(Ability.LEAVE_OUT_UNITS)) {
+      double[][] basis = orthonormal(columns).basis();
+      if (basis.length > 0) {
+        dependence.requireSemidefinite(variance(basis));
+      }
+    }
+  }
+
+  private static Cholesky clearFactor(double[][] columns, Matrix variance) {
+    double[] floors =
+        Arrays.stream(columns).mapToDouble(g -> CLEAR * Vectors.dot(g, g) / g.length).toArray();
+    return Cholesky.inPlace(variance.scaled(1), floors);
+  }
+
+  private static GramSchmidt orthonormal(double[][] columns) {
+    double[] floors =
+        Arrays.stream(columns).mapToDouble(g -> COLLINEAR * Vectors.norm(g)).toArray();
+    return new GramSchmidt(Vectors.map(columns, double[]::clone), floors);
   }
 
   /** L gbar with S taken at the same point; NaN where S has no inverse. */
   double[] standardisedMean(double[][] columns) {
-    Cholesky factor = Cholesky.of(variance(columns));
-    return factor.isFullRank()
-        ? factor.whiten(mean(columns))
-        : Vectors.filled(columns.length, Double.NaN);
+    Matrix variance = variance(columns);
+    Cholesky factor = clearFactor(columns, variance);
+    if (factor.isFullRank()) {
+      return factor.whiten(mean(columns));
+    }
+    double[] white =
+        variance.isFinite() ? whitener(columns, variance).times(mean(columns)) : new double[0];
+    return white.length == columns.length ? white : Vectors.filled(columns.length, Double.NaN);
   }
 
   /** gbar. */
@@ -126,7 +190,8 @@ record Weighting(Optional<Matrix> given, Dependence dependence) {
   private static Refusal noMinimum() {
     return new Refusal(
         "The GMM criterion has no minimum that the search could find.",
-        "It overflows, or keeps falling as the parameters grow.",
-        "Rescale the data, or bound the parameters.");
+        "It is flat or overflows where the search went, or keeps falling as the parameters grow.",
+        "Try another `start`, at which the moments are of moderate size and respond to every parameter, or bound the parameters.",
+        "If the moments differ much in size or origin, give a `weight` that evens them out.");
   }
 }

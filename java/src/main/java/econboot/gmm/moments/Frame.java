@@ -15,6 +15,7 @@ import java.util.stream.IntStream;
 /**
  * A user's moments in coordinates u, where theta = centre + scale u. A unit step changes some
  * moment by about its own size, so searches and differences do not depend on the parameters' units.
+ * A {@link Shear} does the same for the origins of the variables that they multiply.
  */
 public final class Frame {
   /** The most doubles in one answer of the function. */
@@ -31,8 +32,17 @@ public final class Frame {
   private final double[] sizes;
   private final double[] scale;
 
+  /** Column j is the direction in theta of axis j, if that is not the parameter alone. */
+  private final Optional<Matrix> shear;
+
   public Frame(MomentFunction function, double[] centre, Box bounds) {
-    this(function, centre, bounds, function.at(List.of(centre)).get(0), Optional.empty());
+    this(
+        function,
+        centre,
+        bounds,
+        function.at(List.of(centre)).get(0),
+        Optional.empty(),
+        Optional.empty());
   }
 
   private Frame(
@@ -40,7 +50,9 @@ public final class Frame {
       double[] centre,
       Box bounds,
       double[][] atCentre,
-      Optional<double[]> known) {
+      Optional<double[]> known,
+      Optional<Matrix> shear) {
+    this.shear = shear;
     this.function = function;
     this.centre = centre;
     this.bounds = bounds;
@@ -56,34 +68,58 @@ public final class Frame {
   public static Frame guessed(MomentFunction function, double[] centre, Box bounds) {
     double[] scale = Arrays.stream(centre).map(value -> Math.max(1, Math.abs(value))).toArray();
     return new Frame(
-        function, centre, bounds, function.at(List.of(centre)).get(0), Optional.of(scale));
+        function,
+        centre,
+        bounds,
+        function.at(List.of(centre)).get(0),
+        Optional.of(scale),
+        Optional.empty());
   }
 
   /** The same centre, with scales that a search along each axis finds. */
   public Frame measured() {
-    return new Frame(function, centre, bounds, atCentre, Optional.empty());
+    return new Frame(function, centre, bounds, atCentre, Optional.empty(), shear);
   }
 
   /** The same scales around another point. */
   public Frame movedTo(double[] point) {
-    return new Frame(function, theta(point), bounds, at(List.of(point)).get(0), Optional.of(scale));
+    return new Frame(
+        function, theta(point), bounds, at(List.of(point)).get(0), Optional.of(scale), shear);
   }
 
   /** The same centre, with each scale multiplied by its factor. */
   Frame stretched(double[] factors) {
     return new Frame(
-        function, centre, bounds, atCentre, Optional.of(Vectors.times(scale, factors)));
+        function, centre, bounds, atCentre, Optional.of(Vectors.times(scale, factors)), shear);
+  }
+
+  /** For a frame without a shear: new axes, each a row in this frame's coordinates. */
+  Frame along(double[][] axes) {
+    Matrix directions = new Matrix(axes.length, axes.length);
+    double[] lengths = new double[axes.length];
+    for (int j = 0; j < axes.length; j++) {
+      lengths[j] = scale[j] * axes[j][j];
+      directions.setBlock(
+          0, j, Matrix.columnOf(Vectors.scaled(Vectors.times(scale, axes[j]), 1 / lengths[j])));
+    }
+    return new Frame(
+        function, centre, bounds, atCentre, Optional.of(lengths), Optional.of(directions));
   }
 
   /** The same coordinates, for {@link MomentFunction#lenient}. */
-  Frame lenient() {
-    return new Frame(function.lenient(), centre, bounds, atCentre, Optional.of(scale));
+  public Frame lenient() {
+    return new Frame(function.lenient(), centre, bounds, atCentre, Optional.of(scale), shear);
   }
 
   /** The same coordinates, for a map of each column. */
   Frame mapped(UnaryOperator<double[]> map) {
     return new Frame(
-        function.mapped(map), centre, bounds, Vectors.map(atCentre, map), Optional.of(scale));
+        function.mapped(map),
+        centre,
+        bounds,
+        Vectors.map(atCentre, map),
+        Optional.of(scale),
+        shear);
   }
 
   /** The columns of the moments at the centre. */
@@ -111,17 +147,27 @@ public final class Frame {
 
   /** The bounds on u. Along each axis they leave a unit of room on at least one side. */
   public Box box() {
-    return new Box(point(bounds.lower()), point(bounds.upper()));
+    return new Box(
+        inScales(Vectors.minus(bounds.lower(), centre)),
+        inScales(Vectors.minus(bounds.upper(), centre)));
   }
 
   public double[] theta(double[] point) {
-    return bounds.clip(Vectors.plus(centre, 1, Vectors.times(scale, point)));
+    return displaced(Vectors.times(scale, point));
   }
 
   public double[] point(double[] theta) {
-    double[] point = new double[theta.length];
-    Arrays.setAll(point, j -> (theta[j] - centre[j]) / scale[j]);
-    return point;
+    double[] move = Vectors.minus(theta, centre);
+    return inScales(shear.map(directions -> directions.solve(move)).orElse(move));
+  }
+
+  private double[] displaced(double[] move) {
+    return bounds.clip(
+        Vectors.plus(centre, 1, shear.map(directions -> directions.times(move)).orElse(move)));
+  }
+
+  private double[] inScales(double[] move) {
+    return IntStream.range(0, move.length).mapToDouble(j -> move[j] / scale[j]).toArray();
   }
 
   /** How far a unit of u moves a parameter. */
@@ -129,24 +175,11 @@ public final class Frame {
     return scale[parameter];
   }
 
-  /** The variance of theta, given that of u. */
-  public Matrix varianceOfTheta(Matrix ofPoint) {
-    return congruent(ofPoint, scale);
-  }
-
-  /** The reverse. */
-  public Matrix varianceOfPoint(Matrix ofTheta) {
-    return congruent(ofTheta, Arrays.stream(scale).map(each -> 1 / each).toArray());
-  }
-
-  private static Matrix congruent(Matrix given, double[] scale) {
-    Matrix variance = new Matrix(scale.length, scale.length);
-    for (int j = 0; j < scale.length; j++) {
-      for (int i = 0; i <= j; i++) {
-        variance.set(j, i, scale[j] * given.get(j, i) * scale[i]);
-      }
-    }
-    return variance.mirrorLower();
+  /** The derivatives of theta with respect to u. */
+  public Matrix toTheta() {
+    Matrix directions = shear.orElseGet(() -> Matrix.identity(scale.length));
+    return new Matrix(
+        Vectors.map(directions.rows(), row -> Vectors.times(scale, row)), scale.length);
   }
 
   /** The columns of the moments at each point. */
@@ -195,8 +228,12 @@ public final class Frame {
   }
 
   private double[][] rescaled(double[][] jacobian) {
+    double[][] along =
+        shear
+            .map(directions -> directions.transposeTimes(new Matrix(jacobian, conditions())).rows())
+            .orElse(jacobian);
     double[][] slopes = new double[scale.length][];
-    Arrays.setAll(slopes, j -> Vectors.scaled(jacobian[j], scale[j]));
+    Arrays.setAll(slopes, j -> Vectors.scaled(along[j], scale[j]));
     return slopes;
   }
 
@@ -231,9 +268,9 @@ public final class Frame {
   }
 
   private double change(int j, double step) {
-    double[] theta = centre.clone();
-    theta[j] = bounds.clip(j, theta[j] + step);
-    return change(function.at(List.of(theta)).get(0));
+    double[] move = new double[centre.length];
+    move[j] = step;
+    return change(function.at(List.of(displaced(move))).get(0));
   }
 
   /** The largest change of a moment from the centre, relative to its size. */

@@ -24,9 +24,13 @@ public record GaussNewton(Frame frame, Tangent atCentre) {
   /** Rounding can hide the fall of the criterion over a shorter move than this. */
   private static final double SURE_MOVE = 1e-5;
 
+  /** Collinear moments hide a move, so this share of a step's length always counts as one. */
+  private static final double UNSEEN = 0.01;
+
+  private static final double CONTRACTION = 0.5;
   private static final double FIRST_RADIUS = 8;
   private static final int MAX_ROUNDS = 30;
-  private static final int MAX_RESCALINGS = 4;
+  private static final int MAX_RESCALINGS = 5;
 
   /** Corrects the scales of a frame by the rows' derivatives; empty if they vanish or jump. */
   public static Optional<GaussNewton> in(Frame guessed) {
@@ -41,7 +45,9 @@ public record GaussNewton(Frame frame, Tangent atCentre) {
       frame.forEach(
           ahead(centre),
           (columns, j) -> {
-            factors[j] = STEP / current.change(columns);
+            // A step that overflows or saturates tells little more than that it was too long.
+            double moved = current.change(columns);
+            factors[j] = moved < 1 ? STEP / moved : STEP;
             double[] change = Vectors.minus(MomentFunction.mean(columns), mean);
             slopes[j] = Vectors.scaled(change, factors[j] / STEP);
           });
@@ -84,7 +90,9 @@ public record GaussNewton(Frame frame, Tangent atCentre) {
       } else {
         Tangent next = tangent(point);
         boolean lower = criterion(next.value(), whitener) < criterion(here.value(), whitener);
-        boolean taken = lower || move < SURE_MOVE;
+        // In a narrow, bent valley a good step raises the criterion, but the next one is short.
+        boolean nearer = !lower && Vectors.norm(step(next, whitener)) < CONTRACTION * length;
+        boolean taken = lower || nearer || move < SURE_MOVE;
         here = taken ? next : here;
         radius = taken ? Math.max(radius, 4 * length) : length / 4;
       }
@@ -111,14 +119,13 @@ public record GaussNewton(Frame frame, Tangent atCentre) {
   }
 
   private static double[] step(Tangent at, Matrix whitener) {
-    Matrix slopes = new Matrix(Vectors.map(at.slopes(), whitener::times), whitener.height());
-    return Vectors.scaled(slopes.regress(whitener.times(at.value())), -1);
+    return Vectors.scaled(at.solver(whitener, 0).times(at.value()), -1);
   }
 
   /** The most that a step moves a moment, against its size. */
   private double move(Tangent at, double[] step) {
     double[] change = at.change(step);
-    double largest = 0;
+    double largest = UNSEEN * Vectors.norm(step);
     for (int h = 0; h < change.length; h++) {
       largest = Math.max(largest, Math.abs(change[h]) / frame.size(h));
     }

@@ -10,7 +10,6 @@ import econboot.run.Heap;
 import econboot.run.Refusal;
 import java.util.Arrays;
 import java.util.List;
-import java.util.stream.IntStream;
 
 /** Refuses a user's moments for which J or its degrees of freedom would be silently wrong. */
 public final class MomentChecks {
@@ -88,15 +87,23 @@ public final class MomentChecks {
   }
 
   /** The central difference of every entry, each moment relative to its size. */
-  private static double[] difference(Frame frame, double[] point, int j, double step) {
+  static double[] difference(Frame frame, double[] point, int j, double step) {
     double[] axis = Matrix.identity(point.length).row(j);
     List<double[][]> ends =
         frame.at(List.of(Vectors.plus(point, step, axis), Vectors.plus(point, -step, axis)));
-    return IntStream.range(0, frame.conditions())
-        .mapToObj(
-            h -> Vectors.scaled(Vectors.minus(ends.get(0)[h], ends.get(1)[h]), 1 / frame.size(h)))
-        .flatMapToDouble(Arrays::stream)
-        .toArray();
+    return Vectors.minus(stacked(frame, ends.get(0)), stacked(frame, ends.get(1)));
+  }
+
+  /** All entries, each moment over its size; one of size zero stays zero. */
+  static double[] stacked(Frame frame, double[][] columns) {
+    double[] out = new double[columns.length * frame.rows()];
+    for (int h = 0; h < columns.length; h++) {
+      if (frame.size(h) > 0) {
+        System.arraycopy(
+            Vectors.scaled(columns[h], 1 / frame.size(h)), 0, out, h * frame.rows(), frame.rows());
+      }
+    }
+    return out;
   }
 
   private static long changed(double[] differences) {

@@ -10,6 +10,7 @@ import econboot.iv.model.IvChecks;
 import econboot.iv.model.IvModel;
 import econboot.iv.model.JackknifeCurve;
 import econboot.iv.model.ReducedForm;
+import econboot.linalg.Vectors;
 
 /**
  * The jackknife Anderson-Rubin test of Mikusheva and Sun (2022): u'C u over the root of its
@@ -26,6 +27,7 @@ public final class JackknifeAr {
     check(model);
     IvChecks.nullValue(model, beta0);
     double[] shift = model.shift(beta0);
+    IvChecks.noOverflow(Math.pow(Vectors.norm(shift), 4) * model.rows());
     boolean single = shift.length == 1;
     JackknifeCurve curve =
         single

@@ -144,12 +144,26 @@ public final class KleibergenK {
 
   /** The Anderson-Rubin statistic, and the part of it that is K. */
   record Parts(double k, double ar) {
+    private static final double DISTANT = 1e8;
+
     static Parts of(IvModel model, Moments moments, double[] shift) {
       return of(moments, shift, model.excludedRank(), model.residualDegrees());
     }
 
     static Parts of(ReducedForm form, double shift) {
       return of(form.moments(), new double[] {shift}, form.instruments(), form.freedom());
+    }
+
+    /** The regressor that u all but is at a distant null, or 0. Purging y spans the same. */
+    private static int dominant(double[] u, Matrix residual) {
+      int found = 0;
+      double most = DISTANT * residual.get(0, 0);
+      for (int c = 1; c < u.length; c++) {
+        double part = u[c] * u[c] * residual.get(c, c);
+        found = part > most ? c : found;
+        most = Math.max(most, part);
+      }
+      return found;
     }
 
     private static Parts of(Moments moments, double[] shift, int instruments, int freedom) {
@@ -161,10 +175,12 @@ public final class KleibergenK {
       if (instruments == shift.length) {
         return new Parts(ar, ar);
       }
+      int replaced = dominant(u, moments.residual());
       double[][] rows = new double[shift.length][];
       for (int c = 0; c < rows.length; c++) {
-        rows[c] = Vectors.scaled(u, -cross[c + 1] / squares);
-        rows[c][c + 1]++;
+        int column = c + 1 == replaced ? 0 : c + 1;
+        rows[c] = Vectors.scaled(u, -cross[column] / squares);
+        rows[c][column]++;
       }
       Matrix purged = new Matrix(rows, u.length);
       double[] score = purged.times(explained);

@@ -170,18 +170,23 @@ public final class IvChecks {
           "It has " + beta0.length + " for " + model.endogenousCount() + ".");
     }
     double[] shift = model.shift(beta0);
-    if (!Double.isFinite(Vectors.dot(shift, shift) * model.rows())) {
-      throw new Refusal(
-          "`beta0` is too large to test.",
-          "The squares of the residuals under the null overflow.",
-          "Test a value nearer to the estimate; `confint()` shows whether the set is bounded.");
-    }
+    noOverflow(Vectors.dot(shift, shift) * model.rows());
     Moments moments = model.moments();
     if (moments.residualAt(shift) <= CANCELLED * moments.explainedAt(shift)) {
       throw new Refusal(
           "The instruments reproduce `" + model.data().response().name() + "` under the null.",
           "At this `beta0` they leave no residuals to base a test on.",
           "Remove the instruments that are made from the response.");
+    }
+  }
+
+  /** Refuses a null value, given the highest power of its residuals that a test takes. */
+  public static void noOverflow(double power) {
+    if (!Double.isFinite(power)) {
+      throw new Refusal(
+          "`beta0` is too large to test.",
+          "Powers of the residuals under the null overflow.",
+          "Test a value nearer to the estimate; `confint()` shows whether the set is bounded.");
     }
   }
 
