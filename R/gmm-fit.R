@@ -45,7 +45,9 @@
 #' beside its memory. Two measures, both our own, watch the Jacobian:
 #'
 #' * `strength` is the Wald statistic for a zero derivative in the weakest direction, over
-#'   \eqn{H - p + 1}. It resembles a first-stage F, and should be above 10.
+#'   \eqn{H - p + 1}. It resembles a first-stage F, and should be above 10. It passes over a
+#'   direction in which the rows' derivatives cannot cancel, as in least squares or for a rare dummy
+#'   among the controls, and is `Inf` if no other is left.
 #' * `turn` is how many standard errors from the estimate the derivative changes sign, or `Inf` if
 #'   it does not within six. It should be `Inf`. It shows a Jacobian that is zero at the truth but
 #'   not at the estimate, as with common GARCH features.
@@ -66,7 +68,8 @@
 #'   numerical derivatives in the variance.
 #' @return A list of class `gmm_fit`; see [gmm_fit_methods]. It has `coefficients`, `vcov`,
 #'   `first_step`, `j` with its degrees of freedom `df`, `strength`, `turn`, `nobs` and
-#'   `notes`. It carries `moments` and `data`. If the Jacobian is singular, `vcov` is `NA`.
+#'   `notes`. It carries `moments` and `data`. If the Jacobian is singular, `vcov` is `NA`. So is
+#'   a variance that is zero by construction, such as that of the mean of one cluster.
 #' @references
 #' Hansen, L. P. (1982). Large sample properties of generalized method of moments estimators.
 #' *Econometrica* 50, 1029-1054.

@@ -13,8 +13,9 @@
 #' Without `absorb`, a fit of a fixest formula keeps its dummies in `coef()`, `vcov()` and `tidy()`,
 #' and its printouts fold them into a line. Tests report no effects, so they absorb those anyway. A
 #' large factor among the instruments, such as `factor(judge)`, is never made dense either.
-#' [fixef()] returns the effects, and `predict()` uses them. Varying slopes are not
-#' absorbed: write them as controls, as in `factor(firm):year`.
+#' [fixef()] returns the effects, and `predict()` uses them. Varying slopes such as
+#' `firm[year]` are refused: write them as controls, as in `factor(firm):year`. The operators
+#' `*`, `/`, `:` and `%in%` between variables are refused too; arithmetic goes within `I()`.
 #'
 #' @section The answer is that of the dummies:
 #' Estimates, statistics, degrees of freedom and every draw under the same seed are those of the
@@ -29,8 +30,9 @@
 #'
 #' Rows that are alone in their level stay, as in `lm()`. They change no estimate, but count in
 #' `nobs()` and as clusters; fixest may drop them, and a fit from it keeps to its rows. Jackknife
-#' procedures drop every row of leverage one, and say how many. A control or instrument that the
-#' effects absorb is dropped with a message.
+#' procedures drop every row of leverage one, and say how many. A note counts the clusters that
+#' hold such rows alone. A control or instrument that the effects absorb is dropped with a message,
+#' also if all that they leave of it is the rounding of single precision.
 #'
 #' @section When inference is valid:
 #' Absorbing is only a way to compute. Effects with few rows each are many controls, under which
@@ -46,9 +48,10 @@
 #' used, until what is left of the levels' means is 1e-12 of the column, by their lengths. The rank
 #' is then counted from the sets of levels that rows link. That is exact for two factors; for more
 #' it is an upper bound, which a note says, and errors may be a little too large. A procedure that
-#' needs leverages cannot iterate: it factorises, or is refused if the factor would not fit in
-#' memory. The time then grows with the cube of the number of levels outside the largest factor. For
-#' HFUL and the leave-out procedures, a few thousand of those take minutes or more.
+#' needs leverages cannot iterate, and always factorises. The time then grows with the cube of the
+#' number of levels outside the largest factor. For HFUL and the leave-out procedures, a few
+#' thousand of those take minutes or more. The size of the heap never decides between the two
+#' methods: a factor that would not fit in memory is refused.
 #'
 #' @examples
 #' fit <- iv_fit(mpg ~ wt | hp | disp + drat, mtcars, absorb = ~cyl + gear)

@@ -11,9 +11,12 @@
 #'   [lm()], and a square is `I(z^2)`.
 #' * `y ~ w | fe | x ~ z` is read as in fixest. There `z^2` and `(a + b)^2` are powers, except that
 #'   in `fe`, `a^b` is the pair. Only the controls decide whether there is a constant.
+#' * In `y ~ x | id`, `id` is an instrument, where fixest would take it as a fixed effect. A message
+#'   says so if only labels follow the bar. For effects, write `y ~ x` with `absorb = ~id`.
 #'
 #' fixest's `i()` works once that package is attached, but leaves out a level only if it has `ref`.
-#' Its `l()`, `csw()` and the like work only in a fit from `feols()`; see [econboot_fits].
+#' Its `l()`, `.[x]`, varying slopes and the like work only in a fit from `feols()`; see
+#' [econboot_fits]. Several models at once, as with `csw()` or `c(y1, y2)`, are refused.
 #'
 #' A `Formula` object is read as its formula. lfe's form is refused, and the error shows the same
 #' model in fixest's.

@@ -67,6 +67,38 @@ corrections <- list(
     "0.3.0", c("leave_out_t_test", "iv_diagnose"),
     "The search for a confidence set now finds pieces and gaps that it missed, and no longer",
     "takes rounding at distant values for one."
+  ),
+  absorbed_controls = correction(
+    "0.3.0", "iv_fit",
+    "A control that a formula's fixed effects reproduce is now dropped; a dummy was dropped for it."
+  ),
+  single_precision = correction(
+    "0.3.0", model_procedures,
+    "A column that differs from the others only by single-precision rounding is now collinear."
+  ),
+  merged_cells = correction(
+    "0.3.0", model_procedures,
+    "The dummies of `a^b` now keep apart cells such as (1, 5.5) and (1.5, 5), which were merged."
+  ),
+  zero_variances = correction(
+    "0.3.0", c("iv_fit", "gmm_fit", "iv_diagnose", "leniency_checks"),
+    "A standard error that is zero by construction is now missing; it was rounding."
+  ),
+  two_way_rounding = correction(
+    "0.3.0", c("iv_fit", "partial_lm"),
+    "The repair of a two-way variance no longer adds rounding when the regressors' units differ."
+  ),
+  gmm_units = correction(
+    "0.3.0", "iv_fit",
+    "The standard errors of two-step GMM now keep their digits whatever the response's units."
+  ),
+  collinear_moments = correction(
+    "0.3.0", c("gmm_s_test", "gmm_fit", "gmm_j_test"),
+    "Nearly collinear moments, such as those of a year and its square, now keep their digits."
+  ),
+  distant_nulls = correction(
+    "0.3.0", c("k_test", "clr_test", "iv_diagnose"),
+    "The K and CLR statistics now keep their digits at a very distant `beta0`."
   )
 )
 

@@ -35,7 +35,23 @@ corrected_calls <- alist(
   searched_sets = leave_out_t_test(
     y ~ h | x:h ~ z:h + q:h, transform(ordinary_data(), h = factor(id %% 3)),
     parm = "x:h2", cluster = ~id
-  )
+  ),
+  absorbed_controls = iv_fit(y ~ area + w | id | x ~ z + q, ordinary_data(), cluster = ~id),
+  single_precision = iv_fit(
+    y ~ w + s | id + year | x ~ z, transform(ordinary_data(), s = as_single(100 + area + log(t))),
+    absorb = TRUE
+  ),
+  merged_cells = iv_fit(y ~ w | a^b | x ~ z + q, ordinary_data()),
+  zero_variances = suppressWarnings(iv_fit(y ~ factor(r), ordinary_data(), cluster = ~r)),
+  two_way_rounding = iv_fit(
+    y ~ gdp | x ~ z + q, transform(ordinary_data(), gdp = 1e9 * exp(w + area)),
+    cluster = ~ id + year
+  ),
+  gmm_units = iv_fit(y ~ w | x ~ z + q, transform(ordinary_data(), y = y / 1e9), estimator = "gmm"),
+  collinear_moments = gmm_s_test(
+    function(b, d) cbind(1, d$year, d$year^2) * (d$y - b), ordinary_data(), 3
+  ),
+  distant_nulls = k_test(y ~ w | x ~ z + q, ordinary_data(), beta0 = 1e20, B = 0)
 )
 
 long_labels <- function(codes) bit64::as.integer64("123456789012345000") + 6L * codes

@@ -102,3 +102,8 @@ ordinary_data <- function() {
   d$b <- c(5.5, 5)[(d$t > 5) + 1]
   d
 }
+
+# Rounded to single precision, as Stata stores a variable.
+as_single <- function(x) readBin(writeBin(x, raw(), size = 4), 0, length(x), size = 4)
+
+errors_of <- function(fit) sqrt(diag(vcov(fit)))

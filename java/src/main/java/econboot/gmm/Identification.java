@@ -53,7 +53,10 @@ record Identification(double strength, double turn) {
       return new Identification(0, 0);
     }
     return new Identification(
-        strength(rowSlopes(tangent.point(), model, whitener), weighting),
+        strength(
+            rowSlopes(tangent.point(), model, whitener),
+            weighting,
+            variance.trace() < FARTHEST * FARTHEST),
         turn(tangent, model, whitener, variance));
   }
 
@@ -80,9 +83,10 @@ record Identification(double strength, double turn) {
 
   /**
    * Few rows may carry a derivative without any doubt about its sign, as with a rare dummy in least
-   * squares. Such a direction is passed over for the next weakest.
+   * squares. Such a direction is passed over for the next weakest, if the estimate is {@code
+   * precise} enough to show that the derivatives are more than rounding.
    */
-  private static double strength(double[][][] slopes, Weighting weighting) {
+  private static double strength(double[][][] slopes, Weighting weighting, boolean precise) {
     double[][] directions = directions(slopes);
     if (directions.length < slopes.length) {
       return 0;
@@ -90,7 +94,7 @@ record Identification(double strength, double turn) {
     for (int k = 0; k < directions.length; k++) {
       double[][] along = combine(slopes, directions[k]);
       double wald = wald(along, weighting) / (along.length - slopes.length + 1);
-      if (wald > STRONG) {
+      if (wald > STRONG || !precise) {
         return wald;
       }
       if (k == 0 && everyRowAdds(slopes)) {

@@ -100,6 +100,8 @@ public final class Workers {
   private static Thread daemon(Runnable task) {
     Thread thread = new Thread(task, "econboot");
     thread.setDaemon(true);
+    // Tasks report their own failures. An idle thread dies of a full heap, and need not say so.
+    thread.setUncaughtExceptionHandler((dead, problem) -> {});
     return thread;
   }
 

@@ -9,9 +9,12 @@ import econboot.gmm.moments.MomentFunction;
 import econboot.gmm.search.Box;
 import econboot.linalg.Matrix;
 import econboot.linalg.Vectors;
+import java.util.Arrays;
 import java.util.List;
 import java.util.Optional;
 import java.util.function.DoubleUnaryOperator;
+import java.util.function.IntToDoubleFunction;
+import java.util.stream.IntStream;
 import org.junit.jupiter.api.Test;
 
 /** The estimators on the common mean of some columns, where each has a closed form. */
@@ -63,6 +66,44 @@ final class GmmFitTest {
     GmmFit growth = fit(theta -> Math.exp(theta) - 1, GmmEstimator.CUE, Weighting.plain(ROWS));
     assertEquals(Double.POSITIVE_INFINITY, growth.identification().turn());
     assertTrue(growth.identification().strength() > 1e6);
+  }
+
+  @Test
+  void theOriginOfARegressorChangesNoSlope() {
+    GmmFit near = regression(Math::exp, i -> i % 10);
+    GmmFit far = regression(Math::exp, i -> 2e4 + i % 10);
+    assertEquals(near.estimate()[1], far.estimate()[1], 1e-8);
+    assertEquals(1, far.variance().get(1, 1) / near.variance().get(1, 1), 1e-6);
+  }
+
+  @Test
+  void aRareDummyIsSoundAndTheMeanOfOneRowHasNoVariance() {
+    assertTrue(regression(index -> index, i -> i < 5 ? 1 : 0).identification().isSound());
+    Matrix variance = regression(index -> index, i -> i > 0 ? 1 : 0).variance();
+    assertEquals(0, variance.get(0, 0));
+    double[] others = Vectors.centred(Arrays.copyOfRange(DATA[0], 1, ROWS));
+    assertEquals(Vectors.norm(others) / others.length, Math.sqrt(variance.get(1, 1)), 1e-10);
+  }
+
+  /** The scores of a positive outcome on a constant and one regressor. */
+  private static GmmFit regression(DoubleUnaryOperator mean, IntToDoubleFunction regressor) {
+    double[] x = IntStream.range(0, ROWS).mapToDouble(regressor).toArray();
+    MomentFunction moments =
+        thetas ->
+            thetas.stream()
+                .map(
+                    b -> {
+                      double[] u = new double[ROWS];
+                      Arrays.setAll(
+                          u, i -> 5 + DATA[0][i] - mean.applyAsDouble(b[0] + b[1] * x[i]));
+                      return new double[][] {u, Vectors.times(u, x)};
+                    })
+                .toList();
+    Weighting plain = Weighting.plain(ROWS);
+    return GmmFit.search(
+        UserGmm.checkedStart(moments, new double[2], Box.unbounded(2), plain),
+        plain,
+        GmmEstimator.TWO_STEP);
   }
 
   private static GmmFit fit(DoubleUnaryOperator link, GmmEstimator estimator, Weighting weighting) {

@@ -8,6 +8,7 @@ import econboot.gmm.search.Box;
 import econboot.inference.ConfidenceSet;
 import econboot.inference.References;
 import econboot.linalg.Vectors;
+import java.util.Arrays;
 import org.junit.jupiter.api.Test;
 
 /** S for the mean of one column, whose set has a closed form. */
@@ -22,6 +23,19 @@ final class StockWrightSTest {
     double expected = ROWS * MEAN * MEAN / (MEAN * MEAN + DEVIATION * DEVIATION);
     assertEquals(
         expected, StockWrightS.test(DATA, Weighting.plain(ROWS)).row("S", "chisq").value(), 1e-12);
+  }
+
+  @Test
+  void nearlyCollinearMomentsKeepTheirDigits() {
+    assertEquals(withQuadratic(0), withQuadratic(2000), 1e-8);
+  }
+
+  private static double withQuadratic(double origin) {
+    double[] time = new double[ROWS];
+    Arrays.setAll(time, i -> origin + i % 5);
+    double[] once = Vectors.times(DATA[0], time);
+    double[][] moments = {DATA[0], once, Vectors.times(once, time)};
+    return StockWrightS.test(moments, Weighting.plain(ROWS)).row("S", "chisq").value();
   }
 
   @Test
