@@ -153,7 +153,7 @@ fit_model <- function(model, options, threads, call) {
       fit_notes(output, options, dependence_of(model)),
       zero_variance_note(estimated_names(output, model)[diag(output$vcov) %in% 0]),
       if (options$vcov %in% c("cluster", "heterogeneous")) {
-        announced(singleton_note(model[["fixed"]], model$cluster))
+        announced(counted_singletons(model, output))
       }
     ),
     sizes = unlist(output$sizes),

@@ -7,7 +7,7 @@ run_iv <- function(procedure, model, inputs, settings) {
   report_dropped(output)
   output$notes <- c(
     announced(homoskedastic_note(procedure, model)), rank_bound_note(output),
-    announced(singleton_note(model[["fixed"]], model$cluster))
+    announced(counted_singletons(model, output))
   )
   output
 }
@@ -81,7 +81,7 @@ check_null_value <- function(beta0, model, names = model$endogenous$names) {
   stats::setNames(rep_len(as.double(beta0), length(names)), names)
 }
 
-# A lone value may bring a name from where it was taken: "2.5 %" from confint(), or fixest's "fit_x".
+# A lone value may bring a name from its source: "2.5 %" from confint(), or fixest's "fit_x".
 names_coefficient <- function(name, wanted, model) {
   if (is.null(name) || name %in% c(model$regressors, model$instruments$names)) {
     return(!is.null(name))

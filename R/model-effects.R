@@ -157,21 +157,28 @@ singleton_note <- function(fixed, cluster) {
   if (length(fixed) == 0 || is.null(cluster)) {
     return(NULL)
   }
-  alone <- Reduce(`|`, lapply(fixed, function(own) {
+  alone <- unique(unlist(lapply(fixed, function(own) {
     single <- tabulate(own$codes) == 1
-    if (any(single)) single[own$codes] else FALSE
-  }))
-  if (!any(alone)) {
+    if (any(single)) which(single[own$codes])
+  }), use.names = FALSE))
+  if (length(alone) == 0) {
     return(NULL)
   }
-  cluster <- as.matrix(cluster)
-  counted <- min(apply(cluster, 2, max))
-  scored <- min(apply(cluster, 2, function(codes) sum(tabulate(codes[!alone]) > 0)))
+  ways <- if (is.matrix(cluster)) list(cluster[, 1], cluster[, 2]) else list(cluster)
+  sizes <- lapply(ways, tabulate)
+  left <- Map(function(codes, size) sum(size > tabulate(codes[alone], length(size))), ways, sizes)
+  counted <- min(lengths(sizes))
+  scored <- min(unlist(left))
   if (scored < counted) {
     sprintf(paste(
       "The fixed effects fit %s exactly (singletons), so only %s of the %s carry information.",
       "All count in the degrees of freedom and the small-sample factor; drop those rows with",
       "`subset` to count only the others."
-    ), count_of(sum(alone), "row"), format_count(scored), count_of(counted, "cluster"))
+    ), count_of(length(alone), "row"), format_count(scored), count_of(counted, "cluster"))
   }
+}
+
+# A procedure that drops the rows of leverage one has dropped the singletons.
+counted_singletons <- function(model, output) {
+  if (length(output$dropped_rows) == 0) singleton_note(model[["fixed"]], model$cluster)
 }

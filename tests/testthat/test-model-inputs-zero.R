@@ -49,6 +49,7 @@ test_that("a variance that is zero by construction is NA, with a note", {
     }
     expect_identical(fit(y ~ factor(id), cluster = ~id), rep(TRUE, 30))
     expect_identical(fit(y ~ factor(year), hac = list(bandwidth = 2, time = ~year)), rep(TRUE, 10))
+    expect_identical(fit(y ~ 0 + factor(id), cluster = ~ id + year), rep(TRUE, 30))
     expect_identical(fit(y ~ row, vcov = "HC1"), c(TRUE, FALSE))
     expect_identical(fit(y ~ I(id > 1), cluster = ~id), c(TRUE, FALSE))
   }
@@ -71,6 +72,7 @@ test_that("clusters that hold only singletons are counted in a note", {
   expect_message(test <- wild_t_test(fit, B = 0), note)
   expect_match(test$notes, note, all = FALSE)
   expect_message(partial_lm(y ~ x | w, d, degree = 2, absorb = ~id, cluster = ~id), note)
+  expect_null(suppressMessages(iv_fit(formula, d, "leave_out", cluster = ~id))$notes)
   expect_silent(iv_fit(formula, d, cluster = ~r))
   expect_silent(iv_fit(formula, d))
 })

@@ -14,8 +14,8 @@ public final class CoefficientVariance {
   /** What is left of a sum of products below this share of them is rounding. */
   private static final double CANCELLED = 1e-12;
 
-  /** A share of the classical variance that rounding in the residuals could make. */
-  private static final double NOISE = 1e-16;
+  /** A share of the classical variance that rounding could make, as between two ways. */
+  private static final double NOISE = 1e-14;
 
   /** An eigenvalue of a correlation matrix above minus this is zero but for rounding. */
   private static final double ROUNDING = 1e-9;
