@@ -110,7 +110,8 @@ are_labels <- function(terms, data, home) {
   !anyNA(counts) && any(counts > 2)
 }
 
-# NA unless the values are text, a factor, dates or whole numbers, and repeat.
+# NA unless the values are text, a factor, dates or whole numbers, and repeat. Numbers need two
+# rows each on average, which a measurement in whole units seldom has.
 count_labels <- function(x) {
   x <- plain_variable(x)
   if (!is.atomic(x) || !is.null(dim(x))) {
@@ -118,7 +119,7 @@ count_labels <- function(x) {
   }
   is_whole <- function(x) all(unclass(x) %% 1 == 0, na.rm = TRUE)
   count <- if (!is.double(x) || (is_whole(utils::head(x)) && is_whole(x))) length(unique(x))
-  if (isTRUE(count < length(x))) count else NA_real_
+  if (isTRUE(count <= if (is.numeric(x)) length(x) / 2 else length(x) - 1)) count else NA_real_
 }
 
 # interaction() names the cells (1, 5.5) and (1.5, 5) alike, and then merges them. Such an effect

@@ -1,11 +1,12 @@
 # Moments of regressors that are far from their origin, rare, or fit some rows exactly.
 
+d <- ordinary_data()
+
 fit_scores <- function(y, x, mean = identity, z = x, start = double(ncol(x)), ...) {
-  gmm_fit(function(b, d) drop(y - mean(x %*% b)) * z, ordinary_data(), start, ...)
+  gmm_fit(function(b, d) drop(y - mean(x %*% b)) * z, d, start, ...)
 }
 
 test_that("S does not depend on the origin of a year", {
-  d <- ordinary_data()
   for (rows in list(d, d[d$t <= 5, ])) {
     statistic <- function(time, ...) {
       gmm_s_test(function(b, d) cbind(1, time, time^2) * (d$y - b), rows, 3, ...)$statistic
@@ -18,7 +19,6 @@ test_that("S does not depend on the origin of a year", {
 })
 
 test_that("a logit and a Poisson model with a year are those of glm()", {
-  d <- ordinary_data()
   outcomes <- list(binomial = d$y > 3, poisson = round(abs(d$y)))
   for (name in names(outcomes)) {
     family <- get(name)()
@@ -32,7 +32,6 @@ test_that("a logit and a Poisson model with a year are those of glm()", {
 })
 
 test_that("a year goes with its square, with bounds, with a gradient and with further moments", {
-  d <- ordinary_data()
   numbers <- function(time) {
     x <- cbind(1, d$w, time)
     gradient <- function(b, d) -crossprod(x, drop(dlogis(x %*% b)) * x) / nrow(x)
@@ -47,14 +46,12 @@ test_that("a year goes with its square, with bounds, with a gradient and with fu
 })
 
 test_that("a start where the moments are flat or huge is refused, and another is asked for", {
-  d <- ordinary_data()
   x <- cbind(1, d$w)
   expect_refusal(fit_scores(d$y > 3, x, plogis, start = c(-1000, 0)), "another `start`")
   expect_refusal(fit_scores(round(abs(d$y)), x, exp, start = c(100, 50)), "another `start`")
 })
 
 test_that("a rare dummy casts no doubt on the rank, but a weak instrument beside it does", {
-  d <- ordinary_data()
   x <- cbind(1, seq_len(300) <= 5)
   expect_silent(fit <- fit_scores(d$y, x))
   expect_equal(vcov(fit), sandwich::sandwich(lm(d$y ~ 0 + x)), ignore_attr = TRUE)
@@ -64,7 +61,6 @@ test_that("a rare dummy casts no doubt on the rank, but a weak instrument beside
 })
 
 test_that("a variance that is zero by construction is NA, and the others are right", {
-  d <- ordinary_data()
   for (y in list(d$y, 1e-9 * d$x, 1e3 * d$w, d$q + 100)) {
     x <- cbind(1, seq_len(300) > 1)
     expect_warning(fit <- fit_scores(y, x), "`theta1` is zero by construction")

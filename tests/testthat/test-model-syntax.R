@@ -6,6 +6,7 @@ test_that("labels after a lone bar are instruments, with a message that shows `a
   for (formula in c(y ~ x | z, y ~ x | treated, y ~ x | factor(r), y ~ x + w | id + w)) {
     expect_silent(iv_fit(formula, d))
   }
+  expect_silent(iv_fit(mpg ~ wt | hp, mtcars))
 })
 
 test_that("the dummies of a pair keep apart cells whose labels join alike", {
