@@ -45,7 +45,9 @@
 #' beside its memory. Two measures, both our own, watch the Jacobian:
 #'
 #' * `strength` is the Wald statistic for a zero derivative in the weakest direction, over
-#'   \eqn{H - p + 1}. It resembles a first-stage F, and should be above 10.
+#'   \eqn{H - p + 1}. It resembles a first-stage F, and should be above 10. It passes over a
+#'   direction in which the rows' derivatives cannot cancel, as in least squares or for a rare dummy
+#'   among the controls, and is `Inf` if no other is left.
 #' * `turn` is how many standard errors from the estimate the derivative changes sign, or `Inf` if
 #'   it does not within six. It should be `Inf`. It shows a Jacobian that is zero at the truth but
 #'   not at the estimate, as with common GARCH features.
@@ -66,7 +68,8 @@
 #'   numerical derivatives in the variance.
 #' @return A list of class `gmm_fit`; see [gmm_fit_methods]. It has `coefficients`, `vcov`,
 #'   `first_step`, `j` with its degrees of freedom `df`, `strength`, `turn`, `nobs` and
-#'   `notes`. It carries `moments` and `data`. If the Jacobian is singular, `vcov` is `NA`.
+#'   `notes`. It carries `moments` and `data`. If the Jacobian is singular, `vcov` is `NA`. So is
+#'   a variance that is zero by construction, such as that of the mean of one cluster.
 #' @references
 #' Hansen, L. P. (1982). Large sample properties of generalized method of moments estimators.
 #' *Econometrica* 50, 1029-1054.
@@ -95,12 +98,13 @@ gmm_fit <- function(moments, data, start, estimator = "two_step", weight = NULL,
   if (!is.null(rank_note)) inform(rank_note)
   fit <- list(
     coefficients = stats::setNames(output$estimate, labels),
-    vcov = structure(output$vcov, dimnames = list(labels, labels)),
+    vcov = structure(without_zero_variances(output$vcov), dimnames = list(labels, labels)),
     first_step = stats::setNames(output$first_step, labels), estimator = options$estimator,
     j = output$j, df = problem$shapes$moments[2] - length(labels), strength = output$strength,
     turn = output$turn, nobs = problem$shapes$moments[1],
     notes = c(
-      rank_note, note_bounds(output$estimate, problem, "where standard errors do not hold"),
+      rank_note, zero_variance_note(labels[diag(output$vcov) %in% 0]),
+      note_bounds(output$estimate, problem, "where standard errors do not hold"),
       note_few_clusters(problem, "the standard errors may be too small", enough = 50),
       dependence_of(problem)$variance_note
     ),

@@ -74,7 +74,9 @@ new_effect <- function(variables, labels, codes = NULL) {
       factor_hint
     )
   }
-  list(variables = variables, codes = codes, values = lapply(labels, `[`, first))
+  values <- lapply(labels, `[`, first)
+  for (own in values) caution_digits(own, quote_names(effect_name(variables)), "its levels")
+  list(variables = variables, codes = codes, values = values)
 }
 
 is_absorbed <- function(model) !is.null(model[["fixed"]]) && is.null(model[["dummies"]])
@@ -148,4 +150,35 @@ rank_bound_note <- function(output) {
       "of them are collinear together, the degrees of freedom are too few."
     )
   }
+}
+
+# A row that is alone in its level has no residual, so a cluster of such rows has no score.
+singleton_note <- function(fixed, cluster) {
+  if (length(fixed) == 0 || is.null(cluster)) {
+    return(NULL)
+  }
+  alone <- unique(unlist(lapply(fixed, function(own) {
+    single <- tabulate(own$codes) == 1
+    if (any(single)) which(single[own$codes])
+  }), use.names = FALSE))
+  if (length(alone) == 0) {
+    return(NULL)
+  }
+  ways <- if (is.matrix(cluster)) list(cluster[, 1], cluster[, 2]) else list(cluster)
+  sizes <- lapply(ways, tabulate)
+  left <- Map(function(codes, size) sum(size > tabulate(codes[alone], length(size))), ways, sizes)
+  counted <- min(lengths(sizes))
+  scored <- min(unlist(left))
+  if (scored < counted) {
+    sprintf(paste(
+      "The fixed effects fit %s exactly (singletons), so only %s of the %s carry information.",
+      "All count in the degrees of freedom and the small-sample factor; drop those rows with",
+      "`subset` to count only the others."
+    ), count_of(length(alone), "row"), format_count(scored), count_of(counted, "cluster"))
+  }
+}
+
+# A procedure that drops the rows of leverage one has dropped the singletons.
+counted_singletons <- function(model, output) {
+  if (length(output$dropped_rows) == 0) singleton_note(model[["fixed"]], model$cluster)
 }

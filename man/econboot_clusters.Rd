@@ -12,8 +12,8 @@ for least squares and 2SLS with one way of clustering.
 CV2 is the estimator of Bell and McCaffrey (2002), which estimatr and clubSandwich call CR2. Each
 coefficient has its own degrees of freedom, which tables and intervals use and the fit holds as
 \code{degrees}. With \code{weights} it follows estimatr, whose working model gives all rows the same
-variance. A joint test such as \code{anova()} takes the fewest degrees of any coefficient, which is our
-own cautious choice; prefer \code{\link[=wild_wald_test]{wild_wald_test()}}.
+variance. \code{anova()} takes the fewest degrees of the coefficients that it tests, and car and
+marginaleffects the fewest of all. That is our own rough rule; prefer \code{\link[=wild_wald_test]{wild_wald_test()}}.
 
 CV3 is the jackknife: (G - 1) / G times the sum of the squared changes in the estimate when each
 of the G clusters is left out, with G - 1 degrees of freedom. It equals

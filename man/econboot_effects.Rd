@@ -20,8 +20,9 @@ an intercept but no coefficient. There may be any number of them, with millions 
 Without \code{absorb}, a fit of a fixest formula keeps its dummies in \code{coef()}, \code{vcov()} and \code{tidy()},
 and its printouts fold them into a line. Tests report no effects, so they absorb those anyway. A
 large factor among the instruments, such as \code{factor(judge)}, is never made dense either.
-\code{\link[=fixef]{fixef()}} returns the effects, and \code{predict()} uses them. Varying slopes are not
-absorbed: write them as controls, as in \code{factor(firm):year}.
+\code{\link[=fixef]{fixef()}} returns the effects, and \code{predict()} uses them. Varying slopes such as
+\code{firm[year]} are refused: write them as controls, as in \code{factor(firm):year}. The operators
+\code{*}, \code{/}, \code{:} and \code{\%in\%} between variables are refused too; arithmetic goes within \code{I()}.
 }
 \section{The answer is that of the dummies}{
 
@@ -38,8 +39,9 @@ they work where the effects outnumber the clusters.
 
 Rows that are alone in their level stay, as in \code{lm()}. They change no estimate, but count in
 \code{nobs()} and as clusters; fixest may drop them, and a fit from it keeps to its rows. Jackknife
-procedures drop every row of leverage one, and say how many. A control or instrument that the
-effects absorb is dropped with a message.
+procedures drop every row of leverage one, and say how many. A note counts the clusters that
+hold such rows alone. A control or instrument that the effects absorb is dropped with a message,
+also if all that they leave of it is the rounding of single precision.
 }
 
 \section{When inference is valid}{
@@ -59,9 +61,10 @@ Several large factors that cross at random fill that factor in. Then conjugate g
 used, until what is left of the levels' means is 1e-12 of the column, by their lengths. The rank
 is then counted from the sets of levels that rows link. That is exact for two factors; for more
 it is an upper bound, which a note says, and errors may be a little too large. A procedure that
-needs leverages cannot iterate: it factorises, or is refused if the factor would not fit in
-memory. The time then grows with the cube of the number of levels outside the largest factor. For
-HFUL and the leave-out procedures, a few thousand of those take minutes or more.
+needs leverages cannot iterate, and always factorises. The time then grows with the cube of the
+number of levels outside the largest factor. For HFUL and the leave-out procedures, a few
+thousand of those take minutes or more. The size of the heap never decides between the two
+methods: a factor that would not fit in memory is refused.
 }
 
 \examples{

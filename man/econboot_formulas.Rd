@@ -14,11 +14,14 @@ With \code{x} endogenous, \code{w} a control, \code{z} an instrument and \code{f
 \code{\link[=lm]{lm()}}, and a square is \code{I(z^2)}.
 \item \code{y ~ w | fe | x ~ z} is read as in fixest. There \code{z^2} and \code{(a + b)^2} are powers, except that
 in \code{fe}, \code{a^b} is the pair. Only the controls decide whether there is a constant.
+\item In \code{y ~ x | id}, \code{id} is an instrument, where fixest would take it as a fixed effect. A message
+says so if only labels follow the bar. For effects, write \code{y ~ x} with \code{absorb = ~id}.
 }
 
 fixest's \code{i()} works once that package is attached. Without \code{ref} it leaves out the first level
 where \code{feols()} would, and the formula's \code{i()} terms then have fixest's names, such as \code{g::b}.
-Its \code{l()}, \code{csw()} and the like work only in a fit from \code{feols()}; see \link{econboot_fits}.
+Its \code{l()}, \code{.[x]}, varying slopes and the like work only in a fit from \code{feols()}; see
+\link{econboot_fits}. Several models at once, as with \code{csw()} or \code{c(y1, y2)}, are refused.
 
 A \code{Formula} object is read as its formula. lfe's form is refused, and the error shows the same
 model in fixest's.

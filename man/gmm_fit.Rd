@@ -48,7 +48,8 @@ numerical derivatives in the variance.}
 \value{
 A list of class \code{gmm_fit}; see \link{gmm_fit_methods}. It has \code{coefficients}, \code{vcov},
 \code{first_step}, \code{j} with its degrees of freedom \code{df}, \code{strength}, \code{turn}, \code{nobs} and
-\code{notes}. It carries \code{moments} and \code{data}. If the Jacobian is singular, \code{vcov} is \code{NA}.
+\code{notes}. It carries \code{moments} and \code{data}. If the Jacobian is singular, \code{vcov} is \code{NA}. So is
+a variance that is zero by construction, such as that of the mean of one cluster.
 }
 \description{
 Estimates the parameters at which some moments have a mean of zero, by two-step, iterated or
@@ -101,7 +102,9 @@ the true parameters, which lie strictly inside the bounds. Under \code{hac} the 
 beside its memory. Two measures, both our own, watch the Jacobian:
 \itemize{
 \item \code{strength} is the Wald statistic for a zero derivative in the weakest direction, over
-\eqn{H - p + 1}. It resembles a first-stage F, and should be above 10.
+\eqn{H - p + 1}. It resembles a first-stage F, and should be above 10. It passes over a
+direction in which the rows' derivatives cannot cancel, as in least squares or for a rare dummy
+among the controls, and is \code{Inf} if no other is left.
 \item \code{turn} is how many standard errors from the estimate the derivative changes sign, or \code{Inf} if
 it does not within six. It should be \code{Inf}. It shows a Jacobian that is zero at the truth but
 not at the estimate, as with common GARCH features.

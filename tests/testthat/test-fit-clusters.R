@@ -134,6 +134,8 @@ test_that("a coefficient that needs one cluster has no CV3, and all others keep 
   expect_message(weak <- run(y ~ w | x | treated, "CV3"), "CV3 is NA for `w`, `x`")
   expect_match(run(y ~ treated + w, "CV3", treated_data(2))$notes, "Few clusters carry `treated`")
   expect_null(run(y ~ treated + w, "CV2", treated_data(2))$notes)
+  expect_warning(means <- iv_fit(y ~ firm, d, cluster = ~firm, vcov = "CV2"), "by construction")
+  expect_true(all(is.na(errors_of(means))))
 })
 
 test_that("CV2, CV3 and leverage are refused where they do not apply", {

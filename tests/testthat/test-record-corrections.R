@@ -17,6 +17,7 @@ test_that("every correction has a case, and a release that NEWS.md lists", {
 for (name in names(corrected_calls)) {
   test_that(paste("a released record opens, and the error names the correction:", name), {
     for (package in c("bit64", "estimatr", "haven")) skip_if_not_installed(package)
+    if (name %in% names(corrected_peers)) skip_if_not_installed(corrected_peers[[name]])
     written <- grep("package_version", readLines(corrected_record(name)), value = TRUE)
     release <- corrections[[sub("[.].*", "", name)]]$release
     expect_true(package_version(gsub("[^0-9.]", "", written)) < release)

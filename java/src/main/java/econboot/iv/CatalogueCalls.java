@@ -12,8 +12,8 @@ import econboot.iv.clusters.LeftOutFits;
 import econboot.iv.model.Contrasts;
 import econboot.iv.model.Hypothesis;
 import econboot.iv.model.IvChecks;
-import econboot.iv.model.IvData;
 import econboot.iv.model.IvModel;
+import econboot.iv.model.LeaveOutMemory;
 import econboot.iv.model.ModelCalls;
 import econboot.linalg.Matrix;
 import econboot.resample.Plan;
@@ -79,7 +79,14 @@ public final class CatalogueCalls {
 
   private static void test(Catalogue entry, Call call) {
     boolean reused = ModelCalls.draws(call) || entry.has(Trait.LEAVES_OUT);
-    IvModel model = ModelCalls.read(call, reused, IvData::withoutDummies);
+    IvModel model =
+        ModelCalls.read(
+            call,
+            reused,
+            data ->
+                entry.has(Trait.LEAVES_OUT) && entry.suits(data.dependence())
+                    ? LeaveOutMemory.checked(data.withoutDummies())
+                    : data.withoutDummies());
     TestResult result =
         entry.test(
             model,

@@ -2,18 +2,20 @@ package econboot.iv.fit;
 
 import econboot.data.Column;
 import econboot.dependence.Ability;
+import econboot.dependence.CoefficientVariance;
 import econboot.edge.Call;
 import econboot.edge.Values;
 import econboot.iv.model.IvChecks;
 import econboot.iv.model.IvData;
 import econboot.iv.model.IvModel;
+import econboot.iv.model.LeaveOutMemory;
 import econboot.iv.model.ModelCalls;
-import econboot.linalg.Eigen;
 import econboot.linalg.Matrix;
 import econboot.linalg.Vectors;
 import econboot.projection.Projections;
 import econboot.run.Refusal;
 import java.util.Arrays;
+import java.util.EnumSet;
 import java.util.List;
 import java.util.Optional;
 import java.util.function.UnaryOperator;
@@ -31,14 +33,8 @@ public final class FitCalls {
     IvFit fit = choice.fit();
     boolean[] kept = fit.kept();
     List<Column> lost = Projections.select(model.data().controls(), kept, false);
-    Optional<IvFit.Adjusted> adjusted =
-        kind.adjustsClusters() ? Optional.of(fit.adjusted(kind)) : Optional.empty();
-    adjusted.ifPresent(own -> call.out().write(own.carriers()).write("degrees", own.degrees()));
-    Matrix variance = adjusted.map(IvFit.Adjusted::variance).orElseGet(() -> fit.variance(kind));
-    if (kind == Variance.CLUSTER && !model.dependence().can(Ability.LEAVE_OUT_UNITS)) {
-      call.out()
-          .put("repaired", Eigen.clampNegative(variance, withoutDummies(model, kept)) ? 1 : 0);
-    }
+    Matrix variance = variance(choice, fit, call.out());
+
     if (!Double.isNaN(fit.j())) {
       call.out().put("j", fit.j());
     }
@@ -53,6 +49,21 @@ public final class FitCalls {
     if (!model.data().absorbed().isEmpty()) {
       call.out().put("dropped_controls", Column.names(lost));
     }
+  }
+
+  /** Writes what was found beside the variance. */
+  private static Matrix variance(Choice choice, IvFit fit, Values out) {
+    if (choice.variance.adjustsClusters()) {
+      IvFit.Adjusted adjusted = fit.adjusted(choice.variance);
+      out.write(adjusted.carriers()).write("degrees", adjusted.degrees());
+      return adjusted.variance();
+    }
+    CoefficientVariance variance = fit.repairable(choice.variance);
+    if (choice.variance == Variance.CLUSTER
+        && !choice.model.dependence().can(Ability.LEAVE_OUT_UNITS)) {
+      out.put("repaired", variance.repair(withoutDummies(choice.model, fit.kept())) ? 1 : 0);
+    }
+    return variance.matrix();
   }
 
   /** The projected regressors, which a fit is too large to store. */
@@ -101,7 +112,7 @@ public final class FitCalls {
                 new double[][] {used.apply(regressors[regressorOf[k] - 1])});
         IvFit fit = IvFit.ofEndogenous(other, choice.estimator, choice.constant);
         found[0][k] = fit.coefficients()[0];
-        found[1][k] = fit.variance(choice.variance).get(0, 0);
+        found[1][k] = fit.nonzeroVariances(choice.variance)[0];
         reasons[k] = "";
       } catch (IvChecks.PerfectFit refusal) {
         reasons[k] = "The controls and the treatment reproduce it.";
@@ -130,7 +141,15 @@ public final class FitCalls {
       // With errors that take no account of the clusters, UJIVE has always left out single rows.
       boolean byRows =
           estimator == Estimator.UJIVE && named.isPresent() && !named.get().usesClusters();
-      IvModel whole = ModelCalls.read(call, estimator.isJackknife(), UnaryOperator.identity());
+      boolean inBlocks =
+          !byRows
+              && EnumSet.of(Estimator.UJIVE, Estimator.LEAVE_OUT, Estimator.IJIVE)
+                  .contains(estimator);
+      IvModel whole =
+          ModelCalls.read(
+              call,
+              estimator.isJackknife(),
+              inBlocks ? LeaveOutMemory::checked : UnaryOperator.identity());
       Variance kind = named.orElseGet(() -> Variance.usual(estimator, whole.dependence()));
       kind.check(estimator, whole.dependence());
       boolean drops = estimator.isJackknife() && whole.endogenousCount() > 0;

@@ -1,5 +1,6 @@
 package econboot.iv.fit;
 
+import econboot.dependence.CoefficientVariance;
 import econboot.iv.clusters.BellMcCaffrey;
 import econboot.iv.clusters.Carriers;
 import econboot.iv.clusters.ClusterDesign;
@@ -9,6 +10,8 @@ import econboot.linalg.Matrix;
 import econboot.linalg.Vectors;
 import econboot.projection.TallMatrix;
 import econboot.run.Heap;
+import econboot.run.Refusal;
+import java.util.Arrays;
 import java.util.List;
 import java.util.Optional;
 import java.util.stream.IntStream;
@@ -61,11 +64,21 @@ public final class IvFit {
 
   /** The variance of {@link #coefficients}. */
   public Matrix variance(Variance kind) {
-    if (kind.adjustsClusters()) {
-      return adjusted(kind).variance;
+    return kind.adjustsClusters() ? adjusted(kind).variance : repairable(kind).matrix();
+  }
+
+  /** The same for a caller that cannot report a coefficient without a standard error. */
+  public double[] nonzeroVariances(Variance kind) {
+    double[] variances = variance(kind).diagonal();
+    if (Arrays.stream(variances).anyMatch(variance -> variance == 0)) {
+      throw new Refusal(
+          "The variance is zero by construction: the scores sum to zero in every cluster or row.");
     }
-    Matrix variance = units.sandwich(kind.of(model, reported, estimate));
-    return variance.plus(variance.transpose()).scaled(0.5);
+    return variances;
+  }
+
+  CoefficientVariance repairable(Variance kind) {
+    return new CoefficientVariance(units, kind.of(model, reported, estimate), residuals());
   }
 
   /** CV2 or CV3, for least squares or 2SLS. */
@@ -77,7 +90,10 @@ public final class IvFit {
       return new Adjusted(LeftOutFits.variance(parts), Optional.empty(), Carriers.of(parts));
     }
     BellMcCaffrey own = new BellMcCaffrey(design, residuals(), units.rows());
-    return new Adjusted(own.variance(), Optional.of(own.degrees()), Carriers.of(parts));
+    return new Adjusted(
+        CoefficientVariance.withoutRounding(units, own.variance(), residuals()),
+        Optional.of(own.degrees()),
+        Carriers.of(parts));
   }
 
   /** A variance with each coefficient's own degrees of freedom, if it has them. */
