@@ -7,7 +7,7 @@ read_combinations <- function(parm, names) {
   check_that(holds, "parm", "the names of coefficients, or sums such as \"a - b\"", parm)
   weights <- matrix(
     vapply(parm, read_combination, double(length(names)), names),
-    length(names), dimnames = list(names, parm)
+    length(names), dimnames = list(names, unname(parm))
   )
   weights[rowSums(weights != 0) > 0, , drop = FALSE]
 }

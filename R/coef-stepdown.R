@@ -44,8 +44,8 @@ stepdown_test <- function(models, parm = NULL, beta0 = 0, wild_weights = "radema
   settings <- bootstrap_settings(draws, alpha, seed, threads, progress)
   options <- c(wild_resampling(wild_weights, NULL)["wild_weights"], score_options(scores))
   models <- listed_models(models, length(parm))
-  parm <- for_each_model(parm, "parm", length(models))
-  beta0 <- for_each_model(beta0, "beta0", length(models))
+  parm <- for_each_model(parm, "parm", names(models))
+  beta0 <- for_each_model(beta0, "beta0", names(models))
   frame <- environment()
   caller <- parent.frame()
   steps <- Map(function(model, name, parm, beta0) {
@@ -71,10 +71,16 @@ listed_models <- function(models, tests) {
   if (length(models) == 1) rep(models, max(1, tests)) else models
 }
 
-for_each_model <- function(values, name, count) {
-  rule <- sprintf("one value, or one for each of the %s", count_of(count, "test"))
-  check_that(is.null(values) || length(values) %in% c(1, count), name, rule, values)
-  rep_len(if (is.null(values)) list(NULL) else as.list(unname(values)), count)
+# Values that are named after the models are matched to them; other names stay with their values.
+for_each_model <- function(values, name, models) {
+  rule <- sprintf("one value, or one for each of the %s", count_of(length(models), "test"))
+  check_that(is.null(values) || length(values) %in% c(1, length(models)), name, rule, values)
+  if (any(names(values) %in% models)) {
+    holds <- !anyDuplicated(models) && setequal(names(values), models)
+    check_that(holds, name, "named after all of `models`, or none", values)
+    values <- unname(values[models])
+  }
+  lapply(rep_len(seq_len(max(1, length(values))), length(models)), function(at) values[at])
 }
 
 # Adds the model's name to a refusal.

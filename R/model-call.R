@@ -95,8 +95,3 @@ check_parameter <- function(parm, names, kind) {
   holds <- is.null(parm) || (is.character(parm) && length(parm) == 1 && parm %in% names)
   check_that(holds, "parm", sprintf("the name of one %s: %s", kind, quote_names(names)), parm)
 }
-
-describe_null_value <- function(beta0) {
-  values <- vapply(beta0, format, "", digits = 4)
-  paste("the coefficient of", names(beta0), "is", values, collapse = " and ")
-}

@@ -24,6 +24,7 @@ parts <- list(
   start = function() benchmark_start_up(argument("earlier")),
   controls = function() benchmark_controls(folder),
   robust = function() benchmark_robust(folder),
+  clusters = function() benchmark_clusters(folder),
   others = function() benchmark_others(folder),
   scaling = benchmark_scaling,
   census = function() benchmark_census(argument("census"), census, census_fit),

@@ -68,6 +68,15 @@ benchmark_robust <- function(folder) {
   show_mean(table$ratio)
 }
 
+benchmark_clusters <- function(folder) {
+  store <- load_cases(folder)
+  table <- compare_checked(store$cluster_cases, rounds = 9)
+  show_table("The wild cluster t-test with its set", table)
+  sizes <- expand.grid(estimator = c("ols", "2sls"), rows = c(1e4, 1e6), stringsAsFactors = FALSE)
+  table <- do.call(rbind, Map(store$adjusted_fits, sizes$estimator, sizes$rows))
+  show_table("CV2 and CV3, in fits", table)
+}
+
 benchmark_others <- function(folder) {
   store <- load_cases(folder)
   set.seed(1)

@@ -63,6 +63,14 @@ test_that("formulas and fits without clusters take them from the call", {
   expect_identical(found$table, expected$table)
 })
 
+test_that("values that are named after the models are matched to them", {
+  fit <- iv_fit(y ~ x + w, unequal_firms(), cluster = ~firm)
+  run <- function(...) stepdown_test(list(a = fit, b = fit), ..., seed = 1)$table
+  expect_identical(run(c(b = "w", a = "x"), c(b = 0, a = 1)), run(c("x", "w"), 1:0))
+  expect_error(run(c(a = "x")), "named after all of `models`")
+  expect_error(run(c("x", "w"), c(w = 0, x = 1)), "The names of `beta0` must be `x`")
+})
+
 test_that("a model that cannot be linked to the others is refused by name", {
   d <- unequal_firms()
   fit <- iv_fit(y ~ x, d, cluster = ~firm)

@@ -68,10 +68,15 @@ final class ScoreMapper {
   }
 
   static ScoreMaps of(IvModel model, double[][] left, NullColumns columns) {
+    return of(model, left, columns, ROOM);
+  }
+
+  /** Less room takes the slower routes, which give the same maps. */
+  static ScoreMaps of(IvModel model, double[][] left, NullColumns columns, double room) {
     ScoreMapper mapper = new ScoreMapper(model, left, columns);
     return isFactorised(model)
         ? mapper.factorised()
-        : new ScoreMaps(columns.count(), mapper.whole(), Optional.empty());
+        : new ScoreMaps(columns.count(), mapper.whole(room), Optional.empty());
   }
 
   private static boolean isFactorised(IvModel model) {
@@ -115,15 +120,15 @@ final class ScoreMapper {
         Optional.of(new ScoreMaps.Factors(Arrays.copyOf(all, errors.length), own)));
   }
 
-  private List<ScoreMaps.Part> whole() {
+  private List<ScoreMaps.Part> whole(double room) {
     boolean allNested = ClusterDesign.nested(model).levels() == model.data().absorbed().levels();
     Projection controls = allNested ? model.exogenous().reported() : model.controls();
     double units = units(flipped);
     int size = left.length * errors.length * (flipped.units() + 1);
     boolean byCoordinates =
         Double.isFinite(controls.gramCost())
-            && controls.width() * (units * left.length + flipped.units() * errors.length) <= ROOM;
-    if (units > size && (!byCoordinates || units * size > ROOM)) {
+            && controls.width() * (units * left.length + flipped.units() * errors.length) <= room;
+    if (units > size && (!byCoordinates || units * size > room)) {
       return decomposed(form());
     }
     Matrix[] ofErrors =
