@@ -2,7 +2,7 @@
 #'
 #' Which of several effects remain significant once all of them have been tested? This gives the
 #' p-values of Romano and Wolf (2005), which hold the chance of rejecting any true null at `alpha`.
-#' Unlike Holm's or Bonferroni's, they gain from any correlation between the tests.
+#' Unlike Holm's or Bonferroni's, they take account of the correlation between the tests.
 #'
 #' Each model gets the bootstrap of [wild_t_test()] under its own null. A draw has one weight for
 #' each cluster's label, compared as text, so a cluster has the same sign in every model, whichever

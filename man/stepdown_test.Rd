@@ -73,7 +73,7 @@ draw's \code{weights}, named by the clusters' labels. \code{plot()} draws both p
 \description{
 Which of several effects remain significant once all of them have been tested? This gives the
 p-values of Romano and Wolf (2005), which hold the chance of rejecting any true null at \code{alpha}.
-Unlike Holm's or Bonferroni's, they gain from any correlation between the tests.
+Unlike Holm's or Bonferroni's, they take account of the correlation between the tests.
 }
 \details{
 Each model gets the bootstrap of \code{\link[=wild_t_test]{wild_t_test()}} under its own null. A draw has one weight for

@@ -13,13 +13,14 @@ polynomial_product <- function(left, right, multiply = `*`) {
   out
 }
 
+cluster_products <- function(left, right) drop((left * right) %*% rep(1, ncol(left)))
+
 # The sum over the clusters of the squared scores.
 score_squares <- function(scores) {
-  ones <- rep(1, ncol(scores[[1]]))
   out <- rep(list(0), 2 * length(scores) - 1)
   for (i in seq_along(scores)) {
     for (j in seq_len(i)) {
-      products <- drop((scores[[i]] * scores[[j]]) %*% ones)
+      products <- cluster_products(scores[[i]], scores[[j]])
       out[[i + j - 1]] <- out[[i + j - 1]] + (1 + (j < i)) * products
     }
   }
@@ -79,11 +80,10 @@ cluster_t_set <- function(y, x, cluster, draws) {
   signs <- cluster_signs(draws, max(codes))
   sums <- list(with_residuals / error, with_dual / inverse[1, 1])
   own <- lapply(sums, function(each) drop(each %*% inverse[, 1]))
-  drawn <- lapply(sums, function(each) signs %*% each %*% inverse)
-  scores <- Map(function(own, drawn) {
-    signs * rep(own, each = draws) - tcrossprod(drawn, with_dual)
-  }, own, drawn)
-  numerator <- lapply(drawn, function(each) each[, 1] / sqrt(factor))
+  scores <- Map(function(own, each) {
+    signs %*% (diag(own) - each %*% tcrossprod(inverse, with_dual))
+  }, own, sums)
+  numerator <- lapply(own, function(each) drop(signs %*% each) / sqrt(factor))
   inverted(numerator, score_squares(scores), coefficients[1] / error)
 }
 
@@ -110,26 +110,32 @@ cluster_iv_set <- function(y, x, z, w, cluster, draws) {
   flipped <- cbind(rbind(do.call(cbind, u), 0, 0), do.call(cbind, v))
   fixed <- cbind(0, 0, outer(c(0, 1, 0, 0), unlist(size)) - do.call(cbind, v))
   span <- cbind(columns, fits)
-  signs <- cluster_signs(draws, max(codes))
+  signs <- cbind(cluster_signs(draws, max(codes)), 1)
   with_controls <- lapply(1:4, function(k) rowsum(w * span[, k], codes))
-  in_controls <- lapply(1:5, function(k) {
-    signs %*% Reduce(`+`, Map(`*`, with_controls, flipped[, k]))
-  })
+  in_controls <- lapply(1:5, function(k) Reduce(`+`, Map(`*`, with_controls, flipped[, k])))
   products <- lapply(seq_len(ncol(z)), function(k) {
     own <- rowsum(span * z[, k], codes)
-    beside <- cbind(rowsum(w * z[, k], codes), own %*% fixed)
-    sums <- lapply(1:5, function(j) {
-      signs * rep(own %*% flipped[, j], each = draws) +
-        tcrossprod(cbind(-in_controls[[j]], 1), beside[, c(seq_len(ncol(w)), ncol(w) + j)])
+    beside <- rowsum(w * z[, k], codes)
+    maps <- lapply(1:5, function(j) {
+      weighted <- diag(drop(own %*% flipped[, j])) - tcrossprod(in_controls[[j]], beside)
+      rbind(weighted, drop(own %*% fixed[, j]))
     })
-    first_stage <- lapply(sums[3:5], rowSums)
-    lapply(list(sums[1:2], sums[3:5]), polynomial_product, first_stage)
+    sums <- lapply(maps, function(map) signs %*% map)
+    first_stage <- lapply(maps[3:5], function(map) drop(signs %*% rowSums(map)))
+    c(polynomial_product(sums[1:2], first_stage), polynomial_product(sums[3:5], first_stage))
   })
-  of_errors <- Reduce(function(a, b) Map(`+`, a, b), lapply(products, `[[`, 1))
-  of_regressor <- Reduce(function(a, b) Map(`+`, a, b), lapply(products, `[[`, 2))
-  top <- lapply(of_errors, rowSums)
-  bottom <- lapply(of_regressor, rowSums)
-  scores <- Map(`-`, polynomial_product(of_errors, bottom), polynomial_product(of_regressor, top))
+  parts <- Reduce(function(a, b) Map(`+`, a, b), products)
+  totals <- lapply(parts, function(part) drop(part %*% rep(1, ncol(part))))
+  top <- totals[1:4]
+  bottom <- totals[5:9]
+  weighted <- function(a, b, sums) polynomial_product(polynomial_product(a, b), sums)
+  variance <- Map(
+    function(first, cross, second) first - 2 * cross + second,
+    weighted(bottom, bottom, score_squares(parts[1:4])),
+    weighted(top, bottom, polynomial_product(parts[1:4], parts[5:9], cluster_products)),
+    weighted(top, top, score_squares(parts[5:9]))
+  )
   numerator <- lapply(polynomial_product(top, bottom), `/`, sqrt(factor))
-  inverted(numerator, score_squares(utils::head(scores, -1)), estimate / error)
+  # The highest power of the scores cancels.
+  inverted(numerator, utils::head(variance, -2), estimate / error)
 }

@@ -100,7 +100,7 @@ public final class IvChecks {
       throw new Refusal(
           "This test does not apply: the model has no endogenous regressor.",
           "Every regressor is also an instrument.",
-          "Use `lm()`, or name the endogenous regressors as in `y ~ w | x | z`.");
+          "Use `wild_t_test()`, or name the endogenous regressors as in `y ~ w | x | z`.");
     }
   }
 
