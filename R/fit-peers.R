@@ -55,7 +55,29 @@ linearHypothesis.iv_fit <- function(model, hypothesis.matrix, rhs = NULL, test =
   refuse_unused(taken_by(default, environment()))
   variance <- choose_variance(model, vcov.)
   model$df.residual <- joint_degrees(variance$degrees)
-  default(model, hypothesis.matrix, rhs, test, car_variance(model, vcov., variance), ...)
+  matrix <- car_variance(model, vcov., variance)
+  if (variance$type != "supplied" && anyNA(diag(variance$matrix)[estimated(model)])) {
+    matrix <- known_variance(model, variance$matrix, hypothesis.matrix)
+  }
+  default(model, hypothesis.matrix, rhs, test, matrix, ...)
+}
+
+# A missing variance would spoil car's products even where the hypothesis gives it no weight.
+known_variance <- function(fit, variance, hypothesis) {
+  kept <- estimated(fit)
+  if (is.character(hypothesis)) {
+    read <- getExportedValue("car", "makeHypothesis")
+    hypothesis <- rbind(read(kept, hypothesis))[, kept, drop = FALSE]
+  }
+  tested <- kept[which(colSums(rbind(hypothesis) != 0) > 0)]
+  unknown <- tested[is.na(diag(variance)[tested])]
+  if (length(unknown) > 0) {
+    refuse(
+      "The coefficients under test must have standard errors.",
+      sprintf("That of %s is NA; the fit's notes say why.", quote_names(unknown))
+    )
+  }
+  replace(variance, is.na(variance), 0)[kept, kept, drop = FALSE]
 }
 
 Anova.iv_fit <- function(mod, type = "II", test.statistic = c("Chisq", "F"), vcov. = NULL, ...) {

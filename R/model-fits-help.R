@@ -15,8 +15,8 @@
 #' | `feols()` | are found where it was made, or given as `data` | its kind, clusters or lags |
 #'
 #' HC2 and HC3 become HC1, and CR0 and CR2 become clustered errors with Stata's factor, with a
-#' message. `cluster` or `hac` in the call replaces the fit's own. Every test builds the model anew,
-#' so for large data make `iv_fit(fit)` once and test that.
+#' message; `vcov = "CV2"` gives CR2 itself. `cluster` or `hac` in the call replaces the fit's own.
+#' Every test builds the model anew, so for large data make `iv_fit(fit)` once and test that.
 #'
 #' # What carries over from fixest
 #'

@@ -170,6 +170,16 @@ test_that("every method of a CV2 fit uses its degrees", {
   expect_equal(car::linearHypothesis(fit, "w = x", test = "F")$Res.Df[2], min(fit$degrees))
 })
 
+test_that("car tests the coefficients that have errors beside those that have none", {
+  skip_if_not_installed("car")
+  formula <- y ~ treated + w + v
+  fit <- suppressMessages(iv_fit(formula, treated_data(1), cluster = ~firm, vcov = "CV3"))
+  for (hypothesis in list("w = 0", c(0, 0, 1, 0))) {
+    expect_equal(car::linearHypothesis(fit, hypothesis)$Chisq[2], coef(summary(fit))["w", 3]^2)
+  }
+  expect_error(car::linearHypothesis(fit, c("w = v", "treated")), "That of `treated` is NA")
+})
+
 test_that("the leverage table prints and plots", {
   leverage <- cluster_leverage(y ~ x, data = unequal_firms(), cluster = ~firm)
   expect_named(leverage, c("cluster", "size", "leverage", "partial_leverage", "estimate"))
