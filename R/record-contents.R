@@ -19,12 +19,14 @@ record_of <- function(result) {
 # A simulation is a data frame with its settings in attributes, which a choice of columns loses.
 simulation_fields <- function(rates) {
   fields <- attributes(rates)
+  own <- intersect(study_settings_names, names(rates))
+  if (inherits(rates, "rejection_rates")) fields[own] <- lapply(as.list(rates)[own], unique)
   if (is.null(fields[["seed"]]) || !all(c("statistic", "reps") %in% names(rates))) {
     return(NULL)
   }
   if (!is.null(fields[["study"]])) {
     grid <- as.list(rates)[seq_len(match("statistic", names(rates)) - 1)]
-    fields$options <- c(fields["study"], lapply(grid, unique))
+    fields$options <- c(fields["study"], lapply(grid[!names(grid) %in% own], unique))
   }
   fields$options$reps <- max(0L, rates$reps)
   c(list(procedure = class(rates)[1], rates = as.data.frame(rates)), fields)

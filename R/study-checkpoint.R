@@ -1,6 +1,7 @@
 # A checkpoint holds a signature, a byte for the format's version, a checksum, and then the state of
 # study-run.R, serialised. It is no RDS file, since reading a damaged one can crash R. Files outlive
-# releases: a change to the state needs a new version, and a reader for the old one.
+# releases: a change to the state needs a new version, and a reader for the old one. A further field
+# needs none if it comes with a new entry of `about`, for which older releases refuse the file.
 
 checkpoint_signature <- charToRaw("econboot checkpoint\n")
 checkpoint_version <- as.raw(1)
@@ -60,7 +61,12 @@ resume_state <- function(saved, about, path) {
 }
 
 describe_difference <- function(name, saved, wanted) {
-  if (is.list(wanted)) {
+  if (name == "functions") {
+    names <- union(names(wanted), names(saved))
+    same <- vapply(names, function(each) identical(saved[each], wanted[each]), NA)
+    return(sprintf("its functions, or what they use, differ in %s.", quote_names(names[!same])))
+  }
+  if (is.list(wanted) || is.list(saved)) {
     return(sprintf("its %s differs.", name))
   }
   show <- function(value) if (is.null(value)) "not given" else toString(value, width = 60)

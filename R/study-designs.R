@@ -23,6 +23,13 @@ modest_parameter <- function() {
   real_parameter(0, "a number from -100 to 100", function(value) abs(value) <= 100)
 }
 
+# Wang's designs had no `distance` at first. It is left out of a grid unless it is given, so that
+# stored results keep their columns, and it seeds nothing.
+studies_with_distance <- c("jackknife", "many_instruments", "series")
+
+# Their pretests have the level of the study.
+studies_with_pretests <- c("exogeneity", "pretest")
+
 study_parameters <- function() {
   exogeneity <- list(
     n = whole_parameter(300, 10), lambda = strength_parameter(1),
@@ -57,33 +64,53 @@ check_study <- function(study) {
   check_choice(if (!missing(study)) study, "study", names(study_parameters()))
 }
 
-# A row for each combination of the given values, with the first parameter varying slowest.
 study_grid <- function(study, given) {
   parameters <- study_parameters()[[study]]
-  check_parameter_names(names(given) %||% character(length(given)), names(parameters), study)
+  added <- if (study %in% studies_with_distance) list(distance = modest_parameter())
+  check_parameter_names(given, names(c(parameters, added)), sprintf("The study \"%s\"", study))
+  parameters <- c(parameters, added[names(added) %in% names(given)])
   values <- Map(function(parameter, name) {
     values <- if (name %in% names(given)) given[[name]] else parameter$default
     check_that(is.numeric(values) && length(values) > 0, name, "one or more numbers", values)
     unique(unlist(lapply(as.vector(values), parameter$check, name)))
   }, parameters, names(parameters))
+  grid <- design_grid(values)
+  for (name in intersect(c("K", "l", "degree"), names(values))) {
+    check_rows_to_spare(name, max(values[[name]]), min(values$n))
+  }
+  if (study == "leniency") check_caseload(values)
+  grid
+}
+
+# A row for each combination of the values, with the first parameter varying slowest.
+design_grid <- function(values) {
   if (prod(lengths(values)) > limits$designs) {
     refuse(
       sprintf("A study may have at most %s.", count_of(limits$designs, "design")),
       sprintf("The values given make %s combinations.", format_count(prod(lengths(values))))
     )
   }
-  for (name in intersect(c("K", "l", "degree"), names(values))) {
-    check_rows_to_spare(name, max(values[[name]]), min(values$n))
+  if (length(values) == 0) {
+    return(list2DF(nrow = 1))
   }
-  if (study == "leniency") check_caseload(values)
-  rev(expand.grid(rev(values), KEEP.OUT.ATTRS = FALSE))
+  rev(expand.grid(rev(values), KEEP.OUT.ATTRS = FALSE, stringsAsFactors = FALSE))
 }
 
-check_parameter_names <- function(given, known, study) {
+grid_rows <- function(grid) lapply(seq_len(nrow(grid)), function(row) lapply(grid, `[[`, row))
+
+# What the engine needs of one row of a grid.
+design_inputs <- function(design, study) {
+  apart <- names(design) == "distance" & study %in% studies_with_distance
+  c(list(parameters = as.double(design[!apart])), design[apart])
+}
+
+check_parameter_names <- function(given, known, taker) {
+  given <- names(given) %||% character(length(given))
   wrong <- given[!given %in% known | duplicated(given)]
   if (length(wrong) > 0) {
+    takes <- if (length(known) == 0) "no arguments" else quote_names(known, 12)
     refuse(
-      sprintf("The study \"%s\" takes %s, each by name and once.", study, quote_names(known)),
+      sprintf("%s takes %s, each by name and once.", taker, takes),
       if (nzchar(wrong[1])) sprintf("It was given `%s`.", wrong[1]) else "One value has no name."
     )
   }

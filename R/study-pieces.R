@@ -3,6 +3,9 @@
 
 piece_seconds <- 1
 
+# A piece holds all its p-values at once.
+largest_piece <- 5e4
+
 # Returns the functions `take()`, which gives the next piece or NULL, and `learn()`.
 piece_queue <- function(pending, workers, smallest) {
   pace <- rep(NA_real_, max(0, pending$design))
@@ -15,7 +18,7 @@ piece_queue <- function(pending, workers, smallest) {
     piece <- lapply(pending, `[`, 1)
     # A scheduler's queue may cost a minute a piece, which long pieces make up for.
     affordable <- max(piece_seconds, 10 * overhead) / pace[piece$design]
-    size <- if (is.na(affordable)) smallest else min(affordable, share)
+    size <- if (is.na(affordable)) smallest else min(affordable, share, largest_piece)
     size <- smallest * max(1, ceiling(size / smallest))
     piece$last <- as.integer(min(piece$last, piece$first + size - 1))
     pending <<- remove_range(pending, piece)
@@ -59,8 +62,8 @@ run_here <- function(pending, task, record, threads) {
 }
 
 run_task <- function(task, threads) {
-  start_jvm()
+  if (!is.null(task$procedure)) start_jvm()
   start <- clock()
-  result <- run_engine(task$procedure, task$inputs, threads)
+  result <- count_piece(task$find(task, threads), task$alpha, task$keep)
   c(result, list(seconds = clock() - start))
 }

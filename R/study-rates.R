@@ -1,8 +1,33 @@
-#' Rejection rates in the papers' simulation designs
+#' Rejection rates in a simulation design
 #'
-#' Simulates data from the design of one of the five papers, or from a judge design of our own, runs
-#' the matching tests on each data set, and reports how often each rejects. The tests are the code
-#' that you run on your own data. To study your own instruments instead, use [size_check()].
+#' Simulates data, runs tests on each data set, and reports how often each test rejects. The design
+#' is that of one of the five papers, a judge design, or a function of your own. The tests are the
+#' code that you run on real data. To study your own instruments instead, use [size_check()].
+#'
+#' @section A study of your own:
+#' Give a function as `study`. It receives one value of each argument in `...`, which may be
+#' numbers, strings or logical values, and returns a sample of any kind. `tests` is a named list of
+#' functions of that sample, each of which returns one of the following.
+#'
+#' | Result | Rows of the study |
+#' |---|---|
+#' | A test of this package, or [partial_lm()] | Every statistic and reference of its `table` |
+#' | [iv_fit()] or [gmm_fit()] | The Wald test that each coefficient is zero |
+#' | Any other `htest`, as from [t.test()] | Its p-value |
+#' | One p-value, or several with names | Each of them |
+#'
+#' Each replication has its own stream of R's L'Ecuyer-CMRG generator, and every test continues that
+#' stream from where the sample left it, so adding a test changes no other rate. Do not call
+#' [set.seed()] in these functions or give a test a `seed`. Your own generator is left as it was.
+#'
+#' A replication in which a function stops with an error, or gives a p-value of `NA`, is left out of
+#' that test's rate. Errors and warnings are counted and reported once, and messages are not shown.
+#' Only a lack of Java memory or a fault in the engine stops the study.
+#'
+#' Workers receive the objects that your functions name, and attach the packages that they use.
+#' They do not receive your options, or what is reached only through [get()] or as an S3 method. A
+#' checkpoint is refused if the functions or those objects have changed. Under `plan(multicore)`
+#' the replications run one after another, so use `plan(multisession)`.
 #'
 #' @section The studies:
 #' Each parameter is shown with its default.
@@ -27,6 +52,13 @@
 #'   all three bootstraps, on `n` periods. Designs 1 to 5 have 2, 2, 3, 3 and 3 assets, driven by 1,
 #'   2, 2, 1 and 3 GARCH factors: 1, 3 and 4 give sizes, 2 and 5 power.
 #' * `"leniency"`: a judge design; see its own section.
+#'
+#' The three studies of Wang's papers also take `distance`, which is zero by default and otherwise
+#' gives power. For the Anderson-Rubin test and in `"series"` it is the null value less the true
+#' coefficient. For a J test it is the direct effect of one instrument on y: in `"jackknife"` the
+#' last, or the constant if `K = 2`, and in `"many_instruments"` the first. There the Sargan tests
+#' have an outcome of their own, which is `y + distance * (x + z1)` in the data of
+#' [simulate_design()]. Every distance uses the same random numbers.
 #'
 #' The papers' three instrumental-variable designs have no intercept among the regressors. A rate
 #' holds for its design only. The folder `system.file("replication", package = "econboot")` has a
@@ -77,46 +109,83 @@
 #' left as it is. The file stays when the study is done, so the call then returns at once.
 #'
 #' @param study `"jackknife"`, `"many_instruments"`, `"series"`, `"exogeneity"`, `"pretest"`,
-#'   `"garch"` or `"leniency"`.
+#'   `"garch"` or `"leniency"`; or a function that simulates one sample.
 #' @param ... The study's parameters, by name. Vectors make a grid of every combination.
 #' @param reps The number of data sets for each design. With 1,000 a rate of 5% has a standard error
 #'   of 0.7 points, and with 5,000 of 0.3.
 #' @param B The number of draws in each bootstrap; zero gives the asymptotic tests alone. Choose it
-#'   so that `alpha * (B + 1)` is a whole number.
-#' @param alpha The level: a test rejects when its p-value is below it.
+#'   so that `alpha * (B + 1)` is a whole number. In a study of your own, give `B` to each test.
+#' @param alpha One or more levels: a test rejects when its p-value is below the level.
 #' @param seed A whole number, which leaves R's generator alone. Without it one is drawn from R's
 #'   generator, so that `set.seed()` works.
 #' @param checkpoint The name of a file in which to save the work as it is done.
+#' @param tests For a study of your own, a named list of functions of the sample.
+#' @param keep Whether to keep every p-value, for the [plots][plot.rejection_rates] that need them.
 #' @inheritParams jackknife_j_test
 #' @return A data frame with a row for each design, statistic and reference: the parameters;
 #'   `statistic` and `reference`, as in a test's `table`; the `rate` of rejection and its Monte
 #'   Carlo standard error `se`, as proportions; and `reps`, the number of data sets on which the
-#'   test could be computed. `"exogeneity"` and `"pretest"` add `pretest`. The attributes `study`,
-#'   `B`, `alpha` and `seed` record the call, and there is a [plot][plot.rejection_rates] method.
+#'   test could be computed. `"exogeneity"` and `"pretest"` add `pretest`, a study of your own adds
+#'   `test`, and several levels add `alpha`. The attributes `study`, `B`, `alpha` and `seed` record
+#'   the call. There are methods for [plot()][plot.rejection_rates], and for
+#'   [rbind() and tidy()][rbind.rejection_rates].
+#'
+#'   With `keep = TRUE`, the attribute `p.values` is a data frame with a row for each p-value and
+#'   its `replication`. If your own functions gave errors or warnings, the attribute `problems` has
+#'   their `count` for each design and test, with the first `message` and its `replication`. There
+#'   a `test` of `NA` stands for the function that simulates the sample.
 #' @seealso [simulate_design()] for the data of any one replication.
 #' @examples
 #' rates <- rejection_rates("many_instruments", l = c(10, 30, 50), reps = 200, B = 99, seed = 1)
 #' subset(rates, statistic == "AR" & reference %in% c("chisq", "bootstrap"))
 #' plot(rates)
+#'
+#' # A design of your own: the size and power of two tests under skewed errors.
+#' skewed <- function(n, shift) rexp(n) - 1 + shift
+#' tests <- list(t = t.test, sign = function(y) binom.test(sum(y > log(2) - 1), length(y)))
+#' rejection_rates(skewed, n = 20, shift = c(0, 0.5), tests = tests, reps = 200, seed = 1)
 #' @export
 rejection_rates <- function(study, ..., reps = 1000,
                             B = 199, # nolint: object_name_linter.
                             alpha = 0.05, seed = NULL, threads = NULL, progress = interactive(),
-                            checkpoint = NULL) {
-  study <- check_study(study)
-  grid <- study_grid(study, list(...))
-  settings <- study_settings(reps, B, alpha, seed, threads, progress, checkpoint)
-  check_that(settings$B > 0 || study != "pretest", "B", "above zero in the study \"pretest\"", B)
-  designs <- lapply(asplit(as.matrix(grid), 1), function(row) list(parameters = as.double(row)))
-  about <- c(list(study = study), lapply(grid, unique))
-  counts <- run_study("study", list(study = study), designs, about, settings)
-  design <- rep(seq_along(counts), vapply(counts, nrow, 0L))
-  counts <- do.call(rbind, counts)
-  rates <- cbind(grid[design, ], rate_columns(counts))
-  if (study %in% c("exogeneity", "pretest")) {
-    rates$pretest <- ifelse(counts$statistic == "t", counts$test, NA)
+                            checkpoint = NULL, tests = NULL, keep = FALSE) {
+  given <- list(...)
+  own <- is_own_study(study, given)
+  if (own) {
+    check_not_swallowed(study, names(formals(rejection_rates))[-(1:2)], environment())
+    check_that(missing(B), "B", "given to each of the `tests` in a study of your own", B)
+    check_own_tests(tests)
+  } else {
+    study <- check_study(study)
+    check_that(is.null(tests), "tests", "NULL unless `study` is a function of your own", tests)
   }
-  new_rates(rates, "rejection_rates", settings, study = study)
+  grid <- if (own) own_grid(study, given) else study_grid(study, given)
+  alpha <- check_study_levels(alpha)
+  check_flag(keep, "keep")
+  settings <- study_settings(reps, B, alpha[1], seed, threads, progress, checkpoint)
+  settings[c("alpha", "keep")] <- list(alpha, keep)
+  if (own) own_rates(study, tests, grid, settings) else engine_rates(study, grid, settings)
+}
+
+check_study_levels <- function(alpha) {
+  if (!is.numeric(alpha) || length(alpha) == 0) check_probability(alpha, "alpha")
+  unique(vapply(unname(alpha), check_probability, 0, "alpha"))
+}
+
+engine_rates <- function(study, grid, settings) {
+  rule <- "above zero in the study \"pretest\""
+  check_that(settings$B > 0 || study != "pretest", "B", rule, as.double(settings$B))
+  designs <- lapply(grid_rows(grid), design_inputs, study)
+  about <- c(list(study = study), lapply(grid, unique))
+  by_level <- study %in% studies_with_pretests
+  state <- run_engine_study("study", list(study = study), designs, about, settings, by_level)
+  counts <- all_counts(state)
+  rates <- cbind(grid[counts$design, ], rate_columns(counts, settings$alpha))
+  if (by_level) rates$pretest <- ifelse(counts$statistic == "t", counts$test, NA)
+  new_rates(
+    rates, "rejection_rates", settings,
+    study = study, p.values = kept_p_values(state, counts, rates, by_level)
+  )
 }
 
 new_rates <- function(rates, class, settings, ...) {

@@ -1,25 +1,50 @@
 # Runs the replications of a study in pieces, here or on workers, and adds up what they find.
 #
-# A study is a list: the engine's `procedure`, the `inputs` that its designs share, the `designs`
-# as a list of further inputs, `reps`, and `about`, which tells it from any other study.
-# Its state is the `pending` ranges of replications and the `counts` of those that are done.
+# A study has `designs`, `about`, which tells it from any other study, and a task for any range of
+# a design's replications. Its state is the `pending` ranges and the `counts` of those that are
+# done, with any p-values that are `kept` and the `problems` of a user's functions.
 
 study_settings <- function(reps, draws, alpha, seed, threads, progress, checkpoint) {
   reps <- check_whole(reps, "reps", 1, limits$draws)
   path <- check_checkpoint_path(checkpoint)
   saved <- read_checkpoint(path)
-  # Without its seed, a call that gave none could never resume.
-  settings <- bootstrap_settings(
-    draws, alpha, check_seed(seed %||% saved$about$seed), threads, progress
-  )
+  # A seed is drawn even if the file's replaces it, so that the rest of a script runs as it did.
+  settings <- bootstrap_settings(draws, alpha, check_seed(seed), threads, progress)
+  if (is.null(seed) && !is.null(saved)) settings$seed <- saved$about$seed
   settings$threads <- count_threads(settings$threads)
   c(settings, list(reps = reps, worker_threads = threads, checkpoint = path, saved = saved))
 }
 
 # Returns a data frame of counts for each design.
 run_study <- function(procedure, inputs, designs, about, settings) {
-  about <- c(about, settings[c("reps", "B", "alpha", "seed")])
-  inputs <- c(inputs, settings[c("B", "alpha", "seed")])
+  run_engine_study(procedure, inputs, designs, about, settings)$counts
+}
+
+# Returns the last state. `by_level` says that the p-values themselves depend on the level.
+run_engine_study <- function(procedure, inputs, designs, about, settings, by_level = FALSE) {
+  inputs <- c(inputs, settings[c("B", "seed")])
+  task <- function(design, range) {
+    list(
+      find = engine_p_values, procedure = procedure, inputs = c(inputs, design, range),
+      by_level = by_level
+    )
+  }
+  state <- run_designs(task, designs, about, settings)
+  report_failures(state)
+  state
+}
+
+engine_p_values <- function(task, threads) {
+  lapply(if (task$by_level) task$alpha else task$alpha[1], function(alpha) {
+    output <- run_engine(task$procedure, c(task$inputs, list(alpha = alpha)), threads)
+    output$p_values <- matrix(output$p_values, task$inputs$count)
+    output
+  })
+}
+
+run_designs <- function(task, designs, about, settings) {
+  keep <- isTRUE(settings$keep)
+  about <- c(about, settings[c("reps", "B", "alpha", "seed")], if (keep) list(keep = TRUE))
   state <- resume_state(settings$saved, about, settings$checkpoint) %||% new_state(designs, about)
   write_checkpoint(state, settings$checkpoint)
   total <- length(designs) * as.double(settings$reps)
@@ -34,13 +59,12 @@ run_study <- function(procedure, inputs, designs, about, settings) {
     done <- total - range_size(state$pending)
     if (settings$progress) cli::cli_progress_update(set = done, id = bar, force = TRUE)
   }
-  task <- function(piece) {
+  piece_task <- function(piece) {
     range <- list(first = piece$first, count = piece$last - piece$first + 1L)
-    list(procedure = procedure, inputs = c(inputs, designs[[piece$design]], range))
+    c(task(designs[[piece$design]], range), list(alpha = settings$alpha, keep = keep))
   }
-  spread_pieces(state$pending, task, record, settings)
-  report_failures(state)
-  state$counts
+  spread_pieces(state$pending, piece_task, record, settings)
+  state
 }
 
 new_state <- function(designs, about) {
@@ -52,6 +76,8 @@ add_piece <- function(state, piece, result) {
   state$pending <- remove_range(state$pending, piece)
   state$counts[[piece$design]] <- add_counts(state$counts[[piece$design]], result$counts)
   if (!nzchar(state$failure)) state$failure <- result$failure
+  if (!is.null(result$kept)) state$kept <- c(state$kept, list(c(piece, result$kept)))
+  state$problems <- add_problems(state$problems, result$problems, piece$design)
   state
 }
 
@@ -68,16 +94,6 @@ remove_range <- function(ranges, piece) {
   list2DF(lapply(ranges, `[`, ranges$first <= ranges$last))
 }
 
-# A test that refused every data set of a piece has no lines in it.
-add_counts <- function(old, new) {
-  both <- if (is.null(old)) new else Map(c, old, new)
-  counts <- lapply(both, `[`, match(sort(unique(both$position)), both$position))
-  for (name in c("rejected", "tested")) {
-    counts[[name]] <- as.vector(rowsum(both[[name]], both$position))
-  }
-  list2DF(counts)
-}
-
 report_failures <- function(state) {
   reason <- strsplit(state$failure, "\n", fixed = TRUE)[[1]]
   tested <- lapply(state$counts, `[[`, "tested")
@@ -92,13 +108,4 @@ report_failures <- function(state) {
       "The column `reps` counts the others.", utils::head(reason, 1)
     )
   }
-}
-
-# The columns that every table of rates ends with.
-rate_columns <- function(counts) {
-  rate <- ifelse(counts$tested > 0, counts$rejected / counts$tested, NA_real_)
-  data.frame(
-    statistic = counts$statistic, reference = counts$reference, rate = rate,
-    se = sqrt(rate * (1 - rate) / counts$tested), reps = counts$tested
-  )
 }

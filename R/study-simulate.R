@@ -17,6 +17,8 @@
 #'
 #'   The attribute `seed` is the study's. A test with the attribute `bootstrap_seed` as its `seed`,
 #'   and the study's `B`, gives exactly the p-values of that replication.
+#'
+#'   If `study` is a function of your own, the result is whatever it returned in that replication.
 #' @examples
 #' d <- simulate_design("jackknife", n = 100, K = 15, seed = 1)
 #' model <- iv_matrices(d$y, d["x"], d[-(1:2)], intercept = FALSE)
@@ -28,15 +30,22 @@
 #' head(simulate_design("leniency", cluster_size = 3, unequal = 1, seed = 1))
 #' @export
 simulate_design <- function(study, ..., seed = NULL, replication = 1) {
-  study <- check_study(study)
   given <- list(...)
-  design <- study_grid(study, given)
+  own <- is_own_study(study, given)
+  if (own) check_not_swallowed(study, c("seed", "replication"), environment())
+  if (!own) study <- check_study(study)
+  grid <- if (own) own_grid(study, given) else study_grid(study, given)
   for (name in names(given)) {
-    check_that(length(given[[name]]) == 1, name, "one number for one data set", given[[name]])
+    rule <- if (own) "one value for one data set" else "one number for one data set"
+    check_that(length(given[[name]]) == 1, name, rule, given[[name]])
   }
+  design <- grid_rows(grid)[[1]]
   first <- check_whole(replication, "replication", 1, limits$draws)
   seed <- check_seed(seed)
-  inputs <- list(study = study, parameters = as.double(design), seed = seed, first = first)
+  if (own) {
+    return(own_sample(study, design, seed, first))
+  }
+  inputs <- c(list(study = study, seed = seed, first = first), design_inputs(design, study))
   output <- run_engine("study_data", inputs)
   data <- stats::setNames(as.data.frame(output$values), output$names)
   structure(data, seed = seed, bootstrap_seed = output$bootstrap_seed)

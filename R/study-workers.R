@@ -86,7 +86,11 @@ launch <- function(task, settings) {
   work <- quote(quote(work(task, threads, java_parameters, release, workers)))
   call <- call("eval", work, parcel)
   tryCatch(
-    future::future(call, substitute = FALSE, globals = FALSE, packages = "econboot"),
+    future::future(
+      call,
+      substitute = FALSE, globals = settings$needs$globals %||% FALSE,
+      packages = union("econboot", settings$needs$packages)
+    ),
     error = identity
   )
 }

@@ -35,3 +35,22 @@ at_piece <- function(piece, action, frame = parent.frame()) {
   suppressMessages(trace("add_piece", as.call(list(step)), where = home, print = FALSE))
   withr::defer(suppressMessages(untrace("add_piece", where = home)), frame)
 }
+
+local_plan <- function(..., frame = parent.frame()) {
+  testthat::skip_on_cran()
+  testthat::skip_if_not_installed("future")
+  old <- future::plan(...)
+  withr::defer(suppressWarnings(future::plan(old)), frame)
+}
+
+# A study of the user's own, whose tests are exact at a shift of zero.
+shifted_normals <- function(n = 10, shift = 0) rnorm(n) + shift
+
+mean_tests <- list(
+  t = function(y) t.test(y),
+  z = function(y) c(lower = pnorm(sum(y) / sqrt(length(y))), coin = runif(1))
+)
+
+own_study <- function(..., tests = mean_tests, reps = 30, alpha = 0.5, seed = 1) {
+  rejection_rates(shifted_normals, ..., tests = tests, reps = reps, alpha = alpha, seed = seed)
+}

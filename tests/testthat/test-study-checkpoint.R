@@ -89,3 +89,25 @@ test_that("a file of the first format still resumes", {
   expect_lt(saved_replications(path), 80)
   expect_identical(small_study(checkpoint = path), small_study())
 })
+
+test_that("a resumed study takes a number from R's generator, as its first run did", {
+  path <- withr::local_tempfile()
+  script <- function() list(small_study(checkpoint = path, seed = NULL), runif(1))
+  first <- withr::with_seed(1, script())
+  expect_identical(withr::with_seed(1, script()), first)
+})
+
+test_that("levels and kept p-values resume, and belong to their study", {
+  path <- withr::local_tempfile()
+  run <- function(..., alpha = c(0.2, 0.5)) {
+    rejection_rates("series", n = 30, reps = 40, B = 9, alpha = alpha, seed = 1, threads = 1, ...)
+  }
+  local({
+    at_piece(2, function() stop("cut"))
+    expect_error(run(checkpoint = path, keep = TRUE), "cut")
+  })
+  expect_identical(saved_replications(path), 2)
+  expect_refusal(run(checkpoint = path), "`keep` is TRUE, not")
+  expect_refusal(run(checkpoint = path, keep = TRUE, alpha = 0.2), "`alpha` is 0.2, 0.5, not 0.2")
+  expect_identical(run(checkpoint = path, keep = TRUE), run(keep = TRUE))
+})

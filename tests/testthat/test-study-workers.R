@@ -1,10 +1,3 @@
-local_plan <- function(..., frame = parent.frame()) {
-  skip_on_cran()
-  skip_if_not_installed("future")
-  old <- future::plan(...)
-  withr::defer(suppressWarnings(future::plan(old)), frame)
-}
-
 test_that("real workers give the same rates, with the session's heap size", {
   skip_on_cran()
   skip_if_not_installed("future")

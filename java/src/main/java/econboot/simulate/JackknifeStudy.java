@@ -12,8 +12,11 @@ import java.util.Arrays;
  *
  * @param instruments K
  * @param a the strength, whose square is the concentration parameter
+ * @param distance the direct effect on y of the last instrument other than w, whose own would pass
+ *     for a change in the coefficient
  */
-record JackknifeStudy(int n, int instruments, double a, double rho) implements LinearStudy {
+record JackknifeStudy(int n, int instruments, double a, double rho, double distance)
+    implements LinearStudy {
   @Override
   public void test(IvModel model, Plan plan, Findings findings) {
     findings.add("jackknife_j", () -> JackknifeJ.test(model.withoutLeverageOne(), plan));
@@ -30,6 +33,7 @@ record JackknifeStudy(int n, int instruments, double a, double rho) implements L
     double[] u = noise.normals(n);
     Arrays.setAll(u, i -> Math.sqrt(n) * Math.abs(w[i]) * u[i]);
     double[] x = LinearSample.plus(LinearSample.correlated(rho, u, noise.normals(n)), a, w);
-    return new LinearSample(LinearSample.plus(u, 1, x), x, z);
+    double[] invalid = z[instruments > 2 ? instruments - 1 : 0];
+    return new LinearSample(LinearSample.plus(LinearSample.plus(u, 1, x), distance, invalid), x, z);
   }
 }

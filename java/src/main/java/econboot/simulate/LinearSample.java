@@ -31,6 +31,11 @@ record LinearSample(double[] y, double[] x, double[][] instruments) {
     return plus(Vectors.scaled(u, rho), Math.sqrt(1 - rho * rho), independent);
   }
 
+  /** The sample in which a column has a further effect on y. */
+  LinearSample withEffect(double effect, double[] column) {
+    return new LinearSample(plus(y, effect, column), x, instruments);
+  }
+
   List<Column> columns() {
     return Column.concat(
         List.of(Column.dense("y", y), Column.dense("x", x)), Column.numbered("z", instruments));

@@ -14,8 +14,10 @@ import java.util.List;
 /**
  * The design of Wang (2021, section 3): y = z / sqrt(2 + z) + e with normal e, and x and z uniform
  * between -1 and 1. So beta = 0, and h, which the paper leaves open, is zero.
+ *
+ * @param distance the null value less the true one, which adds -distance x to y
  */
-record SeriesStudy(int n, int degree) implements Study {
+record SeriesStudy(int n, int degree, double distance) implements Study {
   @Override
   public List<Column> data(Noise noise) {
     SeriesData data = sample(noise);
@@ -40,6 +42,6 @@ record SeriesStudy(int n, int degree) implements Study {
     double[] x = noise.uniforms(n);
     double[] y = noise.normals(n);
     Arrays.setAll(y, i -> z[i] / Math.sqrt(2 + z[i]) + y[i]);
-    return SeriesData.of(y, x, z);
+    return SeriesData.of(LinearSample.plus(y, -distance, x), x, z);
   }
 }

@@ -60,15 +60,19 @@ public final class StudyCalls {
     Values in = call.in();
     int draws = ResampleCalls.plan(in).draws();
     double alpha = in.number("alpha");
-    Tally tally = new Tally();
+    Tally tally = new Tally(in.integer("count"));
     Workers.forEachTracked(
         in.integer("count"),
-        offset -> tally.add(Findings.of(design, replication(in, offset), draws, alpha)));
-    call.out().put("failure", tally.failure()).write("counts", tally.columns());
+        offset -> tally.add(offset, Findings.of(design, replication(in, offset), draws, alpha)));
+    call.out()
+        .put("failure", tally.failure())
+        .write("lines", tally.lines())
+        .put("p_values", tally.pValues());
   }
 
   private static Study study(Values in) {
-    return Study.of(in.text("study"), in.numbers("parameters"));
+    double distance = in.has("distance") ? in.number("distance") : 0;
+    return Study.of(in.text("study"), in.numbers("parameters"), distance);
   }
 
   private static Replication replication(Values in, int offset) {

@@ -2,28 +2,26 @@ package econboot.simulate;
 
 import econboot.simulate.Findings.Finding;
 import econboot.simulate.Findings.Line;
+import java.util.Arrays;
 import java.util.Comparator;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
 import java.util.TreeMap;
 
-/** Counts of rejections. Being whole numbers, they add up to the same in any order. */
+/** The p-values of some replications. Each has its own place, so they may arrive in any order. */
 final class Tally {
-  private final Map<Line, Count> counts = new TreeMap<>(Comparator.comparingInt(Line::position));
+  private final Map<Line, double[]> found = new TreeMap<>(Comparator.comparingInt(Line::position));
+  private final int replications;
   private String failure = "";
 
-  private record Count(int rejected, int tested) {
-    Count plus(Count other) {
-      return new Count(rejected + other.rejected, tested + other.tested);
-    }
+  Tally(int replications) {
+    this.replications = replications;
   }
 
-  synchronized void add(Findings findings) {
+  synchronized void add(int replication, Findings findings) {
     for (Finding finding : findings.found()) {
-      double p = finding.pValue();
-      Count count = new Count(p < findings.alpha() ? 1 : 0, Double.isNaN(p) ? 0 : 1);
-      counts.merge(finding.line(), count, Count::plus);
+      found.computeIfAbsent(finding.line(), line -> untested())[replication] = finding.pValue();
     }
     if (failure.isEmpty()) {
       failure = findings.failure();
@@ -34,22 +32,25 @@ final class Tally {
     return failure;
   }
 
-  record Columns(
-      int[] position,
-      List<String> test,
-      List<String> statistic,
-      List<String> reference,
-      int[] rejected,
-      int[] tested) {}
+  record Lines(int[] position, List<String> test, List<String> statistic, List<String> reference) {}
 
-  synchronized Columns columns() {
-    Set<Line> lines = counts.keySet();
-    return new Columns(
+  synchronized Lines lines() {
+    Set<Line> lines = found.keySet();
+    return new Lines(
         lines.stream().mapToInt(Line::position).toArray(),
         lines.stream().map(Line::test).toList(),
         lines.stream().map(Line::statistic).toList(),
-        lines.stream().map(Line::reference).toList(),
-        counts.values().stream().mapToInt(Count::rejected).toArray(),
-        counts.values().stream().mapToInt(Count::tested).toArray());
+        lines.stream().map(Line::reference).toList());
+  }
+
+  /** Every replication of one line, then of the next. NaN stands where nothing was tested. */
+  synchronized double[] pValues() {
+    return found.values().stream().flatMapToDouble(Arrays::stream).toArray();
+  }
+
+  private double[] untested() {
+    double[] values = new double[replications];
+    Arrays.fill(values, Double.NaN);
+    return values;
   }
 }

@@ -41,7 +41,7 @@ class StudyTest {
 
   @Test
   void aReplicationIsTheTestOnItsData() {
-    Study study = Study.of("jackknife", JACKKNIFE);
+    Study study = Study.of("jackknife", JACKKNIFE, 0);
     Replication replication = Replication.of(3, "jackknife", JACKKNIFE, 0);
     List<Column> data = study.data(replication.noise());
     IvData read =
@@ -54,12 +54,13 @@ class StudyTest {
   }
 
   @Test
-  void countsAddUpWhateverTheThreadsAndPieces() {
-    int[] whole = rejected(1, 30, 1);
-    assertArrayEquals(whole, rejected(1, 30, 3));
-    int[] head = rejected(1, 11, 2);
-    int[] tail = rejected(12, 19, 2);
-    assertArrayEquals(whole, IntStream.range(0, 3).map(k -> head[k] + tail[k]).toArray());
+  void pValuesKeepTheirPlacesWhateverTheThreadsAndPieces() {
+    double[] whole = pValues(1, 30, 1);
+    assertArrayEquals(whole, pValues(1, 30, 3));
+    double[] tail = pValues(12, 19, 2);
+    assertArrayEquals(
+        IntStream.range(0, 90).filter(k -> k % 30 >= 11).mapToDouble(k -> whole[k]).toArray(),
+        tail);
   }
 
   @Test
@@ -69,13 +70,14 @@ class StudyTest {
           findings.add("first", () -> chiSquared(Double.NaN));
           findings.add("second", () -> chiSquared(10));
         };
-    Tally tally = new Tally();
-    tally.add(Findings.of(design, new Replication(1), 0, 0.05));
+    Tally tally = new Tally(2);
+    tally.add(1, Findings.of(design, new Replication(1), 0, 0.05));
     Values out = new Values();
-    out.write("counts", tally.columns()).put("failure", tally.failure());
-    assertArrayEquals(new String[] {"second"}, out.texts("counts.test"));
-    assertArrayEquals(new int[] {100}, out.integers("counts.position"));
-    assertArrayEquals(new int[] {1}, out.integers("counts.rejected"));
+    out.write("lines", tally.lines()).put("failure", tally.failure());
+    assertArrayEquals(new String[] {"second"}, out.texts("lines.test"));
+    assertArrayEquals(new int[] {100}, out.integers("lines.position"));
+    double found = chiSquared(10).rows().get(0).pValue();
+    assertArrayEquals(new double[] {Double.NaN, found}, tally.pValues());
     assertNotEquals("", out.text("failure"));
   }
 
@@ -89,7 +91,7 @@ class StudyTest {
     return new TestResult().add("S", "chisq", value, References.chiSquared(1));
   }
 
-  private static int[] rejected(int first, int count, int threads) {
+  private static double[] pValues(int first, int count, int threads) {
     Values in =
         new Values()
             .put("study", "jackknife")
@@ -104,7 +106,7 @@ class StudyTest {
         new Control(threads),
         () -> {
           StudyCalls.study(call);
-          return call.out().integers("counts.rejected");
+          return call.out().numbers("p_values");
         });
   }
 }
