@@ -105,7 +105,7 @@
 #' With `checkpoint`, the counts are saved whenever a piece of the work ends: about every second, or
 #' less often if a scheduler is slow to start jobs. After an interrupt, a crash or the loss of a
 #' worker, the same call carries on from there, and without `seed` it takes the file's. A file that
-#' is damaged, or was written with other parameters, `reps`, `B`, `alpha` or `seed`, is refused and
+#' is damaged, or was written with other parameters or settings, such as `reps`, is refused and
 #' left as it is. The file stays when the study is done, so the call then returns at once.
 #'
 #' @param study `"jackknife"`, `"many_instruments"`, `"series"`, `"exogeneity"`, `"pretest"`,

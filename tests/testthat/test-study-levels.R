@@ -85,3 +85,23 @@ test_that("the curves are the distributions of the kept p-values", {
   expect_refusal(plot(rates, null = list(n = 30)), "`null` must be NULL")
   expect_refusal(plot(rates, "n", type = "p.value"), "`against` must be NULL")
 })
+
+test_that("a piece in which every test is refused adds nothing", {
+  piece <- function(instruments) {
+    inputs <- list(
+      study = "many_instruments", parameters = c(10, instruments, 0.2, 0.5), B = 0L, seed = 1L,
+      first = 1L, count = 2L
+    )
+    task <- list(
+      find = engine_p_values, procedure = "study", inputs = inputs, by_level = FALSE,
+      alpha = c(0.1, 0.5), keep = TRUE
+    )
+    run_task(task, 1L)
+  }
+  empty <- piece(12)
+  expect_true(nzchar(empty$failure))
+  expect_length(empty$kept$ids, 0)
+  counts <- add_counts(NULL, piece(3)$counts)
+  expect_identical(add_counts(add_counts(NULL, empty$counts), piece(3)$counts), counts)
+  expect_identical(add_counts(counts, empty$counts), counts)
+})
