@@ -21,6 +21,8 @@
 #' * `vcov = ~id` gives the errors of `vcov(fit, cluster = ~id)`.
 #' * A test's confidence set is at its own `alpha`, with every piece. With `statistic = "conf.int"`,
 #'   a set that is one bounded interval also stands in its coefficient's row, at `conf_level`.
+#' * `reference = "chisq"`, or any other reference in a test's `table`, gives the p-value, stars and
+#'   confidence set of that reference. Every test in the table must have it.
 #' * A bootstrap p-value of zero reads as in `< 1/999`. Where the table needs a number, as for
 #'   stars, it is 1 / (draws + 1). The results themselves, `tidy()` and `glance()` keep the zero.
 #' * `gof_map` chooses and orders these lines, by their labels or the names of `glance()`'s columns.
@@ -84,6 +86,20 @@ table_p_values <- function(x) {
 
 headline_row <- function(test) {
   which(test$table$statistic == names(test$statistic) & test$table$reference == test$reference)
+}
+
+# The test with the `reference` that modelsummary relays in `...` as its own.
+with_table_reference <- function(test, ...) {
+  reference <- list(...)[["reference"]] %||% test$reference
+  if (identical(reference, test$reference)) {
+    return(test)
+  }
+  offered <- test$table$reference[test$table$statistic == names(test$statistic)]
+  test$reference <- check_choice(reference, "reference", offered)
+  test$p.value <- test$table$p.value[headline_row(test)]
+  test$statistic[] <- test$table$value[headline_row(test)]
+  test$conf.set <- NULL
+  test
 }
 
 # A row for each estimate or coefficient under test, and one for the statistic.

@@ -153,3 +153,12 @@ test_that("texreg shows fits and tests without a warning", {
   }
   expect_match(lines, "Num. clusters +24")
 })
+
+test_that("a test's column follows `reference`", {
+  cells <- table_cells(list(wild), reference = "normal")
+  p <- wild$table$p.value[wild$table$reference == "normal"]
+  expect_identical(cells[["p-value (normal)"]], format_p(p))
+  expect_identical(cells[["95% confidence set"]], table_set(confint(wild, reference = "normal")))
+  expect_false(cells[["95% confidence set"]] == table_cells(list(wild))[["95% confidence set"]])
+  expect_refusal(with_table_reference(wild, reference = "chisq"), "`reference` must be one of")
+})
