@@ -76,9 +76,10 @@ read_p_values <- function(result, name) {
     p <- result$p.value
     if (length(p) == 1) names(p) <- names(result$statistic)[1]
   }
-  if (length(p) == 1 && is.atomic(p) && !has_own_names(p)) names(p) <- name
   check_p_values(p, name)
-  list(statistic = names(p), reference = rep(reference, length(p)), p.value = as.double(p))
+  labels <- names(p)
+  if (is.null(labels) || anyNA(labels) || !nzchar(labels[1])) labels <- name
+  list(statistic = labels, reference = rep(reference, length(p)), p.value = as.double(p))
 }
 
 check_p_values <- function(p, name) {

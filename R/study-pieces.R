@@ -64,6 +64,7 @@ run_here <- function(pending, task, record, threads) {
 run_task <- function(task, threads) {
   if (!is.null(task$procedure)) start_jvm()
   start <- clock()
-  result <- count_piece(task$find(task, threads), task$alpha, task$keep)
+  found <- task$find(task, threads)
+  result <- count_piece(found, task$alpha, task$keep)
   c(result, list(seconds = clock() - start))
 }
