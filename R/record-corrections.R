@@ -67,6 +67,10 @@ corrections <- list(
     "0.3.0", c("leave_out_t_test", "iv_diagnose"),
     "The search for a confidence set now finds pieces and gaps that it missed, and no longer",
     "takes rounding at distant values for one."
+  ),
+  bound_studies = correction(
+    "0.3.0", "rejection_rates",
+    "`rbind()` of studies now keeps each one's seed, `B` and `alpha`; it kept the first's."
   )
 )
 

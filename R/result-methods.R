@@ -116,7 +116,7 @@ tidy.econboot_test <- function(x, ..., conf.int = FALSE, # nolint: object_name_l
   check_flag(conf.int, "conf.int")
   if (!is.null(conf.level)) check_probability(conf.level, "conf.level")
   if (is_tabled(environment())) {
-    return(test_rows(x, conf.int, conf.level))
+    return(test_rows(with_table_reference(x, ...), conf.int, conf.level))
   }
   rows <- data.frame(
     term = x$table$statistic, reference = x$table$reference, statistic = x$table$value,
@@ -141,7 +141,7 @@ glance.econboot_test <- function(x, ...) {
     B = x$B, seed = x$seed, nobs = x$nobs,
     nclusters = nonzero_or_na(as.list(x[["sizes"]])[["clusters"]])
   )
-  as_glance(columns, test_lines(up_to_date(x)), ...)
+  as_glance(columns, test_lines(with_table_reference(up_to_date(x), ...)), ...)
 }
 
 print_test_heading <- function(x) {

@@ -8,7 +8,9 @@
 
 script <- sub("^--file=", "", grep("^--file=", commandArgs(), value = TRUE))
 folder <- dirname(normalizePath(script))
-files <- c("timing.R", "small-models.R", "large-models.R", "applied-models.R", "start-up.R")
+files <- c(
+  "timing.R", "small-models.R", "large-models.R", "applied-models.R", "start-up.R", "own-study.R"
+)
 for (file in files) source(file.path(folder, file))
 
 argument <- function(name) {
@@ -25,6 +27,7 @@ parts <- list(
   controls = function() benchmark_controls(folder),
   robust = function() benchmark_robust(folder),
   others = function() benchmark_others(folder),
+  own = benchmark_own_study,
   scaling = benchmark_scaling,
   census = function() benchmark_census(argument("census"), census, census_fit),
   patents = function() benchmark_patents(folder, argument("patents"), census_fit),

@@ -35,6 +35,10 @@ corrected_calls <- alist(
   searched_sets = leave_out_t_test(
     y ~ h | x:h ~ z:h + q:h, transform(ordinary_data(), h = factor(id %% 3)),
     parm = "x:h2", cluster = ~id
+  ),
+  bound_studies = rbind(
+    rejection_rates("series", reps = 5, B = 0, seed = 1),
+    rejection_rates("series", reps = 5, B = 0, seed = 2)
   )
 )
 
