@@ -46,7 +46,7 @@ reference:
     contents: [econboot_formulas, econboot_fits, econboot_effects, econboot_dependence, iv_matrices]
   - title: How do I report a result, and let others verify it?
     contents: [econboot_test, econboot_tables, write_record, resamples]
-  - title: Do the papers' tables reproduce?
+  - title: How do the tests behave in the papers' designs, or in mine?
     contents:
       - matches("rejection_rates")
       - simulate_design

@@ -66,6 +66,7 @@ cluster_leverage <- function(fit, parm = NULL, data = NULL, cluster, threads = N
 #' @rdname cluster_leverage
 #' @export
 print.cluster_leverage <- function(x, ...) {
+  refuse_unused(c(print_arguments, "row.names"))
   NextMethod()
   # A choice of columns loses the attributes.
   estimate <- attr(x, "estimate")

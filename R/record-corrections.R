@@ -111,6 +111,10 @@ corrections <- list(
   distant_nulls = correction(
     "0.3.0", c("k_test", "clr_test", "iv_diagnose"),
     "The K and CLR statistics now keep their digits at a very distant `beta0`."
+  ),
+  bound_studies = correction(
+    "0.3.0", "rejection_rates",
+    "`rbind()` of studies now keeps each one's seed, `B` and `alpha`; it kept the first's."
   )
 )
 

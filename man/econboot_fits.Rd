@@ -20,8 +20,8 @@ way, as least squares: the model of a formula such as \code{y ~ x + w}.\tabular{
 
 
 HC2 and HC3 become HC1, and CR0 and CR2 become clustered errors with Stata's factor, with a
-message. \code{cluster} or \code{hac} in the call replaces the fit's own. Every test builds the model anew,
-so for large data make \code{iv_fit(fit)} once and test that.
+message; \code{vcov = "CV2"} gives CR2 itself. \code{cluster} or \code{hac} in the call replaces the fit's own.
+Every test builds the model anew, so for large data make \code{iv_fit(fit)} once and test that.
 }
 \section{What carries over from fixest}{
 \tabular{ll}{

@@ -4,14 +4,21 @@
 \alias{plot.rejection_rates}
 \title{Plot rejection rates}
 \usage{
-\method{plot}{rejection_rates}(x, against = NULL, ...)
+\method{plot}{rejection_rates}(x, against = NULL, ..., type = "rate", null = NULL)
 }
 \arguments{
 \item{x}{The result of \code{\link[=rejection_rates]{rejection_rates()}}, or some of its rows.}
 
-\item{against}{The parameter on the horizontal axis. The default is the one with most values.}
+\item{against}{The parameter on the horizontal axis of a plot of rates. The default is the one
+with most values.}
 
 \item{...}{Passed to \code{\link[=plot]{plot()}} for each panel, such as \code{ylim} or \code{log = "x"}.}
+
+\item{type}{\code{"rate"}, \code{"p.value"} or \code{"size_power"}.}
+
+\item{null}{For \code{"size_power"}, the values of the parameters at which the null hypothesis is
+true, such as \code{list(rho = 0)}. The default is \code{list(distance = 0)}. Each other design is set
+against the one that has these values and is otherwise the same.}
 }
 \value{
 \code{x}, invisibly.
@@ -23,10 +30,25 @@ errors either way, and the dotted line is the level. Use \code{subset()} for few
 page holds nine, or up to twelve if that is all.
 }
 \details{
+A study with \code{keep = TRUE} also has the two plots of Davidson and MacKinnon (1998), with panels
+for each design. \code{type = "p.value"} draws the distribution of the p-values, which is the rate of
+rejection at every level; under the null, an exact test follows the dotted diagonal.
+\code{type = "size_power"} draws power against the true size, so that a test gains nothing by
+rejecting a true null too often. Give \code{xlim = c(0, 0.2)} to look at the usual levels.
+
 The study \code{"exogeneity"} has twelve statistics. So its tests of exogeneity share a panel, as do
-the t-tests after them, with a colour for each and dashes for the asymptotic references.
+the t-tests after them, with a colour for each and dashes for the asymptotic references. In the
+two plots of p-values, its pretests stay at the study's \code{alpha}.
 }
 \examples{
 rates <- rejection_rates("series", degree = c(10, 40, 70), reps = 100, B = 99, seed = 1)
 plot(rates)
+
+rates <- rejection_rates("series", distance = c(0, 0.3), reps = 100, B = 0, keep = TRUE)
+plot(rates, type = "p.value")
+plot(rates, type = "size_power", null = list(distance = 0))
+}
+\references{
+Davidson, R. and MacKinnon, J. G. (1998). Graphical methods for investigating the
+size and power of hypothesis tests. \emph{The Manchester School}, 66, 1-26.
 }

@@ -2,7 +2,7 @@
 % Please edit documentation in R/study-rates.R
 \name{rejection_rates}
 \alias{rejection_rates}
-\title{Rejection rates in the papers' simulation designs}
+\title{Rejection rates in a simulation design}
 \usage{
 rejection_rates(
   study,
@@ -13,12 +13,14 @@ rejection_rates(
   seed = NULL,
   threads = NULL,
   progress = interactive(),
-  checkpoint = NULL
+  checkpoint = NULL,
+  tests = NULL,
+  keep = FALSE
 )
 }
 \arguments{
 \item{study}{\code{"jackknife"}, \code{"many_instruments"}, \code{"series"}, \code{"exogeneity"}, \code{"pretest"},
-\code{"garch"} or \code{"leniency"}.}
+\code{"garch"} or \code{"leniency"}; or a function that simulates one sample.}
 
 \item{...}{The study's parameters, by name. Vectors make a grid of every combination.}
 
@@ -26,9 +28,9 @@ rejection_rates(
 of 0.7 points, and with 5,000 of 0.3.}
 
 \item{B}{The number of draws in each bootstrap; zero gives the asymptotic tests alone. Choose it
-so that \code{alpha * (B + 1)} is a whole number.}
+so that \code{alpha * (B + 1)} is a whole number. In a study of your own, give \code{B} to each test.}
 
-\item{alpha}{The level: a test rejects when its p-value is below it.}
+\item{alpha}{One or more levels: a test rejects when its p-value is below the level.}
 
 \item{seed}{A whole number, which leaves R's generator alone. Without it one is drawn from R's
 generator, so that \code{set.seed()} works.}
@@ -39,19 +41,57 @@ generator, so that \code{set.seed()} works.}
 \item{progress}{Whether to show a progress bar in long runs.}
 
 \item{checkpoint}{The name of a file in which to save the work as it is done.}
+
+\item{tests}{For a study of your own, a named list of functions of the sample.}
+
+\item{keep}{Whether to keep every p-value, for the \link[=plot.rejection_rates]{plots} that need them.}
 }
 \value{
 A data frame with a row for each design, statistic and reference: the parameters;
 \code{statistic} and \code{reference}, as in a test's \code{table}; the \code{rate} of rejection and its Monte
 Carlo standard error \code{se}, as proportions; and \code{reps}, the number of data sets on which the
-test could be computed. \code{"exogeneity"} and \code{"pretest"} add \code{pretest}. The attributes \code{study},
-\code{B}, \code{alpha} and \code{seed} record the call, and there is a \link[=plot.rejection_rates]{plot} method.
+test could be computed. \code{"exogeneity"} and \code{"pretest"} add \code{pretest}, a study of your own adds
+\code{test}, and several levels add \code{alpha}. The attributes \code{study}, \code{B}, \code{alpha} and \code{seed} record
+the call. There are methods for \link[=plot.rejection_rates]{plot()}, and for
+\link[=rbind.rejection_rates]{rbind() and tidy()}.
+
+With \code{keep = TRUE}, the attribute \code{p.values} is a data frame with a row for each p-value and
+its \code{replication}. If your own functions gave errors or warnings, the attribute \code{problems} has
+their \code{count} for each design and test, with the first \code{message} and its \code{replication}. There
+a \code{test} of \code{NA} stands for the function that simulates the sample.
 }
 \description{
-Simulates data from the design of one of the five papers, or from a judge design of our own, runs
-the matching tests on each data set, and reports how often each rejects. The tests are the code
-that you run on your own data. To study your own instruments instead, use \code{\link[=size_check]{size_check()}}.
+Simulates data, runs tests on each data set, and reports how often each test rejects. The design
+is that of one of the five papers, a judge design, or a function of your own. The tests are the
+code that you run on real data. To study your own instruments instead, use \code{\link[=size_check]{size_check()}}.
 }
+\section{A study of your own}{
+
+Give a function as \code{study}. It receives one value of each argument in \code{...}, which may be
+numbers, strings or logical values, and returns a sample of any kind. \code{tests} is a named list of
+functions of that sample, each of which returns one of the following.\tabular{ll}{
+   Result \tab Rows of the study \cr
+   A test of this package, or \code{\link[=partial_lm]{partial_lm()}} \tab Every statistic and reference of its \code{table} \cr
+   \code{\link[=iv_fit]{iv_fit()}} or \code{\link[=gmm_fit]{gmm_fit()}} \tab The Wald test that each coefficient is zero \cr
+   Any other \code{htest}, as from \code{\link[=t.test]{t.test()}} \tab Its p-value \cr
+   One p-value, or several with names \tab Each of them \cr
+}
+
+
+Each replication has its own stream of R's L'Ecuyer-CMRG generator, and every test continues that
+stream from where the sample left it, so adding a test changes no other rate. Do not call
+\code{\link[=set.seed]{set.seed()}} in these functions or give a test a \code{seed}. Your own generator is left as it was.
+
+A replication in which a function stops with an error, or gives a p-value of \code{NA}, is left out of
+that test's rate. Errors and warnings are counted and reported once, and messages are not shown.
+Only a lack of Java memory or a fault in the engine stops the study.
+
+Workers receive the objects that your functions name, and attach the packages that they use.
+They do not receive your options, or what is reached only through \code{\link[=get]{get()}} or as an S3 method. A
+checkpoint is refused if the functions or those objects have changed. Under \code{plan(multicore)}
+the replications run one after another, so use \code{plan(multisession)}.
+}
+
 \section{The studies}{
 
 Each parameter is shown with its default.
@@ -77,6 +117,13 @@ all three bootstraps, on \code{n} periods. Designs 1 to 5 have 2, 2, 3, 3 and 3 
 2, 2, 1 and 3 GARCH factors: 1, 3 and 4 give sizes, 2 and 5 power.
 \item \code{"leniency"}: a judge design; see its own section.
 }
+
+The three studies of Wang's papers also take \code{distance}, which is zero by default and otherwise
+gives power. For the Anderson-Rubin test and in \code{"series"} it is the null value less the true
+coefficient. For a J test it is the direct effect of one instrument on y: in \code{"jackknife"} the
+last, or the constant if \code{K = 2}, and in \code{"many_instruments"} the first. There the Sargan tests
+have an outcome of their own, which is \code{y + distance * (x + z1)} in the data of
+\code{\link[=simulate_design]{simulate_design()}}. Every distance uses the same random numbers.
 
 The papers' three instrumental-variable designs have no intercept among the regressors. A rate
 holds for its design only. The folder \code{system.file("replication", package = "econboot")} has a
@@ -127,7 +174,7 @@ needs Java and this version of econboot. It receives your \code{options(java.par
 With \code{checkpoint}, the counts are saved whenever a piece of the work ends: about every second, or
 less often if a scheduler is slow to start jobs. After an interrupt, a crash or the loss of a
 worker, the same call carries on from there, and without \code{seed} it takes the file's. A file that
-is damaged, or was written with other parameters, \code{reps}, \code{B}, \code{alpha} or \code{seed}, is refused and
+is damaged, or was written with other parameters or settings, such as \code{reps}, is refused and
 left as it is. The file stays when the study is done, so the call then returns at once.
 }
 
@@ -135,6 +182,11 @@ left as it is. The file stays when the study is done, so the call then returns a
 rates <- rejection_rates("many_instruments", l = c(10, 30, 50), reps = 200, B = 99, seed = 1)
 subset(rates, statistic == "AR" & reference \%in\% c("chisq", "bootstrap"))
 plot(rates)
+
+# A design of your own: the size and power of two tests under skewed errors.
+skewed <- function(n, shift) rexp(n) - 1 + shift
+tests <- list(t = t.test, sign = function(y) binom.test(sum(y > log(2) - 1), length(y)))
+rejection_rates(skewed, n = 20, shift = c(0, 0.5), tests = tests, reps = 200, seed = 1)
 }
 \seealso{
 \code{\link[=simulate_design]{simulate_design()}} for the data of any one replication.

@@ -8,7 +8,7 @@ simulate_design(study, ..., seed = NULL, replication = 1)
 }
 \arguments{
 \item{study}{\code{"jackknife"}, \code{"many_instruments"}, \code{"series"}, \code{"exogeneity"}, \code{"pretest"},
-\code{"garch"} or \code{"leniency"}.}
+\code{"garch"} or \code{"leniency"}; or a function that simulates one sample.}
 
 \item{...}{The study's parameters, by name and one value each; see \code{\link[=rejection_rates]{rejection_rates()}}.}
 
@@ -29,6 +29,8 @@ high.
 
 The attribute \code{seed} is the study's. A test with the attribute \code{bootstrap_seed} as its \code{seed},
 and the study's \code{B}, gives exactly the p-values of that replication.
+
+If \code{study} is a function of your own, the result is whatever it returned in that replication.
 }
 \description{
 Returns the data of one replication of \code{\link[=rejection_rates]{rejection_rates()}}, to try a test on or to look into a

@@ -151,7 +151,7 @@ needs Java and this version of econboot. It receives your \code{options(java.par
 With \code{checkpoint}, the counts are saved whenever a piece of the work ends: about every second, or
 less often if a scheduler is slow to start jobs. After an interrupt, a crash or the loss of a
 worker, the same call carries on from there, and without \code{seed} it takes the file's. A file that
-is damaged, or was written with other parameters, \code{reps}, \code{B}, \code{alpha} or \code{seed}, is refused and
+is damaged, or was written with other parameters or settings, such as \code{reps}, is refused and
 left as it is. The file stays when the study is done, so the call then returns at once.
 }
 

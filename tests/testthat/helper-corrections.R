@@ -62,7 +62,11 @@ corrected_calls <- alist(
   fixest_lags = local({
     panel <- data.frame(d, unit = rep(1:5, each = 12), time = 1:12)
     iv_fit(fixest::feols(y ~ w | x ~ z1, panel, vcov = "DK", panel.id = ~ unit + time))
-  })
+  }),
+  bound_studies = rbind(
+    rejection_rates("series", reps = 5, B = 0, seed = 1),
+    rejection_rates("series", reps = 5, B = 0, seed = 2)
+  )
 )
 
 corrected_peers <- c(indicators = "fixest", panel_differences = "plm", fixest_lags = "fixest")

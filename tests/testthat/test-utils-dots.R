@@ -4,7 +4,9 @@ summarised <- c("iv_fit", "partial_lm", "ar_test", "iv_diagnose")
 examples <- c(results, lapply(results[summarised], summary), list(
   with(clean_data(), iv_matrices(y, x, z1)), econboot_sitrep(),
   moment_fit, summary(moment_fit),
-  leniency_checks(iv_fit(y ~ x | z1 + z2, clean_data(), "ujive"), ~w, clean_data())
+  leniency_checks(iv_fit(y ~ x | z1 + z2, clean_data(), "ujive"), ~w, clean_data()),
+  cluster_leverage(y ~ x, data = clean_data(), cluster = ~g),
+  stepdown_test(y ~ x, data = clean_data(), cluster = ~g, seed = 1)
 ))
 
 registered <- getNamespaceInfo("econboot", "S3methods")[, 1:3]
