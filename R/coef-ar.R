@@ -88,7 +88,7 @@ ar_test <- function(model, data = NULL, beta0 = 0, estimator = "b2sls", bootstra
   model <- resolve_model(environment(), parent.frame())
   wild <- is_wild(bootstrap, !missing(wild_weights), model)
   form <- form_options(form, wild)
-  check_parameter(parm, model$endogenous$names, "endogenous regressor")
+  parm <- check_parameter(parm, model$endogenous$names, "endogenous regressor")
   if (!is.null(parm) && length(model$endogenous$names) > 1) {
     return(subvector_ar_test(model, beta0, parm, settings, wild || has_estimator))
   }

@@ -101,7 +101,7 @@ leave_out_t_test <- function(model, data = NULL, beta0 = 0, estimator = "leave_o
 # NULL unless it chooses among several regressors.
 check_leave_out_parameter <- function(parm, model, is_variant) {
   names <- model$endogenous$names
-  check_parameter(parm, names, "endogenous regressor")
+  parm <- check_parameter(parm, names, "endogenous regressor")
   if (is.null(parm) || length(names) == 1) {
     return(NULL)
   }

@@ -92,6 +92,7 @@ names_coefficient <- function(name, wanted, model) {
 
 # The name of one coefficient among `names`; NULL stays.
 check_parameter <- function(parm, names, kind) {
+  parm <- without_fit_prefix(parm, names)
   holds <- is.null(parm) || (is.character(parm) && length(parm) == 1 && parm %in% names)
   check_that(holds, "parm", sprintf("the name of one %s: %s", kind, quote_names(names)), parm)
 }

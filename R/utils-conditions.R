@@ -31,6 +31,10 @@ quote_names <- function(names, most = 5) {
 }
 
 format_count <- function(count) {
+  # Most counts need no commas, and formatC() would be a tenth of a small call.
+  if (length(count) == 1 && isTRUE(abs(count) < 999)) {
+    return(sprintf("%.0f", count))
+  }
   formatC(count, format = "f", digits = 0, big.mark = ",", decimal.mark = ".")
 }
 

@@ -44,3 +44,11 @@ test_that("the text is never evaluated", {
   expect_error(weights_of(sprintf("a * file.create(%s)", deparse(path))), "not linear")
   expect_false(file.exists(path))
 })
+
+test_that("every `parm` takes fixest's name of an endogenous regressor", {
+  fit <- iv_fit(y ~ w | x + x2 | z1 + z2 + z3, unequal_firms())
+  expect_identical(wild_t_test(fit, parm = "fit_x", B = 0), wild_t_test(fit, parm = "x", B = 0))
+  for (test in list(ar_test, leave_out_t_test)) {
+    expect_identical(test(fit, parm = "fit_x")$table, test(fit, parm = "x")$table)
+  }
+})

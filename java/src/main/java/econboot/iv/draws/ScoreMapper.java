@@ -30,6 +30,9 @@ final class ScoreMapper {
 
   private static final int WIDEST_FORM = 1300;
 
+  /** A dense basis of more instruments costs more than it saves. */
+  private static final int MOST_LEFT = 200;
+
   /** An eigenvalue below this share of the largest is rounding. */
   private static final double ROUNDING = 1e-15;
 
@@ -56,7 +59,7 @@ final class ScoreMapper {
   static boolean suits(IvModel model, int left, int errors) {
     Dependence dependence = model.dependence();
     double size = (double) left * errors * (dependence.units() + 1);
-    if (dependence.clusters() == 0) {
+    if (dependence.clusters() == 0 || left > MOST_LEFT) {
       return false;
     }
     double cost =

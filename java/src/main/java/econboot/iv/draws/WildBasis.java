@@ -85,6 +85,7 @@ record WildBasis(Projection controls, Projection further, boolean overlaps, bool
         Math.pow(columns + 2 * NullColumns.SPAN, 2)
             * ClusterGrams.cells(model.dependence()).units();
     return model.dependence().clusters() > 0
+        && columns <= 2 * MOST_COLUMNS
         && products <= FEW_COLUMNS * (double) model.rows()
         && fits(2 * columns * model.rows() + products);
   }
