@@ -7,8 +7,9 @@
 #' Each model gets the bootstrap of [wild_t_test()] under its own null. A draw has one weight for
 #' each cluster's label, compared as text, so a cluster has the same sign in every model, whichever
 #' of its rows they hold. With two ways of clustering, the labels are those of the way with fewer
-#' clusters. The tests are ranked by the size of their t-ratios. Each is compared with the largest of
-#' its own draw and those of the tests below it, and no adjusted p-value is less than one above it.
+#' clusters. The tests are ranked by the size of their t-ratios. Each is compared with the largest
+#' of its own draw and those of the tests below it, and no adjusted p-value is less than one above
+#' it.
 #'
 #' @section When it is valid:
 #' It needs what [wild_t_test()] needs, in every model, and labels that mean the same cluster in all
@@ -16,7 +17,8 @@
 #' power are in `clusters.md` of `system.file("simulations", package = "econboot")`.
 #'
 #' @param models A list of fits with clusters, from [iv_fit()] or another package, or any other
-#'   `model` of [wild_t_test()]. Its names label the rows. A fit from [iv_fit()] keeps its estimator.
+#'   `model` of [wild_t_test()]. Its names label the rows. A fit from [iv_fit()] keeps its
+#'   estimator.
 #' @param parm,beta0 The coefficient or combination under test and its value under the null, as in
 #'   [wild_t_test()]: one for all models, or one for each. One model may have several.
 #' @param data,cluster Data and clusters for all the models, if they do not carry their own.
@@ -24,10 +26,11 @@
 #' @param digits The number of significant digits.
 #' @param ... Graphical parameters for `plot()`; otherwise refused.
 #' @inheritParams wild_t_test
-#' @return A list of class `stepdown_test`. Its `table`, which `tidy()` gives too, has a row for each
-#'   test in the order given: `model`, `term`, `estimate`, `std.error`, `statistic`, the bootstrap's
-#'   own `p.value`, and `p.adjusted`. `draws` has a column for each test, and [resamples()] gives a
-#'   draw's `weights`, named by the clusters' labels. `plot()` draws both p-values.
+#' @return A list of class `stepdown_test`. Its `table`, which `tidy()` gives too, has a row for
+#'   each test in the order given: `model`, `term`, `estimate`, `std.error`, `statistic`, the
+#'   bootstrap's own `p.value`, and `p.adjusted`. `draws` has a column for each test, and
+#'   [resamples()] gives a draw's `weights`, named by the clusters' labels. `plot()` draws both
+#'   p-values.
 #' @references
 #' Romano, J. P. and Wolf, M. (2005). Stepwise multiple testing as formalized data snooping.
 #' *Econometrica* 73, 1237-1282.
@@ -49,7 +52,7 @@ stepdown_test <- function(models, parm = NULL, beta0 = 0, wild_weights = "radema
   frame <- environment()
   caller <- parent.frame()
   steps <- Map(function(model, name, parm, beta0) {
-    frame$model <- model
+    assign("model", model, frame)
     in_model(name, stepdown_step(model, resolve_model(frame, caller), parm, beta0))
   }, models, names(models), parm, beta0)
   labels <- unique(unlist(lapply(steps, `[[`, "labels"), use.names = FALSE))
@@ -159,10 +162,14 @@ print.stepdown_test <- function(x, digits = 4, ...) {
   if (any(x$null.value != 0)) shown$null.value <- format_each(x$null.value, digits)
   print(shown, row.names = FALSE)
   cat("\n")
-  for (note in x$notes) say("Note: ", note)
+  bounds <- p_value_bounds(x, x$table$p.adjusted, x$B - x$failed)
+  for (note in c(x$notes, failed_draws_note(bounds, x$table$model))) say("Note: ", note)
+  undecided <- is_undecided(bounds, x$alpha)
   say(
     "At the ", format_percent(x$alpha), " level for the tests together, ",
-    sum(x$table$p.adjusted < x$alpha), " of ", nrow(x$table), " reject.", exdent = 0
+    sum(x$table$p.adjusted < x$alpha & !undecided), " of ", nrow(x$table), " reject.",
+    if (any(undecided)) paste(" Too many draws failed for a verdict on", sum(undecided), "more."),
+    exdent = 0
   )
   invisible(x)
 }

@@ -1,19 +1,19 @@
 #' Wild bootstrap Wald test of several restrictions
 #'
 #' Do several linear restrictions on the coefficients hold together, such as that all leads of an
-#' event study are zero? The statistic `F` is the robust Wald statistic of least squares or 2SLS over
-#' the number of restrictions. Its bootstrap is that of [wild_t_test()], with the model estimated
-#' under all of them.
+#' event study are zero? The statistic `F` is the robust Wald statistic of least squares or 2SLS
+#' over the number of restrictions. Its bootstrap is that of [wild_t_test()], with the model
+#' estimated under all of them.
 #'
 #' The reference `F` is the usual practice, with one degree of freedom fewer than there are clusters
-#' in its denominator. With two ways of clustering, a draw whose variance is not positive definite is
-#' left out, and a warning counts such draws.
+#' in its denominator. With two ways of clustering, a draw whose variance is not positive definite
+#' is left out, and a warning counts such draws.
 #'
 #' @section When it is valid:
 #' It needs what [wild_t_test()] needs, for every restriction, and strong instruments if there are
 #' any; otherwise use [ar_test()]. There must be more clusters than restrictions. With more than a
-#' few restrictions `F` and `chisq` reject far too often, while in our simulations the bootstrap keeps
-#' its level and loses power. They are in `clusters.md` of
+#' few restrictions `F` and `chisq` reject far too often, while in our simulations the bootstrap
+#' keeps its level and loses power. They are in `clusters.md` of
 #' `system.file("simulations", package = "econboot")`.
 #'
 #' @inheritParams wild_t_test

@@ -1,8 +1,8 @@
 #' Standard errors for few or unequal clusters: CV2 and CV3
 #'
 #' The usual cluster-robust standard errors are too small when there are few clusters, or when a few
-#' of them carry the coefficient. `iv_fit(vcov = "CV2")` and `iv_fit(vcov = "CV3")` correct for that,
-#' for least squares and 2SLS with one way of clustering.
+#' of them carry the coefficient. `iv_fit(vcov = "CV2")` and `iv_fit(vcov = "CV3")` correct for
+#' that, for least squares and 2SLS with one way of clustering.
 #'
 #' CV2 is the estimator of Bell and McCaffrey (2002), which estimatr and clubSandwich call CR2. Each
 #' coefficient has its own degrees of freedom, which tables and intervals use and the fit holds as
@@ -21,10 +21,10 @@
 #' cluster may have any number of rows.
 #'
 #' @section When they are valid:
-#' The clusters must be independent, and instruments strong. In our simulations both keep their level
-#' with a dozen unequal clusters. With two to four treated clusters CV3 rejects too often and CV2 too
-#' rarely, and with one neither is valid; the fit then prints a note. See [cluster_leverage()], and
-#' `clusters.md` in `system.file("simulations", package = "econboot")`.
+#' The clusters must be independent, and instruments strong. In our simulations both keep their
+#' level with a dozen unequal clusters. With two to four treated clusters CV3 rejects too often and
+#' CV2 too rarely, and with one neither is valid; the fit then prints a note. See
+#' [cluster_leverage()], and `clusters.md` in `system.file("simulations", package = "econboot")`.
 #'
 #' @references
 #' Bell, R. M. and McCaffrey, D. F. (2002). Bias reduction in standard errors for linear regression

@@ -85,7 +85,8 @@ variance_labels <- c(
 #' @param k For `"kclass"`, a number: 0 gives OLS and 1 gives 2SLS.
 #' @return A list of class `iv_fit` with `coefficients`, `vcov`, `residuals`, `fitted.values`,
 #'   `sigma`, `df.residual`, `nobs`, `estimator`, `vcov_type`, for the k-class `k`, and for the CUE
-#'   `j`. With CV2, `degrees` has those of each coefficient. See [iv_fit_methods] and [first_stage()].
+#'   `j`. With CV2, `degrees` has those of each coefficient. See [iv_fit_methods] and
+#'   [first_stage()].
 #' @seealso [econboot_formulas] for how formulas and data are read, and [econboot_effects] for fixed
 #'   effects.
 #' @references

@@ -8,8 +8,8 @@
 #' of the squared weights that the estimate gives to the rows. The effective number of clusters is
 #' one over the sum of the squared partial leverages, which is that of Carter, Schnepel and
 #' Steigerwald (2017) for uncorrelated errors. Fixed effects that are nested in the clusters are
-#' partialled out, and others count as columns. For 2SLS the leverages are those of the second stage,
-#' and each `estimate` makes both stages again.
+#' partialled out, and others count as columns. For 2SLS the leverages are those of the second
+#' stage, and each `estimate` makes both stages again.
 #'
 #' @section When it is valid:
 #' It describes the design and tests nothing. In our simulations [wild_t_test()] and CV3 can be far
@@ -22,9 +22,10 @@
 #' @param ... Passed on to the data frame's `print()`, or graphical parameters for `plot()`.
 #' @inheritParams wild_t_test
 #' @return A data frame with a row for each cluster, in order of appearance: its label `cluster`,
-#'   `size`, `leverage`, `partial_leverage`, and the `estimate` without it, which is `NA` if there is
-#'   none. Its attributes `effective_clusters` and `estimate` are those of the whole fit. `plot()`
-#'   draws the estimates against the partial leverages, and labels the clusters that stand out.
+#'   `size`, `leverage`, `partial_leverage`, and the `estimate` without it, which is `NA` if there
+#'   is none. Its attributes `effective_clusters` and `estimate` are those of the whole fit.
+#'   `plot()` draws the estimates against the partial leverages, and labels the clusters that stand
+#'   out.
 #' @references
 #' Carter, A. V., Schnepel, K. T. and Steigerwald, D. G. (2017). Asymptotic behavior of a t-test
 #' robust to cluster heterogeneity. *Review of Economics and Statistics* 99, 698-709.

@@ -9,8 +9,8 @@
 #' @param vcov The kind of variance: `"classical"`, `"HC0"`, `"HC1"`, `"cluster"`, `"HAC"`, `"CV2"`
 #'   or `"CV3"`. By default it is the fit's own, or classical if OLS has no such variance.
 #' @inheritParams jackknife_j_test
-#' @return `first_stage()` gives a list of fits of class `iv_fit`, named by endogenous regressor, and
-#'   `reduced_form()` one such fit.
+#' @return `first_stage()` gives a list of fits of class `iv_fit`, named by endogenous regressor,
+#'   and `reduced_form()` one such fit.
 #' @seealso [iv_strength()] tests whether the first stages are strong; their t-ratios do not.
 #' @examples
 #' fit <- iv_fit(mpg ~ wt | hp + disp, mtcars)

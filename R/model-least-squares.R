@@ -15,9 +15,10 @@ model_for <- function(estimator, model) {
 own_estimator <- function(fit, offered, name) {
   own <- if (inherits(fit, "iv_fit") && length(fit$endogenous) > 0) fit$estimator else "2sls"
   if (!own %in% offered || (own == "fuller" && fit$options$fuller != 1)) {
+    other <- " with another constant than 1"
     refuse(
       sprintf("`%s` must be fitted by %s.", name, toString(estimator_labels[offered])),
-      paste0("It is by ", estimator_labels[[own]], if (own %in% offered) " with another constant", "."),
+      sprintf("It is by %s%s.", estimator_labels[[own]], if (own %in% offered) other else ""),
       "`iv_fit(fit)` fits it again by 2SLS."
     )
   }

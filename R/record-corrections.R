@@ -112,6 +112,11 @@ corrections <- list(
     "0.3.0", c("k_test", "clr_test", "iv_diagnose"),
     "The K and CLR statistics now keep their digits at a very distant `beta0`."
   ),
+  basis_size = correction(
+    "0.3.0", "partial_lm",
+    "The default basis is now often larger, since a small one could bias the estimate. `degree`",
+    "or `df` gives the earlier size."
+  ),
   bound_studies = correction(
     "0.3.0", "rejection_rates",
     "`rbind()` of studies now keeps each one's seed, `B` and `alpha`; it kept the first's."

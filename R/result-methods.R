@@ -7,8 +7,9 @@
 #'
 #' A bootstrap p-value is the share of draws at least as large as the statistic, and the test
 #' rejects when it is below `alpha`. A draw that cannot be computed is `NA`, is left out, and raises
-#' a warning. When the draws are all the sign patterns of a few clusters, the Monte Carlo error is
-#' zero.
+#' a warning. If over a tenth fail, the printout gives the p-value's range over what they could have
+#' been, and a verdict only if both ends agree. When the draws are all the sign patterns of a few
+#' clusters, the Monte Carlo error is zero.
 #'
 #' @section Fields:
 #' * `statistic`, `p.value`: the first statistic and its bootstrap p-value or, without draws, that
@@ -172,12 +173,17 @@ print_test_ending <- function(x, digits, set) {
     say(format_percent(1 - x$alpha), " confidence set: ", found)
     if (identical(nrow(set), 0L) && !is.null(x[["sizes"]])) say(empty_set_note)
   }
-  for (note in x$notes) say("Note: ", note)
+  bounds <- p_value_bounds(x)[headline_row(x), , drop = FALSE]
+  for (note in c(x$notes, failed_draws_note(bounds))) say("Note: ", note)
   cat("\n")
   say(conclusion(x), exdent = 0)
 }
 
 conclusion <- function(x) {
+  bounds <- p_value_bounds(x)[headline_row(x), , drop = FALSE]
+  if (is_undecided(bounds, x$alpha)) {
+    return(sprintf("So many draws failed that there is no verdict on whether %s.", x$hypothesis))
+  }
   rejects <- x$p.value < x$alpha
   verdict <- sprintf(
     "At the %s level the test %s the hypothesis that %s.", format_percent(x$alpha),

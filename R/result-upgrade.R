@@ -5,6 +5,7 @@ up_to_date <- function(x) {
   if (inherits(x, "iv_fit")) x$design <- with_marked_dummies(x$design)
   if (inherits(x, c("iv_diagnose", "summary.iv_diagnose"))) x <- with_terms(x)
   if (!is.null(x[["inversion"]][["inputs"]])) x$inversion <- with_sums(x$inversion, x)
+  if (!is.null(x[["cv"]])) x$size_from <- x[["size_from"]] %||% deparse1(x$formula[[2]])
   if (inherits(x, c("econboot_test", "partial_lm"))) x$ways <- x[["ways"]] %||% ways_in_words(x)
   x
 }

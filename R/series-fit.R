@@ -16,8 +16,13 @@
 #'
 #' The first two always hold a constant, take numeric variables only, and may have at most 2,000
 #' terms. Without `degree` or `df`, leave-one-out cross-validation chooses among sizes up to 20 that
-#' need at most 300 terms and half of the rows. The draws keep that size, so they do not allow for
-#' the choice. Bias in \eqn{\beta} comes from too small a basis: try a larger one as well.
+#' need at most 300 terms and half of the rows. Bias in \eqn{\beta} comes from too small a basis, so
+#' the size is the largest of several choices, by a rule of our own: that for the whole regression;
+#' the same without scoring the rows in the lowest and highest 2.5% of any smooth variable; and, on
+#' those rows, that for each linear regressor on the basis. The draws keep that size, so they do not
+#' allow for the choice. In our simulations the test still rejects too often if a smooth variable is
+#' very skewed: take its logarithm. See `series.md` in
+#' `system.file("simulations", package = "econboot")`.
 #'
 #' # References for the tests
 #'
@@ -72,7 +77,8 @@
 #'   * `table`, with a row for each coefficient (`statistic`) and `reference`;
 #'   * `draws`, the bootstrap coefficients \eqn{b^*}, and `t_draws`, \eqn{(b^* - b) / se^*};
 #'   * `residuals`, `fitted.values` and `curve`, the estimate of \eqn{g} at each row;
-#'   * `size`, the degree or `df`, and `cv`, the error of each size if it was chosen;
+#'   * `size`, the degree or `df`, and if it was chosen `cv`, the whole regression's error at each
+#'     size, and `size_from`, the variable that asked for the largest;
 #'   * `rank` (\eqn{k}), `df.residual`, `sigma`, `nobs`, `B`, `seed` and `alpha`.
 #' @references
 #' Wang, W. (2021). Bootstrap inference for partially linear model with many regressors. MPRA Paper
@@ -211,8 +217,11 @@ new_partial_lm <- function(output, model, options, settings, call) {
     residuals = by_row(output$residuals),
     fitted.values = by_row(output$fitted + (model$offset %||% 0)), curve = by_row(output$curve),
     weights = model$weights, na.action = model$na.action, rank = output$rank,
-    df.residual = output$df_residual, sigma = output$sigma, size = output$size,
+    df.residual = output$df_residual, sigma = output$sigma, size = output[["size"]],
     cv = if (!is.null(output$cv)) list2DF(output$cv), high_leverage = output$high_leverage,
+    size_from = if (!is.null(output$cv)) {
+      c(model$response, model$linear$names)[output$size_from + 1]
+    },
     smooth = if (options$basis != "given") block_matrix(model$smooth),
     band_inputs = if (options$basis != "given") c(model["linear"], dependence_inputs(model)),
     basis_coefficients = output$basis_coefficients, design = model$design,

@@ -86,7 +86,10 @@ print_series_heading <- function(x) {
 
 describe_basis <- function(x) {
   chosen <- if (!is.null(x$cv)) {
-    sprintf(", chosen by cross-validation from %d to %d", min(x$cv$size), max(x$cv$size))
+    paste0(
+      sprintf(", chosen by cross-validation from %d to %d", min(x$cv$size), max(x$cv$size)),
+      paste(" for", quote_names(up_to_date(x)$size_from))
+    )
   }
   kind <- switch(x$options$basis,
     polynomial = paste("polynomial of degree", x$size),
@@ -106,7 +109,7 @@ print_series_ending <- function(x) {
 
 series_notes <- function(x) {
   c(
-    x[["notes"]],
+    x[["notes"]], failed_draws_note(series_bounds(x), colnames(x$draws)),
     if (!is.null(x[["dependence"]])) {
       paste(
         "The bootstrap needs independent rows, so these tests are asymptotic. They reject too",
@@ -123,20 +126,29 @@ series_notes <- function(x) {
       )
     },
     if (NROW(x$cv) > 1 && x$size == max(x$cv$size)) {
-      "Cross-validation chose the largest size that it tried; compare a larger one."
+      paste(
+        "Cross-validation chose the largest size that it tried, so the basis may still be too",
+        "small. Compare", if (x$options$basis == "polynomial") "splines," else "a larger `df`,",
+        "or the logarithm of a skewed variable."
+      )
     }
   )
 }
 
+series_bounds <- function(x) p_value_bounds(x)[x$table$reference == x$reference, , drop = FALSE]
+
 series_conclusion <- function(x) {
   rows <- series_comparison(x)[x$table$reference == x$reference, ]
+  undecided <- is_undecided(series_bounds(x), x$alpha)
   rejects <- rows$p.value < x$alpha
   clause <- function(verb, terms) {
     null <- if (is.null(x[["null.value"]])) "a zero coefficient for" else "the null value for"
     if (length(terms) > 0) paste(verb, null, quote_names(terms))
   }
   clauses <- c(
-    clause("rejects", rows$statistic[rejects]), clause("does not reject", rows$statistic[!rejects])
+    clause("rejects", rows$statistic[rejects & !undecided]),
+    clause("does not reject", rows$statistic[!rejects & !undecided]),
+    clause("has too many failed draws to judge", rows$statistic[undecided])
   )
   close <- which(abs(rows$p.value - x$alpha) < 2 * rows$mc.error)
   paste0(

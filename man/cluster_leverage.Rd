@@ -34,9 +34,10 @@ ways, as in \code{~firm + year}. A test uses them or refuses them; it never igno
 }
 \value{
 A data frame with a row for each cluster, in order of appearance: its label \code{cluster},
-\code{size}, \code{leverage}, \code{partial_leverage}, and the \code{estimate} without it, which is \code{NA} if there is
-none. Its attributes \code{effective_clusters} and \code{estimate} are those of the whole fit. \code{plot()}
-draws the estimates against the partial leverages, and labels the clusters that stand out.
+\code{size}, \code{leverage}, \code{partial_leverage}, and the \code{estimate} without it, which is \code{NA} if there
+is none. Its attributes \code{effective_clusters} and \code{estimate} are those of the whole fit.
+\code{plot()} draws the estimates against the partial leverages, and labels the clusters that stand
+out.
 }
 \description{
 Shows how much each cluster bears on one coefficient of a fit by least squares or 2SLS, and what
@@ -48,8 +49,8 @@ A cluster's \code{leverage} is the sum of its rows' leverages, and its \code{par
 of the squared weights that the estimate gives to the rows. The effective number of clusters is
 one over the sum of the squared partial leverages, which is that of Carter, Schnepel and
 Steigerwald (2017) for uncorrelated errors. Fixed effects that are nested in the clusters are
-partialled out, and others count as columns. For 2SLS the leverages are those of the second stage,
-and each \code{estimate} makes both stages again.
+partialled out, and others count as columns. For 2SLS the leverages are those of the second
+stage, and each \code{estimate} makes both stages again.
 }
 \section{When it is valid}{
 

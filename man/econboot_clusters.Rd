@@ -5,8 +5,8 @@
 \title{Standard errors for few or unequal clusters: CV2 and CV3}
 \description{
 The usual cluster-robust standard errors are too small when there are few clusters, or when a few
-of them carry the coefficient. \code{iv_fit(vcov = "CV2")} and \code{iv_fit(vcov = "CV3")} correct for that,
-for least squares and 2SLS with one way of clustering.
+of them carry the coefficient. \code{iv_fit(vcov = "CV2")} and \code{iv_fit(vcov = "CV3")} correct for
+that, for least squares and 2SLS with one way of clustering.
 }
 \details{
 CV2 is the estimator of Bell and McCaffrey (2002), which estimatr and clubSandwich call CR2. Each
@@ -27,10 +27,10 @@ cluster may have any number of rows.
 }
 \section{When they are valid}{
 
-The clusters must be independent, and instruments strong. In our simulations both keep their level
-with a dozen unequal clusters. With two to four treated clusters CV3 rejects too often and CV2 too
-rarely, and with one neither is valid; the fit then prints a note. See \code{\link[=cluster_leverage]{cluster_leverage()}}, and
-\code{clusters.md} in \code{system.file("simulations", package = "econboot")}.
+The clusters must be independent, and instruments strong. In our simulations both keep their
+level with a dozen unequal clusters. With two to four treated clusters CV3 rejects too often and
+CV2 too rarely, and with one neither is valid; the fit then prints a note. See
+\code{\link[=cluster_leverage]{cluster_leverage()}}, and \code{clusters.md} in \code{system.file("simulations", package = "econboot")}.
 }
 
 \examples{

@@ -51,8 +51,9 @@ distribution, the asymptotic densities, the critical value and the observed one.
 \details{
 A bootstrap p-value is the share of draws at least as large as the statistic, and the test
 rejects when it is below \code{alpha}. A draw that cannot be computed is \code{NA}, is left out, and raises
-a warning. When the draws are all the sign patterns of a few clusters, the Monte Carlo error is
-zero.
+a warning. If over a tenth fail, the printout gives the p-value's range over what they could have
+been, and a verdict only if both ends agree. When the draws are all the sign patterns of a few
+clusters, the Monte Carlo error is zero.
 }
 \section{Fields}{
 

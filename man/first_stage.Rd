@@ -19,8 +19,8 @@ or \code{"CV3"}. By default it is the fit's own, or classical if OLS has no such
 \code{econboot.threads}, or else every available core.}
 }
 \value{
-\code{first_stage()} gives a list of fits of class \code{iv_fit}, named by endogenous regressor, and
-\code{reduced_form()} one such fit.
+\code{first_stage()} gives a list of fits of class \code{iv_fit}, named by endogenous regressor,
+and \code{reduced_form()} one such fit.
 }
 \description{
 \code{first_stage()} regresses each endogenous regressor of a fit on all its instruments and controls,

@@ -54,7 +54,8 @@ interaction. \code{TRUE} absorbs those of a fixest formula. See \link{econboot_e
 \value{
 A list of class \code{iv_fit} with \code{coefficients}, \code{vcov}, \code{residuals}, \code{fitted.values},
 \code{sigma}, \code{df.residual}, \code{nobs}, \code{estimator}, \code{vcov_type}, for the k-class \code{k}, and for the CUE
-\code{j}. With CV2, \code{degrees} has those of each coefficient. See \link{iv_fit_methods} and \code{\link[=first_stage]{first_stage()}}.
+\code{j}. With CV2, \code{degrees} has those of each coefficient. See \link{iv_fit_methods} and
+\code{\link[=first_stage]{first_stage()}}.
 }
 \description{
 Fits 2SLS or any of a dozen alternatives, with classical, robust, clustered, HAC or

@@ -76,7 +76,8 @@ A list of class \code{partial_lm}, with the methods in \link{partial_lm_methods}
 \item \code{table}, with a row for each coefficient (\code{statistic}) and \code{reference};
 \item \code{draws}, the bootstrap coefficients \eqn{b^*}, and \code{t_draws}, \eqn{(b^* - b) / se^*};
 \item \code{residuals}, \code{fitted.values} and \code{curve}, the estimate of \eqn{g} at each row;
-\item \code{size}, the degree or \code{df}, and \code{cv}, the error of each size if it was chosen;
+\item \code{size}, the degree or \code{df}, and if it was chosen \code{cv}, the whole regression's error at each
+size, and \code{size_from}, the variable that asked for the largest;
 \item \code{rank} (\eqn{k}), \code{df.residual}, \code{sigma}, \code{nobs}, \code{B}, \code{seed} and \code{alpha}.
 }
 }
@@ -98,8 +99,13 @@ constant unless either part of the formula removes it.
 
 The first two always hold a constant, take numeric variables only, and may have at most 2,000
 terms. Without \code{degree} or \code{df}, leave-one-out cross-validation chooses among sizes up to 20 that
-need at most 300 terms and half of the rows. The draws keep that size, so they do not allow for
-the choice. Bias in \eqn{\beta} comes from too small a basis: try a larger one as well.
+need at most 300 terms and half of the rows. Bias in \eqn{\beta} comes from too small a basis, so
+the size is the largest of several choices, by a rule of our own: that for the whole regression;
+the same without scoring the rows in the lowest and highest 2.5\% of any smooth variable; and, on
+those rows, that for each linear regressor on the basis. The draws keep that size, so they do not
+allow for the choice. In our simulations the test still rejects too often if a smooth variable is
+very skewed: take its logarithm. See \code{series.md} in
+\code{system.file("simulations", package = "econboot")}.
 }
 
 \section{References for the tests}{

@@ -30,7 +30,8 @@ stepdown_test(
 }
 \arguments{
 \item{models}{A list of fits with clusters, from \code{\link[=iv_fit]{iv_fit()}} or another package, or any other
-\code{model} of \code{\link[=wild_t_test]{wild_t_test()}}. Its names label the rows. A fit from \code{\link[=iv_fit]{iv_fit()}} keeps its estimator.}
+\code{model} of \code{\link[=wild_t_test]{wild_t_test()}}. Its names label the rows. A fit from \code{\link[=iv_fit]{iv_fit()}} keeps its
+estimator.}
 
 \item{parm, beta0}{The coefficient or combination under test and its value under the null, as in
 \code{\link[=wild_t_test]{wild_t_test()}}: one for all models, or one for each. One model may have several.}
@@ -65,10 +66,11 @@ most one way of clustering.}
 \item{...}{Graphical parameters for \code{plot()}; otherwise refused.}
 }
 \value{
-A list of class \code{stepdown_test}. Its \code{table}, which \code{tidy()} gives too, has a row for each
-test in the order given: \code{model}, \code{term}, \code{estimate}, \code{std.error}, \code{statistic}, the bootstrap's
-own \code{p.value}, and \code{p.adjusted}. \code{draws} has a column for each test, and \code{\link[=resamples]{resamples()}} gives a
-draw's \code{weights}, named by the clusters' labels. \code{plot()} draws both p-values.
+A list of class \code{stepdown_test}. Its \code{table}, which \code{tidy()} gives too, has a row for
+each test in the order given: \code{model}, \code{term}, \code{estimate}, \code{std.error}, \code{statistic}, the
+bootstrap's own \code{p.value}, and \code{p.adjusted}. \code{draws} has a column for each test, and
+\code{\link[=resamples]{resamples()}} gives a draw's \code{weights}, named by the clusters' labels. \code{plot()} draws both
+p-values.
 }
 \description{
 Which of several effects remain significant once all of them have been tested? This gives the
@@ -79,8 +81,9 @@ Unlike Holm's or Bonferroni's, they take account of the correlation between the 
 Each model gets the bootstrap of \code{\link[=wild_t_test]{wild_t_test()}} under its own null. A draw has one weight for
 each cluster's label, compared as text, so a cluster has the same sign in every model, whichever
 of its rows they hold. With two ways of clustering, the labels are those of the way with fewer
-clusters. The tests are ranked by the size of their t-ratios. Each is compared with the largest of
-its own draw and those of the tests below it, and no adjusted p-value is less than one above it.
+clusters. The tests are ranked by the size of their t-ratios. Each is compared with the largest
+of its own draw and those of the tests below it, and no adjusted p-value is less than one above
+it.
 }
 \section{When it is valid}{
 

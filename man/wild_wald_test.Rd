@@ -80,21 +80,21 @@ An \link{econboot_test} with draws \code{F}, whose \code{estimate} has each comb
 }
 \description{
 Do several linear restrictions on the coefficients hold together, such as that all leads of an
-event study are zero? The statistic \code{F} is the robust Wald statistic of least squares or 2SLS over
-the number of restrictions. Its bootstrap is that of \code{\link[=wild_t_test]{wild_t_test()}}, with the model estimated
-under all of them.
+event study are zero? The statistic \code{F} is the robust Wald statistic of least squares or 2SLS
+over the number of restrictions. Its bootstrap is that of \code{\link[=wild_t_test]{wild_t_test()}}, with the model
+estimated under all of them.
 }
 \details{
 The reference \code{F} is the usual practice, with one degree of freedom fewer than there are clusters
-in its denominator. With two ways of clustering, a draw whose variance is not positive definite is
-left out, and a warning counts such draws.
+in its denominator. With two ways of clustering, a draw whose variance is not positive definite
+is left out, and a warning counts such draws.
 }
 \section{When it is valid}{
 
 It needs what \code{\link[=wild_t_test]{wild_t_test()}} needs, for every restriction, and strong instruments if there are
 any; otherwise use \code{\link[=ar_test]{ar_test()}}. There must be more clusters than restrictions. With more than a
-few restrictions \code{F} and \code{chisq} reject far too often, while in our simulations the bootstrap keeps
-its level and loses power. They are in \code{clusters.md} of
+few restrictions \code{F} and \code{chisq} reject far too often, while in our simulations the bootstrap
+keeps its level and loses power. They are in \code{clusters.md} of
 \code{system.file("simulations", package = "econboot")}.
 }
 

@@ -114,9 +114,9 @@ joint <- function() {
 several_rejections <- function() {
   id <- cluster_of(20, 30)
   common <- correlated(id, 0.2)
-  d <- data.frame(id, x = correlated(id, 0.5))
+  x <- correlated(id, 0.5)
   fits <- lapply(1:6, function(k) {
-    d$y <- sqrt(0.8) * common + sqrt(0.2) * correlated(id, 0.2)
+    d <- data.frame(id, x, y = sqrt(0.8) * common + sqrt(0.2) * correlated(id, 0.2))
     iv_fit(y ~ x, d[id != sample(20, 1) & runif(length(id)) > 0.1, ], cluster = ~id)
   })
   rejections <- function(beta0) {

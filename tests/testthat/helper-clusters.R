@@ -24,7 +24,7 @@ firm_case <- function(endogenous = NULL, ways = "firm", effects = NULL, weighted
   instruments <- if (!is.null(endogenous)) c("z1", "z2", "z3")
   parts <- lapply(Filter(length, list(controls, endogenous, instruments)), paste, collapse = "+")
   dummies <- model.matrix(reformulate(c("1", sprintf("factor(%s)", effects))), data)
-  dummies <- dummies[, with(qr(dummies), pivot[seq_len(rank)]), drop = FALSE]
+  dummies <- dummies[, head(qr(dummies)$pivot, qr(dummies)$rank), drop = FALSE]
   root <- sqrt(if (weighted) data$size else rep(1, nrow(data)))
   labels <- if (length(ways) > 0) as.list(data[ways]) else list(data$row)
   nested <- Filter(function(effect) {
@@ -145,7 +145,9 @@ cluster_designs <- list(
   "many clusters, crossed effects" = list(effects = "year", data = unequal_firms(130, 5)),
   "two ways" = list(ways = c("year", "firm")),
   "two ways, effects" = list(ways = c("year", "firm"), effects = c("firm", "year")),
-  "two ways, many rows" = list(ways = c("firm", "year"), effects = "year", data = unequal_firms(6, 300))
+  "two ways, many rows" = list(
+    ways = c("firm", "year"), effects = "year", data = unequal_firms(6, 300)
+  )
 )
 
 one_way_designs <- cluster_designs[!grepl("^(no|two)", names(cluster_designs))]

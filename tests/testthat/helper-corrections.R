@@ -63,6 +63,7 @@ corrected_calls <- alist(
     panel <- data.frame(d, unit = rep(1:5, each = 12), time = 1:12)
     iv_fit(fixest::feols(y ~ w | x ~ z1, panel, vcov = "DK", panel.id = ~ unit + time))
   }),
+  basis_size = partial_lm(y ~ x | z, confounded_data(), B = 0),
   bound_studies = rbind(
     rejection_rates("series", reps = 5, B = 0, seed = 1),
     rejection_rates("series", reps = 5, B = 0, seed = 2)

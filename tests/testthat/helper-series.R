@@ -58,3 +58,10 @@ simulated_series <- function(n = 100, beta = 0) {
   d$y <- beta * d$x + d$z / sqrt(2 + d$z) + rnorm(n)
   d
 }
+
+# The curve is faint in y and strong in x, whose coefficient is zero.
+confounded_data <- function(seed = 1) {
+  withr::local_seed(seed)
+  z <- runif(200, -1, 1)
+  data.frame(z, x = sin(6 * z) + rnorm(200) / 2, y = 0.4 * sin(6 * z) + rnorm(200))
+}

@@ -90,12 +90,41 @@ test_that("cross-validation picks the size that best predicts each row from the 
     errors <- vapply(fit$cv$size[1:8], function(size) left_out(builders[[basis]](d$z, size)), 0)
     expect_equal(fit$cv$error[1:8], errors)
     expect_identical(max(fit$cv$size), 18L)
-    expect_identical(fit$size, fit$cv$size[which.min(fit$cv$error)])
+    expect_gte(fit$size, fit$cv$size[which.min(fit$cv$error)])
     chosen <- builders[[basis]](d$z, fit$size)
     peer <- lm(y ~ x + chosen, d, weights = size)
     expect_equal(coef(fit), coef(peer)["x"])
     expect_output(print(fit), paste0(fit$size, ", chosen by cross-validation"))
   }
+})
+
+test_that("the size is the largest that the response or a regressor asks for", {
+  chosen <- function(values, z, others, scored) {
+    which.min(vapply(1:20, function(degree) {
+      fit <- lm(values ~ 0 + cbind(1, others, poly(z, degree)))
+      mean((residuals(fit) / (1 - hatvalues(fit)))[scored]^2)
+    }, 0))
+  }
+  sources <- vapply(1:6, function(seed) {
+    d <- confounded_data(seed)
+    inner <- rank(d$z) > 5 & rank(d$z) <= 195
+    sizes <- c(
+      y = chosen(d$y, d$z, d$x, TRUE), y = chosen(d$y, d$z, d$x, inner),
+      x = chosen(d$x, d$z, NULL, inner)
+    )
+    fit <- partial_lm(y ~ x | z, d, B = 0)
+    expect_identical(setNames(fit$size, fit$size_from), sizes[which.max(sizes)])
+    expect_output(print(fit), sprintf("for\\s+`%s`", fit$size_from))
+    fit$size_from
+  }, "")
+  expect_true("x" %in% sources)
+})
+
+test_that("a skewed variable's largest row does not hold the size down", {
+  skip_if_not_installed("AER")
+  data("CASchools", package = "AER", envir = environment())
+  fit <- partial_lm(log(expenditure) ~ log(teachers) | students, CASchools, B = 0)
+  expect_equal(coef(fit)[[1]], 0.756, tolerance = 1e-3)
 })
 
 test_that("cross-validation copes with a discrete variable and a row with its own dummy", {

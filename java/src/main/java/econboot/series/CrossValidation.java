@@ -4,6 +4,7 @@ import econboot.data.Column;
 import econboot.linalg.Vectors;
 import econboot.projection.JoinedProjection;
 import econboot.projection.Projection;
+import econboot.projection.Projections;
 import econboot.projection.RankRule;
 import java.util.Arrays;
 import java.util.Iterator;
@@ -11,12 +12,22 @@ import java.util.stream.IntStream;
 import java.util.stream.Stream;
 
 /**
- * The choice of a basis's size by leave-one-out cross-validation of the whole regression.
+ * The choice of a basis's size by leave-one-out cross-validation. It is the largest of several:
+ * that for the whole regression; the same without scoring the extreme rows, one of which can supply
+ * all the error of a skewed variable; and that for each regressor on the basis, since a part of the
+ * curve that is faint in y still confounds the estimate if it is strong in x.
  *
  * @param sizes those that were tried
- * @param errors the weighted mean squared error of each, infinite if it cannot predict some row
+ * @param errors for each of those choices, the weighted mean squared error of each size; infinite
+ *     if it cannot predict some row
  */
-record CrossValidation(int[] sizes, double[] errors) {
+record CrossValidation(int[] sizes, double[][] errors) {
+  /** The share of the rows at either end of each smooth variable that is not scored. */
+  private static final double TRIMMED = 0.025;
+
+  /** A mean squared error below this share of a regressor's mean square is rounding. */
+  private static final double ROUNDING = 1e-22;
+
   private static final int LARGEST_SIZE = 20;
   private static final int MOST_TERMS = 300;
 
@@ -46,9 +57,20 @@ record CrossValidation(int[] sizes, double[] errors) {
         IntStream.range(0, data.rows())
             .filter(i -> leverages[i] < PartialLinear.LEVERAGE_ONE)
             .toArray();
-    double[] errors = new double[sizes.length];
+    int[] inner = inner(data, rows);
+    double[][] regressors = Projections.scaled(data.linear(), data.scale());
+    double[][] errors = new double[2 + regressors.length][sizes.length];
     for (int k = 0; k < sizes.length; k++) {
-      errors[k] = error(k == 0 ? smallest : fits.next(), rows);
+      PartialLinear fit = k == 0 ? smallest : fits.next();
+      double[] whole = fit.leverages();
+      errors[0][k] = error(fit.residuals(), whole, rows);
+      errors[1][k] = error(fit.residuals(), whole, inner);
+      double[] inBasis = fit.basis().leverages();
+      for (int c = 0; c < regressors.length; c++) {
+        double floor = ROUNDING * Vectors.dot(regressors[c], regressors[c]) / data.rows();
+        errors[2 + c][k] =
+            Math.max(floor, error(fit.basis().residuals(regressors[c]), inBasis, inner));
+      }
     }
     return new CrossValidation(sizes, errors);
   }
@@ -70,22 +92,54 @@ record CrossValidation(int[] sizes, double[] errors) {
         .iterator();
   }
 
-  /** The smallest size with the least error. */
+  /** The size. */
   int best() {
+    return best(errors[decisive()]);
+  }
+
+  /**
+   * The first choice that asks for that size: 0 and 1 are the response's, and the regressors'
+   * follow.
+   */
+  int decisive() {
+    int decisive = 0;
+    for (int c = 1; c < errors.length; c++) {
+      decisive = best(errors[c]) > best(errors[decisive]) ? c : decisive;
+    }
+    return decisive;
+  }
+
+  /** The smallest size with the least error. */
+  private int best(double[] own) {
     int best = 0;
     for (int k = 1; k < sizes.length; k++) {
-      best = errors[k] < (1 - TIE) * errors[best] ? k : best;
+      best = own[k] < (1 - TIE) * own[best] ? k : best;
     }
     return sizes[best];
   }
 
-  private static double error(PartialLinear fit, int[] rows) {
-    double[] leverages = fit.leverages();
+  /** Rows that tie with the last one kept stay too, so that their order plays no part. */
+  private static int[] inner(SeriesData data, int[] rows) {
+    int ends = Math.min((int) Math.ceil(TRIMMED * data.rows()), (data.rows() - 1) / 2);
+    int[] kept = rows;
+    for (double[] values : Basis.values(data.smooth())) {
+      double[] sorted = values.clone();
+      Arrays.sort(sorted);
+      kept =
+          Arrays.stream(kept)
+              .filter(
+                  i -> values[i] >= sorted[ends] && values[i] <= sorted[sorted.length - 1 - ends])
+              .toArray();
+    }
+    return kept.length == 0 ? rows : kept;
+  }
+
+  private static double error(double[] residuals, double[] leverages, int[] rows) {
     double sum = 0;
     for (int i : rows) {
       double left =
           leverages[i] < PartialLinear.LEVERAGE_ONE
-              ? fit.residuals()[i] / (1 - leverages[i])
+              ? residuals[i] / (1 - leverages[i])
               : Double.POSITIVE_INFINITY;
       sum += left * left;
     }

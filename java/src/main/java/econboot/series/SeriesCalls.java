@@ -189,9 +189,10 @@ public final class SeriesCalls {
     CrossValidation search = CrossValidation.of(data, kind);
     call.out()
         .put("size", search.best())
+        .put("size_from", Math.max(0, search.decisive() - 1))
         .group("cv")
         .put("size", search.sizes())
-        .put("error", search.errors());
+        .put("error", search.errors()[0]);
     return search.best();
   }
 
