@@ -41,11 +41,10 @@ inherited_variance <- function(model, estimator) {
   }
   if (!theirs %in% c(ours, "stata")) {
     nearest <- if (ours == "cluster") "clustered errors with Stata's factor" else "HC1 errors"
-    if (theirs == "CR2") {
-      inform("Using ", nearest, "; the fit's own CR2 errors are `vcov = \"CV2\"`.")
-    } else {
-      inform("The fit's ", theirs, " errors are not offered; using the nearest, ", nearest, ".")
-    }
+    inform(
+      "The fit's ", theirs, " errors are not ", if (theirs == "CR2") "taken over" else "offered",
+      "; using the nearest, ", nearest, ".", if (theirs == "CR2") " `vcov = \"CV2\"` gives them."
+    )
   }
   ours
 }
