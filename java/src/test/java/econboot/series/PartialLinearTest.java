@@ -136,7 +136,8 @@ final class PartialLinearTest {
                 data.scale());
         sum += Math.pow(new PartialLinear(marked, Basis.POLYNOMIAL, degree).coefficients()[0], 2);
       }
-      assertEquals(sum / 30, CrossValidation.of(data, Basis.POLYNOMIAL).errors()[degree - 1], 1e-9);
+      assertEquals(
+          sum / 30, CrossValidation.of(data, Basis.POLYNOMIAL).errors()[0][degree - 1], 1e-9);
     }
   }
 
