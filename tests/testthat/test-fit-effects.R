@@ -63,7 +63,8 @@ test_that("a jackknife fit has no effect for the singletons that it dropped", {
 test_that("a partially linear model has effects and predictions too", {
   d <- effects_data("crossed")
   fit <- partial_lm(y ~ x | z1, d, absorb = ~ a + b, B = 0)
-  dummies <- partial_lm(y ~ x + factor(a) + factor(b) | z1, d, B = 0)
+  # As linear regressors the dummies would have a say in the size.
+  dummies <- partial_lm(y ~ x + factor(a) + factor(b) | z1, d, B = 0, degree = fit$size)
   expect_equal(predict(fit, d[1:9, ]), predict(dummies, d[1:9, ]))
   expect_equal(unname(nlme::fixef(fit)$b[-1]), unname(coef(dummies)[paste0("factor(b)", 2:6)]))
   expect_refusal(nlme::fixef(iv_fit(f, d)), "no fixed effects")
