@@ -187,25 +187,6 @@ t_intervals <- function(fit, level, name) {
   bounds
 }
 
-#' @rdname iv_fit_methods
-#' @importFrom stats predict
-#' @export
-predict.iv_fit <- function(object, newdata = NULL, ..., type = "response") {
-  refuse_unused(predict_arguments, idle_in_predictions)
-  check_type(type, "response")
-  if (is.null(newdata)) {
-    return(stats::fitted(object))
-  }
-  regressors <- regressor_block(object$design, newdata)
-  predicted <- block_times(regressors$block, object$coefficients) + (regressors$offset %||% 0)
-  if (is_absorbed(object$design)) {
-    predicted <- predicted + effects_at(object, newdata, is.na(predicted))
-  } else {
-    predicted <- without_unidentified(predicted, unidentified_rows(object, regressors$block))
-  }
-  stats::setNames(predicted, rownames(newdata))
-}
-
 #' @importFrom stats formula
 #' @export
 formula.iv_fit <- function(x, ...) {

@@ -22,7 +22,8 @@
 #' * A test's confidence set is at its own `alpha`, with every piece. With `statistic = "conf.int"`,
 #'   a set that is one bounded interval also stands in its coefficient's row, at `conf_level`.
 #' * `reference = "chisq"`, or any other reference in a test's `table`, gives the p-value, stars and
-#'   confidence set of that reference. Every test in the table must have it.
+#'   confidence set of that reference. Every test in the table must have it. `reference = "all"`
+#'   gives a row to each statistic under each of its references.
 #' * A bootstrap p-value of zero reads as in `< 1/999`. Where the table needs a number, as for
 #'   stars, it is 1 / (draws + 1). The results themselves, `tidy()` and `glance()` keep the zero.
 #' * `gof_map` chooses and orders these lines, by their labels or the names of `glance()`'s columns.
@@ -91,6 +92,9 @@ headline_row <- function(test) {
 # The test with the `reference` that modelsummary relays in `...` as its own.
 with_table_reference <- function(test, ...) {
   reference <- list(...)[["reference"]] %||% test$reference
+  if (identical(reference, "all")) {
+    return(replace(test, "tabled_lines", list(seq_len(nrow(test$table)))))
+  }
   if (identical(reference, test$reference)) {
     return(test)
   }
@@ -104,12 +108,15 @@ with_table_reference <- function(test, ...) {
 
 # A row for each estimate or coefficient under test, and one for the statistic.
 test_rows <- function(test, intervals, level) {
-  p_value <- table_p_values(test)[headline_row(test)]
+  lines <- test[["tabled_lines"]] %||% headline_row(test)
+  shown <- test$table[lines, ]
+  label <- if (is.null(test[["tabled_lines"]])) "statistic" else sprintf("(%s)", shown$reference)
   terms <- union(names(test[["estimate"]]), names(test[["null.value"]]))
   rows <- data.frame(
-    term = c(terms, paste(names(test$statistic), "statistic")),
-    estimate = c(unname(c(test[["estimate"]], NA)[terms]), unname(test$statistic)),
-    p.value = c(rep(NA, length(terms)), p_value), conf.low = NA_real_, conf.high = NA_real_
+    term = c(terms, paste(shown$statistic, label)),
+    estimate = c(unname(c(test[["estimate"]], NA)[terms]), shown$value),
+    p.value = c(rep(NA, length(terms)), table_p_values(test)[lines]),
+    conf.low = NA_real_, conf.high = NA_real_
   )
   set <- if (intervals) set_or_reason(test, level)
   if (is.matrix(set) && nrow(set) == 1 && all(is.finite(set))) {

@@ -48,14 +48,23 @@
 #'
 #' The bootstrap and the classical variance need independent rows with errors of one variance (after
 #' weighting), and a regressor that is exogenous given \eqn{z}; otherwise see [iv_fit()]. If the
-#' variance differs across rows, use `vcov = "CJN"`, the estimator of Cattaneo, Jansson and Newey
-#' (2018). Unlike the usual robust variances, it remains consistent with many terms, provided that
-#' leverages in the basis stay below one half; the printout says if they do not. It solves an
-#' \eqn{n \times n}{n by n} system, takes at most 5,000 rows, and has the `normal` reference alone.
+#' errors are clearly larger in the rows that carry a coefficient, the printout says so.
+#'
+#' `bootstrap = "wild"` allows unequal variances and one-way clusters. It is not Wang's method, but
+#' [wild_t_test()] with the basis as controls and `scores = "jackknife"`, and its use with many terms
+#' rests on our simulations alone. The standard errors are HC1 or clustered, the reference `t` is the
+#' usual test, and `wild` is the bootstrap. Its interval runs from the least to the greatest value
+#' that is not rejected, and need not be symmetric.
+#'
+#' `vcov = "CJN"` is the estimator of Cattaneo, Jansson and Newey (2018). Unlike the usual robust
+#' variances, it remains consistent with many terms, provided that leverages in the basis stay below
+#' one half; the printout says if they do not. It solves an \eqn{n \times n}{n by n} system, takes at
+#' most 5,000 rows, and has the `normal` reference alone.
 #'
 #' With `cluster` or `hac`, the variance is that of [iv_fit()] for least squares on \eqn{x} and the
-#' basis, and there are no draws; see [econboot_dependence]. It needs many clusters or periods, and
-#' a basis that is small beside the rows.
+#' basis; see [econboot_dependence]. Only the wild bootstrap then makes draws. Without it the test
+#' needs many clusters or periods, and a basis that is small beside the rows. [size_check()] tries
+#' the tests on your own design.
 #'
 #' @param formula `y ~ x | z`, with the linear regressors before the bar and the smooth variables or
 #'   controls after it. In one part, `.` stands for the columns of `data` not used elsewhere.
@@ -63,9 +72,10 @@
 #' @param basis `"polynomial"`, `"spline"` or `"given"`.
 #' @param degree The total degree of a polynomial basis, at least 1.
 #' @param df The number of splines for each variable, at least 3.
-#' @param bootstrap `"rescaled"` or `"naive"`.
+#' @param bootstrap `"rescaled"`, `"naive"` or `"wild"`.
 #' @param vcov `"classical"`, or `"CJN"` for heteroskedastic errors, which makes no draws. A model
-#'   with `cluster` or `hac` has `"cluster"` or `"HAC"`, and no other.
+#'   with `cluster` or `hac` has `"cluster"` or `"HAC"`, and no other. The wild bootstrap takes
+#'   none of its own.
 #' @param subset,weights,na.action As in [lm()]; see [econboot_formulas]. Rows of weight zero are
 #'   removed.
 #' @param cluster One-way or two-way clusters, such as `~id` or `~firm + year`.
@@ -75,7 +85,8 @@
 #' @return A list of class `partial_lm`, with the methods in [partial_lm_methods]. It holds
 #'   * `coefficients` and `vcov`, with `NA` for a regressor that repeats earlier ones;
 #'   * `table`, with a row for each coefficient (`statistic`) and `reference`;
-#'   * `draws`, the bootstrap coefficients \eqn{b^*}, and `t_draws`, \eqn{(b^* - b) / se^*};
+#'   * `draws`, the bootstrap coefficients \eqn{b^*}, and `t_draws`, \eqn{(b^* - b) / se^*}; for the
+#'     wild bootstrap both hold its t-ratios;
 #'   * `residuals`, `fitted.values` and `curve`, the estimate of \eqn{g} at each row;
 #'   * `size`, the degree or `df`, and if it was chosen `cv`, the whole regression's error at each
 #'     size, and `size_from`, the variable that asked for the largest;
@@ -97,6 +108,7 @@
 #' partial_lm(mpg ~ wt | ., mtcars, basis = "given", seed = 1, threads = 1)
 #'
 #' # Errors of unequal variance
+#' partial_lm(Ozone ~ Wind | Temp, airquality, bootstrap = "wild", seed = 1, threads = 1)
 #' partial_lm(Ozone ~ Wind | Temp, airquality, "spline", df = 5, vcov = "CJN", threads = 1)
 #' @export
 partial_lm <- function(formula, data = NULL, basis = "polynomial", degree = NULL, df = NULL,
@@ -108,7 +120,7 @@ partial_lm <- function(formula, data = NULL, basis = "polynomial", degree = NULL
   clusters <- variance_clusters(vcov)
   options <- list(
     basis = check_choice(basis, "basis", c("polynomial", "spline", "given")),
-    bootstrap = check_choice(bootstrap, "bootstrap", c("rescaled", "naive")),
+    bootstrap = check_choice(bootstrap, "bootstrap", c("rescaled", "naive", "wild")),
     vcov = check_series_variance(if (is.null(clusters)) vcov else "cluster")
   )
   size <- check_basis_size(options$basis, degree, df)
@@ -119,9 +131,10 @@ partial_lm <- function(formula, data = NULL, basis = "polynomial", degree = NULL
   arguments <- row_arguments(environment(), parent.frame())
   if (!is.null(clusters)) arguments$cluster <- sole_clusters(clusters, arguments$cluster)
   model <- series_model(formula, data, options$basis, arguments)
-  options$vcov <- series_variance(model, if (!missing(vcov)) options$vcov)
+  wild <- options$bootstrap == "wild"
+  options$vcov <- series_variance(model, if (!missing(vcov)) options$vcov, wild)
   options$beta0 <- series_null(beta0, model$linear$names)
-  if (is_dependent(model)) settings <- without_draws(settings)
+  if (is_dependent(model) && !wild) settings <- without_draws(settings)
   inputs <- c(
     model[c("y", "response", "linear", "smooth", "weights")], size = size,
     options[!names(options) %in% size_arguments],
@@ -149,15 +162,19 @@ check_series_variance <- function(vcov) {
     refuse(
       "`vcov` must be \"classical\" or \"CJN\".",
       sprintf("It is \"%s\", whose errors are biased when the terms are many.", vcov),
-      "For heteroskedastic errors use `vcov = \"CJN\"`."
+      "For heteroskedastic errors use `bootstrap = \"wild\"` or `vcov = \"CJN\"`."
     )
   }
   check_variance(vcov, c("classical", "CJN", "cluster", "HAC"))
 }
 
 # Clusters and `hac` are used or refused, never ignored.
-series_variance <- function(model, chosen) {
+series_variance <- function(model, chosen, wild) {
   own <- dependence_of(model)$vcov
+  if (wild && is.null(own)) {
+    check_that(is.null(chosen), "vcov", "left out with `bootstrap = \"wild\"`", chosen)
+    return("HC1")
+  }
   fits <- if (is.null(own)) !any(chosen %in% c("cluster", "HAC")) else all(chosen == own)
   if (!fits) {
     refuse(
@@ -206,12 +223,13 @@ new_partial_lm <- function(output, model, options, settings, call) {
   fields <- c(padded_estimates(output, model$linear$names), list(
     table = result_table(output), simulated = output$table$simulated == 1, draws = draws,
     t_draws = structure(output$t_draws, dimnames = dimnames(draws)),
-    B = settings$B, seed = settings$seed, alpha = settings$alpha, failed = count_failed(draws),
+    B = nrow(draws), seed = settings$seed, alpha = settings$alpha, failed = count_failed(draws),
     reference = rev(output$table$reference)[1], nobs = length(model$y),
     t_degrees = output$t_degrees, effect_sums = output$effect_sums,
     dependence = dependence_of(model)$words, ways = cluster_ways_of(model),
     notes = c(
-      repaired_note(output), rank_bound_note(output),
+      repaired_note(output), rank_bound_note(output), series_wild_notes(output, model),
+      unequal_variances_note(output[["inflation"]], output$draw_names, series_alternatives),
       announced(singleton_note(model$design$fixed, model$cluster))
     ),
     residuals = by_row(output$residuals),
@@ -223,11 +241,16 @@ new_partial_lm <- function(output, model, options, settings, call) {
       c(model$response, model$linear$names)[output$size_from + 1]
     },
     smooth = if (options$basis != "given") block_matrix(model$smooth),
-    band_inputs = if (options$basis != "given") c(model["linear"], dependence_inputs(model)),
+    band_inputs = c(model[c("linear", if (options$basis == "given") "smooth")],
+                    dependence_inputs(model)),
+    wild = if (!is.null(output[["wild"]])) series_wild_parts(output),
     basis_coefficients = output$basis_coefficients, design = model$design,
     formula = model$formula, call = call,
     null.value = if (!is.null(options$beta0)) stats::setNames(options$beta0, model$linear$names),
-    resampling = list(fields = c("e_rows", if (options$bootstrap == "rescaled") "v_rows")),
+    resampling = switch(options$bootstrap,
+      wild = wild_resampling("rademacher", model), naive = list(fields = "e_rows"),
+      rescaled = list(fields = c("e_rows", "v_rows"))
+    ),
     procedure = "partial_lm", options = options, fingerprint = output$fingerprint
   ))
   structure(Filter(Negate(is.null), fields), class = "partial_lm")

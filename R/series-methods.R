@@ -1,17 +1,22 @@
 #' Methods for a partially linear fit
 #'
-#' Intervals are symmetric about the estimate. [coef()], [residuals()], [fitted()], [nobs()] and
-#' [update()] work as for [lm()]; a new formula has both parts, as in `. ~ . + w | .`.
+#' Intervals are symmetric about the estimate, but for that of the wild bootstrap. [coef()],
+#' [residuals()], [fitted()], [nobs()] and [update()] work as for [lm()]; a new formula has both
+#' parts, as in `. ~ . + w | .`.
 #'
 #' The band of `plot()` is pointwise, at one less the fit's `alpha`. It is that of the prediction at
 #' the mean of the linear regressors and of any effects, under the fit's kind of variance; `"CJN"`
-#' gets HC1. It leaves out the bias of too small a basis, and a given basis has none.
+#' gets HC1. It leaves out the bias of too small a basis, and a given basis has none. The standard
+#' errors and intervals of `predict()` are of the same kind, at each row's own regressors. Absorbed
+#' effects have no variance, so a fit with them has none.
 #'
 #' @param object,x A fit from [partial_lm()].
 #' @param parm The names or numbers of some coefficients; by default all.
 #' @param level,conf.level The confidence level.
-#' @param reference `"percentile_t"`, `"percentile"`, `"normal"` or `"normal_uncorrected"`. The
-#'   default is the first or, without draws, `"normal"`.
+#' @param reference `"percentile_t"`, `"percentile"`, `"normal"` or `"normal_uncorrected"`; with
+#'   clusters, `hac` or the wild bootstrap, `"wild"` or `"t"`. The default is the first that the fit
+#'   has, but `"normal"` without draws.
+#' @inheritParams iv_fit_methods
 #' @param conf.int Whether to add the interval.
 #' @param newdata A data frame; by default the rows of the fit. Outside the range of the data a
 #'   series means little, and a warning says so. One of high degree also swings between sparse rows.
@@ -25,9 +30,9 @@
 #'   knows nothing of it, so the reference is the normal, or t if it has the attribute `df.t`.
 #'   The sandwich package cannot make one, as its variances fail with many terms.
 #' @param ... For `plot()`, graphical parameters; otherwise refused.
-#' @return `confint()` and `vcov()` return matrices, `predict()` a vector, and `tidy()` and
-#'   `glance()` data frames. `summary()` returns a list whose `table` is the fit's, with each
-#'   interval and the Monte Carlo error of each bootstrap p-value.
+#' @return `confint()` and `vcov()` return matrices, `predict()` what it does for `lm()`, and
+#'   `tidy()` and `glance()` data frames. `summary()` returns a list whose `table` is the fit's, with
+#'   each interval and the Monte Carlo error of each bootstrap p-value.
 #' @examples
 #' fit <- partial_lm(log(Ozone) ~ Wind | Temp, airquality, degree = 3, seed = 1, threads = 1)
 #' summary(fit)
@@ -76,19 +81,26 @@ confint.partial_lm <- function(object, parm, level = 0.95, reference = object$re
   refuse_unused()
   level <- check_probability(level, "level")
   reference <- check_choice(reference, "reference", unique(object$table$reference))
-  draws <- switch(reference,
-    percentile_t = object$t_draws,
-    percentile = sweep(object$draws, 2, object$coefficients[colnames(object$draws)]),
-    object$draws[0, , drop = FALSE]
-  )
-  inputs <- list(draws = draws, alpha = 1 - level, degrees = object[["t_degrees"]])
-  critical <- run_engine("partial_lm_critical", inputs)$critical
-  bounds <- symmetric_bounds(object, reference, critical)
+  bounds <- if (reference == "wild") {
+    wild_bounds(object, 1 - level)
+  } else {
+    symmetric_bounds(object, reference, series_critical(object, reference, 1 - level))
+  }
   colnames(bounds) <- paste(format_each(50 * (1 + c(-level, level)), 3), "%")
   if (missing(parm)) {
     return(bounds)
   }
   or_refuse(bounds[parm, , drop = FALSE], "`parm` must name or number some of the coefficients.")
+}
+
+series_critical <- function(fit, reference, alpha) {
+  draws <- switch(reference,
+    percentile_t = fit$t_draws,
+    percentile = sweep(fit$draws, 2, fit$coefficients[colnames(fit$draws)]),
+    fit$draws[0, , drop = FALSE]
+  )
+  inputs <- list(draws = draws, alpha = alpha, degrees = fit[["t_degrees"]])
+  run_engine("partial_lm_critical", inputs)$critical
 }
 
 # `critical` has an entry for each coefficient that was estimated.
@@ -106,64 +118,6 @@ statistic_units <- function(fit, reference) {
     normal_uncorrected = errors * sqrt(fit$df.residual / fit$nobs),
     errors
   )
-}
-
-#' @rdname partial_lm_methods
-#' @export
-predict.partial_lm <- function(object, newdata = NULL, type = "response", ...) {
-  refuse_unused(predict_arguments, idle_in_predictions)
-  type <- check_choice(type, "type", c("response", "curve"))
-  if (is.null(newdata)) {
-    values <- if (type == "curve") object$curve else object$fitted.values
-    return(stats::napredict(object$na.action, values))
-  }
-  given <- object$options$basis == "given"
-  smooth <- new_series_part(object, "basis", newdata, constant = given)
-  values <- if (given) {
-    block_times(smooth$block, object$basis_coefficients)
-  } else {
-    curve_at(object, caution_outside(block_matrix(smooth$block), object$smooth))
-  }
-  values <- stats::setNames(values, smooth$rows)
-  if (type == "curve") {
-    return(values)
-  }
-  linear <- new_series_part(object, "regressors", newdata, constant = FALSE)
-  if (!is.null(object$design[["fixed"]])) values <- values + effects_at(object, newdata)
-  values + block_times(linear$block, object$coefficients) + linear$offset + smooth$offset
-}
-
-new_series_part <- function(fit, side, newdata, constant) {
-  frame <- new_data_frame(fit$design$terms[[side]], newdata, fit$design$xlevels)
-  check_finite(frame)
-  list(
-    block = series_block(attr(frame, "terms"), frame, fit$design$contrasts, constant),
-    offset = as.vector(stats::model.offset(frame) %||% 0), rows = row.names(frame)
-  )
-}
-
-# The curve of a polynomial or spline fit at the rows of a matrix.
-curve_at <- function(fit, points) {
-  inputs <- list(
-    curve = fit$curve, smooth = rbind(fit$smooth, points), weights = fit$weights,
-    basis = fit$options$basis, size = fit$size
-  )
-  replace(run_engine("partial_lm_curve", inputs)$curve, !stats::complete.cases(points), NA)
-}
-
-caution_outside <- function(points, known) {
-  outside <- vapply(seq_len(ncol(known)), function(j) {
-    # A term such as poly() may round differently when it is evaluated again.
-    limits <- grDevices::extendrange(known[, j], f = 1e-10)
-    any(points[, j] < limits[1] | points[, j] > limits[2], na.rm = TRUE)
-  }, NA)
-  if (any(outside)) {
-    caution(sprintf(
-      "%s lies outside its range in the fit, where the curve is not to be trusted.",
-      quote_names(colnames(known)[outside])
-    ))
-  }
-  points
 }
 
 #' @rdname partial_lm_methods

@@ -38,12 +38,11 @@ band_widths <- function(fit, points) {
   if (is.null(fit[["band_inputs"]])) {
     return(NULL)
   }
-  inputs <- c(fit$band_inputs, effect_inputs(fit$design), fit$options[c("basis", "vcov")], list(
-    y = unname(fit$residuals), response = "residuals", weights = fit$weights,
-    smooth = as_block(fit$smooth, "z"), extended = rbind(fit$smooth, points), size = fit$size,
-    df_residual = fit$df.residual
-  ))
-  errors <- run_engine("partial_lm_band", inputs, check_threads(NULL))$errors
+  linear <- fit$band_inputs$linear
+  weights <- fit$weights %||% rep(1, fit$nobs)
+  means <- as.vector(weights %*% as_sparse(linear)) / sum(weights)
+  at_means <- repeated_row(means, linear$names, nrow(points))
+  errors <- series_errors(fit, at_means, as_block(points, "z"))
   errors * stats::qt(1 - fit$alpha / 2, fit[["t_degrees"]] %||% fit$df.residual)
 }
 
@@ -68,7 +67,7 @@ plot_t_draws <- function(fit, k, main = colnames(fit$draws)[k], xlab = "t-ratio"
                          ylim = c(0, 1.3 * max(bars$density, stats::dnorm(0))),
                          col = "grey82", border = "white", ...) {
   bars <- graphics::hist(fit$t_draws[, k], breaks = 40, plot = FALSE)
-  observed <- fit$table$value[fit$table$reference == "percentile_t"][k]
+  observed <- fit$table$value[fit$table$reference %in% c("percentile_t", "wild")][k]
   graphics::plot(
     bars,
     freq = FALSE, main = main, xlab = xlab, ylab = ylab, xlim = xlim, ylim = ylim, col = col,

@@ -57,7 +57,11 @@ series_comparison <- function(fit) {
   table$lower <- table$upper <- NA_real_
   for (reference in unique(table$reference)) {
     own <- table$reference == reference
-    bounds <- symmetric_bounds(fit, reference, table$critical[own])
+    bounds <- if (reference == "wild") {
+      wild_bounds(fit)
+    } else {
+      symmetric_bounds(fit, reference, table$critical[own])
+    }
     table[own, c("lower", "upper")] <- bounds[!is.na(fit$coefficients), , drop = FALSE]
   }
   cbind(table[c(names(fit$table), "lower", "upper")], mc.error = monte_carlo_error(fit))
@@ -110,11 +114,14 @@ print_series_ending <- function(x) {
 series_notes <- function(x) {
   c(
     x[["notes"]], failed_draws_note(series_bounds(x), colnames(x$draws)),
-    if (!is.null(x[["dependence"]])) {
+    if (!is.null(x[["dependence"]]) && x$B == 0) {
       paste(
-        "The bootstrap needs independent rows, so these tests are asymptotic. They reject too",
-        "often with few clusters or periods, or with a basis that is large beside the sample."
+        "These tests are asymptotic. They reject too often with few clusters or periods, or with a",
+        "basis that is large beside the sample. One-way clusters allow `bootstrap = \"wild\"`."
       )
+    },
+    if (x$B > 0 && x$options$bootstrap == "wild") {
+      "This is the wild bootstrap of least squares with jackknife scores, not that of Wang (2021)."
     },
     if (x$B > 0 && x$options$bootstrap == "naive") {
       "The naive bootstrap is for comparison: with many terms its percentile test over-rejects."

@@ -36,9 +36,7 @@
 #' @export
 plot.rejection_rates <- function(x, against = NULL, ..., type = "rate", null = NULL) {
   refuse_unused(plot_arguments())
-  # The types of plot.default() have always been accepted here, and have no effect.
-  if (isTRUE(type %in% c("p", "l", "b", "c", "o", "s", "S", "h", "n"))) type <- "rate"
-  type <- check_choice(type, "type", c("rate", "p.value", "size_power"))
+  type <- check_plot_type(type, c("rate", "p.value", "size_power"))
   check_that(is.null(against) || type == "rate", "against", "NULL in a plot of p-values", against)
   rule <- "NULL unless `type` is \"size_power\""
   check_that(is.null(null) || type == "size_power", "null", rule, null)
@@ -49,6 +47,12 @@ plot.rejection_rates <- function(x, against = NULL, ..., type = "rate", null = N
     plot_rate_curves(rate_curves(x, parameters, type, null), parameters, type, list(...))
   }
   invisible(x)
+}
+
+# The types of plot.default() have always been accepted here, and have no effect.
+check_plot_type <- function(type, types) {
+  if (isTRUE(type %in% c("p", "l", "b", "c", "o", "s", "S", "h", "n"))) type <- types[1]
+  check_choice(type, "type", types)
 }
 
 plot_rates <- function(x, parameters, against, look) {

@@ -15,11 +15,6 @@ study_settings <- function(reps, draws, alpha, seed, threads, progress, checkpoi
   c(settings, list(reps = reps, worker_threads = threads, checkpoint = path, saved = saved))
 }
 
-# Returns a data frame of counts for each design.
-run_study <- function(procedure, inputs, designs, about, settings) {
-  run_engine_study(procedure, inputs, designs, about, settings)$counts
-}
-
 # Returns the last state. `by_level` says that the p-values themselves depend on the level.
 run_engine_study <- function(procedure, inputs, designs, about, settings, by_level = FALSE) {
   inputs <- c(inputs, settings[c("B", "seed")])

@@ -41,6 +41,14 @@
 #' The reference `normal` of `"wild_t"` is the usual robust t-test of 2SLS. With many instruments,
 #' `"wild_ar"`, `"hansen"` and `"dwh"` take most of the time.
 #'
+#' @section A partially linear model:
+#' `model` may be a fit from [partial_lm()]. The regressors stay as they are, and the response is a
+#' curve plus residuals with random signs. Both come from a basis of twice the size, or the largest
+#' that leaves a tenth of the rows, so the check shows the bias of too small a basis too. If the fit
+#' chose its size, every data set chooses again. `tests` are among `"rescaled"`, `"naive"`, `"CJN"`
+#' and `"wild"`, and by default the fit's own and the last. With clusters only `"wild"` applies,
+#' whose reference `t` is the usual clustered test.
+#'
 #' @section What the check cannot show:
 #' * Whether your instruments are valid, or the model is right: the simulation assumes both.
 #' * Power. A test that never rejects passes.
@@ -60,13 +68,15 @@
 #' @inheritParams rejection_rates
 #' @param reps The number of simulated data sets. With 500 a rate of 5% has a standard error of one
 #'   point.
-#' @param B,alpha,seed As in [rejection_rates()].
+#' @param B,alpha,seed,keep As in [rejection_rates()].
 #' @param tests The names of the tests to check; see below. The default is all of the first
 #'   table that apply.
 #' @param beta0 The coefficients to take as true, which decide the endogeneity. The default is the
 #'   estimate of HFUL.
 #' @return A data frame with the columns `test`, `statistic`, `reference`, `rate`, `se` and `reps`,
-#'   as in [rejection_rates()]. Its attribute `design` has, for each endogenous regressor, the
+#'   as in [rejection_rates()], with `alpha` for several levels and the attribute `p.values` if they
+#'   are kept. `tidy()` gives the table alone. The attribute `design` has, for each endogenous
+#'   regressor, the
 #'   `coefficient`, the errors' correlation `endogeneity`, and the first-stage F's `real_f` and
 #'   `simulated_f`; `skipped` gives the reason for each test that does not apply.
 #'
@@ -82,30 +92,85 @@ size_check <- function(model, data = NULL, reps = 500,
                        tests = NULL, beta0 = NULL, alpha = 0.05, seed = NULL, threads = NULL,
                        progress = interactive(), checkpoint = NULL,
                        subset, weights, na.action, cluster, # nolint: object_name_linter.
-                       absorb = NULL, hac = NULL) {
+                       absorb = NULL, hac = NULL, keep = FALSE) {
+  alpha <- check_study_levels(alpha)
+  check_flag(keep, "keep")
+  settings <- study_settings(reps, B, alpha[1], seed, threads, progress, checkpoint)
+  check <- if (is_series_fit(environment())) {
+    series_check(model, tests, names(match.call()), settings)
+  } else {
+    linear_check(resolve_model(environment(), parent.frame()), tests, beta0, settings)
+  }
+  settings[c("alpha", "keep")] <- list(alpha, keep)
+  by_level <- any(check$inputs$tests == "pretest_t")
+  inputs <- c(list(study = "size_check"), check$inputs)
+  about <- c(list(study = "size_check"), check$about)
+  state <- run_engine_study(check$procedure, inputs, list(list()), about, settings, by_level)
+  counts <- all_counts(state)
+  rates <- cbind(test = counts$test, rate_columns(counts, alpha))
+  kept <- list(p.values = kept_p_values(state, counts, rates, by_level))
+  do.call(new_rates, c(list(rates, "size_check", settings), check$attributes, kept), quote = TRUE)
+}
+
+# The engine's `procedure` and `inputs`, what tells the check from others, and the result's
+# `attributes`.
+linear_check <- function(model, tests, beta0, settings) {
   wanted <- check_tests(tests)
-  settings <- study_settings(reps, B, alpha, seed, threads, progress, checkpoint)
-  model <- resolve_model(environment(), parent.frame())
   if (settings$B == 0 && any(wanted %in% c("leave_out_ar", "leave_out_j"))) refuse_no_draws()
   if (!is.null(beta0)) beta0 <- unname(check_null_value(beta0, model))
   output <- run_iv("size_check_design", model, list(tests = wanted, beta0 = beta0), settings)
   skipped <- skipped_tests(stats::setNames(output$objections, wanted), named = !is.null(tests))
   tests <- setdiff(wanted, names(skipped))
-  inputs <- list(
-    study = "size_check", model = model_inputs(model), tests = tests,
-    beta0 = output$design$coefficient
+  list(
+    procedure = "size_check",
+    inputs = list(model = model_inputs(model), tests = tests, beta0 = output$design$coefficient),
+    about = list(model = c(output$fingerprint, output$sizes), tests = tests, beta0 = beta0),
+    attributes = list(
+      design = data.frame(output$design, row.names = model$endogenous$names), skipped = skipped,
+      sizes = unlist(output$sizes), options = list(tests = tests, beta0 = beta0),
+      nobs = output$sizes$rows, na.action = model$na.action, fingerprint = output$fingerprint
+    )
   )
-  about <- list(
-    study = "size_check", model = c(output$fingerprint, output$sizes), tests = tests,
-    beta0 = beta0
+}
+
+is_series_fit <- function(frame) {
+  !eval(quote(missing(model)), frame) &&
+    inherits(or_refuse(frame$model, "`model` could not be evaluated."), "partial_lm")
+}
+
+series_check <- function(fit, tests, given, settings) {
+  own <- c("data", "beta0", "subset", "weights", "na.action", "cluster", "absorb", "hac")
+  for (name in intersect(given, own)) {
+    refuse(
+      sprintf("`%s` must be left out for a fit from `partial_lm()`.", name),
+      "The check uses the fit's own rows and tests its coefficients at their true values."
+    )
+  }
+  inputs <- series_inputs(fit, "The simulations")
+  larger <- run_engine("series_check_design", inputs, settings$threads)$larger_size
+  options <- list(
+    tests = series_tests(tests, fit), basis = inputs$basis, size = inputs$size,
+    chooses_size = !is.null(fit[["cv"]])
   )
-  counts <- run_study("size_check", inputs, list(list()), about, settings)[[1]]
-  new_rates(
-    cbind(test = counts$test, rate_columns(counts)), "size_check", settings,
-    design = data.frame(output$design, row.names = model$endogenous$names), skipped = skipped,
-    sizes = unlist(output$sizes), options = list(tests = tests, beta0 = beta0),
-    nobs = output$sizes$rows, na.action = model$na.action, fingerprint = output$fingerprint
+  inputs[names(options)] <- options
+  list(
+    procedure = "series_check", inputs = inputs,
+    about = c(list(model = fit$fingerprint), options),
+    attributes = list(
+      basis = c(describe_basis(fit), if (inputs$size > 0) larger), options = options,
+      nobs = fit$nobs, fingerprint = fit$fingerprint
+    )
   )
+}
+
+series_tests <- function(tests, fit) {
+  known <- c(if (is.null(fit[["dependence"]])) c("rescaled", "naive", "CJN"), "wild")
+  if (is.null(tests)) {
+    own <- if (fit$options$vcov == "CJN") "CJN" else fit$options$bootstrap
+    return(intersect(known, c(own, "wild")))
+  }
+  check_that(is.character(tests) && length(tests) > 0, "tests", "names of tests, or NULL", tests)
+  intersect(known, vapply(tests, check_choice, "", "tests", known))
 }
 
 check_tests <- function(tests) {

@@ -7,14 +7,25 @@
 #'
 #' @param x The result of [size_check()], or some of its rows.
 #' @param ... Graphical parameters, such as `xlim`.
+#' @param type `"rate"`, with a plot for each level; or `"p.value"` for the distribution of the
+#'   p-values, if the check was run with `keep = TRUE`.
 #' @return `x`, invisibly.
 #' @examples
 #' check <- size_check(mpg ~ wt | hp + disp + drat, mtcars, reps = 100, B = 99, seed = 1,
 #'                     tests = c("wild_t", "ar", "clr"))
 #' plot(check)
 #' @export
-plot.size_check <- function(x, ...) {
+plot.size_check <- function(x, ..., type = "rate") {
   refuse_unused(plot_arguments())
+  if (check_plot_type(type, c("rate", "p.value")) == "p.value") {
+    plot_rate_curves(rate_curves(x, character(), "p.value", NULL), character(), type, list(...))
+  } else {
+    for (rates in by_levels(x)) plot_sizes(rates, ...)
+  }
+  invisible(x)
+}
+
+plot_sizes <- function(x, ...) {
   rates <- size_points(x)
   labels <- unique(rates$label)
   level <- 100 * attr(x, "alpha")
@@ -39,7 +50,6 @@ plot.size_check <- function(x, ...) {
   graphics::text(after, heights, names, pos = 4, offset = 0.3, cex = 0.75, col = observed_colour)
   key <- key[sort(unique(rates$kind)), ]
   key_above(key$label, pch = key$pch, col = key$col)
-  invisible(x)
 }
 
 # The rates with the `label` of their line, and their `kind`: bootstrap, usual limit or another.
@@ -54,9 +64,11 @@ size_points <- function(x) {
   rates <- as.data.frame(x)[!is.na(x$rate), ]
   advised <- rates$test == "advice"
   rates$label <- ifelse(advised, "Advice:", catalogue_entry(rates$test, "label"))
+  if (is_series_check(x)) rates$label <- rates$test
   statistics <- tapply(rates$statistic, rates$test, function(names) length(unique(names)))
   several <- advised | statistics[rates$test] > 1
   rates$label[several] <- paste(rates$label, rates$statistic)[several]
-  asymptotic <- rates$reference != "bootstrap"
+  rates <- rates[rates$reference != "percentile", ]
+  asymptotic <- !rates$reference %in% c("bootstrap", "percentile_t", "wild")
   cbind(rates, kind = 1 + asymptotic * (1 + duplicated(paste(rates$label, asymptotic))))
 }

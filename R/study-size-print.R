@@ -5,9 +5,23 @@ print.size_check <- function(x, ..., digits = 3) {
     return(NextMethod())
   }
   refuse_unused(print_arguments)
-  alpha <- attr(x, "alpha")
   cat("\nSize of the tests on your design\n\n")
   describe_simulation(x, digits)
+  for (rates in by_levels(x)) print_sizes(rates, attr(rates, "alpha"))
+  invisible(x)
+}
+
+# A check for each of its levels.
+by_levels <- function(x) {
+  if (is.null(x[["alpha"]])) {
+    return(list(x))
+  }
+  lapply(unique(x$alpha), function(level) structure(x[x$alpha == level, ], alpha = level))
+}
+
+is_series_check <- function(x) !is.null(attr(x, "basis"))
+
+print_sizes <- function(x, alpha) {
   verdict <- size_verdicts(x, alpha)
   cells <- sprintf(
     "%s %s%s", x$reference, formatC(100 * x$rate, 1, format = "f"), c("-", "", "+")[verdict + 2]
@@ -16,7 +30,7 @@ print.size_check <- function(x, ..., digits = 3) {
   lines <- vapply(split(cells, factor(label, unique(label))), paste, "", collapse = ", ")
   lines <- paste0("  ", format(names(lines)), "  ", lines)
   questions <- ifelse(x$test == "advice", x$statistic, catalogue_entry(x$test, "question"))
-  questions <- questions[!duplicated(label)]
+  questions <- replace(questions, is_series_check(x), "coefficient")[!duplicated(label)]
   for (question in unique(test_catalogue()$question)) {
     own <- questions %in% question
     null <- if (question == "coefficient") "the coefficient" else question
@@ -25,9 +39,16 @@ print.size_check <- function(x, ..., digits = 3) {
   }
   cat("\n")
   describe_skipped(attr(x, "skipped"))
-  if (!"advice" %in% x$test) say("`tests = \"advice\"` checks what `iv_diagnose()` advises.")
+  if (!"advice" %in% x$test && !is_series_check(x)) {
+    say("`tests = \"advice\"` checks what `iv_diagnose()` advises.")
+  }
   conclude_size_check(x, verdict, alpha)
-  invisible(x)
+}
+
+#' @export
+tidy.size_check <- function(x, ...) {
+  refuse_unused()
+  tidy.rejection_rates(x)
 }
 
 #' @export
@@ -37,6 +58,17 @@ print.size_check <- function(x, ..., digits = 3) {
 }
 
 describe_simulation <- function(x, digits) {
+  if (is_series_check(x)) describe_series_design(x) else describe_linear_design(x, digits)
+  say(count_of(max(x$reps), "replication"), ", B = ", attr(x, "B"), ", seed ", attr(x, "seed"))
+}
+
+describe_series_design <- function(x) {
+  basis <- attr(x, "basis")
+  say(count_of(attr(x, "nobs"), "row"), "; basis: ", basis[1])
+  if (length(basis) > 1) say("The true curve is that of a basis of size ", basis[2], ".")
+}
+
+describe_linear_design <- function(x, digits) {
   design <- attr(x, "design")
   model <- list(sizes = attr(x, "sizes"), endogenous = row.names(design))
   say(describe_sizes(model, missing = length(attr(x, "na.action"))))
@@ -48,7 +80,6 @@ describe_simulation <- function(x, digits) {
       shown$simulated_f[k]
     ))
   }
-  say(count_of(max(x$reps), "replication"), ", B = ", attr(x, "B"), ", seed ", attr(x, "seed"))
 }
 
 # 1 for too often, -1 for too rarely. The estimated design has an error of its own, hence the
@@ -74,7 +105,8 @@ conclude_size_check <- function(x, verdict, alpha) {
     if (any(verdict > 0)) "Those marked + reject too often here: do not trust their rejections. ",
     if (any(verdict < 0)) "Those marked - reject too rarely, which costs power. ",
     if (all(verdict == 0)) "No rate is clearly off. ",
-    "The check assumes valid instruments, and says nothing on whether yours are.",
+    "The check assumes ", if (is_series_check(x)) "exogenous regressors" else "valid instruments",
+    ", and says nothing on whether yours are.",
     exdent = 0
   )
 }

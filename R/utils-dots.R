@@ -46,9 +46,7 @@ refuse_argument <- function(name, offered, idle = list()) {
 
 argument_hints <- list(
   diagnostics = "`iv_diagnose()` runs the diagnostic tests.",
-  interval = "`vcov()` gives the coefficients' variance.",
-  se.fit = "`vcov()` gives the coefficients' variance.",
-  se_fit = "`vcov()` gives the coefficients' variance.",
+  se_fit = "`predict()` takes `se.fit`.",
   component = "`first_stage()` gives the first stages of an IV fit.",
   exponentiate = "Apply `exp()` to the estimates and the ends of their intervals.",
   conf.int = "`confint()` gives the confidence set of a test that has one."
@@ -62,16 +60,14 @@ print_arguments <- c(
 # What modelsummary and marginaleffects send of their own accord.
 tidy_arguments <- c("conf.level", "coef_rename", "gof_custom")
 glance_arguments <- c("gof_map", "gof_custom")
-predict_arguments <- c("numderiv", "level")
+predict_arguments <- "numderiv"
 
 # Other packages' ways to ask for other numbers in a table, a prediction or a summary.
 idle_in_tables <- list(
   exponentiate = FALSE, effects = "fixed", component = "stage2", instruments = FALSE,
   standardize = NULL, p_adjust = NULL, bootstrap = FALSE, ci_method = "wald", parametric = TRUE
 )
-idle_in_predictions <- list(
-  interval = "none", se.fit = FALSE, se_fit = FALSE, na.action = stats::na.pass
-)
+idle_in_predictions <- list(se_fit = FALSE, na.action = stats::na.pass)
 idle_in_summaries <- list(diagnostics = FALSE, correlation = FALSE)
 
 # A table of tests has no intervals, though modelsummary asks every table for them.

@@ -81,7 +81,7 @@ test_that("arguments that would have no effect are refused", {
   refused <- function(call, text) expect_error(call, text, class = "econboot_error")
   refused(summary(fit, diagnostics = TRUE), "iv_diagnose")
   refused(summary(fit, "HC1"), "a matrix")
-  refused(predict(fit, d, interval = "confidence"), "no `interval`")
+  refused(predict(fit, d, interval = "prediction"), "`interval` must be")
   refused(iv_fit(fit, fuller = 4), "Fuller's estimator")
   refused(dwh_test(fit, design = "resampled", bootstrap = "wild"), "residual bootstrap")
   refused(update(iv_fit(y ~ w | x ~ z1, d), y ~ x | z1), "cannot be updated")

@@ -162,3 +162,14 @@ test_that("a test's column follows `reference`", {
   expect_false(cells[["95% confidence set"]] == table_cells(list(wild))[["95% confidence set"]])
   expect_refusal(with_table_reference(wild, reference = "chisq"), "`reference` must be one of")
 })
+
+test_that("a table can show every statistic and reference of a test", {
+  skip_if_not_installed("modelsummary")
+  test <- dwh_test(clean_formula, clean_data(), B = 19, seed = 1)
+  shown <- modelsummary::modelsummary(
+    list(test), "data.frame", reference = "all", statistic = "p.value", fmt = 6
+  )
+  rows <- shown[shown$part == "estimates" & shown$statistic == "estimate", ]
+  expect_identical(rows$term, sprintf("%s (%s)", test$table$statistic, test$table$reference))
+  expect_equal(as.numeric(rows[[4]]), test$table$value, tolerance = 1e-5)
+})

@@ -55,7 +55,7 @@ test_that("other packages' arguments pass only while they ask for nothing", {
     expect_identical(coef(fit, component = "stage2"), coef(fit))
     expect_refusal(coef(fit, component = "stage1"), "first_stage")
     expect_refusal(predict(fit, type = "terms"), "`type`")
-    expect_refusal(predict(fit, d, se.fit = TRUE), "`se.fit`")
+    expect_refusal(predict(fit, d, se_fit = TRUE), "`se.fit`")
     expect_refusal(predict(fit, data = d), "`newdata`")
     expect_refusal(tidy(fit, exponentiate = TRUE), "`exponentiate`")
     expect_refusal(residuals(fit, type = "partial"), "`type`")

@@ -28,7 +28,7 @@ final class Procedures {
       case "check_record" -> RecordCalls.check(call);
       case "partial_lm" -> SeriesCalls.fit(call);
       case "partial_lm_curve" -> SeriesCalls.curve(call);
-      case "partial_lm_band" -> SeriesCalls.band(call);
+      case "partial_lm_errors" -> SeriesCalls.errors(call);
       case "partial_lm_critical" -> SeriesCalls.critical(call);
       case "catalogue" -> CatalogueCalls.list(call);
       case "iv_strength" -> StrengthCalls.all(call);
@@ -53,6 +53,8 @@ final class Procedures {
       case "study" -> StudyCalls.study(call);
       case "study_data" -> StudyCalls.data(call);
       case "size_check" -> StudyCalls.sizeCheck(call);
+      case "series_check" -> StudyCalls.seriesCheck(call);
+      case "series_check_design" -> StudyCalls.seriesCheckDesign(call);
       case "size_check_design" -> StudyCalls.sizeCheckDesign(call);
       default -> CatalogueCalls.run(name, call);
     }

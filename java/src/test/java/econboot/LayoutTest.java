@@ -34,7 +34,6 @@ final class LayoutTest {
           "leaveout",
           "resample",
           "inference",
-          "series",
           "gmm.search",
           "gmm.moments",
           "gmm",
@@ -47,6 +46,7 @@ final class LayoutTest {
           "iv.coefficient",
           "iv.specification",
           "iv",
+          "series",
           "simulate",
           "records",
           "");

@@ -36,15 +36,15 @@ final class Curve {
       double[] curve, List<Column> smooth, Basis kind, int size, double[] scale) {
     int rows = smooth.get(0).length();
     List<Column> columns = kind.columns(smooth, size, scale);
-    List<Column> known = firstRows(columns, curve.length);
+    List<Column> known = someRows(columns, 0, curve.length);
     double[] coefficients = coefficients(Projections.of(known, scale), curve, scale);
     return Arrays.copyOfRange(combine(columns, coefficients, rows), curve.length, rows);
   }
 
-  /** Dense columns, cut to so many rows. */
-  static List<Column> firstRows(List<Column> columns, int rows) {
-    return columns.stream()
-        .map(column -> Column.dense(column.name(), Arrays.copyOf(column.values(), rows)))
-        .toList();
+  /** The columns' rows from one up to another. */
+  static List<Column> someRows(List<Column> columns, int from, int to) {
+    int[] target = new int[columns.get(0).length()];
+    Arrays.setAll(target, row -> row < to ? row - from : -1);
+    return columns.stream().map(column -> column.moved(target, to - from)).toList();
   }
 }

@@ -12,11 +12,11 @@ import econboot.dependence.DependenceCalls;
 import econboot.edge.Call;
 import econboot.edge.Values;
 import econboot.inference.Empirical;
+import econboot.inference.Prepared;
 import econboot.inference.Reference;
 import econboot.inference.References;
 import econboot.inference.ResultCalls;
 import econboot.inference.TestResult;
-import econboot.linalg.Dots;
 import econboot.linalg.Matrix;
 import econboot.linalg.Vectors;
 import econboot.projection.Absorption;
@@ -27,7 +27,6 @@ import econboot.resample.ResampleCalls;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Optional;
-import java.util.function.Function;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 
@@ -36,6 +35,7 @@ public final class SeriesCalls {
   private enum Variance {
     CLASSICAL,
     CJN,
+    HC1,
     CLUSTER,
     HAC
   }
@@ -46,7 +46,7 @@ public final class SeriesCalls {
   public static void fit(Call call) {
     Values in = call.in();
     Plan plan = ResampleCalls.plan(in);
-    SeriesBootstrap.Scheme scheme = in.choice("bootstrap", SeriesBootstrap.Scheme.class);
+    boolean wild = in.text("bootstrap").equals("wild");
     SeriesData data = read(call, plan.draws() > 0 || !in.has("size"));
     Basis kind = in.choice("basis", Basis.class);
     Variance type = in.choice("vcov", Variance.class);
@@ -66,7 +66,10 @@ public final class SeriesCalls {
     TestResult result;
     if (type == Variance.CLASSICAL) {
       variance = fit.classicalVariance();
-      result = SeriesInference.classical(fit, beta0, scheme, plan);
+      result =
+          SeriesInference.classical(
+              fit, beta0, in.choice("bootstrap", SeriesBootstrap.Scheme.class), plan);
+      call.out().put("inflation", SeriesInference.inflations(fit));
     } else if (robust) {
       variance = RobustVariance.of(fit);
       result =
@@ -76,8 +79,10 @@ public final class SeriesCalls {
       variance = dependentVariance(fit, dependence, call.out());
       int degrees = dependence.degrees(fit.degreesOfFreedom());
       result =
-          SeriesInference.asymptotic(
-              fit, beta0, variance, "t", References.twoSidedStudent(degrees));
+          wild
+              ? wild(call, fit, kind.columns(data.smooth(), size, data.scale()), beta0)
+              : SeriesInference.asymptotic(
+                  fit, beta0, variance, "t", References.twoSidedStudent(degrees));
       call.out().put("t_degrees", degrees);
     }
     ResultCalls.write(result, call);
@@ -87,6 +92,26 @@ public final class SeriesCalls {
     }
     writeFit(fit, kind, size, call.out());
     writeFingerprint(data, call.out().group("fingerprint"));
+  }
+
+  /** Keeps each coefficient's sums and set, and what carries it, as {@code wild_t_test()} does. */
+  private static TestResult wild(Call call, PartialLinear fit, List<Column> basis, double[] beta0) {
+    Values in = call.in();
+    int n = fit.data().rows();
+    Plan plan = ResampleCalls.plan(in).withRoom(Double.POSITIVE_INFINITY);
+    SeriesWild wild =
+        SeriesWild.of(
+            fit, basis, DataCalls.effects(in, n, true), DependenceCalls.read(in, n), beta0, plan);
+    for (int c = 0; c < beta0.length && plan.draws() > 0; c++) {
+      TestResult test = wild.tests().get(c);
+      Prepared prepared = test.prepared().orElseThrow();
+      Values out = call.out().group("wild").group("term" + (c + 1));
+      out.putColumns(
+              "set", prepared.under(Prepared.BOOTSTRAP).set().apply(in.number("alpha")).bounds())
+          .write("prepared", (Record) prepared);
+      test.details().forEach(out::write);
+    }
+    return wild.table();
   }
 
   /** A polynomial or spline curve at the rows of {@code smooth} that follow those of the fit. */
@@ -106,25 +131,32 @@ public final class SeriesCalls {
   }
 
   /**
-   * The curve's standard errors at the rows of {@code extended} that follow those of the fit, whose
-   * residuals come as the response. For CJN, which has no theory of the curve, they are HC1.
+   * The standard errors of the fit at the rows of {@code linear} and {@code smooth} that follow its
+   * own, whose residuals come as the response. For CJN, which has no theory of them, they are HC1.
    */
-  public static void band(Call call) {
+  public static void errors(Call call) {
     Values in = call.in();
-    SeriesData data = read(call, false);
+    int rows = in.integer("all_rows");
+    SeriesData data = read(call, false, List.of(), List.of());
+    int n = data.rows();
     double[] residuals = data.response().scaled(data.scale());
     int degrees = in.integer("df_residual");
     Dependence dependence = dependence(call, data);
-    double correction = dependence.correction(data.rows() - degrees);
-    Function<double[][], Matrix> variance =
-        in.choice("vcov", Variance.class) == Variance.CLASSICAL
-            ? vectors ->
-                Dots.between(vectors, vectors).scaled(Vectors.dot(residuals, residuals) / degrees)
-            : vectors -> dependence.variance(TallMatrix.of(vectors), residuals).scaled(correction);
-    List<Column> extended = Column.numbered("z", in.columns("extended"));
+    boolean classical = in.choice("vcov", Variance.class) == Variance.CLASSICAL;
+    double[] errors =
+        classical
+            ? Vectors.filled(n, Vectors.norm(residuals) / Math.sqrt(degrees))
+            : Vectors.scaled(residuals, Math.sqrt(dependence.correction(n - degrees)));
     List<Column> basis =
-        in.choice("basis", Basis.class).columns(extended, in.integer("size"), data.scale());
-    call.out().put("errors", CurveBand.errors(data, basis, variance));
+        in.choice("basis", Basis.class)
+            .columns(DataCalls.columns(in, "smooth", rows), in.integer("size"), data.scale());
+    call.out()
+        .put(
+            "errors",
+            FitErrors.of(
+                data,
+                Column.concat(basis, DataCalls.columns(in, "linear", rows)),
+                columns -> dependence.variance(columns, errors)));
   }
 
   /**
@@ -145,7 +177,16 @@ public final class SeriesCalls {
                 .toArray());
   }
 
-  private static SeriesData read(Call call, boolean reused) {
+  /** The variables of a fit; see {@link Effects#reused}. */
+  public static SeriesData read(Call call, boolean reused) {
+    Values in = call.in();
+    int n = DataCalls.response(in).length();
+    return read(
+        call, reused, DataCalls.columns(in, "linear", n), DataCalls.columns(in, "smooth", n));
+  }
+
+  private static SeriesData read(
+      Call call, boolean reused, List<Column> linear, List<Column> smooth) {
     Values in = call.in();
     Column y = DataCalls.response(in);
     int n = y.length();
@@ -155,8 +196,7 @@ public final class SeriesCalls {
     Optional<Absorption> absorbed =
         effects.isEmpty() ? Optional.empty() : Optional.of(new Absorption(effects, scale));
     call.out().put("rank_is_bound", absorbed.map(Absorption::hasRankBound).orElse(false) ? 1 : 0);
-    return new SeriesData(
-        y, DataCalls.columns(in, "linear", n), DataCalls.columns(in, "smooth", n), scale, absorbed);
+    return new SeriesData(y, linear, smooth, scale, absorbed);
   }
 
   private static Dependence dependence(Call call, SeriesData data) {

@@ -5,6 +5,7 @@ import econboot.inference.Empirical;
 import econboot.inference.Reference;
 import econboot.inference.References;
 import econboot.inference.TestResult;
+import econboot.inference.UnequalVariances;
 import econboot.linalg.Matrix;
 import econboot.linalg.Vectors;
 import econboot.resample.Plan;
@@ -49,6 +50,21 @@ public final class SeriesInference {
           .addDraws(name, Vectors.plus(draws[c], 1, Vectors.filled(plan.draws(), b[c])));
     }
     return result.with(new Ratios(Arrays.copyOfRange(draws, b.length, draws.length)));
+  }
+
+  /** The reference "normal", under the variance of Cattaneo, Jansson and Newey. */
+  public static TestResult robust(PartialLinear fit) {
+    double[] zeros = new double[fit.coefficients().length];
+    return asymptotic(fit, zeros, RobustVariance.of(fit), "normal", References.twoSidedNormal());
+  }
+
+  /** For each coefficient, how far unequal variances make the classical one too small. */
+  static double[] inflations(PartialLinear fit) {
+    double[][] duals =
+        fit.toCoefficients().times(new Matrix(fit.directions(), fit.data().rows())).rows();
+    return Arrays.stream(duals)
+        .mapToDouble(dual -> UnequalVariances.inflation(Vectors.times(dual, dual), fit.residuals()))
+        .toArray();
   }
 
   /** One reference alone, for a variance that the bootstrap does not mimic. */

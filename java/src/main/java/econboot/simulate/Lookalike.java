@@ -37,17 +37,21 @@ final class Lookalike {
 
   /** The likeness of a model whose endogenous regressors have these true coefficients. */
   Lookalike(IvModel model, double[] coefficients) {
-    IvChecks.independentUnits(model.dependence(), "`size_check()`");
     this.model = model;
-    Dependence dependence = model.dependence();
-    boolean few = dependence.clusters() > 0 && dependence.clusters() <= FEW_CLUSTERS;
-    weights = new Wild(few ? Wild.Law.WEBB : Wild.Law.RADEMACHER, dependence, false);
+    weights = weights(model.dependence());
     double[] residuals = model.residuals(model.shift(coefficients));
     u = restored(residuals, model.controls());
     double[] left = model.instruments().residuals(residuals);
     v = Vectors.map(model.firstStageResiduals(), stage -> firstStageErrors(stage, left));
     firstStage = shrunkFirstStage();
     unrelatedU = Projections.of(Column.numbered("v", v), Vectors.filled(u.length, 1)).residuals(u);
+  }
+
+  /** The random signs of the rows or clusters; other kinds of dependence are refused. */
+  static Wild weights(Dependence dependence) {
+    IvChecks.independentUnits(dependence, "`size_check()`");
+    boolean few = dependence.clusters() > 0 && dependence.clusters() <= FEW_CLUSTERS;
+    return new Wild(few ? Wild.Law.WEBB : Wild.Law.RADEMACHER, dependence, false);
   }
 
   /** Data with valid instruments, in which E is as endogenous as it seems to be. */

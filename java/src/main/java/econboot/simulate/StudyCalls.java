@@ -1,12 +1,20 @@
 package econboot.simulate;
 
 import econboot.data.Column;
+import econboot.data.DataCalls;
+import econboot.data.Effects;
+import econboot.dependence.Dependence;
+import econboot.dependence.DependenceCalls;
 import econboot.edge.Call;
 import econboot.edge.Values;
 import econboot.iv.model.IvModel;
 import econboot.iv.model.ModelCalls;
 import econboot.resample.ResampleCalls;
+import econboot.resample.Wild;
 import econboot.run.Workers;
+import econboot.series.Basis;
+import econboot.series.SeriesCalls;
+import econboot.series.SeriesLookalike;
 import java.util.List;
 import java.util.Optional;
 import java.util.stream.Stream;
@@ -54,6 +62,39 @@ public final class StudyCalls {
             Stream.of(in.texts("tests"))
                 .map(test -> SizeCheck.objection(test, model, in.number("alpha")))
                 .toList());
+  }
+
+  /** As {@link #sizeCheck}, for a partially linear fit. */
+  public static void seriesCheck(Call call) {
+    Values in = call.in();
+    SeriesLookalike lookalike = seriesLookalike(call);
+    int rows = DataCalls.response(in).length();
+    Effects effects = DataCalls.effects(in, rows, true);
+    Dependence dependence = DependenceCalls.read(in, rows);
+    Wild weights = Lookalike.weights(dependence);
+    boolean choosesSize = in.flag("chooses_size");
+    List<String> tests = List.of(in.texts("tests"));
+    replicate(
+        (noise, plan, findings) -> {
+          SeriesLookalike.Sample sample = lookalike.sample(noise.weights(weights), choosesSize);
+          for (String test : tests) {
+            findings.add(test, () -> sample.test(test, effects, dependence, plan));
+          }
+        },
+        call);
+  }
+
+  /** The size of the basis that {@link #seriesCheck} will simulate from. */
+  public static void seriesCheckDesign(Call call) {
+    Lookalike.weights(DependenceCalls.read(call.in(), DataCalls.response(call.in()).length()));
+    call.out().put("larger_size", seriesLookalike(call).largerSize());
+  }
+
+  private static SeriesLookalike seriesLookalike(Call call) {
+    return new SeriesLookalike(
+        SeriesCalls.read(call, true),
+        call.in().choice("basis", Basis.class),
+        call.in().integer("size"));
   }
 
   private static void replicate(Design design, Call call) {
