@@ -1,7 +1,8 @@
 #' @rdname iv_fit_methods
 #' @param se.fit,interval For `predict()`, whether to give standard errors, and `"confidence"` for
 #'   intervals of the mean, as in [predict.lm()]. They use the fit's variance and, if the
-#'   coefficients have different degrees of freedom, the fewest. A fit with absorbed effects has none.
+#'   coefficients have different degrees of freedom, the fewest. A fit with absorbed effects has
+#'   none.
 #' @importFrom stats predict
 #' @export
 predict.iv_fit <- function(object, newdata = NULL, ..., type = "response",
@@ -49,7 +50,7 @@ wanted_errors <- function(errors, interval, level, fit) {
   if (is.character(interval) && isTRUE(pmatch(interval, "prediction") == 1)) {
     refuse(
       "`interval` must be \"none\" or \"confidence\".",
-      "An interval for a new outcome would need the distribution of its error, which is not assumed."
+      "An interval for a new outcome would need the distribution of its error, which is unknown."
     )
   }
   kinds <- c("none", "confidence")

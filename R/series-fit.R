@@ -51,15 +51,15 @@
 #' errors are clearly larger in the rows that carry a coefficient, the printout says so.
 #'
 #' `bootstrap = "wild"` allows unequal variances and one-way clusters. It is not Wang's method, but
-#' [wild_t_test()] with the basis as controls and `scores = "jackknife"`, and its use with many terms
-#' rests on our simulations alone. The standard errors are HC1 or clustered, the reference `t` is the
-#' usual test, and `wild` is the bootstrap. Its interval runs from the least to the greatest value
-#' that is not rejected, and need not be symmetric.
+#' [wild_t_test()] with the basis as controls and `scores = "jackknife"`, and its use with many
+#' terms rests on our simulations alone. The standard errors are HC1 or clustered, the reference `t`
+#' is the usual test, and `wild` is the bootstrap. Its interval runs from the least to the greatest
+#' value that is not rejected, and need not be symmetric.
 #'
 #' `vcov = "CJN"` is the estimator of Cattaneo, Jansson and Newey (2018). Unlike the usual robust
 #' variances, it remains consistent with many terms, provided that leverages in the basis stay below
-#' one half; the printout says if they do not. It solves an \eqn{n \times n}{n by n} system, takes at
-#' most 5,000 rows, and has the `normal` reference alone.
+#' one half; the printout says if they do not. It solves an \eqn{n \times n}{n by n} system, takes
+#' at most 5,000 rows, and has the `normal` reference alone.
 #'
 #' With `cluster` or `hac`, the variance is that of [iv_fit()] for least squares on \eqn{x} and the
 #' basis; see [econboot_dependence]. Only the wild bootstrap then makes draws. Without it the test

@@ -31,8 +31,8 @@
 #'   The sandwich package cannot make one, as its variances fail with many terms.
 #' @param ... For `plot()`, graphical parameters; otherwise refused.
 #' @return `confint()` and `vcov()` return matrices, `predict()` what it does for `lm()`, and
-#'   `tidy()` and `glance()` data frames. `summary()` returns a list whose `table` is the fit's, with
-#'   each interval and the Monte Carlo error of each bootstrap p-value.
+#'   `tidy()` and `glance()` data frames. `summary()` returns a list whose `table` is the fit's,
+#'   with each interval and the Monte Carlo error of each bootstrap p-value.
 #' @examples
 #' fit <- partial_lm(log(Ozone) ~ Wind | Temp, airquality, degree = 3, seed = 1, threads = 1)
 #' summary(fit)

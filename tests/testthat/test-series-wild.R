@@ -3,7 +3,8 @@ spread_data <- function(rows = 120) {
     d <- data.frame(z = runif(rows, -1, 1), w = rexp(rows), g = rep(1:15, length.out = rows))
     d$x <- d$z + rnorm(rows)
     d$p <- runif(rows, 0.5, 2)
-    transform(d, y = sin(3 * z) + 0.2 * x + abs(x - z) * rnorm(rows), h = rep(1:4, each = rows / 4))
+    d$y <- sin(3 * d$z) + 0.2 * d$x + abs(d$x - d$z) * rnorm(rows)
+    cbind(d, h = rep(1:4, each = rows / 4))
   })
 }
 

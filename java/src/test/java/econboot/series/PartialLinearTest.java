@@ -6,6 +6,8 @@ import static org.junit.jupiter.api.Assertions.assertThrows;
 import static org.junit.jupiter.api.Assertions.assertTrue;
 
 import econboot.data.Column;
+import econboot.data.Effects;
+import econboot.dependence.Dependence;
 import econboot.linalg.Dots;
 import econboot.linalg.Matrix;
 import econboot.linalg.Vectors;
@@ -91,7 +93,10 @@ final class PartialLinearTest {
         new double[] {
           Math.sqrt(Dots.between(regressors, regressors).inverse().quadraticForm(point))
         },
-        CurveBand.errors(data, basis, vectors -> Dots.between(vectors, vectors)),
+        FitErrors.of(
+            data,
+            Column.concat(basis, Column.numbered("x", Vectors.concat(x, new double[] {point[1]}))),
+            columns -> columns.scores(data.scale()).gram()),
         1e-10);
   }
 
@@ -172,5 +177,37 @@ final class PartialLinearTest {
     Refusal refusal =
         assertThrows(Refusal.class, () -> new PartialLinear(data, Basis.POLYNOMIAL, degree));
     assertTrue(refusal.getMessage().contains(cause), refusal.getMessage());
+  }
+
+  @Test
+  void theWildTestIsThatOfTheFitsOwnEstimate() {
+    SeriesData data = sample(60, 5);
+    PartialLinear fit = new PartialLinear(data, Basis.POLYNOMIAL, 6);
+    SeriesWild wild =
+        SeriesWild.of(
+            fit,
+            Basis.POLYNOMIAL.columns(data.smooth(), 6, data.scale()),
+            Effects.NONE,
+            Dependence.none(60),
+            fit.coefficients(),
+            new Plan(19, 1));
+    assertEquals(0, wild.table().row("x", "wild").value(), 1e-9);
+    assertEquals(19, wild.table().draws("x").length);
+  }
+
+  @Test
+  void aLookalikeHasZeroCoefficientsOnAverageOverItsSigns() {
+    SeriesLookalike lookalike = new SeriesLookalike(sample(60, 5), Basis.POLYNOMIAL, 4);
+    assertEquals(8, lookalike.largerSize());
+    assertEquals(52, new SeriesLookalike(sample(60, 5), Basis.POLYNOMIAL, 40).largerSize());
+    double[] signs = new double[60];
+    Arrays.setAll(signs, row -> row % 3 == 0 ? 1 : -1);
+    double sum = 0;
+    for (double[] own : new double[][] {signs, Vectors.scaled(signs, -1)}) {
+      sum +=
+          new PartialLinear(lookalike.sample(own, false).fit().data(), Basis.POLYNOMIAL, 8)
+              .coefficients()[0];
+    }
+    assertEquals(0, sum, 1e-9);
   }
 }
