@@ -15,10 +15,25 @@
 #' with u, in the inverse of their outer product summed by row or cluster. A draw multiplies u by
 #' the `weights` of [resamples()] and computes it all again, and the set is found numerically.
 #'
-#' With `parm`, `AR` is the least homoskedastic statistic over the other endogenous regressors'
-#' coefficients (Guggenberger, Kleibergen, Mavroeidis and Chen 2012). It has no bootstrap. For g
-#' regressors `chisq` has l - g + 1 degrees of freedom, and rejects too rarely if the instruments of
-#' the others are weak; `conditional` (Guggenberger, Kleibergen and Mavroeidis 2019) less so.
+#' @section One coefficient among several:
+#' With `parm`, `AR` is the least value of the statistic over the coefficients of the other
+#' endogenous regressors, infinite values included. It has no bootstrap. The reference `chisq` has l
+#' degrees of freedom, less one for each of those other regressors.
+#'
+#' For independent rows the default is the homoskedastic statistic (Guggenberger, Kleibergen,
+#' Mavroeidis and Chen 2012). Its `chisq` rejects too rarely if the instruments of the other
+#' regressors are weak; `conditional` (Guggenberger, Kleibergen and Mavroeidis 2019) less so.
+#' Heteroskedasticity can make it reject four times too often.
+#'
+#' With `bootstrap = "wild"`, or a model whose rows are dependent, it is the robust statistic, whose
+#' variance is taken afresh at each value (Stock and Wright 2000). Theory gives its size only if the
+#' other coefficients are well identified. In our simulations it rejects too rarely, above all when
+#' they are not: it then has little power, and its set is often unbounded. The search for the least
+#' value is our own. It surveys all directions and follows each valley that it finds, which in our
+#' trials with up to four endogenous regressors never ended above the least value on a fine grid.
+#'
+#' Two names in `parm` give a joint test. Its printout says whether the joint confidence set is
+#' bounded, and `plot()` draws that set. More names give a test without a set.
 #'
 #' @section When it is valid:
 #' The instruments must be valid, but may be weak, many or both. A rejection can also mean that they
@@ -31,18 +46,18 @@
 #'
 #' With two-way clusters the bootstrap too rejects too rarely, and has little power unless both
 #' variables have many clusters: prefer [clr_test()]. The Wald form's `chisq` rejects several times
-#' too often with few clusters, and its bootstrap removes nearly all of that. With `parm`,
-#' heteroskedasticity can make the test reject four times too often, and clusters and `hac` are
-#' refused: use [leave_out_t_test()] then.
+#' too often with few clusters, and its bootstrap removes nearly all of that. Under `hac` the Wald
+#' form rejects too often even in long series, so keep to the score form.
 #'
 #' With many instruments the test has little power: see [clr_test()] or, under heteroskedasticity,
 #' [jackknife_ar_test()]. With many controls or fixed effects, use [leave_out_ar_test()].
 #'
-#' Simulated size and power are in `README.md` and `dependence.md` of
+#' Simulated size and power are in `README.md`, `dependence.md` and `subvector.md` of
 #' `system.file("simulations", package = "econboot")`.
 #'
 #' @inheritParams jackknife_j_test
-#' @param beta0 The coefficients under the null: one number, or one for each endogenous regressor.
+#' @param beta0 The coefficients under the null: one number, or one for each endogenous regressor
+#'   or each name in `parm`.
 #' @param estimator Whose residuals the residual bootstrap draws: `"b2sls"` or `"liml"`.
 #' @param bootstrap `"residual"`, or `"wild"` for the robust statistic, which is the default for a
 #'   model with clusters or `hac`. Under `hac` there are no draws; see [econboot_dependence].
@@ -51,7 +66,7 @@
 #'   each is used once, and the result's `B` is their number.
 #' @param form The residuals in the robust statistic's variance: `"score"` takes those under the
 #'   null; `"wald"` first removes the instruments' fit from them, as Stata's commands do.
-#' @param parm The name of one endogenous regressor among several, to test its coefficient alone.
+#' @param parm The names of some of the endogenous regressors, to test their coefficients alone.
 #' @return An [econboot_test] with draws `AR`.
 #' @references
 #' Anatolyev, S. and Gospodinov, N. (2011). Specification testing in models with many instruments.
@@ -64,6 +79,9 @@
 #' Guggenberger, P., Kleibergen, F. and Mavroeidis, S. (2019). A more powerful subvector Anderson
 #' Rubin test in linear instrumental variables regression. *Quantitative Economics* 10, 487-526.
 #'
+#' Stock, J. H. and Wright, J. H. (2000). GMM with weak identification. *Econometrica* 68,
+#' 1055-1096.
+#'
 #' Wang, W. (2012). Bootstrapping Anderson-Rubin statistic and J statistic in linear IV models with
 #' many instruments. KIER Discussion Paper 810.
 #' @examplesIf requireNamespace("AER", quietly = TRUE)
@@ -75,6 +93,12 @@
 #' test
 #' confint(test, reference = "F")
 #' plot(test, "p.value")
+#'
+#' # Two endogenous regressors: a robust set for one of them, and the joint set of both
+#' both <- log(wage) ~ 1 | education + experience | meducation + feducation + age + youngkids
+#' working <- subset(PSID1976, participation == "yes")
+#' ar_test(both, working, bootstrap = "wild", parm = "education")
+#' plot(ar_test(both, working, bootstrap = "wild", parm = c("education", "experience")))
 #' @export
 ar_test <- function(model, data = NULL, beta0 = 0, estimator = "b2sls", bootstrap = NULL,
                     wild_weights = "rademacher",
@@ -88,9 +112,10 @@ ar_test <- function(model, data = NULL, beta0 = 0, estimator = "b2sls", bootstra
   model <- resolve_model(environment(), parent.frame())
   wild <- is_wild(bootstrap, !missing(wild_weights), model)
   form <- form_options(form, wild)
-  parm <- check_parameter(parm, model$endogenous$names, "endogenous regressor")
+  parm <- check_parameters(parm, model$endogenous$names, "endogenous regressor")
   if (!is.null(parm) && length(model$endogenous$names) > 1) {
-    return(subvector_ar_test(model, beta0, parm, settings, wild || has_estimator))
+    refuse_draw_options(c(estimator = has_estimator, wild_weights = !missing(wild_weights)))
+    return(subvector_ar_test(model, beta0, parm, settings, wild, form))
   }
   beta0 <- check_null_value(beta0, model)
   if (wild) {
@@ -125,21 +150,49 @@ is_wild <- function(bootstrap, has_weights, model) {
   wild
 }
 
-subvector_ar_test <- function(model, beta0, parm, settings, has_bootstrap) {
-  if (has_bootstrap) {
+refuse_draw_options <- function(given) {
+  if (any(given)) {
     refuse(
-      "With `parm`, `ar_test()` assumes independent, homoskedastic errors and has no bootstrap.",
-      "Use `leave_out_t_test()`, or `wild_t_test()` if the instruments are strong."
+      "With `parm`, `ar_test()` has no bootstrap.",
+      sprintf("Leave out %s.", quote_names(names(given)[given]))
     )
   }
+}
+
+subvector_ar_test <- function(model, beta0, parm, settings, robust, form) {
   check_null_name(beta0, model, parm)
   beta0 <- check_null_value(beta0, model, parm)
-  options <- list(beta0 = unname(beta0), parm = parm)
+  options <- c(list(beta0 = unname(beta0), parm = parm), if (robust) list(bootstrap = "wild"), form)
   settings <- without_draws(settings)
-  output <- run_coefficient_test("subvector_ar", model, options, settings, TRUE)
+  name <- if (robust) "robust_subvector_ar" else "subvector_ar"
+  output <- run_coefficient_test(name, model, options, settings, TRUE, length(parm) <= 2)
+  joint <- if (length(parm) == 2) output$inversion
+  if (length(parm) == 2) output$inversion <- NULL
+  about <- if (robust) {
+    robust_subvector_words(output, model, form)
+  } else {
+    list(
+      method = "Subvector Anderson-Rubin test",
+      notes = "This test has no bootstrap, and assumes homoskedastic errors."
+    )
+  }
   new_coefficient_test(
-    "ar_test", output, settings, model, "Subvector Anderson-Rubin test", beta0, NULL,
-    notes = "This test has no bootstrap, and assumes homoskedastic errors.",
-    options = options, parameter = c(df = output$degrees)
+    "ar_test", output, settings, model, about$method, beta0, NULL, notes = about$notes,
+    options = options, parameter = c(df = output$degrees), joint = joint,
+    unbounded_note = if (robust && length(parm) < length(model$endogenous$names)) weak_others_note
   )
+}
+
+robust_subvector_words <- function(output, model, form) {
+  method <- robust_method("subvector Anderson-Rubin test", model)
+  list(method = paste0(method, if (!is.null(form)) ", Wald form"), notes = c(
+    "With `parm` the test makes no draws, so the answer is asymptotic.",
+    dependence_of(model)$variance_note, robust_form_note("subvector", form, output, model),
+    if (output$passed_over == 1) {
+      paste(
+        "At some values of the other coefficients the variance is not positive definite.",
+        "They were passed over, so the test may reject too often."
+      )
+    }
+  ))
 }

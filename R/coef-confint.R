@@ -13,7 +13,9 @@
 #' endogenous regressor, of its [wild_t_test()] by 2SLS, and of any by least squares. For the
 #' others the whole line is
 #' searched on a grid of about 300 points, finest near the estimate, and each end is found by
-#' bisection. A piece or gap that is much narrower than the grid can then be missed.
+#' bisection. A piece or gap that is much narrower than the grid can then be missed. The robust
+#' tests of one coefficient among several search a coarser grid, together with every local minimum
+#' of their statistic, and follow each peak and valley that comes near the critical value.
 #'
 #' A bootstrap p-value moves in steps, so it may cross `1 - level` several times close to an end,
 #' which gives a set some narrow pieces. A larger `B` makes them smaller. A value at which a two-way
@@ -21,7 +23,7 @@
 #'
 #' @param object A result of [ar_test()], [k_test()], [clr_test()], [jackknife_ar_test()],
 #'   [wild_t_test()], [leave_out_ar_test()] or [leave_out_t_test()] for one coefficient, or of
-#'   [gmm_s_test()] for one parameter.
+#'   [gmm_s_test()] for one parameter. The joint set of two is drawn by `plot()`.
 #' @param parm The name of that coefficient; it may be left out.
 #' @param level The confidence level; by default, one less the test's `alpha`.
 #' @param reference One of the references in `object$table`; by default, that of `object$p.value`.
@@ -72,6 +74,12 @@ check_invertible <- function(test) {
   if (!is.null(test$inversion)) {
     return(invisible(test))
   }
+  if (!is.null(test[["joint"]])) {
+    refuse(
+      "The joint set of two coefficients is a region, not a union of intervals.",
+      "`plot()` draws it. For the set of one coefficient, name it alone in `parm`."
+    )
+  }
   check_gmm_invertible(test)
   if (inherits(test, "wild_wald_test")) {
     refuse("`wild_wald_test()` gives no confidence set.", "Use `wild_t_test()` for each `parm`.")
@@ -90,13 +98,15 @@ check_invertible <- function(test) {
   )
 }
 
-# Asks the engine for the set at `alpha` or, given a grid, for the p-values on it.
+# Asks the engine for the set at `alpha` or, given a grid, for the p-values on it. A joint
+# test answers with the `extent` of its set, or with its `statistics`.
 invert_test <- function(test, reference, alpha, threads, grid = NULL) {
   offered <- test$table$reference[test$table$statistic == test$table$statistic[1]]
   reference <- check_choice(reference, "reference", offered)
   request <- list(alpha = alpha, grid = grid)
-  inversion <- up_to_date(test)$inversion
+  inversion <- up_to_date(test)$inversion %||% test[["joint"]]
   if (!is.null(inversion$problem)) {
+    request$tested <- inversion[["tested"]]
     return(run_gmm(inversion$procedure, inversion$problem, request, check_threads(threads)))
   }
   inputs <- if (length(inversion$sums) > 0) {

@@ -3,11 +3,12 @@
 # Runs the catalogue's test `name`. For one coefficient, the output's `inversion` is the way to its
 # set: the sums of the prepared test where they are small, and otherwise the model. Some tests have
 # always had that model as a field, and say so by `keeps_model`.
-run_coefficient_test <- function(name, model, options, settings, keeps_model = FALSE) {
+run_coefficient_test <- function(name, model, options, settings, keeps_model = FALSE,
+                                 has_set = length(options$beta0) == 1) {
   output <- run_iv(paste0(name, "_test"), model, options, settings)
   sums <- output[["prepared"]]
   kept <- if (keeps_model || is.null(sums)) model_inputs(model)
-  if (length(options$beta0) == 1) {
+  if (has_set) {
     output$inversion <- new_inversion(paste0(name, "_set"), sums, options, kept)
   }
   output
@@ -45,9 +46,17 @@ wild_coefficient_test <- function(name, method, model, beta0, wild_weights, form
   method <- paste0(robust_method(method, model), if (!is.null(form)) ", Wald form")
   new_coefficient_test(
     paste0(name, "_test"), output, settings, model, method, beta0, resampling,
-    notes = c(wild_notes(output, resampling, model), form_note(name, form, output, model)),
+    notes = c(wild_notes(output, resampling, model), robust_form_note(name, form, output, model)),
     options = options, parameter = parameter(output)
   )
+}
+
+# In a series the Wald form of the Anderson-Rubin test fails however many periods there are.
+robust_form_note <- function(name, form, output, model) {
+  if (!is.null(form) && name %in% c("ar", "subvector") && !is.null(dependence_of(model)$periods)) {
+    return("Under `hac` the Wald form rejects too often: prefer `form = \"score\"`.")
+  }
+  form_note(name, form, output, model)
 }
 
 # A null value that is named after another regressor than `parm` was meant for that one.

@@ -21,6 +21,21 @@
 #' be up to 20 assets and 500 instruments. Power falls quickly as assets are added, since a wide
 #' portfolio dilutes the volatility of each: with ten, expect the test to reject very seldom.
 #'
+#' @section Which p-value to read:
+#' The default bootstrap keeps its size, but in our simulations it has less power than even the
+#' conservative `bound`, which holds for any Jacobian. So the printout gives the bound beside it,
+#' and a note when the two disagree. A rejection by the bound stands, whatever the bootstrap says.
+#'
+#' Because the weights sum to one, J changes with the sign and the units of an asset. Quoting one of
+#' two exchange rates the other way round can take the p-value from 0.25 to 0.005. The last line of
+#' `table`, with the reference `least_s`, avoids that. It is the least S of [gmm_s_test()] over all
+#' portfolios, whatever their weights sum to, against chi-squared with as many degrees as there are
+#' instruments. With the default instruments it does not depend on signs or units. It is
+#' conservative, and using it here is our own proposal. With over 12 assets its search is not
+#' reliable, and with over 50 instruments it is slow, so the line is then left out, with a note.
+#'
+#' Simulated size and power are in `system.file("simulations", "gmm.md", package = "econboot")`.
+#'
 #' @section Timing and missing values:
 #' Row \eqn{t} of `instruments` must be known at the end of period \eqn{t}. The function pairs it
 #' with row \eqn{t + 1} of `returns`, so **do not lag the instruments yourself**: `returns^2` gives
@@ -81,13 +96,42 @@ common_garch_test <- function(returns, instruments = NULL, bootstrap = "continuo
     method = "Test for common GARCH features", data.name = name,
     null = "some portfolio of the assets has a constant conditional variance",
     rejection = "The assets' volatilities do not come from fewer factors than there are assets.",
-    notes = if (bootstrap[1] == "standard") {
-      "Here the Jacobian is zero under the null hypothesis, so this p-value is too small."
-    }
+    notes = c(
+      if (bootstrap[1] == "standard") {
+        "Here the Jacobian is zero under the null hypothesis, so this p-value is too small."
+      },
+      note_bound(output$table, bootstrap[1], settings$alpha),
+      note_least_s(output, is.null(instruments))
+    )
   )
   new_gmm_test(
     "common_garch_test", output, settings, about, assets, list(bootstrap = bootstrap),
     series = if (length(assets) == 2) inputs[names(inputs) != "bootstrap"]
+  )
+}
+
+note_bound <- function(table, kind, alpha) {
+  rejects <- table$p_value[match(c("bound", kind), table$reference)] < alpha
+  if (!anyNA(rejects) && rejects[1] != rejects[2]) {
+    paste0(
+      "The bound ", if (rejects[1]) "rejects and the bootstrap does not" else "does not reject",
+      ". The bound holds for any Jacobian, though it is conservative",
+      if (rejects[1] || kind == "continuous") ", and this bootstrap has little power", "."
+    )
+  }
+}
+
+note_least_s <- function(output, default_instruments) {
+  at <- match("least_s", output$table$reference)
+  if (is.na(at)) {
+    return(sprintf("The reference `least_s` is left out, because %s.", output$without_least_s))
+  }
+  paste0(
+    sprintf(
+      "The least S over all portfolios is %s, with a conservative p-value of %s (least_s).",
+      format_each(output$table$value[at], 5), format_p(output$table$p_value[at], 3)
+    ),
+    if (default_instruments) " Unlike J, it does not depend on the assets' signs or units."
   )
 }
 

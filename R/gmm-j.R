@@ -11,6 +11,12 @@
 #' reference is valid when the moments identify the parameters only weakly; for a linear model with
 #' weak instruments see [ar_test()], and with many [jackknife_j_test()].
 #'
+#' The corrected bootstraps are not valid unless the Jacobian is zero. They warn if it is clearly of
+#' full rank, by the measures that [gmm_fit()] uses. From moments that are linear in `theta` they
+#' would take out all that depends on it. For such moments they are refused as the first kind in
+#' `bootstrap`, and are `NA` after `"standard"`, with a warning. Only when every parameter has two
+#' finite bounds, so that each draw has an estimate, does the first kind run, and it then warns too.
+#'
 #' `moments` always receives the original `data`; a draw resamples the rows of what it returns, and
 #' [resamples()] gives those `rows`. Anything that it computes from the whole sample, such as a
 #' mean, therefore keeps its sample value in every draw. It must give the same answer for the same
@@ -57,7 +63,7 @@
 #' The continuous bootstrap also needs the paper's Assumption 8: the true \eqn{\theta_0} must be the
 #' only \eqn{t} at which \eqn{\bar g(t) - D(t)(t - \theta_0)} has an expectation of zero. That holds
 #' for quadratic moments that identify \eqn{\theta_0} with a zero Jacobian, such as those of common
-#' GARCH features. It fails for linear moments, and nothing checks it; if in doubt, use `corrected`.
+#' GARCH features. For other moments nothing checks it; if in doubt, use `corrected`.
 #'
 #' With `B = 0` the p-value rests on the same assumption as the first kind in `bootstrap`: it is
 #' that of `chisq` for `"standard"`, and otherwise of `mixture` or, for \eqn{p > 1}, of `bound`.
@@ -152,14 +158,48 @@ gmm_j_test <- function(moments, data, start, lower = -Inf, upper = Inf, gradient
       note_other_minimum(moments, problem, output),
       note_dependence(problem), note_few_clusters(problem, "the test has little power"),
       if (!resampled) "Two-way clusters cannot be resampled, so there is no draw.",
-      block_notes(problem, output$sizes$moments, settings$B)
+      block_notes(problem, output$sizes$moments, settings$B),
+      caution_jacobian(options$bootstrap, output)
     )
   )
-  new_gmm_test(
+  test <- new_gmm_test(
     "gmm_j_test", output, settings, about, problem$labels, c(options, problem_options(problem)),
     degree = if (output$degree > 0) output$degree else NA_integer_,
     resampling = if (is_dependent(problem)) block_resampling(problem) else list(fields = "rows")
   )
+  with_undrawn_kinds(test)
+}
+
+# The corrected bootstraps need a Jacobian of zero. The warning is also the result's note.
+caution_jacobian <- function(kinds, output) {
+  corrected <- setdiff(kinds, "standard")
+  if (length(corrected) == 0 || NROW(output$draws) == 0) {
+    return(NULL)
+  }
+  found <- if (output$degree == 1) {
+    "The moments are linear in theta"
+  } else if (output$full_rank == 1) {
+    "The Jacobian of the moments is clearly of full rank"
+  }
+  if (!is.null(found)) {
+    effect <- if (all(corrected %in% output$draw_names)) "not valid" else "NA"
+    note <- sprintf(
+      "%s, but the corrected bootstraps need a Jacobian of zero. The p-value of %s is %s: use %s.",
+      found, quote_names(corrected), effect, "`bootstrap = \"standard\"`"
+    )
+    caution(note)
+    note
+  }
+}
+
+# A kind that was asked for keeps its line and its column, although the engine left it out.
+with_undrawn_kinds <- function(test) {
+  for (kind in if (test$B > 0) setdiff(test$options$bootstrap, colnames(test$draws))) {
+    test$table[nrow(test$table) + 1, ] <- list("J", kind, test$statistic, NA_real_, NA_real_)
+    test$simulated <- c(test$simulated, TRUE)
+    test$draws <- cbind(test$draws, matrix(NA_real_, test$B, dimnames = list(NULL, kind)))
+  }
+  test
 }
 
 note_other_estimator <- function(fit) {

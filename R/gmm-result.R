@@ -39,9 +39,9 @@ coef.common_garch_test <- coef.gmm_j_test
 check_gmm_invertible <- function(test) {
   if (inherits(test, "gmm_s_test")) {
     refuse(
-      "A confidence set needs moments with exactly one parameter.",
-      sprintf("These have %d.", length(test$null.value)),
-      "Run `gmm_s_test()` over a grid of `theta0`: the values that it keeps are a joint set."
+      "A confidence set needs a test of exactly one parameter.",
+      sprintf("This one is of %d.", length(test$null.value)),
+      "Name one as `parm` in `gmm_s_test()`; or two, whose joint set `plot()` draws."
     )
   }
   if (inherits(test, "common_garch_test")) {

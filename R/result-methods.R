@@ -29,7 +29,9 @@
 #' @param conf.int,conf.level Whether `tidy()` gives that set, and its level: by default one less
 #'   the test's `alpha`.
 #' @param which `"distribution"`, or `"p.value"` for the p-value against the coefficient, in a test
-#'   that has a confidence set.
+#'   that has a confidence set. For a test of two names in `parm`, the default is `"set"`, which
+#'   shades their joint confidence set and marks the null value. It takes `xlim`, `ylim` and
+#'   `points`, the number of values on each axis; raise that for a very thin set.
 #' @param statistic The column of `draws` to plot; by default the first.
 #' @param ... Graphical parameters for `plot()`; otherwise refused.
 #' @return `tidy()` returns a data frame with a row for each line of `table`. With `conf.int` it has
@@ -50,7 +52,8 @@ print.econboot_test <- function(x, digits = 4, ..., set = TRUE) {
   refuse_unused(print_arguments)
   print_test_heading(x)
   shown <- x$table$statistic == names(x$statistic)
-  if (x$B > 0) shown <- shown & (x$simulated | x$table$reference == x$asymptotic)
+  beside <- c(x$asymptotic, if (inherits(x, "common_garch_test")) "bound")
+  if (x$B > 0) shown <- shown & (x$simulated | x$table$reference %in% beside)
   values <- c(x$statistic, x$parameter)
   say(paste(names(values), "=", format_each(values, digits + 1), collapse = ", "))
   say(
@@ -167,16 +170,22 @@ print_test_ending <- function(x, digits, set) {
       paste(names(x$estimate), "=", format_each(x$estimate, digits), collapse = ", ")
     )
   }
-  set <- if (check_flag(set, "set")) set_or_reason(x)
-  if (!is.null(set)) {
-    found <- if (is.matrix(set)) describe_set(set) else paste("not found.", set)
-    say(format_percent(1 - x$alpha), " confidence set: ", found)
-    if (identical(nrow(set), 0L) && !is.null(x[["sizes"]])) say(empty_set_note)
+  if (check_flag(set, "set")) {
+    if (is.null(x[["joint"]])) print_set(x, set_or_reason(x)) else print_joint_set(x)
   }
   bounds <- p_value_bounds(x)[headline_row(x), , drop = FALSE]
   for (note in c(x$notes, failed_draws_note(bounds))) say("Note: ", note)
   cat("\n")
   say(conclusion(x), exdent = 0)
+}
+
+print_set <- function(x, set) {
+  if (!is.null(set)) {
+    found <- if (is.matrix(set)) describe_set(set) else paste("not found.", set)
+    say(format_percent(1 - x$alpha), " confidence set: ", found)
+    if (identical(nrow(set), 0L) && !is.null(x[["sizes"]])) say(empty_set_note)
+    if (any(is.infinite(set)) && !is.null(x[["unbounded_note"]])) say(x$unbounded_note)
+  }
 }
 
 conclusion <- function(x) {
@@ -209,4 +218,6 @@ monte_carlo_error <- function(x) {
 }
 
 # One for each line of the table.
-format_table_p <- function(x, digits) format_p(x$table$p.value, digits - 1, valid_draws(x))
+format_table_p <- function(x, digits) {
+  replace(format_p(x$table$p.value, digits - 1, valid_draws(x)), is.na(x$table$p.value), "NA")
+}

@@ -1,10 +1,15 @@
 #' @rdname econboot_test
 #' @export
 plot.econboot_test <- function(x, which = "distribution", statistic = NULL, ...) {
-  if (check_choice(which, "which", c("distribution", "p.value")) == "p.value") {
-    refuse_unused(plot_arguments(plot_p_values))
-    check_that(is.null(statistic), "statistic", "left out of a plot of p-values", statistic)
-    plot_p_values(x, ...)
+  is_joint <- !is.null(x[["joint"]])
+  if (is_joint && missing(which)) which <- "set"
+  which <- check_choice(which, "which", c("distribution", if (is_joint) "set" else "p.value"))
+  if (which != "distribution") {
+    draw <- if (is_joint) plot_joint_set else plot_p_values
+    refuse_unused(plot_arguments(draw))
+    rule <- paste("left out of a plot of", if (is_joint) "the set" else "p-values")
+    check_that(is.null(statistic), "statistic", rule, statistic)
+    draw(x, ...)
   } else {
     refuse_unused(c(plot_arguments(), "border"))
     columns <- colnames(x$draws) %||% names(x$statistic)
@@ -14,6 +19,9 @@ plot.econboot_test <- function(x, which = "distribution", statistic = NULL, ...)
 }
 
 plot_distribution <- function(x, column, col = "grey82", border = "white", ...) {
+  if (x$B > 0 && all(is.na(x$draws[, column]))) {
+    refuse(sprintf("There are no draws of `%s` to plot.", column), "The result's notes say why.")
+  }
   name <- if (column %in% x$table$statistic) column else names(x$statistic)
   own <- x$table$statistic == name
   observed <- x$table$value[own][1]

@@ -1,6 +1,11 @@
 package econboot.gmm;
 
-import econboot.gmm.moments.MomentModel;
+import econboot.linalg.Matrix;
+import econboot.inference.References;
+import econboot.gmm.search.SummedMoments;
+import econboot.gmm.search.SummedSurface;
+import econboot.gmm.search.Surface;
+import econboot.gmm.search.Minimum;
 import econboot.gmm.moments.PolynomialMoments;
 import econboot.gmm.moments.Portfolios;
 import econboot.gmm.moments.Recentring;
@@ -21,14 +26,21 @@ import java.util.List;
  * one; zbar and cbar keep their sample values in a draw.
  *
  * <p>The table has the statistic "J", and the references "chisq", "mixture" (for two assets),
- * "bound" and the {@link Recentring#label} of each kind.
+ * "bound" and the {@link Recentring#label} of each kind. {@link #withLeastS} adds "S".
  */
 public final class CommonGarch {
   /** The most assets, the same as in R/engine-limits.R. */
   static final int MAX_ASSETS = 20;
 
+  /** With more assets the search for the least S misses it in some samples. */
+  private static final int SEARCHED_ASSETS = 12;
+
+  /** With more instruments that search would cost more than the bootstrap. */
+  private static final int SEARCHED_INSTRUMENTS = 50;
+
   private final Portfolios portfolios;
-  private final MomentModel model;
+  private final Monomials quadratic;
+  private final PolynomialMoments model;
   private final Weighting weighting;
 
   /** Row t of the instruments goes with row t + 1 of the returns; a pair with a NaN is left out. */
@@ -45,7 +57,7 @@ public final class CommonGarch {
     weighting = Weighting.plain(today.length);
     GmmSizes.checkOveridentified(instruments.length, parameters);
     GmmSizes.checkWeight(weighting.dependence(), instruments.length);
-    Monomials quadratic = new Monomials(parameters, 2);
+    quadratic = new Monomials(parameters, 2);
     Heap.require(
         (instruments.length + 2.0) * quadratic.size() * today.length,
         "the moments of " + returns.length + " assets");
@@ -83,6 +95,49 @@ public final class CommonGarch {
             new GmmJ.Steps(
                 portfolios.weightsAt(fit.second().point()),
                 portfolios.weightsAt(fit.first().point())));
+  }
+
+  /** Why a table has no least S, to follow "because". */
+  private record Omitted(String withoutLeastS) {}
+
+  /**
+   * Adds the least {@link StockWrightS} over all portfolios, whatever their weights sum to. It is
+   * below S at the true one, so chi-squared with H degrees is conservative.
+   */
+  TestResult withLeastS(TestResult result) {
+    int assets = portfolios.weights().length;
+    if (assets > SEARCHED_ASSETS) {
+      return result.with(
+          new Omitted("its search is not reliable with over " + SEARCHED_ASSETS + " assets"));
+    }
+    if (model.conditions() > SEARCHED_INSTRUMENTS) {
+      return result.with(
+          new Omitted("its search is too slow with over " + SEARCHED_INSTRUMENTS + " instruments"));
+    }
+    List<Minimum> minima = allPortfolios(assets).minima();
+    return minima.isEmpty()
+        ? result.with(new Omitted("the variance of the moments is singular at every portfolio"))
+        : result.add(
+            "S", "least_s", minima.get(0).value(), References.chiSquared(model.conditions()));
+  }
+
+  private Surface allPortfolios(int assets) {
+    int[] monomials = new int[quadratic.size()];
+    for (int a = 0, pair = 0; a < assets; a++) {
+      for (int b = 0; b <= a; b++) {
+        monomials[pair++] = quadratic.product(a, b);
+      }
+    }
+    double[] evenly = Arrays.stream(model.sizes()).map(size -> 1 / size).toArray();
+    SummedMoments moments =
+        weighting.summed(
+            monomials.length,
+            products -> {
+              double[][] columns = model.combined(Vectors.sumsBy(products, monomials, products.length));
+              Arrays.setAll(columns, h -> Vectors.scaled(columns[h], evenly[h]));
+              return columns;
+            });
+    return new SummedSurface(moments, Matrix.identity(assets), true);
   }
 
   /** Each t for which z_t and Y_t+1 are complete. */

@@ -30,7 +30,8 @@ public final class GmmCalls {
         call.out().put("fingerprint." + name, fingerprint(in.columns(name)));
       }
     }
-    ResultCalls.write(garch(in).test(kinds(in), ResampleCalls.plan(in)), call);
+    CommonGarch garch = garch(in);
+    ResultCalls.write(garch.withLeastS(garch.test(kinds(in), ResampleCalls.plan(in))), call);
   }
 
   /** The confidence set for the weight on an asset, which R counts from 1. */
@@ -43,12 +44,20 @@ public final class GmmCalls {
     Problem problem = new Problem(call);
     double[][] moments = problem.function.at(List.of(problem.start)).get(0);
     problem.writeFingerprint(moments);
-    ResultCalls.write(StockWrightS.test(moments, problem.weighting), call);
+    ResultCalls.write(
+        call.in().has("tested")
+            ? problem.subvector(call.in()).test()
+            : StockWrightS.test(moments, problem.weighting),
+        call);
   }
 
   /** Its confidence set. */
   public static void nullValueSet(Call call) {
     Problem problem = new Problem(call);
+    if (call.in().has("tested")) {
+      ResultCalls.answer(problem.subvector(call.in()), "chisq", call);
+      return;
+    }
     ResultCalls.answer(
         StockWrightS.inversion(problem.function, problem.start, problem.bounds, problem.weighting),
         call);
@@ -106,6 +115,12 @@ public final class GmmCalls {
       Frame frame = UserGmm.checkedStart(function, start, bounds, weighting);
       writeFingerprint(frame.atCentre());
       return frame;
+    }
+
+    /** R counts the tested parameters from 1. */
+    SubvectorS subvector(Values in) {
+      int[] tested = Arrays.stream(in.integers("tested")).map(j -> j - 1).toArray();
+      return new SubvectorS(function, start, bounds, weighting, tested);
     }
 
     void writeFingerprint(double[][] moments) {

@@ -1,5 +1,9 @@
 package econboot.gmm;
 
+import java.util.Arrays;
+import econboot.run.Refusal;
+import econboot.linalg.Vectors;
+import econboot.gmm.search.Box;
 import econboot.gmm.moments.MomentModel;
 import econboot.gmm.moments.Recentring;
 import econboot.inference.Empirical;
@@ -14,7 +18,8 @@ import java.util.List;
 final class GmmJ {
   record Steps(double[] estimate, double[] firstStep) {}
 
-  private record Form(int degree) {}
+  /** The rank is looked at only for a corrected bootstrap. */
+  private record Form(int degree, boolean fullRank) {}
 
   private record Sizes(int rows, int moments, int parameters) {}
 
@@ -25,9 +30,38 @@ final class GmmJ {
   /** The test of a user's moments. */
   static TestResult test(UserGmm user, List<Recentring> kinds, Plan plan) {
     GmmSizes.checkOveridentified(user.model().conditions(), user.model().box().size());
-    return test(user.model(), user.weighting(), user.steps(), kinds, plan)
+    boolean corrects = plan.draws() > 0 && !kinds.equals(List.of(Recentring.STANDARD));
+    boolean linear = user.degree() == 1;
+    List<Recentring> drawn = corrects && linear ? forLinear(kinds, user.model().box()) : kinds;
+    return test(user.model(), user.weighting(), user.steps(), drawn, plan)
         .with(new Steps(user.estimate(), user.firstStep()))
-        .with(new Form(user.degree()));
+        .with(new Form(user.degree(), corrects && !linear && hasFullRank(user)));
+  }
+
+  /**
+   * A correction takes all that depends on theta out of linear moments, so a draw need have no
+   * estimate. Between bounds it has one, and released programs ask for that; R then warns.
+   */
+  private static List<Recentring> forLinear(List<Recentring> kinds, Box box) {
+    if (kinds.get(0) == Recentring.STANDARD) {
+      return kinds.subList(0, 1);
+    }
+    if (Arrays.stream(Vectors.concat(box.lower(), box.upper())).allMatch(Double::isFinite)) {
+      return kinds;
+    }
+    throw new Refusal(
+        "For moments that are linear in theta, `bootstrap` must be \"standard\".",
+        "The " + kinds.get(0).label() + " bootstrap needs a Jacobian of zero. Here it would take out all that depends on theta, and leave a draw nothing to estimate.",
+        "Use `bootstrap = \"standard\"`, or `gmm_s_test()` if the parameters are weakly identified.");
+  }
+
+  private static boolean hasFullRank(UserGmm user) {
+    try {
+      return GmmFit.of(user, GmmEstimator.TWO_STEP).identification().isSound();
+    } catch (Refusal refusal) {
+      // J needs no variance at the estimate, and without one the rank is not clear.
+      return false;
+    }
   }
 
   static TestResult test(

@@ -34,6 +34,17 @@ final class GmmSizes {
     }
   }
 
+  /** The degrees of freedom of the least S over so many parameters. */
+  static int degreesLeft(int conditions, int free) {
+    if (conditions <= free) {
+      throw new Refusal(
+          "The test needs more moments than parameters outside `parm`.",
+          "The number of moments is " + conditions + ", and that of those parameters " + free + ".",
+          "Add moments or instruments, or name more parameters in `parm`.");
+    }
+    return conditions - free;
+  }
+
   static void checkWeight(Dependence dependence, int conditions) {
     int rows = dependence.unitOf().length;
     if (conditions > MAX_MOMENTS) {

@@ -109,7 +109,8 @@ final class StockWrightS {
     return Arrays.stream(Angles.turningPoints(at.andThen(function), ANGLES)).map(at);
   }
 
-  private static Optional<UserGmm> estimate(
+  /** The two-step fit, if there is one. */
+  static Optional<UserGmm> estimate(
       MomentFunction function, double[] theta0, Box bounds, Weighting weighting) {
     try {
       return Optional.of(UserGmm.fit(function, theta0, bounds, weighting));

@@ -1,5 +1,7 @@
 package econboot.gmm;
 
+import java.util.function.Function;
+import econboot.gmm.search.SummedMoments;
 import econboot.dependence.Ability;
 import econboot.dependence.Dependence;
 import econboot.dependence.Scores;
@@ -172,6 +174,15 @@ record Weighting(Optional<Matrix> given, Dependence dependence) {
     double[] white =
         variance.isFinite() ? whitener(columns, variance).times(mean(columns)) : new double[0];
     return white.length == columns.length ? white : Vectors.filled(columns.length, Double.NaN);
+  }
+
+  /** The sums behind S, for moments that combine so many terms with some weights. */
+  SummedMoments summed(int terms, Function<double[], double[][]> moments) {
+    double root = Math.sqrt(dependence.unitOf().length);
+    double[][] sums =
+        Vectors.map(
+            Matrix.identity(terms).rows(), unit -> Vectors.scaled(mean(moments.apply(unit)), root));
+    return SummedMoments.of(new Matrix(sums, sums[0].length), moments.andThen(this::variance));
   }
 
   /** gbar. */

@@ -54,6 +54,30 @@ public final class ResultCalls {
     }
   }
 
+  /** The same under a reference; a joint set has "statistics" on a grid, or else its "extent". */
+  public static void answer(Prepared prepared, String reference, Call call) {
+    prepared
+        .joint()
+        .ifPresentOrElse(
+            joint -> answer(joint, call), () -> answer(prepared.under(reference), call));
+  }
+
+  private static void answer(JointSet joint, Call call) {
+    double alpha = call.in().number("alpha");
+    if (call.in().has("grid")) {
+      double[][] grid = call.in().columns("grid");
+      double[] heights = new double[grid[0].length];
+      Workers.forEach(
+          heights.length, k -> heights[k] = joint.statistic().applyAsDouble(grid[0][k], grid[1][k]));
+      call.out().put("statistics", heights);
+    } else {
+      call.out()
+          .group("extent")
+          .putColumns("first", joint.first().set().apply(alpha).bounds())
+          .putColumns("second", joint.second().set().apply(alpha).bounds());
+    }
+  }
+
   /** The adjusted p-values of {@code stepdown_test()}. */
   public static void stepDown(Call call) {
     call.out().write(StepDown.of(call.in().numbers("statistics"), call.in().columns("draws")));

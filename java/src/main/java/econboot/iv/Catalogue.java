@@ -1,5 +1,6 @@
 package econboot.iv;
 
+import econboot.iv.coefficient.LeastAr;
 import static econboot.iv.Question.COEFFICIENT;
 import static econboot.iv.Question.EXOGENEITY;
 import static econboot.iv.Question.OVERIDENTIFICATION;
@@ -111,9 +112,15 @@ public enum Catalogue {
   SUBVECTOR_AR(
       COEFFICIENT,
       "Subvector Anderson-Rubin",
-      Method.of((m, r) -> SubvectorAr.test(m, r.hypothesis()), SubvectorAr.class),
+      Method.of((m, r) -> SubvectorAr.test(m, r.hypothesis()), SubvectorAr.class, LeastAr.class),
       WEAK_INSTRUMENTS,
       NAMES_COLUMNS),
+  ROBUST_SUBVECTOR_AR(
+      COEFFICIENT,
+      "Robust subvector Anderson-Rubin",
+      Method.of(
+          (m, r) -> LeastAr.robust(m, r.hypothesis(), r.options().scoreForm()), LeastAr.class),
+      robust(NAMES_COLUMNS)),
   LEAVE_OUT_AR(
       COEFFICIENT,
       "Leave-out Anderson-Rubin",

@@ -36,8 +36,7 @@ public final class CatalogueCalls {
     switch (entry.isPresent() ? procedure.substring(cut) : "") {
       case "_test" -> test(entry.get(), call);
       case "_set" ->
-          ResultCalls.answer(
-              prepared(entry.get(), call.in()).under(call.in().text("reference")), call);
+          ResultCalls.answer(prepared(entry.get(), call.in()), call.in().text("reference"), call);
       default ->
           throw new IllegalArgumentException("The engine has no procedure \"" + procedure + "\".");
     }

@@ -89,7 +89,12 @@ public final class PolynomialMoments implements MomentModel {
 
   @Override
   public double[][] at(double[] point) {
-    Factor monomials = Factor.rows(new double[][] {basis.at(point)}, 0);
+    return combined(basis.at(point));
+  }
+
+  /** The columns of the moments with any values in place of the monomials. */
+  public double[][] combined(double[] weights) {
+    Factor monomials = Factor.rows(new double[][] {weights}, 0);
     double[][] values = new double[conditions()][rows()];
     for (int h = 0; h < values.length; h++) {
       Kernel.addProduct(new double[][] {values[h]}, monomials, features[h], 0, rows());

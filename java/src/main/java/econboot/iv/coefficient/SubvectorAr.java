@@ -31,14 +31,17 @@ public record SubvectorAr(
   /** The quadrature leaves out a chi-squared tail of exp(-40). */
   private static final double LOG_TAIL = 40;
 
-  /** Tests one restriction on the coefficients of the endogenous regressors. */
+  /** Tests one restriction on the endogenous regressors' coefficients, or several by name. */
   public static TestResult test(IvModel model, Hypothesis hypothesis) {
     model
         .dependence()
         .require(
             Ability.EXCHANGE_ROWS,
             "The subvector Anderson-Rubin test",
-            "Use `leave_out_t_test()`, or `wild_t_test()` if the instruments are strong.");
+            "Use `bootstrap = \"wild\"`, which gives the robust statistic.");
+    if (hypothesis.values().length > 1) {
+      return LeastAr.homoskedastic(model, hypothesis);
+    }
     int degrees = model.excludedRank() - model.endogenousCount() + 1;
     SubvectorAr test =
         new SubvectorAr(
