@@ -28,6 +28,9 @@ reference:
       - matches("wild_t_test|wild_wald_test|stepdown_test")
       - econboot_clusters
       - cluster_leverage
+      - econboot_conley
+      - econboot_shift_share
+      - rotemberg_weights
       - pretest_t_test
   - title: Are the instruments valid? Is the regressor exogenous?
     contents: [jackknife_j_test, sargan_test, hansen_test, c_test, dwh_test]

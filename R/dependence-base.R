@@ -3,6 +3,7 @@
 #
 # Each kind is a file that adds to `dependence_kinds` its `field`, and `describe(stored, model)`.
 # That gives those entries of `independent_rows` that differ, or NULL for another kind's data.
+# dependence-given.R says what else a kind needs to be an argument of iv_fit() and iv_matrices().
 dependence_kinds <- list()
 
 independent_rows <- list(
@@ -20,6 +21,14 @@ independent_rows <- list(
   flipped = NULL, labels = NULL,
   # How many successive periods a resampled block holds, and of how many.
   block_length = NULL, periods = NULL,
+  # What a fit's errors are called, and the degrees of their t, if `vcov` does not settle those.
+  errors = NULL, degrees = NULL,
+  # The only regressors that get a standard error, if not all do.
+  covered = NULL,
+  # The labels of the scores whose signs the Anderson-Rubin test flips, where rows cannot be.
+  signed = NULL,
+  # What to do about a variance that is negative in some direction.
+  indefinite_advice = NULL,
   # Notes on any variance, on a robust test that has no draws, and on wild draws.
   variance_note = NULL, undrawn_note = NULL, drawn_note = NULL
 )

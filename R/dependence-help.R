@@ -1,7 +1,10 @@
 #' Clusters and errors that are related over time
 #'
 #' `cluster` and `hac` say which rows' errors may be related. A model has at most one of them, and a
-#' fit passes its own on to every test. A function uses it or refuses it.
+#' fit passes its own on to every test. A function uses it or refuses it. [iv_fit()] and
+#' [iv_matrices()] take two more kinds in their place, which a test gets from its model: `conley`
+#' for nearby places, see [econboot_conley], and `shift_share` for shared sectors, see
+#' [econboot_shift_share].
 #'
 #' # Kinds of dependence
 #'
@@ -13,6 +16,8 @@
 #' | `cluster = ~a` | over the clusters | c / (c - 1) times (n - 1) / (n - k) | c - 1 |
 #' | `cluster = ~a + b` | that by `a`, plus by `b`, less by both | the same, smaller c | c - 1 |
 #' | `hac` | over pairs of periods, weighted by their lag | none | n - k |
+#' | `conley` | over pairs of places within a cutoff | n / (n - k) | n - k |
+#' | `shift_share` | over sectors, or clusters of sectors | none | normal |
 #'
 #' As in fixest, k counts absorbed effects, but only one constant for those that are nested in a
 #' cluster variable; see [econboot_effects]. `cluster = ~a^b` is one-way, by the pair.
@@ -64,6 +69,9 @@
 #' | [leave_out_ar_test()], [leave_out_j_test()], [leave_out_t_test()] | yes | refused | refused |
 #' | [sargan_test()], [pretest_t_test()], the jackknife tests | refused | refused | refused |
 #' | residual bootstraps, and `ar_test()` with `parm` | refused | refused | refused |
+#'
+#' Under `conley` the tests of a linear model are as under `hac`, except that [hansen_test()] is
+#' asymptotic too. Under `shift_share` there are fewer: see its page.
 #'
 #' Simulated size and power are in `dependence.md` of
 #' `system.file("simulations", package = "econboot")`.

@@ -66,7 +66,7 @@ strength_notes <- function(x) {
     if (sizes$clusters > 0 || !is.null(x[["dependence"]])) {
       paste0(
         "Partial F and Cragg-Donald take no account of ",
-        if (sizes$clusters > 0) "the clusters." else "`hac`."
+        if (sizes$clusters > 0) "the clusters." else "the errors' dependence."
       )
     },
     if (sizes$clusters > 0 && sizes$clusters < 5 * sizes$instruments) {

@@ -34,7 +34,8 @@ variance_labels <- c(
 #'
 #' With `cluster` given, the default is `"cluster"`, which equals `sandwich::vcovCL(type = "HC1")`
 #' unless fixed effects are nested in the clusters: as in fixest, its factor leaves those out.
-#' With `hac` it is `"HAC"`: see [econboot_dependence]. Classical errors divide by the residual
+#' With `hac`, `conley` or `shift_share` it is `"HAC"`, which stands for the variance under that
+#' dependence: see [econboot_dependence]. Classical errors divide by the residual
 #' degrees of freedom, as in `ivreg()`. `"bekker"` allows many instruments with normal errors.
 #' `"many"` is the variance of Hansen, Hausman and Newey (2008) for LIML and Fuller, and that of
 #' Hausman et al. (2012) for HLIM and HFUL. Any other combination has no theory behind it and is
@@ -83,6 +84,10 @@ variance_labels <- c(
 #'   `vcov` may also be `"iid"` (classical), `"hetero"` (HC1) or the clusters, as in `~id`.
 #' @param fuller The constant c of Fuller's estimator, whose k is LIML's less c / (n - K).
 #' @param k For `"kclass"`, a number: 0 gives OLS and 1 gives 2SLS.
+#' @param conley For errors that are related across places, a list such as
+#'   `list(cutoff = 100, lat = ~lat, lon = ~lon)`, in kilometres and degrees: see [econboot_conley].
+#' @param shift_share For an instrument that is made of sectors' shocks, a list such as
+#'   `list(shares = shares, shocks = shocks)`: see [econboot_shift_share].
 #' @return A list of class `iv_fit` with `coefficients`, `vcov`, `residuals`, `fitted.values`,
 #'   `sigma`, `df.residual`, `nobs`, `estimator`, `vcov_type`, for the k-class `k`, and for the CUE
 #'   `j`. With CV2, `degrees` has those of each coefficient. See [iv_fit_methods] and
@@ -109,7 +114,7 @@ variance_labels <- c(
 #' @export
 iv_fit <- function(model, data = NULL, estimator = "2sls", vcov = NULL, fuller = 1, threads = NULL,
                    subset, weights, na.action, cluster, # nolint: object_name_linter.
-                   absorb = NULL, hac = NULL, k = NULL) {
+                   absorb = NULL, hac = NULL, k = NULL, conley = NULL, shift_share = NULL) {
   clusters <- variance_clusters(vcov)
   if (!is.null(clusters)) vcov <- "cluster"
   options <- list(
@@ -142,6 +147,7 @@ fit_model <- function(model, options, threads, call) {
   output <- run_engine("iv_fit", c(list(model = model_inputs(model)), options), threads)
   report_dropped(output)
   options$vcov <- output$vcov_type
+  output$vcov <- covered_variance(output, model)
   dropped <- output$dropped_rows
   used <- function(values) if (length(dropped) > 0) values[-dropped] else values
   weights <- used(model$weights)
@@ -156,7 +162,7 @@ fit_model <- function(model, options, threads, call) {
     nobs = length(residuals), estimator = options$estimator, vcov_type = options$vcov,
     k = if (!is.na(output[["k"]])) output[["k"]], j = output[["j"]],
     notes = c(
-      fit_notes(output, options, dependence_of(model)),
+      fit_notes(output, options, model),
       zero_variance_note(estimated_names(output, model)[diag(output$vcov) %in% 0]),
       if (options$vcov %in% c("cluster", "heterogeneous")) {
         announced(counted_singletons(model, output))
@@ -171,20 +177,49 @@ fit_model <- function(model, options, threads, call) {
   structure(Filter(Negate(is.null), fit), class = "iv_fit")
 }
 
-fit_notes <- function(output, options, dependence) {
+fit_notes <- function(output, options, model) {
+  dependence <- dependence_of(model)
   needs_few <- options$estimator %in% c("hlim", "hful", "jive", "ijive")
   c(
     if (needs_few && has_many_controls(output$sizes)) {
       many_controls_note(output$sizes, "this estimator", "`estimator = \"leave_out\"`")
     },
-    ujive_note(options$estimator, output$sizes), repaired_note(output),
-    rank_bound_note(output), if (identical(options$vcov, dependence$vcov)) dependence$variance_note
+    ujive_note(options$estimator, output$sizes), repaired_note(output, model),
+    rank_bound_note(output), if (identical(options$vcov, dependence$vcov)) dependence$variance_note,
+    if (identical(options$vcov, dependence$vcov) && anyNA(output$vcov) && !is.null(dependence$covered)) {
+      "Controls have no standard errors under this dependence."
+    }
   )
 }
 
-repaired_note <- function(output) {
+# A dependence may give no variance to some regressors.
+covered_variance <- function(output, model) {
+  dependence <- dependence_of(model)
+  if (is.null(dependence$covered) || output$vcov_type != dependence$vcov) {
+    return(output$vcov)
+  }
+  others <- !estimated_names(output, model) %in% dependence$covered
+  replace(output$vcov, outer(others, others, "|"), NA)
+}
+
+repaired_note <- function(output, model) {
   if (isTRUE(output$repaired == 1)) {
-    note <- "The two-way variance had a negative eigenvalue, which was set to zero."
+    dependence <- dependence_of(model)
+    dummies <- model$controls$names[model[["dummies"]]]
+    negative <- setdiff(estimated_names(output, model)[output$unrepaired < 0], dummies)
+    note <- paste(collapse = " ", c(
+      sprintf(
+        "The %s variance had a negative eigenvalue, which was set to zero.",
+        dependence$errors %||% "two-way"
+      ),
+      if (length(negative) > 0) {
+        sprintf(
+          "The variance of %s was itself negative, so its standard error means nothing.",
+          quote_names(negative)
+        )
+      },
+      dependence$indefinite_advice
+    ))
     caution(note)
     note
   }
@@ -224,7 +259,9 @@ fit_estimates <- function(output, model) {
       advice <- "The instruments are too weak for these standard errors; use `ar_test()`."
       caution(paste0(found, "."), advice)
     } else {
-      inform(found, ", as that of a fixed effect can be with two-way clusters. It is NA.")
+      errors <- sprintf("%s errors", dependence_of(model)$errors)
+      inform(found, ", as that of a fixed effect can be with ", c(errors, "two-way clusters")[1],
+             ". It is NA.")
     }
     variance[negative, ] <- variance[, negative] <- NA
   }

@@ -117,6 +117,7 @@ summary.iv_fit <- function(object, vcov. = NULL, ..., # nolint: object_name_lint
     coefficients = coefficient_table(object)[!is.na(object$coefficients), , drop = FALSE],
     aliased = is.na(object$coefficients)
   ))
+  summary$errors <- dependence_of(object$design)$errors
   if (!is.null(signif.stars)) summary$signif.stars <- check_flag(signif.stars, "signif.stars")
   structure(summary, class = "summary.iv_fit")
 }
@@ -232,12 +233,14 @@ describe_variance <- function(fit) {
   if (fit$vcov_type == "supplied") {
     return("as supplied")
   }
+  own <- fit[["errors"]] %||% dependence_of(fit$design)$errors
   unused <- if (fit$sizes[["clusters"]] > 0) {
     if (!uses_clusters(fit)) "the clusters"
   } else if (!is.null(fit[["dependence"]]) && fit$vcov_type != "HAC") {
-    "`hac`"
+    if (is.null(own)) "`hac`" else "the dependence"
   }
-  paste(c(variance_labels[[fit$vcov_type]], unused), collapse = ", taking no account of ")
+  label <- if (fit$vcov_type == "HAC") own
+  paste(c(label %||% variance_labels[[fit$vcov_type]], unused), collapse = ", taking no account of ")
 }
 
 describe_degrees <- function(summary) {
@@ -245,6 +248,8 @@ describe_degrees <- function(summary) {
   if (length(degrees) > 1) {
     shown <- unique(format_each(range(degrees, na.rm = TRUE), 3))
     paste("; each t on its own degrees of freedom,", paste(shown, collapse = " to "))
+  } else if (is.infinite(degrees)) {
+    "; t referred to the normal distribution"
   } else if (degrees != summary$df.residual) {
     shown <- format(degrees, big.mark = ",")
     paste0("; t on ", shown, " degree", if (degrees != 1) "s", " of freedom")

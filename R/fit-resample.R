@@ -23,14 +23,14 @@ design_rows <- function(design, rows) {
   }
   if (!is.null(design[["hac"]])) design$hac$time <- design$hac$time[rows]
   if (!is_absorbed(design)) {
-    return(replace(design, c("fixed", "dummies"), NULL))
+    return(with_dependence_of_rows(replace(design, c("fixed", "dummies"), NULL), rows))
   }
   design$fixed <- lapply(design$fixed, function(own) {
     kept <- unique(own$codes[rows])
     own[c("codes", "values")] <- list(match(own$codes[rows], kept), lapply(own$values, `[`, kept))
     own
   })
-  design
+  with_dependence_of_rows(design, rows)
 }
 
 # As select_rows(), for rows in any order and any number of times.

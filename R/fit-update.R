@@ -221,7 +221,7 @@ call_with_formula <- function(fit, changed, home) {
 inherited_arguments <- function(fit, home) {
   arguments <- do.call(c, lapply(ancestral_calls(fit, home), function(call) as.list(call)[-1]))
   names(arguments)[names(arguments) == "clusters"] <- "cluster"
-  wanted <- setdiff(c(row_argument_names, "cluster", "hac"), names(fit$call))
+  wanted <- setdiff(c(row_argument_names, dependence_fields()), names(fit$call))
   arguments[intersect(wanted, names(arguments))]
 }
 
@@ -244,6 +244,7 @@ inherited_values <- function(fit, source) {
       structure(given, adjusted = hac[["adjusted"]])
     }
   )
+  values <- c(values, restated_dependence(design, match(seq_len(count), rows)))
   Filter(Negate(is.null), values[setdiff(names(values), names(call))])
 }
 

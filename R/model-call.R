@@ -5,6 +5,8 @@ run_iv <- function(procedure, model, inputs, settings) {
   inputs$bootstrap <- NULL
   output <- run_bootstrap(procedure, c(list(model = model_inputs(model)), inputs), settings)
   report_dropped(output)
+  # The engine's Dependence.NORMAL.
+  if (isTRUE(output[["degrees"]] == .Machine$integer.max)) output$degrees <- Inf
   output$notes <- c(
     announced(homoskedastic_note(procedure, model)), rank_bound_note(output),
     announced(counted_singletons(model, output))

@@ -29,6 +29,7 @@
 #' | varying slopes, `firm[year]` | controls with coefficients, `factor(firm):year` |
 #' | `vcov` or `cluster`, at the fit or in `summary()` | iid, HC1, one-way or two-way clusters |
 #' | `NW()` of one series, `DK()` | `hac` with the same lags; see [econboot_dependence] |
+#' | `conley()` | `conley` with the same cutoff and distance; see [econboot_conley] |
 #' | no instruments | OLS |
 #'
 #' The coefficient `fit_x` is called `x`, and `parm` takes either name. Standard errors and their
@@ -44,7 +45,7 @@
 #' | several estimations, as from `csw()` or `split` | take one, `fits[[1]]` |
 #' | `lean = TRUE` | fit again without it |
 #' | a first stage | the whole fit, then [first_stage()] |
-#' | Conley errors, `NW()` in a panel, three-way clusters, a matrix | give `cluster` or `hac` |
+#' | `conley(pixel)`, `NW()` in a panel, three-way clusters, a matrix | give `cluster` or `hac` |
 #' | an offset or slopes, and instruments, but no effect: fixest 0.14 errs | the formula |
 #' | an estimate that has not converged | a smaller `fixef.tol`, or the formula |
 #' | `sunab()` | `i()` |

@@ -1,8 +1,9 @@
-# The clusters, lags and kind of errors of a fit from fixest::feols().
+# The clusters, lags, places and kind of errors of a fit from fixest::feols().
 
 feols_kinds <- c(
   "^IID" = "classical", "^Hetero" = "HC1", "^HC2" = "HC2", "^HC3" = "HC3",
-  "^(Clustered|Two-way)" = "stata", "^(Newey-West|Driscoll-Kraay)" = "HAC"
+  "^(Clustered|Two-way)" = "stata", "^(Newey-West|Driscoll-Kraay)" = "HAC",
+  "^Conley" = "HAC"
 )
 
 with_feols_errors <- function(model, fit, data) {
@@ -19,6 +20,9 @@ with_feols_errors <- function(model, fit, data) {
     check_same_variance(fit, cluster = lapply(ways, cluster_codes))
     model <- with_clusters(model, label_rows(cluster_labels(ways, NULL), model$source$rows))
   }
+  if (startsWith(label, "Conley")) {
+    return(with_feols_places(model, fit, label, data))
+  }
   if (kind == "HAC") with_feols_lags(model, fit, label, data) else model
 }
 
@@ -29,7 +33,7 @@ feols_variance <- function(fit, ...) {
 
 refuse_feols_errors <- function(label, reason) {
   refuse(
-    "A fit from `feols()` must have iid, heteroskedastic, clustered or HAC errors.",
+    "A fit from `feols()` must have iid, heteroskedastic, clustered, HAC or Conley errors.",
     sprintf("Its errors are \"%s\". %s", label, reason),
     "Give `cluster` or `hac` in their place, or pass `summary(fit, vcov = \"hetero\")`."
   )
@@ -67,6 +71,35 @@ with_feols_lags <- function(model, fit, label, data) {
   check_same_variance(fit, new_formula(call(kind, lags), time, asNamespace("fixest")))
   hac <- c(check_hac(lags), adjusted = TRUE)
   suppressMessages(with_hac(model, hac, match(times, sort(unique(times))), NULL))
+}
+
+# The label has the cutoff, even one that fixest chose: "Conley (60mi)".
+with_feols_places <- function(model, fit, label, data) {
+  request <- feols_request(fit)
+  if (isTRUE(request$settings[["pixel"]] > 0)) {
+    refuse_feols_errors(label, "They merge places by `pixel`, which is not offered.")
+  }
+  cutoff <- as.double(sub("^Conley \\((.*)(km|mi)\\)$", "\\1", label))
+  given <- read_given("conley", data = data, c(
+    list(cutoff = cutoff * if (endsWith(label, "mi)")) 1.60934 else 1),
+    feols_coordinates(request$terms, fit, data), distance = request$settings[["distance"]]
+  ))
+  # The coordinates leave the coefficients alone, so fixest can check them as it does clusters.
+  fit$data[c(".lat", ".lon")] <- as.data.frame(given$rows)
+  check_same_variance(fit, fixest::vcov_conley(
+    lat = ".lat", lon = ".lon", cutoff = given$cutoff, distance = given$distance
+  ))
+  with_given_dependence(model, given)
+}
+
+# fixest takes them by position, and guesses any that is not given. From two formulas it writes
+# `~lat + ~lon`.
+feols_coordinates <- function(terms, fit, data) {
+  bare <- function(term) {
+    if (is_call_to(term, "~")) unlist(lapply(split_at(term[[2]], "+"), bare)) else list(term)
+  }
+  values <- lapply(unlist(lapply(terms, bare)), evaluate_expression, data, fit[["call_env"]])
+  stats::setNames(values, c("lat", "lon")[seq_along(values)])
 }
 
 # Clusters and times leave the coefficients alone, so fixest computes its variance again from them.

@@ -17,6 +17,8 @@ build_frame <- function(formula, data, arguments = list(), effects = NULL) {
   labels <- cluster_labels(read("cluster"), data)
   if (!is.null(labels)) frame[["(cluster)"]] <- check_labels_length(labels, nrow(frame))
   check_one_dependence(labels, arguments[["hac"]])
+  check_given_alone(arguments[["given"]], labels, arguments[["hac"]])
+  frame <- with_given_marks(frame, arguments[["given"]])
   if (length(effects) > 0 || !is.null(arguments[["hac"]])) {
     frame <- with_label_columns(frame, c(
       effect_columns(effects, data, environment(arguments[["absorb"]]) %||% environment(terms)),

@@ -16,6 +16,7 @@
 #' @param cluster An optional vector that labels each row's cluster.
 #' @param absorb Fixed effects that get no coefficient: a factor or vector, or a list of them.
 #' @param hac As in [iv_fit()], with `time` as a vector.
+#' @param conley,shift_share As in [iv_fit()], with `lat` and `lon` as vectors.
 #' @return An object of class `iv_matrices`, which holds the rows that are used.
 #' @examples
 #' model <- with(mtcars, iv_matrices(mpg, wt, cbind(hp, disp, drat), controls = am))
@@ -23,7 +24,8 @@
 #' iv_fit(model)
 #' @export
 iv_matrices <- function(y, endogenous, instruments, controls = NULL, intercept = TRUE,
-                        weights = NULL, cluster = NULL, absorb = NULL, hac = NULL) {
+                        weights = NULL, cluster = NULL, absorb = NULL, hac = NULL, conley = NULL,
+                        shift_share = NULL) {
   if (missing(y) || missing(endogenous) || missing(instruments)) {
     refuse("`iv_matrices()` needs `y`, `endogenous` and `instruments`.")
   }
@@ -43,6 +45,9 @@ iv_matrices <- function(y, endogenous, instruments, controls = NULL, intercept =
   frame <- matrices_frame(values, labels, cluster_labels(cluster, NULL))
   hac <- check_hac(hac)
   check_one_dependence(frame[["(cluster)"]], hac)
+  given <- given_dependence(environment(), NULL)
+  check_given_alone(given, frame[["(cluster)"]], hac)
+  frame <- with_given_marks(frame, given)
   factors <- given_effects(absorb, argument_label(substitute(absorb), "effect"))
   effects <- lapply(names(factors), function(name) call("factor", as.name(name)))
   frame <- with_label_columns(frame, c(
@@ -57,7 +62,7 @@ iv_matrices <- function(y, endogenous, instruments, controls = NULL, intercept =
     used <- values$instruments[model$source$rows]
     check_not_zero(stats::setNames(list(used), labels[["instruments"]]))
   }
-  model
+  with_given_dependence(model, given)
 }
 
 # `absorb` as a named list of factors.

@@ -10,7 +10,9 @@ resolve_model <- function(frame, caller, clusters = NULL, reported = FALSE) {
   arguments <- row_arguments(frame, caller)
   if (!is.null(clusters)) arguments$cluster <- sole_clusters(clusters, arguments$cluster)
   if (inherits(model, "formula")) {
-    return(caution_derived(written_model(model, data, arguments, reported)))
+    arguments$given <- given_dependence(frame, data)
+    model <- caution_derived(written_model(model, data, arguments, reported))
+    return(with_given_dependence(model, arguments[["given"]]))
   }
   if (!inherits(model, c("econboot_model", "fixest_multi", fit_classes))) {
     refuse(rule, sprintf("It is %s.", describe_value(model)), formula_forms)
@@ -20,12 +22,13 @@ resolve_model <- function(frame, caller, clusters = NULL, reported = FALSE) {
   if (inherits(model, "lm") && !inherits(model, "ivreg")) {
     call <- model$call
     model <- foreign_model(model, data, caller)
-    data <- data %||% labelling_data(model, call, arguments, caller)
+    data <- data %||% labelling_data(model, call, c(arguments, given_values(frame)), caller)
   }
   labels <- cluster_labels(read_argument(arguments, "cluster", data), data)
-  design <- fit_design(model, data, caller, is.null(labels) && is.null(arguments[["hac"]]))
+  own <- given_dependence(frame, data)
+  design <- fit_design(model, data, caller, length(c(labels[1], arguments[["hac"]], own)) == 0)
   design$robust_errors <- if (!reported && has_robust_errors(model, design)) TRUE
-  with_dependence(design, labels, arguments[["hac"]], data)
+  with_dependence(design, labels, arguments[["hac"]], data, own)
 }
 
 fit_classes <- c("iv_fit", "ivreg", "iv_robust", "fixest", "lm", "lm_robust")
@@ -36,7 +39,7 @@ classes_with_errors <- c("iv_robust", "lm_robust", "fixest")
 # lm() keeps only its own variables. Clusters and times may name other columns of the data in its
 # `call`, if those still hold its rows.
 labelling_data <- function(design, call, arguments, caller) {
-  if (any(c("cluster", "hac") %in% names(Filter(Negate(is.null), arguments)))) {
+  if (any(dependence_fields() %in% names(Filter(Negate(is.null), arguments)))) {
     homes <- list(environment(design$formula), caller)
     find_source(list(design = design, call = call), homes)$data
   }
@@ -106,13 +109,17 @@ check_rows_are_fixed <- function(arguments, data) {
 }
 
 # Clusters or `hac` take the place of whichever the model had.
-with_dependence <- function(model, labels, hac, data) {
+with_dependence <- function(model, labels, hac, data, given = NULL) {
   check_one_dependence(labels, hac)
+  check_given_alone(given, labels, hac)
   named <- if (is.data.frame(data) && !is.null(model$terms)) {
     locate_rows(model, data) %||% refuse(
       "`data` must be the data that the fit was made from.", "Its rows do not match the fit's.",
       "A fit carries its own data; to use other data, pass the formula."
     )
+  }
+  if (!is.null(given)) {
+    return(with_given_dependence(model, given, given_rows(model, given, named, data)))
   }
   if (is.null(labels) && is.null(hac)) {
     if (is.null(model$terms)) check_that(is.null(data), "data", "NULL with matrices", data)

@@ -9,7 +9,8 @@
 #'   bootstrap, and otherwise the row numbers that the function's help page names. A draw of
 #'   clusters or of blocks of periods gives their `rows`, which may be more or fewer, and `blocks`:
 #'   each cluster's number in order of appearance, or each block's first period, counted from 1.
-#'   For [stepdown_test()] there is one weight for each cluster, named by its label.
+#'   For [stepdown_test()] there is one weight for each cluster, named by its label, and under
+#'   `shift_share` one for each sector or cluster of sectors.
 #' @examples
 #' test <- jackknife_j_test(mpg ~ wt | hp + disp + drat, mtcars, B = 99, seed = 1)
 #' resamples(test, 1)$weights
@@ -18,17 +19,21 @@ resamples <- function(result, b) {
   scheme <- if (is.list(result)) result[["resampling"]]
   check_that(is.list(scheme), "result", "the result of a bootstrap from econboot", result)
   if (result$B == 0) {
-    refuse("`result` has no draws.", "Run it with `B` above zero; under `hac` no test has any.")
+    refuse(
+      "`result` has no draws.",
+      "Run it with `B` above zero; under `hac`, `conley` or `shift_share` most tests have none."
+    )
   }
   inputs <- list(B = result$B, seed = result$seed, n = result$nobs)
   inputs$b <- check_whole(b, "b", 1, result$B)
   if (!is.null(scheme$blocks)) {
     return(run_engine("resample_blocks", c(inputs, scheme$blocks)))
   }
-  if (inherits(result, "stepdown_test")) {
-    inputs$n <- length(result$clusters)
-    drawn <- run_engine("resample_weights", c(inputs, scheme))
-    return(lapply(drawn, stats::setNames, result$clusters))
+  labels <- if (inherits(result, "stepdown_test")) result$clusters else scheme[["labels"]]
+  if (!is.null(labels)) {
+    inputs$n <- length(labels)
+    drawn <- run_engine("resample_weights", c(inputs, scheme[names(scheme) != "labels"]))
+    return(lapply(drawn, stats::setNames, labels))
   }
   if (is.null(scheme$fields)) {
     return(run_engine("resample_weights", c(inputs, scheme)))

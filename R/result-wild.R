@@ -1,23 +1,34 @@
 # What all wild bootstraps share.
 
 wild_resampling <- function(wild_weights, model) {
-  laws <- c("rademacher", "mammen", "webb")
-  cluster <- dependence_of(model)$flipped
-
-  list(wild_weights = check_choice(wild_weights, "wild_weights", laws), cluster = cluster)
+  law <- check_choice(wild_weights, "wild_weights", c("rademacher", "mammen", "webb"))
+  dependence <- dependence_of(model)
+  signed <- dependence$signed
+  if (is.null(signed)) {
+    return(list(wild_weights = law, cluster = dependence$flipped))
+  }
+  rule <- "left at its default here, since a draw can only flip the signs of scores"
+  check_that(law == "rademacher", "wild_weights", rule, wild_weights)
+  list(wild_weights = law, cluster = seq_along(signed), labels = label_text(signed))
 }
 
-# Flipping signs would break some kinds of dependence, whose models get no draws.
-wild_settings <- function(settings, model) {
-  if (can(model, "draw_wild_weights")) settings else without_draws(settings)
+# Flipping signs would break some kinds of dependence, whose models get no draws. A test that
+# `flips_scores` needs only scores whose signs are random.
+wild_settings <- function(settings, model, flips_scores = FALSE) {
+  signed <- flips_scores && !is.null(dependence_of(model)$signed)
+  if (signed || can(model, "draw_wild_weights")) settings else without_draws(settings)
 }
 
 without_draws <- function(settings) replace(settings, c("B", "seed"), list(0L, NA_integer_))
 
 # What the printout of any wild bootstrap says of its design.
 wild_notes <- function(output, resampling, model) {
-  drawn_note <- if (NROW(output$draws) > 0) dependence_of(model)$drawn_note
-  c(few_clusters_note(output, resampling), undrawn_notes(model), drawn_note)
+  own <- if (NROW(output$draws) > 0) {
+    unlist(dependence_of(model)[c("variance_note", "drawn_note")], use.names = FALSE)
+  } else {
+    undrawn_notes(model)
+  }
+  c(few_clusters_note(output, resampling), own)
 }
 
 undrawn_notes <- function(model) {
@@ -52,7 +63,7 @@ form_note <- function(name, form, output, model) {
 robust_method <- function(name, model) paste(dependence_of(model)$adjective, name)
 
 few_clusters_note <- function(output, resampling) {
-  clusters <- output$sizes$clusters
+  clusters <- max(output$sizes$clusters, length(resampling[["labels"]]))
   draws <- NROW(output$draws)
   if (clusters == 0 || clusters > 12 || draws == 0 || resampling$wild_weights == "webb") {
     return(NULL)
@@ -67,7 +78,7 @@ few_clusters_note <- function(output, resampling) {
   paste0(
     count_of(clusters, "cluster"), " allow only ", format_count(2^clusters), " patterns of weights",
     if (draws == 2^clusters) ", each used once",
-    ". `wild_weights = \"webb\"` gives finer p-values."
+    ".", if (is.null(resampling[["labels"]])) " `wild_weights = \"webb\"` gives finer p-values."
   )
 }
 

@@ -52,7 +52,8 @@ hansen_test <- function(model, data = NULL, wild_weights = "rademacher",
   model <- resolve_model(environment(), parent.frame())
   resampling <- wild_resampling(wild_weights, model)
   options <- resampling["wild_weights"]
-  in_blocks <- !can(model, "draw_wild_weights")
+  in_blocks <- !can(model, "draw_wild_weights") && can(model, "resample_blocks")
+  if (!in_blocks) settings <- wild_settings(settings, model)
   if (in_blocks) {
     rule <- "left at its default under `hac`, where a draw takes blocks of periods"
     check_that(options$wild_weights == "rademacher", "wild_weights", rule, wild_weights)

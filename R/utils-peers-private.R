@@ -72,7 +72,12 @@ feols_request <- function(fit) {
   wrapped <- inherits(request, "fixest_vcov_request")
   formula <- if (wrapped) request[["vcov"]] else request
   terms <- if (inherits(formula, "formula")) split_at(formula[[length(formula)]], "+")
+  # In `conley(100) ~ lat + lon` the settings are still a call.
+  if (!wrapped && length(terms) > 0 && is_call_to(formula[[2]], "conley")) {
+    request <- try_quietly(formula[[2]], list2env(list(conley = fixest::conley), parent = environment(formula)))
+  }
   list(
+    settings = if (inherits(request, "fixest_vcov_request")) request[["extra_args"]],
     terms = Filter(function(term) !is.numeric(term) && !is_call_to(term, "ssc"), terms),
     values = if (wrapped) request[["vcov_vars"]]
   )

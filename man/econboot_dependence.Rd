@@ -5,7 +5,10 @@
 \title{Clusters and errors that are related over time}
 \description{
 \code{cluster} and \code{hac} say which rows' errors may be related. A model has at most one of them, and a
-fit passes its own on to every test. A function uses it or refuses it.
+fit passes its own on to every test. A function uses it or refuses it. \code{\link[=iv_fit]{iv_fit()}} and
+\code{\link[=iv_matrices]{iv_matrices()}} take two more kinds in their place, which a test gets from its model: \code{conley}
+for nearby places, see \link{econboot_conley}, and \code{shift_share} for shared sectors, see
+\link{econboot_shift_share}.
 }
 \section{Kinds of dependence}{
 Every robust statistic rests on a sum of the scores' outer products, which is never centred. With
@@ -14,6 +17,8 @@ n rows, k coefficients and c clusters:\tabular{llll}{
    \code{cluster = ~a} \tab over the clusters \tab c / (c - 1) times (n - 1) / (n - k) \tab c - 1 \cr
    \code{cluster = ~a + b} \tab that by \code{a}, plus by \code{b}, less by both \tab the same, smaller c \tab c - 1 \cr
    \code{hac} \tab over pairs of periods, weighted by their lag \tab none \tab n - k \cr
+   \code{conley} \tab over pairs of places within a cutoff \tab n / (n - k) \tab n - k \cr
+   \code{shift_share} \tab over sectors, or clusters of sectors \tab none \tab normal \cr
 }
 
 
@@ -70,6 +75,9 @@ than ten bandwidths.
    residual bootstraps, and \code{ar_test()} with \code{parm} \tab refused \tab refused \tab refused \cr
 }
 
+
+Under \code{conley} the tests of a linear model are as under \code{hac}, except that \code{\link[=hansen_test]{hansen_test()}} is
+asymptotic too. Under \code{shift_share} there are fewer: see its page.
 
 Simulated size and power are in \code{dependence.md} of
 \code{system.file("simulations", package = "econboot")}.

@@ -33,6 +33,7 @@ Every test builds the model anew, so for large data make \code{iv_fit(fit)} once
    varying slopes, \code{firm[year]} \tab controls with coefficients, \code{factor(firm):year} \cr
    \code{vcov} or \code{cluster}, at the fit or in \code{summary()} \tab iid, HC1, one-way or two-way clusters \cr
    \code{NW()} of one series, \code{DK()} \tab \code{hac} with the same lags; see \link{econboot_dependence} \cr
+   \code{conley()} \tab \code{conley} with the same cutoff and distance; see \link{econboot_conley} \cr
    no instruments \tab OLS \cr
 }
 
@@ -50,7 +51,7 @@ factor counts the fixed effects that are nested in the clusters.
    several estimations, as from \code{csw()} or \code{split} \tab take one, \code{fits[[1]]} \cr
    \code{lean = TRUE} \tab fit again without it \cr
    a first stage \tab the whole fit, then \code{\link[=first_stage]{first_stage()}} \cr
-   Conley errors, \code{NW()} in a panel, three-way clusters, a matrix \tab give \code{cluster} or \code{hac} \cr
+   \code{conley(pixel)}, \code{NW()} in a panel, three-way clusters, a matrix \tab give \code{cluster} or \code{hac} \cr
    an offset or slopes, and instruments, but no effect: fixest 0.14 errs \tab the formula \cr
    an estimate that has not converged \tab a smaller \code{fixef.tol}, or the formula \cr
    \code{sunab()} \tab \code{i()} \cr

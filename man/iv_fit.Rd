@@ -17,7 +17,9 @@ iv_fit(
   cluster,
   absorb = NULL,
   hac = NULL,
-  k = NULL
+  k = NULL,
+  conley = NULL,
+  shift_share = NULL
 )
 }
 \arguments{
@@ -50,6 +52,12 @@ interaction. \code{TRUE} absorbs those of a fixest formula. See \link{econboot_e
 \code{bandwidth}, \code{kernel} and \code{time}. See \link{econboot_dependence}.}
 
 \item{k}{For \code{"kclass"}, a number: 0 gives OLS and 1 gives 2SLS.}
+
+\item{conley}{For errors that are related across places, a list such as
+\code{list(cutoff = 100, lat = ~lat, lon = ~lon)}, in kilometres and degrees: see \link{econboot_conley}.}
+
+\item{shift_share}{For an instrument that is made of sectors' shocks, a list such as
+\code{list(shares = shares, shocks = shocks)}: see \link{econboot_shift_share}.}
 }
 \value{
 A list of class \code{iv_fit} with \code{coefficients}, \code{vcov}, \code{residuals}, \code{fitted.values},
@@ -80,7 +88,8 @@ its data, so it can be the \code{model} of every test in this package.
 
 With \code{cluster} given, the default is \code{"cluster"}, which equals \code{sandwich::vcovCL(type = "HC1")}
 unless fixed effects are nested in the clusters: as in fixest, its factor leaves those out.
-With \code{hac} it is \code{"HAC"}: see \link{econboot_dependence}. Classical errors divide by the residual
+With \code{hac}, \code{conley} or \code{shift_share} it is \code{"HAC"}, which stands for the variance under that
+dependence: see \link{econboot_dependence}. Classical errors divide by the residual
 degrees of freedom, as in \code{ivreg()}. \code{"bekker"} allows many instruments with normal errors.
 \code{"many"} is the variance of Hansen, Hausman and Newey (2008) for LIML and Fuller, and that of
 Hausman et al. (2012) for HLIM and HFUL. Any other combination has no theory behind it and is

@@ -13,7 +13,9 @@ iv_matrices(
   weights = NULL,
   cluster = NULL,
   absorb = NULL,
-  hac = NULL
+  hac = NULL,
+  conley = NULL,
+  shift_share = NULL
 )
 }
 \arguments{
@@ -32,6 +34,8 @@ package. The controls serve as their own instruments, so do not repeat them.}
 \item{absorb}{Fixed effects that get no coefficient: a factor or vector, or a list of them.}
 
 \item{hac}{As in \code{\link[=iv_fit]{iv_fit()}}, with \code{time} as a vector.}
+
+\item{conley, shift_share}{As in \code{\link[=iv_fit]{iv_fit()}}, with \code{lat} and \code{lon} as vectors.}
 }
 \value{
 An object of class \code{iv_matrices}, which holds the rows that are used.

@@ -16,7 +16,8 @@ A list of vectors with one entry for each row that was used: \code{weights} for 
 bootstrap, and otherwise the row numbers that the function's help page names. A draw of
 clusters or of blocks of periods gives their \code{rows}, which may be more or fewer, and \code{blocks}:
 each cluster's number in order of appearance, or each block's first period, counted from 1.
-For \code{\link[=stepdown_test]{stepdown_test()}} there is one weight for each cluster, named by its label.
+For \code{\link[=stepdown_test]{stepdown_test()}} there is one weight for each cluster, named by its label, and under
+\code{shift_share} one for each sector or cluster of sectors.
 }
 \description{
 Returns the random weights or row numbers behind a draw, so that anyone can recompute it by hand.

@@ -9,7 +9,8 @@
 script <- sub("^--file=", "", grep("^--file=", commandArgs(), value = TRUE))
 folder <- dirname(normalizePath(script))
 files <- c(
-  "timing.R", "small-models.R", "large-models.R", "applied-models.R", "start-up.R", "own-study.R"
+  "timing.R", "small-models.R", "large-models.R", "applied-models.R", "start-up.R", "own-study.R",
+  "places.R"
 )
 for (file in files) source(file.path(folder, file))
 
@@ -33,6 +34,7 @@ parts <- list(
   census = function() benchmark_census(argument("census"), census, census_fit),
   patents = function() benchmark_patents(folder, argument("patents"), census_fit),
   bail = function() benchmark_bail(folder, argument("bail")),
+  places = function() benchmark_places(folder),
   factors = function() benchmark_factors(folder),
   dependence = function() benchmark_dependence(folder)
 )

@@ -32,6 +32,12 @@ procedure <- function(export, numbers, refuses = character(), skips = character(
 call_case <- function(name, case, ..., model = case$formula) {
   drawn <- list(B = case$draws, seed = 1, threads = 1)
   drawn <- drawn[names(drawn) %in% setdiff(names(formals(get(name))), names(list(...)))]
+  # Some kinds reach a test only through a fit.
+  if (!is.null(case$related)) {
+    given <- c(list(model, case$data, weights = ~size), case$given, case$related(case$data))
+    fit <- do.call(iv_fit, given)
+    return(do.call(name, c(list(fit, ...), drawn)))
+  }
   do.call(name, c(list(model, case$data, ..., weights = ~size), case$given, drawn))
 }
 
@@ -162,3 +168,19 @@ without_invariance <- c(
   "augment", "glance", "tidy", "check_record", "write_record", "resamples", "econboot_sitrep",
   "simulate_design", "rejection_rates", "common_garch_test"
 )
+
+# The kinds that only a fit takes, each as its argument for some data.
+related_through_fits <- list(
+  conley = function(d) list(conley = 60),
+  shift_share = function(d) list(shift_share = d$shares)
+)
+
+related_invariance_data <- function() {
+  d <- invariance_data()
+  withr::local_seed(26)
+  d[c("lat", "lon")] <- list(d$id / 2 + stats::runif(600), d$period / 2 + stats::runif(600))
+  d$shares <- matrix(stats::rexp(600 * 30)^3, 600) / 100
+  d[c("z", "q", "s")] <- d$shares %*% matrix(stats::rnorm(90), 30)
+  d$x <- d$x / 3 + d$z + d$q
+  d
+}

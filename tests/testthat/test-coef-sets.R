@@ -108,6 +108,18 @@ for (name in names(battery)) {
   })
 }
 
+test_that("the sets of a fit with `conley` or `shift_share` invert their tests", {
+  fits <- list(
+    conley = run_related(iv_fit, conley_case()), one = sector_case(TRUE, "z1")$fit,
+    three = sector_case(TRUE)$fit
+  )
+  for (kind in names(fits)) {
+    for (test in if (kind == "one") list(ar_test) else list(ar_test, k_test, clr_test)) {
+      expect_inverted(function(beta0) test(fits[[kind]], beta0 = beta0, B = 59, seed = 1), kind)
+    }
+  }
+})
+
 test_that("the battery has every test of a coefficient that has a set", {
   catalogue <- test_catalogue()
   without_set <- c("pretest_t", "wild_wald")

@@ -110,7 +110,7 @@ test_that("errors without a counterpart are refused, unless others take their pl
   fits <- list(
     "Panel Newey-West" = summary(plain, NW(2) ~ unit + year),
     "two ways at most" = suppressWarnings(summary(plain, ~ town + unit + year)),
-    "Conley" = suppressWarnings(summary(plain, fixest::vcov_conley(~dist, ~rain, cutoff = 50))),
+    "pixel" = suppressWarnings(summary(plain, fixest::vcov_conley(~dist, ~rain, 50, pixel = 5))),
     "no counterpart" = summary(plain, vcov = diag(2))
   )
   for (reason in names(fits)) {

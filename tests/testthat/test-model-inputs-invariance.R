@@ -78,10 +78,35 @@ for (name in names(invariant_procedures)) {
   })
 }
 
+for (kind in names(related_through_fits)) {
+  test_that(paste("fits and tests under", kind, "ignore the same changes"), {
+    case <- list(
+      data = related_invariance_data(), formula = y ~ w + v | x ~ z + q + s, draws = 0,
+      given = list(absorb = ~group), related = related_through_fits[[kind]]
+    )
+    entries <- invariant_procedures[c("tsls", "first_stage", "strength", "ar", "clr", "hansen")]
+    if (kind == "shift_share") {
+      entries$rotemberg <- procedure("rotemberg_weights", function(case) {
+        case$formula[[3]] <- quote(z)
+        rotemberg_weights(call_case("iv_fit", case))[c("weight", "estimate")]
+      })
+    }
+    for (entry in entries) {
+      expected <- outcome(entry, case)
+      expect_type(expected, "double")
+      for (change in names(invariance_changes)) {
+        found <- outcome(entry, invariance_changes[[change]](case))
+        expect_same_outcome(found, expected, paste(entry$export, change))
+      }
+    }
+  })
+}
+
 test_that("the table covers every export and every dependence", {
   covered <- vapply(invariant_procedures, `[[`, "", "export")
-  expect_setequal(c(covered, without_invariance), getNamespaceExports("econboot"))
-  expect_setequal(names(invariance_dependences), c("independent", names(dependence_kinds)))
+  expect_setequal(c(covered, "rotemberg_weights", without_invariance), getNamespaceExports("econboot"))
+  kinds <- names(c(invariance_dependences, related_through_fits))
+  expect_setequal(kinds, c("independent", names(dependence_kinds)))
 })
 
 for_each_function("recombining the instruments changes nothing", function(name) {

@@ -6,6 +6,7 @@ examples <- c(results, lapply(results[summarised], summary), list(
   moment_fit, summary(moment_fit),
   leniency_checks(iv_fit(y ~ x | z1 + z2, clean_data(), "ujive"), ~w, clean_data()),
   cluster_leverage(y ~ x, data = clean_data(), cluster = ~g),
+  rotemberg_weights(sector_case(TRUE, "z1")$fit),
   stepdown_test(y ~ x, data = clean_data(), cluster = ~g, seed = 1)
 ))
 

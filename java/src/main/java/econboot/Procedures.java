@@ -1,11 +1,13 @@
 package econboot;
 
+import econboot.dependence.DependenceCalls;
 import econboot.edge.Call;
 import econboot.edge.Values;
 import econboot.gmm.GmmCalls;
 import econboot.inference.ResultCalls;
 import econboot.iv.CatalogueCalls;
 import econboot.iv.fit.FitCalls;
+import econboot.iv.shocks.ShockCalls;
 import econboot.iv.strength.StrengthCalls;
 import econboot.linalg.Kernel;
 import econboot.projection.EffectsCalls;
@@ -35,6 +37,9 @@ final class Procedures {
       case "resample_rows" -> ResampleCalls.rows(call);
       case "resample_blocks" -> ResampleCalls.blocks(call);
       case "resample_weights" -> ResampleCalls.weights(call);
+      case "joined_share" -> DependenceCalls.joinedShare(call);
+      case "shocks" -> ShockCalls.find(call);
+      case "rotemberg_weights" -> ShockCalls.rotemberg(call);
       case "fixed_effects" -> EffectsCalls.split(call);
       case "iv_fit" -> FitCalls.fit(call);
       case "iv_diagnose" -> CatalogueCalls.diagnose(call);

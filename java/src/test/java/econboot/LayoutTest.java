@@ -39,6 +39,7 @@ final class LayoutTest {
           "gmm",
           "iv.model",
           "iv.clusters",
+          "iv.shocks",
           "iv.fit",
           "iv.draws",
           "iv.strength",

@@ -1,12 +1,14 @@
 package econboot.dependence;
 
 import econboot.data.Effects;
+import econboot.linalg.Eigen;
 import econboot.linalg.Matrix;
 import econboot.linalg.Vectors;
 import econboot.run.Refusal;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
+import java.util.OptionalDouble;
 
 /**
  * How the errors of different rows may be related. A kind gives the variance of scores and says
@@ -14,6 +16,12 @@ import java.util.Optional;
  * defaults suit a kind that has no clusters and allows no draws.
  */
 public interface Dependence {
+  /** The {@link #degrees} of a kind whose t-ratios are referred to the normal distribution. */
+  int NORMAL = Integer.MAX_VALUE;
+
+  /** The rule of a refusal in {@link #whenIndefinite}. */
+  String SEMIDEFINITE = "A test needs moments whose variance is not negative in any direction.";
+
   /** Every row on its own. */
   static Dependence none(int rows) {
     return new IndependentRows(Vectors.indices(rows));
@@ -53,6 +61,40 @@ public interface Dependence {
   /** Its trace. */
   default double trace(Instruments instruments, double[] residuals) {
     return variance(instruments, residuals).trace();
+  }
+
+  /** The same for {@code products}: each of several residuals in turn, times the instruments. */
+  default Matrix jointVariance(Scores products, double[][] instruments, double[][] residuals) {
+    return variance(products);
+  }
+
+  /**
+   * For a fit: a kind that has no variance for some columns counts them as zero, where {@link
+   * #variance} refuses them. Coefficients that rest on those columns have no standard error.
+   */
+  default Matrix coveredVariance(Instruments instruments, double[] residuals) {
+    return variance(instruments, residuals);
+  }
+
+  /** Refuses, for such a kind, a procedure that forms instruments of its own. */
+  default void requireAnyInstruments(String procedure) {}
+
+  /**
+   * Independent scores whose signs a draw may flip, one to a column, for a kind that has such
+   * scores although it allows no wild weights on rows.
+   */
+  default Optional<Matrix> symmetricScores(Instruments instruments, double[] residuals) {
+    return Optional.empty();
+  }
+
+  /** Of the pairs of rows at different places, the share that is within a cutoff. */
+  default OptionalDouble joinedShare() {
+    return OptionalDouble.empty();
+  }
+
+  /** The effective number of shocks, for a kind in which those are what is random. */
+  default OptionalDouble effectiveShocks() {
+    return OptionalDouble.empty();
   }
 
   /** The small-sample factor of the variance, for a regression on so many columns. */
@@ -105,8 +147,21 @@ public interface Dependence {
     return List.of(new Term(this, 1));
   }
 
+  /** What to tell the user of an indefinite variance, for a kind that can give one. */
+  default Optional<Refusal> whenIndefinite() {
+    return Optional.empty();
+  }
+
   /** Refuses the variance of a test's moments if some combination of them has a negative one. */
   default Matrix requireSemidefinite(Matrix variance) {
+    Optional<Refusal> refusal = whenIndefinite();
+    if (refusal.isPresent()) {
+      double[] values = Eigen.of(variance).values();
+      // An eigenvalue above this is zero but for rounding.
+      if (values[0] < -1e-10 * Math.abs(values[values.length - 1])) {
+        throw refusal.get();
+      }
+    }
     return variance;
   }
 

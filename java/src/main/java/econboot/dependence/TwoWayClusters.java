@@ -3,13 +3,13 @@ package econboot.dependence;
 import econboot.data.Effects;
 import econboot.data.Fingerprint;
 import econboot.data.Grouping;
-import econboot.linalg.Eigen;
 import econboot.linalg.Matrix;
 import econboot.linalg.Vectors;
 import econboot.run.Refusal;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
 
 /**
  * Errors that are related within the clusters of either of two variables (Cameron, Gelbach and
@@ -17,9 +17,6 @@ import java.util.Map;
  * flips the variable with fewer clusters, or the first if they have as many.
  */
 record TwoWayClusters(Clusters fewer, Clusters more, Dependence both) implements Dependence {
-  /** An eigenvalue above minus this share of the largest is zero but for rounding. */
-  private static final double ROUNDING = 1e-10;
-
   static TwoWayClusters of(Clusters first, Clusters second) {
     Grouping pairs =
         new Grouping(first.unitOf(), first.units())
@@ -93,15 +90,12 @@ record TwoWayClusters(Clusters fewer, Clusters more, Dependence both) implements
   }
 
   @Override
-  public Matrix requireSemidefinite(Matrix variance) {
-    double[] values = Eigen.of(variance).values();
-    if (values[0] < -ROUNDING * Math.abs(values[values.length - 1])) {
-      throw new Refusal(
-          "A test needs moments whose variance is not negative in any direction.",
-          "With " + description() + " their two-way variance is indefinite.",
-          "Cluster by the variable with fewer clusters alone, or use fewer instruments.");
-    }
-    return variance;
+  public Optional<Refusal> whenIndefinite() {
+    return Optional.of(
+        new Refusal(
+            SEMIDEFINITE,
+            "With " + description() + " their two-way variance is indefinite.",
+            "Cluster by the variable with fewer clusters alone, or use fewer instruments."));
   }
 
   @Override

@@ -19,6 +19,8 @@ public record Related(Dependence dependence, RealMatrix pairs) {
         twoWay(rows, i -> i % 18, i -> i),
         twoWay(rows, i -> i / 2, i -> i % 17),
         twoWay(rows, i -> i / 3, i -> i / 2),
+        band(rows, "uniform", "triangular"),
+        band(rows, "bartlett", "spherical"),
         serial(rows, distinct, "bartlett", 3.5, x -> Math.max(0, 1 - x)),
         serial(rows, i -> i % 19, "parzen", 4, Related::parzen),
         serial(rows, distinct, "qs", 2, Related::spectral));
@@ -27,6 +29,52 @@ public record Related(Dependence dependence, RealMatrix pairs) {
   /** The sum of a_i b_j' over the pairs. */
   public RealMatrix sum(RealMatrix left, RealMatrix right) {
     return left.transpose().multiply(pairs).multiply(right);
+  }
+
+  /** Conley's weights, for each row's place counted from 0. */
+  static Related places(
+      int[] place, double[] lat, double[] lon, double cutoff, String kernel, String distance) {
+    Values in = new Values();
+    in.group("conley")
+        .put("place", IntStream.of(place).map(p -> p + 1).toArray())
+        .put("lat", lat)
+        .put("lon", lon)
+        .put("cutoff", cutoff)
+        .put("kernel", kernel)
+        .put("distance", distance);
+    return of(
+        DependenceCalls.read(in, place.length),
+        place.length,
+        (i, j) -> {
+          double east = Math.toRadians(Math.abs(lon[place[i]] - lon[place[j]]));
+          double apart =
+              kilometres(
+                  Math.toRadians(lat[place[i]]),
+                  Math.toRadians(lat[place[j]]),
+                  east < 3.14159 ? east : 6.28318 - east,
+                  distance);
+          return apart > cutoff ? 0 : 1 - (kernel.equals("uniform") ? 0 : apart / cutoff);
+        });
+  }
+
+  private static double kilometres(double from, double to, double east, String distance) {
+    if (distance.equals("triangular")) {
+      return 111 * 180 / 3.14159 * Math.hypot(from - to, east * Math.cos((from + to) / 2));
+    }
+    double across = Math.sqrt(Math.cos(from) * Math.cos(to)) * Math.sin(east / 2);
+    return 12752 * Math.asin(Math.min(1, Math.hypot(Math.sin((from - to) / 2), across)));
+  }
+
+  /** Places across the dateline, a fifth of them with two rows. */
+  private static Related band(int rows, String kernel, String distance) {
+    int count = 5 * rows / 6;
+    return places(
+        IntStream.range(0, rows).map(i -> i % count).toArray(),
+        IntStream.range(0, count).mapToDouble(p -> 60 + 5 * Math.sin(p)).toArray(),
+        IntStream.range(0, count).mapToDouble(p -> (350 + 20.0 * p / count) % 360 - 180).toArray(),
+        70,
+        kernel,
+        distance);
   }
 
   private static Related twoWay(int rows, IntUnaryOperator first, IntUnaryOperator second) {

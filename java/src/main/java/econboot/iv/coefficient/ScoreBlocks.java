@@ -26,11 +26,10 @@ record ScoreBlocks(Matrix sums, Matrix variance, double unit) {
   static ScoreBlocks of(IvModel model, ScoreForm form) {
     double[][] basis = model.exogenous().excluded().basis();
     double[][] columns = columns(model);
-    TallMatrix scores =
-        products(Vectors.map(columns, column -> form.residuals(model, column)), basis);
+    double[][] residuals = Vectors.map(columns, column -> form.residuals(model, column));
     return new ScoreBlocks(
         Dots.between(columns, basis),
-        model.dependence().variance(scores),
+        model.dependence().jointVariance(products(residuals, basis), basis, residuals),
         Vectors.norm(model.olsResiduals()));
   }
 

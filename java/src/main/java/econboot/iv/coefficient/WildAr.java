@@ -9,6 +9,7 @@ import econboot.inference.TestResult;
 import econboot.inference.Verdict;
 import econboot.iv.draws.DrawnForms;
 import econboot.iv.draws.NullColumns;
+import econboot.iv.draws.OneMoment;
 import econboot.iv.draws.RobustDraws;
 import econboot.iv.model.IvChecks;
 import econboot.iv.model.IvModel;
@@ -106,10 +107,16 @@ public final class WildAr {
     @Override
     public Inversion under(String reference) {
       Reference limit = References.chiSquared(form.instruments());
-      return form.search(
-          shift ->
-              new Verdict(
-                  at(observed, shift), reference.equals(BOOTSTRAP) ? drawsAt(shift) : limit));
+      Inversion search =
+          form.search(
+              shift ->
+                  new Verdict(
+                      at(observed, shift), reference.equals(BOOTSTRAP) ? drawsAt(shift) : limit));
+      return reference.equals(BOOTSTRAP) && OneMoment.keepsVariance(observed, draws)
+          ? new Inversion(
+              search.at(),
+              alpha -> OneMoment.set(observed, draws, alpha).affine(form.ols(), unit * form.slope()))
+          : search;
     }
 
     @Override

@@ -1,5 +1,8 @@
 package econboot.iv.draws;
 
+import econboot.dependence.Ability;
+import econboot.dependence.Clusters;
+import econboot.dependence.Dependence;
 import econboot.dependence.LaneVariance;
 import econboot.iv.model.IvModel;
 import econboot.iv.model.RobustMoments;
@@ -7,6 +10,7 @@ import econboot.iv.model.ScoreForm;
 import econboot.linalg.Lanes;
 import econboot.linalg.Matrix;
 import econboot.linalg.Vectors;
+import econboot.resample.Batch;
 import econboot.resample.Bootstrap;
 import econboot.resample.Plan;
 import econboot.resample.Runner;
@@ -59,6 +63,7 @@ public final class RobustDraws {
     this.plan = plan;
     boolean gains =
         plan.draws() > 0
+            && model.dependence().can(Ability.DRAW_WILD_WEIGHTS)
             && model.excludedRank() < MANY_INSTRUMENTS
             && (WildBasis.goesByCluster(model) || gainsByRow(model, moments));
     inLanes = gains ? Optional.of(new InLanes()) : Optional.empty();
@@ -82,6 +87,12 @@ public final class RobustDraws {
     if (inLanes.isPresent()) {
       return inLanes.get().draws(law, inLanes.get().prepared.units(), plan);
     }
+    if (plan.draws() > 0 && !model.dependence().can(Ability.DRAW_WILD_WEIGHTS)) {
+      Optional<double[][]> flipped = flipScores(law);
+      if (flipped.isPresent()) {
+        return flipped.get();
+      }
+    }
     Wild wild = Wild.of(law, model.dependence(), plan);
     return Runner.run(
         Bootstrap.oneByOne(statistic.count, draw -> one(wild.weights(draw))), wild.limit(plan));
@@ -95,12 +106,57 @@ public final class RobustDraws {
       drawn[c] = Vectors.plus(drawn[c], 1, columns.fixed()[c - firstFixed]);
     }
     Matrix sums = new Matrix(Vectors.map(drawn, moments::sums), model.excludedRank());
-    Matrix[] variances =
-        Arrays.stream(statistic.contrasts.apply(sums))
-            .map(new Matrix(drawn, model.rows())::transposeTimes)
-            .map(moments::variance)
-            .toArray(Matrix[]::new);
-    return statistic.of.apply(sums, variances);
+    return statistic.of.apply(sums, variances(drawn, sums));
+  }
+
+  private Matrix[] variances(double[][] drawn, Matrix sums) {
+    return Arrays.stream(statistic.contrasts.apply(sums))
+        .map(new Matrix(drawn, model.rows())::transposeTimes)
+        .map(moments::variance)
+        .toArray(Matrix[]::new);
+  }
+
+  /** Draws that flip a kind's {@link Dependence#symmetricScores} and keep the data's variances. */
+  private Optional<double[][]> flipScores(Wild.Law law) {
+    double[][] errors = columns.errors();
+    int size = model.excludedRank();
+    Matrix sums = new Matrix(Vectors.map(errors, moments::sums), size);
+    List<double[]> terms = new ArrayList<>();
+    for (int c = 0; c < errors.length; c++) {
+      Optional<Matrix> scores = model.dependence().symmetricScores(moments.instruments(), errors[c]);
+      if (scores.isEmpty() || columns.fixed().length > 0) {
+        return Optional.empty();
+      }
+      for (int k = 0; k < size; k++) {
+        // Rounded inputs leave a remainder, without which the data's own signs would not tie.
+        double[] own = scores.get().row(k);
+        double remainder = sums.get(c, k) / own.length - Vectors.mean(own);
+        terms.add(Arrays.stream(own).map(score -> score + remainder).toArray());
+      }
+    }
+    int units = terms.get(0).length;
+    Wild wild = Wild.of(law, new Clusters(Vectors.indices(units), units, 0), plan);
+    Function<Batch, double[][]> signed = SignedSums.inLanes(terms.toArray(double[][]::new), wild);
+    Matrix[] variances = variances(errors, sums);
+    Bootstrap bootstrap =
+        Bootstrap.of(
+            statistic.count,
+            terms.size() + Lanes.TILE_ROWS,
+            batch -> {
+              double[][] drawn = signed.apply(batch);
+              return lane -> withVariances(Lanes.lane(drawn, lane), variances);
+            });
+    return Optional.of(Runner.run(bootstrap, wild.limit(plan)));
+  }
+
+  /** A statistic may overwrite its variances, so it gets copies. */
+  private double[] withVariances(double[] sums, Matrix[] variances) {
+    int size = model.excludedRank();
+    double[][] rows = new double[sums.length / size][];
+    Arrays.setAll(rows, c -> Arrays.copyOfRange(sums, c * size, (c + 1) * size));
+    return statistic.of.apply(
+        new Matrix(rows, size),
+        Arrays.stream(variances).map(own -> own.block(0, 0, size, size)).toArray(Matrix[]::new));
   }
 
   /** With few instruments, this gains 6 times over draws that go one by one. */

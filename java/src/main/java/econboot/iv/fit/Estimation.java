@@ -18,6 +18,9 @@ record Estimation(IvModel model, Reported reported, Estimator estimator) {
     if (model.endogenousCount() == 0) {
       return kClass(-1);
     }
+    if (estimator != Estimator.TSLS) {
+      model.dependence().requireAnyInstruments("`estimator = \"" + estimator + "\"`");
+    }
     if (estimator != Estimator.OLS) {
       IvChecks.relevant(model);
     }

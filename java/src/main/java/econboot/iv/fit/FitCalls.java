@@ -1,7 +1,6 @@
 package econboot.iv.fit;
 
 import econboot.data.Column;
-import econboot.dependence.Ability;
 import econboot.dependence.CoefficientVariance;
 import econboot.edge.Call;
 import econboot.edge.Values;
@@ -59,8 +58,9 @@ public final class FitCalls {
       return adjusted.variance();
     }
     CoefficientVariance variance = fit.repairable(choice.variance);
-    if (choice.variance == Variance.CLUSTER
-        && !choice.model.dependence().can(Ability.LEAVE_OUT_UNITS)) {
+    if ((choice.variance == Variance.CLUSTER || choice.variance == Variance.HAC)
+        && choice.model.dependence().whenIndefinite().isPresent()) {
+      out.put("unrepaired", variance.matrix().diagonal());
       out.put("repaired", variance.repair(withoutDummies(choice.model, fit.kept())) ? 1 : 0);
     }
     return variance.matrix();

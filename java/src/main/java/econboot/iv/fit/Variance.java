@@ -138,7 +138,7 @@ public enum Variance {
 
   private static Matrix clustered(IvModel model, Estimate estimate, double[] residuals) {
     Dependence dependence = model.dependence();
-    Matrix filling = dependence.variance(estimate.instruments().get(), residuals);
+    Matrix filling = dependence.coveredVariance(estimate.instruments().get(), residuals);
     return estimate
         .bread()
         .sandwich(filling)

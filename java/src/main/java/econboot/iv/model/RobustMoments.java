@@ -71,8 +71,12 @@ public record RobustMoments(
 
   /** The variance of those moments under the model's dependence. */
   public Matrix variance(double[] u) {
-    Instruments own = rotation.isEmpty() ? basis : v -> basis.scores(v).mapped(rotation.get());
-    return model.dependence().variance(own, form.residuals(model, u));
+    return model.dependence().variance(instruments(), form.residuals(model, u));
+  }
+
+  /** Z~. */
+  public Instruments instruments() {
+    return rotation.isEmpty() ? basis : v -> basis.scores(v).mapped(rotation.get());
   }
 
   /** The variance of a moment that is zero but for rounding in the model's residuals. */
