@@ -49,7 +49,7 @@ extra_coefficients <- function(smaller, larger) {
   tested <- setdiff(estimated(larger), shared)
   parts <- function(fit) {
     design <- fit$design
-    effects <- if (is_absorbed(design)) lapply(design$fixed, `[[`, "codes")
+    effects <- if (is_absorbed(design)) lapply(design$fixed, function(own) c(own$codes, own$along))
     list(
       "responses or rows" = design$y, weights = design$weights,
       "absorbed effects" = effects[sort(names(effects))]

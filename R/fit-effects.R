@@ -7,9 +7,15 @@
 #' later one has its first level at zero; if its levels fall into sets that no row links, the first
 #' of each set. An effect that rests on few rows is noisy, and none has a standard error.
 #'
+#' A varying slope has an entry of its own, such as `firm[[year]]`, and the firm's intercept is then
+#' its effect at a `year` of zero. A level whose rows identify no slope, as when it has one row, is
+#' given a slope of zero. Where slopes and other effects share a trend, as in `firm[year] + year`,
+#' its split between them is arbitrary, and only differences between slopes have a meaning.
+#'
 #' `predict()` refuses a level that the fit did not see. For a combination of levels whose sum is
 #' not identified, such as a worker in a firm of another set, it gives `NA` with a warning. It
-#' does so whether the effects are absorbed or written as dummies.
+#' does so whether the effects are absorbed or written as dummies, and also where the prediction
+#' would need a slope that is not identified.
 #'
 #' @param object A fit from [iv_fit()] or [partial_lm()].
 #' @param ... Refused.
@@ -44,9 +50,10 @@ split_effects <- function(fit) {
   fixed <- lapply(design$fixed, function(own) {
     own$used <- intersect(do.call(order, own$values), own$codes[rows])
     own$codes <- match(own$codes[rows], own$used)
+    own$along <- own[["along"]][rows]
     own
   })
-  inputs <- list(sums = sums, effects = effect_inputs(list(fixed = fixed))$effects)
+  inputs <- c(list(sums = sums), effect_inputs(list(fixed = fixed)))
   output <- run_engine("fixed_effects", inputs, check_threads(NULL))
   Map(function(own, effects, free) c(own, list(effects = effects, free = free)),
       fixed, output$effects[names(inputs$effects)], output$free[names(inputs$effects)])
@@ -67,7 +74,10 @@ effects_at <- function(fit, newdata, idle = FALSE) {
   home <- environment(fit$design$terms$regressors) %||% baseenv()
   fixed <- split_effects(fit)
   at <- lapply(fixed, new_levels, newdata, home, idle)
-  total <- function(part) Reduce(`+`, Map(function(own, at) own[[part]][at], fixed, at))
+  along <- lapply(fixed, new_slope_values, newdata, home)
+  total <- function(part) {
+    Reduce(`+`, Map(function(own, at, along) own[[part]][at] * along, fixed, at, along))
+  }
   without_unidentified(total("effects"), which(abs(total("free")) > 1e-6))
 }
 

@@ -58,7 +58,10 @@ find_formula.iv_fit <- function(x, ...) {
   side <- function(labels) sum_terms(lapply(labels, str2lang))
   others <- list(
     instruments = side(setdiff(written_terms(sides[["instruments"]]), c(slopes, dummies))),
-    cluster = sum_terms(lapply(unique(groups), function(group) call("factor", group)))
+    cluster = sum_terms(c(
+      lapply(unique(groups), function(group) call("factor", group)),
+      lapply(unique(unlist(lapply(design[["fixed"]], `[[`, "slope"))), function(x) call("I", x))
+    ))
   )
   constant <- if (identical(attr(sides[[1]], "intercept"), 0L)) 0
   right <- add_terms(constant, side(slopes)) %||% 1
@@ -104,7 +107,7 @@ insight_arguments <- c("verbose", "additional_variables", "effects", "component"
 
 # The delta method sees the coefficients alone, and would take the rest as known.
 check_has_variance <- function(fit, request) {
-  effects <- if (is_absorbed(fit$design)) lapply(fit$design$fixed, `[[`, "variables")
+  effects <- if (is_absorbed(fit$design)) lapply(fit$design$fixed, `[`, c("variables", "slope"))
   unknown <- all.vars(as.expression(c(unlist(effects), fit$design$terms[["basis"]][[3]])))
   # Only in a difference does the level of a prediction cancel.
   comparison <- request$comparison %||% "difference"

@@ -281,4 +281,4 @@ r_squared <- function(fit) {
   1 - sum(weights * fit$residuals^2) / sum(weights * (y - centre)^2)
 }
 
-has_constant <- function(design) "(Intercept)" %in% design$regressors || is_absorbed(design)
+has_constant <- function(design) "(Intercept)" %in% design$regressors || absorbs_constant(design)

@@ -184,5 +184,5 @@ term_numbers <- function(fit) {
   frame <- structure(row, class = "data.frame", row.names = 1L, terms = terms)
   contrasts <- fit$design$contrasts[intersect(names(fit$design$contrasts), names)]
   numbers <- attr(stats::model.matrix(terms, frame, if (length(contrasts) > 0) contrasts), "assign")
-  if (is_absorbed(fit$design)) numbers[-1] else numbers
+  if (absorbs_constant(fit$design)) numbers[-1] else numbers
 }

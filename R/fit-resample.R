@@ -28,6 +28,7 @@ design_rows <- function(design, rows) {
   design$fixed <- lapply(design$fixed, function(own) {
     kept <- unique(own$codes[rows])
     own[c("codes", "values")] <- list(match(own$codes[rows], kept), lapply(own$values, `[`, kept))
+    own$along <- own[["along"]][rows]
     own
   })
   with_dependence_of_rows(design, rows)

@@ -128,7 +128,9 @@ updated_piece <- function(name, old, new) {
       "Add effects as in `. ~ . | firm`, or instruments as in `. ~ . | . ~ . + z`."
     )
   }
-  sides <- lapply(list(old %||% 1, new), function(part) one_sided(with_powers(part)))
+  sides <- list(old %||% 1, new)
+  if (name == "effects") sides <- lapply(sides, with_slopes_apart)
+  sides <- lapply(sides, function(part) one_sided(with_powers(part)))
   part <- or_refuse(stats::update(sides[[1]], sides[[2]]), "The formula could not be read.")[[2]]
   if (name != "effects") {
     return(part)
@@ -144,9 +146,7 @@ without_removed_effects <- function(call, design, new) {
   if (!is_absorbed(design) || count_parts(design$formula) != "fixest" || !"." %in% all.vars(new)) {
     return(call)
   }
-  effects <- function(formula) {
-    vapply(lapply(fixest_parts(formula)$effects, effect_variables), effect_name, "")
-  }
+  effects <- function(formula) effect_names(fixest_parts(formula)$effects)
   removed <- setdiff(effects(design$formula), effects(call$model))
   if (length(removed) > 0) {
     kept <- union(setdiff(names(design$fixed), removed), effects(call$model))

@@ -2,7 +2,8 @@
 #
 # A model's `fixed` has an entry for each effect: its `variables` as expressions, each row's
 # `codes`, and for each variable the `values` that the codes stand for. If the effects are not
-# absorbed, `dummies` gives the positions of the controls that span them.
+# absorbed, `dummies` gives the positions of the controls that span them. A varying slope is an
+# effect of its own; see model-slopes.R.
 
 # The effects that `absorb` adds to a formula's own, as calls; NULL if nothing is to be absorbed.
 absorbed_effects <- function(absorb, own) {
@@ -31,11 +32,21 @@ named_effects <- function(absorb) {
 
 # `factor(a)` has the variable a, and `interaction(a, b, drop = TRUE)` has a and b.
 effect_variables <- function(effect) {
+  if (!is.null(effect_slope(effect))) effect <- effect[[2]]
   arguments <- as.list(effect)[-1]
   unname(arguments[!nzchar(names(arguments) %||% character(length(arguments)))])
 }
 
 effect_name <- function(variables) paste(vapply(variables, deparse1, ""), collapse = "^")
+
+# As fixest names them: `a^b`, or `a^b[[year]]` for a slope.
+effect_names <- function(effects) {
+  vapply(effects, function(effect) {
+    slope <- effect_slope(effect)
+    suffix <- if (!is.null(slope)) sprintf("[[%s]]", deparse1(slope, backtick = TRUE))
+    paste0(effect_name(effect_variables(effect)), suffix)
+  }, "")
+}
 
 effect_label <- function(variable, data, home) {
   rule <- sprintf("The fixed effect %s could not be evaluated.", quote_names(deparse1(variable)))
@@ -46,7 +57,11 @@ effect_label <- function(variable, data, home) {
 # Columns for a model frame, so that the effects follow its rules for rows.
 effect_columns <- function(effects, data, home) {
   variables <- unique(unlist(lapply(effects, effect_variables)))
-  stats::setNames(lapply(variables, effect_label, data, home), effect_column_names(variables))
+  slopes <- unique(unlist(lapply(effects, effect_slope)))
+  stats::setNames(
+    c(lapply(variables, effect_label, data, home), lapply(slopes, slope_values, data, home)),
+    c(effect_column_names(variables), slope_column_names(slopes))
+  )
 }
 
 effect_column_names <- function(variables) sprintf("(absorb %s)", vapply(variables, deparse1, ""))
@@ -54,12 +69,14 @@ effect_column_names <- function(variables) sprintf("(absorb %s)", vapply(variabl
 # `cluster` has the codes of the frame's clusters, which are often those of an effect too.
 frame_effects <- function(effects, frame, cluster = NULL) {
   variables <- lapply(effects, effect_variables)
-  fixed <- lapply(variables, function(own) {
+  distinct <- unique(variables)
+  factors <- lapply(distinct, function(own) {
     labels <- frame[effect_column_names(own)]
     same <- length(labels) == 1 && identical(labels[[1]], frame[["(cluster)"]])
     new_effect(own, labels, if (same) cluster)
   })
-  stats::setNames(fixed, vapply(variables, effect_name, ""))
+  at <- match(vapply(variables, effect_name, ""), vapply(distinct, effect_name, ""))
+  stats::setNames(Map(with_slope, factors[at], effects, list(frame)), effect_names(effects))
 }
 
 new_effect <- function(variables, labels, codes = NULL) {
@@ -81,16 +98,23 @@ new_effect <- function(variables, labels, codes = NULL) {
 
 is_absorbed <- function(model) !is.null(model[["fixed"]]) && is.null(model[["dummies"]])
 
+# Slopes alone leave the model its constant.
+absorbs_constant <- function(model) is_absorbed(model) && !all(are_slopes(model$fixed))
+
+spans_constant <- function(effects) any(vapply(lapply(effects, effect_slope), is.null, NA))
+
 # The effects give every factor its constant, so the others are coded as with an intercept.
-with_constant <- function(sides) {
-  sides[] <- lapply(sides, structure, intercept = 1L)
+with_constant <- function(sides, effects) {
+  if (spans_constant(effects)) sides[] <- lapply(sides, structure, intercept = 1L)
   sides
 }
 
 absorb_effects <- function(model, fixed) {
-  model$controls <- without_intercept(model$controls)
-  model$regressors <- setdiff(model$regressors, "(Intercept)")
   model$fixed <- fixed
+  if (absorbs_constant(model)) {
+    model$controls <- without_intercept(model$controls)
+    model$regressors <- setdiff(model$regressors, "(Intercept)")
+  }
   model
 }
 
@@ -128,8 +152,11 @@ is_own_column <- function(suffixes, model, label) {
 }
 
 effect_inputs <- function(model) {
-  codes <- lapply(model[["fixed"]], `[[`, "codes")
-  list(effects = stats::setNames(codes, seq_along(codes)), dummies = model[["dummies"]])
+  fixed <- stats::setNames(as.list(model[["fixed"]]), seq_along(model[["fixed"]]))
+  list(
+    effects = lapply(fixed, `[[`, "codes"), dummies = model[["dummies"]],
+    slopes = lapply(fixed[are_slopes(fixed)], `[[`, "along")
+  )
 }
 
 # The number of levels of each effect, or NULL.
@@ -147,7 +174,8 @@ rank_bound_note <- function(output) {
   if (isTRUE(output$rank_is_bound == 1)) {
     paste(
       "The effects were absorbed by iteration, so their rank is an upper bound. If three or more",
-      "of them are collinear together, the degrees of freedom are too few."
+      "of them are collinear together, or slopes with other effects, the degrees of freedom are",
+      "too few."
     )
   }
 }
@@ -157,10 +185,8 @@ singleton_note <- function(fixed, cluster) {
   if (length(fixed) == 0 || is.null(cluster)) {
     return(NULL)
   }
-  alone <- unique(unlist(lapply(fixed, function(own) {
-    single <- tabulate(own$codes) == 1
-    if (any(single)) which(single[own$codes])
-  }), use.names = FALSE))
+  by_factor <- split(fixed, vapply(lapply(fixed, `[[`, "variables"), effect_name, ""))
+  alone <- unique(unlist(lapply(by_factor, rows_fitted_exactly), use.names = FALSE))
   if (length(alone) == 0) {
     return(NULL)
   }

@@ -26,7 +26,7 @@
 #' | `weights`, `offset`, `subset`, a `split` sample | the same |
 #' | removed rows: missing, infinite, of weight zero, singletons | the same rows are used |
 #' | `i()`; `l()`, `f()` and `d()` in a panel | the same columns and names, in `predict()` too |
-#' | varying slopes, `firm[year]` | controls with coefficients, `factor(firm):year` |
+#' | varying slopes, `firm[year]` | absorbed too |
 #' | `vcov` or `cluster`, at the fit or in `summary()` | iid, HC1, one-way or two-way clusters |
 #' | `NW()` of one series, `DK()` | `hac` with the same lags; see [econboot_dependence] |
 #' | `conley()` | `conley` with the same cutoff and distance; see [econboot_conley] |
@@ -34,7 +34,7 @@
 #'
 #' The coefficient `fit_x` is called `x`, and `parm` takes either name. Standard errors and their
 #' degrees of freedom are those of fixest's default `ssc()`, under `NW()` and `DK()` too. They
-#' differ with varying slopes nested in the clusters, and where fixest's count of several effects is
+#' differ where fixest's count of several effects, or of varying slopes, is
 #' too high; then [iv_fit()] gives the ratio in a message. It does the same for estimatr, whose
 #' factor counts the fixed effects that are nested in the clusters.
 #'

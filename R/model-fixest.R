@@ -70,8 +70,8 @@ feols_variables <- function(fit, data) {
   values <- list(subset = used, weights = spread(fit[["weights"]]))
   if (!written) values$offset <- spread(fit[["offset"]])
   arguments <- lapply(values, function(value) function(...) value)
-  if (length(effects$absorbed) > 0) {
-    arguments$absorb <- one_sided(sum_terms(effects$absorbed), environment(formula))
+  if (length(effects) > 0) {
+    arguments$absorb <- one_sided(sum_terms(effects), environment(formula))
   }
   model <- formula_model(formula, part, arguments)
   model$source <- list(rows = seen[model$source$rows], count = nrow(data))
@@ -84,31 +84,21 @@ feols_variables <- function(fit, data) {
   model
 }
 
-# The effects to absorb, and the varying slopes as controls: `firm[year]` is one of each.
-feols_effects <- function(fit) {
-  terms <- fit[["fixef_terms"]] %||% fit[["fixef_vars"]] %||% character()
-  parts <- regmatches(terms, regexec("^(.*)\\[\\[(.*)\\]\\]$", terms))
-  sloped <- lengths(parts) > 0
-  if (any(sloped)) inform("The varying slopes ", quote_names(terms[sloped]), " become controls.")
-  list(
-    absorbed = lapply(terms[!sloped], str2lang),
-    slopes = lapply(parts[sloped], function(part) {
-      call(":", fixed_effects(str2lang(part[2]))[[1]], str2lang(part[3]))
-    })
-  )
-}
+# fixest has already split `firm[year]` into `firm` and `firm[[year]]`.
+feols_effects <- function(fit) lapply(fit[["fixef_terms"]] %||% fit[["fixef_vars"]], str2lang)
 
 feols_formula <- function(fit, effects, data) {
   home <- feols_scope(fit)
   linear <- fit$fml_all$linear
   stage <- fit$fml_all[["iv"]]
-  constant <- length(effects$absorbed) > 0 || attr(stats::terms(linear), "intercept") == 1
-  right <- sum_terms(c(with_references(linear[[3]], constant, data, home), effects$slopes))
+  constant <- attr(stats::terms(linear), "intercept") == 1 ||
+    spans_constant(unlist(lapply(effects, fixed_effects)))
+  right <- with_references(linear[[3]], constant, data, home)
   if (is.null(stage)) {
     return(new_formula(linear[[2]], right, home))
   }
   sides <- lapply(as.list(stage)[-1], with_references, TRUE, data, home)
-  parts <- Filter(Negate(is.null), c(list(right, sum_terms(effects$absorbed)), sides))
+  parts <- Filter(Negate(is.null), c(list(right, sum_terms(effects)), sides))
   joined_formula(linear[[2]], parts, TRUE, home)
 }
 
@@ -187,7 +177,7 @@ check_same_residuals <- function(ours, fit) {
 # Adds to a refusal the causes that lie in the fit, not in the data.
 refuse_with_cause <- function(error, fit, model) {
   extra <- if (!is.null(model$offset)) "an offset" else if (length(fit$fixef_terms) > 0) "slopes"
-  cause <- if (!is.null(fit$fml_all[["iv"]]) && !is_absorbed(model) && !is.null(extra)) {
+  cause <- if (!is.null(fit$fml_all[["iv"]]) && !absorbs_constant(model) && !is.null(extra)) {
     sprintf("With instruments and %s but no fixed effect, fixest 0.14 is itself wrong.", extra)
   } else if (feols_iterates(fit)) {
     "Where few rows link the effects, `feols()` may stop too early: try `fixef.tol = 1e-11`."

@@ -135,16 +135,21 @@ three_parts <- function(response, controls, endogenous, instruments) {
   )
 }
 
+# `a^b[x, y]` is three effects: the intercepts and two slopes. Double brackets have no intercepts.
 fixed_effects <- function(part) {
   check_not_fixest_syntax(part)
-  lapply(Filter(Negate(is.numeric), split_nested(part, "+")), function(effect) {
-    variables <- split_nested(effect, "^")
+  effects <- lapply(Filter(Negate(is.numeric), split_nested(part, "+")), function(effect) {
+    written <- split_slopes(effect)
+    variables <- split_nested(written$factor, "^")
     for (variable in variables) check_effect(without_parentheses(variable), effect)
-    if (length(variables) == 1) {
-      return(call("factor", effect))
+    factor <- if (length(variables) == 1) {
+      call("factor", written$factor)
+    } else {
+      as.call(c(quote(interaction), variables, drop = TRUE))
     }
-    as.call(c(quote(interaction), variables, drop = TRUE))
+    c(if (written$intercept) list(factor), lapply(written$slopes, slope_effect, factor))
   })
+  as.list(unlist(effects))
 }
 
 sum_terms <- function(terms) do.call(add_terms, as.list(terms), quote = TRUE)

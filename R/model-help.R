@@ -16,7 +16,7 @@
 #'
 #' fixest's `i()` works once that package is attached. Without `ref` it leaves out the first level
 #' where `feols()` would, and the formula's `i()` terms then have fixest's names, such as `g::b`.
-#' Its `l()`, `.[x]`, varying slopes and the like work only in a fit from `feols()`; see
+#' Its `l()`, `.[x]` and the like work only in a fit from `feols()`; see
 #' [econboot_fits]. Several models at once, as with `csw()` or `c(y1, y2)`, are refused.
 #'
 #' A `Formula` object is read as its formula. lfe's form is refused, and the error shows the same

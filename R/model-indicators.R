@@ -119,19 +119,20 @@ written_model <- function(formula, data, arguments, reported) {
   formula <- plain_formula(formula)
   subset <- read_argument(arguments, "subset", data, environment(formula))
   arguments$subset <- function(...) subset
-  referenced <- referenced_formula(formula, data, !is.null(arguments[["absorb"]]), subset)
+  referenced <- referenced_formula(formula, data, arguments[["absorb"]], subset)
   model <- formula_model(referenced, data, arguments, reported = reported)
   model[c("formula", "data.name")] <- list(formula, gsub(" +", " ", deparse1(formula)))
   model
 }
 
 # The formula with those references and fixest's names. One that needs none keeps R's names.
-referenced_formula <- function(formula, data, absorbs, subset) {
+referenced_formula <- function(formula, data, absorb, subset) {
   home <- environment(formula)
   form <- formula_parts(formula)
   fixest <- isTRUE(form$fixest)
   parts <- c(if (fixest) split_at(formula[[2]][[3]], "|"), split_at(formula[[3]], "|"))
-  constant <- part_constants(parts, fixest, absorbs || length(form$effects) > 0)
+  effects <- absorbed_effects(absorb, form$effects) %||% form$effects
+  constant <- part_constants(parts, fixest, spans_constant(effects))
   at <- which(!is.na(constant) & lengths(lapply(parts, calls_to, "i")) > 0)
   if (fixest) parts[at] <- lapply(parts[at], with_powers)
   changed <- Map(with_references, parts[at], constant[at], MoreArgs = list(data, home, subset))

@@ -14,7 +14,8 @@
 #' @param intercept Whether to add a constant to the controls.
 #' @param weights Optional weights for the rows, as in [lm()].
 #' @param cluster An optional vector that labels each row's cluster.
-#' @param absorb Fixed effects that get no coefficient: a factor or vector, or a list of them.
+#' @param absorb Fixed effects that get no coefficient: a factor or vector, a list of them, or a
+#'   formula such as `~firm[year] + year`, whose variables are found where it was written.
 #' @param hac As in [iv_fit()], with `time` as a vector.
 #' @param conley,shift_share As in [iv_fit()], with `lat` and `lon` as vectors.
 #' @return An object of class `iv_matrices`, which holds the rows that are used.
@@ -48,12 +49,12 @@ iv_matrices <- function(y, endogenous, instruments, controls = NULL, intercept =
   given <- given_dependence(environment(), NULL)
   check_given_alone(given, frame[["(cluster)"]], hac)
   frame <- with_given_marks(frame, given)
-  factors <- given_effects(absorb, argument_label(substitute(absorb), "effect"))
-  effects <- lapply(names(factors), function(name) call("factor", as.name(name)))
+  absorbed <- given_effects(absorb, argument_label(substitute(absorb), "effect"))
+  effects <- absorbed$effects
   frame <- with_label_columns(frame, c(
-    effect_columns(effects, factors, baseenv()), list("(time)" = hac_periods(hac, NULL))
+    absorbed$columns, list("(time)" = hac_periods(hac, NULL))
   ))
-  intercept <- intercept || length(effects) > 0
+  intercept <- intercept || spans_constant(effects)
   roles <- c("endogenous", "controls", "instruments")
   for (role in roles) check_part_text(values[[role]], labels[[role]], written[[role]])
   blocks <- Map(part_block, values[roles], roles, labels[roles], nrow(frame), intercept)
@@ -65,14 +66,20 @@ iv_matrices <- function(y, endogenous, instruments, controls = NULL, intercept =
   with_given_dependence(model, given)
 }
 
-# `absorb` as a named list of factors.
+# The effects of `absorb`, and their columns for the frame.
 given_effects <- function(absorb, label) {
+  if (inherits(absorb, "formula")) {
+    effects <- absorbed_effects(absorb, NULL)
+    return(list(effects = effects, columns = effect_columns(effects, NULL, environment(absorb))))
+  }
   if (is.matrix(absorb)) absorb <- as.data.frame(absorb)
   if (is.atomic(absorb) && length(absorb) > 1) absorb <- stats::setNames(list(absorb), label)
   check_that(is.null(absorb) || is.list(absorb), "absorb", "a factor or a list of them", absorb)
   absorb <- as.list(absorb)
   names <- as.character(fill_names(names(absorb), length(absorb), "effect"))
-  stats::setNames(absorb, make.unique(names))
+  names(absorb) <- make.unique(names)
+  effects <- lapply(names(absorb), function(name) call("factor", as.name(name)))
+  list(effects = effects, columns = effect_columns(effects, absorb, baseenv()))
 }
 
 matrices_frame <- function(values, labels, cluster) {

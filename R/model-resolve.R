@@ -157,7 +157,7 @@ regressor_block <- function(model, newdata) {
   }
   frame <- new_data_frame(model$terms$regressors, newdata, model$xlevels)
   block <- model_block(attr(frame, "terms"), frame, model$contrasts)
-  if (is_absorbed(model)) block <- without_intercept(block)
+  if (absorbs_constant(model)) block <- without_intercept(block)
   block$names <- model$regressors
   offset <- as.vector(stats::model.offset(frame))
   if (!is.null(model$given_offset)) offset <- (offset %||% 0) + new_offset(model, newdata, block)

@@ -1,12 +1,14 @@
 # Sorts a formula's terms into endogenous regressors, controls and excluded instruments.
 
-# With `reported`, the formula's fixed effects keep their dummies unless `absorb` is given.
+# With `reported`, the formula's fixed effects keep their dummies unless `absorb` is given or
+# some are slopes.
 formula_model <- function(formula, data, arguments, effects = NULL, reported = TRUE) {
   data <- check_data(data)
   formula <- plain_formula(formula)
   if (is.null(arguments[["absorb"]]) && is.null(effects)) check_lone_bar(formula, data)
   sides <- formula_sides(formula, data, effects)
   own <- attr(sides, "effects")
+  if (has_slopes(own)) arguments$absorb <- arguments[["absorb"]] %||% TRUE
   absorbed <- absorbed_effects(arguments[["absorb"]], own)
   if (!is.null(absorbed)) {
     return(absorbed_model(formula, data, arguments, absorbed))
@@ -26,7 +28,7 @@ formula_model <- function(formula, data, arguments, effects = NULL, reported = T
 }
 
 absorbed_model <- function(formula, data, arguments, effects) {
-  sides <- with_constant(formula_sides(without_effects(formula), data, taken = effects))
+  sides <- with_constant(formula_sides(without_effects(formula), data, taken = effects), effects)
   frame <- build_frame(joint_formula(sides), data, arguments, effects)
   model <- frame_model(frame, sides, formula)
   model <- absorb_effects(model, frame_effects(effects, frame, model$cluster))

@@ -5,13 +5,12 @@ label_operators <- c("$", "@", "%%", "%/%", "<", "<=", ">", ">=", "==", "!=", "&
 
 # `variable` is one of those that `^` joins in `effect`.
 check_effect <- function(variable, effect) {
-  if (is_call_to(variable, c("[", "[["))) refuse_slopes(effect)
   if (!is_label(variable)) {
     refuse(
       "A fixed effect must be a variable, or variables joined by `^`.",
       sprintf("One is `%s`.", deparse1(effect)),
       "Write `a^b` for an effect of each pair, and put arithmetic within `I()`.",
-      "Put slopes among the controls, as `factor(g):w`."
+      "Write `g[w]` or `a^b[w]` for a slope in `w` for each level."
     )
   }
 }
@@ -29,9 +28,9 @@ is_label <- function(variable) {
 
 refuse_slopes <- function(effect) {
   refuse(
-    "A fixed effect must be a variable, or variables joined by `^`.",
-    sprintf("`%s` asks for varying slopes, which cannot be absorbed.", deparse1(effect)),
-    "Put slopes among the controls, as `factor(g):w`, or pass the fit from `feols()`."
+    "Varying slopes belong among the fixed effects.",
+    sprintf("`%s` asks for varying slopes after the formula's only bar.", deparse1(effect)),
+    sprintf("Give them as `absorb = ~%s`.", deparse1(effect))
   )
 }
 

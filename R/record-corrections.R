@@ -117,6 +117,10 @@ corrections <- list(
     "The default basis is now often larger, since a small one could bias the estimate. `degree`",
     "or `df` gives the earlier size."
   ),
+  absorbed_slopes = correction(
+    "0.3.0", model_procedures,
+    "The varying slopes of a fit from `feols()` are now absorbed; they were controls."
+  ),
   bound_studies = correction(
     "0.3.0", "rejection_rates",
     "`rbind()` of studies now keeps each one's seed, `B` and `alpha`; it kept the first's."

@@ -7,7 +7,7 @@ series_model <- function(formula, data, basis, arguments) {
   taken <- all.vars(as.expression(effects))
   others <- if (is.list(data)) as.list(data)[!names(data) %in% taken] else data
   sides <- series_sides(formula, others)
-  if (!is.null(effects)) sides <- with_constant(sides)
+  sides <- with_constant(sides, effects)
   frame <- build_frame(joint_formula(sides), data, arguments, effects)
   check_sides(sides, names(frame)[1])
   variables <- frame[unique(unlist(lapply(sides, function(terms) variable_names(terms)[-1])))]

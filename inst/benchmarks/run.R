@@ -10,7 +10,7 @@ script <- sub("^--file=", "", grep("^--file=", commandArgs(), value = TRUE))
 folder <- dirname(normalizePath(script))
 files <- c(
   "timing.R", "small-models.R", "large-models.R", "applied-models.R", "start-up.R", "own-study.R",
-  "places.R"
+  "places.R", "slope-models.R"
 )
 for (file in files) source(file.path(folder, file))
 
@@ -36,6 +36,7 @@ parts <- list(
   bail = function() benchmark_bail(folder, argument("bail")),
   places = function() benchmark_places(folder),
   factors = function() benchmark_factors(folder),
+  slopes = function() benchmark_slopes(folder),
   dependence = function() benchmark_dependence(folder)
 )
 chosen <- if (is.null(argument("only"))) names(parts) else strsplit(argument("only"), ",")[[1]]

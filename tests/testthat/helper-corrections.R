@@ -63,6 +63,10 @@ corrected_calls <- alist(
     panel <- data.frame(d, unit = rep(1:5, each = 12), time = 1:12)
     iv_fit(fixest::feols(y ~ w | x ~ z1, panel, vcov = "DK", panel.id = ~ unit + time))
   }),
+  absorbed_slopes = local({
+    panel <- data.frame(d, unit = rep(1:5, each = 12), time = 1:12)
+    iv_fit(fixest::feols(y ~ w | unit[time] | x ~ z1, panel, vcov = "iid"))
+  }),
   basis_size = partial_lm(y ~ x | z, confounded_data(), B = 0),
   bound_studies = rbind(
     rejection_rates("series", reps = 5, B = 0, seed = 1),
@@ -70,7 +74,10 @@ corrected_calls <- alist(
   )
 )
 
-corrected_peers <- c(indicators = "fixest", panel_differences = "plm", fixest_lags = "fixest")
+corrected_peers <- c(
+  indicators = "fixest", panel_differences = "plm", fixest_lags = "fixest",
+  absorbed_slopes = "fixest"
+)
 
 long_labels <- function(codes) bit64::as.integer64("123456789012345000") + 6L * codes
 

@@ -56,3 +56,45 @@ without_dummies <- function(d, effects, columns) {
   d[columns] <- stats::lm.wfit(dummies, as.matrix(d[columns]), d$wt)$residuals
   d
 }
+
+# Varying slopes as they are absorbed, and as controls. The first three levels of `a` have one row,
+# two rows, and one year. `b` crosses `a`, and `region` contains it.
+slope_designs <- list(
+  trends = c("a[year] + year", "factor(a) + factor(year) + factor(a):t"),
+  two = c("a[year, v] + b", "factor(a) + factor(b) + factor(a):t + factor(a):v"),
+  alone = c("a[[v]]", "factor(a):v"),
+  crossed = c("a[v] + b[[year]]", "factor(a) + factor(a):v + factor(b):year"),
+  coarser = c("a + region[[year]]", "factor(a) + factor(region):t"),
+  pairs = c("b^c[v]", "factor(paste(b, c)) + factor(paste(b, c)):v")
+)
+
+slopes_data <- function() {
+  d <- effects_data("weighted", seed = 7, n = 200)
+  withr::local_seed(8)
+  d$t <- sample(-4:4, 200, TRUE)
+  d$a[1:7] <- rep(101:103, c(1, 2, 4))
+  d$t[2:7] <- c(-1, 3, 2, 2, 2, 2)
+  d$year <- 2000 + d$t
+  d$v <- stats::rnorm(200)
+  d$region <- d$a %% 8
+  d$x <- d$x + cos(d$a) * d$t / 2
+  d$y <- d$y + sin(d$a) * d$t + d$b * d$v / 3
+  d
+}
+
+# As expect_as_dummies(). Every second design has weights.
+expect_as_slopes <- function(run, designs = names(slope_designs), ...,
+                             instruments = "z1 + z2 + z3") {
+  d <- slopes_data()
+  for (name in designs) {
+    written <- slope_designs[[name]]
+    weights <- if (match(name, names(slope_designs)) %% 2 == 0) d$wt
+    model <- function(controls) stats::as.formula(paste("y ~", controls, "| x |", instruments))
+    absorb <- stats::reformulate(written[1])
+    testthat::expect_equal(
+      suppressMessages(run(model("w"), d, weights = weights, absorb = absorb, ...)),
+      suppressMessages(run(model(paste(written[2], "+ w")), d, weights = weights, ...)),
+      tolerance = 1e-7, label = name
+    )
+  }
+}

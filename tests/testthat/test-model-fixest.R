@@ -134,17 +134,30 @@ test_that("lags in a panel are fixest's, in new rows too", {
   expect_equal(predict(ours, shuffled)[names(fitted(ours))], fitted(ours))
 })
 
-test_that("varying slopes become controls", {
+test_that("varying slopes are absorbed, with fixest's errors", {
   formulas <- c(
     wage ~ age | unit[year] | school ~ rain, wage ~ age | region + unit[[dist]] | school ~ rain,
     wage ~ age | region[dist, tariff] + year | school ~ rain,
-    wage ~ age | region^year[dist] | school ~ rain
+    wage ~ age | region^year[dist] | school ~ rain, wage ~ age | unit[[dist]],
+    wage ~ 0 + age | unit[[dist]], wage ~ age | unit[dist^2]
   )
   for (formula in formulas) {
-    fit <- quiet_feols(formula, d)
-    expect_match(capture_messages(ours <- iv_fit(fit)), "become controls", all = FALSE)
-    expect_equal(coef(ours)[["school"]], coef(fit)[["fit_school"]], tolerance = 1e-6)
+    fit <- quiet_feols(formula, d, cluster = ~unit, weights = ~pop, fixef.tol = 1e-10)
+    ours <- expect_as_feols(fit)
+    expect_length(coef(ours), length(coef(fit)))
+    expect_setequal(names(fixef.iv_fit(ours)), fit$fixef_terms)
   }
+  fit <- quiet_feols(wage ~ age | unit[dist] | school ~ rain, d)
+  ours <- expect_as_feols(fit)
+  expect_equal(fixef.iv_fit(ours), lapply(fixest::fixef(fit), c), tolerance = 1e-6)
+  expect_equal(coef(update(ours, . ~ . | . - unit[dist] + town)),
+               coef(iv_fit(wage ~ age | school | rain, d, absorb = ~town)))
+})
+
+test_that("a trend that fixest counts twice is counted once, and a message says so", {
+  fit <- quiet_feols(wage ~ age | unit[year] + year | school ~ rain, d, vcov = "hetero")
+  expect_message(ours <- iv_fit(fit), "times")
+  expect_as_feols(fit, ours, factor = df.residual(ours) / (df.residual(ours) - 1))
 })
 
 test_that("a fit that fixest gets wrong is refused with the cause", {

@@ -28,7 +28,7 @@ test_that("fixed effects are factors, and `^` interacts them", {
   expect_same_model(
     model_of(y ~ 1 | g^flag | x ~ z1, d), model_of(y ~ cell | x | z1, d), names = FALSE
   )
-  expect_refusal(model_of(y ~ 1 | g[w] | x ~ z1, d), "fixed effect.*g\\[w\\]")
+  expect_refusal(model_of(y ~ 1 | g:w | x ~ z1, d), "fixed effect.*g:w")
 })
 
 test_that("controls are the terms on both sides, however they are written or coded", {

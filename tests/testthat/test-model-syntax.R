@@ -36,15 +36,9 @@ test_that("an effect takes no operator that a formula reads in another way", {
   }
 })
 
-test_that("varying slopes are refused by name", {
+test_that("varying slopes after a lone bar are refused, with their place", {
   d <- ordinary_data()
-  for (absorb in c(~ id[year], ~ t + id[[year]], ~ (id[year, w]), ~ r^a[year])) {
-    expect_refusal(iv_fit(y ~ w | x ~ z, d, absorb = absorb), "varying slopes")
-  }
-  for (formula in c(y ~ w | id[year] | x ~ z, y ~ x | t + id[year])) {
-    expect_refusal(ar_test(formula, d), "`id\\[year\\]` asks for varying slopes")
-  }
-  expect_refusal(partial_lm(y ~ x | w, d, absorb = ~ id[year]), "varying slopes")
+  expect_refusal(ar_test(y ~ x | t + id[year], d), "`absorb = ~id\\[year\\]`")
   expect_refusal(partial_lm(y ~ x | w + id[t], d), "varying slopes")
 })
 

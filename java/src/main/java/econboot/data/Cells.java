@@ -20,11 +20,15 @@ public record Cells(long[] hashes, int[] cellOf, int[] firstRows) {
   /** The same for fixed effects together with columns. */
   public static Optional<Cells> of(Effects effects, List<Column> columns, int rows, int limit) {
     long[] hashes = new long[rows];
-    for (int f = 0; f < effects.factors().size(); f++) {
+    List<EffectTerm> terms = effects.terms();
+    for (int f = 0; f < terms.size(); f++) {
       long key = SplitMix.word(1, f);
-      int[] levelOf = effects.factors().get(f).levelOf();
+      int[] levelOf = terms.get(f).factor().levelOf();
       for (int i = 0; i < rows; i++) {
         hashes[i] += SplitMix.word(key, levelOf[i]);
+      }
+      if (terms.get(f).isSlope()) {
+        addHashes(hashes, Column.dense("slope", terms.get(f).values()), -1 - f);
       }
     }
     for (int c = 0; c < columns.size(); c++) {

@@ -36,18 +36,26 @@ public final class DataCalls {
     return Arrays.stream(weights).map(Math::sqrt).toArray();
   }
 
-  /** The fixed effects; see {@link Effects#reused}. */
+  /** The fixed effects, of which those with a variable are slopes; see {@link Effects#reused}. */
   public static Effects effects(Values in, int rows, boolean reused) {
     Values group = in.group("effects");
+    Values variables = in.group("slopes");
     List<Grouping> factors = new ArrayList<>();
+    List<EffectTerm> slopes = new ArrayList<>();
     for (String name : group.names()) {
       int[] codes = group.integers(name);
       if (codes.length != rows) {
         throw new Refusal(
             "Every fixed effect must have " + rows + " rows.", "One has " + codes.length + ".");
       }
-      factors.add(Grouping.of(codes));
+      if (variables.has(name)) {
+        Column variable = Column.dense("varying slope", variables.numbers(name));
+        Block.check(variable, rows);
+        slopes.add(new EffectTerm(Grouping.of(codes), variable.values()));
+      } else {
+        factors.add(Grouping.of(codes));
+      }
     }
-    return new Effects(factors, reused);
+    return new Effects(factors, slopes, reused);
   }
 }

@@ -17,12 +17,17 @@ public record SparseRows(int width, int[] start, int[] index, double[] value) im
   /** The heap is checked after so many entries of a product, whose size is not known before. */
   private static final int CHECKED_ENTRIES = 1 << 20;
 
-  /** The dummies of some effects, then the columns, each row times its scale. */
+  /** The columns of some effects, then the columns, each row times its scale. */
   public static SparseRows of(Effects effects, List<Column> columns, double[] scale) {
     int[] start = new int[scale.length + 1];
     for (Column column : columns) {
       for (int k = 0; k < column.values().length; k++) {
         start[column.position(k) + 1] += column.values()[k] == 0 ? 0 : 1;
+      }
+    }
+    for (EffectTerm slope : effects.slopes()) {
+      for (int i = 0; i < scale.length; i++) {
+        start[i + 1] += slope.values()[i] == 0 ? 0 : 1;
       }
     }
     for (int i = 0; i < scale.length; i++) {
@@ -39,6 +44,15 @@ public record SparseRows(int width, int[] start, int[] index, double[] value) im
         value[next[i]++] = scale[i];
       }
       width += factor.levels();
+    }
+    for (EffectTerm slope : effects.slopes()) {
+      for (int i = 0; i < scale.length; i++) {
+        if (slope.values()[i] != 0) {
+          index[next[i]] = width + slope.factor().levelOf()[i];
+          value[next[i]++] = slope.values()[i] * scale[i];
+        }
+      }
+      width += slope.factor().levels();
     }
     for (Column column : columns) {
       for (int k = 0; k < column.values().length; k++) {

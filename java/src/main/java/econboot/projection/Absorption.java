@@ -3,7 +3,9 @@ package econboot.projection;
 import econboot.data.Cells;
 import econboot.data.Column;
 import econboot.data.Effects;
+import econboot.data.EffectTerm;
 import econboot.data.Grouping;
+import econboot.data.OrthonormalSlopes;
 import econboot.data.SparseRows;
 import econboot.dependence.Dependence;
 import econboot.linalg.FillPattern;
@@ -28,6 +30,11 @@ public final class Absorption {
   /** On more rows, finding out whether the factor is sparse costs as much as iterating. */
   private static final int FEW_ROWS = 200_000;
 
+  /** With so few beside it, and so many rows, one fit does without a factor. That gains 1.3 to 2 times. */
+  private static final int FEW_BESIDE_SWEPT = 100;
+
+  private static final int ROWS_TO_SWEEP = 20_000;
+
   private static final double WORK_FOR_ONE_FIT = 2e8;
   private static final double WORK_FOR_DRAWS = 4e9;
   private static final double WORK_IF_ITERATION_FAILS = 1e11;
@@ -39,9 +46,11 @@ public final class Absorption {
   private static final double LOW_FLOOR = 1e-12;
 
   private final List<Grouping> given;
+  private final OrthonormalSlopes slopes;
   private final Effects effects;
   private final RankRule rule;
   private final Optional<IterativeProjection> iterative;
+  private final Optional<Projection> swept;
   private SparseProjection factorised;
   private double work = Double.POSITIVE_INFINITY;
   private double budgetTried;
@@ -49,23 +58,31 @@ public final class Absorption {
   /** Prepares the effects, each row times its scale. */
   public Absorption(Effects effects, double[] scale) {
     given = effects.factors();
-    this.effects = new Effects(effects.bySize(), effects.reused());
+    slopes = new OrthonormalSlopes(effects.bySize(), scale);
+    this.effects = slopes.effects();
     rule = new RankRule(scale, true);
-    int others = effects.levels() - this.effects.factors().get(0).levels();
+    List<Integer> largest = this.effects.largest();
+    int others = effects.levels() - largest.size() * this.effects.terms().get(largest.get(0)).factor().levels();
+    swept =
+        !effects.reused() && others <= FEW_BESIDE_SWEPT && scale.length >= ROWS_TO_SWEEP
+            ? SweptProjection.of(this.effects, scale, this::factorised)
+            : Optional.empty();
     if (others <= FEW_LEVELS) {
-      factorised();
+      if (swept.isEmpty()) {
+        factorised();
+      }
     } else if (effects.reused() || scale.length <= FEW_ROWS) {
       factorise(effects.reused() ? WORK_FOR_DRAWS : WORK_FOR_ONE_FIT);
     }
     iterative =
-        factorised == null
-            ? Optional.of(new IterativeProjection(this.effects.factors(), scale, this))
+        factorised == null && swept.isEmpty()
+            ? Optional.of(new IterativeProjection(this.effects, scale, this))
             : Optional.empty();
   }
 
-  /** A dependence whose small-sample factor leaves out those effects that are nested in it. */
+  /** A dependence whose small-sample factor leaves out nested dummies. As in fixest, slopes count. */
   public static Dependence discounting(Dependence dependence, Effects effects, double[] scale) {
-    Effects nested = dependence.nested(effects);
+    Effects nested = dependence.nested(new Effects(effects.factors(), false));
     return dependence.withNested(
         nested.factors().size() < 2
             ? nested.levels()
@@ -74,12 +91,12 @@ public final class Absorption {
 
   /** The projection on the effects. */
   public Projection projection() {
-    return iterative.isPresent() ? iterative.get() : factorised();
+    return iterative.isPresent() ? iterative.get() : swept.orElseGet(this::factorised);
   }
 
   /** Whether its rank may be too high, because it was counted and not found. */
   public boolean hasRankBound() {
-    return iterative.isPresent() && effects.factors().size() > 2;
+    return iterative.isPresent() && (effects.factors().size() > 2 || !effects.slopes().isEmpty());
   }
 
   /**
@@ -91,7 +108,7 @@ public final class Absorption {
     long dummies =
         IntStream.range(columns.size() - added, columns.size()).filter(c -> sparse[c]).count();
     double asDense = (double) rule.scale().length * dummies * dummies;
-    if (dummies <= FEW_DUMMIES || asDense < (iterative.isPresent() ? WORK_FOR_DRAWS : work)) {
+    if (dummies <= FEW_DUMMIES || asDense < (iterative.isPresent() ? WORK_FOR_DRAWS : work())) {
       return Optional.empty();
     }
     List<Column> chosen = Projections.select(columns, sparse, true);
@@ -110,20 +127,26 @@ public final class Absorption {
     return first.map(head -> Projections.join(head, columns, sparse, rule));
   }
 
-  /** Each factor's effects in one of the fits of a weighted vector. */
+  /** Each term's effects in one of the fits of a weighted vector. */
   double[][] solve(double[] vector) {
     double[][] bySize =
         iterative
             .map(form -> form.solve(vector))
             .orElseGet(() -> split(factorised().solve(vector)));
-    return given.stream()
-        .map(factor -> bySize[effects.factors().indexOf(factor)])
+    slopes.restore(bySize);
+    return IntStream.range(0, bySize.length)
+        .mapToObj(t -> bySize[t < given.size() ? effects.factors().indexOf(given.get(t)) : t])
         .toArray(double[][]::new);
   }
 
   /** The factorised form, or a refusal if it does not fit. */
   SparseProjection factorised() {
     return factorise(Double.POSITIVE_INFINITY).orElseThrow();
+  }
+
+  private synchronized double work() {
+    factorised();
+    return work;
   }
 
   Optional<double[][]> solveIfAffordable(double[] vector) {
@@ -145,7 +168,7 @@ public final class Absorption {
     return work <= budget ? Optional.ofNullable(factorised) : Optional.empty();
   }
 
-  private static SparseProjection revealRank(
+  private SparseProjection revealRank(
       SparseRows source, SparseSymmetric gram, FillPattern pattern) {
     for (double floor : new double[] {SparseCholesky.FLOOR, LOW_FLOOR}) {
       SparseProjection form =
@@ -154,6 +177,12 @@ public final class Absorption {
       if (form.skipsOnlyDependent()) {
         return form;
       }
+    }
+    if (!effects.slopes().isEmpty()) {
+      throw new Refusal(
+          "The varying slopes could not be absorbed accurately.",
+          "They are almost, but not quite, collinear with the other effects.",
+          "Give their levels an intercept too, as in `id[year]`, or write them as controls.");
     }
     throw new Refusal(
         "The fixed effects could not be absorbed accurately.",
@@ -177,10 +206,11 @@ public final class Absorption {
   }
 
   private double[][] split(double[] all) {
-    double[][] out = new double[effects.factors().size()][];
+    List<EffectTerm> terms = effects.terms();
+    double[][] out = new double[terms.size()][];
     int first = 0;
     for (int f = 0; f < out.length; f++) {
-      out[f] = Arrays.copyOfRange(all, first, first + effects.factors().get(f).levels());
+      out[f] = Arrays.copyOfRange(all, first, first + terms.get(f).factor().levels());
       first += out[f].length;
     }
     return out;

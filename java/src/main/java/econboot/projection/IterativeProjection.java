@@ -1,5 +1,7 @@
 package econboot.projection;
 
+import econboot.data.EffectTerm;
+import econboot.data.Effects;
 import econboot.data.EffectsSolver;
 import econboot.data.Grouping;
 import econboot.data.RowSource;
@@ -24,11 +26,17 @@ final class IterativeProjection implements Projection {
   private final int rows;
   private final int rank;
 
-  IterativeProjection(List<Grouping> bySize, double[] scale, Absorption absorption) {
+  IterativeProjection(Effects bySize, double[] scale, Absorption absorption) {
     this.absorption = absorption;
     rows = scale.length;
     solver = new EffectsSolver(bySize, scale);
-    rank = rankBound(bySize);
+    rank =
+        rankBound(bySize.factors())
+            + bySize.slopes().stream().mapToInt(slope -> columnsInUse(slope, scale)).sum();
+  }
+
+  private static int columnsInUse(EffectTerm slope, double[] scale) {
+    return (int) Arrays.stream(slope.squares(scale)).filter(square -> square > 0).count();
   }
 
   /** Each set of linked levels of two factors gives one relation. Among three there may be more. */
@@ -157,7 +165,7 @@ final class IterativeProjection implements Projection {
     return absorption.factorised().entries(positions, scale);
   }
 
-  /** Each factor's effects on a vector, by falling size. */
+  /** Each term's effects on a vector, with the factors by falling size. */
   double[][] solve(double[] vector) {
     return solver
         .solve(vector, PATIENCE)

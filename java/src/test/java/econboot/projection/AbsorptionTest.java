@@ -6,8 +6,10 @@ import static org.junit.jupiter.api.Assertions.assertFalse;
 import static org.junit.jupiter.api.Assertions.assertTrue;
 
 import econboot.data.Column;
+import econboot.data.EffectTerm;
 import econboot.data.Effects;
 import econboot.data.Grouping;
+import econboot.data.OrthonormalSlopes;
 import econboot.linalg.Lanes;
 import econboot.linalg.Literal;
 import econboot.linalg.Matrix;
@@ -61,6 +63,68 @@ final class AbsorptionTest {
     assertArrayEquals(
         Arrays.copyOfRange(kept, kept.length - columns.size(), kept.length), found.kept());
     assertSame(expected, found, random);
+  }
+
+  @Property(seed = "6", tries = 40, shrinking = ShrinkingMode.OFF)
+  void everyFormTakesVaryingSlopes(@ForAll long seed) {
+    Random random = new Random(seed);
+    int rows = 120 + random.nextInt(120);
+    List<Grouping> factors = factors(random, rows);
+    List<EffectTerm> slopes = new ArrayList<>();
+    for (int count = 1 + random.nextInt(2); count > 0; count--) {
+      double[] values = random.ints(rows, -3, 4).asDoubleStream().toArray();
+      slopes.add(new EffectTerm(factors.get(random.nextInt(factors.size())), values));
+    }
+    Effects effects = new Effects(factors.subList(random.nextInt(2), factors.size()), slopes, false);
+    double[] scale = random.doubles(rows, 0.5, 2).toArray();
+    Projection expected = dense(columns(effects), scale);
+    Absorption absorption = new Absorption(effects, scale);
+    assertSame(expected, absorption.projection(), random);
+    Effects prepared = new OrthonormalSlopes(effects.bySize(), scale).effects();
+    Projection iterative = new IterativeProjection(prepared, scale, absorption);
+    assertSameFits(expected, iterative, random);
+    assertTrue(iterative.rank() >= expected.rank());
+    SweptProjection.of(prepared, scale, absorption::factorised)
+        .ifPresent(swept -> assertSame(expected, swept, random));
+
+    double[] vector = random.doubles(rows).toArray();
+    double[][] found = absorption.solve(vector);
+    double[] sums = new double[rows];
+    for (int t = 0; t < found.length; t++) {
+      sums = Vectors.plus(sums, 1, effects.terms().get(t).expand(found[t]));
+    }
+    assertArrayEquals(expected.fitted(vector), Vectors.times(sums, scale), TOLERANCE);
+  }
+
+  @Test
+  void aTrendThatTheYearsShareCountsOnceWhateverItsOrigin() {
+    int rows = 30_000;
+    Grouping unit = Grouping.of(IntStream.range(0, rows).map(i -> i / 6).toArray());
+    Grouping year = Grouping.of(IntStream.range(0, rows).map(i -> i % 6).toArray());
+    double[] time = IntStream.range(0, rows).mapToDouble(i -> 1.7e9 + i % 6).toArray();
+    List<EffectTerm> trends = List.of(new EffectTerm(unit, time));
+    Random random = new Random(7);
+    double[] scale = random.doubles(rows, 0.5, 2).toArray();
+    Projection once =
+        new Absorption(new Effects(List.of(unit, year), trends, false), scale).projection();
+    Projection often =
+        new Absorption(new Effects(List.of(unit, year), trends, true), scale).projection();
+    assertTrue(once instanceof SweptProjection);
+    assertEquals(2 * 5000 + 6 - 2, once.rank());
+    assertSame(often, once, random);
+  }
+
+  @Test
+  void aSweepLeavesADoubtfulRankToTheFactorisation() {
+    Effects effects =
+        new Effects(
+            List.of(Grouping.of(new int[] {0, 0, 0, 1, 1}), Grouping.of(new int[] {0, 0, 1, 1, 1})),
+            false);
+    for (double link : new double[] {1e-3, 1e-5}) {
+      double[] scale = {1, 1, link, 1, 1};
+      assertTrue(
+          SweptProjection.of(effects, scale, new Absorption(effects, scale)::factorised).isEmpty());
+    }
   }
 
   @Test
@@ -188,6 +252,16 @@ final class AbsorptionTest {
         columns.add(
             Column.dense(
                 "d", Arrays.stream(factor.levelOf()).mapToDouble(k -> k == own ? 1 : 0).toArray()));
+      }
+    }
+    return columns;
+  }
+
+  private static List<Column> columns(Effects effects) {
+    List<Column> columns = dummies(effects.factors());
+    for (EffectTerm slope : effects.slopes()) {
+      for (Column dummy : dummies(List.of(slope.factor()))) {
+        columns.add(Column.dense("s", slope.times(dummy.values())));
       }
     }
     return columns;

@@ -2,6 +2,7 @@ package econboot.iv.clusters;
 
 import econboot.data.Effects;
 import econboot.data.Grouping;
+import econboot.data.OrthonormalSlopes;
 import econboot.iv.model.IvModel;
 import econboot.leaveout.ClusterRows;
 import econboot.linalg.Lanes;
@@ -67,7 +68,7 @@ public final class BellMcCaffrey {
     products = weighted ? TallMatrix.of(basis).scaled(scale).gram() : Matrix.identity(size);
     Effects within = ClusterDesign.nested(model);
     nested =
-        within.factors().stream().allMatch(factor -> isConstant(scale, factor))
+        within.terms().stream().allMatch(term -> isConstant(scale, term.factor()))
             ? Effects.NONE
             : within;
     parts = new Part[rows.clusters()];
@@ -145,7 +146,7 @@ public final class BellMcCaffrey {
     Heap.require(4.0 * own.levels() * roots.length * Workers.threads(), "CV2");
     return own.isEmpty()
         ? new double[0][]
-        : Projections.dense(ClusterDesign.dummies(own.factors(), roots), RankRule.TOLERANCE)
+        : Projections.dense(ClusterDesign.columns(new OrthonormalSlopes(own, roots).effects(), roots), RankRule.TOLERANCE)
             .basis();
   }
 

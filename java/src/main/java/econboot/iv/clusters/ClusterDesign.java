@@ -1,7 +1,9 @@
 package econboot.iv.clusters;
 
+import econboot.data.EffectTerm;
 import econboot.data.Effects;
 import econboot.data.Grouping;
+import econboot.data.OrthonormalSlopes;
 import econboot.iv.model.IvModel;
 import econboot.linalg.Cholesky;
 import econboot.linalg.Matrix;
@@ -93,20 +95,24 @@ public record ClusterDesign(
         nested.isEmpty()
             ? Projections.of(List.of(), scale)
             : new Absorption(nested, scale).projection();
-    List<Grouping> factors = new ArrayList<>(model.data().absorbed().factors());
-    factors.removeAll(nested.factors());
-    return JoinedProjection.of(within, dummies(factors, scale), new RankRule(scale, false))
+    Effects crossing =
+        new OrthonormalSlopes(model.data().absorbed(), scale)
+            .effects()
+            .crossing(model.dependence().unitOf());
+    return JoinedProjection.of(within, columns(crossing, scale), new RankRule(scale, false))
         .added()
         .basis();
   }
 
-  /** A column for each level, each row times its scale. */
-  static double[][] dummies(List<Grouping> factors, double[] scale) {
+  /** A column for each level of each term, each row times its scale. */
+  static double[][] columns(Effects effects, double[] scale) {
     List<double[]> columns = new ArrayList<>();
-    for (Grouping factor : factors) {
+    for (EffectTerm term : effects.terms()) {
+      Grouping factor = term.factor();
+      double[] entries = term.times(scale);
       double[][] own = new double[factor.levels()][scale.length];
       for (int i = 0; i < scale.length; i++) {
-        own[factor.levelOf()[i]][i] = scale[i];
+        own[factor.levelOf()[i]][i] = entries[i];
       }
       columns.addAll(List.of(own));
     }

@@ -75,7 +75,7 @@ record WildBasis(Projection controls, Projection further, boolean overlaps, bool
         && fits(
             columns * model.rows()
                 + Math.pow(columns + 2 * NullColumns.SPAN, 2) * dependence.units())
-        && dependence.nested(effects).factors().size() == effects.factors().size();
+        && dependence.nested(effects).levels() == effects.levels();
   }
 
   /** Whether it pays to take crossed effects as columns, or the cells of two ways as clusters. */

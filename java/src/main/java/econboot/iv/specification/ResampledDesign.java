@@ -1,5 +1,6 @@
 package econboot.iv.specification;
 
+import econboot.data.Effects;
 import econboot.data.Grouping;
 import econboot.iv.model.DwhStatistic;
 import econboot.iv.model.IvModel;
@@ -78,9 +79,9 @@ final class ResampledDesign implements Bootstrap {
    * gains 5 times over a factorisation in each draw.
    */
   static boolean suits(IvModel model) {
-    int factors = model.data().absorbed().factors().size();
+    Effects effects = model.data().absorbed();
     int columns = model.instruments().rank() - model.exogenous().absorbedRank();
-    return factors == 0 || (factors == 1 && columns <= FEW_COLUMNS);
+    return effects.isEmpty() || (effects.isOneFactor() && columns <= FEW_COLUMNS);
   }
 
   /** What the effects leave of the controls, followed by the excluded instruments. */
