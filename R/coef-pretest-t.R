@@ -13,7 +13,8 @@
 #' The usual practice, reference `normal`, is not valid even with strong instruments. The pretest
 #' has the precision of 2SLS, so it often misses an endogeneity that biases OLS by several of its
 #' own, much smaller, standard errors; the t-test of OLS then rejects a true null. With weak
-#' instruments that can happen nearly always.
+#' instruments that can happen nearly always. Many controls add to the fault, since the variances
+#' take no account of them; the result has a note if they are over a tenth of the rows.
 #'
 #' The bootstrap is our own. It kept its size in the designs of Doko Tchatoka (2014), and was very
 #' conservative with weak instruments, but no theory makes it valid everywhere: Doko Tchatoka and
@@ -64,6 +65,7 @@ pretest_t_test <- function(model, data = NULL, beta0 = 0, pretest = "T4", pretes
       if (output$pretest$estimator == "ols") {
         "A pretest can miss enough endogeneity to bias OLS, even with strong instruments."
       },
+      uncounted_controls_note(output$sizes, "the reference `normal`", "the bootstrap"),
       "No theory makes a test after a pretest valid everywhere; `ar_test()` is."
     )
   )

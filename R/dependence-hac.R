@@ -3,15 +3,15 @@
 lag_kernels <- c(bartlett = "Bartlett", parzen = "Parzen", qs = "quadratic spectral")
 
 dependence_kinds$hac <- list(field = "hac", describe = function(hac, model) {
+  if (!is.null(hac[["unit"]])) {
+    return(NULL)
+  }
   counts <- tabulate(hac$time + 1L)
-  words <- paste0(
-    if (any(counts > 1)) "Driscoll-Kraay" else "HAC", ", ", lag_kernels[[hac$kernel]],
-    " kernel with bandwidth ", format(hac$bandwidth, digits = 4)
-  )
+  words <- describe_lags(if (any(counts > 1)) "Driscoll-Kraay" else "HAC", hac)
   # The variance rests on stretches of one bandwidth, much as another does on clusters.
   units <- sum(counts > 0) / max(1, hac$bandwidth)
   list(
-    inputs = list(cluster = NULL, hac = hac), abilities = "resample_blocks", vcov = "HAC",
+    inputs = hac_inputs(hac), abilities = "resample_blocks", vcov = "HAC",
     adjective = "Autocorrelation-robust", words = words, detail = words, units = units,
     block_length = min(length(counts), ceiling(hac$bandwidth)), periods = length(counts),
     degrees = if (isTRUE(hac[["adjusted"]])) sum(counts > 0) - 1,
@@ -28,40 +28,76 @@ dependence_kinds$hac <- list(field = "hac", describe = function(hac, model) {
   )
 })
 
-# A list of `bandwidth`, `kernel` and perhaps `time`; or NULL. The lags of a fit from feols() are
-# also `adjusted`: they keep its small-sample factor and degrees, which update() passes on as an
-# attribute.
+describe_lags <- function(kind, hac) {
+  paste0(
+    kind, ", ", lag_kernels[[hac$kernel]], " kernel with bandwidth ",
+    format(hac$bandwidth, digits = 4), if (is_automatic(hac)) " (automatic)"
+  )
+}
+
+hac_inputs <- function(hac) list(cluster = NULL, hac = hac[names(hac) != "automatic"])
+
+# A list of `bandwidth`, `kernel` and perhaps `time` and `unit`; or NULL. A bandwidth that is still
+# to be chosen is NA. The lags of a fit from feols() are also `adjusted`: they keep its small-sample
+# factor and degrees, which update() passes on as an attribute.
 check_hac <- function(hac) {
   if (is.null(hac)) {
     return(NULL)
+  }
+  if (is.character(hac)) {
+    rule <- "a number of lags, \"auto\" or a list"
+    hac <- list(bandwidth = check_that(asks_automatic(hac), "hac", rule, hac))
   }
   if (!is.list(hac)) {
     lags <- check_whole(hac, "hac", 0, limits$rows)
     return(list(bandwidth = lags + 1, kernel = "bartlett"))
   }
-  parts <- c("bandwidth", "kernel", "time")
+  parts <- c("bandwidth", "kernel", "time", "unit")
   holds <- all(names(hac) %in% parts) && !anyDuplicated(names(hac)) && "bandwidth" %in% names(hac)
-  rule <- "a number of lags, or a list of `bandwidth` and, if wanted, `kernel` and `time`"
+  rule <- "a number of lags, or a list of `bandwidth` and, if wanted, `kernel`, `time` and `unit`"
   check_that(holds, "hac", rule, hac)
-  holds <- is_number(hac$bandwidth) && hac$bandwidth > 0
-  check_that(holds, "hac$bandwidth", "a positive number", hac$bandwidth)
   kernel <- check_choice(hac[["kernel"]] %||% "bartlett", "hac$kernel", names(lag_kernels))
-  checked <- list(bandwidth = as.double(hac$bandwidth), kernel = kernel, time = hac[["time"]])
+  checked <- list(
+    bandwidth = check_bandwidth(hac$bandwidth, kernel), kernel = kernel, time = hac[["time"]]
+  )
+  checked$unit <- check_panel_unit(hac)
   c(checked, adjusted = attr(hac, "adjusted"))
 }
 
-# The period of every row of the data, or NULL if `hac` gives no times.
+# The argument that gives a model's `hac` again; `spread` moves a vector to the rows of the data.
+hac_argument <- function(hac, spread) {
+  bandwidth <- if (is_automatic(hac)) "auto" else hac$bandwidth
+  given <- list(time = spread(hac$time), kernel = hac$kernel, bandwidth = bandwidth)
+  given$unit <- spread(hac[["unit"]])
+  structure(given, adjusted = hac[["adjusted"]])
+}
+
+hac_of_rows <- function(hac, rows) {
+  by_row <- intersect(c("time", "unit"), names(hac))
+  replace(hac, by_row, lapply(hac[by_row], `[`, rows))
+}
+
+# The period of every row of the data, or NULL if `hac` gives no times. See also panel_periods().
 hac_periods <- function(hac, data) {
-  time <- hac[["time"]]
-  if (names_columns(time, data)) time <- columns_formula(time, "hac$time", data)
-  if (inherits(time, "formula")) {
-    holds <- length(time) == 2 && !is_call_to(time[[2]], c("+", "|"))
-    check_that(holds, "hac$time", "a formula with one variable, such as `~year`", time)
-    rule <- "`hac$time` could not be evaluated."
-    if (is.null(data)) rule <- paste(rule, "If it names a column, give `data` too.")
-    time <- or_refuse(evaluate_expression(time[[2]], data, environment(time)), rule)
+  time <- hac_variable(hac, "time", "`~year`", data)
+  periods <- if (!is.null(time)) as_periods(time_numbers(plain_variable(time)))
+  if (is.null(hac[["unit"]])) periods else panel_periods(periods, hac_units(hac, data))
+}
+
+periods_name <- function(hac) if (is.null(hac[["unit"]])) "hac$time" else "hac"
+
+hac_variable <- function(hac, part, example, data, evaluate = evaluate_expression) {
+  value <- hac[[part]]
+  name <- paste0("hac$", part)
+  if (names_columns(value, data)) value <- columns_formula(value, name, data)
+  if (!inherits(value, "formula")) {
+    return(value)
   }
-  if (!is.null(time)) as_periods(time_numbers(plain_variable(time)))
+  holds <- length(value) == 2 && !is_call_to(value[[2]], c("+", "|"))
+  check_that(holds, name, paste("a formula with one variable, such as", example), value)
+  rule <- sprintf("`%s` could not be evaluated.", name)
+  if (is.null(data)) rule <- paste(rule, "If it names a column, give `data` too.")
+  or_refuse(evaluate(value[[2]], data, environment(value)), rule)
 }
 
 time_numbers <- function(time) {
@@ -120,18 +156,24 @@ with_hac <- function(model, hac, periods, data) {
       inform("`hac` takes the rows that are left as consecutive; give `time` to keep their gaps.")
     }
   }
-  periods <- periods - min(periods)
-  report_periods(periods)
-  model$hac <- list(time = periods, kernel = hac$kernel, bandwidth = hac$bandwidth)
-  model$hac$adjusted <- hac[["adjusted"]]
-  caution_idle_bandwidth(model$hac)
-  model
+  if (is.null(hac[["unit"]])) {
+    periods <- periods - min(periods)
+    shared <- "Some rows share a time, and are summed first as Driscoll and Kraay do."
+    report_periods(periods, periods, shared)
+    model$hac <- list(time = periods, kernel = hac$kernel, bandwidth = hac$bandwidth)
+    model$hac$adjusted <- hac[["adjusted"]]
+    caution_idle_bandwidth(model$hac)
+  } else {
+    model$hac <- panel_hac(hac, periods)
+  }
+  # Other kinds of model need more than they hold here, and choose their bandwidth themselves.
+  if (inherits(model, "econboot_model")) with_bandwidth(model, linear_bandwidth) else model
 }
 
 # A bandwidth of one or less asks for no lags.
 caution_idle_bandwidth <- function(hac) {
   nearest <- min(diff(sort(unique(hac$time))))
-  if (hac$bandwidth > 1 && nearest >= hac$bandwidth) {
+  if (isTRUE(hac$bandwidth > 1) && nearest >= hac$bandwidth) {
     kind <- if (anyDuplicated(hac$time)) "clustered by time" else "HC0"
     caution(
       sprintf(
@@ -147,12 +189,10 @@ caution_idle_bandwidth <- function(hac) {
   }
 }
 
-report_periods <- function(periods) {
+report_periods <- function(periods, cells, shared) {
   counts <- tabulate(periods + 1L)
   if (length(counts) < 2) refuse("`hac` needs at least two periods.", "The rows used have one.")
-  if (any(counts > 1)) {
-    inform("Some rows share a time, and are summed first as Driscoll and Kraay do.")
-  }
+  if (anyDuplicated(cells)) inform(shared)
   if (any(counts == 0)) {
     inform(
       "There is no row for ", format_count(sum(counts == 0)), " of ",

@@ -34,14 +34,16 @@
 #' `hac = 4` is Newey and West's (1987) variance with four lags. Otherwise `hac` is a list:
 #'
 #' * `bandwidth`: lag j has the weight kernel(j / `bandwidth`), so four lags are a bandwidth of 5.
-#'   This is `bw()` of Stata's `ivreg2`. Nothing is prewhitened, and no bandwidth is chosen for you.
+#'   This is `bw()` of Stata's `ivreg2`. Nothing is prewhitened. `"auto"` lets the data choose, as
+#'   does `hac = "auto"`; see [econboot_bandwidth].
 #' * `kernel`: `"bartlett"`, the default; `"parzen"`; or `"qs"`, the quadratic spectral kernel.
 #' * `time`: a formula such as `~year`, a column's name or a vector, of numbers or dates. One period
 #'   is the longest step that divides all differences between times, and monthly dates count in
 #'   months. The rows may be in any order. Periods without a row count as lags, with a message.
+#' * `unit`: in a panel, relates only the rows of one unit; see [econboot_panels].
 #'
-#' Rows that share a `time` are summed first, with a message. That is the variance of Driscoll and
-#' Kraay (1998) for panels, which allows any dependence between units and needs many periods.
+#' Without `unit`, rows that share a `time` are summed first, with a message. That is the variance
+#' of Driscoll and Kraay (1998), which allows any dependence between units and needs many periods.
 #'
 #' Without `time` the rows are consecutive periods, and one with a missing value leaves a gap. If
 #' `data` has a column of dates, or one with a name such as `year`, that repeats or is not sorted,

@@ -168,7 +168,7 @@ fit_model <- function(model, options, threads, call) {
         announced(counted_singletons(model, output))
       }
     ),
-    sizes = unlist(output$sizes),
+    sizes = unlist(output$sizes), bandwidth = chosen_bandwidth(model),
     endogenous = model$endogenous$names, dropped_rows = output$dropped_rows,
     na.action = omitted_rows(model, output$dropped_rows), call = call, design = model,
     procedure = "iv_fit", options = options, fingerprint = output$fingerprint

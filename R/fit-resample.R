@@ -21,7 +21,7 @@ design_rows <- function(design, rows) {
   if (!is.null(design[["cluster"]])) {
     design <- with_clusters(design, label_rows(design$cluster, rows))
   }
-  if (!is.null(design[["hac"]])) design$hac$time <- design$hac$time[rows]
+  if (!is.null(design[["hac"]])) design$hac <- hac_of_rows(design$hac, rows)
   if (!is_absorbed(design)) {
     return(with_dependence_of_rows(replace(design, c("fixed", "dummies"), NULL), rows))
   }

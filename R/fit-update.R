@@ -239,10 +239,7 @@ inherited_values <- function(fit, source) {
     subset = if (chosen && is.null(call$weights)) rows, weights = spread(design$weights),
     na.action = if (inherits(design$na.action, "exclude")) quote(stats::na.exclude),
     cluster = if (!is_call_to(call$vcov, "~")) spread(design$cluster), absorb = absorbed,
-    hac = if (!is.null(hac)) {
-      given <- list(time = spread(hac$time), kernel = hac$kernel, bandwidth = hac$bandwidth)
-      structure(given, adjusted = hac[["adjusted"]])
-    }
+    hac = if (!is.null(hac)) hac_argument(hac, spread)
   )
   values <- c(values, restated_dependence(design, match(seq_len(count), rows)))
   Filter(Negate(is.null), values[setdiff(names(values), names(call))])

@@ -111,6 +111,7 @@ gmm_fit <- function(moments, data, start, estimator = "two_step", weight = NULL,
     problem = problem, call = match.call(), procedure = "gmm_fit",
     options = c(options, problem_options(problem)), fingerprint = output$fingerprint
   )
+  fit$bandwidth <- chosen_bandwidth(problem)
   # With as many moments as parameters the minimum is zero but for rounding.
   if (fit$df == 0 && fit$j < 1e-8) fit$j <- 0
   if (fit$df == 0 && fit$j > 0) fit$notes <- c("No parameters set the moments to zero.", fit$notes)

@@ -111,8 +111,8 @@
 #'   the units of the moments.
 #' @param cluster Clusters of the rows that `moments` returns: a formula such as `~id` or
 #'   `~firm + year`, which is read in `data`; a column's name; or a label for each row.
-#' @param hac For rows that are related over time, a number of Newey-West lags or a list of
-#'   `bandwidth`, `kernel` and `time`, as in [iv_fit()].
+#' @param hac For rows that are related over time, a number of Newey-West lags, `"auto"` or a list
+#'   of `bandwidth`, `kernel`, `time` and `unit`, as in [iv_fit()].
 #' @inheritParams jackknife_j_test
 #' @return A test; see [econboot_test]. `estimate`, which `coef()` gives, and `first_step` are the
 #'   estimates of the two steps, and `degree` that of the moments in `theta`, or `NA` if they were
@@ -157,7 +157,8 @@ gmm_j_test <- function(moments, data, start, lower = -Inf, upper = Inf, gradient
       note_bounds(output$estimate, problem, "which may inflate J"), note_other_estimator(moments),
       note_other_minimum(moments, problem, output),
       note_dependence(problem), note_few_clusters(problem, "the test has little power"),
-      if (!resampled) "Two-way clusters cannot be resampled, so there is no draw.",
+      if (!resampled) dependence_of(problem)$undrawn_note %||%
+        "Two-way clusters cannot be resampled, so there is no draw.",
       block_notes(problem, output$sizes$moments, settings$B),
       caution_jacobian(options$bootstrap, output)
     )
@@ -165,6 +166,7 @@ gmm_j_test <- function(moments, data, start, lower = -Inf, upper = Inf, gradient
   test <- new_gmm_test(
     "gmm_j_test", output, settings, about, problem$labels, c(options, problem_options(problem)),
     degree = if (output$degree > 0) output$degree else NA_integer_,
+    bandwidth = chosen_bandwidth(problem),
     resampling = if (is_dependent(problem)) block_resampling(problem) else list(fields = "rows")
   )
   with_undrawn_kinds(test)

@@ -32,7 +32,7 @@ gmm_problem <- function(frame, first, spare) {
     read("cluster"), read("hac"), problem[["data"]], user$shapes$moments[1]
   )
   if (length(dependence) > 0) problem[dependence_fields()] <- NULL
-  c(problem, dependence)
+  with_bandwidth(c(problem, dependence), moment_bandwidth)
 }
 
 check_function <- function(value, name, rule) check_that(is.function(value), name, rule, value)
@@ -117,7 +117,7 @@ moment_dependence <- function(cluster, hac, data, rows) {
     return(list(cluster = cluster_codes(check_row_labels(labels, "cluster", rows))))
   }
   periods <- hac_periods(hac, columns)
-  if (!is.null(periods)) check_row_labels(periods, "hac$time", rows)
+  if (!is.null(periods)) check_row_labels(periods, periods_name(hac), rows)
   model <- list(y = seq_len(rows), source = list(rows = seq_len(rows)))
   with_hac(model, hac, periods, if (NROW(columns) >= rows) columns)["hac"]
 }

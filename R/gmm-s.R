@@ -88,7 +88,7 @@ gmm_s_test <- function(moments, data, theta0, alpha = 0.05, lower = -Inf, upper 
     alternative = "two.sided", inversion = if (length(theta0) == 1) inversion,
     joint = if (length(tested) == 2) inversion,
     nuisance = if (any(free)) stats::setNames(output$estimate, problem$labels)[free],
-    unbounded_note = if (any(free)) weak_others_note
+    unbounded_note = if (any(free)) weak_others_note, bandwidth = chosen_bandwidth(problem)
   )
 }
 

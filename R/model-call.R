@@ -61,7 +61,7 @@ new_iv_test <- function(procedure, output, settings, model, about, resampling, .
     sizes = unlist(output$sizes), endogenous = model$endogenous$names,
     na.action = model$na.action, dropped_rows = output$dropped_rows,
     effects = effect_sizes(model), dependence = describe_dependence(model),
-    ways = cluster_ways_of(model)
+    ways = cluster_ways_of(model), bandwidth = chosen_bandwidth(model)
   )
 }
 

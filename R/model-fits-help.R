@@ -28,7 +28,7 @@
 #' | `i()`; `l()`, `f()` and `d()` in a panel | the same columns and names, in `predict()` too |
 #' | varying slopes, `firm[year]` | absorbed too |
 #' | `vcov` or `cluster`, at the fit or in `summary()` | iid, HC1, one-way or two-way clusters |
-#' | `NW()` of one series, `DK()` | `hac` with the same lags; see [econboot_dependence] |
+#' | `NW()`, `DK()` | `hac` with the same lags and units; see [econboot_dependence] |
 #' | `conley()` | `conley` with the same cutoff and distance; see [econboot_conley] |
 #' | no instruments | OLS |
 #'
@@ -45,7 +45,7 @@
 #' | several estimations, as from `csw()` or `split` | take one, `fits[[1]]` |
 #' | `lean = TRUE` | fit again without it |
 #' | a first stage | the whole fit, then [first_stage()] |
-#' | `conley(pixel)`, `NW()` in a panel, three-way clusters, a matrix | give `cluster` or `hac` |
+#' | `conley(pixel)`, three-way clusters, a matrix | give `cluster` or `hac` |
 #' | an offset or slopes, and instruments, but no effect: fixest 0.14 errs | the formula |
 #' | an estimate that has not converged | a smaller `fixef.tol`, or the formula |
 #' | `sunab()` | `i()` |

@@ -57,20 +57,23 @@ feols_clusters <- function(fit, label, data) {
 
 # fixest numbers the times that occur, so a gap between them is no lag.
 with_feols_lags <- function(model, fit, label, data) {
-  time <- rev(c(lapply(fit[["panel.id"]], str2lang), feols_request(fit)$terms))[[1]]
-  times <- evaluate_expression(time, data, fit[["call_env"]])[model$source$rows]
+  given <- feols_request(fit)$terms
+  panel <- lapply(fit[["panel.id"]], str2lang)
+  read <- function(term) evaluate_expression(term, data, fit[["call_env"]])[model$source$rows]
+  terms <- rev(c(panel, given))[1]
+  times <- read(terms[[1]])
+  periods <- match(times, sort(unique(times)))
   kind <- if (startsWith(label, "Newey-West")) "NW" else "DK"
-  if (kind == "NW" && anyDuplicated(times)) {
-    refuse(
-      "Panel Newey-West errors, as from `NW() ~ unit + time`, are not offered.",
-      "They relate only the rows of one unit, and `hac` relates all rows of nearby periods.",
-      "Give `cluster` by the unit, or use Driscoll-Kraay errors: `DK() ~ time`."
-    )
-  }
   lags <- as.integer(sub(".*L=([0-9]+).*", "\\1", label))
-  check_same_variance(fit, new_formula(call(kind, lags), time, asNamespace("fixest")))
   hac <- c(check_hac(lags), adjusted = TRUE)
-  suppressMessages(with_hac(model, hac, match(times, sort(unique(times))), NULL))
+  unit <- if (kind == "NW") c(utils::head(given, -1), panel)
+  if (length(unit) > 0 && length(unique(read(unit[[1]]))) > 1) {
+    terms <- c(unit[1], terms)
+    hac$unit <- read(unit[[1]])
+    periods <- panel_periods(periods, hac$unit)
+  }
+  check_same_variance(fit, new_formula(call(kind, lags), sum_terms(terms), asNamespace("fixest")))
+  suppressMessages(with_hac(model, hac, periods, NULL))
 }
 
 # The label has the cutoff, even one that fixest chose: "Conley (60mi)".

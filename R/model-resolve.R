@@ -139,7 +139,7 @@ with_dependence <- function(model, labels, hac, data, given = NULL) {
   }
   model <- with_clusters(model, if (!is.null(labels)) used(labels, "cluster"))
   periods <- hac_periods(hac, data)
-  with_hac(model, hac, if (!is.null(periods)) used(periods, "hac$time"), data)
+  with_hac(model, hac, if (!is.null(periods)) used(periods, periods_name(hac)), data)
 }
 
 # A vector may cover the data that the model came from, or just the rows used.

@@ -20,11 +20,11 @@ formula_model <- function(formula, data, arguments, effects = NULL, reported = T
     }
   }
   frame <- build_frame(joint_formula(sides), data, arguments)
-  model <- with_hac(frame_model(frame, sides, formula), arguments[["hac"]], frame[["(time)"]], data)
-  if (length(own) == 0) {
-    return(model)
+  model <- frame_model(frame, sides, formula)
+  if (length(own) > 0) {
+    model <- mark_dummies(model, own, function(label, columns) as.integer(frame[[label]]))
   }
-  mark_dummies(model, own, function(label, columns) as.integer(frame[[label]]))
+  with_hac(model, arguments[["hac"]], frame[["(time)"]], data)
 }
 
 absorbed_model <- function(formula, data, arguments, effects) {

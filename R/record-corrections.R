@@ -124,6 +124,11 @@ corrections <- list(
   bound_studies = correction(
     "0.3.0", "rejection_rates",
     "`rbind()` of studies now keeps each one's seed, `B` and `alpha`; it kept the first's."
+  ),
+  reproduced_regressors = correction(
+    "0.3.0", c("iv_diagnose", "size_check"),
+    "The residual Durbin-Wu-Hausman test now runs where the instruments reproduce a combination",
+    "of the regressors; it was skipped."
   )
 )
 

@@ -135,11 +135,14 @@ partial_lm <- function(formula, data = NULL, basis = "polynomial", degree = NULL
   options$vcov <- series_variance(model, if (!missing(vcov)) options$vcov, wild)
   options$beta0 <- series_null(beta0, model$linear$names)
   if (is_dependent(model) && !wild) settings <- without_draws(settings)
-  inputs <- c(
+  variables <- c(
     model[c("y", "response", "linear", "smooth", "weights")], size = size,
-    options[!names(options) %in% size_arguments],
-    dependence_inputs(model), effect_inputs(model$design)
+    effect_inputs(model$design)
   )
+  model <- with_bandwidth(model, function(pilot) {
+    run_engine("partial_lm_bandwidth", c(variables, options["basis"], dependence_inputs(pilot)))
+  })
+  inputs <- c(variables, options[!names(options) %in% size_arguments], dependence_inputs(model))
   output <- run_bootstrap("partial_lm", inputs, settings)
   report_dropped(output, c("control", "regressor"))
   new_partial_lm(with_own_names(output, model), model, options, settings, match.call())
@@ -227,6 +230,7 @@ new_partial_lm <- function(output, model, options, settings, call) {
     reference = rev(output$table$reference)[1], nobs = length(model$y),
     t_degrees = output$t_degrees, effect_sums = output$effect_sums,
     dependence = dependence_of(model)$words, ways = cluster_ways_of(model),
+    bandwidth = chosen_bandwidth(model),
     notes = c(
       repaired_note(output), rank_bound_note(output), series_wild_notes(output, model),
       unequal_variances_note(output[["inflation"]], output$draw_names, series_alternatives),

@@ -6,7 +6,8 @@
 #' The six statistics differ in their variance. `T2`, `T4` and `DW3` are score statistics and share
 #' a bootstrap p-value; `T3`, `DW1` and `DW2` are quasi-Wald statistics. For g endogenous
 #' regressors each has the reference `chisq` on g degrees of freedom, and `T2` / g is the Wu-Hausman
-#' F of other software.
+#' F of other software. The instruments may reproduce a combination of the regressors, as age does
+#' schooling plus experience. That combination is then taken as a control, and g counts the rest.
 #'
 #' A draw takes `z_rows` of the instruments and first-stage fit, `u_rows` of the centred OLS
 #' residuals and `v_rows` of the centred first-stage residuals, all independently. (Drawn in pairs,
@@ -24,6 +25,11 @@
 #' [ar_test()] for the coefficient. The residual bootstrap needs independent, homoskedastic errors;
 #' otherwise use the wild one. That keeps its size with weak or many instruments, and nearly so with
 #' few clusters, where `chisq` rejects far too often and Mammen's weights leave no power.
+#'
+#' `DW1`, `DW2` and `DW3` divide by all the rows, so their `chisq` rejects too often with many
+#' controls: about 15% of true nulls at the 5% level with 300 fixed effects in 600 rows. The other
+#' three and the bootstrap allow for them. The result has a note if the controls are over a tenth of
+#' the rows.
 #'
 #' Simulated size and power are in `system.file("simulations", "README.md", package = "econboot")`.
 #'
@@ -67,10 +73,13 @@ residual_dwh_test <- function(model, design, settings) {
   output <- run_iv("dwh_test", model, list(resampled = design == "resampled"), settings)
   resampling <- list(fields = c("z_rows", "u_rows", "v_rows"))
   if (design == "fixed") resampling$unchanged <- "z_rows"
+  notes <- uncounted_controls_note(
+    output$sizes, "the reference `chisq` of DW1, DW2 and DW3", "T2, T4 or the bootstrap"
+  )
   new_iv_test(
-    "dwh_test", output, settings, model, about_exogeneity(model), resampling,
+    "dwh_test", output, settings, model, about_exogeneity(model, output, notes), resampling,
     options = list(design = design, bootstrap = "residual"),
-    parameter = c(df = output$sizes$endogenous)
+    parameter = c(df = output$degrees)
   )
 }
 
@@ -79,7 +88,7 @@ wild_dwh_test <- function(model, wild_weights, settings) {
   settings <- wild_settings(settings, model)
   options <- list(bootstrap = "wild", wild_weights = resampling$wild_weights)
   output <- run_iv("wild_dwh_test", model, options, settings)
-  about <- about_exogeneity(model, wild_notes(output, resampling, model))
+  about <- about_exogeneity(model, output, wild_notes(output, resampling, model))
   about$method <- robust_method(about$method, model)
   new_iv_test(
     "dwh_test", output, settings, model, about, resampling,
@@ -87,9 +96,15 @@ wild_dwh_test <- function(model, wild_weights, settings) {
   )
 }
 
-about_exogeneity <- function(model, notes = NULL) {
+about_exogeneity <- function(model, output, notes) {
   names <- model$endogenous$names
   verb <- if (length(names) > 1) "are" else "is"
+  if (output$degrees < length(names)) {
+    notes <- c(notes, sprintf(
+      "The instruments reproduce %s of the endogenous regressors, so the test has %s of freedom.",
+      count_of(length(names) - output$degrees, "combination"), count_of(output$degrees, "degree")
+    ))
+  }
   list(
     method = "Durbin-Wu-Hausman test of exogeneity", notes = notes,
     null = paste(paste(names, collapse = " and "), verb, "exogenous"),

@@ -6,7 +6,7 @@
 #' The residuals e are those of HFUL. With P the projection on all K instruments and controls, `Tu`
 #' is the sum over i != j of e_i P_ij e_j, and `T` is `Tu` over its estimated standard deviation,
 #' plus K. The reference `chisq` has as many degrees of freedom as there are restrictions. A draw
-#' multiplies the residuals by random signs, the `weights` of [resamples()], and fits HFUL again.
+#' multiplies the residuals by the `weights` of [resamples()], and fits HFUL again.
 #' Rows of leverage one are dropped first, with a message.
 #'
 #' @section When it is valid:
@@ -43,8 +43,11 @@
 #'   ways, as in `~firm + year`. A test uses them or refuses them; it never ignores them.
 #' @param absorb Fixed effects that get no coefficient, as in `~firm + year`, where `a^b` is an
 #'   interaction. `TRUE` absorbs those of a fixest formula. See [econboot_effects].
-#' @param hac Errors that are related over time: a number of Newey-West lags, or a list of
-#'   `bandwidth`, `kernel` and `time`. See [econboot_dependence].
+#' @param hac Errors that are related over time: a number of Newey-West lags, `"auto"`, or a list of
+#'   `bandwidth`, `kernel`, `time` and, in a panel, `unit`. See [econboot_dependence],
+#'   [econboot_bandwidth] and [econboot_panels].
+#' @param wild_weights The weights of the draws: `"rademacher"` for random signs, `"mammen"` or
+#'   `"webb"`. Signs are the fastest; size and power were alike in our simulations.
 #' @return An [econboot_test] with draws `T` and `Tu`, whose `estimate` is HFUL.
 #' @references
 #' Chao, J. C., Hausman, J. A., Newey, W. K., Swanson, N. R. and Woutersen, T. (2014). Testing
@@ -66,17 +69,19 @@ jackknife_j_test <- function(model, data = NULL,
                              B = 999, # nolint: object_name_linter.
                              alpha = 0.05, seed = NULL, threads = NULL, progress = interactive(),
                              subset, weights, na.action, cluster, # nolint: object_name_linter.
-                             absorb = NULL, hac = NULL) {
+                             absorb = NULL, hac = NULL, wild_weights = "rademacher") {
   settings <- bootstrap_settings(B, alpha, seed, threads, progress)
   model <- resolve_model(environment(), parent.frame())
-  output <- run_iv("jackknife_j_test", model, list(), settings)
+  resampling <- wild_resampling(wild_weights, model)["wild_weights"]
+  options <- if (resampling$wild_weights != "rademacher") resampling else list()
+  output <- run_iv("jackknife_j_test", model, options, settings)
   notes <- if (has_many_controls(output$sizes)) {
     instead <- "the bootstrap, or `leave_out_j_test()`"
     many_controls_note(output$sizes, "the chi-squared reference", instead)
   }
   about <- about_overidentification("Jackknife J test of overidentifying restrictions", notes)
   new_iv_test(
-    "jackknife_j_test", output, settings, model, about, list(wild_weights = "rademacher"),
+    "jackknife_j_test", output, settings, model, about, resampling, options = options,
     parameter = c(df = output$sizes$instruments - output$sizes$endogenous),
     estimate = stats::setNames(output$estimate, model$endogenous$names), estimator = "hful"
   )
@@ -90,6 +95,16 @@ many_controls_note <- function(sizes, subject, instead) {
     "%s in %s are too many for %s: use %s.",
     count_of(sizes$controls, "control"), count_of(sizes$rows, "row"), subject, instead
   )
+}
+
+# For a statistic whose variance divides by the rows, whatever the controls.
+uncounted_controls_note <- function(sizes, subject, instead) {
+  if (sizes$controls > sizes$rows / 10) {
+    paste(
+      many_controls_note(sizes, subject, instead),
+      "A variance that divides by the rows is then too small, and the test rejects too often."
+    )
+  }
 }
 
 about_overidentification <- function(method, notes = NULL) {

@@ -10,9 +10,22 @@
 #' again.
 #'
 #' @section When it is valid:
-#' The errors must be independent and homoskedastic, and the instruments not weak as a group. With
-#' weak instruments the test rejects too rarely; with very many and strong endogeneity, somewhat too
-#' often. At `"2sls"` it is the usual Sargan test, valid for few instruments only.
+#' The errors must be independent and homoskedastic, and the instruments not weak as a group. At
+#' `"2sls"` it is the usual Sargan test, valid for few instruments only.
+#'
+#' **With weak instruments the test can reject far too often, so use `estimator = "liml"`.** B2SLS
+#' subtracts from the first stage what noise alone would explain. If little is left, the estimate is
+#' far off, the residuals are mostly the endogenous regressors, and J measures the first stage. It is
+#' then near the number of instruments, which can exceed the critical value when there are few
+#' restrictions and several endogenous regressors. Strong endogeneity inflates J too, at 2SLS as well.
+#' In our simulations `many` rejected up to 36% of true nulls at the 5% level, and the bootstrap up to
+#' 20%. LIML minimises J; there `many` rejected at most 6%, but had less power. The result has a note
+#' if the Cragg-Donald F is below 5.
+#'
+#' J divides by all the rows, so `chisq` rejects too often with many controls: about 25% with 300
+#' fixed effects in 600 rows. `many` and the bootstrap allow for them, and the result has a note if
+#' the controls are over a tenth of the rows. These simulations are in
+#' `system.file("simulations", "specification.md", package = "econboot")`.
 #'
 #' Under heteroskedasticity use [jackknife_j_test()], and with clusters [hansen_test()] or, if
 #' the instruments are many, [leave_out_j_test()]. Effects that differ between people cause
@@ -41,7 +54,11 @@ sargan_test <- function(model, data = NULL, estimator = "b2sls",
   few_only <- options$estimator == "2sls"
   about <- about_overidentification(
     "Sargan test of overidentifying restrictions",
-    if (few_only) "At 2SLS this test is valid for few instruments only."
+    c(
+      if (few_only) "At 2SLS this test is valid for few instruments only.",
+      uncounted_controls_note(output$sizes, "the reference `chisq`", "`many` or the bootstrap"),
+      weak_sargan_note(output$cragg_donald, options$estimator)
+    )
   )
   new_iv_test(
     "sargan_test", output, settings, model, about, list(fields = "rows"),
@@ -50,4 +67,15 @@ sargan_test <- function(model, data = NULL, estimator = "b2sls",
     estimate = stats::setNames(output$estimate, model$endogenous$names),
     estimator = options$estimator
   )
+}
+
+# The bound is from inst/simulations/specification.md. LIML minimises J, and so cannot inflate it.
+weak_sargan_note <- function(strength, estimator) {
+  if (estimator != "liml" && strength < 5) {
+    paste0(
+      "The instruments are weak (Cragg-Donald F = ", format(strength, digits = 3), "), so the ",
+      "estimate may be far off and J too large. `chisq` and `many` may then reject far too often, ",
+      "and with strong endogeneity so may the bootstrap: use `estimator = \"liml\"`."
+    )
+  }
 }

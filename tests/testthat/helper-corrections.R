@@ -67,6 +67,9 @@ corrected_calls <- alist(
     panel <- data.frame(d, unit = rep(1:5, each = 12), time = 1:12)
     iv_fit(fixest::feols(y ~ w | unit[time] | x ~ z1, panel, vcov = "iid"))
   }),
+  reproduced_regressors = iv_diagnose(
+    y ~ x + x2 | z1 + z2 + u, transform(d, x2 = u - x), B = 0
+  ),
   basis_size = partial_lm(y ~ x | z, confounded_data(), B = 0),
   bound_studies = rbind(
     rejection_rates("series", reps = 5, B = 0, seed = 1),

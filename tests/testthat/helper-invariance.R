@@ -20,7 +20,8 @@ invariance_data <- function() {
 
 invariance_dependences <- list(
   independent = list(), clusters = list(cluster = ~id), two_way = list(cluster = ~ id + period),
-  hac = list(hac = list(bandwidth = 2, time = ~period))
+  hac = list(hac = list(bandwidth = 2, time = ~period)),
+  panel = list(hac = list(bandwidth = 2, time = ~period, unit = ~id))
 )
 
 # `numbers(case)` calls the export. It must refuse the dependences in `refuses`, and no others.
@@ -76,8 +77,8 @@ call_moments <- function(name, case, ...) {
   do.call(name, c(list(moments, d, double(4)), options, dependence_given(case)))
 }
 
-any_dependence <- c("clusters", "two_way", "hac")
-overlapping <- c("two_way", "hac")
+any_dependence <- c("clusters", "two_way", "hac", "panel")
+overlapping <- c("two_way", "hac", "panel")
 unclustered <- c("independent", overlapping)
 
 invariant_procedures <- list(
@@ -92,6 +93,7 @@ invariant_procedures <- list(
     d <- case$data
     given <- rapply(case$given, function(f) d[all.vars(f)], "formula", how = "replace")
     given$hac$time <- given$hac$time[[1]]
+    given$hac$unit <- given$hac$unit[[1]]
     columns <- list(d$y, d["x"], d[c("z", "q")], d[c("w", "v")])
     fit_numbers(iv_fit(do.call(iv_matrices, c(columns, given))))
   }, skips = "dummies"),
@@ -114,7 +116,7 @@ invariant_procedures <- list(
   stepdown = procedure("stepdown_test", function(case) {
     test <- stepdown_test(call_case("iv_fit", case), c("x", "w"), B = 19, seed = 1)
     c(test$table$statistic, if (case$draws > 0) test$draws)
-  }, c("independent", "hac")),
+  }, c("independent", "hac", "panel")),
   wild_ols = a_test("wild_t_test", list(estimator = "ols")),
   wild_wald = a_test("wild_wald_test", list(parm = c("x", "w"))),
   strength = procedure("iv_strength", function(case) {

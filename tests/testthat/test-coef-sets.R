@@ -16,7 +16,7 @@ battery_data <- function(seed, strength) {
 
 dependences <- list(
   rows = list(), clusters = list(cluster = ~firm), two_way = list(cluster = ~firm + year),
-  hac = list(hac = 3)
+  hac = list(hac = 3), panel = list(hac = list(bandwidth = 3, time = ~year, unit = ~firm))
 )
 every_dependence <- names(dependences)
 by_units <- c("rows", "clusters")

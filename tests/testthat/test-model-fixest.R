@@ -108,7 +108,6 @@ test_that("fixest's name for an endogenous regressor stands for ours", {
 test_that("errors without a counterpart are refused, unless others take their place", {
   plain <- quiet_feols(f, d)
   fits <- list(
-    "Panel Newey-West" = summary(plain, NW(2) ~ unit + year),
     "two ways at most" = suppressWarnings(summary(plain, ~ town + unit + year)),
     "pixel" = suppressWarnings(summary(plain, fixest::vcov_conley(~dist, ~rain, 50, pixel = 5))),
     "no counterpart" = summary(plain, vcov = diag(2))

@@ -47,12 +47,46 @@ test_that("statistics that are monotone in each other share a bootstrap p-value"
   expect_length(unique(p[c("T3", "DW1", "DW2")]), 1)
 })
 
-test_that("collinear first-stage residuals are refused, although the model can be fitted", {
-  d <- clean_data()
-  d$x2 <- d$u - d$x
-  fit <- iv_fit(y ~ x + x2 | z1 + z2 + u, d, estimator = "liml")
-  expect_identical(sum(is.finite(vcov(fit))), 9L)
-  expect_error(dwh_test(fit), "reproduce a combination", class = "econboot_error")
+test_that("a combination that the instruments reproduce is tested as a control, draw by draw", {
+  for_each_case(function(case) {
+    root <- sqrt(case$model$weights %||% 1)
+    spanned <- 3 * case$z[, 1] + case$z[, 2]
+    x <- cbind(case$e, spanned - 2 * case$e[, 1])
+    model <- iv_matrices(
+      case$y / root, x / root, case$z / root, if (ncol(case$w) > 0) case$w / root,
+      intercept = FALSE, weights = case$model$weights
+    )
+    case$w <- cbind(case$w, spanned)
+    for (design in c("resampled", "fixed")) {
+      test <- dwh_test(model, design = design, B = 3, seed = 2)
+      expected <- literal_dwh(case$y, case$e, partialled(case$w, case$z))
+      expect_equal(unique(test$table$value), unname(expected), tolerance = 1e-8)
+      expect_draws(test, function(draw) literal_dwh_draw(case, draw))
+    }
+    expect_equal(test$parameter, c(df = ncol(case$e)))
+    expect_match(test$notes, "reproduce 1 combination")
+  })
+})
+
+test_that("such a combination is found beside absorbed effects too", {
+  d <- transform(related_data(), x2 = z3 - x)
+  for (absorb in list(~firm, ~ firm + year)) {
+    test <- function(f) dwh_test(f, d, B = 3, seed = 1, absorb = absorb, weights = size)
+    expected <- test(y ~ w + z3 | x | z1 + z2)
+    parts <- c("table", "draws", "parameter")
+    expect_equal(test(y ~ w | x + x2 | z1 + z2 + z3)[parts], expected[parts], tolerance = 1e-7)
+  }
+})
+
+test_that("Card's model, in which age gives schooling plus experience, has ivreg's F", {
+  skip_if_not_installed("ivreg")
+  schooling <- get(utils::data("SchoolingReturns", package = "ivreg", envir = environment()))
+  f <- log(wage) ~ ethnicity + smsa + south | education + experience + I(experience^2) |
+    nearcollege + nearcollege2 + age + I(age^2)
+  test <- dwh_test(f, schooling, B = 0)
+  expect_equal(test$statistic[["T2"]] / test$parameter[["df"]], 1.504633, tolerance = 1e-6)
+  expect_equal(test$parameter, c(df = 2))
+  expect_match(sargan_test(f, schooling, B = 0)$notes, "Cragg-Donald F = 2.53")
 })
 
 test_that("the bootstrap keeps its size, and has full power with strong instruments", {

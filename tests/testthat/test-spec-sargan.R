@@ -45,3 +45,31 @@ test_that("the bootstrap keeps its size with many instruments, and has power", {
   expect_rate(rates(400, 0)[["J bootstrap"]], 0.05, 400)
   expect_gt(rates(40, 1.2)[["J bootstrap"]], 0.8)
 })
+
+test_that("a note says when the controls are over a tenth of the rows", {
+  d <- related_data()
+  notes <- function(test, levels) {
+    d$group <- rep_len(seq_len(levels), 240)
+    paste(test(y ~ 1 | x | z1 + z2 + z3, d, B = 0, absorb = ~group)$notes, collapse = " ")
+  }
+  for (test in list(sargan_test, dwh_test, pretest_t_test)) {
+    expect_match(notes(test, 25), "25 controls in 240 rows are too many.*bootstrap.*too often")
+    expect_no_match(notes(test, 24), "too many")
+  }
+})
+
+test_that("weak instruments inflate J at B2SLS, and the result says so", {
+  withr::local_seed(1)
+  found <- replicate(150, {
+    z <- matrix(rnorm(800), 200)
+    x <- z[, 1:3] %*% diag(c(0.1, 1, 1)) + rnorm(600)
+    model <- iv_matrices(rnorm(200), x, z)
+    tests <- lapply(c("b2sls", "liml"), function(name) sargan_test(model, estimator = name, B = 0))
+    c(vapply(tests, `[[`, 0, "p.value") < 0.05, lengths(lapply(tests, `[[`, "notes")))
+  })
+  expect_gt(mean(found[1, ]), 0.12)
+  expect_lt(mean(found[2, ]), 0.05)
+  expect_lt(mean(found[1, ] & !found[3, ]), 0.05)
+  expect_true(all(found[4, ] == 0))
+  expect_null(sargan_test(linear_case()$model, B = 0)$notes)
+})

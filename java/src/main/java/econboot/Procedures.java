@@ -5,6 +5,7 @@ import econboot.edge.Call;
 import econboot.edge.Values;
 import econboot.gmm.GmmCalls;
 import econboot.inference.ResultCalls;
+import econboot.iv.BandwidthCalls;
 import econboot.iv.CatalogueCalls;
 import econboot.iv.fit.FitCalls;
 import econboot.iv.shocks.ShockCalls;
@@ -31,6 +32,7 @@ final class Procedures {
       case "partial_lm" -> SeriesCalls.fit(call);
       case "partial_lm_curve" -> SeriesCalls.curve(call);
       case "partial_lm_errors" -> SeriesCalls.errors(call);
+      case "partial_lm_bandwidth" -> SeriesCalls.bandwidth(call);
       case "partial_lm_critical" -> SeriesCalls.critical(call);
       case "catalogue" -> CatalogueCalls.list(call);
       case "iv_strength" -> StrengthCalls.all(call);
@@ -43,6 +45,7 @@ final class Procedures {
       case "fixed_effects" -> EffectsCalls.split(call);
       case "iv_fit" -> FitCalls.fit(call);
       case "iv_diagnose" -> CatalogueCalls.diagnose(call);
+      case "iv_bandwidth" -> BandwidthCalls.choose(call);
       case "iv_refit" -> FitCalls.refit(call);
       case "iv_projected" -> FitCalls.projected(call);
       case "cluster_leverage" -> CatalogueCalls.leverage(call);
@@ -50,6 +53,7 @@ final class Procedures {
       case "iv_stages" -> FitCalls.stages(call);
       case "iv_first_stage_f" -> StrengthCalls.usual(call);
       case "gmm_fit" -> GmmCalls.fit(call);
+      case "gmm_bandwidth" -> GmmCalls.bandwidth(call);
       case "gmm_j_test" -> GmmCalls.overidentification(call);
       case "gmm_s_test" -> GmmCalls.nullValue(call);
       case "gmm_s_set" -> GmmCalls.nullValueSet(call);

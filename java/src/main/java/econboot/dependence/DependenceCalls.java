@@ -10,6 +10,9 @@ public final class DependenceCalls {
 
   /** That of so many rows. */
   public static Dependence read(Values in, int rows) {
+    if (in.has("hac.unit")) {
+      return new WithinUnits(in.group("hac").read(WithinUnits.Lags.class));
+    }
     if (in.has("hac.time")) {
       boolean adjusted = in.has("hac.adjusted") && in.flag("hac.adjusted");
       return new Serial(in.group("hac").read(Serial.Lags.class), adjusted);

@@ -1,5 +1,7 @@
 package econboot.dependence;
 
+import java.util.stream.IntStream;
+
 /** The weight of a lag in a HAC variance, by the lag's ratio to the bandwidth (Andrews 1991). */
 public enum LagKernel {
   BARTLETT,
@@ -25,8 +27,9 @@ public enum LagKernel {
     };
   }
 
-  /** The longest lag with any weight. */
-  double reach(double bandwidth) {
-    return this == QS ? Double.POSITIVE_INFINITY : Math.ceil(bandwidth) - 1;
+  /** The weights of the lags from zero to the last that has any, or to the longest. */
+  double[] weights(double bandwidth, int longest) {
+    double reach = this == QS ? longest : Math.min(longest, Math.ceil(bandwidth) - 1);
+    return IntStream.rangeClosed(0, (int) reach).mapToDouble(j -> weight(j / bandwidth)).toArray();
   }
 }

@@ -47,8 +47,7 @@ final class Serial implements Dependence {
     periods = Arrays.stream(timeOf).max().orElse(0) + 1;
     times = adjusted ? (int) Arrays.stream(timeOf).distinct().count() : 0;
     Heap.require(12.0 * periods, "a series of " + periods + " periods");
-    weights = new double[1 + (int) Math.min(periods - 1, kernel.reach(bandwidth))];
-    Arrays.setAll(weights, lag -> kernel.weight(lag / bandwidth));
+    weights = kernel.weights(bandwidth, periods - 1);
   }
 
   @Override

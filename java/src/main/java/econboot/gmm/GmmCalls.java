@@ -2,6 +2,8 @@ package econboot.gmm;
 
 import econboot.data.Column;
 import econboot.data.Fingerprint;
+import econboot.dependence.AutomaticBandwidth;
+import econboot.dependence.Dependence;
 import econboot.dependence.DependenceCalls;
 import econboot.edge.Call;
 import econboot.edge.Values;
@@ -75,6 +77,16 @@ public final class GmmCalls {
         .put("j", fit.j())
         .put("strength", fit.identification().strength())
         .put("turn", fit.identification().turn());
+  }
+
+  /** R's {@code hac = "auto"}, from the moments at the first estimate. */
+  public static void bandwidth(Call call) {
+    Problem problem = new Problem(call);
+    Weighting plain =
+        new Weighting(problem.weighting.given(), Dependence.none(call.in().integer("rows")));
+    double[] first = GmmFit.search(problem.frame(), plain, GmmEstimator.TWO_STEP).firstStep();
+    double[][] moments = problem.function.at(List.of(first)).get(0);
+    call.out().put("bandwidth", AutomaticBandwidth.of(moments, problem.weighting.dependence()));
   }
 
   /** R's {@code gmm_j_test()}. */

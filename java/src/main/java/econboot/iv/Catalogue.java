@@ -143,7 +143,7 @@ public enum Catalogue {
   JACKKNIFE_J(
       OVERIDENTIFICATION,
       "Jackknife J",
-      Method.overidentified((m, r) -> JackknifeJ.test(m, r.plan())),
+      Method.overidentified((m, r) -> JackknifeJ.test(m, r.law(), r.plan())),
       MANY_INSTRUMENTS,
       HETEROSKEDASTICITY,
       LEAVES_OUT),

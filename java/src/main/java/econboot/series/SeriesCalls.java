@@ -5,6 +5,7 @@ import econboot.data.DataCalls;
 import econboot.data.Effects;
 import econboot.data.Fingerprint;
 import econboot.dependence.Ability;
+import econboot.dependence.AutomaticBandwidth;
 import econboot.dependence.Clusters;
 import econboot.dependence.CoefficientVariance;
 import econboot.dependence.Dependence;
@@ -112,6 +113,17 @@ public final class SeriesCalls {
       test.details().forEach(out::write);
     }
     return wild.table();
+  }
+
+  /** R's {@code hac = "auto"}, from what the basis leaves of the linear regressors. */
+  public static void bandwidth(Call call) {
+    SeriesData data = read(call, !call.in().has("size"));
+    Basis kind = call.in().choice("basis", Basis.class);
+    PartialLinear fit = new PartialLinear(data, kind, size(call, data, kind));
+    double[][] left =
+        Vectors.map(Projections.scaled(fit.estimated(), data.scale()), fit.basis()::residuals);
+    Dependence periods = DependenceCalls.read(call.in(), data.rows());
+    call.out().put("bandwidth", AutomaticBandwidth.of(left, fit.residuals(), periods));
   }
 
   /** A polynomial or spline curve at the rows of {@code smooth} that follow those of the fit. */

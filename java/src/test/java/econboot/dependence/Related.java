@@ -23,7 +23,8 @@ public record Related(Dependence dependence, RealMatrix pairs) {
         band(rows, "bartlett", "spherical"),
         serial(rows, distinct, "bartlett", 3.5, x -> Math.max(0, 1 - x)),
         serial(rows, i -> i % 19, "parzen", 4, Related::parzen),
-        serial(rows, distinct, "qs", 2, Related::spectral));
+        serial(rows, distinct, "qs", 2, Related::spectral),
+        panel(rows, i -> i % 7, i -> (5 * i) % 31));
   }
 
   /** The sum of a_i b_j' over the pairs. */
@@ -100,6 +101,21 @@ public record Related(Dependence dependence, RealMatrix pairs) {
         DependenceCalls.read(in, rows),
         rows,
         (i, j) -> weight.applyAsDouble(Math.abs(times[i] - times[j]) / bandwidth));
+  }
+
+  private static Related panel(int rows, IntUnaryOperator unit, IntUnaryOperator time) {
+    int[] units = IntStream.range(0, rows).map(unit).toArray();
+    int[] times = IntStream.range(0, rows).map(time).toArray();
+    Values in = new Values();
+    in.group("hac")
+        .put("unit", units)
+        .put("time", times)
+        .put("kernel", "bartlett")
+        .put("bandwidth", 3.5);
+    return of(
+        DependenceCalls.read(in, rows),
+        rows,
+        (i, j) -> units[i] == units[j] ? Math.max(0, 1 - Math.abs(times[i] - times[j]) / 3.5) : 0);
   }
 
   private static Related of(

@@ -72,6 +72,16 @@ public final class Hful {
    */
   public record Fit(double alpha, double[] solution, double jackknifedSquares) {}
 
+  /** For the outcome v of each lane, v'v and v'diag(h) v. */
+  public record Squares(double[] plain, double[] own) {}
+
+  /** Those of outcomes that differ from {@code magnitudes} by signs alone. */
+  public Squares squares(double[] magnitudes, int lanes) {
+    return new Squares(
+        Vectors.filled(lanes, Vectors.dot(magnitudes, magnitudes)),
+        Vectors.filled(lanes, Vectors.dot(Vectors.times(magnitudes, leverages), magnitudes)));
+  }
+
   /** The diagonal of P. */
   public double[] leverages() {
     return leverages;
@@ -108,11 +118,11 @@ public final class Hful {
 
   /** The fit of the model's OLS residuals, and so the estimate's distance from OLS. */
   public Fit fit() {
-    return fit(model.olsResiduals(), Lanes.single(model.olsResiduals()), 1)[0];
+    return fit(squares(model.olsResiduals(), 1), Lanes.single(model.olsResiduals()), 1)[0];
   }
 
-  /** The fits of outcomes, one in each lane, that differ from {@code magnitudes} by signs alone. */
-  public Fit[] fit(double[] magnitudes, Lanes.Source outcomes, int lanes) {
+  /** The fits of outcomes, one in each lane. */
+  public Fit[] fit(Squares squares, Lanes.Source outcomes, int lanes) {
     Lanes.Sum<double[][]> inInstruments = model.instruments().coordinateSum(lanes);
     Projection unknown = nested ? model.regressors().added() : model.regressors();
     Lanes.Sum<double[][]> inRegressors = unknown.coordinateSum(lanes);
@@ -131,11 +141,11 @@ public final class Hful {
     Matrix zv = new Matrix(inInstruments.finish(), lanes);
     double[][] known = Arrays.copyOf(zv.rows(), nested ? model.controls().width() : 0);
     Matrix xv = new Matrix(Vectors.concat(known, inRegressors.finish()), lanes);
-    return fit(magnitudes, zv, xv, new Matrix(ownTerms.finish(), lanes));
+    return fit(squares, zv, xv, new Matrix(ownTerms.finish(), lanes));
   }
 
   /** The same from the outcomes' coordinates in Z and X, and those of h times them in X. */
-  public Fit[] fit(double[] magnitudes, Matrix zv, Matrix xv, Matrix ownTerms) {
+  public Fit[] fit(Squares squares, Matrix zv, Matrix xv, Matrix ownTerms) {
     int lanes = zv.width();
     // P leaves the controls as they are.
     double[][] xpv =
@@ -145,11 +155,10 @@ public final class Hful {
     Matrix xcv = rotated(new Matrix(xpv, lanes).minus(ownTerms));
     Matrix rotated = rotated(xv);
     double[] vpv = Lanes.dots(zv.rows(), zv.rows(), lanes);
-    double vv = Vectors.dot(magnitudes, magnitudes);
-    double own = Vectors.dot(Vectors.times(magnitudes, leverages), magnitudes);
     Fit[] fits = new Fit[lanes];
     for (int lane = 0; lane < lanes; lane++) {
-      fits[lane] = fit(rotated.column(lane), xcv.column(lane), vv, vpv[lane] - own);
+      double vcv = vpv[lane] - squares.own[lane];
+      fits[lane] = fit(rotated.column(lane), xcv.column(lane), squares.plain[lane], vcv);
     }
     return fits;
   }

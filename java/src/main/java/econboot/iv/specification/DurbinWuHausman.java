@@ -45,7 +45,8 @@ public final class DurbinWuHausman {
   }
 
   /** All six statistics, with the instruments resampled or held fixed. */
-  public static TestResult test(IvModel model, boolean resampled, Plan plan) {
+  public static TestResult test(IvModel given, boolean resampled, Plan plan) {
+    IvModel model = ReproducedRegressors.asControls(given);
     DwhStatistic.check(model);
     model
         .dependence()
@@ -62,7 +63,7 @@ public final class DurbinWuHausman {
           .add(name, "chisq", observed[s], References.chiSquared(model.endogenousCount()))
           .addBootstrap(name, observed[s], new Empirical(draws[s], false));
     }
-    return result;
+    return result.withDegrees(model.endogenousCount());
   }
 
   private Bootstrap resampledDesign() {

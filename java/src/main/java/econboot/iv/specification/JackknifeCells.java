@@ -137,7 +137,7 @@ final class JackknifeCells {
       Lanes.addScaled(ownWithX[0], leverage, signed[cell][1], lanes);
     }
     return hful.fit(
-        residuals,
+        hful.squares(residuals, lanes),
         new Matrix(inInstruments.finish(), lanes),
         new Matrix(Vectors.concat(inControls.finish(), withX), lanes),
         new Matrix(Vectors.concat(ownInControls.finish(), ownWithX), lanes));

@@ -30,26 +30,38 @@ public final class JackknifeJ implements Bootstrap {
   private final JackknifeVariance variance;
   private final Lazy<Optional<JackknifeCells>> cells;
   private final double[] residuals;
-  private final Wild signs;
+  private final Wild weights;
 
-  private JackknifeJ(IvModel model, Hful hful, double[] residuals) {
+  /** Signs leave the squares of the residuals as they are, which the quicker ways rest on. */
+  private final boolean signs;
+
+  private JackknifeJ(IvModel model, Hful hful, double[] residuals, Wild weights) {
+    this.weights = weights;
+    signs = weights.law() == Wild.Law.RADEMACHER;
     this.model = model;
     this.hful = hful;
     this.residuals = residuals;
     SquaredProjection squared = model.instruments().squared();
     variance = new JackknifeVariance(model, squared, hful.leverages(), residuals);
-    cells = new Lazy<>(() -> JackknifeCells.of(model, hful, squared, residuals));
-    signs = Wild.signs(model.rows());
+    cells =
+        new Lazy<>(
+            () -> signs ? JackknifeCells.of(model, hful, squared, residuals) : Optional.empty());
+  }
+
+  /** With the paper's random signs. */
+  public static TestResult test(IvModel model, Plan plan) {
+    return test(model, Wild.Law.RADEMACHER, plan);
   }
 
   /** T and Tu, for a model without rows of leverage one. The estimate is HFUL. */
-  public static TestResult test(IvModel model, Plan plan) {
+  public static TestResult test(IvModel model, Wild.Law law, Plan plan) {
     check(model);
     Hful hful = new Hful(model, true);
     Hful.Fit fit = hful.fit();
     double[] correction = hful.coefficients(fit).column(0);
     double[] residuals = Vectors.minus(model.olsResiduals(), model.regressors().expand(correction));
-    JackknifeJ test = new JackknifeJ(model, hful, residuals);
+    JackknifeJ test =
+        new JackknifeJ(model, hful, residuals, Wild.of(law, model.dependence(), plan));
     double[] observed = test.statistics(fit, test.variance.observed());
     double[][] draws = Runner.run(test, plan);
     TestResult result =
@@ -95,10 +107,27 @@ public final class JackknifeJ implements Bootstrap {
       JackknifeCells.Drawn drawn = cells.get().get().compute(batch);
       return lane -> statistics(drawn.fits()[lane], drawn.variances()[lane]);
     }
-    Lanes.Source outcomes = signs.times(residuals, batch);
-    Hful.Fit[] fits = hful.fit(residuals, outcomes, batch.lanes());
-    double[] sums = variance.of(outcomes, hful.coefficients(fits));
+    Lanes.Source outcomes = weights.times(residuals, batch);
+    Hful.Squares squares =
+        signs ? hful.squares(residuals, batch.lanes()) : squares(outcomes, batch.lanes());
+    Hful.Fit[] fits = hful.fit(squares, outcomes, batch.lanes());
+    double[] sums = variance.of(outcomes, hful.coefficients(fits), signs);
     return lane -> statistics(fits[lane], sums[lane]);
+  }
+
+  private Hful.Squares squares(Lanes.Source outcomes, int lanes) {
+    double[][] sums = Lanes.allocate(2, lanes);
+    Lanes.sweep(
+        model.rows(),
+        lanes,
+        2,
+        (first, tiles) -> {
+          outcomes.fill(first, tiles[0]);
+          Lanes.scaleRows(tiles[1], hful.leverages(), first, tiles[0], lanes);
+          Lanes.addDots(sums[0], tiles[0], tiles[0], lanes);
+          Lanes.addDots(sums[1], tiles[0], tiles[1], lanes);
+        });
+    return new Hful.Squares(sums[0], sums[1]);
   }
 
   /** T = Tu / sqrt(V) + K, from K V. */

@@ -48,8 +48,11 @@ final class JackknifeVariance {
     return difference(near.get().atCentre(), Vectors.dot(own, own));
   }
 
-  /** That of each outcome less X d, with each lane's d in a column. */
-  double[] of(Lanes.Source outcomes, Matrix coefficients) {
+  /**
+   * That of each outcome less X d, with each lane's d in a column. Only outcomes that are the
+   * data's residuals times {@code signs} can be near.
+   */
+  double[] of(Lanes.Source outcomes, Matrix coefficients, boolean signs) {
     int lanes = coefficients.width();
     Lanes.Addend lessFitted = model.regressors().expansion(coefficients.scaled(-1).rows(), lanes);
     Lanes.Source drawn =
@@ -61,7 +64,7 @@ final class JackknifeVariance {
           }
         };
     double[] out = Vectors.filled(lanes, Double.NaN);
-    if (near.isPresent()) {
+    if (signs && near.isPresent()) {
       roughly(drawn, likelyNear(coefficients), out);
     }
     int[] rest = IntStream.range(0, lanes).filter(lane -> Double.isNaN(out[lane])).toArray();

@@ -10,6 +10,7 @@ import econboot.iv.fit.Estimator;
 import econboot.iv.model.IvChecks;
 import econboot.iv.model.IvModel;
 import econboot.iv.model.Moments;
+import econboot.iv.strength.Strength;
 import econboot.linalg.Vectors;
 import econboot.resample.Bootstrap;
 import econboot.resample.Plan;
@@ -48,7 +49,7 @@ public final class Sargan {
                 References.scaled(
                     References.correctedLevel(chiSquared, 1 / Math.sqrt(free)), inflation))
             .addBootstrap("J", observed, new Empirical(draws, false));
-    return result.withEstimate(model.coefficients(shift));
+    return result.withEstimate(model.coefficients(shift)).with(Strength.Weakest.of(model));
   }
 
   /** J = n e'P e / e'e. */

@@ -37,13 +37,13 @@ final class JackknifeJTest {
   void statisticsAndDrawsAreLiteral() {
     Sample sample = Sample.random(1);
     RealVector e = sample.residuals(instruments(sample, true));
-    IntFunction<Sample> draw =
-        b ->
-            sample.with(
-                sample.y().subtract(e).add(sample.weighted(e, Wild.Law.RADEMACHER, b)), sample.x());
-    TestResult result = JackknifeJ.test(sample.model(), PLAN);
-    Expect.literal(result, "Tu", JackknifeJTest::unstudentised, sample, draw);
-    Expect.literal(result, "T", JackknifeJTest::studentised, sample, draw);
+    for (Wild.Law law : Wild.Law.values()) {
+      IntFunction<Sample> draw =
+          b -> sample.with(sample.y().subtract(e).add(sample.weighted(e, law, b)), sample.x());
+      TestResult result = JackknifeJ.test(sample.model(), law, PLAN);
+      Expect.literal(result, "Tu", JackknifeJTest::unstudentised, sample, draw);
+      Expect.literal(result, "T", JackknifeJTest::studentised, sample, draw);
+    }
   }
 
   @Test
