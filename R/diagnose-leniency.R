@@ -82,6 +82,7 @@ leniency_checks <- function(fit, covariates, data = NULL, alpha = 0.05, threads 
 }
 
 check_leniency_fit <- function(fit) {
+  refuse_dynamic(fit, "`leniency_checks()`")
   check_that(inherits(fit, "iv_fit"), "fit", "the result of `iv_fit()`", fit)
   if (length(fit$endogenous) != 1 || fit$estimator %in% c("ols", "gmm", "cue")) {
     refuse(

@@ -45,7 +45,7 @@ glanced_by <- function(fit, cluster) {
 }
 
 usual_strength <- function(fit) {
-  if (!is_instrumented(fit)) {
+  if (!is_instrumented(fit) || is_dynamic(fit)) {
     return(list(partial_f = NA_real_, effective_f = NA_real_))
   }
   inputs <- list(model = model_inputs(fit$design))
@@ -99,6 +99,7 @@ fit_variables <- function(fit) {
 }
 
 rows_of_fit <- function(fit, data) {
+  refuse_dynamic(fit, "A call with `data`", "Its rows are those that plm transformed.")
   rows <- locate_rows(without_dropped_rows(fit), data)
   if (is.null(rows)) {
     refuse(

@@ -10,7 +10,8 @@ variance_labels <- c(
   classical = "classical", HC0 = "heteroskedasticity-robust (HC0)",
   HC1 = "heteroskedasticity-robust (HC1)", cluster = "clustered", bekker = "Bekker",
   many = "many-instrument", heterogeneous = "robust to effects that differ", HAC = "HAC",
-  CV2 = "clustered (CV2)", CV3 = "clustered, by the jackknife (CV3)"
+  CV2 = "clustered (CV2)", CV3 = "clustered, by the jackknife (CV3)",
+  windmeijer = "robust, with Windmeijer's correction"
 )
 
 #' Fit a linear model by instrumental variables
@@ -43,6 +44,9 @@ variance_labels <- c(
 #'
 #' Least squares and 2SLS with one way of clustering also take `"CV2"` and `"CV3"`, which are more
 #' reliable with few or unequal clusters: see [econboot_clusters].
+#'
+#' `"gmm"` also takes `"windmeijer"`, which allows for the estimated weight. For those errors, and
+#' for a fit from `plm::pgmm()` as the `model`, see [econboot_panels].
 #'
 #' `"heterogeneous"` errors allow many instruments, and effects that differ between people. The
 #' target is then a weighted average of effects. They sum over the clusters, if any, and with
@@ -131,6 +135,7 @@ iv_fit <- function(model, data = NULL, estimator = "2sls", vcov = NULL, fuller =
   if (is.null(vcov) && inherits(model, classes_with_errors)) {
     options["vcov"] <- list(inherited_variance(design, options$estimator))
   }
+  if (is_dynamic(design)) options <- dynamic_options(design, options, !missing(estimator))
   fit <- fit_model(design, options, threads, match.call())
   if (inherits(model, classes_with_errors)) report_other_factor(fit)
   fit
@@ -163,6 +168,7 @@ fit_model <- function(model, options, threads, call) {
     k = if (!is.na(output[["k"]])) output[["k"]], j = output[["j"]],
     notes = c(
       fit_notes(output, options, model),
+      dynamic_fit_notes(model, output$sizes, options),
       zero_variance_note(estimated_names(output, model)[diag(output$vcov) %in% 0]),
       if (options$vcov %in% c("cluster", "heterogeneous")) {
         announced(counted_singletons(model, output))
@@ -185,9 +191,10 @@ fit_notes <- function(output, options, model) {
       many_controls_note(output$sizes, "this estimator", "`estimator = \"leave_out\"`")
     },
     ujive_note(options$estimator, output$sizes), repaired_note(output, model),
-    rank_bound_note(output), if (identical(options$vcov, dependence$vcov)) dependence$variance_note,
-    if (identical(options$vcov, dependence$vcov) && anyNA(output$vcov) && !is.null(dependence$covered)) {
-      "Controls have no standard errors under this dependence."
+    rank_bound_note(output),
+    if (options$vcov %in% c(dependence$vcov, "windmeijer")) dependence$variance_note,
+    if (identical(options$vcov, dependence$vcov) && !is.null(dependence$covered)) {
+      if (anyNA(output$vcov)) "Controls have no standard errors under this dependence."
     }
   )
 }

@@ -137,8 +137,8 @@ print.summary.iv_fit <- function(x, digits = 4, ...) {
   say("Standard errors: ", describe_variance(x), describe_degrees(x))
   say(
     "Residual standard error: ", format(x$sigma, digits = digits), " on ",
-    format_count(x$df.residual), " degrees of freedom; R-squared: ",
-    format(x$r.squared, digits = digits)
+    format_count(x$df.residual), " degrees of freedom",
+    if (is.null(x[["dynamic"]])) paste("; R-squared:", format(x$r.squared, digits = digits))
   )
   describe_j(x, digits)
   for (note in x[["notes"]]) say("Note: ", note)
@@ -192,14 +192,21 @@ t_intervals <- function(fit, level, name) {
 #' @export
 formula.iv_fit <- function(x, ...) {
   refuse_unused("env", idle = list(component = "complete"))
-  x$design[["formula"]] %||% refuse("This fit was not made from a formula.")
+  x$design[["formula"]] %||% refuse_formula_of(x)
 }
 
 #' @importFrom stats terms
 #' @export
 terms.iv_fit <- function(x, ...) {
   refuse_unused(idle = list(component = "regressors"))
-  x$design[["terms"]]$regressors %||% refuse("This fit was not made from a formula.")
+  x$design[["terms"]]$regressors %||% refuse_formula_of(x)
+}
+
+refuse_formula_of <- function(fit) {
+  refuse(
+    "This fit was not made from a formula.",
+    if (is_dynamic(fit)) "It is a dynamic panel, whose formula belongs to `plm::pgmm()`."
+  )
 }
 
 # The default method would look the variables up by name, and might find others.
@@ -210,11 +217,15 @@ model.frame.iv_fit <- function(formula, ...) {
   fit_variables(formula)
 }
 
-# The fixed effects' sizes, and the dummies that printouts fold into a line of them.
+# The fixed effects' sizes and the dummies that printouts fold into a line of them, or the kind of
+# dynamic panel.
 fit_layout <- function(fit) {
   design <- fit$design
   folded <- setdiff(design$controls$names[design[["dummies"]]], "(Intercept)")
-  if (!is.null(design[["fixed"]])) list(effects = effect_sizes(design), folded = folded)
+  c(
+    if (!is.null(design[["fixed"]])) list(effects = effect_sizes(design), folded = folded),
+    if (is_dynamic(design)) design["dynamic"]
+  )
 }
 
 describe_j <- function(x, digits) {
@@ -236,7 +247,7 @@ describe_variance <- function(fit) {
   own <- fit[["errors"]] %||% dependence_of(fit$design)$errors
   unused <- if (fit$sizes[["clusters"]] > 0) {
     if (!uses_clusters(fit)) "the clusters"
-  } else if (!is.null(fit[["dependence"]]) && fit$vcov_type != "HAC") {
+  } else if (!is.null(fit[["dependence"]]) && !uses_lags(fit$vcov_type)) {
     if (is.null(own)) "`hac`" else "the dependence"
   }
   label <- if (fit$vcov_type == "HAC") own
@@ -258,7 +269,8 @@ describe_degrees <- function(summary) {
 
 print_fit_heading <- function(x) {
   estimator <- if (length(x$endogenous) == 0) "ols" else x$estimator
-  cat("\n\tLinear model fitted by ", estimator_labels[[estimator]], "\n\n", sep = "")
+  label <- if (is.null(x[["dynamic"]])) estimator_labels[[estimator]] else dynamic_label(x)
+  cat("\n\tLinear model fitted by ", label, "\n\n", sep = "")
   say("data: ", x$design$data.name)
   say_sizes(x, missing = length(x$design$na.action))
   cat("\nCoefficients:\n")
@@ -274,7 +286,11 @@ coefficient_table <- function(fit) {
   )
 }
 
+# A dynamic panel has none, as its rows may mix differences and levels.
 r_squared <- function(fit) {
+  if (is_dynamic(fit)) {
+    return(NA_real_)
+  }
   y <- fit$design$y[rows_used(fit)]
   weights <- fit[["weights"]] %||% rep(1, length(y))
   centre <- if (has_constant(fit$design)) stats::weighted.mean(y, weights) else 0

@@ -21,6 +21,7 @@
 #' @export
 plot.iv_fit <- function(x, parm = NULL, bins = NULL, ...) {
   refuse_unused(plot_arguments())
+  refuse_dynamic(x, "`plot()`", "Plot `residuals()` against `fitted()`.")
   parm <- check_parameter(parm, x$endogenous, "endogenous regressor") %||% x$endogenous[1]
   bins <- check_whole(bins %||% if (x$nobs > 500) 20 else 0, "bins", 0, limits$rows)
   weights <- x[["weights"]] %||% rep(1, x$nobs)

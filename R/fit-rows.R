@@ -89,6 +89,7 @@ source_homes <- function(fit, cluster) {
 
 # A label for each row of the design, from a formula, a column's name or a vector.
 design_labels <- function(fit, cluster, source = find_source(fit, source_homes(fit, cluster))) {
+  refuse_dynamic(fit, "A call with `cluster`", "The fit is clustered by unit already.")
   design <- fit$design
   by_name <- inherits(cluster, "formula") || (is.character(cluster) && length(cluster) <= 2)
   labels <- if (by_name) named_labels(fit, cluster, source) else cluster_labels(cluster, NULL)

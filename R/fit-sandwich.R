@@ -24,6 +24,7 @@ model.matrix.iv_fit <- function(object, component = "projected", ...) {
 #' @export
 hatvalues.iv_fit <- function(model, ...) {
   refuse_unused(idle = list(type = "stage2"))
+  refuse_dynamic(model, "`hatvalues()`")
   if (model$estimator %in% jackknife_estimators && length(model$endogenous) > 0) {
     refuse(
       "Hat values, and so HC2 to HC5, are not defined for a jackknife estimator.",
@@ -46,11 +47,17 @@ hatvalues.iv_fit <- function(model, ...) {
 #' @rawNamespace S3method(sandwich::estfun, iv_fit)
 estfun.iv_fit <- function(x, ...) { # nolint: object_name_linter.
   refuse_unused()
+  refuse_sandwich(x)
   caller <- sys.function(sys.parent())
   settle_clusters(x, caller, parent.frame())
   projected <- model.matrix(x)[, !is.na(x$coefficients), drop = FALSE]
   factor <- degrees_ratio(x)^degrees_power(caller, parent.frame())
   x$residuals * (x[["weights"]] %||% 1) * projected * sqrt(factor)
+}
+
+# Its variances would ignore the units or the estimated weight, and plm's vcovHC() does neither.
+refuse_sandwich <- function(fit) {
+  refuse_dynamic(fit, "The sandwich package", "`vcov(fit)` has the errors of plm's `vcovHC()`.")
 }
 
 degrees_ratio <- function(fit) (fit$nobs - length(estimated(fit))) / fit$df.residual
@@ -59,6 +66,7 @@ degrees_ratio <- function(fit) (fit$nobs - length(estimated(fit))) / fit$df.resi
 vcovHC.iv_fit <- function(x, type = "HC3", omega = NULL, # nolint: object_name_linter.
                           sandwich = TRUE, ...) {
   refuse_unused("bread.")
+  refuse_sandwich(x)
   if (is.null(omega) && !type[1] %in% c("const", "HC", "HC0", "HC1")) {
     ones <- sum(hatvalues(x) > 1 - 1e-9, na.rm = TRUE)
     if (ones > 0) {
@@ -77,6 +85,7 @@ vcovBS.iv_fit <- function(x, cluster = NULL, ...) { # nolint: object_name_linter
   default <- default_of("sandwich", "vcovBS")
   settings <- c("estimator", "vcov", "fuller", "k", "threads")
   refuse_unused(c("", taken_by(default, environment()), settings))
+  refuse_sandwich(x)
   default(stored_rows(x), sandwich_clusters(x, cluster), ...)
 }
 
@@ -91,6 +100,7 @@ vcovBS.partial_lm <- function(x, cluster = NULL, ...) { # nolint: object_name_li
 #' @rawNamespace S3method(sandwich::bread, iv_fit)
 bread.iv_fit <- function(x, ...) { # nolint: object_name_linter.
   refuse_unused()
+  refuse_sandwich(x)
   x$nobs * projected_regressors(x)$unscaled
 }
 

@@ -37,6 +37,7 @@ reduced_form <- function(fit, vcov = NULL, threads = NULL) {
 }
 
 stage_options <- function(fit, vcov, stage) {
+  refuse_dynamic(fit, running_in(parent.frame()))
   check_that(inherits(fit, "iv_fit"), "fit", "the result of `iv_fit()`", fit)
   kinds <- c("classical", "HC0", "HC1", "cluster", "HAC", "CV2", "CV3")
   if (inherits(vcov, "formula")) {
@@ -50,7 +51,7 @@ stage_options <- function(fit, vcov, stage) {
 }
 
 stage_variance <- function(fit, kinds) {
-  if (fit$vcov_type == "heterogeneous") {
+  if (fit$vcov_type %in% c("heterogeneous", "windmeijer")) {
     return(dependence_of(fit$design)$vcov %||% "HC1")
   }
   c(intersect(fit$vcov_type, kinds), kinds)[1]

@@ -30,6 +30,7 @@ tf_interval <- function(fit, level, parm) {
 }
 
 check_tf <- function(fit, level) {
+  refuse_dynamic(fit, "`method = \"tF\"`")
   holds <- isTRUE(all.equal(level, 0.95))
   check_that(holds, "level", "0.95 for `method = \"tF\"`, as its table is", level)
   sizes <- as.list(fit$sizes)

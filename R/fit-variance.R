@@ -6,7 +6,11 @@ t_degrees <- function(clusters, otherwise) ifelse(clusters > 0, clusters - 1, ot
 # How many clusters the fit's own variance sums over.
 own_clusters <- function(fit) if (uses_clusters(fit)) fit$sizes[["clusters"]] else 0
 
-uses_clusters <- function(fit) fit$vcov_type %in% c("cluster", "heterogeneous", "CV2", "CV3")
+uses_clusters <- function(fit) {
+  fit$vcov_type %in% c("cluster", "heterogeneous", "CV2", "CV3", "windmeijer")
+}
+
+uses_lags <- function(type) type %in% c("HAC", "windmeijer")
 
 # The variance that `vcov` and `cluster` ask for, as a list of its `matrix`, `type` and `degrees`.
 # `vcov` is NULL, a matrix, a formula of clusters, or a function, which gets `cluster` and `...`.
@@ -33,7 +37,7 @@ choose_variance <- function(fit, vcov = NULL, cluster = NULL, df = NULL, ...) {
 }
 
 variance_degrees <- function(fit, variance) {
-  lagged <- if (variance$type == "HAC") dependence_of(fit$design)[["degrees"]]
+  lagged <- if (uses_lags(variance$type)) dependence_of(fit$design)[["degrees"]]
   t_degrees(variance$clusters, lagged %||% fit$df.residual)
 }
 

@@ -31,6 +31,7 @@ homoskedastic_warning <- "The fit has robust errors, but this test assumes homos
 
 model_inputs <- function(model) {
   variables <- model[c("y", "response", "endogenous", "controls", "instruments", "weights")]
+  variables$first_weight <- model[["first_weight"]]
   c(variables, dependence_inputs(model), effect_inputs(model))
 }
 

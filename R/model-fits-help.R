@@ -5,7 +5,8 @@
 #' by 2SLS. If that does not give the same estimates, as when the data have changed, it is refused.
 #'
 #' A fit from `lm()`, `estimatr::lm_robust()` or `feols()` without instruments is taken in the same
-#' way, as least squares: the model of a formula such as `y ~ x + w`.
+#' way, as least squares: the model of a formula such as `y ~ x + w`. A dynamic panel from
+#' `plm::pgmm()` is a model for [iv_fit()] and [hansen_test()] only; see [econboot_panels].
 #'
 #' | Fit from | Its data | Its errors |
 #' |---|---|---|

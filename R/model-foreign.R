@@ -156,7 +156,7 @@ refuse_clusters <- function(found) {
   )
 }
 
-check_same_fit <- function(ours, theirs, tolerance = 1e-6) {
+check_same_fit <- function(ours, theirs, tolerance = 1e-6, advice = NULL) {
   # A coefficient that is zero but for rounding is judged against its standard error.
   errors <- sqrt(diag(ours$vcov))[names(theirs)]
   scale <- abs(theirs) + replace(errors, !is.finite(errors), 0)
@@ -170,7 +170,7 @@ check_same_fit <- function(ours, theirs, tolerance = 1e-6) {
         "The coefficient of %s is %.8g in the fit, but %.8g here.",
         quote_names(names(theirs)[first]), theirs[first], ours[first]
       ),
-      "Check that the data are the fit's, or pass the formula and `data`."
+      advice %||% "Check that the data are the fit's, or pass the formula and `data`."
     )
   }
 }

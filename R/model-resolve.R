@@ -2,10 +2,10 @@
 
 # `frame` is the environment of the exported function, and `caller` that of its caller.
 # `clusters` is a formula that another argument gave in place of `cluster`.
-# `reported` says that the caller reports every coefficient.
-resolve_model <- function(frame, caller, clusters = NULL, reported = FALSE) {
-  rule <- "`model` must be a formula, `iv_matrices()`, or a fit such as from `feols()`."
-  model <- or_refuse(get("model", frame), rule)
+# `reported` says that the caller reports every coefficient, and `dynamic` that it takes a dynamic
+# panel, as the one that reports them does.
+resolve_model <- function(frame, caller, clusters = NULL, reported = FALSE, dynamic = reported) {
+  model <- or_refuse(get("model", frame), model_rule)
   data <- check_data(or_refuse(get("data", frame), "`data` could not be evaluated."))
   arguments <- row_arguments(frame, caller)
   if (!is.null(clusters)) arguments$cluster <- sole_clusters(clusters, arguments$cluster)
@@ -14,8 +14,18 @@ resolve_model <- function(frame, caller, clusters = NULL, reported = FALSE) {
     model <- caution_derived(written_model(model, data, arguments, reported))
     return(with_given_dependence(model, arguments[["given"]]))
   }
+  if (is_dynamic(model)) {
+    if (!dynamic) refuse_dynamic(model, running_in(frame))
+    return(dynamic_design(model, data, arguments))
+  }
+  fitted_model(model, data, arguments, caller, reported)
+}
+
+model_rule <- "`model` must be a formula, `iv_matrices()`, or a fit such as from `feols()`."
+
+fitted_model <- function(model, data, arguments, caller, reported) {
   if (!inherits(model, c("econboot_model", "fixest_multi", fit_classes))) {
-    refuse(rule, sprintf("It is %s.", describe_value(model)), formula_forms)
+    refuse(model_rule, sprintf("It is %s.", describe_value(model)), formula_forms)
   }
   check_rows_are_fixed(arguments, data)
   if (inherits(model, c("fixest", "fixest_multi"))) data <- feols_data(model, data)
@@ -152,6 +162,7 @@ rows_among <- function(model, labels, name = "cluster") {
 
 # The regressors of new rows in the order of the coefficients, and their offset or NULL.
 regressor_block <- function(model, newdata) {
+  refuse_dynamic(model, "A call with `newdata`", "`fitted()` has the rows that plm transformed.")
   if (is.null(model$terms)) {
     return(list(block = named_regressors(model, newdata), offset = NULL))
   }

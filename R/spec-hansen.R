@@ -13,6 +13,9 @@
 #' controls are partialled out once, and the first step keeps the sample's weight; those two choices
 #' are our own. Its size and power are in `gmm.md`, beside the other simulations.
 #'
+#' The `model` may be a dynamic panel from `plm::pgmm()`. Its first step then has plm's weight, and
+#' a draw has one weight for each unit; see [econboot_panels].
+#'
 #' @section When it is valid:
 #' The instruments must be strong and few, and the rows or clusters independent, or under `hac`
 #' nearly so beyond the bandwidth. A model with fewer clusters than moments, that is, instruments
@@ -49,7 +52,7 @@ hansen_test <- function(model, data = NULL, wild_weights = "rademacher",
                         subset, weights, na.action, cluster, # nolint: object_name_linter.
                         absorb = NULL, hac = NULL) {
   settings <- bootstrap_settings(B, alpha, seed, threads, progress)
-  model <- resolve_model(environment(), parent.frame())
+  model <- resolve_model(environment(), parent.frame(), dynamic = TRUE)
   resampling <- wild_resampling(wild_weights, model)
   options <- resampling["wild_weights"]
   in_blocks <- !can(model, "draw_wild_weights") && can(model, "resample_blocks")
@@ -61,7 +64,7 @@ hansen_test <- function(model, data = NULL, wild_weights = "rademacher",
   }
   output <- run_iv("hansen_test", model, options, settings)
   notes <- c(
-    weak_hansen_note(output$cragg_donald),
+    weak_hansen_note(output$cragg_donald), proliferation_note(model, output$sizes),
     block_notes(model, output$sizes$instruments, settings$B),
     if (in_blocks) dependence_of(model)$variance_note else wild_notes(output, resampling, model)
   )
@@ -69,12 +72,13 @@ hansen_test <- function(model, data = NULL, wild_weights = "rademacher",
   new_iv_test(
     "hansen_test", output, settings, model, about, resampling,
     options = options, parameter = c(df = output$sizes$instruments - output$sizes$endogenous),
-    estimate = stats::setNames(output$estimate, model$endogenous$names), estimator = "gmm"
+    estimate = stats::setNames(output$estimate, model$endogenous$names), estimator = "gmm",
+    dynamic = model[["dynamic"]]
   )
 }
 
 weak_hansen_note <- function(strength) {
-  if (strength < strength_measures["cragg_donald", "threshold"]) {
+  if (isTRUE(strength < strength_measures["cragg_donald", "threshold"])) {
     sprintf(
       "The instruments are weak or many (Cragg-Donald F = %s), so this test may reject too often.",
       format(strength, digits = 3)

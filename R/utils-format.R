@@ -24,6 +24,9 @@ format_percent <- function(share) paste0(format(100 * share, digits = 6), "%")
 # The rows and roles of a fit or test of a linear model.
 describe_sizes <- function(x, missing = length(x$na.action)) {
   sizes <- as.list(x$sizes)
+  if (!is.null(x[["dynamic"]])) {
+    return(describe_dynamic(sizes))
+  }
   dropped <- c(
     if (missing > 0) paste(format_count(missing), "with missing values"),
     if (length(x$dropped_rows) > 0) paste(format_count(length(x$dropped_rows)), "of leverage one")

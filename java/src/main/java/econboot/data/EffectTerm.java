@@ -4,7 +4,8 @@ import econboot.linalg.Vectors;
 import java.util.Arrays;
 
 /**
- * A column for each level of a factor: its dummy, or for a varying slope its dummy times a variable.
+ * A column for each level of a factor: its dummy, or for a varying slope its dummy times a
+ * variable.
  *
  * @param values the variable, or null for dummies
  */

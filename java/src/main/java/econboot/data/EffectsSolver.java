@@ -189,7 +189,13 @@ public final class EffectsSolver {
   }
 
   private static void scatter(
-      double[] out, int offset, double[] values, int[] at, double[] variable, int first, int count) {
+      double[] out,
+      int offset,
+      double[] values,
+      int[] at,
+      double[] variable,
+      int first,
+      int count) {
     if (variable == null) {
       for (int k = 0; k < count; k++) {
         out[offset + at[first + k]] += values[k];

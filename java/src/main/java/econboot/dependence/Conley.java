@@ -16,9 +16,9 @@ import java.util.Optional;
 import java.util.OptionalDouble;
 
 /**
- * Errors that are related between places within a cutoff (Conley 1999). Rows of one place are summed
- * first. The places lie in cubes about the unit sphere whose side is longer than the chord of any
- * related pair, so each is compared only with those in the 27 cubes around it.
+ * Errors that are related between places within a cutoff (Conley 1999). Rows of one place are
+ * summed first. The places lie in cubes about the unit sphere whose side is longer than the chord
+ * of any related pair, so each is compared only with those in the 27 cubes around it.
  */
 final class Conley implements Dependence {
   /** fixest's constants, which decide the pairs that lie near the cutoff. */

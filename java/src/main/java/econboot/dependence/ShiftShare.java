@@ -160,7 +160,11 @@ public final class ShiftShare implements Dependence {
 
   @Override
   public Map<String, double[]> fingerprint() {
-    double[] byRow = shares.times(Arrays.stream(Vectors.indices(shares.width())).mapToDouble(s -> StrictMath.sin(s + 1.0)).toArray());
+    double[] byRow =
+        shares.times(
+            Arrays.stream(Vectors.indices(shares.width()))
+                .mapToDouble(s -> StrictMath.sin(s + 1.0))
+                .toArray());
     Map<String, double[]> parts = new LinkedHashMap<>();
     parts.put("shares", Fingerprint.of(Column.numbered("shares", byRow)));
     parts.put("sectors", Fingerprint.of(sectors.cluster));
@@ -172,7 +176,8 @@ public final class ShiftShare implements Dependence {
   private Matrix coordinates(Instruments instruments) {
     int[] together = new int[rows.length];
     double[][] products =
-        Vectors.map(shocks.basis, column -> instruments.scores(column).sumsBy(together, 1).column(0));
+        Vectors.map(
+            shocks.basis, column -> instruments.scores(column).sumsBy(together, 1).column(0));
     return new Matrix(products, products[0].length).transpose();
   }
 

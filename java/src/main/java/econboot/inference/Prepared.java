@@ -1,6 +1,7 @@
 package econboot.inference;
 
 import java.util.Optional;
+
 /**
  * A test of one coefficient that has made its pass over the data. It answers at any null value, and
  * gives the set at any level, without the rows and without a draw. If it is a record, R's result

@@ -68,7 +68,8 @@ public final class ResultCalls {
       double[][] grid = call.in().columns("grid");
       double[] heights = new double[grid[0].length];
       Workers.forEach(
-          heights.length, k -> heights[k] = joint.statistic().applyAsDouble(grid[0][k], grid[1][k]));
+          heights.length,
+          k -> heights[k] = joint.statistic().applyAsDouble(grid[0][k], grid[1][k]));
       call.out().put("statistics", heights);
     } else {
       call.out()

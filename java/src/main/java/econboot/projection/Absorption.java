@@ -2,8 +2,8 @@ package econboot.projection;
 
 import econboot.data.Cells;
 import econboot.data.Column;
-import econboot.data.Effects;
 import econboot.data.EffectTerm;
+import econboot.data.Effects;
 import econboot.data.Grouping;
 import econboot.data.OrthonormalSlopes;
 import econboot.data.SparseRows;
@@ -30,7 +30,10 @@ public final class Absorption {
   /** On more rows, finding out whether the factor is sparse costs as much as iterating. */
   private static final int FEW_ROWS = 200_000;
 
-  /** With so few beside it, and so many rows, one fit does without a factor. That gains 1.3 to 2 times. */
+  /**
+   * With so few beside it, and so many rows, one fit does without a factor. That gains 1.3 to 2
+   * times.
+   */
   private static final int FEW_BESIDE_SWEPT = 100;
 
   private static final int ROWS_TO_SWEEP = 20_000;
@@ -62,7 +65,9 @@ public final class Absorption {
     this.effects = slopes.effects();
     rule = new RankRule(scale, true);
     List<Integer> largest = this.effects.largest();
-    int others = effects.levels() - largest.size() * this.effects.terms().get(largest.get(0)).factor().levels();
+    int others =
+        effects.levels()
+            - largest.size() * this.effects.terms().get(largest.get(0)).factor().levels();
     swept =
         !effects.reused() && others <= FEW_BESIDE_SWEPT && scale.length >= ROWS_TO_SWEEP
             ? SweptProjection.of(this.effects, scale, this::factorised)
@@ -80,7 +85,9 @@ public final class Absorption {
             : Optional.empty();
   }
 
-  /** A dependence whose small-sample factor leaves out nested dummies. As in fixest, slopes count. */
+  /**
+   * A dependence whose small-sample factor leaves out nested dummies. As in fixest, slopes count.
+   */
   public static Dependence discounting(Dependence dependence, Effects effects, double[] scale) {
     Effects nested = dependence.nested(new Effects(effects.factors(), false));
     return dependence.withNested(

@@ -144,7 +144,9 @@ final class SweptProjection implements Projection {
     }
   }
 
-  /** Pivots have the rounding of long sums, so a mix of the skipped columns is tried on the rows. */
+  /**
+   * Pivots have the rounding of long sums, so a mix of the skipped columns is tried on the rows.
+   */
   private boolean skipsOnlyDependent() {
     boolean[] kept = equations.keptColumns();
     double[] mix = new double[kept.length];

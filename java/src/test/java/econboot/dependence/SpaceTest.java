@@ -32,7 +32,8 @@ final class SpaceTest {
     double[] lon = Arrays.stream(noise[1]).map(v -> 180 * Math.tanh(2 * v)).toArray();
     for (String distance : new String[] {"triangular", "spherical"}) {
       for (double cutoff : new double[] {20, 500, 9000, 30_000}) {
-        Related related = Related.places(Vectors.indices(ROWS), lat, lon, cutoff, "uniform", distance);
+        Related related =
+            Related.places(Vectors.indices(ROWS), lat, lon, cutoff, "uniform", distance);
         RealMatrix pairs = related.pairs();
         assertArrayEquals(pairs.operate(noise[2]), related.dependence().spread(noise[2]), 1e-9);
         double joined = Arrays.stream(pairs.operate(Vectors.filled(ROWS, 1))).sum() - ROWS;
@@ -53,7 +54,12 @@ final class SpaceTest {
       Conley conley =
           new Conley(
               new Conley.Places(
-                  place, new double[count], own, 1, Conley.Kernel.UNIFORM, Conley.Distance.SPHERICAL));
+                  place,
+                  new double[count],
+                  own,
+                  1,
+                  Conley.Kernel.UNIFORM,
+                  Conley.Distance.SPHERICAL));
       assertTrue(conley.joinedShare().orElseThrow() > 0);
     }
   }

@@ -75,7 +75,8 @@ final class AbsorptionTest {
       double[] values = random.ints(rows, -3, 4).asDoubleStream().toArray();
       slopes.add(new EffectTerm(factors.get(random.nextInt(factors.size())), values));
     }
-    Effects effects = new Effects(factors.subList(random.nextInt(2), factors.size()), slopes, false);
+    Effects effects =
+        new Effects(factors.subList(random.nextInt(2), factors.size()), slopes, false);
     double[] scale = random.doubles(rows, 0.5, 2).toArray();
     Projection expected = dense(columns(effects), scale);
     Absorption absorption = new Absorption(effects, scale);

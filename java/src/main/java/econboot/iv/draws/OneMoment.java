@@ -28,7 +28,8 @@ public final class OneMoment {
     Empirical.Tails tails = Empirical.Tails.UPPER;
     Crossings.Standing standing =
         (draw, t) -> tails.standing(squared(draws[draw], t), squared(observed, t));
-    return new Crossings(tails, standing, List.of(lines(observed, draws, 1), lines(observed, draws, -1)))
+    return new Crossings(
+            tails, standing, List.of(lines(observed, draws, 1), lines(observed, draws, -1)))
         .set(alpha);
   }
 

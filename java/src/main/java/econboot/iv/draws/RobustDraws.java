@@ -28,9 +28,6 @@ import java.util.function.IntFunction;
  * partialled out again, and the variances of those of some combinations of the columns.
  */
 public final class RobustDraws {
-  /** From here on a draw's own product is long enough for the kernel, and lanes gain nothing. */
-  private static final int MANY_INSTRUMENTS = 64;
-
   /** Where no more fit in the heap, lanes only cost memory. */
   private static final int FEW_LANES = 32;
 
@@ -64,7 +61,7 @@ public final class RobustDraws {
     boolean gains =
         plan.draws() > 0
             && model.dependence().can(Ability.DRAW_WILD_WEIGHTS)
-            && model.excludedRank() < MANY_INSTRUMENTS
+            && model.excludedRank() < RobustMoments.MANY_INSTRUMENTS
             && (WildBasis.goesByCluster(model) || gainsByRow(model, moments));
     inLanes = gains ? Optional.of(new InLanes()) : Optional.empty();
   }

@@ -10,14 +10,14 @@ import econboot.iv.model.RobustMoments;
 import econboot.linalg.Cholesky;
 import econboot.linalg.Matrix;
 import econboot.linalg.Vectors;
+import econboot.projection.Projection;
 import econboot.projection.TallMatrix;
 import econboot.run.Refusal;
-import java.util.Arrays;
 
 /**
- * Two-step GMM. The first step is 2SLS, and the weight is the inverse of the uncentred variance of
- * the moments at its residuals, by rows or clusters. The controls are partialled out, which changes
- * no estimate but keeps a control that marks one row from making the weight singular.
+ * Two-step GMM. The weight is the inverse of the uncentred variance of the moments at the residuals
+ * of the {@link FirstStep}, under the model's dependence. The controls are partialled out, which
+ * changes no estimate but keeps a control that marks one row from making the weight singular.
  */
 public final class EfficientGmm {
   private final IvModel model;
@@ -35,22 +35,44 @@ public final class EfficientGmm {
 
   /** The estimate less that of OLS, in the basis of the reported regressors. */
   double[] correction() {
-    double[] weighted = fit.weight().whitener().transposeTimes(fit.whiteMoments());
-    double[] controls = Vectors.scaled(controlCovariance().times(weighted), -1);
+    double[] controls = Vectors.scaled(controlCovariance().times(weightedMoments()), -1);
     return Vectors.concat(controls, fit.shift());
+  }
+
+  /** Hansen's J. */
+  double j() {
+    return fit.j();
+  }
+
+  /** Windmeijer's variance, or else the usual one that it corrects, given the estimate's bread. */
+  Matrix variance(Matrix bread, Projection regressors, boolean corrected) {
+    OneStepGmm first = OneStepGmm.of(model, split);
+    Matrix influence = bread.times(instrumentCoordinates());
+    if (!corrected) {
+      return first.variance(influence);
+    }
+    // The controls' weighted moments are zero, by the first-order conditions.
+    double[] weighted = split.basis().expand(split.excluded().transposeTimes(weightedMoments()));
+    return Windmeijer.variance(first, influence, regressors, weighted);
+  }
+
+  private double[] weightedMoments() {
+    return fit.weight().whitener().transposeTimes(fit.whiteMoments());
   }
 
   /** Effective instruments, one for each reported regressor: they are orthogonal to y - X d. */
   TallMatrix instruments() {
+    return TallMatrix.of(split.basis(), instrumentCoordinates().transpose());
+  }
+
+  private Matrix instrumentCoordinates() {
     Matrix whitener = fit.weight().whitener();
     Matrix weighted = whitener.transposeTimes(whitener.times(split.excluded()));
     Matrix forControls = split.controls().minus(controlCovariance().times(weighted));
     // The weight has the inverse square of y's units, which the controls' rows lack.
     double errorVariance = Vectors.dot(model.olsResiduals(), model.olsResiduals()) / model.rows();
-    Matrix forEndogenous = steps.sums(model.endogenous()).times(weighted).scaled(errorVariance);
-    Matrix both =
-        new Matrix(Vectors.concat(forControls.rows(), forEndogenous.rows()), weighted.width());
-    return TallMatrix.of(split.basis(), both.transpose());
+    Matrix forEndogenous = FirstStep.slopes(steps.sums()).times(weighted).scaled(errorVariance);
+    return new Matrix(Vectors.concat(forControls.rows(), forEndogenous.rows()), weighted.width());
   }
 
   /** The covariance of the controls' moments with those of the excluded instruments. */
@@ -62,7 +84,7 @@ public final class EfficientGmm {
   /**
    * Both steps for one outcome.
    *
-   * @param firstShift the coefficients of {@link IvModel#endogenous} by 2SLS
+   * @param firstShift the coefficients of {@link IvModel#endogenous} in the first step
    * @param weight the factor of the moments' variance
    * @param shift those in the second step
    * @param whiteMoments the moments there, whitened
@@ -78,6 +100,7 @@ public final class EfficientGmm {
   public static final class Steps {
     private final IvModel model;
     private final RobustMoments moments;
+    private final FirstStep firstStep;
     private final double noise;
 
     public Steps(IvModel model, RobustMoments moments) {
@@ -96,12 +119,13 @@ public final class EfficientGmm {
       }
       this.model = model;
       this.moments = moments;
+      firstStep = FirstStep.of(model, moments);
       noise = RobustMoments.noise(model);
     }
 
     /** The fit of the model's own outcome. */
     public Fit observed() {
-      Matrix sums = sums(Vectors.prepend(model.olsResiduals(), model.endogenous()));
+      Matrix sums = sums();
       double[] residuals = model.residuals(first(sums));
       Fit fit = second(sums, moments.variance(residuals));
       if (!fit.weight().isFullRank()) {
@@ -113,30 +137,28 @@ public final class EfficientGmm {
                 + " excluded instruments has rank "
                 + fit.weight().rank()
                 + ".",
-            "Remove instruments that vary in only a few rows or clusters, or use 2SLS.");
+            firstStep.weight().isEmpty()
+                ? "Remove instruments that vary in only a few rows or clusters, or use 2SLS."
+                : "Some periods have too few units: use `collapse = TRUE` in `pgmm()`, or fewer lags.");
       }
       return fit;
     }
 
-    /** The coefficients of 2SLS, from the moments of an outcome and regressors, one to a row. */
-    public static double[] first(Matrix sums) {
-      return slopes(sums).regress(sums.row(0));
+    /** The first step, from the moments of an outcome and regressors, one to a row. */
+    public double[] first(Matrix sums) {
+      return firstStep.shift(sums);
     }
 
     /** The second step, given the variance of the moments at the first, which it overwrites. */
     public Fit second(Matrix sums, Matrix variance) {
       Cholesky weight = RobustMoments.factorise(variance, noise);
       Matrix white = new Matrix(Vectors.map(sums.rows(), weight::whiten), weight.rank());
-      double[] shift = first(white);
+      double[] shift = FirstStep.TWO_STAGE.shift(white);
       return new Fit(first(sums), weight, shift, white.transposeTimes(Moments.contrast(shift)));
     }
 
-    private Matrix sums(double[][] columns) {
-      return new Matrix(Vectors.map(columns, moments::sums), model.excludedRank());
-    }
-
-    private static Matrix slopes(Matrix sums) {
-      return new Matrix(Arrays.copyOfRange(sums.rows(), 1, sums.height()), sums.width());
+    private Matrix sums() {
+      return FirstStep.sums(model, moments);
     }
   }
 }

@@ -13,7 +13,7 @@ import java.util.function.Supplier;
  * @param instruments makes Xhat
  * @param bread the inverse of Xhat'X
  * @param k the k of a k-class estimator, and otherwise NaN
- * @param j the criterion that the continuously updated estimator reached, and otherwise NaN
+ * @param j the criterion of the CUE or of a dynamic panel's second step, and otherwise NaN
  * @param own makes the variances that only this estimator's formulas give
  */
 record Estimate(

@@ -1,5 +1,6 @@
 package econboot.iv.fit;
 
+import econboot.iv.model.InstrumentSplit;
 import econboot.iv.model.IvChecks;
 import econboot.iv.model.IvModel;
 import econboot.iv.model.Moments;
@@ -9,6 +10,7 @@ import econboot.linalg.Matrix;
 import econboot.linalg.Vectors;
 import econboot.projection.TallMatrix;
 import java.util.Arrays;
+import java.util.function.BiFunction;
 import java.util.function.Supplier;
 
 /** Finds each estimator's {@link Estimate} of the reported coefficients of a model. */
@@ -30,6 +32,7 @@ record Estimation(IvModel model, Reported reported, Estimator estimator) {
       case IJIVE -> ijive();
       case HLIM, HFUL -> hful();
       case GMM -> gmm();
+      case ONESTEP -> oneStep();
       case CUE -> continuouslyUpdated();
       case KCLASS -> kClass(constant - 1);
       default -> {
@@ -147,16 +150,39 @@ record Estimation(IvModel model, Reported reported, Estimator estimator) {
 
   private Estimate gmm() {
     EfficientGmm gmm = new EfficientGmm(model);
-    return weighted(gmm.instruments(), gmm.correction(), Double.NaN);
+    return weighted(
+        gmm.instruments(),
+        gmm.correction(),
+        model.data().firstWeight().isPresent() ? gmm.j() : Double.NaN,
+        (kind, bread) -> gmm.variance(bread, reported.regressors(), kind == Variance.WINDMEIJER));
+  }
+
+  private Estimate oneStep() {
+    OneStepGmm gmm = OneStepGmm.of(model, InstrumentSplit.withoutEffects(model));
+    return weighted(
+        gmm.instruments(),
+        gmm.correction(),
+        Double.NaN,
+        (kind, bread) -> gmm.variance(gmm.influence()));
   }
 
   private Estimate continuouslyUpdated() {
     ContinuousUpdating.Fit fit = new ContinuousUpdating(model, reported).search(gmm().correction());
-    return weighted(fit.instruments(), fit.correction(), fit.j());
+    return weighted(
+        fit.instruments(),
+        fit.correction(),
+        fit.j(),
+        (kind, bread) -> {
+          throw unsupported();
+        });
   }
 
   /** GMM subtracts nothing in Xhat'X, so only a singular matrix is refused. */
-  private Estimate weighted(TallMatrix instruments, double[] correction, double j) {
+  private Estimate weighted(
+      TallMatrix instruments,
+      double[] correction,
+      double j,
+      BiFunction<Variance, Matrix, Matrix> own) {
     Matrix bread = instruments.transposeTimes(TallMatrix.basis(reported.regressors())).inverse();
     estimator.requireSolvable(bread, 0);
     double[] residuals =
@@ -168,8 +194,6 @@ record Estimation(IvModel model, Reported reported, Estimator estimator) {
         bread,
         Double.NaN,
         j,
-        kind -> {
-          throw unsupported();
-        });
+        kind -> own.apply(kind, bread));
   }
 }

@@ -25,7 +25,9 @@ public enum Estimator {
   LEAVE_OUT,
   IJIVE,
   KCLASS,
-  CUE;
+  CUE,
+  /** The {@link FirstStep} alone, for a dynamic panel that was fitted so. */
+  ONESTEP;
 
   @Override
   public String toString() {

@@ -1,5 +1,6 @@
 package econboot.iv.fit;
 
+import java.util.Set;
 import econboot.data.Column;
 import econboot.dependence.CoefficientVariance;
 import econboot.edge.Call;
@@ -58,7 +59,7 @@ public final class FitCalls {
       return adjusted.variance();
     }
     CoefficientVariance variance = fit.repairable(choice.variance);
-    if ((choice.variance == Variance.CLUSTER || choice.variance == Variance.HAC)
+    if (Set.of(Variance.CLUSTER, Variance.HAC, Variance.WINDMEIJER).contains(choice.variance)
         && choice.model.dependence().whenIndefinite().isPresent()) {
       out.put("unrepaired", variance.matrix().diagonal());
       out.put("repaired", variance.repair(withoutDummies(choice.model, fit.kept())) ? 1 : 0);

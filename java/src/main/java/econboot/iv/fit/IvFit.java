@@ -45,7 +45,7 @@ public final class IvFit {
             size);
   }
 
-  /** A fit that reports the endogenous regressors alone, by any estimator but the two of GMM. */
+  /** A fit that reports the endogenous regressors alone, by any estimator but those of GMM. */
   public static IvFit ofEndogenous(IvModel model, Estimator estimator, double constant) {
     return new IvFit(model, Reported.endogenous(model), estimator, constant);
   }
@@ -104,7 +104,7 @@ public final class IvFit {
     return estimate.residuals();
   }
 
-  /** The criterion that the continuously updated estimator reached, and otherwise NaN. */
+  /** The criterion of the CUE or of a dynamic panel's second step, and otherwise NaN. */
   double j() {
     return estimate.j();
   }

@@ -22,7 +22,8 @@ public enum Variance {
   HETEROGENEOUS,
   HAC,
   CV2,
-  CV3;
+  CV3,
+  WINDMEIJER;
 
   @Override
   public String toString() {
@@ -43,7 +44,8 @@ public enum Variance {
       case IJIVE -> List.of(HC0, HC1, CLASSICAL, CLUSTER);
       case LEAVE_OUT -> List.of(HETEROGENEOUS, HC0, HC1, CLUSTER);
       case HLIM, HFUL -> List.of(MANY);
-      case GMM, CUE -> List.of(HC0, HC1, CLUSTER, HAC);
+      case GMM -> List.of(HC0, HC1, CLUSTER, HAC, WINDMEIJER);
+      case CUE, ONESTEP -> List.of(HC0, HC1, CLUSTER, HAC);
     };
   }
 
@@ -72,7 +74,7 @@ public enum Variance {
 
   /** Whether it sums over the clusters, if there are any. */
   boolean usesClusters() {
-    return this == CLUSTER || this == HETEROGENEOUS || adjustsClusters();
+    return this == CLUSTER || this == HETEROGENEOUS || this == WINDMEIJER || adjustsClusters();
   }
 
   /** Whether it is one of {@link IvFit#adjusted}. */
@@ -119,11 +121,26 @@ public enum Variance {
       case CLASSICAL -> unscaled(estimate).scaled(Vectors.dot(residuals, residuals) / degrees);
       case HC0 -> robust(estimate, residuals);
       case HC1 -> robust(estimate, residuals).scaled(model.rows() / (double) degrees);
-      case CLUSTER, HAC -> clustered(model, estimate, residuals);
+      // The errors that are usual for a dynamic panel rest on the first step, and have no factor.
+      case CLUSTER, HAC ->
+          model.data().firstWeight().isPresent()
+              ? estimate.own().apply(this)
+              : clustered(model, estimate, residuals);
+      case WINDMEIJER -> windmeijer(model, estimate);
       case BEKKER -> new BekkerVariance(model, reported, residuals).normal();
       case MANY, HETEROGENEOUS -> estimate.own().apply(this);
       case CV2, CV3 -> throw new IllegalStateException(this + " is in the units of the data");
     };
+  }
+
+  /** Without an endogenous regressor the fit is least squares, which no weight can move. */
+  private static Matrix windmeijer(IvModel model, Estimate estimate) {
+    return model.endogenousCount() > 0
+        ? estimate.own().apply(WINDMEIJER)
+        : estimate
+            .bread()
+            .sandwich(
+                model.dependence().variance(estimate.instruments().get(), estimate.residuals()));
   }
 
   private static Matrix unscaled(Estimate estimate) {

@@ -4,12 +4,14 @@ import econboot.data.Column;
 import econboot.data.Effects;
 import econboot.data.Fingerprint;
 import econboot.dependence.Dependence;
+import econboot.linalg.Matrix;
 import econboot.linalg.Vectors;
 import econboot.projection.Projections;
 import java.util.Arrays;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
 import java.util.function.UnaryOperator;
 
 /**
@@ -19,6 +21,8 @@ import java.util.function.UnaryOperator;
  * @param scale the square roots of the rows' weights
  * @param effects the fixed effects
  * @param dummies the positions of the controls that span the effects; none if those are absorbed
+ * @param firstWeight a weight for the instruments in the first step of GMM, in place of 2SLS. The
+ *     model then has no controls: every regressor counts as endogenous, even if it is an instrument
  */
 public record IvData(
     Column response,
@@ -28,7 +32,40 @@ public record IvData(
     double[] scale,
     Dependence dependence,
     Effects effects,
-    int[] dummies) {
+    int[] dummies,
+    Optional<Matrix> firstWeight) {
+  /** Checks that a first weight covers every moment. */
+  public IvData {
+    if (firstWeight.isPresent()
+        && (!controls.isEmpty()
+            || !effects.isEmpty()
+            || firstWeight.get().width() != instruments.size())) {
+      throw new IllegalArgumentException("A first weight must cover all moments");
+    }
+  }
+
+  /** Data whose first step is 2SLS. */
+  public IvData(
+      Column response,
+      List<Column> endogenous,
+      List<Column> controls,
+      List<Column> instruments,
+      double[] scale,
+      Dependence dependence,
+      Effects effects,
+      int[] dummies) {
+    this(
+        response,
+        endogenous,
+        controls,
+        instruments,
+        scale,
+        dependence,
+        effects,
+        dummies,
+        Optional.empty());
+  }
+
   /** Data without fixed effects. */
   public IvData(
       Column response,
@@ -75,23 +112,41 @@ public record IvData(
         scale,
         dependence,
         effects,
-        new int[0]);
+        new int[0],
+        firstWeight);
   }
 
   /** The same design with other variables to explain. */
   IvData with(Column outcome, List<Column> regressors) {
     return new IvData(
-        outcome, regressors, controls, instruments, scale, dependence, effects, dummies);
+        outcome,
+        regressors,
+        controls,
+        instruments,
+        scale,
+        dependence,
+        effects,
+        dummies,
+        firstWeight);
   }
 
   IvData under(Dependence other) {
-    return new IvData(response, endogenous, controls, instruments, scale, other, effects, dummies);
+    return new IvData(
+        response, endogenous, controls, instruments, scale, other, effects, dummies, firstWeight);
   }
 
   /** The same variables with other weights. */
   public IvData rescaled(double[] newScale) {
     return new IvData(
-        response, endogenous, controls, instruments, newScale, dependence, effects, dummies);
+        response,
+        endogenous,
+        controls,
+        instruments,
+        newScale,
+        dependence,
+        effects,
+        dummies,
+        firstWeight);
   }
 
   /** Some of the rows. */
@@ -111,7 +166,8 @@ public record IvData(
         Vectors.select(scale, rows),
         dependence.select(rows),
         effects.select(rows),
-        dummies);
+        dummies,
+        firstWeight);
   }
 
   /** A fingerprint of each part, for replication records. */
@@ -131,6 +187,9 @@ public record IvData(
     }
     parts.putAll(dependence.fingerprint());
     parts.putAll(absorbed().fingerprint());
+    firstWeight.ifPresent(
+        weight ->
+            parts.put("first_weight", Fingerprint.of(Column.numbered("weight", weight.rows()))));
     return parts;
   }
 }

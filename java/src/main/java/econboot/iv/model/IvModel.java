@@ -64,7 +64,9 @@ public final class IvModel {
     olsCoefficients = shiftMap.times(olsCoordinates);
     firstStageResiduals = Vectors.map(added.basis(), instruments::residuals);
     olsResiduals = regressors.residuals(added.residuals(partialled));
-    IvChecks.firstStages(data, firstStageResiduals, shiftMap);
+    if (data.firstWeight().isEmpty()) {
+      IvChecks.firstStages(data, firstStageResiduals, shiftMap);
+    }
     IvChecks.fit(data, Vectors.norm(olsResiduals) > rule.floor(response, PERFECT_FIT));
   }
 

@@ -6,9 +6,11 @@ import econboot.data.Effects;
 import econboot.dependence.DependenceCalls;
 import econboot.edge.Call;
 import econboot.edge.Values;
+import econboot.linalg.Matrix;
 import econboot.projection.Projections;
 import econboot.resample.ResampleCalls;
 import java.util.Arrays;
+import java.util.Optional;
 import java.util.function.UnaryOperator;
 
 /** What every call on a linear model reads and reports. */
@@ -69,7 +71,14 @@ public final class ModelCalls {
         DataCalls.effects(model, n, reused),
         model.has("dummies")
             ? Arrays.stream(model.integers("dummies")).map(c -> c - 1).toArray()
-            : new int[0]);
+            : new int[0],
+        firstWeight(model));
+  }
+
+  private static Optional<Matrix> firstWeight(Values model) {
+    return model.has("first_weight")
+        ? Optional.of(model.columns("first_weight")).map(rows -> new Matrix(rows, rows.length))
+        : Optional.empty();
   }
 
   private static void writeSizes(IvModel model, Values out) {

@@ -14,6 +14,9 @@ import java.util.Optional;
  */
 public record RobustMoments(
     IvModel model, Projection basis, Optional<Matrix> rotation, ScoreForm form) {
+  /** From here on a draw's own product is long enough for the kernel, and lanes gain nothing. */
+  public static final int MANY_INSTRUMENTS = 64;
+
   /** The basis is orthonormal, so a pivot below this share of the mean variance is rounding. */
   private static final double PIVOT_FLOOR = 1e-12;
 
@@ -33,9 +36,14 @@ public record RobustMoments(
     return rotation.isEmpty();
   }
 
-  /** Forms Z~ itself, unless sums through the structure of all instruments cost less. */
+  /**
+   * Forms Z~ itself, unless sums through the structure of all instruments cost less. A first weight
+   * is tied to one basis, so it needs the one that lanes would use.
+   */
   public static RobustMoments of(IvModel model) {
-    return isWorthForming(model)
+    boolean tied =
+        model.data().firstWeight().isPresent() && model.excludedRank() < MANY_INSTRUMENTS;
+    return tied || isWorthForming(model)
         ? new RobustMoments(model, model.exogenous().excluded(), Optional.empty(), ScoreForm.SCORE)
         : of(model, InstrumentSplit.of(model));
   }

@@ -78,7 +78,12 @@ final class SectorShocks {
       recovered = IntStream.range(0, kept.length).map(s -> kept[s] ? 1 : 0).toArray();
     }
     return new Found(
-        basis.basis(), values, missed, recovered, sumIsControlled(), sectors.effectiveShocks(scale));
+        basis.basis(),
+        values,
+        missed,
+        recovered,
+        sumIsControlled(),
+        sectors.effectiveShocks(scale));
   }
 
   /** For one instrument; in least squares that is the regressor too. */
@@ -91,7 +96,8 @@ final class SectorShocks {
     double[] y = model.controls().residuals(model.response());
     double[] onX = shares.transposeTimes(Vectors.times(scale, x));
     double[] onY = shares.transposeTimes(Vectors.times(scale, y));
-    double[] sizes = shares.transposeTimes(Arrays.stream(Vectors.times(scale, x)).map(Math::abs).toArray());
+    double[] sizes =
+        shares.transposeTimes(Arrays.stream(Vectors.times(scale, x)).map(Math::abs).toArray());
     double[] estimate = new double[onX.length];
     Arrays.setAll(
         estimate, s -> Math.abs(onX[s]) > ROUNDING * sizes[s] ? onY[s] / onX[s] : Double.NaN);

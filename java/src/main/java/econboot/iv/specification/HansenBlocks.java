@@ -2,7 +2,7 @@ package econboot.iv.specification;
 
 import econboot.dependence.Dependence;
 import econboot.dependence.Scores;
-import econboot.iv.fit.EfficientGmm;
+import econboot.iv.fit.FirstStep;
 import econboot.iv.model.IvModel;
 import econboot.iv.model.Moments;
 import econboot.linalg.Cholesky;
@@ -83,7 +83,7 @@ final class HansenBlocks {
       return Double.NaN;
     }
     Matrix totals = take(drawn, taken);
-    double[] first = EfficientGmm.Steps.first(totals);
+    double[] first = FirstStep.TWO_STAGE.shift(totals);
     double[][] scores = Arrays.copyOf(taken, size);
     for (int k = size; k < width; k++) {
       Lanes.addScaled(scores[k % size], -first[k / size - 1], taken[k], drawn.length);
@@ -95,7 +95,7 @@ final class HansenBlocks {
       return Double.NaN;
     }
     Matrix white = new Matrix(Vectors.map(totals.rows(), weight::whiten), size);
-    double[] left = white.transposeTimes(Moments.contrast(EfficientGmm.Steps.first(white)));
+    double[] left = white.transposeTimes(Moments.contrast(FirstStep.TWO_STAGE.shift(white)));
     return Vectors.dot(left, left);
   }
 

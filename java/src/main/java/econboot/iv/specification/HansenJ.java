@@ -17,10 +17,10 @@ import econboot.resample.Plan;
 import econboot.resample.Wild;
 
 /**
- * Hansen's J of {@link EfficientGmm}. A draw multiplies the 2SLS and first-stage residuals by the
- * same wild weights, rebuilds the regressors and repeats both steps. Fixed regressors would be
- * exogenous in the draws, which would then miss the bias of 2SLS. Errors that are related over time
- * get {@link HansenBlocks}.
+ * Hansen's J of {@link EfficientGmm}. A draw multiplies the residuals of the first step and the
+ * first stages by the same wild weights, rebuilds the regressors and repeats both steps. Fixed
+ * regressors would be exogenous in the draws, which would then miss the bias of 2SLS. Errors that
+ * are related over time get {@link HansenBlocks}.
  */
 public final class HansenJ {
   private HansenJ() {}
@@ -33,7 +33,11 @@ public final class HansenJ {
     EfficientGmm.Fit fit = steps.observed();
     int degrees = model.excludedRank() - model.endogenousCount();
     TestResult result = new TestResult().add("J", "chisq", fit.j(), References.chiSquared(degrees));
-    result.withEstimate(model.coefficients(fit.shift())).with(Strength.Weakest.of(model));
+    result.withEstimate(model.coefficients(fit.shift()));
+    // A dynamic panel counts its exogenous regressors as endogenous, and they have no F.
+    if (model.data().firstWeight().isEmpty()) {
+      result.with(Strength.Weakest.of(model));
+    }
     double[] draws =
         plan.draws() == 0 || model.dependence().can(Ability.DRAW_WILD_WEIGHTS)
             ? new RobustDraws(model, moments, columns(model, fit), j(steps), plan).draws(law)[0]
@@ -51,7 +55,7 @@ public final class HansenJ {
   private static RobustDraws.Statistic j(EfficientGmm.Steps steps) {
     return new RobustDraws.Statistic(
         1,
-        sums -> new double[][] {Moments.contrast(EfficientGmm.Steps.first(sums))},
+        sums -> new double[][] {Moments.contrast(steps.first(sums))},
         (sums, variances) -> new double[] {steps.second(sums, variances[0]).j()});
   }
 }
