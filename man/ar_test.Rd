@@ -35,7 +35,8 @@ instrument, a formula reads \code{y ~ x + w | z + w}, \code{y ~ w | x | z} or, a
 \item{data}{A data frame with the formula's variables. A fit needs it only for a \code{cluster} that
 names a column, or if its own data cannot be found.}
 
-\item{beta0}{The coefficients under the null: one number, or one for each endogenous regressor.}
+\item{beta0}{The coefficients under the null: one number, or one for each endogenous regressor
+or each name in \code{parm}.}
 
 \item{estimator}{Whose residuals the residual bootstrap draws: \code{"b2sls"} or \code{"liml"}.}
 
@@ -67,13 +68,14 @@ ways, as in \code{~firm + year}. A test uses them or refuses them; it never igno
 \item{absorb}{Fixed effects that get no coefficient, as in \code{~firm + year}, where \code{a^b} is an
 interaction. \code{TRUE} absorbs those of a fixest formula. See \link{econboot_effects}.}
 
-\item{hac}{Errors that are related over time: a number of Newey-West lags, or a list of
-\code{bandwidth}, \code{kernel} and \code{time}. See \link{econboot_dependence}.}
+\item{hac}{Errors that are related over time: a number of Newey-West lags, \code{"auto"}, or a list of
+\code{bandwidth}, \code{kernel}, \code{time} and, in a panel, \code{unit}. See \link{econboot_dependence},
+\link{econboot_bandwidth} and \link{econboot_panels}.}
 
 \item{form}{The residuals in the robust statistic's variance: \code{"score"} takes those under the
 null; \code{"wald"} first removes the instruments' fit from them, as Stata's commands do.}
 
-\item{parm}{The name of one endogenous regressor among several, to test its coefficient alone.}
+\item{parm}{The names of some of the endogenous regressors, to test their coefficients alone.}
 }
 \value{
 An \link{econboot_test} with draws \code{AR}.
@@ -94,12 +96,29 @@ few instruments; \code{F}, exact for normal errors; \code{normal}, the limit wit
 With \code{bootstrap = "wild"}, \code{AR} is instead the robust score statistic: the instruments' products
 with u, in the inverse of their outer product summed by row or cluster. A draw multiplies u by
 the \code{weights} of \code{\link[=resamples]{resamples()}} and computes it all again, and the set is found numerically.
-
-With \code{parm}, \code{AR} is the least homoskedastic statistic over the other endogenous regressors'
-coefficients (Guggenberger, Kleibergen, Mavroeidis and Chen 2012). It has no bootstrap. For g
-regressors \code{chisq} has l - g + 1 degrees of freedom, and rejects too rarely if the instruments of
-the others are weak; \code{conditional} (Guggenberger, Kleibergen and Mavroeidis 2019) less so.
 }
+\section{One coefficient among several}{
+
+With \code{parm}, \code{AR} is the least value of the statistic over the coefficients of the other
+endogenous regressors, infinite values included. It has no bootstrap. The reference \code{chisq} has l
+degrees of freedom, less one for each of those other regressors.
+
+For independent rows the default is the homoskedastic statistic (Guggenberger, Kleibergen,
+Mavroeidis and Chen 2012). Its \code{chisq} rejects too rarely if the instruments of the other
+regressors are weak; \code{conditional} (Guggenberger, Kleibergen and Mavroeidis 2019) less so.
+Heteroskedasticity can make it reject four times too often.
+
+With \code{bootstrap = "wild"}, or a model whose rows are dependent, it is the robust statistic, whose
+variance is taken afresh at each value (Stock and Wright 2000). Theory gives its size only if the
+other coefficients are well identified. In our simulations it rejects too rarely, above all when
+they are not: it then has little power, and its set is often unbounded. The search for the least
+value is our own. It surveys all directions and follows each valley that it finds, which in our
+trials with up to four endogenous regressors never ended above the least value on a fine grid.
+
+Two names in \code{parm} give a joint test. Its printout says whether the joint confidence set is
+bounded, and \code{plot()} draws that set. More names give a test without a set.
+}
+
 \section{When it is valid}{
 
 The instruments must be valid, but may be weak, many or both. A rejection can also mean that they
@@ -112,14 +131,13 @@ ten clusters, Mammen's weights leave it no power.
 
 With two-way clusters the bootstrap too rejects too rarely, and has little power unless both
 variables have many clusters: prefer \code{\link[=clr_test]{clr_test()}}. The Wald form's \code{chisq} rejects several times
-too often with few clusters, and its bootstrap removes nearly all of that. With \code{parm},
-heteroskedasticity can make the test reject four times too often, and clusters and \code{hac} are
-refused: use \code{\link[=leave_out_t_test]{leave_out_t_test()}} then.
+too often with few clusters, and its bootstrap removes nearly all of that. Under \code{hac} the Wald
+form rejects too often even in long series, so keep to the score form.
 
 With many instruments the test has little power: see \code{\link[=clr_test]{clr_test()}} or, under heteroskedasticity,
 \code{\link[=jackknife_ar_test]{jackknife_ar_test()}}. With many controls or fixed effects, use \code{\link[=leave_out_ar_test]{leave_out_ar_test()}}.
 
-Simulated size and power are in \code{README.md} and \code{dependence.md} of
+Simulated size and power are in \code{README.md}, \code{dependence.md} and \code{subvector.md} of
 \code{system.file("simulations", package = "econboot")}.
 }
 
@@ -133,6 +151,12 @@ test <- ar_test(
 test
 confint(test, reference = "F")
 plot(test, "p.value")
+
+# Two endogenous regressors: a robust set for one of them, and the joint set of both
+both <- log(wage) ~ 1 | education + experience | meducation + feducation + age + youngkids
+working <- subset(PSID1976, participation == "yes")
+ar_test(both, working, bootstrap = "wild", parm = "education")
+plot(ar_test(both, working, bootstrap = "wild", parm = c("education", "experience")))
 \dontshow{\}) # examplesIf}
 }
 \references{
@@ -145,6 +169,9 @@ subset Anderson-Rubin and Lagrange multiplier tests in linear instrumental varia
 
 Guggenberger, P., Kleibergen, F. and Mavroeidis, S. (2019). A more powerful subvector Anderson
 Rubin test in linear instrumental variables regression. \emph{Quantitative Economics} 10, 487-526.
+
+Stock, J. H. and Wright, J. H. (2000). GMM with weak identification. \emph{Econometrica} 68,
+1055-1096.
 
 Wang, W. (2012). Bootstrapping Anderson-Rubin statistic and J statistic in linear IV models with
 many instruments. KIER Discussion Paper 810.

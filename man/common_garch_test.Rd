@@ -65,6 +65,23 @@ from many starts; past about ten assets that may miss the global minimum in some
 be up to 20 assets and 500 instruments. Power falls quickly as assets are added, since a wide
 portfolio dilutes the volatility of each: with ten, expect the test to reject very seldom.
 }
+\section{Which p-value to read}{
+
+The default bootstrap keeps its size, but in our simulations it has less power than even the
+conservative \code{bound}, which holds for any Jacobian. So the printout gives the bound beside it,
+and a note when the two disagree. A rejection by the bound stands, whatever the bootstrap says.
+
+Because the weights sum to one, J changes with the sign and the units of an asset. Quoting one of
+two exchange rates the other way round can take the p-value from 0.25 to 0.005. The last line of
+\code{table}, with the reference \code{least_s}, avoids that. It is the least S of \code{\link[=gmm_s_test]{gmm_s_test()}} over all
+portfolios, whatever their weights sum to, against chi-squared with as many degrees as there are
+instruments. With the default instruments it does not depend on signs or units. It is
+conservative, and using it here is our own proposal. With over 12 assets its search is not
+reliable, and with over 50 instruments it is slow, so the line is then left out, with a note.
+
+Simulated size and power are in \code{system.file("simulations", "gmm.md", package = "econboot")}.
+}
+
 \section{Timing and missing values}{
 
 Row \eqn{t} of \code{instruments} must be known at the end of period \eqn{t}. The function pairs it
@@ -102,7 +119,7 @@ of the paper but has the same limit.\tabular{lll}{
 The continuous bootstrap also needs the paper's Assumption 8: the true \eqn{\theta_0} must be the
 only \eqn{t} at which \eqn{\bar g(t) - D(t)(t - \theta_0)} has an expectation of zero. That holds
 for quadratic moments that identify \eqn{\theta_0} with a zero Jacobian, such as those of common
-GARCH features. It fails for linear moments, and nothing checks it; if in doubt, use \code{corrected}.
+GARCH features. For other moments nothing checks it; if in doubt, use \code{corrected}.
 
 With \code{B = 0} the p-value rests on the same assumption as the first kind in \code{bootstrap}: it is
 that of \code{chisq} for \code{"standard"}, and otherwise of \code{mixture} or, for \eqn{p > 1}, of \code{bound}.

@@ -16,7 +16,7 @@
 \arguments{
 \item{object}{A result of \code{\link[=ar_test]{ar_test()}}, \code{\link[=k_test]{k_test()}}, \code{\link[=clr_test]{clr_test()}}, \code{\link[=jackknife_ar_test]{jackknife_ar_test()}},
 \code{\link[=wild_t_test]{wild_t_test()}}, \code{\link[=leave_out_ar_test]{leave_out_ar_test()}} or \code{\link[=leave_out_t_test]{leave_out_t_test()}} for one coefficient, or of
-\code{\link[=gmm_s_test]{gmm_s_test()}} for one parameter.}
+\code{\link[=gmm_s_test]{gmm_s_test()}} for one parameter. The joint set of two is drawn by \code{plot()}.}
 
 \item{parm}{The name of that coefficient; it may be left out.}
 
@@ -47,7 +47,9 @@ of the residual bootstrap of \code{\link[=ar_test]{ar_test()}}, of the jackknife
 endogenous regressor, of its \code{\link[=wild_t_test]{wild_t_test()}} by 2SLS, and of any by least squares. For the
 others the whole line is
 searched on a grid of about 300 points, finest near the estimate, and each end is found by
-bisection. A piece or gap that is much narrower than the grid can then be missed.
+bisection. A piece or gap that is much narrower than the grid can then be missed. The robust
+tests of one coefficient among several search a coarser grid, together with every local minimum
+of their statistic, and follow each peak and valley that comes near the critical value.
 
 A bootstrap p-value moves in steps, so it may cross \code{1 - level} several times close to an end,
 which gives a set some narrow pieces. A larger \code{B} makes them smaller. A value at which a two-way

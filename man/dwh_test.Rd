@@ -63,8 +63,9 @@ ways, as in \code{~firm + year}. A test uses them or refuses them; it never igno
 \item{absorb}{Fixed effects that get no coefficient, as in \code{~firm + year}, where \code{a^b} is an
 interaction. \code{TRUE} absorbs those of a fixest formula. See \link{econboot_effects}.}
 
-\item{hac}{Errors that are related over time: a number of Newey-West lags, or a list of
-\code{bandwidth}, \code{kernel} and \code{time}. See \link{econboot_dependence}.}
+\item{hac}{Errors that are related over time: a number of Newey-West lags, \code{"auto"}, or a list of
+\code{bandwidth}, \code{kernel}, \code{time} and, in a panel, \code{unit}. See \link{econboot_dependence},
+\link{econboot_bandwidth} and \link{econboot_panels}.}
 }
 \value{
 An \link{econboot_test} with a column of draws for each statistic.
@@ -77,7 +78,8 @@ comparing OLS with 2SLS, with the bootstrap of Doko Tchatoka (2014).
 The six statistics differ in their variance. \code{T2}, \code{T4} and \code{DW3} are score statistics and share
 a bootstrap p-value; \code{T3}, \code{DW1} and \code{DW2} are quasi-Wald statistics. For g endogenous
 regressors each has the reference \code{chisq} on g degrees of freedom, and \code{T2} / g is the Wu-Hausman
-F of other software.
+F of other software. The instruments may reproduce a combination of the regressors, as age does
+schooling plus experience. That combination is then taken as a control, and g counts the rest.
 
 A draw takes \code{z_rows} of the instruments and first-stage fit, \code{u_rows} of the centred OLS
 residuals and \code{v_rows} of the centred first-stage residuals, all independently. (Drawn in pairs,
@@ -96,6 +98,11 @@ power, so a test that does not reject is no licence for OLS: see \code{\link[=pr
 \code{\link[=ar_test]{ar_test()}} for the coefficient. The residual bootstrap needs independent, homoskedastic errors;
 otherwise use the wild one. That keeps its size with weak or many instruments, and nearly so with
 few clusters, where \code{chisq} rejects far too often and Mammen's weights leave no power.
+
+\code{DW1}, \code{DW2} and \code{DW3} divide by all the rows, so their \code{chisq} rejects too often with many
+controls: about 15\% of true nulls at the 5\% level with 300 fixed effects in 600 rows. The other
+three and the bootstrap allow for them. The result has a note if the controls are over a tenth of
+the rows.
 
 Simulated size and power are in \code{system.file("simulations", "README.md", package = "econboot")}.
 }

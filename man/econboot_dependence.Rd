@@ -37,15 +37,17 @@ bootstrap flips the signs of that variable's clusters, and keeps the two-way sta
 \code{hac = 4} is Newey and West's (1987) variance with four lags. Otherwise \code{hac} is a list:
 \itemize{
 \item \code{bandwidth}: lag j has the weight kernel(j / \code{bandwidth}), so four lags are a bandwidth of 5.
-This is \code{bw()} of Stata's \code{ivreg2}. Nothing is prewhitened, and no bandwidth is chosen for you.
+This is \code{bw()} of Stata's \code{ivreg2}. Nothing is prewhitened. \code{"auto"} lets the data choose, as
+does \code{hac = "auto"}; see \link{econboot_bandwidth}.
 \item \code{kernel}: \code{"bartlett"}, the default; \code{"parzen"}; or \code{"qs"}, the quadratic spectral kernel.
 \item \code{time}: a formula such as \code{~year}, a column's name or a vector, of numbers or dates. One period
 is the longest step that divides all differences between times, and monthly dates count in
 months. The rows may be in any order. Periods without a row count as lags, with a message.
+\item \code{unit}: in a panel, relates only the rows of one unit; see \link{econboot_panels}.
 }
 
-Rows that share a \code{time} are summed first, with a message. That is the variance of Driscoll and
-Kraay (1998) for panels, which allows any dependence between units and needs many periods.
+Without \code{unit}, rows that share a \code{time} are summed first, with a message. That is the variance
+of Driscoll and Kraay (1998), which allows any dependence between units and needs many periods.
 
 Without \code{time} the rows are consecutive periods, and one with a missing value leaves a gap. If
 \code{data} has a column of dates, or one with a name such as \code{year}, that repeats or is not sorted,

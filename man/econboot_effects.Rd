@@ -12,16 +12,18 @@ an intercept but no coefficient. There may be any number of them, with millions 
    Write \tab To absorb \cr
    \code{absorb = ~firm + year} \tab both factors \cr
    \code{absorb = ~state^year} \tab one effect for each pair \cr
+   \code{absorb = ~firm[year]} \tab an intercept and a slope in \code{year} for each firm \cr
+   \code{absorb = ~firm[a, b]} \tab an intercept and two slopes \cr
+   \code{absorb = ~firm[[year]]} \tab the slope alone; the model keeps its constant \cr
    \code{absorb = TRUE} \tab those of a formula in fixest's form, \verb{y ~ w \| firm + year \| x ~ z} \cr
-   \code{iv_matrices(absorb = firm)} \tab a factor, or a list of them \cr
+   \code{iv_matrices(absorb = firm)} \tab a factor, a list of them, or a formula as above \cr
 }
 
 
 Without \code{absorb}, a fit of a fixest formula keeps its dummies in \code{coef()}, \code{vcov()} and \code{tidy()},
 and its printouts fold them into a line. Tests report no effects, so they absorb those anyway. A
 large factor among the instruments, such as \code{factor(judge)}, is never made dense either.
-\code{\link[=fixef]{fixef()}} returns the effects, and \code{predict()} uses them. Varying slopes such as
-\code{firm[year]} are refused: write them as controls, as in \code{factor(firm):year}. The operators
+\code{\link[=fixef]{fixef()}} returns the effects, and \code{predict()} uses them. The operators
 \code{*}, \code{/}, \code{:} and \code{\%in\%} between variables are refused too; arithmetic goes within \code{I()}.
 }
 \section{The answer is that of the dummies}{
@@ -44,6 +46,20 @@ hold such rows alone. A control or instrument that the effects absorb is dropped
 also if all that they leave of it is the rounding of single precision.
 }
 
+\section{Varying slopes}{
+
+\code{firm[year]} gives each firm a trend of its own. It stands for two effects, \code{firm} and
+\code{firm[[year]]}, which printouts and \code{\link[=fixef]{fixef()}} list apart. The variable must be a number or a
+date, and may be an expression. A formula in fixest's form that has slopes is always absorbed
+whole. For coefficients with standard errors, write controls such as \code{factor(firm):year}.
+
+The degrees of freedom count only the slopes that the data identify. A level with one row has
+none, and in \code{firm[year] + year} the years already hold the common trend. fixest counts those
+too, so its errors are a little larger. As in fixest, slopes count in the small-sample factor
+even when they are nested in the clusters. With few periods that factor is large, and makes the
+clustered t test conservative; \code{vcov = "CV2"} and \code{\link[=wild_t_test]{wild_t_test()}} do not depend on it.
+}
+
 \section{When inference is valid}{
 
 Absorbing is only a way to compute. Effects with few rows each are many controls, under which
@@ -56,15 +72,16 @@ bootstraps draw rows without regard to their level, and need errors of one varia
 
 The cross-products of the dummies get a sparse Cholesky factor, in an order that keeps it sparse.
 That finds their rank exactly, for nested and disconnected factors too, and gives the leverages.
+Slopes are first made orthonormal within each level, so a raw year or a timestamp does no harm.
 
 Several large factors that cross at random fill that factor in. Then conjugate gradients are
 used, until what is left of the levels' means is 1e-12 of the column, by their lengths. The rank
 is then counted from the sets of levels that rows link. That is exact for two factors; for more
-it is an upper bound, which a note says, and errors may be a little too large. A procedure that
-needs leverages cannot iterate, and always factorises. The time then grows with the cube of the
-number of levels outside the largest factor. For HFUL and the leave-out procedures, a few
-thousand of those take minutes or more. The size of the heap never decides between the two
-methods: a factor that would not fit in memory is refused.
+factors, or with slopes, it is an upper bound, which a note says, and errors may be a little too
+large. A procedure that needs leverages cannot iterate, and always factorises. The time then
+grows with the cube of the number of levels outside the largest factor. For HFUL and the
+leave-out procedures, a few thousand of those take minutes or more. The size of the heap never
+decides between the two methods: a factor that would not fit in memory is refused.
 }
 
 \examples{
@@ -72,4 +89,5 @@ fit <- iv_fit(mpg ~ wt | hp | disp + drat, mtcars, absorb = ~cyl + gear)
 fit
 coef(iv_fit(mpg ~ wt + factor(cyl) + factor(gear) | hp | disp + drat, mtcars))[c("wt", "hp")]
 ar_test(mpg ~ wt | cyl + gear | hp ~ disp + drat, mtcars, seed = 1)
+iv_fit(mpg ~ 1 | cyl[wt] | hp ~ disp + drat, mtcars)
 }

@@ -10,7 +10,8 @@ by 2SLS. If that does not give the same estimates, as when the data have changed
 }
 \details{
 A fit from \code{lm()}, \code{estimatr::lm_robust()} or \code{feols()} without instruments is taken in the same
-way, as least squares: the model of a formula such as \code{y ~ x + w}.\tabular{lll}{
+way, as least squares: the model of a formula such as \code{y ~ x + w}. A dynamic panel from
+\code{plm::pgmm()} is a model for \code{\link[=iv_fit]{iv_fit()}} and \code{\link[=hansen_test]{hansen_test()}} only; see \link{econboot_panels}.\tabular{lll}{
    Fit from \tab Its data \tab Its errors \cr
    \code{ivreg()} \tab are in the fit, unless \code{model = FALSE} \tab classical \cr
    \code{lm()} \tab the same; \code{cluster} may name other columns of its data \tab classical \cr
@@ -30,9 +31,9 @@ Every test builds the model anew, so for large data make \code{iv_fit(fit)} once
    \code{weights}, \code{offset}, \code{subset}, a \code{split} sample \tab the same \cr
    removed rows: missing, infinite, of weight zero, singletons \tab the same rows are used \cr
    \code{i()}; \code{l()}, \code{f()} and \code{d()} in a panel \tab the same columns and names, in \code{predict()} too \cr
-   varying slopes, \code{firm[year]} \tab controls with coefficients, \code{factor(firm):year} \cr
+   varying slopes, \code{firm[year]} \tab absorbed too \cr
    \code{vcov} or \code{cluster}, at the fit or in \code{summary()} \tab iid, HC1, one-way or two-way clusters \cr
-   \code{NW()} of one series, \code{DK()} \tab \code{hac} with the same lags; see \link{econboot_dependence} \cr
+   \code{NW()}, \code{DK()} \tab \code{hac} with the same lags and units; see \link{econboot_dependence} \cr
    \code{conley()} \tab \code{conley} with the same cutoff and distance; see \link{econboot_conley} \cr
    no instruments \tab OLS \cr
 }
@@ -40,7 +41,7 @@ Every test builds the model anew, so for large data make \code{iv_fit(fit)} once
 
 The coefficient \code{fit_x} is called \code{x}, and \code{parm} takes either name. Standard errors and their
 degrees of freedom are those of fixest's default \code{ssc()}, under \code{NW()} and \code{DK()} too. They
-differ with varying slopes nested in the clusters, and where fixest's count of several effects is
+differ where fixest's count of several effects, or of varying slopes, is
 too high; then \code{\link[=iv_fit]{iv_fit()}} gives the ratio in a message. It does the same for estimatr, whose
 factor counts the fixed effects that are nested in the clusters.
 }
@@ -51,7 +52,7 @@ factor counts the fixed effects that are nested in the clusters.
    several estimations, as from \code{csw()} or \code{split} \tab take one, \code{fits[[1]]} \cr
    \code{lean = TRUE} \tab fit again without it \cr
    a first stage \tab the whole fit, then \code{\link[=first_stage]{first_stage()}} \cr
-   \code{conley(pixel)}, \code{NW()} in a panel, three-way clusters, a matrix \tab give \code{cluster} or \code{hac} \cr
+   \code{conley(pixel)}, three-way clusters, a matrix \tab give \code{cluster} or \code{hac} \cr
    an offset or slopes, and instruments, but no effect: fixest 0.14 errs \tab the formula \cr
    an estimate that has not converged \tab a smaller \code{fixef.tol}, or the formula \cr
    \code{sunab()} \tab \code{i()} \cr

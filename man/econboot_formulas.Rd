@@ -20,7 +20,7 @@ says so if only labels follow the bar. For effects, write \code{y ~ x} with \cod
 
 fixest's \code{i()} works once that package is attached. Without \code{ref} it leaves out the first level
 where \code{feols()} would, and the formula's \code{i()} terms then have fixest's names, such as \code{g::b}.
-Its \code{l()}, \code{.[x]}, varying slopes and the like work only in a fit from \code{feols()}; see
+Its \code{l()}, \code{.[x]} and the like work only in a fit from \code{feols()}; see
 \link{econboot_fits}. Several models at once, as with \code{csw()} or \code{c(y1, y2)}, are refused.
 
 A \code{Formula} object is read as its formula. lfe's form is refused, and the error shows the same

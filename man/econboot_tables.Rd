@@ -27,7 +27,8 @@ does. The effective F is robust, under the fit's clusters or \code{hac}, or thos
 \item A test's confidence set is at its own \code{alpha}, with every piece. With \code{statistic = "conf.int"},
 a set that is one bounded interval also stands in its coefficient's row, at \code{conf_level}.
 \item \code{reference = "chisq"}, or any other reference in a test's \code{table}, gives the p-value, stars and
-confidence set of that reference. Every test in the table must have it.
+confidence set of that reference. Every test in the table must have it. \code{reference = "all"}
+gives a row to each statistic under each of its references.
 \item A bootstrap p-value of zero reads as in \verb{< 1/999}. Where the table needs a number, as for
 stars, it is 1 / (draws + 1). The results themselves, \code{tidy()} and \code{glance()} keep the zero.
 \item \code{gof_map} chooses and orders these lines, by their labels or the names of \code{glance()}'s columns.

@@ -33,7 +33,9 @@ search; see \code{\link[=confint.econboot_test]{confint.econboot_test()}}.}
 the test's \code{alpha}.}
 
 \item{which}{\code{"distribution"}, or \code{"p.value"} for the p-value against the coefficient, in a test
-that has a confidence set.}
+that has a confidence set. For a test of two names in \code{parm}, the default is \code{"set"}, which
+shades their joint confidence set and marks the null value. It takes \code{xlim}, \code{ylim} and
+\code{points}, the number of values on each axis; raise that for a very thin set.}
 
 \item{statistic}{The column of \code{draws} to plot; by default the first.}
 }

@@ -28,9 +28,15 @@ Only sums of effects are identified. As in fixest, the first effect holds the co
 later one has its first level at zero; if its levels fall into sets that no row links, the first
 of each set. An effect that rests on few rows is noisy, and none has a standard error.
 
+A varying slope has an entry of its own, such as \code{firm[[year]]}, and the firm's intercept is then
+its effect at a \code{year} of zero. A level whose rows identify no slope, as when it has one row, is
+given a slope of zero. Where slopes and other effects share a trend, as in \code{firm[year] + year},
+its split between them is arbitrary, and only differences between slopes have a meaning.
+
 \code{predict()} refuses a level that the fit did not see. For a combination of levels whose sum is
 not identified, such as a worker in a firm of another set, it gives \code{NA} with a warning. It
-does so whether the effects are absorbed or written as dummies.
+does so whether the effects are absorbed or written as dummies, and also where the prediction
+would need a slope that is not identified.
 }
 \examples{
 \dontshow{if (requireNamespace("nlme", quietly = TRUE)) (if (getRversion() >= "3.4") withAutoprint else force)(\{ # examplesIf}

@@ -42,8 +42,8 @@ numerical derivatives in the variance.}
 \item{cluster}{Clusters of the rows that \code{moments} returns: a formula such as \code{~id} or
 \code{~firm + year}, which is read in \code{data}; a column's name; or a label for each row.}
 
-\item{hac}{For rows that are related over time, a number of Newey-West lags or a list of
-\code{bandwidth}, \code{kernel} and \code{time}, as in \code{\link[=iv_fit]{iv_fit()}}.}
+\item{hac}{For rows that are related over time, a number of Newey-West lags, \code{"auto"} or a list
+of \code{bandwidth}, \code{kernel}, \code{time} and \code{unit}, as in \code{\link[=iv_fit]{iv_fit()}}.}
 }
 \value{
 A list of class \code{gmm_fit}; see \link{gmm_fit_methods}. It has \code{coefficients}, \code{vcov},

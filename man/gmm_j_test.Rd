@@ -61,8 +61,8 @@ the units of the moments.}
 \item{cluster}{Clusters of the rows that \code{moments} returns: a formula such as \code{~id} or
 \code{~firm + year}, which is read in \code{data}; a column's name; or a label for each row.}
 
-\item{hac}{For rows that are related over time, a number of Newey-West lags or a list of
-\code{bandwidth}, \code{kernel} and \code{time}, as in \code{\link[=iv_fit]{iv_fit()}}.}
+\item{hac}{For rows that are related over time, a number of Newey-West lags, \code{"auto"} or a list
+of \code{bandwidth}, \code{kernel}, \code{time} and \code{unit}, as in \code{\link[=iv_fit]{iv_fit()}}.}
 }
 \value{
 A test; see \link{econboot_test}. \code{estimate}, which \code{coef()} gives, and \code{first_step} are the
@@ -80,6 +80,12 @@ or \code{hac} is given. The moments must be smooth in the parameters, and must i
 If the Jacobian has lost only part of its rank, use the conservative reference \code{bound}. No
 reference is valid when the moments identify the parameters only weakly; for a linear model with
 weak instruments see \code{\link[=ar_test]{ar_test()}}, and with many \code{\link[=jackknife_j_test]{jackknife_j_test()}}.
+
+The corrected bootstraps are not valid unless the Jacobian is zero. They warn if it is clearly of
+full rank, by the measures that \code{\link[=gmm_fit]{gmm_fit()}} uses. From moments that are linear in \code{theta} they
+would take out all that depends on it. For such moments they are refused as the first kind in
+\code{bootstrap}, and are \code{NA} after \code{"standard"}, with a warning. Only when every parameter has two
+finite bounds, so that each draw has an estimate, does the first kind run, and it then warns too.
 
 \code{moments} always receives the original \code{data}; a draw resamples the rows of what it returns, and
 \code{\link[=resamples]{resamples()}} gives those \code{rows}. Anything that it computes from the whole sample, such as a
@@ -130,7 +136,7 @@ of the paper but has the same limit.\tabular{lll}{
 The continuous bootstrap also needs the paper's Assumption 8: the true \eqn{\theta_0} must be the
 only \eqn{t} at which \eqn{\bar g(t) - D(t)(t - \theta_0)} has an expectation of zero. That holds
 for quadratic moments that identify \eqn{\theta_0} with a zero Jacobian, such as those of common
-GARCH features. It fails for linear moments, and nothing checks it; if in doubt, use \code{corrected}.
+GARCH features. For other moments nothing checks it; if in doubt, use \code{corrected}.
 
 With \code{B = 0} the p-value rests on the same assumption as the first kind in \code{bootstrap}: it is
 that of \code{chisq} for \code{"standard"}, and otherwise of \code{mixture} or, for \eqn{p > 1}, of \code{bound}.

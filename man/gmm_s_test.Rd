@@ -12,7 +12,8 @@ gmm_s_test(
   lower = -Inf,
   upper = Inf,
   cluster = NULL,
-  hac = NULL
+  hac = NULL,
+  parm = NULL
 )
 }
 \arguments{
@@ -21,7 +22,8 @@ data, bounds and dependence.}
 
 \item{data}{Anything that \code{moments} needs; it is passed on untouched.}
 
-\item{theta0}{The values of all the parameters under the null hypothesis.}
+\item{theta0}{The values of all the parameters under the null hypothesis; for those outside
+\code{parm}, starting values.}
 
 \item{alpha}{The level of the test.}
 
@@ -30,17 +32,22 @@ data, bounds and dependence.}
 \item{cluster}{Clusters of the rows that \code{moments} returns: a formula such as \code{~id} or
 \code{~firm + year}, which is read in \code{data}; a column's name; or a label for each row.}
 
-\item{hac}{For rows that are related over time, a number of Newey-West lags or a list of
-\code{bandwidth}, \code{kernel} and \code{time}, as in \code{\link[=iv_fit]{iv_fit()}}.}
+\item{hac}{For rows that are related over time, a number of Newey-West lags, \code{"auto"} or a list
+of \code{bandwidth}, \code{kernel}, \code{time} and \code{unit}, as in \code{\link[=iv_fit]{iv_fit()}}.}
+
+\item{parm}{The names of the parameters to test; by default, all. Those that \code{theta0} does not
+name are called \code{theta1}, \code{theta2} and so on.}
 }
 \value{
-An \link{econboot_test} without draws. With one parameter it carries \code{moments} and \code{data},
-for \code{\link[=confint.econboot_test]{confint.econboot_test()}} and \code{plot(test, "p.value")}.
+An \link{econboot_test} without draws. A test of one parameter, or of two in \code{parm}, carries
+\code{moments} and \code{data} for its set. \code{nuisance} holds the values of the other parameters at which
+S is least.
 }
 \description{
 Tests whether all the moments have a mean of zero at \code{theta0}, by the statistic of Stock and
 Wright (2000). It needs no estimate, so it holds when the standard errors of \code{\link[=gmm_fit]{gmm_fit()}} do not.
-For a model with one parameter, \code{confint()} gives the values that it does not reject.
+For a model with one parameter, or for one named in \code{parm}, \code{confint()} gives the values that it
+does not reject.
 }
 \details{
 \eqn{S = T \bar g' V^{-1} \bar g}, where \eqn{\bar g} is the mean of the \eqn{H} moments over
@@ -48,6 +55,22 @@ For a model with one parameter, \code{confint()} gives the values that it does n
 The reference is chi-squared with \eqn{H} degrees. For linear moments without controls, S is the
 robust statistic of \code{\link[=ar_test]{ar_test()}}.
 }
+\section{Some parameters among several}{
+
+With \code{parm}, the statistic is the least S over the other parameters, and the reference has one
+degree fewer for each of them. Their entries of \code{theta0} are only starting values, and \code{lower}
+and \code{upper} bound the search. Theory gives the size of this test only if those parameters are
+well identified. In our simulations it rejects too rarely when they are not, and then has little
+power. Two names give a joint test, whose confidence set \code{plot()} draws.
+
+The search is our own. It surveys the whole range, infinite values included, and follows the
+lowest valleys. Linear moments are recognised, and need no further calls of \code{moments}. Other
+moments take a few hundred calls for each null value, and a set takes about a hundred times that;
+\code{print(test, set = FALSE)} leaves it out. With several free parameters a narrow and distant
+valley can be missed. Far out, a few rows may dominate the moments and keep S small, so bound the
+parameters to the values that make sense.
+}
+
 \section{When it is valid}{
 
 The Jacobian may have any rank, zero included. The moments must be few beside the rows or
@@ -57,7 +80,8 @@ moments and \code{theta0} together: an empty set says that the model is false, a
 may say so too. Where the moments identify the parameters well, \code{\link[=gmm_fit]{gmm_fit()}} gives shorter
 intervals.
 
-Simulated size and power are in \code{system.file("simulations", "gmm.md", package = "econboot")}.
+Simulated size and power are in \code{gmm.md} and \code{subvector.md} of
+\code{system.file("simulations", package = "econboot")}.
 }
 
 \section{The confidence set}{
@@ -75,6 +99,10 @@ exponential <- function(theta, y) cbind(y - 1 / theta, y^2 - 2 / theta^2)
 test <- gmm_s_test(exponential, islands[islands < 100] - 12, c(rate = 0.05), lower = 0.001)
 test
 confint(test)
+
+# The slope of a line, whatever its intercept is
+line <- function(theta, d) cbind(1, d$wt, d$cyl) * (d$mpg - theta[1] - theta[2] * d$hp)
+gmm_s_test(line, mtcars, c(intercept = 20, slope = 0), parm = "slope")
 }
 \references{
 Stock, J. H. and Wright, J. H. (2000). GMM with weak identification. \emph{Econometrica}

@@ -55,8 +55,9 @@ ways, as in \code{~firm + year}. A test uses them or refuses them; it never igno
 \item{absorb}{Fixed effects that get no coefficient, as in \code{~firm + year}, where \code{a^b} is an
 interaction. \code{TRUE} absorbs those of a fixest formula. See \link{econboot_effects}.}
 
-\item{hac}{Errors that are related over time: a number of Newey-West lags, or a list of
-\code{bandwidth}, \code{kernel} and \code{time}. See \link{econboot_dependence}.}
+\item{hac}{Errors that are related over time: a number of Newey-West lags, \code{"auto"}, or a list of
+\code{bandwidth}, \code{kernel}, \code{time} and, in a panel, \code{unit}. See \link{econboot_dependence},
+\link{econboot_bandwidth} and \link{econboot_panels}.}
 }
 \value{
 An \link{econboot_test} with draws \code{J}, whose \code{estimate} is two-step GMM.
@@ -75,6 +76,9 @@ endogenous regressors and the response, and repeats both steps.
 Under \code{hac} a draw instead takes \code{blocks} of the moments, as \code{\link[=gmm_j_test]{gmm_j_test()}} describes. The
 controls are partialled out once, and the first step keeps the sample's weight; those two choices
 are our own. Its size and power are in \code{gmm.md}, beside the other simulations.
+
+The \code{model} may be a dynamic panel from \code{plm::pgmm()}. Its first step then has plm's weight, and
+a draw has one weight for each unit; see \link{econboot_panels}.
 }
 \section{When it is valid}{
 

@@ -48,8 +48,9 @@ ways, as in \code{~firm + year}. A test uses them or refuses them; it never igno
 \item{absorb}{Fixed effects that get no coefficient, as in \code{~firm + year}, where \code{a^b} is an
 interaction. \code{TRUE} absorbs those of a fixest formula. See \link{econboot_effects}.}
 
-\item{hac}{Errors that are related over time: a number of Newey-West lags, or a list of
-\code{bandwidth}, \code{kernel} and \code{time}. See \link{econboot_dependence}.}
+\item{hac}{Errors that are related over time: a number of Newey-West lags, \code{"auto"}, or a list of
+\code{bandwidth}, \code{kernel}, \code{time} and, in a panel, \code{unit}. See \link{econboot_dependence},
+\link{econboot_bandwidth} and \link{econboot_panels}.}
 
 \item{k}{For \code{"kclass"}, a number: 0 gives OLS and 1 gives 2SLS.}
 
@@ -97,6 +98,9 @@ refused.
 
 Least squares and 2SLS with one way of clustering also take \code{"CV2"} and \code{"CV3"}, which are more
 reliable with few or unequal clusters: see \link{econboot_clusters}.
+
+\code{"gmm"} also takes \code{"windmeijer"}, which allows for the estimated weight. For those errors, and
+for a fit from \code{plm::pgmm()} as the \code{model}, see \link{econboot_panels}.
 
 \code{"heterogeneous"} errors allow many instruments, and effects that differ between people. The
 target is then a weighted average of effects. They sum over the clusters, if any, and with

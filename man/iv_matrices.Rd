@@ -31,7 +31,8 @@ package. The controls serve as their own instruments, so do not repeat them.}
 
 \item{cluster}{An optional vector that labels each row's cluster.}
 
-\item{absorb}{Fixed effects that get no coefficient: a factor or vector, or a list of them.}
+\item{absorb}{Fixed effects that get no coefficient: a factor or vector, a list of them, or a
+formula such as \code{~firm[year] + year}, whose variables are found where it was written.}
 
 \item{hac}{As in \code{\link[=iv_fit]{iv_fit()}}, with \code{time} as a vector.}
 

@@ -27,7 +27,8 @@ instrument, a formula reads \code{y ~ x + w | z + w}, \code{y ~ w | x | z} or, a
 \item{data}{A data frame with the formula's variables. A fit needs it only for a \code{cluster} that
 names a column, or if its own data cannot be found.}
 
-\item{beta0}{The coefficients under the null: one number, or one for each endogenous regressor.}
+\item{beta0}{The coefficients under the null: one number, or one for each endogenous regressor
+or each name in \code{parm}.}
 
 \item{alpha}{The level, for critical values and the printed conclusion.}
 
@@ -43,8 +44,9 @@ ways, as in \code{~firm + year}. A test uses them or refuses them; it never igno
 \item{absorb}{Fixed effects that get no coefficient, as in \code{~firm + year}, where \code{a^b} is an
 interaction. \code{TRUE} absorbs those of a fixest formula. See \link{econboot_effects}.}
 
-\item{hac}{Errors that are related over time: a number of Newey-West lags, or a list of
-\code{bandwidth}, \code{kernel} and \code{time}. See \link{econboot_dependence}.}
+\item{hac}{Errors that are related over time: a number of Newey-West lags, \code{"auto"}, or a list of
+\code{bandwidth}, \code{kernel}, \code{time} and, in a panel, \code{unit}. See \link{econboot_dependence},
+\link{econboot_bandwidth} and \link{econboot_panels}.}
 }
 \value{
 An \link{econboot_test} without draws. With one endogenous regressor it has \code{conf.set}, and

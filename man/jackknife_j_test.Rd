@@ -17,7 +17,8 @@ jackknife_j_test(
   na.action,
   cluster,
   absorb = NULL,
-  hac = NULL
+  hac = NULL,
+  wild_weights = "rademacher"
 )
 }
 \arguments{
@@ -50,8 +51,12 @@ ways, as in \code{~firm + year}. A test uses them or refuses them; it never igno
 \item{absorb}{Fixed effects that get no coefficient, as in \code{~firm + year}, where \code{a^b} is an
 interaction. \code{TRUE} absorbs those of a fixest formula. See \link{econboot_effects}.}
 
-\item{hac}{Errors that are related over time: a number of Newey-West lags, or a list of
-\code{bandwidth}, \code{kernel} and \code{time}. See \link{econboot_dependence}.}
+\item{hac}{Errors that are related over time: a number of Newey-West lags, \code{"auto"}, or a list of
+\code{bandwidth}, \code{kernel}, \code{time} and, in a panel, \code{unit}. See \link{econboot_dependence},
+\link{econboot_bandwidth} and \link{econboot_panels}.}
+
+\item{wild_weights}{The weights of the draws: \code{"rademacher"} for random signs, \code{"mammen"} or
+\code{"webb"}. Signs are the fastest; size and power were alike in our simulations.}
 }
 \value{
 An \link{econboot_test} with draws \code{T} and \code{Tu}, whose \code{estimate} is HFUL.
@@ -64,7 +69,7 @@ the jackknife J test of Chao et al. (2014), with the wild bootstrap of Wang (202
 The residuals e are those of HFUL. With P the projection on all K instruments and controls, \code{Tu}
 is the sum over i != j of e_i P_ij e_j, and \code{T} is \code{Tu} over its estimated standard deviation,
 plus K. The reference \code{chisq} has as many degrees of freedom as there are restrictions. A draw
-multiplies the residuals by random signs, the \code{weights} of \code{\link[=resamples]{resamples()}}, and fits HFUL again.
+multiplies the residuals by the \code{weights} of \code{\link[=resamples]{resamples()}}, and fits HFUL again.
 Rows of leverage one are dropped first, with a message.
 }
 \section{When it is valid}{

@@ -38,10 +38,11 @@ controls after it. In one part, \code{.} stands for the columns of \code{data} n
 
 \item{df}{The number of splines for each variable, at least 3.}
 
-\item{bootstrap}{\code{"rescaled"} or \code{"naive"}.}
+\item{bootstrap}{\code{"rescaled"}, \code{"naive"} or \code{"wild"}.}
 
 \item{vcov}{\code{"classical"}, or \code{"CJN"} for heteroskedastic errors, which makes no draws. A model
-with \code{cluster} or \code{hac} has \code{"cluster"} or \code{"HAC"}, and no other.}
+with \code{cluster} or \code{hac} has \code{"cluster"} or \code{"HAC"}, and no other. The wild bootstrap takes
+none of its own.}
 
 \item{B}{The number of bootstrap draws, up to ten million. Zero gives the asymptotic tests alone.}
 
@@ -63,8 +64,9 @@ removed.}
 \item{absorb}{Fixed effects that get no coefficient, as in \code{~firm + year}, where \code{a^b} is an
 interaction. \code{TRUE} absorbs those of a fixest formula. See \link{econboot_effects}.}
 
-\item{hac}{Errors that are related over time: a number of Newey-West lags, or a list of
-\code{bandwidth}, \code{kernel} and \code{time}. See \link{econboot_dependence}.}
+\item{hac}{Errors that are related over time: a number of Newey-West lags, \code{"auto"}, or a list of
+\code{bandwidth}, \code{kernel}, \code{time} and, in a panel, \code{unit}. See \link{econboot_dependence},
+\link{econboot_bandwidth} and \link{econboot_panels}.}
 
 \item{beta0}{The coefficients under the null: one number, one for each, or some by name with the
 rest at zero. It moves the statistics and p-values, \code{tidy()}'s too, but not draws or intervals.}
@@ -74,7 +76,8 @@ A list of class \code{partial_lm}, with the methods in \link{partial_lm_methods}
 \itemize{
 \item \code{coefficients} and \code{vcov}, with \code{NA} for a regressor that repeats earlier ones;
 \item \code{table}, with a row for each coefficient (\code{statistic}) and \code{reference};
-\item \code{draws}, the bootstrap coefficients \eqn{b^*}, and \code{t_draws}, \eqn{(b^* - b) / se^*};
+\item \code{draws}, the bootstrap coefficients \eqn{b^*}, and \code{t_draws}, \eqn{(b^* - b) / se^*}; for the
+wild bootstrap both hold its t-ratios;
 \item \code{residuals}, \code{fitted.values} and \code{curve}, the estimate of \eqn{g} at each row;
 \item \code{size}, the degree or \code{df}, and if it was chosen \code{cv}, the whole regression's error at each
 size, and \code{size_from}, the variable that asked for the largest;
@@ -131,14 +134,23 @@ degree 70 on 100 rows, both reject a true null about 30\% of the time at the 5\%
 \section{When the tests are valid}{
 The bootstrap and the classical variance need independent rows with errors of one variance (after
 weighting), and a regressor that is exogenous given \eqn{z}; otherwise see \code{\link[=iv_fit]{iv_fit()}}. If the
-variance differs across rows, use \code{vcov = "CJN"}, the estimator of Cattaneo, Jansson and Newey
-(2018). Unlike the usual robust variances, it remains consistent with many terms, provided that
-leverages in the basis stay below one half; the printout says if they do not. It solves an
-\eqn{n \times n}{n by n} system, takes at most 5,000 rows, and has the \code{normal} reference alone.
+errors are clearly larger in the rows that carry a coefficient, the printout says so.
+
+\code{bootstrap = "wild"} allows unequal variances and one-way clusters. It is not Wang's method, but
+\code{\link[=wild_t_test]{wild_t_test()}} with the basis as controls and \code{scores = "jackknife"}, and its use with many
+terms rests on our simulations alone. The standard errors are HC1 or clustered, the reference \code{t}
+is the usual test, and \code{wild} is the bootstrap. Its interval runs from the least to the greatest
+value that is not rejected, and need not be symmetric.
+
+\code{vcov = "CJN"} is the estimator of Cattaneo, Jansson and Newey (2018). Unlike the usual robust
+variances, it remains consistent with many terms, provided that leverages in the basis stay below
+one half; the printout says if they do not. It solves an \eqn{n \times n}{n by n} system, takes
+at most 5,000 rows, and has the \code{normal} reference alone.
 
 With \code{cluster} or \code{hac}, the variance is that of \code{\link[=iv_fit]{iv_fit()}} for least squares on \eqn{x} and the
-basis, and there are no draws; see \link{econboot_dependence}. It needs many clusters or periods, and
-a basis that is small beside the rows.
+basis; see \link{econboot_dependence}. Only the wild bootstrap then makes draws. Without it the test
+needs many clusters or periods, and a basis that is small beside the rows. \code{\link[=size_check]{size_check()}} tries
+the tests on your own design.
 }
 
 \examples{
@@ -151,6 +163,7 @@ plot(fit)
 partial_lm(mpg ~ wt | ., mtcars, basis = "given", seed = 1, threads = 1)
 
 # Errors of unequal variance
+partial_lm(Ozone ~ Wind | Temp, airquality, bootstrap = "wild", seed = 1, threads = 1)
 partial_lm(Ozone ~ Wind | Temp, airquality, "spline", df = 5, vcov = "CJN", threads = 1)
 }
 \references{

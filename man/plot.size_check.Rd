@@ -4,12 +4,15 @@
 \alias{plot.size_check}
 \title{Plot a size check}
 \usage{
-\method{plot}{size_check}(x, ...)
+\method{plot}{size_check}(x, ..., type = "rate")
 }
 \arguments{
 \item{x}{The result of \code{\link[=size_check]{size_check()}}, or some of its rows.}
 
 \item{...}{Graphical parameters, such as \code{xlim}.}
+
+\item{type}{\code{"rate"}, with a plot for each level; or \code{"p.value"} for the distribution of the
+p-values, if the check was run with \code{keep = TRUE}.}
 }
 \value{
 \code{x}, invisibly.

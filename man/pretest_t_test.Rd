@@ -60,8 +60,9 @@ ways, as in \code{~firm + year}. A test uses them or refuses them; it never igno
 \item{absorb}{Fixed effects that get no coefficient, as in \code{~firm + year}, where \code{a^b} is an
 interaction. \code{TRUE} absorbs those of a fixest formula. See \link{econboot_effects}.}
 
-\item{hac}{Errors that are related over time: a number of Newey-West lags, or a list of
-\code{bandwidth}, \code{kernel} and \code{time}. See \link{econboot_dependence}.}
+\item{hac}{Errors that are related over time: a number of Newey-West lags, \code{"auto"}, or a list of
+\code{bandwidth}, \code{kernel}, \code{time} and, in a panel, \code{unit}. See \link{econboot_dependence},
+\link{econboot_bandwidth} and \link{econboot_panels}.}
 
 \item{pretest_reference}{\code{"chisq"}, or \code{"bootstrap"} for the critical value that \code{\link[=dwh_test]{dwh_test()}}
 gives with the same \code{B} and \code{seed}. It is found once, and serves the sample and every draw.}
@@ -86,7 +87,8 @@ of the centred u and of what is left of x. Absolute values of \code{t} are compa
 The usual practice, reference \code{normal}, is not valid even with strong instruments. The pretest
 has the precision of 2SLS, so it often misses an endogeneity that biases OLS by several of its
 own, much smaller, standard errors; the t-test of OLS then rejects a true null. With weak
-instruments that can happen nearly always.
+instruments that can happen nearly always. Many controls add to the fault, since the variances
+take no account of them; the result has a note if they are over a tenth of the rows.
 
 The bootstrap is our own. It kept its size in the designs of Doko Tchatoka (2014), and was very
 conservative with weak instruments, but no theory makes it valid everywhere: Doko Tchatoka and

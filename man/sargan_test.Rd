@@ -53,8 +53,9 @@ ways, as in \code{~firm + year}. A test uses them or refuses them; it never igno
 \item{absorb}{Fixed effects that get no coefficient, as in \code{~firm + year}, where \code{a^b} is an
 interaction. \code{TRUE} absorbs those of a fixest formula. See \link{econboot_effects}.}
 
-\item{hac}{Errors that are related over time: a number of Newey-West lags, or a list of
-\code{bandwidth}, \code{kernel} and \code{time}. See \link{econboot_dependence}.}
+\item{hac}{Errors that are related over time: a number of Newey-West lags, \code{"auto"}, or a list of
+\code{bandwidth}, \code{kernel}, \code{time} and, in a panel, \code{unit}. See \link{econboot_dependence},
+\link{econboot_bandwidth} and \link{econboot_panels}.}
 }
 \value{
 An \link{econboot_test} with draws \code{J}.
@@ -72,9 +73,22 @@ again.
 }
 \section{When it is valid}{
 
-The errors must be independent and homoskedastic, and the instruments not weak as a group. With
-weak instruments the test rejects too rarely; with very many and strong endogeneity, somewhat too
-often. At \code{"2sls"} it is the usual Sargan test, valid for few instruments only.
+The errors must be independent and homoskedastic, and the instruments not weak as a group. At
+\code{"2sls"} it is the usual Sargan test, valid for few instruments only.
+
+\strong{With weak instruments the test can reject far too often, so use \code{estimator = "liml"}.} B2SLS
+subtracts from the first stage what noise alone would explain. If little is left, the estimate is
+far off, the residuals are mostly the endogenous regressors, and J measures the first stage. It is
+then near the number of instruments, which can exceed the critical value when there are few
+restrictions and several endogenous regressors. Strong endogeneity inflates J too, at 2SLS as well.
+In our simulations \code{many} rejected up to 36\% of true nulls at the 5\% level, and the bootstrap up to
+20\%. LIML minimises J; there \code{many} rejected at most 6\%, but had less power. The result has a note
+if the Cragg-Donald F is below 5.
+
+J divides by all the rows, so \code{chisq} rejects too often with many controls: about 25\% with 300
+fixed effects in 600 rows. \code{many} and the bootstrap allow for them, and the result has a note if
+the controls are over a tenth of the rows. These simulations are in
+\code{system.file("simulations", "specification.md", package = "econboot")}.
 
 Under heteroskedasticity use \code{\link[=jackknife_j_test]{jackknife_j_test()}}, and with clusters \code{\link[=hansen_test]{hansen_test()}} or, if
 the instruments are many, \code{\link[=leave_out_j_test]{leave_out_j_test()}}. Effects that differ between people cause
@@ -100,6 +114,9 @@ subset Anderson-Rubin and Lagrange multiplier tests in linear instrumental varia
 
 Guggenberger, P., Kleibergen, F. and Mavroeidis, S. (2019). A more powerful subvector Anderson
 Rubin test in linear instrumental variables regression. \emph{Quantitative Economics} 10, 487-526.
+
+Stock, J. H. and Wright, J. H. (2000). GMM with weak identification. \emph{Econometrica} 68,
+1055-1096.
 
 Wang, W. (2012). Bootstrapping Anderson-Rubin statistic and J statistic in linear IV models with
 many instruments. KIER Discussion Paper 810.

@@ -21,7 +21,8 @@ size_check(
   na.action,
   cluster,
   absorb = NULL,
-  hac = NULL
+  hac = NULL,
+  keep = FALSE
 )
 }
 \arguments{
@@ -36,7 +37,7 @@ names a column, or if its own data cannot be found.}
 \item{reps}{The number of simulated data sets. With 500 a rate of 5\% has a standard error of one
 point.}
 
-\item{B, alpha, seed}{As in \code{\link[=rejection_rates]{rejection_rates()}}.}
+\item{B, alpha, seed, keep}{As in \code{\link[=rejection_rates]{rejection_rates()}}.}
 
 \item{tests}{The names of the tests to check; see below. The default is all of the first
 table that apply.}
@@ -60,12 +61,15 @@ ways, as in \code{~firm + year}. A test uses them or refuses them; it never igno
 \item{absorb}{Fixed effects that get no coefficient, as in \code{~firm + year}, where \code{a^b} is an
 interaction. \code{TRUE} absorbs those of a fixest formula. See \link{econboot_effects}.}
 
-\item{hac}{Errors that are related over time: a number of Newey-West lags, or a list of
-\code{bandwidth}, \code{kernel} and \code{time}. See \link{econboot_dependence}.}
+\item{hac}{Errors that are related over time: a number of Newey-West lags, \code{"auto"}, or a list of
+\code{bandwidth}, \code{kernel}, \code{time} and, in a panel, \code{unit}. See \link{econboot_dependence},
+\link{econboot_bandwidth} and \link{econboot_panels}.}
 }
 \value{
 A data frame with the columns \code{test}, \code{statistic}, \code{reference}, \code{rate}, \code{se} and \code{reps},
-as in \code{\link[=rejection_rates]{rejection_rates()}}. Its attribute \code{design} has, for each endogenous regressor, the
+as in \code{\link[=rejection_rates]{rejection_rates()}}, with \code{alpha} for several levels and the attribute \code{p.values} if they
+are kept. \code{tidy()} gives the table alone. The attribute \code{design} has, for each endogenous
+regressor, the
 \code{coefficient}, the errors' correlation \code{endogeneity}, and the first-stage F's \code{real_f} and
 \code{simulated_f}; \code{skipped} gives the reason for each test that does not apply.
 
@@ -117,6 +121,16 @@ trusted. That of the coefficient is one less the coverage of the advised set.
 
 The reference \code{normal} of \code{"wild_t"} is the usual robust t-test of 2SLS. With many instruments,
 \code{"wild_ar"}, \code{"hansen"} and \code{"dwh"} take most of the time.
+}
+
+\section{A partially linear model}{
+
+\code{model} may be a fit from \code{\link[=partial_lm]{partial_lm()}}. The regressors stay as they are, and the response is a
+curve plus residuals with random signs. Both come from a basis of twice the size, or the largest
+that leaves a tenth of the rows, so the check shows the bias of too small a basis too. If the fit
+chose its size, every data set chooses again. \code{tests} are among \code{"rescaled"}, \code{"naive"}, \code{"CJN"}
+and \code{"wild"}, and by default the fit's own and the last. With clusters only \code{"wild"} applies,
+whose reference \code{t} is the usual clustered test.
 }
 
 \section{What the check cannot show}{

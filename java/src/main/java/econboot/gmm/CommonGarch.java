@@ -1,18 +1,18 @@
 package econboot.gmm;
 
-import econboot.linalg.Matrix;
-import econboot.inference.References;
-import econboot.gmm.search.SummedMoments;
-import econboot.gmm.search.SummedSurface;
-import econboot.gmm.search.Surface;
-import econboot.gmm.search.Minimum;
 import econboot.gmm.moments.PolynomialMoments;
 import econboot.gmm.moments.Portfolios;
 import econboot.gmm.moments.Recentring;
 import econboot.gmm.search.Box;
+import econboot.gmm.search.Minimum;
 import econboot.gmm.search.Monomials;
+import econboot.gmm.search.SummedMoments;
+import econboot.gmm.search.SummedSurface;
+import econboot.gmm.search.Surface;
 import econboot.inference.Inversion;
+import econboot.inference.References;
 import econboot.inference.TestResult;
+import econboot.linalg.Matrix;
 import econboot.linalg.Vectors;
 import econboot.resample.Plan;
 import econboot.run.Heap;
@@ -133,7 +133,8 @@ public final class CommonGarch {
         weighting.summed(
             monomials.length,
             products -> {
-              double[][] columns = model.combined(Vectors.sumsBy(products, monomials, products.length));
+              double[][] columns =
+                  model.combined(Vectors.sumsBy(products, monomials, products.length));
               Arrays.setAll(columns, h -> Vectors.scaled(columns[h], evenly[h]));
               return columns;
             });

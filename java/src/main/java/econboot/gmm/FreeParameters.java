@@ -79,7 +79,9 @@ final class FreeParameters {
         .toList();
   }
 
-  /** A parameter without an effect takes no degree of freedom, so the test would reject too often. */
+  /**
+   * A parameter without an effect takes no degree of freedom, so the test would reject too often.
+   */
   void requireEffects(double[] values) {
     Slice slice = new Slice(values);
     if (!slice.responds(new double[free.length]) && !slice.responds(start)) {
@@ -216,7 +218,8 @@ final class FreeParameters {
     }
 
     /** Holds the moments of few points at once. */
-    private List<double[]> summaries(List<double[]> points, Function<double[][], double[]> summary) {
+    private List<double[]> summaries(
+        List<double[]> points, Function<double[][], double[]> summary) {
       int most = Math.max(1, ANSWER_SIZE / sizes.length / frame.atCentre()[0].length);
       List<double[]> all = new ArrayList<>();
       for (int first = 0; first < points.size(); first += most) {

@@ -1,17 +1,17 @@
 package econboot.gmm;
 
-import java.util.Arrays;
-import econboot.run.Refusal;
-import econboot.linalg.Vectors;
-import econboot.gmm.search.Box;
 import econboot.gmm.moments.MomentModel;
 import econboot.gmm.moments.Recentring;
+import econboot.gmm.search.Box;
 import econboot.inference.Empirical;
 import econboot.inference.Reference;
 import econboot.inference.References;
 import econboot.inference.TestResult;
+import econboot.linalg.Vectors;
 import econboot.resample.Plan;
 import econboot.resample.Runner;
+import econboot.run.Refusal;
+import java.util.Arrays;
 import java.util.List;
 
 /** Hansen's J, with the references and the bootstraps of Dovonon and Goncalves (2014). */
@@ -51,7 +51,9 @@ final class GmmJ {
     }
     throw new Refusal(
         "For moments that are linear in theta, `bootstrap` must be \"standard\".",
-        "The " + kinds.get(0).label() + " bootstrap needs a Jacobian of zero. Here it would take out all that depends on theta, and leave a draw nothing to estimate.",
+        "The "
+            + kinds.get(0).label()
+            + " bootstrap needs a Jacobian of zero. Here it would take out all that depends on theta, and leave a draw nothing to estimate.",
         "Use `bootstrap = \"standard\"`, or `gmm_s_test()` if the parameters are weakly identified.");
   }
 

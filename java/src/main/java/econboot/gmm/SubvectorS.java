@@ -46,7 +46,8 @@ final class SubvectorS implements LeastS, Prepared {
   private final Map<List<Integer>, FreeParameters> searches = new ConcurrentHashMap<>();
 
   /** The entries of theta0 that are not tested are starting values. */
-  SubvectorS(MomentFunction moments, double[] theta0, Box bounds, Weighting weighting, int[] tested) {
+  SubvectorS(
+      MomentFunction moments, double[] theta0, Box bounds, Weighting weighting, int[] tested) {
     this.theta0 = theta0;
     this.bounds = bounds;
     this.weighting = weighting;
@@ -81,7 +82,8 @@ final class SubvectorS implements LeastS, Prepared {
   public List<Minimum> minima(int[] held, double[] values) {
     boolean unbounded =
         Arrays.stream(free(held))
-            .allMatch(j -> Double.isInfinite(bounds.lower()[j]) && Double.isInfinite(bounds.upper()[j]));
+            .allMatch(
+                j -> Double.isInfinite(bounds.lower()[j]) && Double.isInfinite(bounds.upper()[j]));
     return linear.isPresent() && unbounded
         ? linear.get().minima(held, values)
         : search(held).minima(values);
@@ -92,9 +94,15 @@ final class SubvectorS implements LeastS, Prepared {
     Profile.Axis natural =
         linear
             .map(known -> known.axis(parameter))
-            .orElse(Profile.Axis.unbounded(centre()[parameter], Vectors.norm(frame.toTheta().row(parameter))));
+            .orElse(
+                Profile.Axis.unbounded(
+                    centre()[parameter], Vectors.norm(frame.toTheta().row(parameter))));
     return new Profile.Axis(
-        natural.centre(), natural.scale(), bounds.lower()[parameter], bounds.upper()[parameter], true);
+        natural.centre(),
+        natural.scale(),
+        bounds.lower()[parameter],
+        bounds.upper()[parameter],
+        true);
   }
 
   @Override
@@ -158,7 +166,11 @@ final class SubvectorS implements LeastS, Prepared {
     Matrix basis = factor.whitener();
     SummedMoments moments =
         weighting.summed(
-            size, weights -> whitener.times(new Matrix(model.combined(basis.transposeTimes(weights)), rows)).rows());
+            size,
+            weights ->
+                whitener
+                    .times(new Matrix(model.combined(basis.transposeTimes(weights)), rows))
+                    .rows());
     Matrix inFrame = Matrix.identity(size);
     inFrame.setBlock(1, 1, frame.toTheta().inverse().transpose());
     return Optional.of(new LinearS(moments, inFrame.times(basis.inverse()), centre()));

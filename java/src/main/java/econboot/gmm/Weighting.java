@@ -1,13 +1,12 @@
 package econboot.gmm;
 
-import java.util.function.Function;
-import econboot.gmm.search.SummedMoments;
 import econboot.dependence.Ability;
 import econboot.dependence.Dependence;
 import econboot.dependence.Scores;
 import econboot.gmm.moments.MomentFunction;
 import econboot.gmm.moments.MomentModel;
 import econboot.gmm.search.Minimum;
+import econboot.gmm.search.SummedMoments;
 import econboot.linalg.Cholesky;
 import econboot.linalg.Dots;
 import econboot.linalg.GramSchmidt;
@@ -16,6 +15,7 @@ import econboot.linalg.Vectors;
 import econboot.run.Refusal;
 import java.util.Arrays;
 import java.util.Optional;
+import java.util.function.Function;
 
 /**
  * How the moments are weighted: in the first step by a given matrix or the identity, and afterwards

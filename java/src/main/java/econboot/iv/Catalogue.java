@@ -1,6 +1,5 @@
 package econboot.iv;
 
-import econboot.iv.coefficient.LeastAr;
 import static econboot.iv.Question.COEFFICIENT;
 import static econboot.iv.Question.EXOGENEITY;
 import static econboot.iv.Question.OVERIDENTIFICATION;
@@ -24,6 +23,7 @@ import econboot.iv.coefficient.AndersonRubin;
 import econboot.iv.coefficient.ConditionalLikelihoodRatio;
 import econboot.iv.coefficient.JackknifeAr;
 import econboot.iv.coefficient.KleibergenK;
+import econboot.iv.coefficient.LeastAr;
 import econboot.iv.coefficient.LeaveOutAr;
 import econboot.iv.coefficient.LeaveOutSubvector;
 import econboot.iv.coefficient.LeaveOutT;

@@ -80,7 +80,8 @@ record Directions(List<double[]> points, int[][] neighbours) {
 
   private static int[] nearest(List<double[]> points, int to, int count) {
     double[] cosines = new double[points.size()];
-    Arrays.setAll(cosines, k -> k == to ? -1 : Math.abs(Vectors.dot(points.get(k), points.get(to))));
+    Arrays.setAll(
+        cosines, k -> k == to ? -1 : Math.abs(Vectors.dot(points.get(k), points.get(to))));
     int[] nearest = new int[count];
     for (int n = 0; n < count; n++) {
       for (int k = 0; k < cosines.length; k++) {

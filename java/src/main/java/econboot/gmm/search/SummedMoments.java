@@ -112,7 +112,8 @@ public record SummedMoments(Matrix sums, Matrix blocks, double floor) {
     for (int r = 0; r < sums.width(); r++) {
       int row = pair(r, 0);
       for (int c = 0; c < r; c++) {
-        lower[row + c] = (lower[row + c] - dot(lower, row, lower, pair(c, 0), c)) / lower[pair(c, c)];
+        lower[row + c] =
+            (lower[row + c] - dot(lower, row, lower, pair(c, 0), c)) / lower[pair(c, c)];
       }
       double pivot = lower[row + r] - dot(lower, row, lower, row, r);
       lower[row + r] = pivot > floor ? Math.sqrt(pivot) : Double.NaN;

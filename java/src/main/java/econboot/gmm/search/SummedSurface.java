@@ -80,7 +80,9 @@ public record SummedSurface(SummedMoments moments, Matrix basis, boolean quadrat
 
   /** The least damped step that goes down, or the point itself if none promises to. */
   private Minimum step(Minimum from, NewtonStep newton) {
-    for (double damping = 0; damping < MOST_DAMPING; damping = Math.max(FIRST_DAMPING, 4 * damping)) {
+    for (double damping = 0;
+        damping < MOST_DAMPING;
+        damping = Math.max(FIRST_DAMPING, 4 * damping)) {
       if (newton.solve(damping)) {
         double share = Math.min(1, LONGEST_STEP / Vectors.norm(newton.step));
         if (!(newton.promise() > CONVERGED * (1 + from.value()))) {

@@ -146,7 +146,9 @@ public final class BellMcCaffrey {
     Heap.require(4.0 * own.levels() * roots.length * Workers.threads(), "CV2");
     return own.isEmpty()
         ? new double[0][]
-        : Projections.dense(ClusterDesign.columns(new OrthonormalSlopes(own, roots).effects(), roots), RankRule.TOLERANCE)
+        : Projections.dense(
+                ClusterDesign.columns(new OrthonormalSlopes(own, roots).effects(), roots),
+                RankRule.TOLERANCE)
             .basis();
   }
 

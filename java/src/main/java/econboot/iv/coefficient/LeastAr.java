@@ -54,10 +54,12 @@ public record LeastAr(LinearS criterion, int[] tested, int degrees) implements P
     Matrix scales = Matrix.identity(size);
     scales.set(0, 0, 1 / unit(model));
     Eigen explained = Eigen.of(scales.sandwich(model.moments().explained()));
-    double[] roots = Arrays.stream(explained.values()).map(v -> Math.sqrt(Math.max(0, v))).toArray();
+    double[] roots =
+        Arrays.stream(explained.values()).map(v -> Math.sqrt(Math.max(0, v))).toArray();
     double[][] sums = new double[size][];
     Arrays.setAll(sums, a -> Vectors.times(roots, explained.vectors().column(a)));
-    Matrix errors = scales.sandwich(model.moments().residual()).scaled(1.0 / model.residualDegrees());
+    Matrix errors =
+        scales.sandwich(model.moments().residual()).scaled(1.0 / model.residualDegrees());
     return test(
         model,
         hypothesis,

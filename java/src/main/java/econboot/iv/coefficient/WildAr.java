@@ -115,7 +115,8 @@ public final class WildAr {
       return reference.equals(BOOTSTRAP) && OneMoment.keepsVariance(observed, draws)
           ? new Inversion(
               search.at(),
-              alpha -> OneMoment.set(observed, draws, alpha).affine(form.ols(), unit * form.slope()))
+              alpha ->
+                  OneMoment.set(observed, draws, alpha).affine(form.ols(), unit * form.slope()))
           : search;
     }
 

@@ -120,7 +120,8 @@ public final class RobustDraws {
     Matrix sums = new Matrix(Vectors.map(errors, moments::sums), size);
     List<double[]> terms = new ArrayList<>();
     for (int c = 0; c < errors.length; c++) {
-      Optional<Matrix> scores = model.dependence().symmetricScores(moments.instruments(), errors[c]);
+      Optional<Matrix> scores =
+          model.dependence().symmetricScores(moments.instruments(), errors[c]);
       if (scores.isEmpty() || columns.fixed().length > 0) {
         return Optional.empty();
       }

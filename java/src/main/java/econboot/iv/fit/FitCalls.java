@@ -1,6 +1,5 @@
 package econboot.iv.fit;
 
-import java.util.Set;
 import econboot.data.Column;
 import econboot.dependence.CoefficientVariance;
 import econboot.edge.Call;
@@ -18,6 +17,7 @@ import java.util.Arrays;
 import java.util.EnumSet;
 import java.util.List;
 import java.util.Optional;
+import java.util.Set;
 import java.util.function.UnaryOperator;
 import java.util.stream.IntStream;
 
