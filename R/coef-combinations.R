@@ -117,8 +117,12 @@ tested_coefficient <- function(parm, model) {
   if (length(names) > 0) names[1] else sole_slope(model)
 }
 
+slopes_of <- function(model) {
+  setdiff(model$regressors, c("(Intercept)", model$controls$names[model[["dummies"]]]))
+}
+
 sole_slope <- function(model) {
-  names <- setdiff(model$regressors, c("(Intercept)", model$controls$names[model[["dummies"]]]))
+  names <- slopes_of(model)
   if (length(names) > 1) {
     refuse(
       "`parm` must name a coefficient, since the model has no endogenous regressor.",

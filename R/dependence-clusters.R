@@ -6,7 +6,8 @@ dependence_kinds$clusters <- list(field = "cluster", describe = function(codes, 
       inputs = list(cluster = codes, hac = NULL), vcov = "cluster", adjective = "Cluster-robust",
       abilities = c("leave_out_units", "draw_wild_weights", "resample_blocks"),
       words = count_of(count, "cluster"), clusters = count, units = count, flipped = codes,
-      labels = model[["cluster_labels"]]
+      labels = model[["cluster_labels"]], unit = "cluster",
+      robust_to = paste("dependence within", count_of(count, "cluster"))
     )
   }
 })

@@ -63,7 +63,8 @@ describe_conley <- function(conley, model) {
   list(
     inputs = list(cluster = NULL, hac = NULL, conley = conley[names(conley) != "joined"]),
     abilities = character(), vcov = "HAC", adjective = "Spatially robust", words = words,
-    detail = words, errors = "Conley",
+    detail = words, errors = "Conley", unit = "place", source = "Conley 1999",
+    robust_to = paste0("spatial correlation (", words, ")"),
     # The variance rests on neighbourhoods, much as another does on clusters.
     units = min(length(conley$lat), 1 / conley$joined),
     variance_note = if (conley$joined > 0.1) {

@@ -14,6 +14,8 @@ dependence_kinds$hac <- list(field = "hac", describe = function(hac, model) {
     inputs = hac_inputs(hac), abilities = "resample_blocks", vcov = "HAC",
     adjective = "Autocorrelation-robust", words = words, detail = words, units = units,
     block_length = min(length(counts), ceiling(hac$bandwidth)), periods = length(counts),
+    unit = "block", robust_to = paste0("serial correlation (", words, ")"),
+    source = if (any(counts > 1)) "Driscoll and Kraay 1998" else "Newey and West 1987",
     degrees = if (isTRUE(hac[["adjusted"]])) sum(counts > 0) - 1,
     variance_note = if (units < 10) {
       paste(

@@ -57,6 +57,8 @@ dependence_kinds$panel <- list(field = "hac", describe = function(hac, model) {
   list(
     inputs = hac_inputs(hac), abilities = character(), vcov = "HAC",
     adjective = "Autocorrelation-robust", words = words, detail = words, units = stretches,
+    unit = "unit", robust_to = paste0("serial correlation (", words, ")"),
+    source = "Newey and West 1987",
     degrees = length(unique(hac$time)) - 1, variance_note = panel_note(periods, stretches),
     undrawn_note = paste(
       "No bootstrap here is valid under `hac` with `unit`, so the answer is asymptotic.",

@@ -84,6 +84,8 @@ describe_shift_share <- function(stored, model) {
     inputs = c(list(cluster = NULL, hac = NULL), stored[c("sectors", "shocks")]),
     abilities = character(), vcov = "HAC", adjective = "Exposure-robust", words = words,
     detail = words, errors = "shift-share (AKM)", units = stored$effective, degrees = Inf,
+    unit = "shock", robust_to = "correlation through shared sectors",
+    source = if (given) "Borusyak, Hull and Jaravel 2022" else "Adao, Kolesar and Morales 2019",
     covered = c(stored$made, model$endogenous$names), signed = if (given) stored$labels,
     variance_note = c(stored[["notes"]], if (stored$effective < 30) {
       paste(

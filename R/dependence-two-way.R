@@ -8,6 +8,8 @@ dependence_kinds$two_way <- list(field = "cluster", describe = function(codes, m
       inputs = ways, abilities = "draw_wild_weights", vcov = "cluster",
       adjective = "Cluster-robust", words = words, detail = words, clusters = counts,
       units = min(counts), flipped = ways[[which.min(counts)]], labels = model[["cluster_labels"]],
+      unit = "cluster", robust_to = paste("dependence within", words),
+      source = "Cameron, Gelbach and Miller 2011",
       drawn_note = sprintf("The draws flip the variable with fewer clusters, %d.", min(counts))
     )
   }

@@ -1,128 +1,113 @@
 # The advice of iv_diagnose() in words. The engine's Rule chooses it.
 
-# What to report, after anything that would overturn it.
-conclusion_of <- function(x) {
-  c(advise_rejection(x), advise_estimate(x), advise_set(x))
-}
+# For each row of the rule: its set, its source, what of it is our own, and the source of its draws.
+advised_sets <- list(
+  ujive = c(
+    "confidence set from the t-test of UJIVE",
+    "Kolesar 2013; Goldsmith-Pinkham, Hull and Kolesar 2025",
+    "Its variance at the null value is our own choice."
+  ),
+  leave_out = c(
+    "confidence set from the leave-out t-test", "the R package econboot",
+    "No published method suits this design. This one is our own, and rests on simulation alone."
+  ),
+  subvector = c(
+    "subvector Anderson-Rubin confidence set of each coefficient", "Stock and Wright 2000",
+    "Theory covers it if the others are well identified. `wild_t_test()` tests their sum."
+  ),
+  clr = c(
+    "conditional likelihood ratio confidence set", "Moreira 2003; Kleibergen 2005",
+    "Its bootstrap is our own, and rests on simulation alone."
+  ),
+  ar = c("Anderson-Rubin confidence set", "Anderson and Rubin 1949", NA,
+         "Finlay and Magnusson 2019"),
+  least_squares = c("confidence set from the t-test", NA, NA, "Cameron, Gelbach and Miller 2008")
+)
 
-reasons_of <- function(x) {
-  c(
-    advise_groups(x), advise_validity(x), advise_exogeneity(x), advise_clusters(x),
-    if (x$B == 0 && nrow(x$table) > 0 && !x$features$dummies) {
-      "Without draws the tests are asymptotic, and less reliable than the simulated advice."
-    }
-  )
-}
-
-advise_rejection <- function(x) {
-  test <- x$advised[["overidentification"]]
-  if (rejects(x, test)) {
-    paste0(
-      "The ", test_label(test), " test rejects: some instrument is invalid",
-      if (x$features$dummies) {
-        ", or the effect differs between groups. What follows allows for the latter only."
-      } else {
-        ", or they measure different effects. Doubt all that follows."
-      }
-    )
+# One sentence that can go into a paper, or NULL if no set is advised.
+citable_sentence <- function(x, model) {
+  test <- x$advised[["coefficient"]]
+  if (is.na(test)) {
+    return(NULL)
   }
+  row <- x$table[match(test, x$table$test), ]
+  in_blocks <- endsWith(test, "_blocks")
+  sources <- stats::na.omit(c(
+    advised_sets[[x$rule]][c(2, if (!is.na(row$p.bootstrap)) 4)],
+    if (!in_blocks) dependence_of(model)$source
+  ))
+  paste0(
+    "We report the ", format_percent(1 - x$alpha), " ", advised_sets[[x$rule]][1], ", robust to ",
+    if (in_blocks) {
+      paste("dependence within", count_of(x$features$count, dependence_of(model)$unit))
+    } else {
+      dependence_of(model)$robust_to
+    },
+    if (!is.na(row$p.bootstrap)) paste(", by the wild bootstrap with", count_of(row$draws, "draw")),
+    if (length(sources) > 0) sprintf(" (%s)", paste(sources, collapse = "; ")), "."
+  )
 }
 
 advise_estimate <- function(x) {
-  estimator <- x$advised[["estimate"]]
-  strength <- x$features$strength
-  if (is.na(estimator)) {
-    reason <- if (strength == "weak") "The instruments are weak" else "No estimator suits this"
-    return(paste0(reason, ": trust no estimate and no standard error."))
-  }
   rows <- x$estimates[x$estimates$trusted, ]
-  name <- sub("^leave-out$", "the leave-out estimator", estimator_labels[[estimator]])
-  paste0(
-    "The instruments are ", if (strength == "strong") "strong" else "strong only together",
-    ": trust ", name, if (estimator != "2sls") ", not 2SLS", ". It gives ",
-    join_words(paste(format_each(rows$estimate, 4), "for", rows$term)), "."
-  )
+  if (nrow(rows) == 0) {
+    return(if (!is.na(x$advised[["coefficient"]])) "Quote no estimate, only the set.")
+  }
+  values <- join_words(paste(format_each(rows$estimate, 4), "for", rows$term))
+  sprintf("The %s estimate is %s.", estimator_labels[[rows$estimator[1]]], values)
 }
 
 advise_set <- function(x) {
-  test <- x$advised[["coefficient"]]
-  if (is.na(test)) {
-    return(no_valid_set)
+  if (is.na(x$advised[["coefficient"]])) {
+    return(c(no_valid_set, advise_instead(x)))
   }
   sets <- lapply(x$endogenous, trusted_set, x = x)
   words <- vapply(sets, describe_set, "")
   if (length(sets) > 1) words <- paste(words, "for", x$endogenous)
   c(
-    sprintf(
-      "By the %s test the %s set is %s.", test_label(test), format_percent(1 - x$alpha),
-      join_words(words)
-    ),
+    sprintf("The %s confidence set is %s.", format_percent(1 - x$alpha), join_words(words)),
     if (any(vapply(sets, nrow, 0L) == 0)) empty_set_note
   )
 }
 
 no_valid_set <- "No confidence set is known to be valid for this design, bar the whole line."
 
-advise_groups <- function(x) {
-  if (x$features$dummies) {
-    paste(
-      "The instruments mark groups, so the effect is a weighted average of theirs. Tests of",
-      "validity and exogeneity also reject if those differ; see `leniency_checks()`."
-    )
+advise_instead <- function(x) {
+  if (x$rule != "none") {
+    return(gsub("\n", " ", x$skipped[["coefficient"]]))
   }
-}
-
-advise_validity <- function(x) {
-  if (x$sizes[["instruments"]] == x$sizes[["endogenous"]]) {
-    return("The model is just identified, so the instruments' validity cannot be tested.")
+  if (x$features$too_few) {
+    return(c(
+      "See MacKinnon and Webb (2018), and `cluster_leverage()`.",
+      if (x$sizes[["clusters"]] > 0 && x$sizes[["instruments"]] > 0) {
+        "If the clusters are judges, take their dummies, and cluster where cases are assigned."
+      }
+    ))
   }
-  if (is.na(x$advised[["overidentification"]])) {
-    paste(
-      "No test of the instruments' validity is reliable",
-      if (x$features$strength == "weak") "when they are this weak." else "for this design."
-    )
-  }
-}
-
-advise_exogeneity <- function(x) {
-  test <- x$advised[["exogeneity"]]
-  if (is.na(test)) {
-    "No test of exogeneity is reliable for this design."
-  } else if (x$features$dummies) {
-    NULL
-  } else if (rejects(x, test)) {
-    "Exogeneity is rejected: OLS is inconsistent."
-  } else {
-    "Exogeneity is not rejected, which is no licence for OLS."
-  }
-}
-
-advise_clusters <- function(x) {
-  clusters <- x$features$clusters
-  in_blocks <- !is.null(x[["blocks"]])
   c(
-    if (in_blocks) sprintf("The series is cut into %s as clusters.", count_of(clusters, "block")),
-    if (!in_blocks && x$sizes[["clusters"]] > 0 && x$features$units < 30) {
-      sprintf(
-        "With %s, worth %s equal ones, standard errors are too small: %s",
-        count_of(clusters, "cluster"), format_count(x$features$units),
-        "use the set, and `wild_t_test()` for other coefficients."
+    "It needs a test that leaves out each cluster, which its dependence or effects do not allow.",
+    "Use one-way clusters or fewer large effects, or `wild_t_test()` if the instruments are strong."
+  )
+}
+
+# What could overturn the set, and what of it is our own.
+advise_cautions <- function(x) {
+  test <- x$advised[["overidentification"]]
+  c(
+    if (!is.na(x$advised[["coefficient"]])) stats::na.omit(advised_sets[[x$rule]][3]),
+    if (x$features$dummies) "The instruments mark groups, so this is an average of their effects.",
+    if (isTRUE(headline_p_values(x$table)[x$table$test %in% test] < x$alpha)) {
+      paste(
+        "The", catalogue_entry(test, "label"), "test rejects: some instrument is invalid, or they",
+        "measure different effects."
       )
     }
   )
 }
 
-# As in the middle of a sentence.
-test_label <- function(test) {
-  label <- sub("CLR", "conditional likelihood ratio (CLR)", catalogue_entry(test, "label"))
-  sub("^(Robust|Jackknife|Leave|Wild)", "\\L\\1", label, perl = TRUE)
-}
-
 headline_p_values <- function(rows) {
   ifelse(is.na(rows$p.bootstrap), rows$p.asymptotic, rows$p.bootstrap)
 }
-
-rejects <- function(x, test) isTRUE(headline_p_values(x$table)[x$table$test %in% test] < x$alpha)
 
 trusted_set <- function(x, term) {
   own <- x$sets$trusted & x$sets$term == term

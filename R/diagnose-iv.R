@@ -1,56 +1,55 @@
-#' Diagnose an instrumental-variable model in one call
+#' Which confidence set should a paper report?
 #'
-#' Measures the design, and advises one estimate, one confidence set, one test of the instruments'
-#' validity and one of exogeneity. The printout gives those, [confint()] the set, and `summary()`
-#' the usual estimators and tests beside them.
+#' Reads the design of a linear model, and advises one confidence set, with a sentence and a
+#' citation that can go into a paper. It also says whether the instruments are strong enough to
+#' quote an estimate. [confint()] gives the set, and `summary()` the tests of the instruments'
+#' validity and of exogeneity, with the usual estimators and tests beside them.
 #'
-#' @section The features of a design:
-#' | Feature | Holds when |
-#' |---|---|
-#' | Strong | the effective F is above its critical value, and above five for each instrument |
-#' | Jointly strong | there are five instruments or more, and the leave-out F is above 4.14 |
-#' | Weak | neither holds |
-#' | Few instruments | there are under ten, with three effective rows or clusters for each |
-#' | Few controls | they take at most 6% out of the moments' variance; moderate is 25% |
-#' | Few clusters | there are fewer than 20 |
-#' | Groups | the instruments code a factor, or hold dummies that exclude each other |
-#' | One effect | there is one endogenous regressor, and no groups but a single dummy |
+#' The advised test depends on the instruments, controls, weights and dependence alone, and never on
+#' the response or on an F statistic. So it is the same in every column of a table, and choosing it
+#' is no pretest.
 #'
-#' The two F's are those of [iv_strength()]; with several endogenous regressors, those of the
-#' combination that the instruments explain least. The effective rows or clusters are the number of
-#' equal ones that would share the instruments' leverage as yours do, so they fall with unbalanced
-#' clusters and with rows of high leverage. The controls' share is their leverage, averaged with
-#' that of the instruments; effects that are nested in the clusters add nothing to it.
+#' @section The rule:
+#' The first row that holds is taken. The set equals the separate call with the same `B` and `seed`.
 #'
-#' @section The rules:
-#' For each question the first row is taken that holds and whose method accepts the data.
-#'
-#' | Question | Design | Advice |
+#' | `rule` | Design | Set |
 #' |---|---|---|
-#' | Estimate | strong | 2SLS |
-#' | | jointly strong; ten instruments, few controls, no clusters or groups | HFUL |
-#' | | jointly strong | `iv_fit(estimator = "leave_out")` |
-#' | Set | one effect, few instruments, few controls | [clr_test()], wild |
-#' | | one effect, strong, few clusters and controls, at most 20 instruments | [wild_t_test()] |
-#' | | one effect, weak, not few clusters | [leave_out_ar_test()] |
-#' | | one effect, weak, moderate controls, two clusters an instrument | [ar_test()], wild |
-#' | | any, if rows or clusters can be left out | [leave_out_t_test()], for each coefficient |
-#' | | one regressor, strong, moderate controls | [wild_t_test()] |
-#' | | strong, moderate controls, 50 effective rows or clusters | the usual interval of 2SLS |
-#' | Validity | strong, at most 20 instruments | [hansen_test()] |
-#' | | jointly strong; ten instruments, few controls, no clusters | [jackknife_j_test()] |
-#' | | not weak, not few clusters | [leave_out_j_test()] |
-#' | Exogeneity | few controls; moderate in 20 effective clusters; any in 50 | [dwh_test()], wild |
+#' | `none` | too few units; or many instruments or groups, and no unit can be left out | none |
+#' | `least_squares` | no instruments | [wild_t_test()] |
+#' | `ujive` | as below, with one regressor, independent rows and few controls | UJIVE's t-test |
+#' | `leave_out` | many instruments, or groups | [leave_out_t_test()] |
+#' | `subvector` | several endogenous regressors | robust [ar_test()] with each as `parm` |
+#' | `clr` | several instruments, three effective units for each, few controls | wild [clr_test()] |
+#' | `ar` | all else, and so nearly every single instrument | wild [ar_test()] |
 #'
-#' Nothing can be left out under two-way clusters, or beside several large factors that cross at
-#' random. Where no row holds the diagnosis says so, and its set is the whole line.
+#' UJIVE's t-test is `leave_out_t_test(estimator = "ujive")`. The row `leave_out` also takes many
+#' controls beside several endogenous regressors or in a series. The row `clr` needs independent
+#' rows or one-way clusters. Where the dependence allows no draws, tests are asymptotic.
 #'
-#' With groups the effect may differ between them. The target is then the weighted average of
-#' [leave_out_t_test()]. Tests of validity and exogeneity reject such differences too, so they are
-#' shown but not marked as trusted.
+#' * A *unit* is a row, a cluster or, in a series of T periods, a block of \eqn{1.3 \sqrt{T}}{1.3
+#'   sqrt(T)} periods. Under Newey-West errors within panel units it is such a unit, and in a
+#'   shift-share design a shock.
+#' * A unit's share is its part of the instruments' variation after the controls. The *effective*
+#'   number of units is one over the sum of the squared shares; of two ways the smaller counts.
+#'   There are *too few* if it is below 4, or if there are fewer than 6 units. In least squares the
+#'   regressor takes the instruments' place.
+#' * Instruments are *many* if there are ten or more, or more than half as many as clusters.
+#' * They mark *groups* if there are several and all are dummies that exclude each other, or other
+#'   contrasts of one factor. Effects may differ between groups, and the target is then the weighted
+#'   average of [leave_out_t_test()].
+#' * Controls are *many* if they are over a tenth of the rows, not counting fixed effects that are
+#'   nested in the clusters.
+#' * No unit can be left out under two-way clusters, Conley or shift-share errors, or beside several
+#'   large factors that cross at random.
 #'
-#' Under `hac`, CLR and 2SLS use the kernel. All other advice cuts the periods into blocks of two
-#' bandwidths or more, and takes those as clusters; the result holds them as `blocks`.
+#' @section The estimate and the other questions:
+#' The verdict on strength is that of [iv_strength()]. If the instruments are strong or jointly
+#' strong, the estimate to quote is UJIVE or the leave-out estimator in their rows, and otherwise
+#' 2SLS. An overidentified model then gets a test of validity too: [jackknife_j_test()] in the row
+#' `ujive`; [leave_out_j_test()] in the row `leave_out`, if there are 20 units; and otherwise
+#' [hansen_test()]. With few controls, the wild [dwh_test()] tests exogeneity. In a series these
+#' tests and the leave-out methods take the blocks as clusters, and the result holds them as
+#' `blocks`. With groups they also reject if effects differ, so they are not marked as trusted.
 #'
 #' @section The other lines:
 #' The model is factorised once. Each line equals the separate call with the same `B` and `seed`.
@@ -73,20 +72,26 @@
 #' estimates use t on the clusters less one or, without clusters, the normal.
 #'
 #' @section When it is valid:
-#' The rules and their thresholds are our own. They rest on simulation, in which the advice is
-#' chosen from each sample: see `system.file("simulations", "diagnosis.md", package = "econboot")`.
-#' They always allow heteroskedasticity. The set needs no standard error, and an interval of two
-#' standard errors about the advised estimate can be far too short. Weak instruments that pass as
-#' strong by chance often fail the test of validity too. No diagnosis can show that the instruments
-#' are valid, or that the clusters are the right ones. `size_check(tests = "advice")` simulates the
-#' advice on your own design.
+#' The rule and its thresholds are our own, and rest on simulations of made-up designs and of
+#' published studies: see `system.file("simulations", "diagnosis.md", package = "econboot")`. The
+#' methods are published, but for the row `leave_out`, the bootstrap of `clr` and the variance of
+#' `ujive`, and the printout says which part is ours. Theory covers the row `subvector` only if the
+#' other coefficients are well identified. In a series the set is too short if the instruments are
+#' persistent beyond the bandwidth, which the verdict says.
+#'
+#' Every set allows heteroskedasticity and weak instruments. An interval of two standard errors
+#' about the advised estimate does not, and can be far too short. No diagnosis can show that the
+#' instruments are valid, or that the clusters are the right ones. `size_check(tests = "advice")`
+#' simulates the advice on your own design.
 #'
 #' @inheritParams ar_test
-#' @param tests `"all"`, or `"advised"` to skip the other tests, HFUL and F-tilde, which take most
-#'   of the time. The default is `"advised"` with absorbed effects and over 10,000 rows, and
-#'   otherwise `"all"`. The advice is the same.
+#' @param tests `"all"`, or `"advised"` to skip the other tests, HFUL, F-tilde and any leave-out F
+#'   that the verdict does not need, which take most of the time. The advice is the same. Up to
+#'   10,000 rows the default is `"all"`. Beyond, it is `"advised"` with absorbed effects, and
+#'   otherwise all but that F.
 #' @param x,object A result of `iv_diagnose()`.
-#' @param parm The names or positions of endogenous regressors; by default all.
+#' @param parm For least squares, the coefficient to diagnose; by default that of the first
+#'   regressor. For `confint()`, the names or positions of endogenous regressors; by default all.
 #' @param level The confidence level, which must be one less the diagnosis's `alpha`.
 #' @param digits How many significant digits to print.
 #' @param component Which table `tidy()` gives: `"tests"`, `"estimates"`, `"sets"` or `"strength"`.
@@ -98,12 +103,29 @@
 #' * `sets`: `test`, `reference`, `lower`, `upper` and `term`, a row for each piece of each
 #'   confidence set, with `NA` ends for an empty one.
 #'
-#' It also has `advised`, the method for each question or `NA`; `features`; `strength`, from
-#' [iv_strength()]; `skipped`, the reason for each step left out; `advice`, in words; and `B`,
-#' `seed` and `nobs`.
+#' It also has the `rule`; `advised`, the method for each question or `NA`; the `sentence` for a
+#' paper; the design's `features`; `strength`, from [iv_strength()]; `skipped`, the reason for each
+#' step left out; `advice`, in words; and `B`, `seed` and `nobs`.
 #'
 #' `confint()` gives a matrix with a row for each piece of the advised set. With several endogenous
 #' regressors each row is named after its own.
+#' @references
+#' Anderson, T. W. and Rubin, H. (1949). Estimation of the parameters of a single equation in a
+#' complete system of stochastic equations. *Annals of Mathematical Statistics* 20, 46-63.
+#'
+#' Finlay, K. and Magnusson, L. M. (2019). Two applications of wild bootstrap methods to improve
+#' inference in cluster-IV models. *Journal of Applied Econometrics* 34, 911-933.
+#'
+#' Goldsmith-Pinkham, P., Hull, P. and Kolesar, M. (2025). Leniency designs: an operator's manual.
+#' Working paper.
+#'
+#' Kolesar, M. (2013). Estimation in an instrumental variables model with treatment effect
+#' heterogeneity. Working paper.
+#'
+#' MacKinnon, J. G. and Webb, M. D. (2018). The wild bootstrap for few (treated) clusters.
+#' *Econometrics Journal* 21, 114-135.
+#'
+#' The pages of [clr_test()], [ar_test()] and [wild_t_test()] have the other sources.
 #' @examplesIf requireNamespace("AER", quietly = TRUE)
 #' data("PSID1976", package = "AER")
 #' diagnosis <- iv_diagnose(
@@ -119,47 +141,93 @@ iv_diagnose <- function(model, data = NULL, beta0 = 0,
                         B = 999, # nolint: object_name_linter.
                         alpha = 0.05, seed = NULL, threads = NULL, progress = interactive(),
                         subset, weights, na.action, cluster, # nolint: object_name_linter.
-                        absorb = NULL, hac = NULL, tests = NULL) {
+                        absorb = NULL, hac = NULL, tests = NULL, parm = NULL) {
   if (!is.null(tests)) tests <- check_choice(tests, "tests", c("all", "advised"))
   settings <- bootstrap_settings(B, alpha, seed, threads, progress)
   model <- resolve_model(environment(), parent.frame())
-  beta0 <- check_null_value(beta0, model)
+  parm <- diagnosed_coefficient(parm, model)
+  beta0 <- check_null_value(beta0, model, parm %||% model$endogenous$names)
   options <- list(beta0 = unname(beta0))
-  if ((tests %||% usual_extent(model, settings)) == "advised") options$tests <- "advised"
-  output <- run_iv("iv_diagnose", model, options, settings)
+  options$parm <- parm
+  diagnose_model(model, options, settings, tests %||% usual_extent(model, settings))
+}
+
+diagnosed_coefficient <- function(parm, model) {
+  if (!is_least_squares(model)) {
+    return(check_that(is.null(parm), "parm", "left out, as the model has instruments", parm))
+  }
+  check_parameter(parm, model$regressors, "regressor") %||% c(slopes_of(model), model$regressors)[1]
+}
+
+# `extent` is one of the engine's Assessment.Extent.
+diagnose_model <- function(model, options, settings, extent) {
+  output <- run_iv("iv_diagnose", model, c(options, extent = extent), settings)
+  if (extent == "advised") options$tests <- "advised"
+  terms <- options[["parm"]] %||% model$endogenous$names
   steps <- output$steps[order(match(names(output$steps), usual_steps))]
   is_estimate <- names(steps) %in% names(estimator_labels)
+  features <- design_features(output)
   fields <- list(
-    estimates = diagnosed_estimates(steps[is_estimate], names(beta0), output$advised$estimate),
-    table = diagnosed_table(steps[!is_estimate], names(beta0)),
-    sets = diagnosed_sets(steps[!is_estimate], names(beta0)),
-    strength = new_iv_strength(output$strength, output$sizes, model),
-    skipped = c(character(), unlist(output$skipped)), null.value = beta0,
+    estimates = diagnosed_estimates(steps[is_estimate], terms, output$advised$estimate),
+    table = diagnosed_table(steps[!is_estimate], terms),
+    sets = diagnosed_sets(steps[!is_estimate], terms),
+    strength = if (!is_least_squares(model)) new_iv_strength(output$strength, output, model),
+    skipped = c(character(), unlist(output$skipped)),
+    null.value = stats::setNames(options$beta0, terms),
     B = max(0L, unlist(lapply(steps, `[[`, "draws"))), seed = settings$seed,
     alpha = settings$alpha, nobs = output$sizes$rows, sizes = unlist(output$sizes),
-    endogenous = names(beta0), na.action = model$na.action,
+    endogenous = terms, na.action = model$na.action,
     jackknife_dropped = output$jackknife_dropped, data.name = model$data.name,
     procedure = "iv_diagnose", options = options, fingerprint = output$fingerprint,
     effects = effect_sizes(model), dependence = describe_dependence(model), notes = output$notes,
-    advised = advised_methods(output), features = output$features, blocks = output$blocks
+    advised = advised_methods(output), features = with_released_features(features, output, model),
+    blocks = output$blocks, rule = output$rule
   )
-  fields$features$dummies <- fields$features$dummies == 1
-  optional <- c("effects", "dependence", "notes", "blocks")
-  diagnosis <- structure(without_absent(fields, optional), class = "iv_diagnose")
-  diagnosis$advice <- c(conclusion_of(diagnosis), reasons_of(diagnosis))
-  diagnosis
+  optional <- c("effects", "dependence", "notes", "blocks", "strength")
+  x <- structure(without_absent(fields, optional), class = "iv_diagnose")
+  x$notes <- c(x[["notes"]], advised_notes(x, output, model))
+  x$sentence <- citable_sentence(x, model)
+  x$advice <- c(
+    verdict_words(features, model), advise_estimate(x), advise_set(x), advise_cautions(x)
+  )
+  x
+}
+
+with_released_features <- function(features, output, model) {
+  features$unit <- dependence_of(model)$unit
+  has_units <- features$unit %in% c("cluster", "block", "unit")
+  features$clusters <- if (has_units) features$count else 0L
+  features$shrinkage <- max(0, output$released[["shrinkage"]] %||% features$controls)
+  features$effective_f <- output$released[["effective_f"]]
+  features
+}
+
+# What the advised test would say of the design if it ran alone.
+advised_notes <- function(x, output, model) {
+  rows <- x$table[x$table$test %in% x$advised[["coefficient"]], ]
+  bounds <- p_value_bounds(list(B = rows$draws), rows$p.bootstrap, rows$draws - rows$failed)
+  if (nrow(rows) > 0) {
+    c(
+      failed_draws_note(bounds), if (is.null(x[["blocks"]])) dependence_of(model)$variance_note,
+      if (x$rule %in% c("ar", "clr") && rows$draws == 0 && can(model, "draw_wild_weights")) {
+        "Without draws the set is asymptotic, and less reliable than the simulated advice."
+      }
+    )
+  }
 }
 
 # Release 0.1.0 ran every test, and could absorb nothing.
 usual_extent <- function(model, settings) {
-  if (length(model$y) <= 10000) {
+  if (length(model$y) <= 10000 || is_least_squares(model)) {
     return("all")
   }
   if (is_absorbed(model)) {
     return("advised")
   }
-  if (settings$B > 0) inform("`tests = \"advised\"` gives the same advice much sooner.")
-  "all"
+  if (settings$B > 0 && !is_dependent(model)) {
+    inform("`tests = \"advised\"` gives the same advice much sooner.")
+  }
+  "usual"
 }
 
 # Records of release 0.1.0 hold these, in this order; the advice may add others after them.
@@ -172,64 +240,4 @@ advised_methods <- function(output) {
   questions <- c("estimate", "coefficient", "overidentification", "exogeneity")
   advised <- vapply(questions, function(question) output$advised[[question]] %||% NA_character_, "")
   replace(advised, advised %in% names(output$skipped), NA)
-}
-
-# Binds lists of equal columns, of which the first says how many rows each has.
-stack_rows <- function(parts, none) {
-  columns <- lapply(stats::setNames(nm = names(none)), function(name) {
-    entries <- lapply(parts, function(part) rep_len(part[[name]], length(part[[1]])))
-    c(none[[name]][0], unlist(entries, use.names = FALSE))
-  })
-  list2DF(columns)
-}
-
-diagnosed_estimates <- function(steps, terms, advised) {
-  rows <- function(name, step) {
-    list(
-      term = terms, estimator = name, estimate = step$estimate, vcov = step$vcov,
-      std.error = sqrt(replace(step$variance, step$variance < 0, NA)), trusted = name %in% advised
-    )
-  }
-  none <- list(estimator = "", term = "", estimate = 0, std.error = 0, vcov = "", trusted = NA)
-  stack_rows(Map(rows, names(steps), steps), none)
-}
-
-diagnosed_table <- function(steps, terms) {
-  row <- function(step) {
-    test <- step$test
-    list(
-      test = test, question = catalogue_entry(test, "question"), statistic = step$statistic,
-      value = step$value, p.asymptotic = step$references$asymptotic$p_value %||% NA,
-      p.bootstrap = step$references$bootstrap$p_value %||% NA, failed = step$failed,
-      trusted = step$trusted == 1, term = terms[step[["term"]] %||% NA_integer_]
-    )
-  }
-  none <- list(
-    question = "", test = "", statistic = "", value = 0, p.asymptotic = 0, p.bootstrap = 0,
-    failed = 0L, trusted = NA, term = ""
-  )
-  stack_rows(lapply(steps, row), none)
-}
-
-diagnosed_sets <- function(steps, terms) {
-  pieces <- function(step) {
-    sets <- Filter(Negate(is.null), lapply(step$references, `[[`, "set"))
-    references <- names(sets)
-    lapply(references, function(reference) {
-      set <- as_set(if (length(sets[[reference]]) > 0) sets[[reference]] else c(NA, NA))
-      list(
-        lower = set[, 1], upper = set[, 2], test = step$test, reference = reference,
-        trusted = step$trusted == 1 && reference == rev(references)[1],
-        term = terms[step[["term"]] %||% 1]
-      )
-    })
-  }
-  none <- list(test = "", reference = "", lower = 0, upper = 0, trusted = NA, term = "")
-  stack_rows(do.call(c, unname(lapply(steps, pieces))), none)
-}
-
-# A test on the blocks of a series has the entry of the test itself.
-catalogue_entry <- function(test, column) {
-  catalogue <- test_catalogue()
-  catalogue[[column]][match(sub("_blocks$", "", test), catalogue$test)]
 }

@@ -34,7 +34,7 @@ tidy.iv_diagnose <- function(x, component = "tests", ...) {
     tests = as_tidy(x$table),
     estimates = as_tidy(x$estimates),
     sets = as_tidy(x$sets),
-    strength = tidy.iv_strength(x$strength)
+    strength = tidy.iv_strength(x[["strength"]] %||% refuse("Least squares has no instruments."))
   )
 }
 
@@ -45,6 +45,7 @@ plot.iv_diagnose <- function(x, ...) {
   bars <- diagnosis_bars(up_to_date(x))
   labels <- unique(bars$label)
   height <- length(labels) + 1 - match(bars$label, labels)
+  if (nrow(bars) == 0) refuse("This diagnosis has no estimate or set to plot.")
   ends <- c(bars$lower, bars$upper, bars$estimate)
   look <- list(
     xlim = range(ends[is.finite(ends)]), ylim = c(0.5, length(labels) + 0.5), yaxt = "n", ylab = "",

@@ -8,15 +8,33 @@ print.iv_diagnose <- function(x, digits = 3, ...) {
     print(summary.iv_diagnose(x), digits = digits)
     return(invisible(x))
   }
-  say(paste(conclusion_of(x), collapse = " "), exdent = 0)
-  print_advised_tests(x, digits)
+  print_advice(x)
+  rows <- x$table[x$table$test %in% x$advised[["coefficient"]], ]
+  print_null_values(up_to_date(x), rows, digits)
   cat("\n")
-  say(paste(c(reasons_of(x), x[["notes"]]), collapse = " "), exdent = 0)
-  cat("\n")
-  say_sizes(x)
-  say("strength: ", describe_strength(x$features, digits))
-  say(describe_draws(x, "; "), "`summary()` has the other estimates and tests.")
+  say_diagnosed_sizes(x)
+  drawn <- if (!all(is.na(rows$p.bootstrap))) describe_draws(x, "; ")
+  say(drawn, "`summary()` has the other estimates and tests.")
   invisible(x)
+}
+
+print_advice <- function(x) {
+  old <- if (is.null(x[["rule"]])) earlier_advice
+  say(paste(c(old, x$advice), collapse = " "), exdent = 0)
+  for (note in x[["notes"]]) say("Note: ", note)
+  if (!is.null(x[["sentence"]])) {
+    cat("\n")
+    say("For a paper: ", x$sentence)
+  }
+}
+
+say_diagnosed_sizes <- function(x) {
+  say_sizes(x)
+  features <- x[["features"]]
+  if (isTRUE(features$clusters > 0)) {
+    units <- count_of(features$clusters, features[["unit"]] %||% "unit")
+    say(sprintf("The %s are worth %s equal ones.", units, format(round(features$units, 1))))
+  }
 }
 
 #' @rdname iv_diagnose
@@ -30,12 +48,11 @@ summary.iv_diagnose <- function(object, ...) {
 print.summary.iv_diagnose <- function(x, digits = 3, ...) {
   refuse_unused(print_arguments)
   x <- up_to_date(x)
-  say(paste(c(if (is.null(x[["advised"]])) earlier_advice, x$advice), collapse = " "), exdent = 0)
+  print_advice(x)
   cat("\n")
-  say_sizes(x)
+  say_diagnosed_sizes(x)
   if (x$B > 0) say(describe_draws(x))
-  say("strength: ", describe_measures(x, digits))
-  if (!is.null(x[["features"]])) say("design: ", describe_design(x))
+  if (!is.null(x[["strength"]])) say("strength: ", describe_measures(x, digits))
   print_diagnosed_estimates(x$estimates, digits)
   print_diagnosed_tests(x, digits)
   print_diagnosed_sets(x, digits)
@@ -45,23 +62,10 @@ print.summary.iv_diagnose <- function(x, digits = 3, ...) {
   invisible(x)
 }
 
-earlier_advice <- "This is the advice of release 0.1.0, which can err: run the diagnosis again."
+earlier_advice <- "This is the advice of an earlier release, which can err: run the diagnosis again."
 
 describe_draws <- function(x, ending = "") {
   if (x$B > 0) paste0("bootstrap: ", count_of(x$B, "draw"), ", seed ", x$seed, ending)
-}
-
-describe_strength <- function(features, digits) {
-  values <- c(
-    "effective F" = features$effective_f %||% NA, "leave-out F" = features$leave_out_f %||% NA
-  )
-  bounds <- c(features$strong_above, strength_measures["leave_out_f", "threshold"])
-  words <- sprintf(
-    "%s %s (%s above %s)", names(values), format_each(values, digits),
-    c("strong", "together"), format_each(bounds, 3)
-  )
-  shown <- !is.na(values) & c(TRUE, features$strength != "strong")
-  if (any(shown)) toString(words[shown]) else "not known"
 }
 
 describe_measures <- function(x, digits) {
@@ -70,15 +74,6 @@ describe_measures <- function(x, digits) {
   strength <- strength[strength$measure %in% c(brief, if (length(x$endogenous) > 1) "kp_f"), ]
   labels <- strength_measures[strength$measure, "label"]
   toString(paste(labels, format_each(strength$statistic, digits)))
-}
-
-describe_design <- function(x) {
-  features <- x$features
-  sprintf(
-    "%s effective %s; the controls take %s out of the moments' variance",
-    format_count(features$units), if (features$clusters > 0) "clusters" else "rows",
-    format_percent(round(features$shrinkage, 3))
-  )
 }
 
 # Prints columns of text under their names. The first `left` are words, and the others numbers.
@@ -94,24 +89,17 @@ print_marked <- function(heading, labels, trusted, columns) {
   print_columns(c(labels, columns), left = 1)
 }
 
-print_advised_tests <- function(x, digits) {
-  rows <- x$table[order(match(x$table$test, x$advised), na.last = NA), ]
-  if (nrow(rows) == 0) {
-    return()
+print_null_values <- function(x, rows, digits) {
+  terms <- ifelse(is.na(rows[["term"]] %||% NA), x$endogenous[1], rows$term)
+  p_values <- format_p(headline_p_values(rows), digits, drawn_in(x, rows))
+  for (k in seq_len(nrow(rows))) {
+    value <- format_each(x$null.value[terms[k]], digits)
+    say("p-value of ", terms[k], " = ", value, ": ", p_values[k])
   }
-  terms <- ifelse(is.na(rows$term), x$endogenous[1], rows$term)
-  short <- function(text) vapply(text, toString, "", width = 24)
-  subject <- if (length(x$endogenous) > 1) "All are" else paste(short(terms[1]), "is")
-  null <- c(
-    overidentification = "The instruments are valid", exogeneity = paste(subject, "exogenous")
-  )[rows$question]
-  effect <- paste("The effect of", short(terms), "is", format_each(x$null.value[terms], digits))
-  draws <- ifelse(is.na(rows$p.bootstrap), NA, x$B - rows$failed)
-  p_values <- format_p(headline_p_values(rows), digits, draws)
-  print_columns(left = 2, list(
-    "Null hypothesis" = ifelse(is.na(null), effect, null),
-    Test = catalogue_entry(rows$test, "label"), "p-value" = p_values
-  ))
+}
+
+drawn_in <- function(x, rows) {
+  ifelse(is.na(rows$p.bootstrap), NA, (rows[["draws"]] %||% x$B) - rows$failed)
 }
 
 estimate_labels <- function(estimates) {
@@ -152,7 +140,7 @@ print_diagnosed_tests <- function(x, digits) {
     value = format_each(table$value, digits + 1),
     "p asymptotic" = format_p(table$p.asymptotic, digits)
   )
-  if (x$B > 0) columns[["p bootstrap"]] <- format_p(table$p.bootstrap, digits, x$B - table$failed)
+  if (x$B > 0) columns[["p bootstrap"]] <- format_p(table$p.bootstrap, digits, drawn_in(x, table))
   print_marked("Tests", diagnosed_labels(x, table), table$trusted, columns)
 }
 
@@ -178,16 +166,39 @@ print_diagnosed_sets <- function(x, digits) {
 # Steps that were skipped for one reason share a line, which leaves out the refusal's way out.
 diagnosis_notes <- function(x) {
   tests <- test_catalogue()
-  labels <- c(estimator_labels, stats::setNames(tests$label, tests$test))
+  questions <- stats::setNames(paste("the advised test of", tests$question), tests$question)
+  labels <- c(estimator_labels, stats::setNames(tests$label, tests$test), questions)
   reasons <- sub("^([^\n]*)\n([^\n]*).*", "\\1 \\2", x$skipped)
   skipped <- split(labels[names(x$skipped)], factor(reasons, unique(reasons)))
   failed <- x$table[x$table$failed > 0, ]
   c(
-    sprintf("Skipped %s: %s", vapply(skipped, toString, ""), names(skipped)), x[["notes"]],
+    sprintf("Skipped %s: %s", vapply(skipped, toString, ""), names(skipped)),
     sprintf("%s: %d of the draws failed.", diagnosed_labels(x, failed), failed$failed),
+    other_questions_notes(x),
     if (length(x$jackknife_dropped) > 0) {
       rows <- count_of(length(x$jackknife_dropped), "row")
       paste("Jackknife and leave-out methods drop", rows, "of leverage one.")
+    }
+  )
+}
+
+other_questions_notes <- function(x) {
+  if (is.null(x[["rule"]]) || is.null(x[["strength"]])) {
+    return(NULL)
+  }
+  c(
+    if (x$sizes[["instruments"]] == x$sizes[["endogenous"]]) {
+      "The model is just identified, so the instruments' validity cannot be tested."
+    } else if (is.na(x$advised[["overidentification"]])) {
+      "No test of the instruments' validity is reliable here."
+    },
+    if (is.na(x$advised[["exogeneity"]])) {
+      "No test of exogeneity is reliable here."
+    } else {
+      "A test that does not reject exogeneity is no licence for OLS."
+    },
+    if (x$features$dummies) {
+      "Tests of validity and exogeneity also reject if effects differ; see `leniency_checks()`."
     }
   )
 }

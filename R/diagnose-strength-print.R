@@ -36,7 +36,7 @@ print.iv_strength <- function(x, digits = 4, ...) {
     say("Skipped ", toString(labels), ". ", reason)
   }
   for (note in strength_notes(x)) say(note)
-  say(strength_verdict(x), exdent = 0)
+  say(paste(strength_verdict(x), collapse = " "), exdent = 0)
   invisible(x)
 }
 
@@ -82,23 +82,8 @@ strength_notes <- function(x) {
 }
 
 strength_verdict <- function(x) {
-  if (is.na(x$effective_f) && is_strong(x, "cragg_donald")) {
-    return(paste(
-      "By Cragg-Donald the instruments are strong enough for 2SLS, but only if the errors are",
-      "homoskedastic and independent."
-    ))
+  if (is.null(x[["verdict"]])) {
+    return("An earlier release made this result. Run it again for a verdict.")
   }
-  if (is_strong(x, "effective_f")) {
-    return("By the effective F the instruments are strong enough for 2SLS.")
-  }
-  measure <- joint_measure(as.list(x$sizes))
-  paste(c(
-    "The instruments may be too weak for 2SLS and its t-ratio: use `ar_test()`.",
-    if (is_strong(x, measure) && x$sizes[["instruments"]] >= many_instruments) {
-      c(
-        f_tilde = "By F-tilde they are together strong enough for jackknife estimators.",
-        leave_out_f = "By the leave-out F they are strong enough for `estimator = \"leave_out\"`."
-      )[[measure]]
-    }
-  ), collapse = " ")
+  c(x$reason, if (x$verdict != "strong") "`iv_diagnose()` says which confidence set to report.")
 }

@@ -34,12 +34,24 @@
 #' rows moves it by a few percent. That measure is our own, and rests on simulation, not on a
 #' theorem. Both drop rows of leverage one.
 #'
+#' @section The verdict:
+#' `verdict` is the first of these that holds, and `reason` says why. [iv_diagnose()] gives the same
+#' one, and its page explains the terms. The order and the thresholds of `"unknown"` are our own.
+#'
+#' * `"unknown"`, if too few rows or clusters carry the instruments, or if in a series their
+#'   autocorrelation at the bandwidth is over 0.5. No F is reliable then.
+#' * `"strong"`, if the effective F is above its critical value. With several endogenous regressors
+#'   the least robust Sanderson-Windmeijer F must be above 23.1, a threshold that we borrow.
+#' * `"jointly strong"`, if the design calls for leave-out methods and the leave-out F is above
+#'   4.14.
+#' * `"unknown"`, if one of those measures was needed and could not be computed.
+#' * `"weak"` otherwise.
+#'
 #' @section When it is valid:
 #' Partial F and Cragg-Donald take no account of heteroskedasticity or clusters, and can then be far
-#' too large; the printed verdict rests on the effective F wherever there is one. With few clusters
-#' beside the instruments every robust F is too large, and the Kleibergen-Paap LM rejects too
-#' rarely. Choosing a test by any of these measures distorts its size. [ar_test()] and [clr_test()]
-#' need no such choice.
+#' too large, so the verdict never rests on them. With few clusters beside the instruments every
+#' robust F is too large, and the Kleibergen-Paap LM rejects too rarely. Choosing a test by any of
+#' these measures distorts its size. [ar_test()] and [clr_test()] need no such choice.
 #'
 #' @section Size limits:
 #' F-tilde has the limit of [jackknife_ar_test()]. The robust Kleibergen-Paap and
@@ -50,13 +62,15 @@
 #' @inheritParams jackknife_j_test
 #' @param vcov `"robust"`, or `"classical"` for the homoskedastic forms of `kp_lm`, `kp_f` and
 #'   `sw_f`. No other field depends on it.
+#' @param leave_out Whether to compute the leave-out F, which is by far the slowest measure.
 #' @param x A result of `iv_strength()`.
 #' @param digits The number of significant digits.
 #' @param ... For `plot()`, which sets each F beside its threshold, graphical parameters; otherwise
 #'   refused.
-#' @return A list of class `iv_strength` with the fields in the table; and with `p.value`, `df` and
-#'   `partial_r_squared` for the partial F. A measure that does not apply is `NA`, and `skipped`
-#'   gives the reason under its name. `tidy()` returns a data frame with a row for each measure.
+#' @return A list of class `iv_strength` with the fields in the table, `verdict` and `reason`; and
+#'   with `p.value`, `df` and `partial_r_squared` for the partial F. A measure that does not apply
+#'   is `NA`, and `skipped` gives the reason under its name. `tidy()` returns a data frame with a
+#'   row for each measure.
 #' @references
 #' Kleibergen, F. and Paap, R. (2006). Generalized reduced rank tests using the singular value
 #' decomposition. *Journal of Econometrics* 133, 97-126.
@@ -78,20 +92,23 @@
 #' @export
 iv_strength <- function(model, data = NULL, threads = NULL,
                         subset, weights, na.action, cluster, # nolint: object_name_linter.
-                        absorb = NULL, hac = NULL, vcov = NULL) {
+                        absorb = NULL, hac = NULL, vcov = NULL, leave_out = TRUE) {
   settings <- list(threads = check_threads(threads), progress = FALSE)
   model <- resolve_model(environment(), parent.frame(), variance_clusters(vcov))
   options <- robust_options(vcov, model)
+  if (!check_flag(leave_out, "leave_out")) options$leave_out <- FALSE
   output <- run_iv("iv_strength", model, options, settings)
-  strength <- new_iv_strength(output, output$sizes, model)
+  strength <- new_iv_strength(output, output, model)
   identity <- list(procedure = "iv_strength", options = options, fingerprint = output$fingerprint)
   strength[names(identity)] <- identity
   strength$notes <- output$notes
   strength
 }
 
-# `measures` is what the engine's Measures wrote.
-new_iv_strength <- function(measures, sizes, model) {
+# `measures` is what the engine's Measures wrote, and `output` the rest of what it found.
+new_iv_strength <- function(measures, output, model) {
+  sizes <- output$sizes
+  features <- design_features(output)
   names <- model$endogenous$names
   critical <- matrix(measures$effective_f_critical, 3, byrow = TRUE, dimnames = list(
     c("simplified", "2sls", "liml"), c("5%", "10%", "20%", "30%")
@@ -112,7 +129,8 @@ new_iv_strength <- function(measures, sizes, model) {
     measures[c("leave_out_f", "kp_lm", "kp_f")],
     list(
       sw_f = stats::setNames(measures$sw_f, names), effective_f_critical = critical,
-      effects = effect_sizes(model), dependence = describe_dependence(model)
+      effects = effect_sizes(model), dependence = describe_dependence(model),
+      verdict = features$strength, reason = verdict_words(features, model)
     )
   )
   structure(without_absent(fields, c("effects", "dependence")), class = "iv_strength")
@@ -137,8 +155,6 @@ strength_threshold <- function(x, measure) {
 
 # From this count on, limits in the number of instruments, such as F-tilde's, are taken to apply.
 many_instruments <- 10
-
-is_strong <- function(x, measure) isTRUE(x[[measure]] > strength_threshold(x, measure))
 
 # The measure of many instruments' joint strength that suits the design.
 joint_measure <- function(sizes) {

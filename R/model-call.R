@@ -9,7 +9,8 @@ run_iv <- function(procedure, model, inputs, settings) {
   if (isTRUE(output[["degrees"]] == .Machine$integer.max)) output$degrees <- Inf
   output$notes <- c(
     announced(homoskedastic_note(procedure, model)), rank_bound_note(output),
-    announced(counted_singletons(model, output))
+    announced(counted_singletons(model, output)),
+    unequal_variances_note(output[["inflation"]], NULL, "the robust tests of `iv_diagnose()`")
   )
   output
 }

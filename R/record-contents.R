@@ -71,12 +71,12 @@ recorded_strength <- function(x) {
 recorded_diagnosis <- function(x) {
   tables <- x[c("estimates", "table", "sets")]
   is_usual <- lapply(tables, function(rows) (rows[["test"]] %||% rows$estimator) %in% usual_steps)
-  left_out <- list("trusted", c("trusted", "term"), c("trusted", "term"))
+  left_out <- list("trusted", c("trusted", "term", "draws"), c("trusted", "term"))
   part <- function(rows, own, columns) rows[own, !names(rows) %in% columns]
   usual <- Map(part, tables, is_usual, left_out)
-  added <- Map(part, tables, lapply(is_usual, `!`), "trusted")
+  added <- Map(part, tables, lapply(is_usual, `!`), list(c("trusted", "draws")))
   c(
-    usual, list(strength = recorded_strength(x$strength)),
+    usual, if (!is.null(x[["strength"]])) list(strength = recorded_strength(x$strength)),
     if (!all(unlist(is_usual))) list(added = added)
   )
 }

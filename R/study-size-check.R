@@ -105,11 +105,27 @@ size_check <- function(model, data = NULL, reps = 500,
   by_level <- any(check$inputs$tests == "pretest_t")
   inputs <- c(list(study = "size_check"), check$inputs)
   about <- c(list(study = "size_check"), check$about)
+  if ("advice" %in% about$tests) {
+    about$advice <- advice_release
+    settings$saved <- with_present_advice(settings$saved)
+  }
   state <- run_engine_study(check$procedure, inputs, list(list()), about, settings, by_level)
   counts <- all_counts(state)
   rates <- cbind(test = counts$test, rate_columns(counts, alpha))
   kept <- list(p.values = kept_p_values(state, counts, rates, by_level))
   do.call(new_rates, c(list(rates, "size_check", settings), check$attributes, kept), quote = TRUE)
+}
+
+# The release that last changed the rule of iv_diagnose().
+advice_release <- "0.3.0"
+
+# Counts of an earlier rule must not be added to those of this one. The seed gives the rest again.
+with_present_advice <- function(saved) {
+  if (!"advice" %in% saved$about$tests || identical(saved$about[["advice"]], advice_release)) {
+    return(saved)
+  }
+  inform("The checkpoint holds the advice of an earlier release, so its replications run again.")
+  new_state(saved$counts, replace(saved$about, "advice", advice_release))
 }
 
 # The engine's `procedure` and `inputs`, what tells the check from others, and the result's

@@ -49,3 +49,30 @@ dependent_rows <- function(n = 1e5) {
 }
 
 dependent_formula <- y ~ w | x ~ z1 + z2 + z3 + z4 + z5 + z6 + z7 + z8 + z9 + z10
+
+# A panel with both effects, whose units lie in larger groups, and with a shock for each group.
+grouped_panel <- function(units, periods, groups, rows = units * periods) {
+  set.seed(1)
+  d <- data.frame(unit = rep(seq_len(units), each = rows / units))
+  d$period <- rep_len(seq_len(periods), rows)
+  d$group <- rep_len(seq_len(groups), units)[d$unit]
+  shared <- function() stats::rnorm(groups * periods)[(d$group - 1) * periods + d$period]
+  error <- stats::rnorm(rows) + 0.3 * shared()
+  for (name in c("w", "z1", "z2", "z3")) d[[name]] <- stats::rnorm(rows) + 0.5 * shared()
+  d$x <- 0.2 * d$z1 + 0.1 * d$z2 + 0.1 * d$z3 + 0.5 * error + stats::rnorm(rows)
+  d$y <- d$x + d$w + stats::rnorm(units)[d$unit] + error
+  d
+}
+
+panel_formula <- y ~ w | unit + period | x ~ z1
+
+# Each case's instrument is how often its judge jailed the others, given their days.
+with_leniency <- function(cases) {
+  jailed <- cases$jail3 - stats::ave(cases$jail3, cases$bailDate)
+  cases$leniency <- stats::ave(jailed, cases$judge_pre, FUN = function(own) {
+    (sum(own) - own) / (length(own) - 1)
+  })
+  cases
+}
+
+leniency_formula <- guilt ~ black + white | bailDate | jail3 ~ leniency

@@ -92,9 +92,9 @@ public interface Dependence {
     return OptionalDouble.empty();
   }
 
-  /** The effective number of shocks, for a kind in which those are what is random. */
-  default OptionalDouble effectiveShocks() {
-    return OptionalDouble.empty();
+  /** How much each independent shock weighs, for a kind in which those are what is random. */
+  default Optional<double[]> exposures() {
+    return Optional.empty();
   }
 
   /** The small-sample factor of the variance, for a regression on so many columns. */
@@ -140,6 +140,11 @@ public interface Dependence {
    */
   default Optional<Dependence> inBlocks() {
     return Optional.empty();
+  }
+
+  /** For a series, the autocorrelation at the bandwidth of some orthonormal columns. */
+  default double persistence(Instruments columns) {
+    return 0;
   }
 
   /** The variance as a signed sum of those of rows or clusters, for a kind that draws weights. */

@@ -111,12 +111,26 @@ final class Serial implements Dependence {
     return (int) Math.min(periods, Math.ceil(bandwidth));
   }
 
-  /** As many equal blocks of two bandwidths or more as there is room for. */
+  /** Blocks of 1.3 root T periods, whatever the bandwidth (Lazarus, Lewis, Stock and Watson 2018). */
   @Override
   public Optional<Dependence> inBlocks() {
-    long count = Math.max(1, periods / (2L * Math.max(1, blockLength())));
-    return Optional.of(
-        Clusters.of(Arrays.stream(timeOf).map(time -> (int) (time * count / periods)).toArray()));
+    int length = (int) Math.ceil(1.3 * Math.sqrt(periods));
+    return Optional.of(Clusters.of(Arrays.stream(timeOf).map(time -> time / length).toArray()));
+  }
+
+  /** In a panel the sums by period count only as far as they add to the columns' own squares. */
+  @Override
+  public double persistence(Instruments columns) {
+    double[][] sums = columns.scores(Vectors.filled(timeOf.length, 1)).sumsBy(timeOf, periods).rows();
+    double products = 0;
+    double squares = 0;
+    for (double[] series : sums) {
+      squares += Vectors.dot(series, series);
+      for (int t = blockLength(); t < periods; t++) {
+        products += series[t] * series[t - blockLength()];
+      }
+    }
+    return products / Math.max(sums.length, squares);
   }
 
   @Override

@@ -139,8 +139,8 @@ public final class ShiftShare implements Dependence {
   }
 
   @Override
-  public OptionalDouble effectiveShocks() {
-    return OptionalDouble.of(sectors.effectiveShocks(scale));
+  public Optional<double[]> exposures() {
+    return Optional.of(Vectors.sumsBy(sectors.exposure(scale), sectors.cluster, clusters));
   }
 
   @Override

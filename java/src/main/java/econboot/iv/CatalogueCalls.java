@@ -1,5 +1,8 @@
 package econboot.iv;
 
+import econboot.iv.strength.Assessment;
+import econboot.inference.UnequalVariances;
+import econboot.iv.strength.Units;
 import econboot.dependence.Ability;
 import econboot.edge.Call;
 import econboot.edge.Values;
@@ -46,14 +49,13 @@ public final class CatalogueCalls {
   public static void diagnose(Call call) {
     Values in = call.in().put("resampled", 0);
     IvModel model = ModelCalls.read(call);
-    boolean advisedOnly = in.has("tests") && in.text("tests").equals("advised");
     call.out()
         .write(
             new Diagnosis(
                     model,
                     request(in, model, Double.POSITIVE_INFINITY),
                     in.number("alpha"),
-                    advisedOnly)
+                    in.choice("extent", Assessment.Extent.class))
                 .run());
   }
 
@@ -92,6 +94,9 @@ public final class CatalogueCalls {
             request(call.in(), model, ROOM),
             whole -> ModelCalls.writeDropped(whole, call.out()));
     ResultCalls.write(result, call);
+    if (!entry.has(Trait.HETEROSKEDASTICITY)) {
+      call.out().put("inflation", UnequalVariances.inflation(Units.leverages(model), model.instruments().residuals(model.olsResiduals())));
+    }
     result
         .prepared()
         .ifPresent(

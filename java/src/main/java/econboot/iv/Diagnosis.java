@@ -1,5 +1,8 @@
 package econboot.iv;
 
+import econboot.iv.strength.Assessment;
+import econboot.iv.strength.Features;
+import econboot.iv.model.Contrasts;
 import econboot.dependence.Ability;
 import econboot.dependence.Dependence;
 import econboot.inference.Empirical;
@@ -53,11 +56,13 @@ final class Diagnosis {
   private final IvModel model;
   private final Request request;
   private final double alpha;
+  private final Assessment.Extent extent;
   private final boolean advisedOnly;
   private final Map<String, String> advised = new LinkedHashMap<>();
   private final Map<String, Record> steps = new LinkedHashMap<>();
   private final Map<String, String> skipped = new LinkedHashMap<>();
   private Optional<int[]> dropped = Optional.empty();
+ private boolean usedBlocks;
 
   /**
    * All that was found.
@@ -66,13 +71,19 @@ final class Diagnosis {
    * @param blocks each row's block, if a series was cut into blocks
    */
   record Report(
-      Measures strength,
+      String rule,
+      Optional<Measures> strength,
+      Optional<Assessment.Shown> verdict,
       Features.Shown features,
+      Optional<Released> released,
       Map<String, String> advised,
       Map<String, Record> steps,
       Map<String, String> skipped,
       Optional<int[]> jackknifeDropped,
       Optional<int[]> blocks) {}
+
+  /** Measures that no rule reads, but that earlier releases showed. */
+  private record Released(Optional<Double> effectiveF, Optional<Double> shrinkage) {}
 
   private record Estimated(double[] estimate, double[] variance, Variance vcov) {}
 
@@ -88,52 +99,83 @@ final class Diagnosis {
 
   private record Judged(double pValue, Optional<double[][]> set) {}
 
-  Diagnosis(IvModel model, Request request, double alpha, boolean advisedOnly) {
+  Diagnosis(IvModel model, Request request, double alpha, Assessment.Extent extent) {
     this.model = model;
     this.request = request;
     this.alpha = alpha;
-    this.advisedOnly = advisedOnly;
+    this.extent = extent;
+    advisedOnly = extent == Assessment.Extent.ADVISED;
   }
 
   Report run() {
-    Measures strength = Measures.of(model, true, () -> Strength.fTilde(unadvised()));
-    Advice advice = new Advice(model, strength);
-    advice
-        .estimator()
-        .ifPresent(
-            estimator -> {
-              step(
-                  estimator,
-                  () ->
-                      estimate(
-                          estimator.isJackknife() ? jackknifed(advice.inUnits()) : model,
-                          estimator));
-              advised.put("estimate", estimator.toString());
-            });
-    for (Question question : Question.values()) {
-      advice
-          .answer(question, request, this::jackknifed)
-          .ifPresent(
-              answer -> advised.put(question.toString(), keep(answer, advice.canTrust(question))));
+    if (model.endogenousCount() == 0) {
+      return ofLeastSquares();
     }
+    Assessment strength =
+        Assessment.of(model, true, extent);
+    Advice advice = new Advice(model, strength.features(), strength.verdict());
+    advice.estimator().ifPresent(estimator -> quote(advice, estimator));
+    ask(advice);
     for (Estimator estimator : ESTIMATORS) {
       step(estimator, () -> estimate(usual(estimator), estimator));
     }
     for (Catalogue test : TESTS) {
       step(test, () -> tested(usual(test), test.toString(), false, Optional.empty()));
     }
-    Optional<int[]> blocks =
-        Optional.of(advice.inUnits())
-            .filter(cut -> !cut.equals(model))
-            .map(cut -> Arrays.stream(cut.dependence().unitOf()).map(b -> b + 1).toArray());
+    Optional<IvModel> inBlocks = Optional.of(advice).filter(any -> usedBlocks).map(Advice::inUnits);
+    Released released =
+        new Released(
+            Optional.of(Measures.orNaN(() -> Strength.weakestEffectiveF(model))).filter(f -> !f.isNaN()),
+            Optional.of(advice)
+                .filter(any -> !Double.isNaN(strength.jointF()))
+                .map(any -> advice.inUnits().withoutLeverageOne().exogenous().leaveOut().shrinkage()));
     return new Report(
-        strength, advice.features().shown(), advised, steps, skipped, dropped, blocks);
+        advice.rule().toString(),
+        Optional.of(strength.measures()),
+        Optional.of(strength.shown()),
+        strength.features().shown(),
+        Optional.of(released),
+        advised,
+        steps,
+        skipped,
+        dropped,
+        inBlocks.map(cut -> Arrays.stream(cut.dependence().unitOf()).map(b -> b + 1).toArray()));
+  }
+
+  private Report ofLeastSquares() {
+    Contrasts tested = Contrasts.of(model, request.hypothesis(), 0);
+    Features features = Features.of(model, tested.influences()[0]);
+    Advice advice = new Advice(model, features, Assessment.Verdict.UNKNOWN);
+    Variance kind = Variance.mostRobust(Estimator.OLS, model.dependence());
+    step(Estimator.OLS, () -> new Estimated(tested.estimates(), new double[] {Math.pow(tested.standardError(), 2)}, kind));
+    advice.estimator().ifPresent(estimator -> advised.put("estimate", estimator.toString()));
+    ask(advice);
+    return new Report(advice.rule().toString(), Optional.empty(), Optional.empty(), features.shown(), Optional.empty(), advised, steps, skipped, dropped, Optional.empty());
+  }
+
+  private void quote(Advice advice, Estimator estimator) {
+    step(estimator, () -> estimate(estimator.isJackknife() ? jackknifed(advice.inUnits()) : model, estimator));
+    advised.put("estimate", estimator.toString());
+  }
+
+  /** A test that refuses the data leaves its reason under its question's name. */
+  private void ask(Advice advice) {
+    for (Question question : Question.values()) {
+      try {
+        advice
+            .answer(question, request, this::jackknifed)
+            .ifPresent(answer -> advised.put(question.toString(), keep(answer, advice.canTrust(question))));
+      } catch (Refusal refusal) {
+        skipped.put(question.toString(), refusal.getMessage());
+      }
+    }
   }
 
   /** Makes a step of each of its results, and returns the name that they share. */
   private String keep(Advice.Answer answer, boolean trusted) {
     String name = answer.test() + (answer.inBlocks() ? "_blocks" : "");
-    List<TestResult> results = answer.results();
+    usedBlocks |= answer.inBlocks();
+List<TestResult> results = answer.results();
     boolean several = results.size() > 1;
     for (int k = 0; k < results.size(); k++) {
       steps.put(

@@ -63,6 +63,12 @@ public record Request(Hypothesis hypothesis, Plan plan, Options options) {
     return new Request(hypothesis.row(row), plan, options);
   }
 
+  /** The same request of a test that takes an estimator. */
+  Request by(Estimator estimator) {
+    Options own = options;
+    return new Request(hypothesis, plan, new Options(Optional.of(estimator), own.wildWeights, own.scoreForm, own.tails, own.variance, own.vcov, own.resampled, own.pretest, own.pretestAlpha, own.pretestReference, own.suspect, own.scores));
+  }
+
   double[] beta0() {
     return hypothesis.values();
   }

@@ -1,92 +1,96 @@
 package econboot.iv;
 
 import econboot.iv.fit.Estimator;
+import econboot.iv.strength.Assessment.Verdict;
+import econboot.iv.strength.Features;
+import econboot.iv.strength.Features.Kind;
+import java.util.Locale;
 import java.util.Optional;
 
 /**
- * The diagnosis's advice. For each question the first rule is taken that suits the design and whose
- * test accepts the data. ?iv_diagnose has this table in words, and inst/simulations/diagnosis.md
- * the evidence; rerun that after any change here or in {@link Features}.
+ * The rows of the diagnosis's advice. The row depends on the design alone, so it is no pretest; the
+ * verdict on strength chooses only the estimate and the test of validity. ?iv_diagnose has this
+ * table in words, and inst/simulations/diagnosis.md the evidence: rerun that after any change.
  */
 enum Rule {
-  FEW_INSTRUMENTS(Catalogue.WILD_CLR),
-  FEW_CLUSTERS(Catalogue.WILD_T),
-  MANY_AND_WEAK(Catalogue.LEAVE_OUT_AR),
-  WEAK(Catalogue.WILD_AR),
-  ANY_DESIGN(Catalogue.LEAVE_OUT_T),
-  STRONG(Catalogue.WILD_T),
-  STRONG_AND_LARGE(Catalogue.WILD_K_CLASS),
-  FEW_RESTRICTIONS(Catalogue.HANSEN),
-  MANY_RESTRICTIONS(Catalogue.JACKKNIFE_J),
-  ANY_RESTRICTIONS(Catalogue.LEAVE_OUT_J),
-  EXOGENEITY(Catalogue.WILD_DWH);
+  NONE,
+  UJIVE,
+  LEAVE_OUT,
+  SUBVECTOR,
+  CLR,
+  AR,
+  LEAST_SQUARES;
 
-  private final Catalogue test;
+  /** With fewer clusters the leave-out J is not reliable. */
+  private static final int CLUSTERS_FOR_J = 20;
 
-  Rule(Catalogue test) {
-    this.test = test;
+  /** The first row that holds. */
+  static Rule of(Features design) {
+    if (design.hasTooFewUnits()) {
+      return NONE;
+    }
+    if (design.endogenous() == 0) {
+      return LEAST_SQUARES;
+    }
+    boolean simple = design.endogenous() == 1 && !design.hasManyControls();
+    if (design.needsLeavingOut()) {
+      return !design.leavesOut() ? NONE : simple && design.kind() == Kind.ROWS ? UJIVE : LEAVE_OUT;
+    }
+    if (design.endogenous() > 1) {
+      return SUBVECTOR;
+    }
+    boolean spread = design.instruments() > 1 && design.units().effective() >= 3 * design.instruments();
+    return simple && spread && (design.kind() == Kind.ROWS || design.kind() == Kind.CLUSTERS) ? CLR : AR;
   }
 
-  /** The estimator to report; with weak instruments there is none. */
-  static Optional<Estimator> estimator(Features design) {
-    if (design.isWeak()) {
+  /** The estimator that goes with its set. */
+  Estimator estimator() {
+    return switch (this) {
+      case UJIVE -> Estimator.UJIVE;
+      case LEAVE_OUT -> Estimator.LEAVE_OUT;
+      case LEAST_SQUARES -> Estimator.OLS;
+      default -> Estimator.TSLS;
+    };
+  }
+
+  /** Whether that estimate may be quoted. */
+  boolean quotes(Verdict verdict) {
+    return this == LEAST_SQUARES || (this != NONE && (verdict == Verdict.STRONG || verdict == Verdict.JOINTLY_STRONG));
+  }
+
+  /** Its test of a question, if it has one. */
+  Optional<Catalogue> test(Question question, Features design, Verdict verdict) {
+    if (this == NONE || (this == LEAST_SQUARES && question != Question.COEFFICIENT)) {
       return Optional.empty();
     }
-    if (design.isStrong()) {
-      return Optional.of(Estimator.TSLS);
-    }
-    // HFUL, like LIML, estimates no average of effects that differ.
-    boolean hful = design.suitsJackknife() && !design.dummies();
-    return Optional.of(hful ? Estimator.HFUL : Estimator.LEAVE_OUT);
-  }
-
-  Catalogue test() {
-    return test;
-  }
-
-  boolean suits(Features design) {
-    boolean drawsLeavingOut = design.leavesOut() && !design.hasFewClusters();
-    boolean strongAndFew = design.isStrong() && design.instruments() <= 20;
-    return switch (this) {
-      case FEW_INSTRUMENTS ->
-          design.hasOneEffect() && design.hasFewInstruments() && design.hasFewControls();
-      case FEW_CLUSTERS ->
-          design.hasOneEffect()
-              && design.hasFewClusters()
-              && strongAndFew
-              && design.hasFewControls();
-      case MANY_AND_WEAK -> design.hasOneEffect() && design.isWeak() && drawsLeavingOut;
-      case WEAK ->
-          design.hasOneEffect()
-              && design.isWeak()
-              && design.hasRoomForMoments()
-              && design.hasModerateControls();
-      case ANY_DESIGN -> design.leavesOut();
-      case STRONG -> design.endogenous() == 1 && design.isStrong() && design.hasModerateControls();
-      case STRONG_AND_LARGE ->
-          design.isStrong() && design.units() >= 50 && design.hasModerateControls();
-      case FEW_RESTRICTIONS -> design.isOveridentified() && strongAndFew;
-      case MANY_RESTRICTIONS -> design.isOveridentified() && design.suitsJackknife();
-      case ANY_RESTRICTIONS -> design.isOveridentified() && !design.isWeak() && drawsLeavingOut;
-      case EXOGENEITY -> design.units() > 1 && design.hasUnitsForControls();
+    return switch (question) {
+      case COEFFICIENT -> Optional.of(ofCoefficient());
+      case OVERIDENTIFICATION ->
+          design.instruments() > design.endogenous() && quotes(verdict) ? ofValidity(design) : Optional.empty();
+      case EXOGENEITY -> Optional.of(Catalogue.WILD_DWH).filter(test -> !design.hasManyControls());
     };
   }
 
-  /** Whether it takes a series in blocks, and not with its kernel. */
-  boolean takesBlocks() {
-    return this != FEW_INSTRUMENTS;
+  @Override
+  public String toString() {
+    return name().toLowerCase(Locale.ROOT);
   }
 
-  /** Whether its test has no asymptotic reference, or one that fails where the rule applies. */
-  boolean needsDraws() {
+  private Catalogue ofCoefficient() {
     return switch (this) {
-      case FEW_CLUSTERS, MANY_AND_WEAK, WEAK, STRONG, ANY_RESTRICTIONS -> true;
-      default -> false;
+      case UJIVE, LEAVE_OUT -> Catalogue.LEAVE_OUT_T;
+      case SUBVECTOR -> Catalogue.ROBUST_SUBVECTOR_AR;
+      case CLR -> Catalogue.WILD_CLR;
+      case LEAST_SQUARES -> Catalogue.WILD_K_CLASS;
+      default -> Catalogue.WILD_AR;
     };
   }
 
-  /** The usual t-test has no draws. */
-  boolean draws() {
-    return this != STRONG_AND_LARGE;
+  private Optional<Catalogue> ofValidity(Features design) {
+    return switch (this) {
+      case UJIVE -> Optional.of(Catalogue.JACKKNIFE_J);
+      case LEAVE_OUT -> Optional.of(Catalogue.LEAVE_OUT_J).filter(test -> design.units().count() >= CLUSTERS_FOR_J);
+      default -> Optional.of(Catalogue.HANSEN);
+    };
   }
 }

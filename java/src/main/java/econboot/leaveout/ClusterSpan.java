@@ -1,5 +1,7 @@
 package econboot.leaveout;
 
+import java.util.function.IntPredicate;
+import java.util.Objects;
 import econboot.data.Grouping;
 import econboot.data.RowSource;
 import econboot.data.SparseRows;
@@ -13,7 +15,8 @@ import java.util.Arrays;
 /**
  * A model on <em>reduced rows</em>. Each cluster's rows give way to an orthonormal basis U of the
  * span of its own rows of the controls and instruments: a day's 141 bail cases become six rows.
- * Every projection acts within those spans, and a cluster's wild weight passes through U.
+ * Every projection acts within those spans, and a cluster's wild weight passes through U. So do the
+ * controls of one cluster alone, such as nested effects, which are therefore partialled out first.
  */
 final class ClusterSpan {
 
@@ -33,18 +36,20 @@ final class ClusterSpan {
     source = SparseRows.of(first.beside(instruments.spanning()), controls.rows());
     members = Grouping.Members.of(dependence.unitOf(), dependence.units());
     bases = new ClusterBasis[dependence.units()];
+    boolean[] shared = sharedColumns(dependence.unitOf());
+    IntPredicate isOwn = column -> column < first.width() && !shared[column];
     Workers.forEachRange(
         bases.length,
         bases.length / 16 + 1,
         (from, to) -> {
           LocalColumns local = new LocalColumns(source);
           for (int c = from; c < to; c++) {
-            bases[c] = basis(c, local);
+            bases[c] = basis(c, local, isOwn);
           }
         });
     start = new int[bases.length + 1];
     for (int c = 0; c < bases.length; c++) {
-      start[c + 1] = start[c] + (bases[c] == null ? size(c) : bases[c].pivots().length);
+      start[c + 1] = start[c] + (bases[c] == null ? size(c) : bases[c].size());
     }
     this.controls = reducedColumns(0, first.width());
     this.instruments = reducedColumns(first.width(), source.width());
@@ -53,6 +58,11 @@ final class ClusterSpan {
   /** The number of reduced rows. */
   int rows() {
     return start[bases.length];
+  }
+
+  /** The rank of the controls that were partialled out. */
+  int partialled() {
+    return Arrays.stream(bases).filter(Objects::nonNull).mapToInt(ClusterBasis::own).sum();
   }
 
   /** Each reduced row's cluster. */
@@ -125,7 +135,22 @@ final class ClusterSpan {
     return members.rows()[members.start()[cluster] + member];
   }
 
-  private ClusterBasis basis(int cluster, LocalColumns local) {
+  private boolean[] sharedColumns(int[] clusterOf) {
+    int[] last = new int[source.width()];
+    boolean[] shared = new boolean[source.width()];
+    for (int row = 0; row < clusterOf.length; row++) {
+      int cluster = clusterOf[row] + 1;
+      source.forEachEntry(
+          row,
+          (column, value) -> {
+            shared[column] |= last[column] != 0 && last[column] != cluster;
+            last[column] = cluster;
+          });
+    }
+    return shared;
+  }
+
+  private ClusterBasis basis(int cluster, LocalColumns local, IntPredicate isOwn) {
     int[] rows =
         Arrays.copyOfRange(members.rows(), members.start()[cluster], members.start()[cluster + 1]);
     int[] columns = local.of(rows);
@@ -140,29 +165,41 @@ final class ClusterSpan {
     for (int row : rows) {
       source.forEachPair(row, add);
     }
-    return ClusterBasis.of(columns, gram.mirrorLower().rows());
+    return ClusterBasis.of(columns, gram.mirrorLower().rows(), isOwn);
   }
 
   private SparseRows reducedColumns(int from, int to) {
     SparseRows.Builder out = new SparseRows.Builder();
-    RowSource.Entry take =
+    // Columns of which nothing is left would make the rest look sparse.
+    int[] place = new int[source.width() + 1];
+    forEachEntry(
+        (column, value) -> place[column + 1] |= column >= from && column < to && value != 0 ? 1 : 0,
+        () -> {});
+    for (int column = 0; column < source.width(); column++) {
+      place[column + 1] += place[column];
+    }
+    forEachEntry(
         (column, value) -> {
-          if (column >= from && column < to && value != 0) {
-            out.visit(column - from, value);
+          if (place[column + 1] > place[column] && value != 0) {
+            out.visit(place[column], value);
           }
-        };
+        },
+        out::endRow);
+    return out.build(place[source.width()]);
+  }
+
+  private void forEachEntry(RowSource.Entry take, Runnable endRow) {
     for (int c = 0; c < bases.length; c++) {
       for (int k = 0; k < start[c + 1] - start[c]; k++) {
         if (bases[c] == null) {
           source.forEachEntry(row(c, k), take);
         } else {
           for (int j = 0; j < bases[c].columns().length; j++) {
-            take.visit(bases[c].columns()[j], bases[c].upper()[k][j]);
+            take.visit(bases[c].columns()[j], bases[c].upper()[bases[c].own() + k][j]);
           }
         }
-        out.endRow();
+        endRow.run();
       }
     }
-    return out.build(to - from);
   }
 }

@@ -57,11 +57,7 @@ public final class LeaveOut {
                 controls, instruments, new ClusterSpan(controls, instruments, dependence)));
   }
 
-  /** How many equal rows or clusters would share the instruments' leverage as these do. */
-  public double effectiveUnits() {
-    double[] traces = excluded.traces();
-    return Math.pow(Vectors.mean(traces) * traces.length, 2) / Vectors.dot(traces, traces);
-  }
+  
 
   /** The share of the moments' variance that the controls take out of homoskedastic residuals. */
   public double shrinkage() {

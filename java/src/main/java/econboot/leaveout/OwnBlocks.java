@@ -43,8 +43,8 @@ record OwnBlocks(
     BlockDiagonal shape = BlockDiagonal.zeros(span.start());
     ProjectionBlocks lesser = ProjectionBlocks.of(span.controls(), shape);
     ProjectionBlocks greater = ProjectionBlocks.of(span.instruments(), shape);
-    if (lesser.projection().rank() != controls.rank()
-        || greater.projection().rank() != instruments.rank()) {
+    if (lesser.projection().rank() + span.partialled() != controls.rank()
+        || greater.projection().rank() + span.partialled() != instruments.rank()) {
       throw new Refusal(
           "Leaving out clusters needs controls and instruments of a clear rank.",
           "Some are nearly collinear, or linked only by rows of almost no weight.",

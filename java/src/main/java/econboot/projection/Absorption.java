@@ -89,11 +89,15 @@ public final class Absorption {
    * A dependence whose small-sample factor leaves out nested dummies. As in fixest, slopes count.
    */
   public static Dependence discounting(Dependence dependence, Effects effects, double[] scale) {
-    Effects nested = dependence.nested(new Effects(effects.factors(), false));
     return dependence.withNested(
-        nested.factors().size() < 2
-            ? nested.levels()
-            : new Absorption(nested, scale).projection().rank());
+        rank(dependence.nested(new Effects(effects.factors(), false)), scale));
+  }
+
+  /** The rank of some effects' columns. */
+  public static int rank(Effects effects, double[] scale) {
+    return effects.factors().size() < 2
+        ? effects.levels()
+        : new Absorption(effects, scale).projection().rank();
   }
 
   /** The projection on the effects. */

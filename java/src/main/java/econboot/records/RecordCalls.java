@@ -28,8 +28,9 @@ public final class RecordCalls {
   public static void check(Call call) {
     String label = call.in().text("label");
     JsonObject stored = RecordFormat.decode(unpack(call.in()), label);
-    Verdict verdict =
-        Agreement.check(stored, call.in().group("nodes").read(Tree.Nodes.class).object(), label);
+    JsonObject fresh = call.in().group("nodes").read(Tree.Nodes.class).object();
+    EarlierAdvice.remove(stored, fresh);
+    Verdict verdict = Agreement.check(stored, fresh, label);
     call.out()
         .put("kinds", verdict.kinds())
         .put("lines", verdict.lines())

@@ -47,8 +47,13 @@ final class Findings {
 
   /** Runs a test and keeps its p-values. */
   void add(String test, Supplier<TestResult> result) {
+    addLines(test, () -> result.get().rows());
+  }
+
+  /** The same for some lines of a table. */
+  void addLines(String test, Supplier<List<TestResult.Row>> lines) {
     List<TestResult.Row> rows = new ArrayList<>();
-    attempt(() -> rows.addAll(result.get().rows()));
+    attempt(() -> rows.addAll(lines.get()));
     addRows(test, rows);
   }
 

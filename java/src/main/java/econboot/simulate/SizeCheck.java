@@ -1,5 +1,6 @@
 package econboot.simulate;
 
+import java.util.stream.Stream;
 import econboot.inference.TestResult;
 import econboot.iv.Advice;
 import econboot.iv.Catalogue;
@@ -61,17 +62,15 @@ record SizeCheck(Lookalike lookalike, List<String> tests) implements Design {
       IvModel model = data.apply(question);
       Advice advice = known.computeIfAbsent(model, Advice::of);
       Request request = Request.usual(model, findings.alpha(), plan);
-      Optional<Advice.Answer> answer =
-          advice.canTrust(question)
-              ? advice.answer(question, request, whole -> {})
-              : Optional.empty();
-      String name = question.toString();
-      findings.addRows(
+      findings.addLines(
           ADVICE,
-          answer.stream()
-              .map(given -> given.results().get(0).headlineRow())
-              .map(row -> new TestResult.Row(name, "advised", row.value(), row.distribution()))
-              .toList());
+          () ->
+              Stream.of(advice)
+                  .filter(any -> advice.canTrust(question))
+                  .flatMap(any -> advice.answer(question, request, whole -> {}).stream())
+                  .map(given -> given.results().get(0).headlineRow())
+                  .map(row -> new TestResult.Row(question.toString(), "advised", row.value(), row.distribution()))
+                  .toList());
     }
   }
 

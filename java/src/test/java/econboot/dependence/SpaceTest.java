@@ -1,5 +1,6 @@
 package econboot.dependence;
 
+
 import static org.junit.jupiter.api.Assertions.assertArrayEquals;
 import static org.junit.jupiter.api.Assertions.assertEquals;
 import static org.junit.jupiter.api.Assertions.assertTrue;
@@ -88,7 +89,7 @@ final class SpaceTest {
     assertEquals(1, dependence.trace(mixed, noise[0]) / Vectors.dot(own, own), 1e-12);
     assertEquals(
         Math.pow(Arrays.stream(exposure).sum(), 2) / Vectors.dot(exposure, exposure),
-        dependence.effectiveShocks().orElseThrow(),
+        effective(dependence.exposures().orElseThrow()),
         1e-12);
   }
 
@@ -114,5 +115,9 @@ final class SpaceTest {
             IntStream.range(0, ROWS).mapToDouble(SpaceTest::share).toArray(),
             CLUSTER);
     return new ShiftShare(sectors, new ShiftShare.Shocks(basis, values, given), scale);
+  }
+
+  private static double effective(double[] weights) {
+    return Math.pow(Arrays.stream(weights).sum(), 2) / Vectors.dot(weights, weights);
   }
 }

@@ -1,5 +1,6 @@
 package econboot.iv;
 
+import econboot.iv.strength.Assessment;
 import static econboot.iv.Sample.CONTROLS;
 import static econboot.iv.Sample.INSTRUMENTS;
 import static econboot.iv.Sample.NO_DRAWS;
@@ -93,7 +94,7 @@ final class RobustStatisticsTest {
     forEachDependence(
         (sample, related) -> {
           Values out = new Values();
-          out.write(Measures.of(sample.model(), true, () -> Double.NaN));
+          out.write(Assessment.of(sample.model(), true, Assessment.Extent.ALL).measures());
           RealMatrix q = basis(sample);
           RealVector x = Sample.off(sample.w()).operate(sample.x());
           RealMatrix wald = variance(related, q, sample.offAll().operate(x));

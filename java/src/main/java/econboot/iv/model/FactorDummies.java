@@ -9,30 +9,22 @@ import java.util.List;
 public final class FactorDummies {
   private FactorDummies() {}
 
-  /** Whether the columns are one factor under any contrasts, or hold dummies beside others. */
-  public static boolean areAmong(List<Column> instruments, int rows) {
-    for (int c = 1; c < instruments.size(); c++) {
-      if (areExclusive(instruments.get(c - 1), instruments.get(c))) {
-        return true;
+  /** Whether the columns are dummies that exclude each other, or other contrasts of one factor. */
+  public static boolean areAll(List<Column> instruments, int rows) {
+    if (!instruments.stream().allMatch(Column::isIndicator)) {
+      return Cells.of(instruments, rows, instruments.size() + 1).isPresent();
+    }
+    BitSet taken = new BitSet(rows);
+    for (Column column : instruments) {
+      for (int k = 0; k < column.values().length; k++) {
+        if (column.values()[k] != 0) {
+          if (taken.get(column.position(k))) {
+            return false;
+          }
+          taken.set(column.position(k));
+        }
       }
     }
-    return Cells.of(instruments, rows, instruments.size() + 1).isPresent();
-  }
-
-  private static boolean areExclusive(Column first, Column second) {
-    if (!first.isIndicator() || !second.isIndicator()) {
-      return false;
-    }
-    BitSet one = marked(first);
-    BitSet other = marked(second);
-    return !one.isEmpty() && !other.isEmpty() && !one.intersects(other);
-  }
-
-  private static BitSet marked(Column column) {
-    BitSet rows = new BitSet(column.length());
-    for (int k = 0; k < column.values().length; k++) {
-      rows.set(column.position(k), column.values()[k] != 0);
-    }
-    return rows;
+    return true;
   }
 }

@@ -34,9 +34,8 @@ public record Measures(
     Map<String, String> skipped) {
   private static final int MOST_MOMENTS = 300;
 
-  /** F-tilde, the slowest, comes from the caller. */
-  public static Measures of(IvModel model, boolean robust, DoubleSupplier fTilde) {
-    IvChecks.endogenous(model);
+  /** The two slow ones come from the caller. */
+ static Measures of(IvModel model, boolean robust, DoubleSupplier fTilde, DoubleSupplier leaveOutF) {
     double[] partial = Strength.partialF(model);
     Reference law = References.fisher(model.excludedRank(), model.residualDegrees());
     Lazy<RobustMoments> moments = new Lazy<>(() -> fewMoments(model));
@@ -56,7 +55,7 @@ public record Measures(
         Strength.craggDonald(model),
         orSkip("effective_f", () -> Strength.effectiveF(model), skipped),
         orSkip("f_tilde", fTilde, skipped),
-        orSkip("leave_out_f", () -> Strength.leaveOutF(model), skipped),
+        orSkip("leave_out_f", leaveOutF, skipped),
         orSkip("kp_lm", rank::kleibergenPaapLm, skipped),
         orSkip("kp_f", rank::kleibergenPaapF, skipped),
         orSkip("sw_f", partial.length, rank::sandersonWindmeijer, skipped),
@@ -69,7 +68,7 @@ public record Measures(
     return orSkip("", measure, new HashMap<>());
   }
 
-  private static double orSkip(String name, DoubleSupplier measure, Map<String, String> skipped) {
+  static double orSkip(String name, DoubleSupplier measure, Map<String, String> skipped) {
     return orSkip(name, 1, () -> new double[] {measure.getAsDouble()}, skipped)[0];
   }
 
