@@ -161,6 +161,7 @@ diagnosed_coefficient <- function(parm, model) {
 
 # `extent` is one of the engine's Assessment.Extent.
 diagnose_model <- function(model, options, settings, extent) {
+  if (extent == "all") announce_slow_leave_out(model, "`tests = \"advised\"`")
   output <- run_iv("iv_diagnose", model, c(options, extent = extent), settings)
   if (extent == "advised") options$tests <- "advised"
   terms <- options[["parm"]] %||% model$endogenous$names
@@ -198,7 +199,8 @@ with_released_features <- function(features, output, model) {
   has_units <- features$unit %in% c("cluster", "block", "unit")
   features$clusters <- if (has_units) features$count else 0L
   features$shrinkage <- max(0, output$released[["shrinkage"]] %||% features$controls)
-  features$effective_f <- output$released[["effective_f"]]
+  features$effective_f <- output$released[["effective_f"]] %||% NA_real_
+  features$leave_out_f <- features[["leave_out_f"]] %||% NA_real_
   features
 }
 

@@ -97,12 +97,32 @@ iv_strength <- function(model, data = NULL, threads = NULL,
   model <- resolve_model(environment(), parent.frame(), variance_clusters(vcov))
   options <- robust_options(vcov, model)
   if (!check_flag(leave_out, "leave_out")) options$leave_out <- FALSE
+  if (leave_out) announce_slow_leave_out(model, "`leave_out = FALSE`")
   output <- run_iv("iv_strength", model, options, settings)
   strength <- new_iv_strength(output, output, model)
   identity <- list(procedure = "iv_strength", options = options, fingerprint = output$fingerprint)
   strength[names(identity)] <- identity
   strength$notes <- output$notes
   strength
+}
+
+# Leaving out a cluster costs the cube of the levels that it shares with other clusters.
+announce_slow_leave_out <- function(model, remedy) {
+  if (!is_dependent(model) || !can(model, "leave_out_units")) {
+    return(invisible())
+  }
+  cluster <- dependence_of(model)$flipped
+  shared <- lapply(model[["fixed"]], function(effect) {
+    first <- !duplicated(effect$codes + as.double(length(cluster)) * cluster)
+    level <- effect$codes[first]
+    tabulate(cluster[first][tabulate(level)[level] > 1], max(cluster))
+  })
+  if (sum(Reduce(`+`, shared, 0)^3) > 1e9) {
+    inform(
+      "The leave-out F will take long, as the clusters share many fixed effects. ", remedy,
+      " skips it."
+    )
+  }
 }
 
 # `measures` is what the engine's Measures wrote, and `output` the rest of what it found.

@@ -34,6 +34,20 @@ as_released <- function(new, old) {
   structure(parts, classes = intersect(attr(new, "classes"), attr(old, "classes")))
 }
 
+# The advice of a diagnosis may improve, and with it the lines that only the advice brought.
+without_advice <- function(view) {
+  if (!is.list(view) || is.null(names(view))) {
+    return(if (is.list(view)) replace(view, seq_along(view), lapply(view, without_advice)) else view)
+  }
+  if (!is.null(view[["test"]]) && !is.null(view[["p.asymptotic"]] %||% view[["lower"]])) {
+    view[] <- lapply(view, `[`, view$test %in% usual_steps)
+  } else if (!is.null(view[["advised"]])) {
+    view[c("table", "sets")] <- lapply(view[c("table", "sets")], without_advice)
+    view[c("advised", "features", "blocks", "jackknife_dropped", "skipped")] <- NULL
+  }
+  view
+}
+
 test_that("the scripts call every function that the releases exported", {
   exported <- lapply(releases, function(release) {
     expect_identical(names(release$fresh), names(release$stored$results))
@@ -67,10 +81,11 @@ for (version in names(releases)) {
     }
   })
 
-  for (name in names(stored$results)) {
+  for (name in setdiff(names(stored$results), "advised_set")) {
     test_that(paste("the script's", name, "is as released in", version), {
-      old <- stored$results[[name]]
-      expect_equal(as_released(releases[[version]]$fresh[[name]], old), old, tolerance = 1e-7)
+      old <- without_advice(stored$results[[name]])
+      new <- without_advice(releases[[version]]$fresh[[name]])
+      expect_equal(as_released(new, old), old, tolerance = 1e-7)
     })
   }
 }
@@ -81,15 +96,28 @@ for (name in names(second_stored$saved)) {
     record <- second_release_file(paste0(name, ".json"))
     expect_true(check_record(second[[name]], record))
     expect_true(check_record(saved, record))
-    expect_equal(
-      use_methods(saved, refusals = TRUE), use_methods(second[[name]], refusals = TRUE),
-      tolerance = 1e-6, ignore_attr = ".Environment"
-    )
+    fresh <- second[[name]]
+    if (inherits(fresh, "iv_strength")) fresh[c("verdict", "reason")] <- NULL
+    answers <- lapply(list(saved, fresh), use_methods, refusals = TRUE)
+    if (inherits(saved, "iv_diagnose")) {
+      expect_match(answers[[1]]$print[1], "advice of an earlier release")
+      answers <- lapply(answers, lapply, class)
+    }
+    expect_equal(answers[[1]], answers[[2]], tolerance = 1e-6, ignore_attr = ".Environment")
     if (!is.data.frame(saved) && NROW(saved$draws) > 0) {
       expect_identical(resamples(saved, 3), resamples(second[[name]], 3))
     }
   })
 }
+
+test_that("a stored diagnosis keeps its set, and a fresh one has all its fields", {
+  saved <- second_stored$saved$advice_among
+  expect_equal(release_view(confint(saved, "x2")), second_stored$results$advised_set)
+  fresh <- second$advice_among
+  expect_identical(setdiff(names(saved$features), names(fresh$features)), character())
+  kept <- c("clusters", "shrinkage", "dummies", "effective_f", "leave_out_f")
+  expect_equal(fresh$features[kept], saved$features[kept])
+})
 
 test_that("the wild t does not reject in the pieces that its set has gained since 0.2.0", {
   call <- second_release_calls$wild_t

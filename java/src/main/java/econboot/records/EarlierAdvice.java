@@ -31,12 +31,17 @@ final class EarlierAdvice {
       }
     } else if (holds(fresh, "procedure", "iv_diagnose")) {
       boolean advisedOnly = holds(fresh.get("options"), "tests", "advised");
+      if (!(measures(now.get()).get("leave_out_f") instanceof JsonPrimitive)) {
+        measures(now.get()).remove("leave_out_f");
+        measures(before.get()).remove("leave_out_f");
+      }
       fromDiagnosis(before.get(), now.get(), advisedOnly);
       fromDiagnosis(now.get(), before.get(), advisedOnly);
       Predicate<JsonElement> drew = row -> row instanceof JsonObject cells && cells.get("p.bootstrap") instanceof JsonPrimitive;
       if (rows(now.get(), "table").stream().noneMatch(drew) && rows(before.get(), "table").stream().noneMatch(drew)) {
+        // Only the advice drew, if anything did.
+        fresh.add("seed", stored.get("seed"));
         for (JsonObject record : List.of(stored, fresh)) {
-          record.remove("seed");
           member(record, "options").ifPresent(options -> options.remove("B"));
         }
       }
@@ -45,7 +50,6 @@ final class EarlierAdvice {
 
   private static void fromDiagnosis(JsonObject results, JsonObject other, boolean advisedOnly) {
     results.remove("added");
-    member(results, "strength").flatMap(strength -> member(strength, "added")).ifPresent(added -> added.remove("leave_out_f"));
     if (!advisedOnly) {
       return;
     }
@@ -54,6 +58,10 @@ final class EarlierAdvice {
       List<JsonElement> shared = rows(other, table).stream().map(row -> cell(row, key)).toList();
       rows(results, table).removeIf(row -> !shared.contains(cell(row, key)));
     }
+  }
+
+  private static JsonObject measures(JsonObject results) {
+    return member(results, "strength").flatMap(own -> member(own, "added")).orElseGet(JsonObject::new);
   }
 
   /** A view that changes the record. */

@@ -83,10 +83,10 @@ Features features = Features.of(model);
     Measures robustOnes = robust || single ? measures : Measures.of(model, true, () -> Double.NaN, () -> Double.NaN);
     Map<String, String> missing = new HashMap<>(measures.skipped());
     double jointF = measures.leaveOutF();
-    if (features.needsLeavingOut() && (!single || features.kind() == Features.Kind.SERIES)) {
+    if (!skips && (!single || features.kind() == Features.Kind.SERIES)) {
       missing.remove("leave_out_f");
       DoubleSupplier inUnits = () -> Strength.weakestLeaveOutF(Features.inUnits(model));
-      jointF = Measures.orSkip("leave_out_f", extent.unless(skips, inUnits), missing);
+      jointF = Measures.orSkip("leave_out_f", inUnits, missing);
     }
     return new Assessment(
         measures,
