@@ -5,7 +5,7 @@ advised_sets <- list(
   ujive = c(
     "confidence set from the t-test of UJIVE",
     "Kolesar 2013; Goldsmith-Pinkham, Hull and Kolesar 2025",
-    "Its variance at the null value is our own choice."
+    "The test's variance at the null value is our own choice."
   ),
   leave_out = c(
     "confidence set from the leave-out t-test", "the R package econboot",
@@ -13,11 +13,11 @@ advised_sets <- list(
   ),
   subvector = c(
     "subvector Anderson-Rubin confidence set of each coefficient", "Stock and Wright 2000",
-    "Theory covers it if the others are well identified. `wild_t_test()` tests their sum."
+    "Each set needs the other coefficients to be well identified. For a sum, see `wild_t_test()`."
   ),
   clr = c(
     "conditional likelihood ratio confidence set", "Moreira 2003; Kleibergen 2005",
-    "Its bootstrap is our own, and rests on simulation alone."
+    "The set's bootstrap is our own, and rests on simulation alone."
   ),
   ar = c("Anderson-Rubin confidence set", "Anderson and Rubin 1949", NA,
          "Finlay and Magnusson 2019"),

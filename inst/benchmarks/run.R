@@ -10,7 +10,7 @@ script <- sub("^--file=", "", grep("^--file=", commandArgs(), value = TRUE))
 folder <- dirname(normalizePath(script))
 files <- c(
   "timing.R", "small-models.R", "large-models.R", "applied-models.R", "start-up.R", "own-study.R",
-  "places.R", "slope-models.R"
+  "places.R", "slope-models.R", "whole-answers.R"
 )
 for (file in files) source(file.path(folder, file))
 
@@ -34,6 +34,8 @@ parts <- list(
   census = function() benchmark_census(argument("census"), census, census_fit),
   patents = function() benchmark_patents(folder, argument("patents"), census_fit),
   bail = function() benchmark_bail(folder, argument("bail")),
+  diagnosis = function() benchmark_diagnosis(folder, argument("bail")),
+  answers = function() benchmark_answers(folder, argument("bail")),
   places = function() benchmark_places(folder),
   factors = function() benchmark_factors(folder),
   slopes = function() benchmark_slopes(folder),

@@ -50,7 +50,7 @@ run_sample <- function(design, with_rivals) {
   }
   usual <- usual_intervals(diagnosis)
   list(
-    test = diagnosis$advised[["coefficient"]], covers = covers(set, target),
+    test = diagnosis$advised[["coefficient"]], rule = diagnosis$rule, covers = covers(set, target),
     length = set_length(set), validity = rejects("overidentification"),
     exogeneity = if (design$features$endogeneity == 0) rejects("exogeneity") else NA,
     usual = rbind(usual[, 1] <= target & target <= usual[, 2], usual[, 2] - usual[, 1]),
@@ -80,15 +80,14 @@ run_design <- function(number, seed, samples, grid = design_grid) {
     suppressMessages(run_sample(design, strong && s <= compared_samples))
   })
   column <- function(name) unlist(lapply(found, `[[`, name))
-  usual_test <- names(which.max(table(column("test"), useNA = "always")))
   data.frame(
-    number, lapply(design$features, paste, collapse = ", "), samples, test = usual_test,
+    number, lapply(design$features, paste, collapse = ", "), samples, rule = found[[1]]$rule,
     advised = mean(!is.na(column("test"))), coverage = mean(column("covers")),
     validity = mean(column("validity"), na.rm = TRUE),
     validity_samples = sum(!is.na(column("validity"))),
     exogeneity = mean(column("exogeneity"), na.rm = TRUE),
     exogeneity_samples = sum(!is.na(column("exogeneity"))),
-    length = if (strong && !is.na(usual_test)) length_ratio(found) else NA
+    length = if (strong && found[[1]]$rule != "none") length_ratio(found) else NA
   )
 }
 

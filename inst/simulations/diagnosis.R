@@ -1,6 +1,6 @@
 # The advice of iv_diagnose() in random designs. diagnosis.md has the method and the results.
 #
-#   Rscript diagnosis.R [--quick] [--seed=2028] [--out=diagnosis.csv]
+#   Rscript diagnosis.R [--quick] [--seed=2029] [--out=diagnosis.csv]
 library(econboot)
 
 script <- sub("^--file=", "", grep("^--file=", commandArgs(), value = TRUE))
@@ -14,7 +14,7 @@ if (!all(grepl("^--(quick$|seed=[0-9]+$|out=.)", flags))) {
 }
 flag <- function(name) sub(".*?=", "", flags[startsWith(flags, paste0("--", name, "="))])
 quick <- "--quick" %in% flags
-seed <- as.numeric(c(flag("seed"), 2028)[1])
+seed <- as.numeric(c(flag("seed"), 2029)[1])
 
 results <- NULL
 for (number in seq_len(if (quick) 8 else 64)) {
@@ -39,7 +39,7 @@ cat(
   sum(!is.na(results$length)), "\n",
   "a set is advised in", sum(advised), "of", nrow(results), "designs\n\n"
 )
-print(stats::aggregate(coverage ~ test, results, function(rates) {
+print(stats::aggregate(coverage ~ rule, results, function(rates) {
   c(designs = length(rates), least = min(rates), median = stats::median(rates))
 }))
 named <- list(

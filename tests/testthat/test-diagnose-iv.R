@@ -38,8 +38,7 @@ test_that("steps that do not apply are skipped with their reasons", {
   expect_match(clustered$skipped, "cluster")
   just <- diagnose(diagnosis_data(1, 0.6))
   expect_true(all(c("sargan", "hansen", "jackknife_j") %in% names(just$skipped)))
-  expect_match(just$advice, "just identified", all = FALSE)
-  expect_error(iv_diagnose(y ~ x | x, diagnosis_data(1, 1)), class = "econboot_error")
+  expect_output(print(summary(just)), "just identified")
 })
 
 test_that("the methods work without draws, sets or tests", {
@@ -77,7 +76,9 @@ test_that("confint() is the advised set, for each regressor", {
   two <- diagnose(data, formula = y ~ w | x + v | z, beta0 = c(1, 0))
   expect_identical(rownames(confint(two)), c("x", "v"))
   for (term in c("x", "v")) {
-    own <- leave_out_t_test(y ~ w | x + v | z, data, parm = term, beta0 = two$null.value[[term]])
+    own <- ar_test(
+      y ~ w | x + v | z, data, parm = term, beta0 = two$null.value[[term]], bootstrap = "wild"
+    )
     expect_equal(unname(confint(two, term)), unname(confint(own)))
     expect_equal(two$table$p.asymptotic[two$table$term %in% term], own$p.value)
   }
@@ -87,13 +88,15 @@ test_that("the advice alone is the same advice, and the default for large absorb
   for (data in list(diagnosis_data(4, 0.3), diagnosis_data(40, 0.15), diagnosis_data(30, 0))) {
     all <- diagnose(data)
     brief <- diagnose(data, tests = "advised")
-    for (part in c("advice", "advised", "features")) expect_identical(brief[[part]], all[[part]])
+    for (part in c("advice", "advised", "sentence")) expect_identical(brief[[part]], all[[part]])
     expect_equal(brief$table, all$table[all$table$trusted, ], ignore_attr = "row.names")
     expect_identical(confint(brief), confint(all))
     expect_match(brief$skipped[["sargan"]], "tests = \"all\"")
   }
   large <- diagnosis_data(2, 0.3, n = 10001)
   expect_identical(diagnose(large, absorb = ~id)$options$tests, "advised")
+  expect_match(diagnose(large, cluster = ~id)$strength$skipped[["leave_out_f"]], "not needed")
+  expect_false(is.na(diagnose(large, cluster = ~id, tests = "all")$strength$leave_out_f))
   expect_null(diagnose(large[1:300, ], absorb = ~id)$options$tests)
   expect_refusal(diagnose(large, tests = "some"), "`tests`")
 })

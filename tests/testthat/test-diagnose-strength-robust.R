@@ -86,6 +86,6 @@ test_that("printouts and advice use the critical value, not 23.1", {
   expect_true(critical < strength$effective_f && strength$effective_f < 23.1)
   rows <- tidy(strength)
   expect_equal(rows$threshold[rows$measure == "effective_f"], critical)
-  expect_output(print(strength), "strong enough for 2SLS")
-  expect_match(run_related(iv_diagnose, case, B = 0)$advice[1], "trust 2SLS")
+  expect_output(print(strength), "The instruments are strong")
+  expect_match(run_related(iv_diagnose, case, B = 0)$advice[1], "The instruments are strong")
 })

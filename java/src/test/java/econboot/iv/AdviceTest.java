@@ -1,5 +1,10 @@
 package econboot.iv;
 
+import econboot.iv.strength.Features;
+import econboot.iv.strength.Features.Kind;
+import econboot.iv.strength.Units;
+import econboot.iv.strength.Assessment.Verdict;
+import java.util.stream.Collectors;
 import static org.junit.jupiter.api.Assertions.assertEquals;
 import static org.junit.jupiter.api.Assertions.assertTrue;
 
@@ -18,55 +23,47 @@ import org.junit.jupiter.params.provider.CsvSource;
 final class AdviceTest {
   @ParameterizedTest
   @CsvSource({
-    "1, 4, 0, false, true, 200, 0.01, 50, 60, 2sls wild_clr hansen",
-    "1, 4, 8, false, true, 7, 0.01, 50, 60, 2sls wild_t hansen",
-    "1, 4, 8, false, true, 7, 0.01, 2, 1, none wild_ar none",
-    "1, 40, 0, false, true, 300, 0.01, 4, 9, hful leave_out_t jackknife_j",
-    "1, 40, 0, true, true, 300, 0.01, 4, 9, leave_out leave_out_t jackknife_j",
-    "1, 40, 0, false, true, 300, 0.25, 4, 9, leave_out leave_out_t leave_out_j",
-    "1, 100, 0, false, true, 400, 0.4, 1, 0, none leave_out_ar none",
-    "1, 100, 0, true, true, 400, 0.4, 1, 0, none leave_out_t none",
-    "1, 8, 60, true, false, 60, 0.1, 90, NaN, 2sls wild_t hansen",
-    "2, 2, 60, false, false, 60, 0.1, 90, NaN, 2sls wild_k_class none",
-    "2, 4, 25, false, false, 25, 0.1, 3, NaN, none none none"
+    "1, 1, false, 0.01, CLUSTERS, 46, 3.9, STRONG, none none none",
+    "1, 1, false, 0.01, CLUSTERS, 5, 5, STRONG, none none none",
+    "1, 12, false, 0.01, LINKED, 60, 50, STRONG, none none none",
+    "1, 10, false, 0.01, ROWS, 300, 200, JOINTLY_STRONG, ujive leave_out_t jackknife_j",
+    "1, 2, true, 0.01, ROWS, 300, 200, WEAK, ujive leave_out_t none",
+    "1, 10, false, 0.2, ROWS, 300, 200, STRONG, leave_out leave_out_t leave_out_j",
+    "1, 5, false, 0.01, CLUSTERS, 8, 7, STRONG, leave_out leave_out_t none",
+    "1, 1, false, 0.2, SERIES, 12, 10, STRONG, leave_out leave_out_t none",
+    "2, 3, false, 0.01, LINKED, 60, 50, STRONG, subvector robust_subvector_ar hansen",
+    "1, 4, false, 0.01, CLUSTERS, 40, 12, STRONG, clr wild_clr hansen",
+    "1, 4, false, 0.01, CLUSTERS, 40, 11, UNKNOWN, ar wild_ar none",
+    "1, 1, false, 0.01, ROWS, 300, 200, STRONG, ar wild_ar none",
+    "0, 0, false, 0.3, CLUSTERS, 40, 11, UNKNOWN, least_squares wild_k_class none"
   })
-  void theFirstRuleThatSuitsIsTaken(
+  void theFirstRowThatHoldsIsTaken(
       int endogenous,
       int instruments,
-      int clusters,
-      boolean dummies,
-      boolean leavesOut,
-      double units,
-      double shrinkage,
-      double effectiveF,
-      double leaveOutF,
+      boolean groups,
+      double controls,
+      Kind kind,
+      int count,
+      double effective,
+      Verdict verdict,
       String expected) {
+    Units units = new Units(count, effective, 0.1, 1, true);
     Features design =
-        new Features(
-            endogenous,
-            instruments,
-            clusters,
-            dummies,
-            leavesOut,
-            units,
-            shrinkage,
-            effectiveF,
-            Math.max(23.1, 5.0 * instruments),
-            leaveOutF);
-    assertEquals(
-        expected,
-        String.join(
-            " ",
-            Rule.estimator(design).map(Object::toString).orElse("none"),
-            first(Question.COEFFICIENT, design),
-            first(Question.OVERIDENTIFICATION, design)));
+        new Features(endogenous, instruments, groups, controls, units, kind, 0, kind != Kind.LINKED);
+    Rule rule = Rule.of(design);
+    String tests =
+        Stream.of(Question.COEFFICIENT, Question.OVERIDENTIFICATION)
+            .map(asked -> rule.test(asked, design, verdict).map(Object::toString).orElse("none"))
+            .collect(Collectors.joining(" "));
+    assertEquals(expected, rule + " " + tests);
   }
 
   @Test
-  void withoutDrawsNoRuleThatNeedsThemIsTaken() {
-    Advice advice = Advice.of(Sample.random(1, 0).inClusters(9).model());
-    assertEquals(Catalogue.WILD_AR, answer(advice, Sample.PLAN).test());
-    assertEquals(Catalogue.LEAVE_OUT_T, answer(advice, Sample.NO_DRAWS).test());
+  void theFeaturesIgnoreTheResponseAndTheRegressors() {
+    IvModel model = Sample.random(1, 0).inClusters(9).model();
+    double[] other = Sample.random(2).x().toArray();
+    double[] third = Sample.random(3).x().toArray();
+    assertEquals(Features.of(model), Features.of(model.with(other, new double[][] {third})));
   }
 
   @Test
@@ -80,19 +77,5 @@ final class AdviceTest {
         at -> LeaveOutSubvector.test(model, Hypothesis.of(List.of("x1"), at));
     assertTrue(test.apply(Expect.estimate(test.apply(0))[0]).rows().get(0).value() < 1e-10);
     Expect.inverts(Expect.inversion(test.apply(0)), test);
-  }
-
-  private static Advice.Answer answer(Advice advice, Plan plan) {
-    return advice
-        .answer(Question.COEFFICIENT, Request.usual(advice.inUnits(), 0.05, plan), whole -> {})
-        .orElseThrow();
-  }
-
-  private static String first(Question question, Features design) {
-    return Stream.of(Rule.values())
-        .filter(rule -> rule.test().question() == question && rule.suits(design))
-        .map(rule -> rule.test().toString())
-        .findFirst()
-        .orElse("none");
   }
 }
