@@ -9,7 +9,7 @@
 \alias{print.iv_diagnose}
 \alias{summary.iv_diagnose}
 \alias{glance.iv_diagnose}
-\title{Diagnose an instrumental-variable model in one call}
+\title{Which confidence set should a paper report?}
 \usage{
 iv_diagnose(
   model,
@@ -26,7 +26,8 @@ iv_diagnose(
   cluster,
   absorb = NULL,
   hac = NULL,
-  tests = NULL
+  tests = NULL,
+  parm = NULL
 )
 
 \method{confint}{iv_diagnose}(object, parm, level = 1 - object$alpha, ...)
@@ -78,11 +79,13 @@ interaction. \code{TRUE} absorbs those of a fixest formula. See \link{econboot_e
 \code{bandwidth}, \code{kernel}, \code{time} and, in a panel, \code{unit}. See \link{econboot_dependence},
 \link{econboot_bandwidth} and \link{econboot_panels}.}
 
-\item{tests}{\code{"all"}, or \code{"advised"} to skip the other tests, HFUL and F-tilde, which take most
-of the time. The default is \code{"advised"} with absorbed effects and over 10,000 rows, and
-otherwise \code{"all"}. The advice is the same.}
+\item{tests}{\code{"all"}, or \code{"advised"} to skip the other tests, HFUL, F-tilde and any leave-out F
+that the verdict does not need, which take most of the time. The advice is the same. Up to
+10,000 rows the default is \code{"all"}. Beyond, it is \code{"advised"} with absorbed effects, and
+otherwise all but that F.}
 
-\item{parm}{The names or positions of endogenous regressors; by default all.}
+\item{parm}{For least squares, the coefficient to diagnose; by default that of the first
+regressor. For \code{confint()}, the names or positions of endogenous regressors; by default all.}
 
 \item{level}{The confidence level, which must be one less the diagnosis's \code{alpha}.}
 
@@ -104,69 +107,69 @@ for a test of one coefficient among several;
 confidence set, with \code{NA} ends for an empty one.
 }
 
-It also has \code{advised}, the method for each question or \code{NA}; \code{features}; \code{strength}, from
-\code{\link[=iv_strength]{iv_strength()}}; \code{skipped}, the reason for each step left out; \code{advice}, in words; and \code{B},
-\code{seed} and \code{nobs}.
+It also has the \code{rule}; \code{advised}, the method for each question or \code{NA}; the \code{sentence} for a
+paper; the design's \code{features}; \code{strength}, from \code{\link[=iv_strength]{iv_strength()}}; \code{skipped}, the reason for each
+step left out; \code{advice}, in words; and \code{B}, \code{seed} and \code{nobs}.
 
 \code{confint()} gives a matrix with a row for each piece of the advised set. With several endogenous
 regressors each row is named after its own.
 }
 \description{
-Measures the design, and advises one estimate, one confidence set, one test of the instruments'
-validity and one of exogeneity. The printout gives those, \code{\link[=confint]{confint()}} the set, and \code{summary()}
-the usual estimators and tests beside them.
+Reads the design of a linear model, and advises one confidence set, with a sentence and a
+citation that can go into a paper. It also says whether the instruments are strong enough to
+quote an estimate. \code{\link[=confint]{confint()}} gives the set, and \code{summary()} the tests of the instruments'
+validity and of exogeneity, with the usual estimators and tests beside them.
 }
-\section{The features of a design}{
-\tabular{ll}{
-   Feature \tab Holds when \cr
-   Strong \tab the effective F is above its critical value, and above five for each instrument \cr
-   Jointly strong \tab there are five instruments or more, and the leave-out F is above 4.14 \cr
-   Weak \tab neither holds \cr
-   Few instruments \tab there are under ten, with three effective rows or clusters for each \cr
-   Few controls \tab they take at most 6\% out of the moments' variance; moderate is 25\% \cr
-   Few clusters \tab there are fewer than 20 \cr
-   Groups \tab the instruments code a factor, or hold dummies that exclude each other \cr
-   One effect \tab there is one endogenous regressor, and no groups but a single dummy \cr
+\details{
+The advised test depends on the instruments, controls, weights and dependence alone, and never on
+the response or on an F statistic. So it is the same in every column of a table, and choosing it
+is no pretest.
 }
+\section{The rule}{
 
-
-The two F's are those of \code{\link[=iv_strength]{iv_strength()}}; with several endogenous regressors, those of the
-combination that the instruments explain least. The effective rows or clusters are the number of
-equal ones that would share the instruments' leverage as yours do, so they fall with unbalanced
-clusters and with rows of high leverage. The controls' share is their leverage, averaged with
-that of the instruments; effects that are nested in the clusters add nothing to it.
-}
-
-\section{The rules}{
-
-For each question the first row is taken that holds and whose method accepts the data.\tabular{lll}{
-   Question \tab Design \tab Advice \cr
-   Estimate \tab strong \tab 2SLS \cr
-    \tab jointly strong; ten instruments, few controls, no clusters or groups \tab HFUL \cr
-    \tab jointly strong \tab \code{iv_fit(estimator = "leave_out")} \cr
-   Set \tab one effect, few instruments, few controls \tab \code{\link[=clr_test]{clr_test()}}, wild \cr
-    \tab one effect, strong, few clusters and controls, at most 20 instruments \tab \code{\link[=wild_t_test]{wild_t_test()}} \cr
-    \tab one effect, weak, not few clusters \tab \code{\link[=leave_out_ar_test]{leave_out_ar_test()}} \cr
-    \tab one effect, weak, moderate controls, two clusters an instrument \tab \code{\link[=ar_test]{ar_test()}}, wild \cr
-    \tab any, if rows or clusters can be left out \tab \code{\link[=leave_out_t_test]{leave_out_t_test()}}, for each coefficient \cr
-    \tab one regressor, strong, moderate controls \tab \code{\link[=wild_t_test]{wild_t_test()}} \cr
-    \tab strong, moderate controls, 50 effective rows or clusters \tab the usual interval of 2SLS \cr
-   Validity \tab strong, at most 20 instruments \tab \code{\link[=hansen_test]{hansen_test()}} \cr
-    \tab jointly strong; ten instruments, few controls, no clusters \tab \code{\link[=jackknife_j_test]{jackknife_j_test()}} \cr
-    \tab not weak, not few clusters \tab \code{\link[=leave_out_j_test]{leave_out_j_test()}} \cr
-   Exogeneity \tab few controls; moderate in 20 effective clusters; any in 50 \tab \code{\link[=dwh_test]{dwh_test()}}, wild \cr
+The first row that holds is taken. The set equals the separate call with the same \code{B} and \code{seed}.\tabular{lll}{
+   \code{rule} \tab Design \tab Set \cr
+   \code{none} \tab too few units; or many instruments or groups, and no unit can be left out \tab none \cr
+   \code{least_squares} \tab no instruments \tab \code{\link[=wild_t_test]{wild_t_test()}} \cr
+   \code{ujive} \tab as below, with one regressor, independent rows and few controls \tab UJIVE's t-test \cr
+   \code{leave_out} \tab many instruments, or groups \tab \code{\link[=leave_out_t_test]{leave_out_t_test()}} \cr
+   \code{subvector} \tab several endogenous regressors \tab robust \code{\link[=ar_test]{ar_test()}} with each as \code{parm} \cr
+   \code{clr} \tab several instruments, three effective units for each, few controls \tab wild \code{\link[=clr_test]{clr_test()}} \cr
+   \code{ar} \tab all else, and so nearly every single instrument \tab wild \code{\link[=ar_test]{ar_test()}} \cr
 }
 
 
-Nothing can be left out under two-way clusters, or beside several large factors that cross at
-random. Where no row holds the diagnosis says so, and its set is the whole line.
+UJIVE's t-test is \code{leave_out_t_test(estimator = "ujive")}. The row \code{leave_out} also takes many
+controls beside several endogenous regressors or in a series. The row \code{clr} needs independent
+rows or one-way clusters. Where the dependence allows no draws, tests are asymptotic.
+\itemize{
+\item A \emph{unit} is a row, a cluster or, in a series of T periods, a block of \eqn{1.3 \sqrt{T}}{1.3
+  sqrt(T)} periods. Under Newey-West errors within panel units it is such a unit, and in a
+shift-share design a shock.
+\item A unit's share is its part of the instruments' variation after the controls. The \emph{effective}
+number of units is one over the sum of the squared shares; of two ways the smaller counts.
+There are \emph{too few} if it is below 4, or if there are fewer than 6 units. In least squares the
+regressor takes the instruments' place.
+\item Instruments are \emph{many} if there are ten or more, or more than half as many as clusters.
+\item They mark \emph{groups} if there are several and all are dummies that exclude each other, or other
+contrasts of one factor. Effects may differ between groups, and the target is then the weighted
+average of \code{\link[=leave_out_t_test]{leave_out_t_test()}}.
+\item Controls are \emph{many} if they are over a tenth of the rows, not counting fixed effects that are
+nested in the clusters.
+\item No unit can be left out under two-way clusters, Conley or shift-share errors, or beside several
+large factors that cross at random.
+}
+}
 
-With groups the effect may differ between them. The target is then the weighted average of
-\code{\link[=leave_out_t_test]{leave_out_t_test()}}. Tests of validity and exogeneity reject such differences too, so they are
-shown but not marked as trusted.
+\section{The estimate and the other questions}{
 
-Under \code{hac}, CLR and 2SLS use the kernel. All other advice cuts the periods into blocks of two
-bandwidths or more, and takes those as clusters; the result holds them as \code{blocks}.
+The verdict on strength is that of \code{\link[=iv_strength]{iv_strength()}}. If the instruments are strong or jointly
+strong, the estimate to quote is UJIVE or the leave-out estimator in their rows, and otherwise
+2SLS. An overidentified model then gets a test of validity too: \code{\link[=jackknife_j_test]{jackknife_j_test()}} in the row
+\code{ujive}; \code{\link[=leave_out_j_test]{leave_out_j_test()}} in the row \code{leave_out}, if there are 20 units; and otherwise
+\code{\link[=hansen_test]{hansen_test()}}. With few controls, the wild \code{\link[=dwh_test]{dwh_test()}} tests exogeneity. In a series these
+tests and the leave-out methods take the blocks as clusters, and the result holds them as
+\code{blocks}. With groups they also reject if effects differ, so they are not marked as trusted.
 }
 
 \section{The other lines}{
@@ -193,13 +196,17 @@ estimates use t on the clusters less one or, without clusters, the normal.
 
 \section{When it is valid}{
 
-The rules and their thresholds are our own. They rest on simulation, in which the advice is
-chosen from each sample: see \code{system.file("simulations", "diagnosis.md", package = "econboot")}.
-They always allow heteroskedasticity. The set needs no standard error, and an interval of two
-standard errors about the advised estimate can be far too short. Weak instruments that pass as
-strong by chance often fail the test of validity too. No diagnosis can show that the instruments
-are valid, or that the clusters are the right ones. \code{size_check(tests = "advice")} simulates the
-advice on your own design.
+The rule and its thresholds are our own, and rest on simulations of made-up designs and of
+published studies: see \code{system.file("simulations", "diagnosis.md", package = "econboot")}. The
+methods are published, but for the row \code{leave_out}, the bootstrap of \code{clr} and the variance of
+\code{ujive}, and the printout says which part is ours. Theory covers the row \code{subvector} only if the
+other coefficients are well identified. In a series the set is too short if the instruments are
+persistent beyond the bandwidth, which the verdict says.
+
+Every set allows heteroskedasticity and weak instruments. An interval of two standard errors
+about the advised estimate does not, and can be far too short. No diagnosis can show that the
+instruments are valid, or that the clusters are the right ones. \code{size_check(tests = "advice")}
+simulates the advice on your own design.
 }
 
 \examples{
@@ -214,4 +221,22 @@ confint(diagnosis)
 summary(diagnosis)
 plot(diagnosis)
 \dontshow{\}) # examplesIf}
+}
+\references{
+Anderson, T. W. and Rubin, H. (1949). Estimation of the parameters of a single equation in a
+complete system of stochastic equations. \emph{Annals of Mathematical Statistics} 20, 46-63.
+
+Finlay, K. and Magnusson, L. M. (2019). Two applications of wild bootstrap methods to improve
+inference in cluster-IV models. \emph{Journal of Applied Econometrics} 34, 911-933.
+
+Goldsmith-Pinkham, P., Hull, P. and Kolesar, M. (2025). Leniency designs: an operator's manual.
+Working paper.
+
+Kolesar, M. (2013). Estimation in an instrumental variables model with treatment effect
+heterogeneity. Working paper.
+
+MacKinnon, J. G. and Webb, M. D. (2018). The wild bootstrap for few (treated) clusters.
+\emph{Econometrics Journal} 21, 114-135.
+
+The pages of \code{\link[=clr_test]{clr_test()}}, \code{\link[=ar_test]{ar_test()}} and \code{\link[=wild_t_test]{wild_t_test()}} have the other sources.
 }

@@ -25,7 +25,8 @@ iv_strength(
   cluster,
   absorb = NULL,
   hac = NULL,
-  vcov = NULL
+  vcov = NULL,
+  leave_out = TRUE
 )
 
 \method{glance}{iv_strength}(x, ...)
@@ -64,11 +65,14 @@ interaction. \code{TRUE} absorbs those of a fixest formula. See \link{econboot_e
 
 \item{vcov}{\code{"robust"}, or \code{"classical"} for the homoskedastic forms of \code{kp_lm}, \code{kp_f} and
 \code{sw_f}. No other field depends on it.}
+
+\item{leave_out}{Whether to compute the leave-out F, which is by far the slowest measure.}
 }
 \value{
-A list of class \code{iv_strength} with the fields in the table; and with \code{p.value}, \code{df} and
-\code{partial_r_squared} for the partial F. A measure that does not apply is \code{NA}, and \code{skipped}
-gives the reason under its name. \code{tidy()} returns a data frame with a row for each measure.
+A list of class \code{iv_strength} with the fields in the table, \code{verdict} and \code{reason}; and
+with \code{p.value}, \code{df} and \code{partial_r_squared} for the partial F. A measure that does not apply
+is \code{NA}, and \code{skipped} gives the reason under its name. \code{tidy()} returns a data frame with a
+row for each measure.
 }
 \description{
 Measures how much the excluded instruments explain of the endogenous regressors, and says whether
@@ -108,13 +112,28 @@ mean square of 999 wild draws of it. Their signs are those of seed 1, so another
 rows moves it by a few percent. That measure is our own, and rests on simulation, not on a
 theorem. Both drop rows of leverage one.
 }
+\section{The verdict}{
+
+\code{verdict} is the first of these that holds, and \code{reason} says why. \code{\link[=iv_diagnose]{iv_diagnose()}} gives the same
+one, and its page explains the terms. The order and the thresholds of \code{"unknown"} are our own.
+\itemize{
+\item \code{"unknown"}, if too few rows or clusters carry the instruments, or if in a series their
+autocorrelation at the bandwidth is over 0.5. No F is reliable then.
+\item \code{"strong"}, if the effective F is above its critical value. With several endogenous regressors
+the least robust Sanderson-Windmeijer F must be above 23.1, a threshold that we borrow.
+\item \code{"jointly strong"}, if the design calls for leave-out methods and the leave-out F is above
+4.14.
+\item \code{"unknown"}, if one of those measures was needed and could not be computed.
+\item \code{"weak"} otherwise.
+}
+}
+
 \section{When it is valid}{
 
 Partial F and Cragg-Donald take no account of heteroskedasticity or clusters, and can then be far
-too large; the printed verdict rests on the effective F wherever there is one. With few clusters
-beside the instruments every robust F is too large, and the Kleibergen-Paap LM rejects too
-rarely. Choosing a test by any of these measures distorts its size. \code{\link[=ar_test]{ar_test()}} and \code{\link[=clr_test]{clr_test()}}
-need no such choice.
+too large, so the verdict never rests on them. With few clusters beside the instruments every
+robust F is too large, and the Kleibergen-Paap LM rejects too rarely. Choosing a test by any of
+these measures distorts its size. \code{\link[=ar_test]{ar_test()}} and \code{\link[=clr_test]{clr_test()}} need no such choice.
 }
 
 \section{Size limits}{

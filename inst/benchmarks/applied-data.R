@@ -53,7 +53,7 @@ dependent_formula <- y ~ w | x ~ z1 + z2 + z3 + z4 + z5 + z6 + z7 + z8 + z9 + z1
 # A panel with both effects, whose units lie in larger groups, and with a shock for each group.
 grouped_panel <- function(units, periods, groups, rows = units * periods) {
   set.seed(1)
-  d <- data.frame(unit = rep(seq_len(units), each = rows / units))
+  d <- data.frame(unit = rep(seq_len(units), each = ceiling(rows / units))[seq_len(rows)])
   d$period <- rep_len(seq_len(periods), rows)
   d$group <- rep_len(seq_len(groups), units)[d$unit]
   shared <- function() stats::rnorm(groups * periods)[(d$group - 1) * periods + d$period]

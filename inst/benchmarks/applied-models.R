@@ -6,7 +6,10 @@ warm_calls <- function(folder, heap, prepare, calls) {
   timed <- function(folder, heap, prepare, calls) {
     options(java.parameters = heap, econboot.threads = 2)
     for (file in c("timing.R", "applied-data.R")) source(file.path(folder, file))
-    if (requireNamespace("fixest", quietly = TRUE)) fixest::setFixest_nthreads(2)
+    if (requireNamespace("fixest", quietly = TRUE)) {
+      fixest::setFixest_nthreads(2)
+      stopifnot("fixest must have two threads" = fixest::getFixest_nthreads() == 2)
+    }
     library(econboot)
     eval(prepare, globalenv())
     works <- lapply(calls, function(call) function() suppressMessages(eval(call, globalenv())))
@@ -15,7 +18,7 @@ warm_calls <- function(folder, heap, prepare, calls) {
   callr::r(timed, list(folder, heap, prepare, calls))
 }
 
-show_ratios <- function(title, times, peer, targets) {
+show_ratios <- function(title, times, peer, targets = NA) {
   show_table(sprintf("%s takes %.3g s", title, peer), data.frame(
     work = names(times), seconds = times, ratio = times / peer, target = targets
   ))

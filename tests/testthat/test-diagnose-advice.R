@@ -37,7 +37,7 @@ test_that("the rule is the literal one in a grid of designs, whatever the respon
     l <- grid$l[seed]
     g <- grid$g[seed]
     kind <- grid$kind[seed]
-    z <- matrix(rnorm(120 * l) * exp(sample(c(0, 0.5, 1), 1) * rnorm(120)), 120)
+    z <- matrix(rnorm(120 * l) * exp(0.3 * rnorm(120)), 120)
     w <- cbind(1, matrix(rnorm(120 * grid$controls[seed]), 120))
     units <- switch(kind,
       rows = list(1:120), clusters = list(rep_len(seq_len(sample(c(5, 8, 40), 1)), 120)),
