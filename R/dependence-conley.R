@@ -33,8 +33,9 @@
 #' Conley's variance can be negative in some direction, above all with a long cutoff. As fixest
 #' does, a fit then sets the negative eigenvalues to zero, with a warning. The warning names each
 #' coefficient whose own variance was negative, since its standard error means nothing. A test is
-#' refused, and a confidence set keeps any value at which the variance is not positive. Shorten the
-#' cutoff or use `kernel = "bartlett"`.
+#' refused, and a confidence set keeps any value at which the variance is not positive. With `parm`,
+#' [ar_test()] passes over such values of the other coefficients, and says so. Shorten the cutoff or
+#' use `kernel = "bartlett"`.
 #'
 #' Methods that assume independent rows, or leave rows or clusters out, are refused; see
 #' [econboot_dependence]. Simulated size and power are in `space.md` of
@@ -163,7 +164,10 @@ attach_conley <- function(model, given) {
   lat <- given$rows[, 1]
   lon <- given$rows[, 2]
   check_coordinates(lat, lon)
-  place <- if (anyDuplicated(lat)) cluster_codes(cluster_codes(lat) + length(lat) * (cluster_codes(lon) - 1)) else seq_along(lat)
+  place <- seq_along(lat)
+  if (anyDuplicated(lat)) {
+    place <- cluster_codes(cluster_codes(lat) + as.double(length(lat)) * cluster_codes(lon))
+  }
   first <- a_row_of_each(place)
   if (length(first) < 2) refuse("`conley` needs at least two places.", "The rows used have one.")
   conley <- c(

@@ -70,7 +70,8 @@
 #' | [c_test()], [partial_lm()] | asymptotic | asymptotic | asymptotic |
 #' | [leave_out_ar_test()], [leave_out_j_test()], [leave_out_t_test()] | yes | refused | refused |
 #' | [sargan_test()], [pretest_t_test()], the jackknife tests | refused | refused | refused |
-#' | residual bootstraps, and `ar_test()` with `parm` | refused | refused | refused |
+#' | `ar_test()` with `parm` | asymptotic | asymptotic | asymptotic |
+#' | residual bootstraps | refused | refused | refused |
 #'
 #' Under `conley` the tests of a linear model are as under `hac`, except that [hansen_test()] is
 #' asymptotic too. Under `shift_share` there are fewer: see its page.

@@ -35,11 +35,12 @@
 #' # What can be done
 #'
 #' 2SLS, [first_stage()], [reduced_form()], [iv_strength()], [ar_test()], [k_test()], [clr_test()],
-#' [hansen_test()] and [rotemberg_weights()] take such a model. Other estimators and tests are
-#' refused, as is a test of a control. With given shocks [ar_test()] also draws: it flips the signs
-#' of the scores of the sectors, or of their clusters, and keeps their variance. That bootstrap is
-#' our own and rests on simulation alone. [resamples()] gives its signs in the sorted order of the
-#' clusters. The other tests give their asymptotic answers.
+#' [hansen_test()] and [rotemberg_weights()] take such a model, as do [wild_t_test()] and
+#' [wild_wald_test()] by 2SLS, and [c_test()] of instruments. Other estimators and tests are
+#' refused, as is a test of a control. With given shocks [ar_test()] also draws, in its score form
+#' and without `parm`: it flips the signs of the scores of the sectors, or of their clusters, and
+#' keeps their variance. That bootstrap is our own and rests on simulation alone. [resamples()]
+#' gives its signs in the sorted order of the clusters. The other tests give asymptotic answers.
 #'
 #' @section When it is valid:
 #' The shocks must be as good as randomly assigned, independent between clusters, and many. What
@@ -92,8 +93,8 @@ describe_shift_share <- function(stored, model) {
       )
     }),
     undrawn_note = paste(
-      "Under `shift_share` only `ar_test()` with given shocks can draw, so the answer is",
-      "asymptotic. It needs many independent shocks."
+      "Under `shift_share` only the score form of `ar_test()` with given shocks can draw, so the",
+      "answer is asymptotic. It needs many independent shocks."
     ),
     drawn_note = paste(
       "The draws flip the signs of the scores of", count_of(length(stored$labels), "shock"),
@@ -241,6 +242,8 @@ run_on_sectors <- function(procedure, model, made, sectors, shocks) {
   run_engine(procedure, list(model = model_inputs(model), sectors = sectors, given = shocks))
 }
 
+least_squares_order <- "In least squares, the regressor that is made of shares must come first."
+
 describe_miss <- function(found, made, by) {
   sprintf(
     "%s miss %s by %s%% of its length, once the controls are partialled out.", by,
@@ -253,7 +256,7 @@ given_notes <- function(found, made) {
     refuse(
       "Under `shift_share` each instrument must be `shares %*% shocks`.",
       describe_miss(found, made, "Those"),
-      "Check the order of rows, sectors and instruments. In least squares it must come first."
+      "Check the units, and the order of rows, sectors and instruments.", least_squares_order
     )
   }
   if (found$sum_is_controlled == 0) {
@@ -275,7 +278,7 @@ recovered_notes <- function(found, made, shares) {
   if (max(found$missed) > 0.25) {
     refuse(
       "Under `shift_share` each instrument must be made of `shares`.", missed,
-      "Check that the rows of `shares` are in the data's order. In least squares it must come first."
+      "Check that the rows of `shares` are in the data's order.", least_squares_order
     )
   }
   dropped <- shares$names[intersect(which(found$recovered == 0), shares$sector + 1L)]

@@ -31,7 +31,11 @@ compare_fits <- function(first, second, test, vcov, cluster) {
   if (!all(is.finite(correlations)) || rcond(correlations) < 1e-12) {
     refuse(
       "The coefficients under test must have a variance of full rank.",
-      sprintf("That of %s is singular, as with too few clusters.", quote_names(tested))
+      if (anyNA(errors)) {
+        sprintf("The fit has no standard error for %s.", quote_names(tested[is.na(errors)]))
+      } else {
+        sprintf("That of %s is singular, as with too few clusters.", quote_names(tested))
+      }
     )
   }
   ratios <- larger$coefficients[tested] / errors

@@ -29,7 +29,8 @@ glance.iv_fit <- function(x, ..., cluster = NULL) {
     r.squared = r_squared(x),
     adj.r.squared = 1 - (1 - r_squared(x)) * (x$nobs - intercept) / x$df.residual,
     sigma = x$sigma, df.residual = x$df.residual, nobs = x$nobs, estimator = x$estimator,
-    vcov.type = x$vcov_type, instruments = x$sizes[["instruments"]],
+    vcov.type = (if (x$vcov_type == "HAC") dependence_of(x$design)$errors) %||% x$vcov_type,
+    instruments = x$sizes[["instruments"]],
     first.stage.f = min(strength$partial_f), effective.f = strength$effective_f,
     nclusters = nonzero_or_na(own_clusters(x))
   )

@@ -97,6 +97,7 @@ get_vcov.iv_fit <- function(model, vcov = NULL, ...) {
   refuse_unused()
   request <- marginal_request(parent.frame())
   if (!is.null(request) && !isFALSE(vcov)) check_has_variance(model, request)
+  if (!is.null(request) && isTRUE(vcov %||% TRUE)) check_is_covered(model, request)
   NextMethod()
 }
 
@@ -109,16 +110,36 @@ insight_arguments <- c("verbose", "additional_variables", "effects", "component"
 check_has_variance <- function(fit, request) {
   effects <- if (is_absorbed(fit$design)) lapply(fit$design$fixed, `[`, c("variables", "slope"))
   unknown <- all.vars(as.expression(c(unlist(effects), fit$design$terms[["basis"]][[3]])))
-  # Only in a difference does the level of a prediction cancel.
-  comparison <- request$comparison %||% "difference"
-  cancels <- is.character(comparison) && grepl("^(difference|dydx|dyex)", comparison)
-  if (request$kind != "predictions" && cancels) {
-    unknown <- intersect(unknown, request$variables)
-  }
+  if (level_cancels(request)) unknown <- intersect(unknown, request$variables)
   if (length(unknown) > 0) {
     refuse(
       "Standard errors cannot allow for absorbed effects, or for the basis of `partial_lm()`.",
       sprintf("This result depends on the effect of %s.", quote_names(unknown)),
+      "Use `vcov = FALSE`, or ask for plain slopes or differences in other `variables`."
+    )
+  }
+}
+
+# Only in a difference does the level of a prediction cancel.
+level_cancels <- function(request) {
+  comparison <- request$comparison %||% "difference"
+  is_difference <- is.character(comparison) && grepl("^(difference|dydx|dyex)", comparison)
+  request$kind != "predictions" && is_difference
+}
+
+# marginaleffects takes a missing variance for zero, so a dependence that gives none to the controls
+# would get errors that are too small.
+check_is_covered <- function(fit, request) {
+  covered <- if (identical(fit[["vcov_type"]], "HAC")) dependence_of(fit$design)$covered
+  others <- if (!is.null(covered)) setdiff(estimated(fit), covered)
+  if (length(others) > 0 && level_cancels(request)) {
+    terms <- lapply(setdiff(labels(fit$design$terms$regressors), covered), str2lang)
+    others <- intersect(all.vars(as.expression(terms)), request$variables)
+  }
+  if (length(others) > 0) {
+    refuse(
+      "Controls have no standard errors under this dependence.",
+      sprintf("This result depends on the effect of %s.", quote_names(others)),
       "Use `vcov = FALSE`, or ask for plain slopes or differences in other `variables`."
     )
   }

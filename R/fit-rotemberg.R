@@ -63,7 +63,12 @@ rotemberg_weights <- function(fit) {
 #' @export
 print.rotemberg_weights <- function(x, n = 10, ...) {
   refuse_unused(c(print_arguments, "row.names"))
-  check_that(is.numeric(n) && length(n) == 1 && n >= 1, "n", "a number of sectors, or `Inf`", n)
+  check_that(is.numeric(n) && isTRUE(n >= 1), "n", "a number of sectors, or `Inf`", n)
+  # Other packages keep the class when they take rows or columns away.
+  if (!isTRUE(all.equal(sum(x[["weight"]]), 1))) {
+    print(as.data.frame(x), ...)
+    return(invisible(x))
+  }
   shown <- utils::head(order(-abs(x$weight)), n)
   print(as.data.frame(x)[shown, , drop = FALSE], ...)
   whole <- attr(x, "estimate")

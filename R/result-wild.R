@@ -13,7 +13,7 @@ wild_resampling <- function(wild_weights, model) {
 }
 
 # Flipping signs would break some kinds of dependence, whose models get no draws. A test that
-# `flips_scores` needs only scores whose signs are random.
+# `flips_scores` needs only scores whose signs are random, and a variance that no sign changes.
 wild_settings <- function(settings, model, flips_scores = FALSE) {
   signed <- flips_scores && !is.null(dependence_of(model)$signed)
   if (signed || can(model, "draw_wild_weights")) settings else without_draws(settings)

@@ -17,32 +17,39 @@ outside <- function(set) {
   vapply(c(0, wrong), function(value) !any(set[, 1] <= value & value <= set[, 2]), NA)
 }
 
-# A test that is refused counts as NA.
-answer <- function(expression) tryCatch(expression, econboot_input_error = function(e) c(NA, NA))
-
-rejections <- function(fit, usual) {
-  several <- fit$sizes[["instruments"]] > 1
-  inverted <- function(test) answer(outside(confint(test)))
-  ar <- tryCatch(ar_test(fit, B = draws), econboot_input_error = function(e) NULL)
-  none <- c(NA, NA)
+# The tests that apply to a fit, each at both null values. A test that is refused counts as NA.
+rejections <- function(fit, signs = FALSE) {
+  answer <- function(applies, rejects) {
+    if (applies) tryCatch(rejects, econboot_input_error = function(e) c(NA, NA)) else c(NA, NA)
+  }
+  inverted <- function(test, ...) outside(confint(test(fit, ...)))
+  signed <- function(value) ar_test(fit, beta0 = value, B = draws)$p.value < 0.05
+  alone <- length(fit$endogenous) == 1
+  several <- alone && fit$sizes[["instruments"]] > 1
+  ar <- answer(TRUE, inverted(ar_test, B = 0, parm = if (!alone) "x"))
   rbind(
-    Usual = outside(confint(usual, "x")), t = outside(confint(fit, "x")),
-    AR = if (is.null(ar)) none else outside(confint(ar, reference = "chisq")),
-    Signs = if (isTRUE(ar$B > 0)) outside(confint(ar)) else none,
-    K = if (several) inverted(k_test(fit)) else none,
-    CLR = if (several) inverted(clr_test(fit)) else none,
-    J = if (several) answer(c(hansen_test(fit)$p.value < 0.05, NA)) else none,
-    Refused = c(is.null(ar), NA)
+    HC1 = outside(confint(iv_fit(fit, vcov = "HC1"), "x")), t = outside(confint(fit, "x")), AR = ar,
+    Signs = answer(alone && signs, vapply(c(0, wrong), signed, NA)),
+    K = answer(several, inverted(k_test)), CLR = answer(several, inverted(clr_test)),
+    J = answer(several, c(hansen_test(fit)$p.value < 0.05, NA)),
+    Refused = c(is.na(ar[1]), NA)
   )
 }
 
 # `noise()` draws one variable, and `z` has the instruments.
 sample_of <- function(z, noise, slope) {
   u <- noise()
-  list(y = u, x = slope * rowMeans(z) * sqrt(ncol(z)) + 0.6 * u + 0.8 * noise(), z = z)
+  regressor <- function(fitted) slope * fitted + 0.6 * u + 0.8 * noise()
+  d <- list(y = u, x = regressor(rowMeans(z) * sqrt(ncol(z))), z = z)
+  if (ncol(z) > 1) d$x2 <- regressor((z[, 1] - z[, 2]) / sqrt(2))
+  d
 }
 
-conley_design <- function(range, cutoff, kernel = "uniform", instruments = 1, slope = 1) {
+one_regressor <- y ~ 1 | x | z
+two_regressors <- y ~ 1 | x + x2 | z
+
+conley_design <- function(range, cutoff, kernel = "uniform", instruments = 1, slope = 1,
+                          model = one_regressor) {
   function() {
     lat <- runif(500, -4.5, 4.5)
     lon <- runif(500, -4.5, 4.5)
@@ -51,14 +58,13 @@ conley_design <- function(range, cutoff, kernel = "uniform", instruments = 1, sl
     function() {
       d <- sample_of(replicate(instruments, noise()), noise, slope)
       places <- list(cutoff, lat = lat, lon = lon, kernel = kernel)
-      fit <- iv_fit(y ~ 1 | x | z, d, conley = places)
-      rejections(fit, iv_fit(fit, vcov = "HC1"))
+      rejections(iv_fit(model, d, conley = places))
     }
   }
 }
 
 shift_share_design <- function(sectors, given = TRUE, law = rnorm, together = 1, instruments = 1,
-                               slope = 1) {
+                               slope = 1, model = one_regressor) {
   function() {
     shares <- prop.table(matrix(rexp(600 * sectors)^4, 600) %*% diag(rexp(sectors)^0.5), 1)
     cluster <- ceiling(seq_len(sectors) / together)
@@ -69,8 +75,7 @@ shift_share_design <- function(sectors, given = TRUE, law = rnorm, together = 1,
       shocks <- replicate(instruments, shock(law))
       d <- sample_of(shares %*% shocks, noise, slope)
       own <- list(shares, shocks = if (given) shocks, cluster = cluster)
-      fit <- iv_fit(y ~ 1 | x | z, d, shift_share = own)
-      rejections(fit, iv_fit(fit, vcov = "HC1"))
+      rejections(iv_fit(model, d, shift_share = own), signs = given)
     }
   }
 }
@@ -86,7 +91,9 @@ designs <- list(
     "Range 150, 100 km" = conley_design(150, 100),
     "Range 150, 200 km" = conley_design(150, 200),
     "Range 25, 80 km, three instruments" = conley_design(25, 80, instruments = 3),
-    "The same, weak" = conley_design(25, 80, instruments = 3, slope = 0.1)
+    "The same, weak" = conley_design(25, 80, instruments = 3, slope = 0.1),
+    "The same, strong, with two regressors" =
+      conley_design(25, 80, instruments = 3, model = two_regressors)
   ),
   shift_share = list(
     "150 given" = shift_share_design(150),
@@ -96,7 +103,9 @@ designs <- list(
     "60 recovered" = shift_share_design(60, FALSE),
     "15 recovered" = shift_share_design(15, FALSE),
     "100 given, three instruments" = shift_share_design(100, instruments = 3),
-    "The same, weak" = shift_share_design(100, instruments = 3, slope = 0.1)
+    "The same, weak" = shift_share_design(100, instruments = 3, slope = 0.1),
+    "The same, strong, with two regressors" =
+      shift_share_design(100, instruments = 3, model = two_regressors)
   )
 )
 

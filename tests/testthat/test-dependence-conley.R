@@ -41,6 +41,46 @@ test_that("AR, K, CLR and J are literal, make no draws, and give sets that inver
   }
 })
 
+test_that("AR of one coefficient is the least over the other, under places and sectors", {
+  d <- placed_data()
+  sectors <- sector_case(TRUE, x = c("x", "x2"))
+  left <- lapply(list(y = "y", x = c("x", "w"), z = c("z1", "z2", "z3")), function(names) {
+    scale(d[names], scale = FALSE)
+  })
+  near <- pmax(1 - kilometres(d$lat, d$lon) / 110, 0)
+  places <- c(left, list(
+    fit = iv_fit(y ~ 1 | x + w | z1 + z2 + z3, d, conley = list(110, kernel = "bartlett")),
+    variance = function(u) crossprod(left$z * u, near %*% (left$z * u))
+  ))
+  sectors$variance <- function(u) crossprod(sectors$scores(u))
+  for (case in list(places, sectors)) {
+    statistic <- function(angle) {
+      u <- drop(case$y - case$x %*% c(0.8, tan(angle)))
+      sums <- crossprod(case$z, u)
+      sum(sums * solve(case$variance(u), sums))
+    }
+    grid <- seq(-1.57, 1.57, by = 0.02)
+    best <- grid[which.min(vapply(grid, statistic, 0))]
+    least <- stats::optimize(statistic, best + c(-0.02, 0.02), tol = 1e-9)$objective
+    test <- ar_test(case$fit, parm = "x", beta0 = 0.8)
+    expect_equal(unname(test$statistic), least)
+    end <- Find(is.finite, confint(test, level = 0.9))
+    expect_equal(ar_test(case$fit, parm = "x", beta0 = end)$p.value, 0.1, tolerance = 1e-6)
+  }
+})
+
+test_that("places far apart are clusters, to GMM's corrected errors and the other tests too", {
+  d <- transform(related_data(), lat = 0, lon = firm)
+  model <- y ~ w | x | z1 + z2 + z3
+  expect_warning(places <- iv_fit(model, d, conley = 50), "clustered by place")
+  clusters <- iv_fit(model, d, cluster = ~firm)
+  corrected <- function(fit) vcov(iv_fit(fit, estimator = "gmm", vcov = "windmeijer"))
+  ratios <- corrected(places) / corrected(clusters)
+  expect_equal(min(ratios), max(ratios))
+  expect_equal(c_test(places, suspect = ~z1)$statistic, c_test(clusters, suspect = ~z1)$statistic)
+  expect_identical(glance(places)$vcov.type, "Conley")
+})
+
 test_that("the earthquakes have the errors of fixest 0.14.2", {
   slope <- function(...) standard_errors(iv_fit(depth ~ mag, quakes, conley = list(100, ...)))[[2]]
   expect_equal(slope(), 19.24195101)
@@ -153,6 +193,7 @@ test_that("bad places and cutoffs get a clear message", {
   refused(100, "`cluster` and `conley`", cluster = ~firm)
   refused(100, "`hac` and `conley`", hac = 2)
   refused(100, "`conley` and `shift_share`", shift_share = diag(240))
+  refused(NULL, "conley = 100", vcov = "conley")
   expect_refusal_of(iv_fit(mpg ~ wt, mtcars, conley = 100), "needs `lat`")
   expect_warning(fit <- iv_fit(y ~ x, d, conley = 0.01), "No two places.*clustered by place")
   clustered <- sandwich::vcovCL(lm(y ~ x, d), d$lat, "HC0", cadjust = FALSE)

@@ -45,6 +45,7 @@ test_that("AR, K, CLR and J are literal, and the sets invert the tests", {
     for (test in list(k_test, clr_test, hansen_test)) expect_identical(test(case$fit)$B, 0L)
   }
   expect_identical(ar_test(sector_cases$recovered$fit)$B, 0L)
+  expect_identical(ar_test(sector_cases$given$fit, form = "wald")$B, 0L)
 })
 
 test_that("with given shocks each draw of AR flips the clusters' scores", {
@@ -194,5 +195,27 @@ test_that("what does not rest on the shocks alone is refused by name", {
   expect_refusal_of(wild_t_test(fit, parm = "w"), "`shift_share`")
   expect_refusal_of(wild_t_test(fit, estimator = "liml"), "`shift_share`")
   expect_refusal_of(c_test(fit, suspect = ~x), "`shift_share`")
+  expect_refusal_of(size_check(fit), "`size_check\\(\\)`.*`shift_share`")
   expect_false(anyNA(vcov(iv_fit(fit, vcov = "HC1"))))
+})
+
+test_that("nothing takes the controls' missing variance for zero", {
+  design <- sector_design()
+  d <- design$d
+  fit <- iv_fit(y ~ w + total | x | z1, d, shift_share = design$shares)
+  expect_refusal_of(anova(fit, update(fit, . ~ total | . | .)), "no standard error for `w`")
+  skip_if_not_installed("marginaleffects")
+  expect_error(marginaleffects::avg_predictions(fit), "Controls have no standard errors")
+  expect_error(marginaleffects::avg_slopes(fit, variables = "w"), "effect of `w`")
+  slope <- suppressWarnings(marginaleffects::avg_slopes(fit, variables = "x"))
+  expect_equal(slope$std.error, standard_errors(fit)[["x"]], tolerance = 1e-4)
+})
+
+test_that("a dynamic panel refuses shares and places", {
+  skip_if_not_installed("plm")
+  panel <- get(utils::data("EmplUK", package = "plm", envir = environment()))
+  withr::local_package("plm")
+  fit <- plm::pgmm(log(emp) ~ lag(log(emp)) | lag(log(emp), 2:3), panel, effect = "individual")
+  expect_refusal_of(iv_fit(fit, shift_share = diag(3)), "`shift_share`")
+  expect_refusal_of(iv_fit(fit, conley = 100), "`conley`")
 })

@@ -33,6 +33,7 @@ test_that("the weights print, plot and refuse other fits", {
   weights <- rotemberg_weights(sector_case(TRUE, "z1")$fit)
   expect_output(print(weights), "10 largest of 40 weights")
   expect_identical(class(head(weights)), "data.frame")
+  expect_output(print(replace(weights, "weight", NULL)), "sector +shock +estimate")
   withr::local_pdf(NULL)
   expect_identical(plot(weights)$sector[1], which.max(abs(weights$weight)))
   expect_refusal_of(rotemberg_weights(sector_case(TRUE)$fit), "exactly one instrument")

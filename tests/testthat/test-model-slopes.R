@@ -132,7 +132,7 @@ test_that("bad slopes are refused", {
 test_that("large panels are swept, with the exact rank, or iterated, with a bound", {
   withr::local_seed(3)
   n <- 24000
-  d <- data.frame(id = rep(1:4000, each = 6), year = 2001:2006, firm = sample(2500, n, TRUE))
+  d <- data.frame(id = rep(1:4000, each = 6), year = 2001:2006, firm = sample(4000, n, TRUE))
   d[c("z", "x", "y")] <- replicate(3, stats::rnorm(n), simplify = FALSE)
   d$x <- d$x + d$z
   detrended <- function(v) as.vector(qr.resid(qr(cbind(1, 1:6)), matrix(v, 6)))
@@ -151,8 +151,9 @@ test_that("large panels are swept, with the exact rank, or iterated, with a boun
 test_that("the cigarette panel gives the reference values", {
   d <- reference_data("cigar.csv.xz")
   numbers <- function(absorb) {
-    fit <- iv_fit(Sales ~ NDI | Price | Pimin, d, absorb = absorb, cluster = ~State)
-    c(coef(fit)[["Price"]], sqrt(vcov(fit)["Price", "Price"]), nobs(fit) - df.residual(fit))
+    model <- log(Sales) ~ log(NDI / CPI) | log(Price / CPI) | log(Pimin / CPI)
+    fit <- iv_fit(model, d, absorb = absorb, cluster = ~State)
+    c(coef(fit)[[1]], sqrt(vcov(fit)[1, 1]), nobs(fit) - df.residual(fit))
   }
   expect_equal(numbers(~ State[Year]) / c(-0.5943245037, 0.02766009029, 94), rep(1, 3))
   expect_equal(numbers(~ State[Year] + Year) / c(-0.1347456677, 0.8790734493, 122), rep(1, 3))
