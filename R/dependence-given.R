@@ -25,7 +25,7 @@ given_values <- function(frame) {
 }
 
 read_given <- function(field, value, data) {
-  c(list(field = field), dependence_kinds[[field]]$read(value, data))
+  c(list(field = field, restated = attr(value, "restated")), dependence_kinds[[field]]$read(value, data))
 }
 
 check_one_kind <- function(fields) {
@@ -83,8 +83,11 @@ with_given_marks <- function(frame, given) {
   }
   check_given_rows(given, nrow(frame))
   if (anyNA(given$rows)) {
-    inform(given_rows_name(given), " must be known: rows without them count as missing, and the ",
-           "data have ", count_unlabelled(given$rows), " like that.")
+    # A restated argument lacks only the rows that its model had left out.
+    if (is.null(given$restated)) {
+      inform(given_rows_name(given), " must be known: rows without them count as missing, and ",
+             "the data have ", count_unlabelled(given$rows), " like that.")
+    }
     frame[[sprintf("(%s)", given$field)]] <- ifelse(stats::complete.cases(given$rows), 0, NA)
   }
   frame
@@ -121,7 +124,9 @@ given_rows <- function(model, given, named = NULL, data = NULL) {
 # The model's own argument, if it has one, in a named list: for other rows, which are at `at` in it.
 restated_dependence <- function(model, at) {
   fields <- Filter(function(field) !is.null(model[[field]]), given_fields())
-  lapply(fields, function(field) dependence_kinds[[field]]$restate(model[[field]], at))
+  lapply(fields, function(field) {
+    structure(dependence_kinds[[field]]$restate(model[[field]], at), restated = TRUE)
+  })
 }
 
 # `design` holds these `rows` of the model that it was, which may repeat.

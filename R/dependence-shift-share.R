@@ -46,11 +46,11 @@
 #' The shocks must be as good as randomly assigned, independent between clusters, and many. What
 #' counts is the effective number of shocks that the printout gives: the inverse of the Herfindahl
 #' index of the clusters' exposures, which are their weighted sums of shares. In our simulations
-#' t-ratios reject too often when that number is small or the shocks are skewed, and so does every
-#' test with few recovered shocks. The Anderson-Rubin test with given shocks keeps its level, so
-#' prefer it. A result has a note if there are fewer than 30 effective shocks. If it is the shares
-#' that are as good as random, and not the shocks, use `cluster` in place of `shift_share`, and see
-#' [rotemberg_weights()].
+#' t-ratios reject too often when that number is small, the shocks are skewed or the instrument is
+#' weak. The Anderson-Rubin test with given shocks keeps its level, so prefer it; with few recovered
+#' shocks it can fail too. A result has a note if there are fewer than 30 effective shocks. If it is
+#' the shares that are as good as random, and not the shocks, use `cluster` in place of
+#' `shift_share`, and see [rotemberg_weights()].
 #'
 #' Simulated size and power are in `space.md` of `system.file("simulations", package = "econboot")`.
 #'

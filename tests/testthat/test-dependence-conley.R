@@ -44,12 +44,12 @@ test_that("AR, K, CLR and J are literal, make no draws, and give sets that inver
 test_that("AR of one coefficient is the least over the other, under places and sectors", {
   d <- placed_data()
   sectors <- sector_case(TRUE, x = c("x", "x2"))
-  left <- lapply(list(y = "y", x = c("x", "w"), z = c("z1", "z2", "z3")), function(names) {
+  left <- lapply(list(y = "y", x = c("x", "x2"), z = c("z1", "z2", "z3")), function(names) {
     scale(d[names], scale = FALSE)
   })
   near <- pmax(1 - kilometres(d$lat, d$lon) / 110, 0)
   places <- c(left, list(
-    fit = iv_fit(y ~ 1 | x + w | z1 + z2 + z3, d, conley = list(110, kernel = "bartlett")),
+    fit = iv_fit(y ~ 1 | x + x2 | z1 + z2 + z3, d, conley = list(110, kernel = "bartlett")),
     variance = function(u) crossprod(left$z * u, near %*% (left$z * u))
   ))
   sectors$variance <- function(u) crossprod(sectors$scores(u))
@@ -102,6 +102,7 @@ test_that("a fit from feols() brings its Conley errors, however they were asked 
   expect_as_feols(summary(plain, fixest::conley(110)))
   expect_as_feols(summary(plain, "conley"))
   expect_as_feols(summary(plain, fixest::vcov_conley(~north, ~east, "60mi", distance = "spherical")))
+  conley <- fixest::conley
   theirs <- quiet_feols(
     y ~ w | kind | x ~ z1, d, weights = ~size, subset = ~ firm > 2,
     vcov = conley(90, distance = "spherical") ~ north + east
@@ -109,10 +110,13 @@ test_that("a fit from feols() brings its Conley errors, however they were asked 
   ours <- expect_as_feols(theirs)
   expect_equal(summary(ours)$coefficients["x", 4], fixest::pvalue(theirs)[["fit_x"]])
   expect_identical(ar_test(theirs)$statistic, ar_test(ours)$statistic)
-  expect_identical(update(ours, . ~ . - w)$design$conley$distance, "spherical")
+  shorter <- expect_silent(update(iv_fit(theirs), . ~ . - w))
+  expect_identical(shorter$design$conley$distance, "spherical")
   expect_refusal_of(iv_fit(summary(plain, fixest::conley(110, pixel = 5))), "`pixel`")
   expect_refusal_of(iv_fit(theirs, transform(d, north = rev(north))), "standard errors")
-  repaired <- suppressWarnings(quiet_feols(depth ~ mag + stations, quakes, vcov = conley(800) ~ lat + long))
+  repaired <- suppressWarnings(
+    quiet_feols(depth ~ mag + stations, quakes, vcov = conley(800) ~ lat + long)
+  )
   expect_warning(ours <- iv_fit(repaired), "negative eigenvalue")
   expect_as_feols(repaired, ours)
 })

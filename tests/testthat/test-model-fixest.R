@@ -149,7 +149,7 @@ test_that("varying slopes are absorbed, with fixest's errors", {
   fit <- quiet_feols(wage ~ age | unit[dist] | school ~ rain, d)
   ours <- expect_as_feols(fit)
   expect_equal(fixef.iv_fit(ours), lapply(fixest::fixef(fit), c), tolerance = 1e-6)
-  expect_equal(coef(update(ours, . ~ . | . - unit[dist] + town)),
+  expect_equal(coef(update(iv_fit(fit), . ~ . | . - unit[dist] + town)),
                coef(iv_fit(wage ~ age | school | rain, d, absorb = ~town)))
 })
 
