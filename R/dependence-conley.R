@@ -57,7 +57,8 @@ coordinate_names <- c(lat = "^lat(itude)?$|^lat_", lon = "^(lon|lng|long)(_.+)?$
 
 describe_conley <- function(conley, model) {
   words <- sprintf(
-    "Conley, %s kernel within %s km%s", c(uniform = "uniform", bartlett = "Bartlett")[conley$kernel],
+    "Conley, %s kernel within %s km%s",
+    c(uniform = "uniform", bartlett = "Bartlett")[conley$kernel],
     format(conley$cutoff, digits = 6, big.mark = ","),
     if (conley$distance == "spherical") " on the sphere" else ""
   )
@@ -171,7 +172,8 @@ attach_conley <- function(model, given) {
   first <- a_row_of_each(place)
   if (length(first) < 2) refuse("`conley` needs at least two places.", "The rows used have one.")
   conley <- c(
-    list(place = place, lat = lat[first], lon = lon[first]), given[c("cutoff", "kernel", "distance")]
+    list(place = place, lat = lat[first], lon = lon[first]),
+    given[c("cutoff", "kernel", "distance")]
   )
   conley$joined <- run_engine("joined_share", list(conley = conley, n = length(lat)))$share
   report_cutoff(conley)

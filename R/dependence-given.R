@@ -25,7 +25,8 @@ given_values <- function(frame) {
 }
 
 read_given <- function(field, value, data) {
-  c(list(field = field, restated = attr(value, "restated")), dependence_kinds[[field]]$read(value, data))
+  given <- dependence_kinds[[field]]$read(value, data)
+  c(list(field = field, restated = attr(value, "restated")), given)
 }
 
 check_one_kind <- function(fields) {

@@ -119,7 +119,8 @@ read_shift_share <- function(value, data) {
     check_that(holds, "shift_share$cluster", "a label for each sector, with none missing", cluster)
     cluster <- plain_labels(by_sector(cluster, "cluster", shares))
   }
-  list(rows = seq_len(length(shares$start) - 1), shares = shares, shocks = shocks, cluster = cluster)
+  rows <- seq_len(length(shares$start) - 1)
+  list(rows = rows, shares = shares, shocks = shocks, cluster = cluster)
 }
 
 # The nonzero shares, row after row, as the engine's SparseRows has them; `start` and `sector` count
@@ -162,11 +163,14 @@ by_sector <- function(values, part, shares) {
   if (NROW(values) != length(shares$names)) {
     refuse(
       sprintf("`shift_share$%s` must have an entry for each column of `shares`.", part),
-      sprintf("It has %s for %s.", format_count(NROW(values)), count_of(length(shares$names), "column"))
+      sprintf(
+        "It has %s for %s.", format_count(NROW(values)), count_of(length(shares$names), "column")
+      )
     )
   }
   at <- match(shares$names, if (is.matrix(values)) rownames(values) else names(values))
-  if (!is.character(shares$names) || anyNA(at) || anyDuplicated(at)) values else label_rows(values, at)
+  is_named <- is.character(shares$names) && !anyNA(at) && !anyDuplicated(at)
+  if (is_named) label_rows(values, at) else values
 }
 
 attach_shift_share <- function(model, given) {
@@ -207,7 +211,9 @@ check_exposed_clusters <- function(sectors, instruments) {
   if (exposed <= instruments) {
     refuse(
       "`shift_share` needs more sectors, or clusters of sectors, than instruments.",
-      sprintf("The rows used have shares in %d, for %s.", exposed, count_of(instruments, "instrument"))
+      sprintf(
+        "The rows used have shares in %d, for %s.", exposed, count_of(instruments, "instrument")
+      )
     )
   }
 }
@@ -303,7 +309,9 @@ dependence_kinds$shift_share <- list(
     shares <- structure(c(stored$sectors[1:3], stored["names"]), class = "econboot_shares")
     list(
       shares = shares_of_rows(shares, at), shocks = stored$shocks[["given"]],
-      cluster = if (!identical(stored$labels, stored$names)) stored$labels[stored$sectors$cluster + 1L]
+      cluster = if (!identical(stored$labels, stored$names)) {
+        stored$labels[stored$sectors$cluster + 1L]
+      }
     )
   }
 )

@@ -8,7 +8,7 @@ check_variance <- function(vcov, kinds) {
   if (inherits(vcov, "fixest_vcov_request") || identical(vcov, "conley")) {
     refuse(
       "`vcov` cannot set a dependence in fixest's way.",
-      "Give `iv_fit()` one of `cluster = ~id`, `hac = 4` and `conley = 100`, or a fit from `feols()`."
+      "Give `iv_fit()` `cluster = ~id`, `hac = 4` or `conley = 100`, or a fit from `feols()`."
     )
   }
   alias <- if (is.character(vcov) && length(vcov) == 1) fixest_variances[tolower(vcov)]

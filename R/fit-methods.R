@@ -250,8 +250,8 @@ describe_variance <- function(fit) {
   } else if (!is.null(fit[["dependence"]]) && !uses_lags(fit$vcov_type)) {
     if (is.null(own)) "`hac`" else "the dependence"
   }
-  label <- if (fit$vcov_type == "HAC") own
-  paste(c(label %||% variance_labels[[fit$vcov_type]], unused), collapse = ", taking no account of ")
+  label <- (if (fit$vcov_type == "HAC") own) %||% variance_labels[[fit$vcov_type]]
+  paste(c(label, unused), collapse = ", taking no account of ")
 }
 
 describe_degrees <- function(summary) {

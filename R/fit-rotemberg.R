@@ -21,7 +21,7 @@
 #' @param n How many sectors to print, from the largest weight down.
 #' @param ... For `plot()`, graphical settings; for `print()`, those of a data frame.
 #' @return A data frame with a row for each sector, in the order of the shares: `sector`, `shock`,
-#'   `weight`, and `estimate`, which is `NA` if the sector's shares explain nothing of the regressor.
+#'   `weight`, and `estimate`, which is `NA` if its shares explain nothing of the regressor.
 #'   Its attribute `estimate` is the sum of the weights times the estimates.
 #' @seealso [econboot_shift_share]
 #' @references
@@ -102,7 +102,8 @@ plot.rotemberg_weights <- function(x, ...) {
   held <- cumsum(abs(x$weight)) / sum(abs(x$weight))
   shown <- utils::head(x, max(10, sum(held < 0.9) + 1))
   look <- list(
-    x = shown$weight, y = shown$estimate, xlim = grDevices::extendrange(c(0, shown$weight), f = 0.1),
+    x = shown$weight, y = shown$estimate,
+    xlim = grDevices::extendrange(c(0, shown$weight), f = 0.1),
     ylim = grDevices::extendrange(c(shown$estimate, whole), f = 0.1), pch = 19, bty = "l",
     col = ifelse(shown$weight < 0, observed_colour, line_colours(1)), xlab = "Rotemberg weight",
     ylab = paste("Estimate of", names(whole), "by the sector's shares"),

@@ -1,4 +1,5 @@
-# Size and power under `conley` and `shift_share`, as Markdown tables. space.md describes the designs.
+# Size and power under `conley` and `shift_share`, as Markdown tables.
+# space.md describes the designs.
 #
 # Usage: Rscript space.R [--quick] [conley] [shift_share]
 

@@ -82,7 +82,8 @@ china_shock <- function() {
   sectors <- reference_data("adh_sectors.csv.xz")
   controls <- c("t2", grep("^l_", names(d), value = TRUE), "factor(division)")
   model <- function(...) {
-    stats::as.formula(sprintf("d_sh_empl ~ %s | shock | IV", paste(c(controls, ...), collapse = "+")))
+    terms <- paste(c(controls, ...), collapse = "+")
+    stats::as.formula(sprintf("d_sh_empl ~ %s | shock | IV", terms))
   }
   list(d = d, shares = shares, shocks = sectors$shock, cluster = sectors$sic %/% 10, model = model)
 }

@@ -101,7 +101,8 @@ test_that("a fit from feols() brings its Conley errors, however they were asked 
   plain <- quiet_feols(y ~ w | x ~ z1 + z2, d)
   expect_as_feols(summary(plain, fixest::conley(110)))
   expect_as_feols(summary(plain, "conley"))
-  expect_as_feols(summary(plain, fixest::vcov_conley(~north, ~east, "60mi", distance = "spherical")))
+  miles <- fixest::vcov_conley(~north, ~east, "60mi", distance = "spherical")
+  expect_as_feols(summary(plain, miles))
   conley <- fixest::conley
   theirs <- quiet_feols(
     y ~ w | kind | x ~ z1, d, weights = ~size, subset = ~ firm > 2,
@@ -159,7 +160,8 @@ test_that("the places follow subset, missing rows, other fits and updates", {
     vcov(iv_fit(lm(y ~ x, kept), conley = 110)), vcov(iv_fit(y ~ x, kept, conley = 110))
   )
   expect_equal(
-    vcov(refit_rows(expected, c(1:150, 1:20))), vcov(update(expected, data = kept[c(1:150, 1:20), ]))
+    vcov(refit_rows(expected, c(1:150, 1:20))),
+    vcov(update(expected, data = kept[c(1:150, 1:20), ]))
   )
   whole <- iv_fit(y ~ x, d)
   expect_refusal_of(iv_fit(whole, d, conley = 110), "known in every row")

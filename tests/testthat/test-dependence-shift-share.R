@@ -13,7 +13,8 @@ test_that("2SLS, its stages and strength have the variance of the sectors' score
     stages <- list(x = first_stage(fit)$x, y = reduced_form(fit))
     for (name in names(stages)) {
       filling <- crossprod(case$scores(left_by(case$z, case[[name]])))
-      expect_equal(vcov(stages[[name]])[colnames(bread), colnames(bread)], bread %*% filling %*% bread)
+      own <- colnames(bread)
+      expect_equal(vcov(stages[[name]])[own, own], bread %*% filling %*% bread)
     }
     filling <- crossprod(case$scores(left_by(case$z, case$x)))
     sums <- crossprod(case$z, case$x)
@@ -58,7 +59,8 @@ test_that("with given shocks each draw of AR flips the clusters' scores", {
     sums <- signs %*% scores
     expect_equal(drop(test$draws), rowSums(sums %*% solve(crossprod(scores)) * sums))
   }
-  expect_identical(ar_test(case$fit, beta0 = beta0, B = 19, seed = 1, threads = 1)$draws, test$draws)
+  alone <- ar_test(case$fit, beta0 = beta0, B = 19, seed = 1, threads = 1)
+  expect_identical(alone$draws, test$draws)
   expect_refusal_of(ar_test(case$fit, wild_weights = "webb"), "flip the signs")
 })
 
@@ -93,7 +95,8 @@ test_that("the China shock has the values of ShiftShareSE", {
   expect_output(print(recovered), "effective number of shocks 57.9", width = 200)
   weights <- rotemberg_weights(recovered)
   expect_identical(which.max(weights$weight), 675L)
-  expect_equal(c(weights$weight[675], weights$estimate[675]), c(0.179737, -0.174661), tolerance = 1e-5)
+  largest <- c(weights$weight[675], weights$estimate[675])
+  expect_equal(largest, c(0.179737, -0.174661), tolerance = 1e-5)
   given <- fit(china$model("total"), shocks = china$shocks)
   expect_equal(found(given), c(-0.7432275212, 0.2111820702, -1.664578550, -0.4353361608))
 })
@@ -119,7 +122,8 @@ test_that("the answer does not depend on how the design is given", {
   expect_warning(again <- error(cbind(shares, shares[, 1] + shares[, 2])), "collinear.*`41`")
   expect_equal(again, recovered)
   expect_equal(
-    error(shares, model = y ~ w | kind | x ~ z1), error(shares, model = y ~ w + factor(kind) | x | z1)
+    error(shares, model = y ~ w | kind | x ~ z1),
+    error(shares, model = y ~ w + factor(kind) | x | z1)
   )
   model <- with(d, iv_matrices(y, x, z1, cbind(w, total), shift_share = shares))
   expect_equal(standard_errors(iv_fit(model))[["x"]], recovered)

@@ -122,7 +122,9 @@ test_that("bad slopes are refused", {
   d <- transform(slopes_data(), far = replace(v, 9, Inf), text = letters[b])
   refused <- function(absorb, pattern) expect_refusal(iv_fit(f, d, absorb = absorb), pattern)
   for (absorb in c(~ a[judge], ~ a[text], ~ a[poly(v, 2)])) refused(absorb, "one numeric variable")
-  for (absorb in c(~ a[], ~ a[1], ~ d[["a"]], ~ d[, "a"])) refused(absorb, "must hold the variables")
+  for (absorb in c(~ a[], ~ a[1], ~ d[["a"]], ~ d[, "a"])) {
+    refused(absorb, "must hold the variables")
+  }
   for (absorb in c(~ a[v]^b, ~ a[v][t], ~ a[v]:b)) refused(absorb, "must be a variable")
   refused(~ a[far], "infinite value in `far`")
   refused(~ a[nowhere], "`nowhere` of a varying slope")
