@@ -88,6 +88,7 @@ print.rotemberg_weights <- function(x, n = 10, ...) {
 # Some of the sectors are a plain data frame, in the order that was asked for.
 #' @export
 `[.rotemberg_weights` <- function(x, ...) {
+  refuse_unused(c("", "i", "j", "drop"))
   part <- NextMethod()
   if (is.data.frame(part)) structure(part, class = "data.frame", estimate = NULL) else part
 }
