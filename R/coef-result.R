@@ -40,7 +40,7 @@ new_coefficient_test <- function(procedure, output, settings, model, method, bet
 wild_coefficient_test <- function(name, method, model, beta0, wild_weights, form, settings,
                                   parameter) {
   resampling <- wild_resampling(wild_weights, model)
-  settings <- wild_settings(settings, model, name == "ar")
+  settings <- wild_settings(settings, model, name == "ar" && is.null(form))
   options <- c(list(beta0 = unname(beta0), bootstrap = "wild"), resampling["wild_weights"], form)
   output <- run_coefficient_test(paste0("wild_", name), model, options, settings, TRUE)
   method <- paste0(robust_method(method, model), if (!is.null(form)) ", Wald form")

@@ -31,6 +31,7 @@ record SizeCheck(Lookalike lookalike, List<String> tests) implements Design {
   static Description describe(IvModel model, Optional<double[]> beta0) {
     IvChecks.endogenous(model);
     IvChecks.relevant(model);
+    IvChecks.independentUnits(model.dependence(), "`size_check()`");
     double[] coefficients = beta0.orElseGet(() -> hful(model));
     Lookalike lookalike = new Lookalike(model, coefficients);
     return new Description(

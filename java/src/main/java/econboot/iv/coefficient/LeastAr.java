@@ -86,7 +86,8 @@ public record LeastAr(LinearS criterion, int[] tested, int degrees) implements P
       throw new Refusal(
           "A test needs moments whose variance is positive in every direction.",
           "Theirs is singular or indefinite at this `beta0`, whatever the other coefficients are.",
-          "Use fewer instruments; with two cluster variables, keep the one with fewer clusters.");
+          "Use fewer instruments; with two cluster variables, keep the one with fewer clusters;"
+              + " with `conley`, shorten the cutoff.");
     }
     int degrees = model.excludedRank() - count + tested.length;
     return new TestResult()
