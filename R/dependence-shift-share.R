@@ -35,21 +35,22 @@
 #' # What can be done
 #'
 #' 2SLS, [first_stage()], [reduced_form()], [iv_strength()], [ar_test()], [k_test()], [clr_test()],
-#' [hansen_test()] and [rotemberg_weights()] take such a model. Other estimators and tests are
-#' refused, as is a test of a control. With given shocks [ar_test()] also draws: it flips the signs
-#' of the scores of the sectors, or of their clusters, and keeps their variance. That bootstrap is
-#' our own and rests on simulation alone. [resamples()] gives its signs in the sorted order of the
-#' clusters. The other tests give their asymptotic answers.
+#' [hansen_test()] and [rotemberg_weights()] take such a model, as do [wild_t_test()] and
+#' [wild_wald_test()] by 2SLS, and [c_test()] of instruments. Other estimators and tests are
+#' refused, as is a test of a control. With given shocks [ar_test()] also draws, in its score form
+#' and without `parm`: it flips the signs of the scores of the sectors, or of their clusters, and
+#' keeps their variance. That bootstrap is our own and rests on simulation alone. [resamples()]
+#' gives its signs in the sorted order of the clusters. The other tests give asymptotic answers.
 #'
 #' @section When it is valid:
 #' The shocks must be as good as randomly assigned, independent between clusters, and many. What
 #' counts is the effective number of shocks that the printout gives: the inverse of the Herfindahl
 #' index of the clusters' exposures, which are their weighted sums of shares. In our simulations
-#' t-ratios reject too often when that number is small or the shocks are skewed, and so does every
-#' test with few recovered shocks. The Anderson-Rubin test with given shocks keeps its level, so
-#' prefer it. A result has a note if there are fewer than 30 effective shocks. If it is the shares
-#' that are as good as random, and not the shocks, use `cluster` in place of `shift_share`, and see
-#' [rotemberg_weights()].
+#' t-ratios reject too often when that number is small, the shocks are skewed or the instrument is
+#' weak. The Anderson-Rubin test with given shocks keeps its level, so prefer it; with few recovered
+#' shocks it can fail too. A result has a note if there are fewer than 30 effective shocks. If it is
+#' the shares that are as good as random, and not the shocks, use `cluster` in place of
+#' `shift_share`, and see [rotemberg_weights()].
 #'
 #' Simulated size and power are in `space.md` of `system.file("simulations", package = "econboot")`.
 #'
@@ -94,8 +95,8 @@ describe_shift_share <- function(stored, model) {
       )
     }),
     undrawn_note = paste(
-      "Under `shift_share` only `ar_test()` with given shocks can draw, so the answer is",
-      "asymptotic. It needs many independent shocks."
+      "Under `shift_share` only the score form of `ar_test()` with given shocks can draw, so the",
+      "answer is asymptotic. It needs many independent shocks."
     ),
     drawn_note = paste(
       "The draws flip the signs of the scores of", count_of(length(stored$labels), "shock"),
@@ -120,7 +121,8 @@ read_shift_share <- function(value, data) {
     check_that(holds, "shift_share$cluster", "a label for each sector, with none missing", cluster)
     cluster <- plain_labels(by_sector(cluster, "cluster", shares))
   }
-  list(rows = seq_len(length(shares$start) - 1), shares = shares, shocks = shocks, cluster = cluster)
+  rows <- seq_len(length(shares$start) - 1)
+  list(rows = rows, shares = shares, shocks = shocks, cluster = cluster)
 }
 
 # The nonzero shares, row after row, as the engine's SparseRows has them; `start` and `sector` count
@@ -163,11 +165,14 @@ by_sector <- function(values, part, shares) {
   if (NROW(values) != length(shares$names)) {
     refuse(
       sprintf("`shift_share$%s` must have an entry for each column of `shares`.", part),
-      sprintf("It has %s for %s.", format_count(NROW(values)), count_of(length(shares$names), "column"))
+      sprintf(
+        "It has %s for %s.", format_count(NROW(values)), count_of(length(shares$names), "column")
+      )
     )
   }
   at <- match(shares$names, if (is.matrix(values)) rownames(values) else names(values))
-  if (!is.character(shares$names) || anyNA(at) || anyDuplicated(at)) values else label_rows(values, at)
+  is_named <- is.character(shares$names) && !anyNA(at) && !anyDuplicated(at)
+  if (is_named) label_rows(values, at) else values
 }
 
 attach_shift_share <- function(model, given) {
@@ -208,7 +213,9 @@ check_exposed_clusters <- function(sectors, instruments) {
   if (exposed <= instruments) {
     refuse(
       "`shift_share` needs more sectors, or clusters of sectors, than instruments.",
-      sprintf("The rows used have shares in %d, for %s.", exposed, count_of(instruments, "instrument"))
+      sprintf(
+        "The rows used have shares in %d, for %s.", exposed, count_of(instruments, "instrument")
+      )
     )
   }
 }
@@ -243,6 +250,8 @@ run_on_sectors <- function(procedure, model, made, sectors, shocks) {
   run_engine(procedure, list(model = model_inputs(model), sectors = sectors, given = shocks))
 }
 
+least_squares_order <- "In least squares, the regressor that is made of shares must come first."
+
 describe_miss <- function(found, made, by) {
   sprintf(
     "%s miss %s by %s%% of its length, once the controls are partialled out.", by,
@@ -255,7 +264,7 @@ given_notes <- function(found, made) {
     refuse(
       "Under `shift_share` each instrument must be `shares %*% shocks`.",
       describe_miss(found, made, "Those"),
-      "Check the order of rows, sectors and instruments. In least squares it must come first."
+      "Check the units, and the order of rows, sectors and instruments.", least_squares_order
     )
   }
   if (found$sum_is_controlled == 0) {
@@ -277,7 +286,7 @@ recovered_notes <- function(found, made, shares) {
   if (max(found$missed) > 0.25) {
     refuse(
       "Under `shift_share` each instrument must be made of `shares`.", missed,
-      "Check that the rows of `shares` are in the data's order. In least squares it must come first."
+      "Check that the rows of `shares` are in the data's order.", least_squares_order
     )
   }
   dropped <- shares$names[intersect(which(found$recovered == 0), shares$sector + 1L)]
@@ -302,7 +311,9 @@ dependence_kinds$shift_share <- list(
     shares <- structure(c(stored$sectors[1:3], stored["names"]), class = "econboot_shares")
     list(
       shares = shares_of_rows(shares, at), shocks = stored$shocks[["given"]],
-      cluster = if (!identical(stored$labels, stored$names)) stored$labels[stored$sectors$cluster + 1L]
+      cluster = if (!identical(stored$labels, stored$names)) {
+        stored$labels[stored$sectors$cluster + 1L]
+      }
     )
   }
 )

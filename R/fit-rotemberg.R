@@ -21,7 +21,7 @@
 #' @param n How many sectors to print, from the largest weight down.
 #' @param ... For `plot()`, graphical settings; for `print()`, those of a data frame.
 #' @return A data frame with a row for each sector, in the order of the shares: `sector`, `shock`,
-#'   `weight`, and `estimate`, which is `NA` if the sector's shares explain nothing of the regressor.
+#'   `weight`, and `estimate`, which is `NA` if its shares explain nothing of the regressor.
 #'   Its attribute `estimate` is the sum of the weights times the estimates.
 #' @seealso [econboot_shift_share]
 #' @references
@@ -38,6 +38,7 @@
 #' plot(weights)
 #' @export
 rotemberg_weights <- function(fit) {
+  refuse_dynamic(fit, "`rotemberg_weights()`")
   check_that(inherits(fit, "iv_fit"), "fit", "the result of `iv_fit()`", fit)
   model <- up_to_date(fit)$design
   stored <- model[["shift_share"]] %||% refuse(
@@ -63,7 +64,12 @@ rotemberg_weights <- function(fit) {
 #' @export
 print.rotemberg_weights <- function(x, n = 10, ...) {
   refuse_unused(c(print_arguments, "row.names"))
-  check_that(is.numeric(n) && length(n) == 1 && n >= 1, "n", "a number of sectors, or `Inf`", n)
+  check_that(is.numeric(n) && isTRUE(n >= 1), "n", "a number of sectors, or `Inf`", n)
+  # Other packages keep the class when they take rows or columns away.
+  if (!isTRUE(all.equal(sum(x[["weight"]]), 1))) {
+    print(as.data.frame(x), ...)
+    return(invisible(x))
+  }
   shown <- utils::head(order(-abs(x$weight)), n)
   print(as.data.frame(x)[shown, , drop = FALSE], ...)
   whole <- attr(x, "estimate")
@@ -82,6 +88,7 @@ print.rotemberg_weights <- function(x, n = 10, ...) {
 # Some of the sectors are a plain data frame, in the order that was asked for.
 #' @export
 `[.rotemberg_weights` <- function(x, ...) {
+  refuse_unused(c("", "i", "j", "drop"))
   part <- NextMethod()
   if (is.data.frame(part)) structure(part, class = "data.frame", estimate = NULL) else part
 }
@@ -96,7 +103,8 @@ plot.rotemberg_weights <- function(x, ...) {
   held <- cumsum(abs(x$weight)) / sum(abs(x$weight))
   shown <- utils::head(x, max(10, sum(held < 0.9) + 1))
   look <- list(
-    x = shown$weight, y = shown$estimate, xlim = grDevices::extendrange(c(0, shown$weight), f = 0.1),
+    x = shown$weight, y = shown$estimate,
+    xlim = grDevices::extendrange(c(0, shown$weight), f = 0.1),
     ylim = grDevices::extendrange(c(shown$estimate, whole), f = 0.1), pch = 19, bty = "l",
     col = ifelse(shown$weight < 0, observed_colour, line_colours(1)), xlab = "Rotemberg weight",
     ylab = paste("Estimate of", names(whole), "by the sector's shares"),

@@ -16,7 +16,7 @@ resolve_model <- function(frame, caller, clusters = NULL, reported = FALSE, dyna
   }
   if (is_dynamic(model)) {
     if (!dynamic) refuse_dynamic(model, running_in(frame))
-    return(dynamic_design(model, data, arguments))
+    return(dynamic_design(model, data, c(arguments, given_values(frame))))
   }
   fitted_model(model, data, arguments, frame, caller, reported)
 }

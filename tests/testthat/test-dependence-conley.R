@@ -41,6 +41,46 @@ test_that("AR, K, CLR and J are literal, make no draws, and give sets that inver
   }
 })
 
+test_that("AR of one coefficient is the least over the other, under places and sectors", {
+  d <- placed_data()
+  sectors <- sector_case(TRUE, x = c("x", "x2"))
+  left <- lapply(list(y = "y", x = c("x", "x2"), z = c("z1", "z2", "z3")), function(names) {
+    scale(d[names], scale = FALSE)
+  })
+  near <- pmax(1 - kilometres(d$lat, d$lon) / 110, 0)
+  places <- c(left, list(
+    fit = iv_fit(y ~ 1 | x + x2 | z1 + z2 + z3, d, conley = list(110, kernel = "bartlett")),
+    variance = function(u) crossprod(left$z * u, near %*% (left$z * u))
+  ))
+  sectors$variance <- function(u) crossprod(sectors$scores(u))
+  for (case in list(places, sectors)) {
+    statistic <- function(angle) {
+      u <- drop(case$y - case$x %*% c(0.8, tan(angle)))
+      sums <- crossprod(case$z, u)
+      sum(sums * solve(case$variance(u), sums))
+    }
+    grid <- seq(-1.57, 1.57, by = 0.02)
+    best <- grid[which.min(vapply(grid, statistic, 0))]
+    least <- stats::optimize(statistic, best + c(-0.02, 0.02), tol = 1e-9)$objective
+    test <- ar_test(case$fit, parm = "x", beta0 = 0.8)
+    expect_equal(unname(test$statistic), least)
+    end <- Find(is.finite, confint(test, level = 0.9))
+    expect_equal(ar_test(case$fit, parm = "x", beta0 = end)$p.value, 0.1, tolerance = 1e-6)
+  }
+})
+
+test_that("places far apart are clusters, to GMM's corrected errors and the other tests too", {
+  d <- transform(related_data(), lat = 0, lon = firm)
+  model <- y ~ w | x | z1 + z2 + z3
+  expect_warning(places <- iv_fit(model, d, conley = 50), "clustered by place")
+  clusters <- iv_fit(model, d, cluster = ~firm)
+  corrected <- function(fit) vcov(iv_fit(fit, estimator = "gmm", vcov = "windmeijer"))
+  ratios <- corrected(places) / corrected(clusters)
+  expect_equal(min(ratios), max(ratios))
+  expect_equal(c_test(places, suspect = ~z1)$statistic, c_test(clusters, suspect = ~z1)$statistic)
+  expect_identical(glance(places)$vcov.type, "Conley")
+})
+
 test_that("the earthquakes have the errors of fixest 0.14.2", {
   slope <- function(...) standard_errors(iv_fit(depth ~ mag, quakes, conley = list(100, ...)))[[2]]
   expect_equal(slope(), 19.24195101)
@@ -61,7 +101,9 @@ test_that("a fit from feols() brings its Conley errors, however they were asked 
   plain <- quiet_feols(y ~ w | x ~ z1 + z2, d)
   expect_as_feols(summary(plain, fixest::conley(110)))
   expect_as_feols(summary(plain, "conley"))
-  expect_as_feols(summary(plain, fixest::vcov_conley(~north, ~east, "60mi", distance = "spherical")))
+  miles <- fixest::vcov_conley(~north, ~east, "60mi", distance = "spherical")
+  expect_as_feols(summary(plain, miles))
+  conley <- fixest::conley
   theirs <- quiet_feols(
     y ~ w | kind | x ~ z1, d, weights = ~size, subset = ~ firm > 2,
     vcov = conley(90, distance = "spherical") ~ north + east
@@ -69,10 +111,13 @@ test_that("a fit from feols() brings its Conley errors, however they were asked 
   ours <- expect_as_feols(theirs)
   expect_equal(summary(ours)$coefficients["x", 4], fixest::pvalue(theirs)[["fit_x"]])
   expect_identical(ar_test(theirs)$statistic, ar_test(ours)$statistic)
-  expect_identical(update(ours, . ~ . - w)$design$conley$distance, "spherical")
+  shorter <- expect_silent(update(iv_fit(theirs), . ~ . - w))
+  expect_identical(shorter$design$conley$distance, "spherical")
   expect_refusal_of(iv_fit(summary(plain, fixest::conley(110, pixel = 5))), "`pixel`")
   expect_refusal_of(iv_fit(theirs, transform(d, north = rev(north))), "standard errors")
-  repaired <- suppressWarnings(quiet_feols(depth ~ mag + stations, quakes, vcov = conley(800) ~ lat + long))
+  repaired <- suppressWarnings(
+    quiet_feols(depth ~ mag + stations, quakes, vcov = conley(800) ~ lat + long)
+  )
   expect_warning(ours <- iv_fit(repaired), "negative eigenvalue")
   expect_as_feols(repaired, ours)
 })
@@ -115,7 +160,8 @@ test_that("the places follow subset, missing rows, other fits and updates", {
     vcov(iv_fit(lm(y ~ x, kept), conley = 110)), vcov(iv_fit(y ~ x, kept, conley = 110))
   )
   expect_equal(
-    vcov(refit_rows(expected, c(1:150, 1:20))), vcov(update(expected, data = kept[c(1:150, 1:20), ]))
+    vcov(refit_rows(expected, c(1:150, 1:20))),
+    vcov(update(expected, data = kept[c(1:150, 1:20), ]))
   )
   whole <- iv_fit(y ~ x, d)
   expect_refusal_of(iv_fit(whole, d, conley = 110), "known in every row")
@@ -153,6 +199,7 @@ test_that("bad places and cutoffs get a clear message", {
   refused(100, "`cluster` and `conley`", cluster = ~firm)
   refused(100, "`hac` and `conley`", hac = 2)
   refused(100, "`conley` and `shift_share`", shift_share = diag(240))
+  refused(NULL, "conley = 100", vcov = "conley")
   expect_refusal_of(iv_fit(mpg ~ wt, mtcars, conley = 100), "needs `lat`")
   expect_warning(fit <- iv_fit(y ~ x, d, conley = 0.01), "No two places.*clustered by place")
   clustered <- sandwich::vcovCL(lm(y ~ x, d), d$lat, "HC0", cadjust = FALSE)

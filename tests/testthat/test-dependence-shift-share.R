@@ -13,7 +13,8 @@ test_that("2SLS, its stages and strength have the variance of the sectors' score
     stages <- list(x = first_stage(fit)$x, y = reduced_form(fit))
     for (name in names(stages)) {
       filling <- crossprod(case$scores(left_by(case$z, case[[name]])))
-      expect_equal(vcov(stages[[name]])[colnames(bread), colnames(bread)], bread %*% filling %*% bread)
+      own <- colnames(bread)
+      expect_equal(vcov(stages[[name]])[own, own], bread %*% filling %*% bread)
     }
     filling <- crossprod(case$scores(left_by(case$z, case$x)))
     sums <- crossprod(case$z, case$x)
@@ -45,6 +46,7 @@ test_that("AR, K, CLR and J are literal, and the sets invert the tests", {
     for (test in list(k_test, clr_test, hansen_test)) expect_identical(test(case$fit)$B, 0L)
   }
   expect_identical(ar_test(sector_cases$recovered$fit)$B, 0L)
+  expect_identical(ar_test(sector_cases$given$fit, form = "wald")$B, 0L)
 })
 
 test_that("with given shocks each draw of AR flips the clusters' scores", {
@@ -57,7 +59,8 @@ test_that("with given shocks each draw of AR flips the clusters' scores", {
     sums <- signs %*% scores
     expect_equal(drop(test$draws), rowSums(sums %*% solve(crossprod(scores)) * sums))
   }
-  expect_identical(ar_test(case$fit, beta0 = beta0, B = 19, seed = 1, threads = 1)$draws, test$draws)
+  alone <- ar_test(case$fit, beta0 = beta0, B = 19, seed = 1, threads = 1)
+  expect_identical(alone$draws, test$draws)
   expect_refusal_of(ar_test(case$fit, wild_weights = "webb"), "flip the signs")
 })
 
@@ -92,7 +95,8 @@ test_that("the China shock has the values of ShiftShareSE", {
   expect_output(print(recovered), "effective number of shocks 57.9", width = 200)
   weights <- rotemberg_weights(recovered)
   expect_identical(which.max(weights$weight), 675L)
-  expect_equal(c(weights$weight[675], weights$estimate[675]), c(0.179737, -0.174661), tolerance = 1e-5)
+  largest <- c(weights$weight[675], weights$estimate[675])
+  expect_equal(largest, c(0.179737, -0.174661), tolerance = 1e-5)
   given <- fit(china$model("total"), shocks = china$shocks)
   expect_equal(found(given), c(-0.7432275212, 0.2111820702, -1.664578550, -0.4353361608))
 })
@@ -118,7 +122,8 @@ test_that("the answer does not depend on how the design is given", {
   expect_warning(again <- error(cbind(shares, shares[, 1] + shares[, 2])), "collinear.*`41`")
   expect_equal(again, recovered)
   expect_equal(
-    error(shares, model = y ~ w | kind | x ~ z1), error(shares, model = y ~ w + factor(kind) | x | z1)
+    error(shares, model = y ~ w | kind | x ~ z1),
+    error(shares, model = y ~ w + factor(kind) | x | z1)
   )
   model <- with(d, iv_matrices(y, x, z1, cbind(w, total), shift_share = shares))
   expect_equal(standard_errors(iv_fit(model))[["x"]], recovered)
@@ -194,5 +199,27 @@ test_that("what does not rest on the shocks alone is refused by name", {
   expect_refusal_of(wild_t_test(fit, parm = "w"), "`shift_share`")
   expect_refusal_of(wild_t_test(fit, estimator = "liml"), "`shift_share`")
   expect_refusal_of(c_test(fit, suspect = ~x), "`shift_share`")
+  expect_refusal_of(size_check(fit), "`size_check\\(\\)`.*`shift_share`")
   expect_false(anyNA(vcov(iv_fit(fit, vcov = "HC1"))))
+})
+
+test_that("nothing takes the controls' missing variance for zero", {
+  design <- sector_design()
+  d <- design$d
+  fit <- iv_fit(y ~ w + total | x | z1, d, shift_share = design$shares)
+  expect_refusal_of(anova(fit, update(fit, . ~ total | . | .)), "no standard error for `w`")
+  skip_if_not_installed("marginaleffects")
+  expect_error(marginaleffects::avg_predictions(fit), "Controls have no standard errors")
+  expect_error(marginaleffects::avg_slopes(fit, variables = "w"), "effect of `w`")
+  slope <- suppressWarnings(marginaleffects::avg_slopes(fit, variables = "x"))
+  expect_equal(slope$std.error, standard_errors(fit)[["x"]], tolerance = 1e-4)
+})
+
+test_that("a dynamic panel refuses shares and places", {
+  skip_if_not_installed("plm")
+  panel <- get(utils::data("EmplUK", package = "plm", envir = environment()))
+  withr::local_package("plm")
+  fit <- plm::pgmm(log(emp) ~ lag(log(emp)) | lag(log(emp), 2:3), panel, effect = "individual")
+  expect_refusal_of(iv_fit(fit, shift_share = diag(3)), "`shift_share`")
+  expect_refusal_of(iv_fit(fit, conley = 100), "`conley`")
 })
