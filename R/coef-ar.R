@@ -59,8 +59,8 @@
 #' @param beta0 The coefficients under the null: one number, or one for each endogenous regressor
 #'   or each name in `parm`.
 #' @param estimator Whose residuals the residual bootstrap draws: `"b2sls"` or `"liml"`.
-#' @param bootstrap `"residual"`, or `"wild"` for the robust statistic, which is the default for a
-#'   model with clusters or `hac`. Under `hac` there are no draws; see [econboot_dependence].
+#' @param bootstrap `"residual"`, or `"wild"` for the robust statistic, which is the default when
+#'   the rows are dependent. Under `hac` there are no draws; see [econboot_dependence].
 #' @param wild_weights The wild bootstrap's weights: `"rademacher"`, `"mammen"` or, for a dozen
 #'   clusters or fewer, `"webb"`. If every pattern of Rademacher signs for the clusters fits in `B`,
 #'   each is used once, and the result's `B` is their number.
@@ -112,8 +112,10 @@ ar_test <- function(model, data = NULL, beta0 = 0, estimator = "b2sls", bootstra
   model <- resolve_model(environment(), parent.frame())
   wild <- is_wild(bootstrap, !missing(wild_weights), model)
   form <- form_options(form, wild)
-  parm <- check_parameters(parm, model$endogenous$names, "endogenous regressor")
-  if (!is.null(parm) && length(model$endogenous$names) > 1) {
+  endogenous <- model$endogenous$names
+  # Without any, the engine says that the test does not apply.
+  if (length(endogenous) > 0) parm <- check_parameters(parm, endogenous, "endogenous regressor")
+  if (!is.null(parm) && length(endogenous) > 1) {
     refuse_draw_options(c(estimator = has_estimator, wild_weights = !missing(wild_weights)))
     return(subvector_ar_test(model, beta0, parm, settings, wild, form))
   }
@@ -185,9 +187,12 @@ subvector_ar_test <- function(model, beta0, parm, settings, robust, form) {
 
 robust_subvector_words <- function(output, model, form) {
   method <- robust_method("subvector Anderson-Rubin test", model)
+  dependence <- dependence_of(model)
+  # Where the test of all coefficients cannot draw either, that note says what the limit needs.
+  undrawn <- if (is.null(dependence$signed)) dependence$undrawn_note
   list(method = paste0(method, if (!is.null(form)) ", Wald form"), notes = c(
-    "With `parm` the test makes no draws, so the answer is asymptotic.",
-    dependence_of(model)$variance_note, robust_form_note("subvector", form, output, model),
+    paste("With `parm` the test makes no draws.", undrawn %||% "The answer is asymptotic."),
+    dependence$variance_note, robust_form_note("subvector", form, output, model),
     if (output$passed_over == 1) {
       paste(
         "At some values of the other coefficients the variance is not positive definite.",

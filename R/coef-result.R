@@ -51,12 +51,11 @@ wild_coefficient_test <- function(name, method, model, beta0, wild_weights, form
   )
 }
 
-# In a series the Wald form of the Anderson-Rubin test fails however many periods there are.
+# In a series the Wald form rejects too often even with hundreds of periods.
 robust_form_note <- function(name, form, output, model) {
-  if (!is.null(form) && name %in% c("ar", "subvector") && !is.null(dependence_of(model)$periods)) {
-    return("Under `hac` the Wald form rejects too often: prefer `form = \"score\"`.")
-  }
-  form_note(name, form, output, model)
+  in_series <- !is.null(form) && !is.null(dependence_of(model)$periods)
+  form_note(name, form, output, model) %||%
+    if (in_series) "Under `hac` the Wald form rejects too often: prefer `form = \"score\"`."
 }
 
 # A null value that is named after another regressor than `parm` was meant for that one.

@@ -50,13 +50,25 @@ fitted_problem <- function(fit, given, read, first) {
   if (first == "theta0") {
     if (!first %in% given) refuse("`theta0` must be given.")
     start <- problem$region$start
-    theta0 <- read(first)
+    theta0 <- with_free_estimates(read(first), read("parm"), fit)
     holds <- is.numeric(theta0) && length(theta0) == length(start) && all(is.finite(theta0))
     check_that(holds, first, count_of(length(start), "finite number"), theta0)
     start[] <- check_bound(theta0, first, fit$coefficients)
     problem$region <- check_region(start, problem$region$lower, problem$region$upper, first)
   }
   problem
+}
+
+# A fit's estimates start the search over the parameters outside `parm`, if `theta0` omits them.
+with_free_estimates <- function(theta0, parm, fit) {
+  estimates <- fit$coefficients
+  parm <- check_parameters(parm, names(estimates), "parameter")
+  if (is.null(parm) || length(theta0) == length(estimates)) {
+    return(theta0)
+  }
+  holds <- is.numeric(theta0) && length(theta0) == length(parm) && all(is.finite(theta0))
+  check_that(holds, "theta0", "a finite number for each name in `parm`, or each parameter", theta0)
+  replace(estimates, parm, check_bound(theta0, "theta0", estimates[parm]))
 }
 
 # Runs a procedure that asks for the problem's moments.

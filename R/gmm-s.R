@@ -47,7 +47,7 @@
 #' @param moments A function of `theta` and `data`, as in [gmm_fit()]; or a fit, which brings its
 #'   data, bounds and dependence.
 #' @param theta0 The values of all the parameters under the null hypothesis; for those outside
-#'   `parm`, starting values.
+#'   `parm`, starting values. With a fit, the values of those in `parm` are enough.
 #' @param alpha The level of the test.
 #' @param lower,upper The range of the parameters, to which the confidence set keeps.
 #' @param parm The names of the parameters to test; by default, all. Those that `theta0` does not
@@ -81,7 +81,8 @@ gmm_s_test <- function(moments, data, theta0, alpha = 0.05, lower = -Inf, upper 
   about <- describe_s_test(problem, theta0, free, output[["estimate"]])
   options <- c(list(theta0 = problem$region$start), problem$region[c("lower", "upper")])
   inversion <- list(procedure = "gmm_s_set", problem = problem)
-  inversion$tested <- options$parm <- tested
+  inversion$tested <- tested
+  options$parm <- if (!is.null(tested)) parm
   new_test(
     "gmm_s_test", output, settings, about, problem$shapes$moments[1], NULL, options,
     parameter = c(df = problem$shapes$moments[2] - sum(free)), null.value = theta0,

@@ -173,8 +173,8 @@ print_test_ending <- function(x, digits, set) {
   if (check_flag(set, "set")) {
     if (is.null(x[["joint"]])) print_set(x, set_or_reason(x)) else print_joint_set(x)
   }
-  bounds <- p_value_bounds(x)[headline_row(x), , drop = FALSE]
-  for (note in c(x$notes, failed_draws_note(bounds))) say("Note: ", note)
+  failures <- failed_draws_note(p_value_bounds(x), if (sum(x$simulated) > 1) draw_columns(x))
+  for (note in c(x$notes, failures)) say("Note: ", note)
   cat("\n")
   say(conclusion(x), exdent = 0)
 }
@@ -204,12 +204,13 @@ conclusion <- function(x) {
         collapse = " ")
 }
 
-# How many draws stand behind each line of the table; a column is named by statistic or reference.
-valid_draws <- function(x) {
-  counts <- colSums(!is.na(x$draws))
-  column <- ifelse(x$table$reference %in% names(counts), x$table$reference, x$table$statistic)
-  ifelse(x$simulated, counts[column], NA_real_)
+# The column of draws for each line of the table, which is named by its statistic or its reference.
+draw_columns <- function(x) {
+  ifelse(x$table$reference %in% colnames(x$draws), x$table$reference, x$table$statistic)
 }
+
+# How many draws stand behind each line.
+valid_draws <- function(x) ifelse(x$simulated, colSums(!is.na(x$draws))[draw_columns(x)], NA_real_)
 
 monte_carlo_error <- function(x) {
   tails <- if (identical(x$options[["tails"]], "equal")) 2 else 1

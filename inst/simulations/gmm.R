@@ -1,4 +1,5 @@
-# Size and power of the GMM tests with dependent rows and of S, as the Markdown tables of gmm.md.
+# Size and power of the GMM tests with dependent rows, of S and of the test for common GARCH
+# features, as the Markdown tables of gmm.md.
 #
 # Usage: Rscript gmm.R [--quick]
 
@@ -77,12 +78,29 @@ garch_s <- function(periods, null) {
   s_p_values(moments, returns[-1, ], null)
 }
 
+# Two assets on one persistent GARCH factor or, under the alternative, on one each.
+garch_p_values <- function(design, factors) {
+  shocks <- function(n) rt(n, design$degrees) / sqrt(1 + 2 / (design$degrees - 2))
+  periods <- 1866 + 200
+  values <- matrix(shocks(factors * periods), factors)
+  variance <- 1
+  for (t in seq_len(periods)) {
+    values[, t] <- sqrt(variance) * values[, t]
+    variance <- 0.03 + 0.1 * values[, t]^2 + 0.87 * variance
+  }
+  loadings <- if (factors == 1) cbind(c(1, 0.5)) else diag(2)
+  returns <- t(loadings %*% values)[-(1:200), ] + sqrt(design$noise) * shocks(2 * 1866)
+  kinds <- c("continuous", "corrected")
+  table <- common_garch_test(returns, bootstrap = kinds, B = draws, threads = 1)$table
+  stats::setNames(table$p.value, table$reference)[c(kinds, "mixture", "bound", "least_s")]
+}
+
 # Each cell has the rate under the null and, in parentheses, under the alternative.
-print_rates <- function(designs, p_values, null, alternative) {
+print_rates <- function(designs, p_values, null, alternative, runs = c(size_runs, power_runs)) {
   for (k in seq_along(designs)) {
     set.seed(k)
-    size <- rowMeans(replicate(size_runs, p_values(designs[[k]], null)) < 0.05)
-    power <- rowMeans(replicate(power_runs, p_values(designs[[k]], alternative)) < 0.05)
+    size <- rowMeans(replicate(runs[1], p_values(designs[[k]], null)) < 0.05)
+    power <- rowMeans(replicate(runs[2], p_values(designs[[k]], alternative)) < 0.05)
     line <- function(...) cat("|", paste(c(...), collapse = " | "), "|\n")
     if (k == 1) line("Design", names(size))
     if (k == 1) line(rep("---", 1 + length(size)))
@@ -101,3 +119,11 @@ print_rates(dependent, j_p_values, 0, 0.4)
 identified <- list(strong = new_design(), weak = new_design(concentration = 4))
 print_rates(c(identified, dependent[-2]), linear_s, 0, 0.3)
 print_rates(list("GARCH, 5,000 periods" = 5000), garch_s, -1, 0.5)
+
+assets <- list(
+  "Normal, noise 0.5" = list(degrees = Inf, noise = 0.5),
+  "t on 6 degrees, noise 0.5" = list(degrees = 6, noise = 0.5),
+  "Normal, noise 0.25" = list(degrees = Inf, noise = 0.25),
+  "t on 6 degrees, noise 0.25" = list(degrees = 6, noise = 0.25)
+)
+print_rates(assets, garch_p_values, 1, 2, c(size_runs, size_runs))

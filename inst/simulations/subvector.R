@@ -1,5 +1,5 @@
-# Size and power of the robust subvector Anderson-Rubin test, and a trial of its search, as the
-# Markdown tables of subvector.md.
+# Size and power of the robust tests of one parameter among several, and a trial of their search,
+# as the Markdown tables of subvector.md.
 #
 # Usage: Rscript subvector.R [--quick]
 
@@ -17,36 +17,34 @@ heading <- function(...) {
   line(rep("---", length(c(...))))
 }
 
-# Columns of variance one, half of it shared within clusters or carried over from the last period.
+# Columns of variance one. Each row shares a part with others, as the design says.
 noise <- function(design, columns) {
-  own <- matrix(rnorm(rows * columns), rows)
-  if (!is.null(design$hac)) {
-    return(sqrt(0.75) * matrix(stats::filter(own, 0.5, "recursive"), rows))
-  }
-  for (labels in design$cluster) {
-    own <- own + matrix(rnorm(rows * columns), rows)[labels, , drop = FALSE]
-  }
-  own / sqrt(1 + length(design$cluster))
+  draw <- function(count = rows) matrix(rnorm(count * columns), count)
+  if (is.null(design$mixing)) draw() else design$mixing %*% draw(ncol(design$mixing))
+}
+
+new_design <- function(mixing = NULL, ...) {
+  list(mixing = if (!is.null(mixing)) mixing / sqrt(rowSums(mixing^2)), arguments = list(...))
 }
 
 # Both coefficients are zero. `strength` is that of the instruments of the one left free.
 simulate_data <- function(design, strength) {
-  z <- noise(design, 4)
+  shares <- design$arguments$shift_share
+  z <- noise(if (is.null(shares)) design else list(mixing = shares), 4)
   e <- noise(design, 3)
   y <- e[, 1] * sqrt(0.2 + 0.8 * z[, 1]^2)
-  d <- data.frame(
-    y = y, x = 0.5 * (z[, 1] + z[, 2]) + 0.5 * y + e[, 2],
-    other = strength * (z[, 3] + z[, 4]) + 0.5 * y + e[, 3], z = z
+  data.frame(
+    y = y, x = 0.3 * (z[, 1] + z[, 2]) + 0.5 * y + e[, 2],
+    other = strength * (z[, 3] + z[, 4]) + 0.5 * y + e[, 3], z = z, layout
   )
-  d[names(design$cluster)] <- design$cluster
-  d
 }
 
-p_values <- function(design, strength) {
+rejections <- function(design, strength) {
   d <- simulate_data(design, strength)
   model <- y ~ 1 | x + other | z.1 + z.2 + z.3 + z.4
-  cluster <- if (!is.null(design$cluster)) stats::reformulate(names(design$cluster))
-  test <- ar_test(model, d, bootstrap = "wild", parm = "x", cluster = cluster, hac = design$hac)
+  # The fit only carries the dependence, so its own variance may be indefinite.
+  fit <- suppressWarnings(do.call(iv_fit, c(list(model, d), design$arguments)))
+  test <- ar_test(fit, bootstrap = "wild", parm = "x")
   set <- confint(test)
   c(
     size = test$p.value < 0.05, power = !any(set[, 1] <= 0.5 & 0.5 <= set[, 2]),
@@ -55,17 +53,38 @@ p_values <- function(design, strength) {
   )
 }
 
+set.seed(1)
+layout <- data.frame(
+  firm = rep(1:40, each = 10), period = 1:10, region = rep(1:20, each = 20), year = 1:20,
+  lat = runif(rows, 0, 10), lon = runif(rows, 0, 10)
+)
+own <- diag(rows)
+dummies <- function(labels) outer(labels, unique(labels), "==")
+lags <- outer(seq_len(rows), seq_len(rows), "-")
+carried <- (lags >= 0) * 0.5^abs(lags)
+shares <- matrix(rexp(rows * 100)^3, rows)
+shares <- shares / sqrt(rowSums(shares^2))
 designs <- list(
-  "Independent rows" = list(),
-  "40 clusters" = list(cluster = list(firm = rep(1:40, each = 10))),
-  "20 by 20 clusters" = list(cluster = list(firm = rep(1:20, each = 20), year = rep(1:20, 20))),
-  "Autoregressions at 0.5, `hac = 5`" = list(hac = 5)
+  "Independent rows" = new_design(),
+  "40 clusters" = new_design(cbind(own, dummies(layout$firm)), cluster = ~firm),
+  "20 by 20 clusters" = new_design(
+    cbind(own, dummies(layout$region), dummies(layout$year)), cluster = ~ region + year
+  ),
+  "One series, `hac = \"auto\"`" = new_design(carried, hac = "auto"),
+  "40 series, 4 lags within each" = new_design(
+    carried * tcrossprod(dummies(layout$firm)),
+    hac = list(bandwidth = 5, time = ~period, unit = ~firm)
+  ),
+  "Places, `conley = 100`" = new_design(
+    as.matrix(dist(layout[c("lat", "lon")])) < 0.45, conley = 100
+  ),
+  "Shares in 100 sectors" = new_design(cbind(own, shares), shift_share = shares)
 )
 heading("Design", "Other strong", "Other weak", "Unbounded sets", "Homoskedastic size")
 for (k in seq_along(designs)) {
   set.seed(k)
   rates <- sapply(c(0.5, 0.03), function(strength) {
-    100 * rowMeans(replicate(runs, p_values(designs[[k]], strength)))
+    100 * rowMeans(replicate(if (k <= 2) runs else 0.4 * runs, rejections(designs[[k]], strength)))
   })
   line(
     names(designs)[k], sprintf("%.1f (%.0f)", rates["size", ], rates["power", ]),
@@ -73,6 +92,28 @@ for (k in seq_along(designs)) {
     sprintf("%.0f", rates["homoskedastic", 1])
   )
 }
+cat("\n")
+
+# Counts whose mean is exponential in both regressors, with coefficients of zero.
+count_rejections <- function(strength) {
+  z <- cbind(1, matrix(rnorm(rows * 4), rows))
+  shared <- rnorm(rows)
+  x <- 0.5 * (z[, 2] + z[, 3] + shared + rnorm(rows))
+  other <- strength * (z[, 4] + z[, 5]) + 0.5 * (shared + rnorm(rows))
+  y <- rpois(rows, exp(0.3 * shared))
+  moments <- function(b, z) (y * exp(-b[1] - b[2] * x - b[3] * other) - 1) * z
+  vapply(c(0, 0.3), function(null) {
+    start <- c(constant = 0, x = null, other = 0)
+    gmm_s_test(moments, z, start, lower = -2, upper = 2, parm = "x")$p.value < 0.05
+  }, NA)
+}
+
+set.seed(8)
+rates <- sapply(c(0.5, 0.03), function(strength) {
+  100 * rowMeans(replicate(0.4 * runs, count_rejections(strength)))
+})
+heading("Design", "Other strong", "Other weak")
+line("Counts, `gmm_s_test()`", sprintf("%.1f (%.0f)", rates[1, ], rates[2, ]))
 cat("\n")
 
 # The least statistic on a grid of directions, by Gram-Schmidt on the scores of all at once.

@@ -34,6 +34,7 @@ battery <- list(
   clr = entry(clr_test, "rows", bootstrap = "residual"),
   jackknife_ar = entry(jackknife_ar_test, "rows"),
   subvector_ar = entry(ar_test, "rows", two, parm = "x"),
+  robust_subvector_ar = entry(ar_test, every_dependence, two, bootstrap = "wild", parm = "x"),
   wild_ar = entry(ar_test, every_dependence, bootstrap = "wild"),
   wild_k = entry(k_test, every_dependence, bootstrap = "wild"),
   wild_clr = entry(clr_test, every_dependence, bootstrap = "wild"),

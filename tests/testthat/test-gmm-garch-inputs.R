@@ -102,7 +102,7 @@ test_that("a saved result works in a new process", {
   environment(use) <- globalenv()
   seen <- in_new_process(lapply(readRDS(path), use), path = path, use = use)
   expect_equal(seen, lapply(tests, use))
-  expect_identical(tidy(test)$reference, c("chisq", "mixture", "bound", gmm_kinds[3:1]))
+  expect_identical(tidy(test)$reference, c("chisq", "mixture", "bound", gmm_kinds[3:1], "least_s"))
   expect_identical(glance(test)$reference, "continuous")
 })
 

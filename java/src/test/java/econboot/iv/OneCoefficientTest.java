@@ -10,12 +10,14 @@ import econboot.data.Column;
 import econboot.inference.Empirical;
 import econboot.inference.Inversion;
 import econboot.inference.TestResult;
+import econboot.iv.coefficient.LeastAr;
 import econboot.iv.coefficient.SubvectorAr;
 import econboot.iv.fit.Estimator;
 import econboot.iv.model.Hypothesis;
 import econboot.iv.model.IvData;
 import econboot.iv.model.IvModel;
 import econboot.iv.model.Restriction;
+import econboot.iv.model.ScoreForm;
 import econboot.iv.wildt.WildT;
 import econboot.linalg.Literal;
 import econboot.linalg.Vectors;
@@ -24,6 +26,7 @@ import econboot.resample.Wild;
 import java.util.List;
 import java.util.function.DoubleFunction;
 import org.apache.commons.math3.linear.ArrayRealVector;
+import org.apache.commons.math3.linear.MatrixUtils;
 import org.apache.commons.math3.linear.RealMatrix;
 import org.apache.commons.math3.linear.RealVector;
 import org.junit.jupiter.api.Test;
@@ -67,6 +70,26 @@ final class OneCoefficientTest {
     }
     Expect.refusal(
         "clusters", () -> SubvectorAr.test(Sample.random(1).inClusters(9).model(), about("x", 0)));
+  }
+
+  @Test
+  void robustSubvectorStatisticIsTheLeastScoreForm() {
+    for (Sample sample : Sample.withAndWithoutClusters()) {
+      Sample restricted =
+          sample.with(sample.y().subtract(second(sample).mapMultiply(BETA0)), sample.x());
+      RealMatrix z = Sample.off(sample.w()).multiply(sample.z());
+      double grid = Double.POSITIVE_INFINITY;
+      for (double angle = 0; angle < Math.PI; angle += 1e-3) {
+        RealVector u = restricted.errors(Math.tan(angle));
+        RealVector sums = z.preMultiply(u);
+        grid = Math.min(grid, Sample.form(sums, MatrixUtils.inverse(sample.meat(z, u)), sums));
+      }
+      IvModel model = withSecondRegressor(sample);
+      DoubleFunction<TestResult> test =
+          at -> LeastAr.robust(model, about("second", at), ScoreForm.SCORE);
+      assertEquals(grid, test.apply(BETA0).row("AR", "chisq").value(), 1e-4);
+      Expect.inverts(Expect.inversion(test.apply(BETA0)), test);
+    }
   }
 
   @Test
