@@ -33,7 +33,7 @@
 #' portfolios, whatever their weights sum to, against chi-squared with as many degrees as there are
 #' instruments. With the default instruments it does not depend on signs or units. It has less
 #' power than the bound, and using it here is our own proposal. With over 12 assets its search is
-#' not reliable, and with over 50 instruments it is slow, so the line is then left out, with a note.
+#' not reliable, and with over 50 instruments it is slow, so the line is left out, with a note.
 #'
 #' Simulated size and power are in `system.file("simulations", "gmm.md", package = "econboot")`.
 #'

@@ -15,8 +15,8 @@
 #' With `parm`, the statistic is the least S over the other parameters, and the reference has one
 #' degree fewer for each of them. Their entries of `theta0` are only starting values, and `lower`
 #' and `upper` bound the search. Theory gives the size of this test only if those parameters are
-#' well identified. In our simulations it rejects too rarely when they are not, and then has little
-#' power. Two names give a joint test, whose confidence set `plot()` draws.
+#' well identified. In our simulations of linear moments it rejects too rarely when they are not,
+#' and then has little power. Two names give a joint test, whose confidence set `plot()` draws.
 #'
 #' The search is our own. It surveys the whole range, infinite values included, and follows the
 #' lowest valleys. Linear moments are recognised, and need no further calls of `moments`. Other

@@ -1,5 +1,5 @@
-# Size and power of the robust tests of one parameter among several, and a trial of their search,
-# as the Markdown tables of subvector.md.
+# Size and power of the robust subvector Anderson-Rubin test, and a trial of its search, as the
+# Markdown tables of subvector.md.
 #
 # Usage: Rscript subvector.R [--quick]
 
@@ -92,28 +92,6 @@ for (k in seq_along(designs)) {
     sprintf("%.0f", rates["homoskedastic", 1])
   )
 }
-cat("\n")
-
-# Counts whose mean is exponential in both regressors, with coefficients of zero.
-count_rejections <- function(strength) {
-  z <- cbind(1, matrix(rnorm(rows * 4), rows))
-  shared <- rnorm(rows)
-  x <- 0.5 * (z[, 2] + z[, 3] + shared + rnorm(rows))
-  other <- strength * (z[, 4] + z[, 5]) + 0.5 * (shared + rnorm(rows))
-  y <- rpois(rows, exp(0.3 * shared))
-  moments <- function(b, z) (y * exp(-b[1] - b[2] * x - b[3] * other) - 1) * z
-  vapply(c(0, 0.3), function(null) {
-    start <- c(constant = 0, x = null, other = 0)
-    gmm_s_test(moments, z, start, lower = -2, upper = 2, parm = "x")$p.value < 0.05
-  }, NA)
-}
-
-set.seed(8)
-rates <- sapply(c(0.5, 0.03), function(strength) {
-  100 * rowMeans(replicate(0.4 * runs, count_rejections(strength)))
-})
-heading("Design", "Other strong", "Other weak")
-line("Counts, `gmm_s_test()`", sprintf("%.1f (%.0f)", rates[1, ], rates[2, ]))
 cat("\n")
 
 # The least statistic on a grid of directions, by Gram-Schmidt on the scores of all at once.
