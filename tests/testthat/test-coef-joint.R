@@ -1,5 +1,7 @@
 three_regressors <- function(strength = 0.5, ...) {
-  d <- transform(related_data(strength), x3 = z2 * w + u, z4 = z2 * w)
+  d <- related_data(strength)
+  d$z4 <- d$z2 * d$w
+  d$x3 <- d$z4 + d$u
   iv_fit(y ~ w | x + x2 + x3 | z1 + z2 + z3 + z4, d, ...)
 }
 
