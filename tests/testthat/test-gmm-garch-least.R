@@ -35,7 +35,9 @@ test_that("quoting the pound the other way changes J's verdict, but not the leas
   })
   expect_gt(tests[[1]]$p.value, 0.2)
   expect_lt(tests[[2]]$p.value, 0.02)
-  for (test in tests) expect_equal(table_row(test, "least_s", "S")$value, 4.485326, tolerance = 1e-6)
+  for (test in tests) {
+    expect_equal(table_row(test, "least_s", "S")$value, 4.485326, tolerance = 1e-6)
+  }
 })
 
 test_that("the bound is printed beside the bootstrap, with a note only if they disagree", {
