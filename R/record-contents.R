@@ -37,10 +37,12 @@ recorded_results <- list(
     set <- if (!is.null(x$conf.set)) as.data.frame(x$conf.set)
     # Before release 0.3.0 the wild t did not carry its bootstrap's set.
     is_added <- x$procedure == "wild_t_test" && x$B > 0
+    is_new <- x$table$reference == "least_s"
+    added <- list(conf.set = if (is_added) set, table = if (any(is_new)) x$table[is_new, ])
     list(
-      table = x$table, estimate = named_rows(estimate = x[["estimate"]]),
+      table = x$table[!is_new, ], estimate = named_rows(estimate = x[["estimate"]]),
       parameter = as.list(x[["parameter"]]), failed_draws = x$failed,
-      conf.set = if (!is_added) set, added = if (is_added && !is.null(set)) list(conf.set = set)
+      conf.set = if (!is_added) set, added = as_object(added)
     )
   },
   iv_fit = function(x) c(recorded_fit(x), k = x[["k"]], j = x[["j"]]),

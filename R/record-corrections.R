@@ -125,6 +125,11 @@ corrections <- list(
     "0.3.0", "rejection_rates",
     "`rbind()` of studies now keeps each one's seed, `B` and `alpha`; it kept the first's."
   ),
+  linear_moments = correction(
+    "0.3.0", "gmm_j_test",
+    "For linear moments, a corrected bootstrap after the standard one now has no p-value; its",
+    "draws had nothing to estimate."
+  ),
   reproduced_regressors = correction(
     "0.3.0", c("iv_diagnose", "size_check"),
     "The residual Durbin-Wu-Hausman test now runs where the instruments reproduce a combination",

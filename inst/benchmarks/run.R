@@ -1,16 +1,17 @@
 # Runs the benchmark and prints its tables. Every figure is a ratio within this run.
 #
 #   Rscript run.R [--census=ak91.csv.xz] [--patents=patent_examiners.csv.xz]
-#     [--bail=stevenson.csv.xz] [--earlier=LIBRARY] [--only=cases,census]
+#     [--bail=stevenson.csv.xz] [--card=card_full.csv.xz] [--earlier=LIBRARY] [--only=cases,census]
 #
 # --earlier names a library that holds an earlier release, to time beside this one.
-# Without --census or --bail, data of the same shape are simulated. The parts are named in `parts`.
+# Without --census, --bail or --card, data of the same shape are simulated.
+# The parts are named in `parts`.
 
 script <- sub("^--file=", "", grep("^--file=", commandArgs(), value = TRUE))
 folder <- dirname(normalizePath(script))
 files <- c(
   "timing.R", "small-models.R", "large-models.R", "applied-models.R", "start-up.R", "own-study.R",
-  "places.R", "slope-models.R"
+  "places.R", "slope-models.R", "subvector.R"
 )
 for (file in files) source(file.path(folder, file))
 
@@ -35,6 +36,7 @@ parts <- list(
   patents = function() benchmark_patents(folder, argument("patents"), census_fit),
   bail = function() benchmark_bail(folder, argument("bail")),
   places = function() benchmark_places(folder),
+  subvector = function() benchmark_subvector(folder, argument("card")),
   factors = function() benchmark_factors(folder),
   slopes = function() benchmark_slopes(folder),
   dependence = function() benchmark_dependence(folder)

@@ -67,6 +67,10 @@ corrected_calls <- alist(
     panel <- data.frame(d, unit = rep(1:5, each = 12), time = 1:12)
     iv_fit(fixest::feols(y ~ w | unit[time] | x ~ z1, panel, vcov = "iid"))
   }),
+  linear_moments = suppressWarnings(gmm_j_test(
+    function(theta, d) cbind(d$z1, d$z2) - theta, d, 0, -1, 1,
+    bootstrap = c("standard", "corrected"), B = 19, seed = 1
+  )),
   reproduced_regressors = iv_diagnose(
     y ~ x + x2 | z1 + z2 + u, transform(d, x2 = u - x), B = 0
   ),

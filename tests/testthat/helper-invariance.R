@@ -140,6 +140,11 @@ invariant_procedures <- list(
     c(fit_numbers(fit), fit$table$p.value)
   }, skips = "dummies"),
   ar = a_test("ar_test"), wild_ar = a_test("ar_test", list(bootstrap = "wild")),
+  subvector_ar = procedure("ar_test", function(case) {
+    model <- sub("w [+] v(.*)x ~", "w\\1v + x ~", deparse1(case$formula))
+    model <- stats::as.formula(model)
+    test_numbers(call_case("ar_test", case, bootstrap = "wild", parm = "x", model = model))
+  }),
   k = a_test("k_test"), clr = a_test("clr_test"), wild_t = a_test("wild_t_test"),
   pretest_t = a_test("pretest_t_test", refuses = any_dependence),
   jackknife_ar = a_test("jackknife_ar_test", refuses = any_dependence),

@@ -15,7 +15,7 @@ as_saved <- function(result, saved) {
     }
   }
   if (inherits(result, "iv_strength")) result[setdiff(names(result), names(saved))] <- NULL
-  result
+  without_least_s(result)
 }
 
 test_that("there is a fixture of every result", {

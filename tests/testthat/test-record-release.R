@@ -5,7 +5,8 @@ second_stored <- readRDS(second_release_file("script.rds"))
 releases <- list(
   "0.1.0" = list(
     stored = readRDS(test_path("fixtures", "release-0.1.0.rds")),
-    fresh = run_release_script()$results
+    # Its corrected bootstrap of linear moments now warns.
+    fresh = suppressWarnings(run_release_script())$results
   ),
   "0.2.0" = list(
     stored = second_stored, fresh = lapply(mget(names(second_release_calls), second), release_view)
@@ -70,7 +71,8 @@ for (version in names(releases)) {
   for (name in names(stored$results)) {
     test_that(paste("the script's", name, "is as released in", version), {
       old <- stored$results[[name]]
-      expect_equal(as_released(releases[[version]]$fresh[[name]], old), old, tolerance = 1e-7)
+      new <- without_least_s(releases[[version]]$fresh[[name]])
+      expect_equal(as_released(new, old), old, tolerance = 1e-7)
     })
   }
 }
@@ -82,7 +84,8 @@ for (name in names(second_stored$saved)) {
     expect_true(check_record(second[[name]], record))
     expect_true(check_record(saved, record))
     expect_equal(
-      use_methods(saved, refusals = TRUE), use_methods(second[[name]], refusals = TRUE),
+      use_methods(saved, refusals = TRUE),
+      use_methods(without_least_s(second[[name]]), refusals = TRUE),
       tolerance = 1e-6, ignore_attr = ".Environment"
     )
     if (!is.data.frame(saved) && NROW(saved$draws) > 0) {
