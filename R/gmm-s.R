@@ -15,8 +15,8 @@
 #' With `parm`, the statistic is the least S over the other parameters, and the reference has one
 #' degree fewer for each of them. Their entries of `theta0` are only starting values, and `lower`
 #' and `upper` bound the search. Theory gives the size of this test only if those parameters are
-#' well identified. In our simulations it rejects too rarely when they are not, and then has little
-#' power. Two names give a joint test, whose confidence set `plot()` draws.
+#' well identified. In our simulations of linear moments it rejects too rarely when they are not,
+#' and then has little power. Two names give a joint test, whose confidence set `plot()` draws.
 #'
 #' The search is our own. It surveys the whole range, infinite values included, and follows the
 #' lowest valleys. Linear moments are recognised, and need no further calls of `moments`. Other
@@ -47,7 +47,7 @@
 #' @param moments A function of `theta` and `data`, as in [gmm_fit()]; or a fit, which brings its
 #'   data, bounds and dependence.
 #' @param theta0 The values of all the parameters under the null hypothesis; for those outside
-#'   `parm`, starting values.
+#'   `parm`, starting values. With a fit, the values of those in `parm` are enough.
 #' @param alpha The level of the test.
 #' @param lower,upper The range of the parameters, to which the confidence set keeps.
 #' @param parm The names of the parameters to test; by default, all. Those that `theta0` does not
@@ -81,7 +81,8 @@ gmm_s_test <- function(moments, data, theta0, alpha = 0.05, lower = -Inf, upper 
   about <- describe_s_test(problem, theta0, free, output[["estimate"]])
   options <- c(list(theta0 = problem$region$start), problem$region[c("lower", "upper")])
   inversion <- list(procedure = "gmm_s_set", problem = problem)
-  inversion$tested <- options$parm <- tested
+  inversion$tested <- tested
+  options$parm <- if (!is.null(tested)) parm
   new_test(
     "gmm_s_test", output, settings, about, problem$shapes$moments[1], NULL, options,
     parameter = c(df = problem$shapes$moments[2] - sum(free)), null.value = theta0,

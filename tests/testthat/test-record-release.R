@@ -5,7 +5,8 @@ second_stored <- readRDS(second_release_file("script.rds"))
 releases <- list(
   "0.1.0" = list(
     stored = readRDS(test_path("fixtures", "release-0.1.0.rds")),
-    fresh = run_release_script()$results
+    # Its corrected bootstrap of linear moments now warns.
+    fresh = suppressWarnings(run_release_script())$results
   ),
   "0.2.0" = list(
     stored = second_stored, fresh = lapply(mget(names(second_release_calls), second), release_view)
@@ -84,7 +85,7 @@ for (version in names(releases)) {
   for (name in setdiff(names(stored$results), "advised_set")) {
     test_that(paste("the script's", name, "is as released in", version), {
       old <- without_advice(stored$results[[name]])
-      new <- without_advice(releases[[version]]$fresh[[name]])
+      new <- without_advice(without_least_s(releases[[version]]$fresh[[name]]))
       expect_equal(as_released(new, old), old, tolerance = 1e-7)
     })
   }
@@ -96,7 +97,7 @@ for (name in names(second_stored$saved)) {
     record <- second_release_file(paste0(name, ".json"))
     expect_true(check_record(second[[name]], record))
     expect_true(check_record(saved, record))
-    fresh <- second[[name]]
+    fresh <- without_least_s(second[[name]])
     if (inherits(fresh, "iv_strength")) fresh[c("verdict", "reason")] <- NULL
     answers <- lapply(list(saved, fresh), use_methods, refusals = TRUE)
     if (inherits(saved, "iv_diagnose")) {
