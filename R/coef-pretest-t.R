@@ -19,8 +19,9 @@
 #' The bootstrap is our own. It kept its size in the designs of Doko Tchatoka (2014), and was very
 #' conservative with weak instruments, but no theory makes it valid everywhere: Doko Tchatoka and
 #' Wang (*Econometric Theory*, 2026) show that standard wild bootstraps after a pretest are not.
-#' Both references need independent, homoskedastic errors and one endogenous regressor. Use this
-#' function to check a published two-stage result; for your own inference use [ar_test()].
+#' Both references need independent, homoskedastic errors and one endogenous regressor; the result
+#' has a note if the errors are clearly larger in the rows that carry the estimate. Use this function
+#' to check a published two-stage result; for your own inference use [ar_test()].
 #'
 #' Simulated size and power are in `system.file("simulations", "pretest.md", package = "econboot")`.
 #'
@@ -66,6 +67,10 @@ pretest_t_test <- function(model, data = NULL, beta0 = 0, pretest = "T4", pretes
         "A pretest can miss enough endogeneity to bias OLS, even with strong instruments."
       },
       uncounted_controls_note(output$sizes, "the reference `normal`", "the bootstrap"),
+      unequal_variances_note(
+        output$inflation[[if (output$pretest$estimator == "ols") 1 else 2]], "the estimate",
+        "`ar_test(bootstrap = \"wild\")`"
+      ),
       "No theory makes a test after a pretest valid everywhere; `ar_test()` is."
     )
   )

@@ -2,7 +2,7 @@
 #'
 #' How many lags should errors that are robust to autocorrelation allow for? `hac = "auto"` lets the
 #' data choose, by the rule of Newey and West (1994). With times, write
-#' `hac = list(bandwidth = "auto", time = ~quarter)`. The printout gives the bandwidth that was
+#' `hac = list(bandwidth = "auto", time = ~quarter)`. A summary gives the bandwidth that was
 #' taken, and the fit or test holds it as `bandwidth`; the lags are one fewer.
 #'
 #' # Which bandwidth and test to use
@@ -13,8 +13,8 @@
 #'
 #' In our simulations of 200 periods, with instruments and errors whose autocorrelation is 0.5, the
 #' score form at the automatic bandwidth rejected about 6% of true nulls at the 5% level. With an
-#' autocorrelation of 0.85 it rejected 7 to 10%, where four lags gave about 20%. No bandwidth repairs
-#' the Wald form, which rejected up to 35%, and a fit's t-ratios are Wald statistics too. See
+#' autocorrelation of 0.85 it rejected 8 to 11%, where four lags gave about 20%. No bandwidth repairs
+#' the Wald form, which rejected up to 34%, and a fit's t-ratios are Wald statistics too. See
 #' `lags.md` in `system.file("simulations", package = "econboot")`.
 #'
 #' # The rule

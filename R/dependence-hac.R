@@ -15,7 +15,7 @@ dependence_kinds$hac <- list(field = "hac", describe = function(hac, model) {
     adjective = "Autocorrelation-robust", words = words, detail = words, units = units,
     block_length = min(length(counts), ceiling(hac$bandwidth)), periods = length(counts),
     degrees = if (isTRUE(hac[["adjusted"]])) sum(counts > 0) - 1,
-    variance_note = if (units < 10) {
+    variance_note = if (isTRUE(units < 10)) {
       paste(
         "The periods are fewer than ten bandwidths, so the variance is unreliable and likely too",
         "small."

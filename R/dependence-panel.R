@@ -11,7 +11,7 @@
 #'
 #' * **Persistent errors** make the standard errors too small, however many units there are. In our
 #'   simulations with 50 units, their fixed effects and an autocorrelation of 0.7, the t-test rejected
-#'   7 to 12% of true nulls at the 5% level, against 5 to 6% with `cluster` by the unit. With thirty
+#'   4 to 11% of true nulls at the 5% level, against 3 to 6% with `cluster` by the unit. With thirty
 #'   units or more, prefer clusters; a result then says so. This kind is for a few long series.
 #' * **Shocks that are common to the units** took that rate to about 60%, as they did for clusters.
 #'   Time effects remove such a shock only if it moves all units alike. Otherwise leave `unit` out,
@@ -67,7 +67,7 @@ dependence_kinds$panel <- list(field = "hac", describe = function(hac, model) {
 
 # The bounds are from inst/simulations/lags.md.
 panel_note <- function(periods, stretches) {
-  if (stretches < 10) {
+  if (isTRUE(stretches < 10)) {
     paste(
       "The units' periods are fewer than ten bandwidths in all, so the variance is unreliable and",
       "likely too small."

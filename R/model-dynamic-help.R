@@ -9,8 +9,8 @@
 #' The usual errors of two-step GMM take its weight as known, and are too small unless the sample is
 #' large beside the number of instruments. `iv_fit(estimator = "gmm", vcov = "windmeijer")` adds the
 #' variation that the first step passes on through the weight (Windmeijer 2005). It serves any linear
-#' model for which `"gmm"` does, and follows that model's clusters or lags. It takes no small-sample
-#' factor. Absorbed effects are partialled out beforehand, and are no part of the correction.
+#' model for which `"gmm"` does, and follows that model's clusters, lags or `conley`. It takes no
+#' small-sample factor. Absorbed effects are partialled out first, and are no part of the correction.
 #'
 #' # What is taken from plm
 #'
@@ -37,12 +37,13 @@
 #'
 #' The units must be independent and many, and the lags must be strong instruments. In our
 #' simulations with 70 units and 10 instruments, the corrected t-test and the bootstrap of J each
-#' rejected about 8% of true nulls at the 5% level.
+#' rejected 5 to 12% of true nulls at the 5% level. With skewed errors of unequal variance in an
+#' unbalanced panel, the t-test rejected 20%.
 #'
 #' If the instruments number over half the units, the printout warns. With 55 instruments for 70
-#' units the chi-squared J never rejected, while the bootstrap found about a third of the cases of
-#' serially correlated errors. The estimates are then biased, and even the corrected errors are too
-#' small. Use `collapse = TRUE` in `pgmm()`, or fewer lags.
+#' units the chi-squared J never rejected, while the bootstrap rejected 13% of true nulls and found
+#' 43% of the cases of serially correlated errors. The estimates are then biased, and even the
+#' corrected errors can be too small. Use `collapse = TRUE` in `pgmm()`, or fewer lags.
 #'
 #' Lagged levels are weak instruments for a series that is close to a random walk. Difference GMM is
 #' then biased and its t-tests reject too often, with any errors. Consider system GMM, if its further
@@ -53,8 +54,8 @@
 #' * More instruments than units, and for two steps any other weight that is singular.
 #' * A fit whose coefficients we cannot repeat to six digits. That happens when plm has taken a
 #'   generalised inverse, as it does when variables have very different scales.
-#' * Other estimators, clusters, rows or data; `predict()` for new data; `plot()`; and the variances
-#'   of the sandwich package.
+#' * Other estimators, kinds of dependence, rows or data; `predict()` for new data; `plot()`; and the
+#'   variances of the sandwich package.
 #' * Every other test and diagnosis, since none allows for the weight of the first step. For serial
 #'   correlation, use `plm::mtest()`.
 #'
@@ -70,5 +71,5 @@
 #' )
 #' summary(iv_fit(panel))
 #' hansen_test(panel, seed = 1)
-#' @name econboot_panels
+#' @name econboot_dynamic
 NULL

@@ -48,7 +48,8 @@
 #'
 #' The bootstrap and the classical variance need independent rows with errors of one variance (after
 #' weighting), and a regressor that is exogenous given \eqn{z}; otherwise see [iv_fit()]. If the
-#' errors are clearly larger in the rows that carry a coefficient, the printout says so.
+#' errors are clearly larger in the rows that carry a coefficient, the printout says so. It also says
+#' when so few rows carry one, as with a rare dummy, that their variance cannot be checked.
 #'
 #' `bootstrap = "wild"` allows unequal variances and one-way clusters. It is not Wang's method, but
 #' [wild_t_test()] with the basis as controls and `scores = "jackknife"`, and its use with many
@@ -233,7 +234,7 @@ new_partial_lm <- function(output, model, options, settings, call) {
     bandwidth = chosen_bandwidth(model),
     notes = c(
       repaired_note(output), rank_bound_note(output), series_wild_notes(output, model),
-      unequal_variances_note(output[["inflation"]], output$draw_names, series_alternatives),
+      series_spread_note(output, length(model$y)),
       announced(singleton_note(model$design$fixed, model$cluster))
     ),
     residuals = by_row(output$residuals),

@@ -1,7 +1,5 @@
 # What a partially linear fit keeps of the wild t-test of each coefficient.
 
-series_alternatives <- "`bootstrap = \"wild\"` or `vcov = \"CJN\"`"
-
 series_wild_tests <- function(output) output$wild[paste0("term", seq_along(output$draw_names))]
 
 series_wild_parts <- function(output) {

@@ -26,6 +26,9 @@
 #' otherwise use the wild one. That keeps its size with weak or many instruments, and nearly so with
 #' few clusters, where `chisq` rejects far too often and Mammen's weights leave no power.
 #'
+#' With small groups whose errors were larger, the residual bootstrap rejected 17% of true nulls at
+#' the 5% level. The result has a note if the errors are clearly larger in the rows that carry it.
+#'
 #' `DW1`, `DW2` and `DW3` divide by all the rows, so their `chisq` rejects too often with many
 #' controls: about 15% of true nulls at the 5% level with 300 fixed effects in 600 rows. The other
 #' three and the bootstrap allow for them. The result has a note if the controls are over a tenth of
@@ -73,8 +76,11 @@ residual_dwh_test <- function(model, design, settings) {
   output <- run_iv("dwh_test", model, list(resampled = design == "resampled"), settings)
   resampling <- list(fields = c("z_rows", "u_rows", "v_rows"))
   if (design == "fixed") resampling$unchanged <- "z_rows"
-  notes <- uncounted_controls_note(
-    output$sizes, "the reference `chisq` of DW1, DW2 and DW3", "T2, T4 or the bootstrap"
+  notes <- c(
+    uncounted_controls_note(
+      output$sizes, "the reference `chisq` of DW1, DW2 and DW3", "T2, T4 or the bootstrap"
+    ),
+    unequal_variances_note(output$inflation, "the comparison", "`bootstrap = \"wild\"`")
   )
   new_iv_test(
     "dwh_test", output, settings, model, about_exogeneity(model, output, notes), resampling,

@@ -14,7 +14,7 @@
 #' are our own. Its size and power are in `gmm.md`, beside the other simulations.
 #'
 #' The `model` may be a dynamic panel from `plm::pgmm()`. Its first step then has plm's weight, and
-#' a draw has one weight for each unit; see [econboot_panels].
+#' a draw has one weight for each unit; see [econboot_dynamic].
 #'
 #' @section When it is valid:
 #' The instruments must be strong and few, and the rows or clusters independent, or under `hac`

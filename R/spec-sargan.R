@@ -27,6 +27,8 @@
 #' the controls are over a tenth of the rows. These simulations are in
 #' `system.file("simulations", "specification.md", package = "econboot")`.
 #'
+#' Where the errors were larger in the rows that carry the instruments, the bootstrap rejected up to
+#' 39% of true nulls (`ordinary.md` in the same folder); the result has a note if they clearly are.
 #' Under heteroskedasticity use [jackknife_j_test()], and with clusters [hansen_test()] or, if
 #' the instruments are many, [leave_out_j_test()]. Effects that differ between people cause
 #' rejection too, since each instrument then identifies another average.
@@ -57,7 +59,8 @@ sargan_test <- function(model, data = NULL, estimator = "b2sls",
     c(
       if (few_only) "At 2SLS this test is valid for few instruments only.",
       uncounted_controls_note(output$sizes, "the reference `chisq`", "`many` or the bootstrap"),
-      weak_sargan_note(output$cragg_donald, options$estimator)
+      weak_sargan_note(output$cragg_donald, options$estimator),
+      unequal_variances_note(output$inflation, "the instruments", "`jackknife_j_test()`")
     )
   )
   new_iv_test(

@@ -16,7 +16,7 @@ rates <- function(samples, trial, digits = 1) {
 
 size_and_power <- function(samples, trial) {
   size <- rates(samples, function() trial(FALSE))
-  paste(size, rates(samples / 5, function() trial(TRUE), 0), sep = "; ")
+  paste(size, rates(samples / 4, function() trial(TRUE), 0), sep = "; ")
 }
 
 table_line <- function(...) cat("|", paste(c(...), collapse = " | "), "|\n")
@@ -52,7 +52,7 @@ if (wanted("bandwidth")) {
   )
   for (design in list(c(1, 0.5), c(1, 0.85), c(3, 0.5), c(3, 0.85))) {
     trial <- function(false) bandwidth_trial(design[1], design[2], false)
-    table_line(design, size_and_power(1000, trial))
+    table_line(design, size_and_power(400, trial))
   }
 }
 
@@ -76,7 +76,7 @@ if (wanted("panels")) {
   table_head("Periods", "Common shocks", "Within units", "Driscoll-Kraay", "Clusters by unit")
   for (design in list(c(10, 0), c(30, 0), c(100, 0), c(30, 1))) {
     trial <- function(false) panel_trial(design[1], design[2] == 1, false)
-    table_line(design[1], c("no", "yes")[design[2] + 1], size_and_power(500, trial))
+    table_line(design[1], c("no", "yes")[design[2] + 1], size_and_power(300, trial))
   }
 }
 
@@ -97,8 +97,5 @@ tests_trial <- function(units, periods, false) {
 
 if (wanted("tests")) {
   table_head("Units", "Periods", "AR", "K", "CLR", "Hansen's J")
-  for (design in list(c(5, 100), c(50, 10))) {
-    trial <- function(false) tests_trial(design[1], design[2], false)
-    table_line(design, size_and_power(500, trial))
-  }
+  table_line(5, 100, size_and_power(300, function(false) tests_trial(5, 100, false)))
 }

@@ -1,6 +1,6 @@
 # Size and power in dynamic panels, and of Windmeijer's errors, as the Markdown tables of panels.md.
 #
-# Usage: Rscript panels.R [--samples=300] [--only=panels,ordinary]. The panels need plm.
+# Usage: Rscript panels.R [--samples=150] [--only=panels,ordinary]. The panels need plm.
 
 library(econboot)
 options(econboot.threads = 1)
@@ -9,7 +9,7 @@ argument <- function(name, otherwise) {
   given <- grep(sprintf("^--%s=", name), commandArgs(TRUE), value = TRUE)
   if (length(given) > 0) sub("^[^=]*=", "", given[1]) else otherwise
 }
-samples <- as.integer(argument("samples", 300))
+samples <- as.integer(argument("samples", 150))
 
 # A stationary AR(1) with unit effects. `moving` is the errors' MA(1) coefficient. In a `rough`
 # panel the errors are skewed, their scale differs by unit, and half the units start late.
@@ -41,18 +41,13 @@ panel_rejections <- function(periods, root = 0.5, rough = FALSE, effect = "indiv
   )
 }
 
-ordinary_rejections <- function(rows, instruments, clusters = NULL, hac = NULL) {
+ordinary_rejections <- function(rows, instruments, clusters = NULL) {
   id <- rep_len(seq_len(min(clusters, rows)), rows)
-  noise <- function() {
-    if (!is.null(hac)) {
-      return(c(stats::arima.sim(list(ar = 0.5), rows, sd = sqrt(0.75))))
-    }
-    sqrt(0.5) * (rnorm(max(id))[id] + rnorm(rows))
-  }
+  noise <- function() sqrt(0.5) * (rnorm(max(id))[id] + rnorm(rows))
   z <- replicate(instruments, noise())
   error <- noise() * sqrt(0.2 + 0.8 * z[, 1]^2)
   x <- rowSums(z) / sqrt(instruments) + 0.3 * error + noise()
-  model <- iv_matrices(error, x, z, cluster = if (!is.null(clusters)) id, hac = hac)
+  model <- iv_matrices(error, x, z, cluster = if (!is.null(clusters)) id)
   corrected <- iv_fit(model, estimator = "gmm", vcov = "windmeijer")
   usual <- iv_fit(model, estimator = "gmm")
   c(rejects_t(usual, 0, "x"), rejects_t(corrected, 0, "x"), rejects_t(corrected, 0.3, "x"))
@@ -75,17 +70,17 @@ if ("panels" %in% parts) {
   library(plm)
   heads <- c("Design", "Instruments", "J, chi-squared", "J, wild", "t, uncorrected", "t, corrected")
   layout <- "%.0f | %.1f (%.0f) | %.1f (%.0f) | %.1f | %.1f (%.0f)"
-  lengths <- list("6 periods" = list(6), "10 periods" = list(10), "12 periods" = list(12))
+  lengths <- list("6 periods" = list(6), "12 periods" = list(12))
   print_table(heads, lengths, panel_rejections, layout, samples)
   print_table(
     heads,
     list(
-      "12 periods, collapsed" = list(12, collapse = TRUE),
+      "10 periods" = list(10), "12 periods, collapsed" = list(12, collapse = TRUE),
       "6 periods, system" = list(6, transformation = "ld"),
       "7 periods, rough, period effects" = list(7, rough = TRUE, effect = "twoways"),
       "6 periods, root 0.9" = list(6, root = 0.9)
     ),
-    panel_rejections, layout, samples %/% 2
+    panel_rejections, layout, (2 * samples) %/% 3
   )
 }
 
@@ -94,8 +89,7 @@ if ("ordinary" %in% parts) {
     c("Design", "t, default errors", "t, corrected"),
     list(
       "100 rows, 10 instruments" = list(100, 10), "1,000 rows, 10 instruments" = list(1000, 10),
-      "30 clusters of 10, 10 instruments" = list(300, 10, clusters = 30),
-      "200 periods, 5 instruments, `hac = 4`" = list(200, 5, hac = 4)
+      "30 clusters of 10, 10 instruments" = list(300, 10, clusters = 30)
     ),
     ordinary_rejections, "%.1f | %.1f (%.0f)", 2 * samples
   )

@@ -51,6 +51,10 @@ test_that("so are those of partial_lm() and of GMM", {
     given <- list(bandwidth = fit$bandwidth)
     expect_equal(vcov(fit), vcov(partial_lm(y ~ x + x2 | w, d, degree = 2, hac = given)))
 
+    rows <- seq_len(nrow(d))
+    within <- list(bandwidth = "auto", time = rows, unit = rows %% 2)
+    expect_equal(partial_lm(y ~ x + x2 | w, d, degree = 2, hac = within)$bandwidth, fit$bandwidth)
+
     fit <- gmm_fit(linear_moments, d, c(0, 0), hac = "auto")
     expect_equal(fit$bandwidth, literal_bandwidth(linear_moments(fit$first_step, d)))
     given <- list(bandwidth = fit$bandwidth)
@@ -85,7 +89,7 @@ test_that("every test and null value of a model has the one bandwidth, and repor
     gmm_s_test(fit, theta0 = c(5, 5)), gmm_s_test(linear_moments, d, c(-9, 3), hac = "auto")
   )
   for (test in tests) expect_identical(test$bandwidth, fit$bandwidth)
-  expect_output(print(fit), "(automatic)", fixed = TRUE)
+  expect_output(print(summary(fit)), "(automatic)", fixed = TRUE)
 })
 
 test_that("units, origins and dummies do not move it, and update() chooses anew", {

@@ -77,9 +77,13 @@ test_that("every way to give the units, and to pass a fit on, gives one variance
     d$y, d["x"], d[c("z1", "z2", "z3")], d["w"],
     hac = list(bandwidth = 3, time = d$year, unit = factor(d$name))
   ))
+  # Without `lags`, update() must rebuild the argument from the fit.
+  lags <- within_firms()
+  direct <- suppressMessages(iv_fit(f, d, hac = lags))
+  rm(lags)
   again <- suppressMessages(list(
     fit("name"), fit(d$name), fit(~ a^b), fit(~firm, d[240:1, ]), iv_fit(matrices),
-    iv_fit(iv_fit(f, d), d, hac = within_firms()), update(iv_fit(expected), . ~ .)
+    iv_fit(iv_fit(f, d), d, hac = within_firms()), update(iv_fit(direct), . ~ .)
   ))
   for (other in again) expect_equal(vcov(other)[shown, shown], vcov(expected)[shown, shown])
   expect_identical(again[[1]]$fingerprint, expected$fingerprint)
@@ -108,6 +112,8 @@ test_that("one unit is a series, and the automatic bandwidth is that of the peri
 })
 
 test_that("a fit from feols() brings NW() along, with fixest's calendar", {
+  skip_if_not_installed("fixest")
+  NW <- fixest::NW # nolint: object_name_linter.
   d <- related_data()
   formula <- y ~ w | firm + kind | x ~ z1 + z2 + z3
   fits <- list(

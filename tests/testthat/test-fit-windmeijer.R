@@ -1,5 +1,6 @@
 test_that("Windmeijer's variance is the literal one under every dependence", {
-  for (case in c(related_cases(), list(related_case(~firm, x = c("x", "x2"))))) {
+  further <- list(related_case(~firm, x = c("x", "x2")), conley_case("bartlett"))
+  for (case in c(related_cases(), further)) {
     fit <- run_related(iv_fit, case, "gmm", "windmeijer")
     parts <- list(y = case$y, x = cbind(case$x, case$w), z = cbind(case$z, case$w))
     if (length(case$effects) > 0) {

@@ -127,7 +127,8 @@ test_that("arguments and methods that mean nothing for a panel are refused", {
     iv_fit(fit, estimator = "2sls"), iv_fit(fit, vcov = "HC1"), update(fit, . ~ . - w),
     iv_fit(mock_pgmm(steps = "onestep"), vcov = "windmeijer"), predict(fit, d), augment(fit, d),
     vcov(fit, cluster = d$w > 0), glance(fit, cluster = ~unit), confint(fit, method = "tF"),
-    plot(fit), hatvalues(fit)
+    plot(fit), hatvalues(fit), iv_fit(fit, conley = list(50, lat = d$w, lon = d$w)),
+    iv_fit(fit, shift_share = list(shares = diag(nrow(d))))
   )
   for (call in calls) expect_refusal_of(eval(call), "dynamic panel")
   skip_if_not_installed("sandwich")

@@ -64,7 +64,7 @@ test_that("a combination that the instruments reproduce is tested as a control, 
       expect_draws(test, function(draw) literal_dwh_draw(case, draw))
     }
     expect_equal(test$parameter, c(df = ncol(case$e)))
-    expect_match(test$notes, "reproduce 1 combination")
+    expect_match(test$notes, "reproduce 1 combination", all = FALSE)
   })
 })
 

@@ -70,7 +70,7 @@ public final class SeriesCalls {
       result =
           SeriesInference.classical(
               fit, beta0, in.choice("bootstrap", SeriesBootstrap.Scheme.class), plan);
-      call.out().put("inflation", SeriesInference.inflations(fit));
+      call.out().write(SeriesInference.Spread.of(fit));
     } else if (robust) {
       variance = RobustVariance.of(fit);
       result =

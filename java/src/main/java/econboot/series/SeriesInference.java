@@ -58,13 +58,24 @@ public final class SeriesInference {
     return asymptotic(fit, zeros, RobustVariance.of(fit), "normal", References.twoSidedNormal());
   }
 
-  /** For each coefficient, how far unequal variances make the classical one too small. */
-  static double[] inflations(PartialLinear fit) {
-    double[][] duals =
-        fit.toCoefficients().times(new Matrix(fit.directions(), fit.data().rows())).rows();
-    return Arrays.stream(duals)
-        .mapToDouble(dual -> UnequalVariances.inflation(Vectors.times(dual, dual), fit.residuals()))
-        .toArray();
+  /**
+   * For each coefficient, how far unequal variances make the classical one too small, and the
+   * effective number of rows that carry it.
+   */
+  record Spread(double[] inflation, double[] carryingRows) {
+    static Spread of(PartialLinear fit) {
+      double[][] duals =
+          fit.toCoefficients().times(new Matrix(fit.directions(), fit.data().rows())).rows();
+      double[] inflation = new double[duals.length];
+      double[] rows = new double[duals.length];
+      for (int c = 0; c < duals.length; c++) {
+        double length = Vectors.norm(duals[c]);
+        double[] shares = Arrays.stream(duals[c]).map(a -> Math.pow(a / length, 2)).toArray();
+        inflation[c] = UnequalVariances.inflation(shares, fit.residuals());
+        rows[c] = 1 / Vectors.dot(shares, shares);
+      }
+      return new Spread(inflation, rows);
+    }
   }
 
   /** One reference alone, for a variance that the bootstrap does not mimic. */
