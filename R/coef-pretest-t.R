@@ -20,8 +20,8 @@
 #' conservative with weak instruments, but no theory makes it valid everywhere: Doko Tchatoka and
 #' Wang (*Econometric Theory*, 2026) show that standard wild bootstraps after a pretest are not.
 #' Both references need independent, homoskedastic errors and one endogenous regressor; the result
-#' has a note if the errors are clearly larger in the rows that carry the estimate. Use this function
-#' to check a published two-stage result; for your own inference use [ar_test()].
+#' has a note if the errors are clearly larger in the rows that carry the estimate. Use this
+#' function to check a published two-stage result; for your own inference use [ar_test()].
 #'
 #' Simulated size and power are in `system.file("simulations", "pretest.md", package = "econboot")`.
 #'

@@ -10,9 +10,10 @@
 #' bandwidth. Both often fail.
 #'
 #' * **Persistent errors** make the standard errors too small, however many units there are. In our
-#'   simulations with 50 units, their fixed effects and an autocorrelation of 0.7, the t-test rejected
-#'   4 to 11% of true nulls at the 5% level, against 3 to 6% with `cluster` by the unit. With thirty
-#'   units or more, prefer clusters; a result then says so. This kind is for a few long series.
+#'   simulations with 50 units, their fixed effects and an autocorrelation of 0.7, the t-test
+#'   rejected 4 to 11% of true nulls at the 5% level, against 3 to 6% with `cluster` by the unit.
+#'   With thirty units or more, prefer clusters; a result then says so. This kind is for a few long
+#'   series.
 #' * **Shocks that are common to the units** took that rate to about 60%, as they did for clusters.
 #'   Time effects remove such a shock only if it moves all units alike. Otherwise leave `unit` out,
 #'   which gives the errors of Driscoll and Kraay, and needs many periods.
@@ -34,9 +35,9 @@
 #' both unit and time are summed first, with a message.
 #'
 #' With n rows, T periods that have a row, and k coefficients and fixed effects, a fit's variance is
-#' multiplied by T / (T - 1) times (n - 1) / (n - k), and its t-ratios have T - 1 degrees of freedom,
-#' as in fixest. A period in which no unit has a row counts as a lag, except in a fit from `feols()`,
-#' which keeps fixest's calendar.
+#' multiplied by T / (T - 1) times (n - 1) / (n - k), and its t-ratios have T - 1 degrees of
+#' freedom, as in fixest. A period in which no unit has a row counts as a lag, except in a fit from
+#' `feols()`, which keeps fixest's calendar.
 #'
 #' @examplesIf requireNamespace("AER", quietly = TRUE)
 #' data("Grunfeld", package = "AER")

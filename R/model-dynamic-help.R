@@ -8,9 +8,10 @@
 #'
 #' The usual errors of two-step GMM take its weight as known, and are too small unless the sample is
 #' large beside the number of instruments. `iv_fit(estimator = "gmm", vcov = "windmeijer")` adds the
-#' variation that the first step passes on through the weight (Windmeijer 2005). It serves any linear
-#' model for which `"gmm"` does, and follows that model's clusters, lags or `conley`. It takes no
-#' small-sample factor. Absorbed effects are partialled out first, and are no part of the correction.
+#' variation that the first step passes on through the weight (Windmeijer 2005). It serves any
+#' linear model for which `"gmm"` does, and follows that model's clusters, lags or `conley`. It
+#' takes no small-sample factor. Absorbed effects are partialled out first, and are no part of the
+#' correction.
 #'
 #' # What is taken from plm
 #'
@@ -46,16 +47,17 @@
 #' corrected errors can be too small. Use `collapse = TRUE` in `pgmm()`, or fewer lags.
 #'
 #' Lagged levels are weak instruments for a series that is close to a random walk. Difference GMM is
-#' then biased and its t-tests reject too often, with any errors. Consider system GMM, if its further
-#' assumptions hold. The tables are in `system.file("simulations", "panels.md", package = "econboot")`.
+#' then biased and its t-tests reject too often, with any errors. Consider system GMM, if its
+#' further assumptions hold. The tables are in `system.file("simulations", "panels.md", package =
+#' "econboot")`.
 #'
 #' # What is refused
 #'
 #' * More instruments than units, and for two steps any other weight that is singular.
 #' * A fit whose coefficients we cannot repeat to six digits. That happens when plm has taken a
 #'   generalised inverse, as it does when variables have very different scales.
-#' * Other estimators, kinds of dependence, rows or data; `predict()` for new data; `plot()`; and the
-#'   variances of the sandwich package.
+#' * Other estimators, kinds of dependence, rows or data; `predict()` for new data; `plot()`; and
+#'   the variances of the sandwich package.
 #' * Every other test and diagnosis, since none allows for the weight of the first step. For serial
 #'   correlation, use `plm::mtest()`.
 #'

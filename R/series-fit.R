@@ -48,8 +48,8 @@
 #'
 #' The bootstrap and the classical variance need independent rows with errors of one variance (after
 #' weighting), and a regressor that is exogenous given \eqn{z}; otherwise see [iv_fit()]. If the
-#' errors are clearly larger in the rows that carry a coefficient, the printout says so. It also says
-#' when so few rows carry one, as with a rare dummy, that their variance cannot be checked.
+#' errors are clearly larger in the rows that carry a coefficient, the printout says so. It also
+#' says when so few rows carry one, as with a rare dummy, that their variance cannot be checked.
 #'
 #' `bootstrap = "wild"` allows unequal variances and one-way clusters. It is not Wang's method, but
 #' [wild_t_test()] with the basis as controls and `scores = "jackknife"`, and its use with many

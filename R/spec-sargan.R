@@ -15,12 +15,12 @@
 #'
 #' **With weak instruments the test can reject far too often, so use `estimator = "liml"`.** B2SLS
 #' subtracts from the first stage what noise alone would explain. If little is left, the estimate is
-#' far off, the residuals are mostly the endogenous regressors, and J measures the first stage. It is
-#' then near the number of instruments, which can exceed the critical value when there are few
-#' restrictions and several endogenous regressors. Strong endogeneity inflates J too, at 2SLS as well.
-#' In our simulations `many` rejected up to 36% of true nulls at the 5% level, and the bootstrap up to
-#' 20%. LIML minimises J; there `many` rejected at most 6%, but had less power. The result has a note
-#' if the Cragg-Donald F is below 5.
+#' far off, the residuals are mostly the endogenous regressors, and J measures the first stage. It
+#' is then near the number of instruments, which can exceed the critical value when there are few
+#' restrictions and several endogenous regressors. Strong endogeneity inflates J too, at 2SLS as
+#' well. In our simulations `many` rejected up to 36% of true nulls at the 5% level, and the
+#' bootstrap up to 20%. LIML minimises J; there `many` rejected at most 6%, but had less power. The
+#' result has a note if the Cragg-Donald F is below 5.
 #'
 #' J divides by all the rows, so `chisq` rejects too often with many controls: about 25% with 300
 #' fixed effects in 600 rows. `many` and the bootstrap allow for them, and the result has a note if
