@@ -47,7 +47,7 @@ reference:
       - matches("common_garch_test")
   - title: How do I give my model?
     contents: [econboot_formulas, econboot_fits, econboot_effects, econboot_dependence,
-      econboot_bandwidth, econboot_panels, iv_matrices]
+      econboot_bandwidth, econboot_panels, econboot_dynamic, iv_matrices]
   - title: How do I report a result, and let others verify it?
     contents: [econboot_test, econboot_tables, write_record, resamples]
   - title: How do the tests behave in the papers' designs, or in mine?

@@ -39,7 +39,8 @@
 #' The instruments must be valid, but may be weak, many or both. A rejection can also mean that they
 #' are invalid, or that the effect differs between people, and an empty set says just that;
 #' [leave_out_t_test()] allows for such effects. The residual bootstrap needs independent,
-#' homoskedastic errors. The wild one allows heteroskedasticity and clusters; it needs more clusters
+#' homoskedastic errors, and has a note if they are clearly larger in the rows that carry the
+#' instruments. The wild one allows heteroskedasticity and clusters; it needs more clusters
 #' than instruments, and loses power as the two counts approach each other. Its `chisq` rejects too
 #' rarely with many instruments or few clusters, and too often with many controls. With fewer than
 #' ten clusters, Mammen's weights leave it no power.
@@ -135,6 +136,7 @@ ar_test <- function(model, data = NULL, beta0 = 0, estimator = "b2sls", bootstra
   output <- run_coefficient_test("ar", model, options, settings)
   new_coefficient_test(
     "ar_test", output, settings, model, "Anderson-Rubin test", beta0, list(fields = "rows"),
+    notes = unequal_variances_note(output$inflation, "the instruments", "`bootstrap = \"wild\"`"),
     options = options, parameter = c(df = output$sizes$instruments),
     estimate = stats::setNames(output$estimate, names(beta0)), estimator = options$estimator
   )

@@ -46,7 +46,7 @@ variance_labels <- c(
 #' reliable with few or unequal clusters: see [econboot_clusters].
 #'
 #' `"gmm"` also takes `"windmeijer"`, which allows for the estimated weight. For those errors, and
-#' for a fit from `plm::pgmm()` as the `model`, see [econboot_panels].
+#' for a fit from `plm::pgmm()` as the `model`, see [econboot_dynamic].
 #'
 #' `"heterogeneous"` errors allow many instruments, and effects that differ between people. The
 #' target is then a weighted average of effects. They sum over the clusters, if any, and with

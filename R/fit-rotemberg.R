@@ -38,6 +38,7 @@
 #' plot(weights)
 #' @export
 rotemberg_weights <- function(fit) {
+  refuse_dynamic(fit, "`rotemberg_weights()`")
   check_that(inherits(fit, "iv_fit"), "fit", "the result of `iv_fit()`", fit)
   model <- up_to_date(fit)$design
   stored <- model[["shift_share"]] %||% refuse(

@@ -6,7 +6,7 @@
 #'
 #' A fit from `lm()`, `estimatr::lm_robust()` or `feols()` without instruments is taken in the same
 #' way, as least squares: the model of a formula such as `y ~ x + w`. A dynamic panel from
-#' `plm::pgmm()` is a model for [iv_fit()] and [hansen_test()] only; see [econboot_panels].
+#' `plm::pgmm()` is a model for [iv_fit()] and [hansen_test()] only; see [econboot_dynamic].
 #'
 #' | Fit from | Its data | Its errors |
 #' |---|---|---|

@@ -16,14 +16,14 @@ resolve_model <- function(frame, caller, clusters = NULL, reported = FALSE, dyna
   }
   if (is_dynamic(model)) {
     if (!dynamic) refuse_dynamic(model, running_in(frame))
-    return(dynamic_design(model, data, arguments))
+    return(dynamic_design(model, data, c(arguments, given_values(frame))))
   }
-  fitted_model(model, data, arguments, caller, reported)
+  fitted_model(model, data, arguments, frame, caller, reported)
 }
 
 model_rule <- "`model` must be a formula, `iv_matrices()`, or a fit such as from `feols()`."
 
-fitted_model <- function(model, data, arguments, caller, reported) {
+fitted_model <- function(model, data, arguments, frame, caller, reported) {
   if (!inherits(model, c("econboot_model", "fixest_multi", fit_classes))) {
     refuse(model_rule, sprintf("It is %s.", describe_value(model)), formula_forms)
   }

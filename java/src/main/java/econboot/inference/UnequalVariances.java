@@ -1,6 +1,7 @@
 package econboot.inference;
 
 import econboot.linalg.Vectors;
+import java.util.stream.IntStream;
 
 /**
  * Whether errors are larger in the rows that carry a statistic, which makes a test that assumes one
@@ -20,6 +21,14 @@ public final class UnequalVariances {
    * is harmless or could be chance.
    */
   public static double inflation(double[] shares, double[] residuals) {
+    // A row that is fitted exactly, such as a singleton, says nothing of its error.
+    double rounding = 1e-8 * Vectors.norm(residuals) / Math.sqrt(residuals.length);
+    int[] free =
+        IntStream.range(0, shares.length).filter(i -> Math.abs(residuals[i]) > rounding).toArray();
+    return among(Vectors.select(shares, free), Vectors.select(residuals, free));
+  }
+
+  private static double among(double[] shares, double[] residuals) {
     double[] squares = Vectors.times(residuals, residuals);
     double[] a = centred(shares);
     double[] b = centred(squares);

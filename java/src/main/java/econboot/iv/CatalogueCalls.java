@@ -15,6 +15,7 @@ import econboot.iv.model.IvChecks;
 import econboot.iv.model.IvModel;
 import econboot.iv.model.LeaveOutMemory;
 import econboot.iv.model.ModelCalls;
+import econboot.iv.specification.ErrorSpread;
 import econboot.linalg.Matrix;
 import econboot.resample.Plan;
 import econboot.resample.ResampleCalls;
@@ -92,6 +93,7 @@ public final class CatalogueCalls {
             request(call.in(), model, ROOM),
             whole -> ModelCalls.writeDropped(whole, call.out()));
     ResultCalls.write(result, call);
+    call.out().put("inflation", inflation(entry, model));
     result
         .prepared()
         .ifPresent(
@@ -103,6 +105,16 @@ public final class CatalogueCalls {
                 call.out().write("prepared", sums);
               }
             });
+  }
+
+  /** Only R's note needs it, so the diagnosis and the studies do not pay for it. */
+  private static double[] inflation(Catalogue entry, IvModel model) {
+    return switch (entry) {
+      case AR, SARGAN -> new double[] {ErrorSpread.ofInstruments(model)};
+      case DWH -> new double[] {ErrorSpread.ofExogeneity(model)};
+      case PRETEST_T -> ErrorSpread.ofEstimates(model);
+      default -> new double[0];
+    };
   }
 
   /** From the sums that a result kept or, if it has none, from its model. */
