@@ -17,7 +17,7 @@ dependence_kinds$hac <- list(field = "hac", describe = function(hac, model) {
     unit = "block", robust_to = paste0("serial correlation (", words, ")"),
     source = if (any(counts > 1)) "Driscoll and Kraay 1998" else "Newey and West 1987",
     degrees = if (isTRUE(hac[["adjusted"]])) sum(counts > 0) - 1,
-    variance_note = if (units < 10) {
+    variance_note = if (isTRUE(units < 10)) {
       paste(
         "The periods are fewer than ten bandwidths, so the variance is unreliable and likely too",
         "small."

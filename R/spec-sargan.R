@@ -15,18 +15,20 @@
 #'
 #' **With weak instruments the test can reject far too often, so use `estimator = "liml"`.** B2SLS
 #' subtracts from the first stage what noise alone would explain. If little is left, the estimate is
-#' far off, the residuals are mostly the endogenous regressors, and J measures the first stage. It is
-#' then near the number of instruments, which can exceed the critical value when there are few
-#' restrictions and several endogenous regressors. Strong endogeneity inflates J too, at 2SLS as well.
-#' In our simulations `many` rejected up to 36% of true nulls at the 5% level, and the bootstrap up to
-#' 20%. LIML minimises J; there `many` rejected at most 6%, but had less power. The result has a note
-#' if the Cragg-Donald F is below 5.
+#' far off, the residuals are mostly the endogenous regressors, and J measures the first stage. It
+#' is then near the number of instruments, which can exceed the critical value when there are few
+#' restrictions and several endogenous regressors. Strong endogeneity inflates J too, at 2SLS as
+#' well. In our simulations `many` rejected up to 36% of true nulls at the 5% level, and the
+#' bootstrap up to 20%. LIML minimises J; there `many` rejected at most 6%, but had less power. The
+#' result has a note if the Cragg-Donald F is below 5.
 #'
 #' J divides by all the rows, so `chisq` rejects too often with many controls: about 25% with 300
 #' fixed effects in 600 rows. `many` and the bootstrap allow for them, and the result has a note if
 #' the controls are over a tenth of the rows. These simulations are in
 #' `system.file("simulations", "specification.md", package = "econboot")`.
 #'
+#' Where the errors were larger in the rows that carry the instruments, the bootstrap rejected up to
+#' 39% of true nulls (`ordinary.md` in the same folder); the result has a note if they clearly are.
 #' Under heteroskedasticity use [jackknife_j_test()], and with clusters [hansen_test()] or, if
 #' the instruments are many, [leave_out_j_test()]. Effects that differ between people cause
 #' rejection too, since each instrument then identifies another average.
@@ -57,7 +59,8 @@ sargan_test <- function(model, data = NULL, estimator = "b2sls",
     c(
       if (few_only) "At 2SLS this test is valid for few instruments only.",
       uncounted_controls_note(output$sizes, "the reference `chisq`", "`many` or the bootstrap"),
-      weak_sargan_note(output$cragg_donald, options$estimator)
+      weak_sargan_note(output$cragg_donald, options$estimator),
+      unequal_variances_note(output$inflation, "the instruments", "`jackknife_j_test()`")
     )
   )
   new_iv_test(

@@ -52,6 +52,23 @@ error_draws <- list(
     }
     weights * truth$errors
   },
+  # Of one variance before weighting, as persistent as the real ones within a cluster or series,
+  # and with 30% of their variance shared by each cluster.
+  normal = function(truth) {
+    real <- truth$residuals / truth$root
+    noise <- function(rows) matrix(stats::rnorm(rows * ncol(real)), rows)
+    run <- if (is.null(truth$design$hac)) truth$ways[[1]] else rep(1, nrow(real))
+    following <- which(run[-1] == run[-length(run)]) + 1
+    persistence <- stats::cor(real[following, 1], real[following - 1, 1])
+    errors <- noise(nrow(real))
+    for (row in following) {
+      errors[row, ] <- persistence * errors[row - 1, ] + sqrt(1 - persistence^2) * errors[row, ]
+    }
+    for (way in if (!is.null(truth$design$cluster)) truth$ways) {
+      errors <- sqrt(0.7) * errors + sqrt(0.3) * noise(max(way))[way, ]
+    }
+    truth$root * errors %*% chol(crossprod(real) / nrow(real))
+  },
   # Rows of the same cell of instruments and controls, so that effects differ as they really do.
   cells = function(truth) {
     cell <- interaction(as.data.frame(cbind(truth$design$instruments, truth$design$controls)))

@@ -1,7 +1,7 @@
 # The advice of iv_diagnose() in designs that are calibrated to published studies. diagnosis.md has
 # the method and the results.
 #
-#   Rscript calibrated.R --data=FOLDER [--quick]
+#   Rscript calibrated.R --data=FOLDER [--quick] [--only=china,yogo]
 library(econboot)
 
 script <- sub("^--file=", "", grep("^--file=", commandArgs(), value = TRUE))
@@ -11,8 +11,8 @@ for (part in c("designs", "samples")) {
 
 flags <- commandArgs(trailingOnly = TRUE)
 folder <- sub("^--data=", "", grep("^--data=.", flags, value = TRUE))
-if (length(folder) != 1 || !all(grepl("^--(quick$|data=.)", flags))) {
-  stop("Give --data=FOLDER, and perhaps --quick.", call. = FALSE)
+if (length(folder) != 1 || !all(grepl("^--(quick$|data=.|only=.)", flags))) {
+  stop("Give --data=FOLDER, and perhaps --quick or --only=DESIGNS.", call. = FALSE)
 }
 count <- if ("--quick" %in% flags) 20 else 400
 
@@ -23,14 +23,14 @@ cases <- utils::read.table(header = TRUE, text = "
   cigar_weighted 50            wild
   cigar_two_way  NA            wild
   card_late      NA            cells
-  leniency       50            wild
+  leniency       50            normal
   yogo           NA            wild
-  inflation      NA            wild
+  inflation      NA            normal
   housing        NA            wild
   interaction    NA            wild
   judges         50            wild
   examiners      4             wild
-  one_treated    NA            wild
+  one_treated    NA            normal
 ")
 
 # For the last endogenous regressor.
@@ -49,7 +49,9 @@ judge_sample <- function(sample, beta) {
 }
 
 designs <- published_designs(folder)
-results <- lapply(seq_len(nrow(cases)), function(k) {
+only <- unlist(strsplit(sub("^--only=", "", grep("^--only=", flags, value = TRUE)), ","))
+chosen <- which(is.null(only) | cases$design %in% only)
+results <- lapply(chosen, function(k) {
   set.seed(k)
   truth <- true_model(designs[[cases$design[k]]])
   samples <- calibrated_samples(truth, count, cases$errors[k], cases$concentration[k])
@@ -62,4 +64,4 @@ results <- lapply(seq_len(nrow(cases)), function(k) {
     length = stats::median(found$length) / stats::median(found$usual_length, na.rm = TRUE)
   )
 })
-print(cbind(cases[1:2], do.call(rbind, results)), digits = 3, row.names = FALSE)
+print(cbind(cases[chosen, ], do.call(rbind, results)), digits = 3, row.names = FALSE)

@@ -71,7 +71,8 @@ public final class Advice {
   private Answer run(Catalogue test, Request asked, Consumer<IvModel> onDropping) {
     boolean ofCoefficient = test.question() == Question.COEFFICIENT;
     IvModel tested = ofCoefficient && !test.has(Trait.LEAVES_OUT) ? model : inUnits();
-    boolean draws = tested.dependence().can(Ability.DRAW_WILD_WEIGHTS);
+    boolean draws =
+ tested.dependence().can(Ability.DRAW_WILD_WEIGHTS) || (test == Catalogue.WILD_AR && hasSigns());
     Request own = draws ? asked : asked.withoutDraws();
     Request request = ofCoefficient ? own.by(rule.estimator()) : own;
     List<Request> each =
@@ -80,5 +81,9 @@ public final class Advice {
             : List.of(request);
     return new Answer(
         test, !tested.equals(model), each.stream().map(one -> test.test(tested, one, onDropping)).toList());
+  }
+
+  private boolean hasSigns() {
+    return model.dependence().symmetricScores(model.exogenous().excluded(), model.olsResiduals()).isPresent();
   }
 }
