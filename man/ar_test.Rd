@@ -40,8 +40,8 @@ or each name in \code{parm}.}
 
 \item{estimator}{Whose residuals the residual bootstrap draws: \code{"b2sls"} or \code{"liml"}.}
 
-\item{bootstrap}{\code{"residual"}, or \code{"wild"} for the robust statistic, which is the default for a
-model with clusters or \code{hac}. Under \code{hac} there are no draws; see \link{econboot_dependence}.}
+\item{bootstrap}{\code{"residual"}, or \code{"wild"} for the robust statistic, which is the default when
+the rows are dependent. Under \code{hac} there are no draws; see \link{econboot_dependence}.}
 
 \item{wild_weights}{The wild bootstrap's weights: \code{"rademacher"}, \code{"mammen"} or, for a dozen
 clusters or fewer, \code{"webb"}. If every pattern of Rademacher signs for the clusters fits in \code{B},
@@ -124,7 +124,8 @@ bounded, and \code{plot()} draws that set. More names give a test without a set.
 The instruments must be valid, but may be weak, many or both. A rejection can also mean that they
 are invalid, or that the effect differs between people, and an empty set says just that;
 \code{\link[=leave_out_t_test]{leave_out_t_test()}} allows for such effects. The residual bootstrap needs independent,
-homoskedastic errors. The wild one allows heteroskedasticity and clusters; it needs more clusters
+homoskedastic errors, and has a note if they are clearly larger in the rows that carry the
+instruments. The wild one allows heteroskedasticity and clusters; it needs more clusters
 than instruments, and loses power as the two counts approach each other. Its \code{chisq} rejects too
 rarely with many instruments or few clusters, and too often with many controls. With fewer than
 ten clusters, Mammen's weights leave it no power.

@@ -67,17 +67,18 @@ portfolio dilutes the volatility of each: with ten, expect the test to reject ve
 }
 \section{Which p-value to read}{
 
-The default bootstrap keeps its size, but in our simulations it has less power than even the
-conservative \code{bound}, which holds for any Jacobian. So the printout gives the bound beside it,
-and a note when the two disagree. A rejection by the bound stands, whatever the bootstrap says.
+The default bootstrap keeps its size, but in our simulations it mostly has less power than even
+the conservative \code{bound}, which holds for any Jacobian. So the printout gives the bound beside
+it, with a note when the two disagree. A rejection by the bound stands, whatever the bootstrap
+says.
 
 Because the weights sum to one, J changes with the sign and the units of an asset. Quoting one of
 two exchange rates the other way round can take the p-value from 0.25 to 0.005. The last line of
 \code{table}, with the reference \code{least_s}, avoids that. It is the least S of \code{\link[=gmm_s_test]{gmm_s_test()}} over all
 portfolios, whatever their weights sum to, against chi-squared with as many degrees as there are
-instruments. With the default instruments it does not depend on signs or units. It is
-conservative, and using it here is our own proposal. With over 12 assets its search is not
-reliable, and with over 50 instruments it is slow, so the line is then left out, with a note.
+instruments. With the default instruments it does not depend on signs or units. It has less
+power than the bound, and using it here is our own proposal. With over 12 assets its search is
+not reliable, and with over 50 instruments it is slow, so the line is left out, with a note.
 
 Simulated size and power are in \code{system.file("simulations", "gmm.md", package = "econboot")}.
 }

@@ -35,8 +35,8 @@ names a column, or if its own data cannot be found.}
 \item{design}{Whether the residual bootstrap's instruments are \code{"resampled"} or \code{"fixed"}. Fixed
 ones are much faster when they are many.}
 
-\item{bootstrap}{\code{"residual"}, or \code{"wild"} for the robust statistic, which is the default for a
-model with clusters or \code{hac}. Under \code{hac} there are no draws; see \link{econboot_dependence}.}
+\item{bootstrap}{\code{"residual"}, or \code{"wild"} for the robust statistic, which is the default when
+the rows are dependent. Under \code{hac} there are no draws; see \link{econboot_dependence}.}
 
 \item{wild_weights}{The wild bootstrap's weights: \code{"rademacher"}, \code{"mammen"} or, for a dozen
 clusters or fewer, \code{"webb"}. If every pattern of Rademacher signs for the clusters fits in \code{B},
@@ -98,6 +98,9 @@ power, so a test that does not reject is no licence for OLS: see \code{\link[=pr
 \code{\link[=ar_test]{ar_test()}} for the coefficient. The residual bootstrap needs independent, homoskedastic errors;
 otherwise use the wild one. That keeps its size with weak or many instruments, and nearly so with
 few clusters, where \code{chisq} rejects far too often and Mammen's weights leave no power.
+
+With small groups whose errors were larger, the residual bootstrap rejected 17\% of true nulls at
+the 5\% level. The result has a note if the errors are clearly larger in the rows that carry it.
 
 \code{DW1}, \code{DW2} and \code{DW3} divide by all the rows, so their \code{chisq} rejects too often with many
 controls: about 15\% of true nulls at the 5\% level with 300 fixed effects in 600 rows. The other

@@ -6,7 +6,7 @@
 \description{
 How many lags should errors that are robust to autocorrelation allow for? \code{hac = "auto"} lets the
 data choose, by the rule of Newey and West (1994). With times, write
-\code{hac = list(bandwidth = "auto", time = ~quarter)}. The printout gives the bandwidth that was
+\code{hac = list(bandwidth = "auto", time = ~quarter)}. A summary gives the bandwidth that was
 taken, and the fit or test holds it as \code{bandwidth}; the lags are one fewer.
 }
 \section{Which bandwidth and test to use}{
@@ -16,15 +16,15 @@ number of periods instead. With several instruments that bandwidth leaves little
 
 In our simulations of 200 periods, with instruments and errors whose autocorrelation is 0.5, the
 score form at the automatic bandwidth rejected about 6\% of true nulls at the 5\% level. With an
-autocorrelation of 0.85 it rejected 7 to 10\%, where four lags gave about 20\%. No bandwidth repairs
-the Wald form, which rejected up to 35\%, and a fit's t-ratios are Wald statistics too. See
-\code{lags.md} in \code{system.file("simulations", package = "econboot")}.
+autocorrelation of 0.85 it rejected 8 to 11\%, where four lags gave about 20\%. No bandwidth
+repairs the Wald form, which rejected up to 34\%, and a fit's t-ratios are Wald statistics too.
+See \code{lags.md} in \code{system.file("simulations", package = "econboot")}.
 }
 
 \section{The rule}{
-The rule is for Bartlett's kernel, and other kernels are refused. Nothing is prewhitened. It looks
-at one series h over T periods, in which the rows of one period are summed, also in a panel with
-\code{unit}. With m the whole part of \eqn{4 (T / 100)^{2/9}} and \eqn{s_j} the sum of
+The rule is for Bartlett's kernel, and other kernels are refused. Nothing is prewhitened. It
+looks at one series h over T periods, in which the rows of one period are summed, also in a panel
+with \code{unit}. With m the whole part of \eqn{4 (T / 100)^{2/9}} and \eqn{s_j} the sum of
 \eqn{h_t h_{t+j}}, let \eqn{r = 2 \sum_{j=1}^m j s_j / (s_0 + 2 \sum_{j=1}^m s_j)}. The bandwidth
 is one more than the whole part of \eqn{1.1447 (T r^2)^{1/3}}, and at most T.
 
@@ -38,8 +38,8 @@ of the variables do not matter. Where there are several terms, their signs do.\t
 }
 
 
-The controls are first partialled out of the fitted regressors, the constant and any fixed effects
-out of those of least squares, and the basis out of those of \code{\link[=partial_lm]{partial_lm()}}.
+The controls are first partialled out of the fitted regressors, the constant and any fixed
+effects out of those of least squares, and the basis out of those of \code{\link[=partial_lm]{partial_lm()}}.
 
 The bandwidth is chosen once for a model. Every estimator, test, null value and first stage then
 uses the same one, and \code{update()} chooses anew. So \code{\link[=gmm_s_test]{gmm_s_test()}}, which otherwise needs no

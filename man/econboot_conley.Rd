@@ -40,8 +40,9 @@ is too short, so try several. No test makes draws: each gives its asymptotic ans
 Conley's variance can be negative in some direction, above all with a long cutoff. As fixest
 does, a fit then sets the negative eigenvalues to zero, with a warning. The warning names each
 coefficient whose own variance was negative, since its standard error means nothing. A test is
-refused, and a confidence set keeps any value at which the variance is not positive. Shorten the
-cutoff or use \code{kernel = "bartlett"}.
+refused, and a confidence set keeps any value at which the variance is not positive. With \code{parm},
+\code{\link[=ar_test]{ar_test()}} passes over such values of the other coefficients, and says so. Shorten the cutoff or
+use \code{kernel = "bartlett"}.
 
 Methods that assume independent rows, or leave rows or clusters out, are refused; see
 \link{econboot_dependence}. Simulated size and power are in \code{space.md} of

@@ -74,7 +74,8 @@ than ten bandwidths.
    \code{\link[=c_test]{c_test()}}, \code{\link[=partial_lm]{partial_lm()}} \tab asymptotic \tab asymptotic \tab asymptotic \cr
    \code{\link[=leave_out_ar_test]{leave_out_ar_test()}}, \code{\link[=leave_out_j_test]{leave_out_j_test()}}, \code{\link[=leave_out_t_test]{leave_out_t_test()}} \tab yes \tab refused \tab refused \cr
    \code{\link[=sargan_test]{sargan_test()}}, \code{\link[=pretest_t_test]{pretest_t_test()}}, the jackknife tests \tab refused \tab refused \tab refused \cr
-   residual bootstraps, and \code{ar_test()} with \code{parm} \tab refused \tab refused \tab refused \cr
+   \code{ar_test()} with \code{parm} \tab asymptotic \tab asymptotic \tab asymptotic \cr
+   residual bootstraps \tab refused \tab refused \tab refused \cr
 }
 
 

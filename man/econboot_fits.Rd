@@ -11,7 +11,7 @@ by 2SLS. If that does not give the same estimates, as when the data have changed
 \details{
 A fit from \code{lm()}, \code{estimatr::lm_robust()} or \code{feols()} without instruments is taken in the same
 way, as least squares: the model of a formula such as \code{y ~ x + w}. A dynamic panel from
-\code{plm::pgmm()} is a model for \code{\link[=iv_fit]{iv_fit()}} and \code{\link[=hansen_test]{hansen_test()}} only; see \link{econboot_panels}.\tabular{lll}{
+\code{plm::pgmm()} is a model for \code{\link[=iv_fit]{iv_fit()}} and \code{\link[=hansen_test]{hansen_test()}} only; see \link{econboot_dynamic}.\tabular{lll}{
    Fit from \tab Its data \tab Its errors \cr
    \code{ivreg()} \tab are in the fit, unless \code{model = FALSE} \tab classical \cr
    \code{lm()} \tab the same; \code{cluster} may name other columns of its data \tab classical \cr

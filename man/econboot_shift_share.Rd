@@ -40,11 +40,12 @@ there is a warning, and over 25\% it is refused.
 
 \section{What can be done}{
 2SLS, \code{\link[=first_stage]{first_stage()}}, \code{\link[=reduced_form]{reduced_form()}}, \code{\link[=iv_strength]{iv_strength()}}, \code{\link[=ar_test]{ar_test()}}, \code{\link[=k_test]{k_test()}}, \code{\link[=clr_test]{clr_test()}},
-\code{\link[=hansen_test]{hansen_test()}} and \code{\link[=rotemberg_weights]{rotemberg_weights()}} take such a model. Other estimators and tests are
-refused, as is a test of a control. With given shocks \code{\link[=ar_test]{ar_test()}} also draws: it flips the signs
-of the scores of the sectors, or of their clusters, and keeps their variance. That bootstrap is
-our own and rests on simulation alone. \code{\link[=resamples]{resamples()}} gives its signs in the sorted order of the
-clusters. The other tests give their asymptotic answers.
+\code{\link[=hansen_test]{hansen_test()}} and \code{\link[=rotemberg_weights]{rotemberg_weights()}} take such a model, as do \code{\link[=wild_t_test]{wild_t_test()}} and
+\code{\link[=wild_wald_test]{wild_wald_test()}} by 2SLS, and \code{\link[=c_test]{c_test()}} of instruments. Other estimators and tests are
+refused, as is a test of a control. With given shocks \code{\link[=ar_test]{ar_test()}} also draws, in its score form
+and without \code{parm}: it flips the signs of the scores of the sectors, or of their clusters, and
+keeps their variance. That bootstrap is our own and rests on simulation alone. \code{\link[=resamples]{resamples()}}
+gives its signs in the sorted order of the clusters. The other tests give asymptotic answers.
 }
 
 \section{When it is valid}{
@@ -52,11 +53,11 @@ clusters. The other tests give their asymptotic answers.
 The shocks must be as good as randomly assigned, independent between clusters, and many. What
 counts is the effective number of shocks that the printout gives: the inverse of the Herfindahl
 index of the clusters' exposures, which are their weighted sums of shares. In our simulations
-t-ratios reject too often when that number is small or the shocks are skewed, and so does every
-test with few recovered shocks. The Anderson-Rubin test with given shocks keeps its level, so
-prefer it. A result has a note if there are fewer than 30 effective shocks. If it is the shares
-that are as good as random, and not the shocks, use \code{cluster} in place of \code{shift_share}, and see
-\code{\link[=rotemberg_weights]{rotemberg_weights()}}.
+t-ratios reject too often when that number is small, the shocks are skewed or the instrument is
+weak. The Anderson-Rubin test with given shocks keeps its level, so prefer it; with few recovered
+shocks it can fail too. A result has a note if there are fewer than 30 effective shocks. If it is
+the shares that are as good as random, and not the shocks, use \code{cluster} in place of
+\code{shift_share}, and see \code{\link[=rotemberg_weights]{rotemberg_weights()}}.
 
 Simulated size and power are in \code{space.md} of \code{system.file("simulations", package = "econboot")}.
 }

@@ -23,7 +23,7 @@ data, bounds and dependence.}
 \item{data}{Anything that \code{moments} needs; it is passed on untouched.}
 
 \item{theta0}{The values of all the parameters under the null hypothesis; for those outside
-\code{parm}, starting values.}
+\code{parm}, starting values. With a fit, the values of those in \code{parm} are enough.}
 
 \item{alpha}{The level of the test.}
 
@@ -60,8 +60,8 @@ robust statistic of \code{\link[=ar_test]{ar_test()}}.
 With \code{parm}, the statistic is the least S over the other parameters, and the reference has one
 degree fewer for each of them. Their entries of \code{theta0} are only starting values, and \code{lower}
 and \code{upper} bound the search. Theory gives the size of this test only if those parameters are
-well identified. In our simulations it rejects too rarely when they are not, and then has little
-power. Two names give a joint test, whose confidence set \code{plot()} draws.
+well identified. In our simulations of linear moments it rejects too rarely when they are not,
+and then has little power. Two names give a joint test, whose confidence set \code{plot()} draws.
 
 The search is our own. It surveys the whole range, infinite values included, and follows the
 lowest valleys. Linear moments are recognised, and need no further calls of \code{moments}. Other

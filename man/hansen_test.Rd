@@ -78,7 +78,7 @@ controls are partialled out once, and the first step keeps the sample's weight; 
 are our own. Its size and power are in \code{gmm.md}, beside the other simulations.
 
 The \code{model} may be a dynamic panel from \code{plm::pgmm()}. Its first step then has plm's weight, and
-a draw has one weight for each unit; see \link{econboot_panels}.
+a draw has one weight for each unit; see \link{econboot_dynamic}.
 }
 \section{When it is valid}{
 

@@ -100,7 +100,7 @@ Least squares and 2SLS with one way of clustering also take \code{"CV2"} and \co
 reliable with few or unequal clusters: see \link{econboot_clusters}.
 
 \code{"gmm"} also takes \code{"windmeijer"}, which allows for the estimated weight. For those errors, and
-for a fit from \code{plm::pgmm()} as the \code{model}, see \link{econboot_panels}.
+for a fit from \code{plm::pgmm()} as the \code{model}, see \link{econboot_dynamic}.
 
 \code{"heterogeneous"} errors allow many instruments, and effects that differ between people. The
 target is then a weighted average of effects. They sum over the clusters, if any, and with

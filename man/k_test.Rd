@@ -61,8 +61,8 @@ interaction. \code{TRUE} absorbs those of a fixest formula. See \link{econboot_e
 \code{bandwidth}, \code{kernel}, \code{time} and, in a panel, \code{unit}. See \link{econboot_dependence},
 \link{econboot_bandwidth} and \link{econboot_panels}.}
 
-\item{bootstrap}{\code{"residual"}, or \code{"wild"} for the robust statistic, which is the default for a
-model with clusters or \code{hac}. Under \code{hac} there are no draws; see \link{econboot_dependence}.}
+\item{bootstrap}{\code{"residual"}, or \code{"wild"} for the robust statistic, which is the default when
+the rows are dependent. Under \code{hac} there are no draws; see \link{econboot_dependence}.}
 
 \item{wild_weights}{The wild bootstrap's weights: \code{"rademacher"}, \code{"mammen"} or, for a dozen
 clusters or fewer, \code{"webb"}. If every pattern of Rademacher signs for the clusters fits in \code{B},

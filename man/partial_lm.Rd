@@ -134,7 +134,8 @@ degree 70 on 100 rows, both reject a true null about 30\% of the time at the 5\%
 \section{When the tests are valid}{
 The bootstrap and the classical variance need independent rows with errors of one variance (after
 weighting), and a regressor that is exogenous given \eqn{z}; otherwise see \code{\link[=iv_fit]{iv_fit()}}. If the
-errors are clearly larger in the rows that carry a coefficient, the printout says so.
+errors are clearly larger in the rows that carry a coefficient, the printout says so. It also
+says when so few rows carry one, as with a rare dummy, that their variance cannot be checked.
 
 \code{bootstrap = "wild"} allows unequal variances and one-way clusters. It is not Wang's method, but
 \code{\link[=wild_t_test]{wild_t_test()}} with the basis as controls and \code{scores = "jackknife"}, and its use with many

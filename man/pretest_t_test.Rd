@@ -93,7 +93,8 @@ take no account of them; the result has a note if they are over a tenth of the r
 The bootstrap is our own. It kept its size in the designs of Doko Tchatoka (2014), and was very
 conservative with weak instruments, but no theory makes it valid everywhere: Doko Tchatoka and
 Wang (\emph{Econometric Theory}, 2026) show that standard wild bootstraps after a pretest are not.
-Both references need independent, homoskedastic errors and one endogenous regressor. Use this
+Both references need independent, homoskedastic errors and one endogenous regressor; the result
+has a note if the errors are clearly larger in the rows that carry the estimate. Use this
 function to check a published two-stage result; for your own inference use \code{\link[=ar_test]{ar_test()}}.
 
 Simulated size and power are in \code{system.file("simulations", "pretest.md", package = "econboot")}.

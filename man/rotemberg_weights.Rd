@@ -23,7 +23,7 @@ rotemberg_weights(fit)
 }
 \value{
 A data frame with a row for each sector, in the order of the shares: \code{sector}, \code{shock},
-\code{weight}, and \code{estimate}, which is \code{NA} if the sector's shares explain nothing of the regressor.
+\code{weight}, and \code{estimate}, which is \code{NA} if its shares explain nothing of the regressor.
 Its attribute \code{estimate} is the sum of the weights times the estimates.
 }
 \description{

@@ -78,18 +78,20 @@ The errors must be independent and homoskedastic, and the instruments not weak a
 
 \strong{With weak instruments the test can reject far too often, so use \code{estimator = "liml"}.} B2SLS
 subtracts from the first stage what noise alone would explain. If little is left, the estimate is
-far off, the residuals are mostly the endogenous regressors, and J measures the first stage. It is
-then near the number of instruments, which can exceed the critical value when there are few
-restrictions and several endogenous regressors. Strong endogeneity inflates J too, at 2SLS as well.
-In our simulations \code{many} rejected up to 36\% of true nulls at the 5\% level, and the bootstrap up to
-20\%. LIML minimises J; there \code{many} rejected at most 6\%, but had less power. The result has a note
-if the Cragg-Donald F is below 5.
+far off, the residuals are mostly the endogenous regressors, and J measures the first stage. It
+is then near the number of instruments, which can exceed the critical value when there are few
+restrictions and several endogenous regressors. Strong endogeneity inflates J too, at 2SLS as
+well. In our simulations \code{many} rejected up to 36\% of true nulls at the 5\% level, and the
+bootstrap up to 20\%. LIML minimises J; there \code{many} rejected at most 6\%, but had less power. The
+result has a note if the Cragg-Donald F is below 5.
 
 J divides by all the rows, so \code{chisq} rejects too often with many controls: about 25\% with 300
 fixed effects in 600 rows. \code{many} and the bootstrap allow for them, and the result has a note if
 the controls are over a tenth of the rows. These simulations are in
 \code{system.file("simulations", "specification.md", package = "econboot")}.
 
+Where the errors were larger in the rows that carry the instruments, the bootstrap rejected up to
+39\% of true nulls (\code{ordinary.md} in the same folder); the result has a note if they clearly are.
 Under heteroskedasticity use \code{\link[=jackknife_j_test]{jackknife_j_test()}}, and with clusters \code{\link[=hansen_test]{hansen_test()}} or, if
 the instruments are many, \code{\link[=leave_out_j_test]{leave_out_j_test()}}. Effects that differ between people cause
 rejection too, since each instrument then identifies another average.
