@@ -1,5 +1,7 @@
 package econboot.inference;
 
+import java.util.ArrayList;
+import java.util.List;
 import econboot.run.Workers;
 import java.util.Arrays;
 import java.util.function.DoubleFunction;
@@ -24,9 +26,10 @@ final class SetSearch {
   private final DoubleFunction<Verdict> test;
   private final double alpha;
   private int detours;
+  private int[][] stages = new int[0][];
 
-  /** For a bootstrap, it has each draw's standing. */
-  private record Point(double value, boolean kept, Empirical.Tails tails, byte[] standings) {}
+  /** The verdict from a value on, and the two values between which it turns. */
+  private record Turn(double left, double right, boolean kept) {}
 
   SetSearch(DoubleFunction<Verdict> test, double alpha) {
     this.test = test;
@@ -43,12 +46,17 @@ final class SetSearch {
     }
     Arrays.stream(anchors).filter(at -> Math.abs(at - estimate) < FAR * scale).forEach(grid);
     double[] values = grid.build().sorted().toArray();
-    Point[] points = new Point[values.length];
-    Workers.forEach(points.length, k -> points[k] = at(values[k]));
-    ConfidenceSet.Builder set = new ConfidenceSet.Builder(points[0].kept);
+    stages = Probe.stages(test.apply(values[0]).reference());
+    Probe[] points = new Probe[values.length];
+    Workers.forEach(points.length, k -> points[k] = at(values[k]).decided());
+    List<Turn> turns = new ArrayList<>();
     for (int k = 1; k < points.length; k++) {
-      refine(points[k - 1], points[k], PRECISION * scale, set);
+      if (points[k - 1].kept() != points[k].kept() || points[k - 1].mayTurn(points[k])) {
+        turns.addAll(turns(points[k - 1].whole(), points[k].whole(), PRECISION * scale));
+      }
     }
+    ConfidenceSet.Builder set = new ConfidenceSet.Builder(points[0].kept());
+    turns.forEach(turn -> set.from(turn.kept ? turn.right : turn.left, turn.kept));
     // A draw that fails on one side of a value can leave a piece of no width there.
     return new ConfidenceSet(
         set.build().pieces().stream()
@@ -56,46 +64,38 @@ final class SetSearch {
             .toList());
   }
 
-  private Point at(double value) {
-    Workers.checkpoint();
-    Verdict verdict = test.apply(value);
-    boolean kept = Verdict.keeps(verdict.pValue(), alpha);
-    if (!(verdict.reference() instanceof Empirical drawn) || Double.isNaN(verdict.statistic())) {
-      return new Point(value, kept, null, null);
-    }
-    byte[] standings = new byte[drawn.draws().length];
-    for (int b = 0; b < standings.length; b++) {
-      standings[b] = (byte) drawn.tails().standing(drawn.draws()[b], verdict.statistic());
-    }
-    return new Point(value, kept, drawn.tails(), standings);
+  private Probe at(double value) {
+    return Probe.of(value, test.apply(value), alpha, stages);
   }
 
-  private void refine(Point left, Point right, double tolerance, ConfidenceSet.Builder set) {
+  /** Follows only the draws that differ at the two ends, unless all draws then disagree. */
+  private List<Turn> turns(Probe left, Probe right, double tolerance) {
+    List<Turn> found = new ArrayList<>();
+    int before = detours;
+    refine(left, right, tolerance, true, found);
+    if (stages.length > 0 && !found.stream().allMatch(this::holds)) {
+      found.clear();
+      detours = before;
+      refine(left, right, tolerance, false, found);
+    }
+    return found;
+  }
+
+  private boolean holds(Turn turn) {
+    return at(turn.left).whole().kept() != turn.kept && at(turn.right).whole().kept() == turn.kept;
+  }
+
+  private void refine(Probe left, Probe right, double tolerance, boolean quick, List<Turn> found) {
     double middle = (left.value + right.value) / 2;
+    boolean differ = left.kept() != right.kept();
     if (right.value - left.value <= tolerance || middle == left.value || middle == right.value) {
-      set.from(left.kept ? left.value : right.value, right.kept);
-    } else if (left.kept != right.kept || (mayTurn(left, right) && detours++ < MOST_DETOURS)) {
-      Point between = at(middle);
-      refine(left, between, tolerance, set);
-      refine(between, right, tolerance, set);
+      if (differ) {
+        found.add(new Turn(left.value, right.value, right.kept()));
+      }
+    } else if (differ || (left.mayTurn(right) && detours++ < MOST_DETOURS)) {
+      Probe between = quick ? at(middle).between(left, right) : at(middle).whole();
+      refine(left, between, tolerance, quick, found);
+      refine(between, right, tolerance, quick, found);
     }
-  }
-
-  /**
-   * Whether the draws that change between two like points could, in some order, turn the verdict.
-   */
-  private boolean mayTurn(Point left, Point right) {
-    if (left.standings == null || right.standings == null) {
-      return false;
-    }
-    int[] counts = new int[Empirical.STANDINGS];
-    for (int b = 0; b < left.standings.length; b++) {
-      int either = left.standings[b] | right.standings[b];
-      int both = left.standings[b] & right.standings[b];
-      // A draw whose variance passes through zero is beyond any statistic on its way.
-      int most = both == 0 && either != 0 ? Empirical.STANDINGS - 1 : either;
-      counts[left.kept ? (both | (either & Empirical.VALID)) : most]++;
-    }
-    return Verdict.keeps(left.tails.pValue(counts), alpha) != left.kept;
   }
 }

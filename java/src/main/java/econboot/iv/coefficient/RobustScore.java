@@ -1,5 +1,7 @@
 package econboot.iv.coefficient;
 
+import econboot.inference.LazyDraws;
+import econboot.linalg.Vectors;
 import econboot.dependence.Dependence;
 import econboot.inference.Angles;
 import econboot.inference.Empirical;
@@ -43,7 +45,7 @@ public enum RobustScore {
     TestResult result =
         new TestResult()
             .add(name(), this == K ? "chisq" : "conditional", at.value(), at.reference)
-            .addBootstrap(name(), at.value(), at.draws(sums));
+            .addBootstrap(name(), at.value(), new Empirical(at.drawn.apply(sums), false));
     if (this == LR && blocks.instruments() > 1) {
       result.with(new ConditionalLikelihoodRatio.Given(at.strength));
     }
@@ -125,8 +127,11 @@ public enum RobustScore {
   /** The test at one null value. */
   private record At(
       double strength, double value, Function<double[][], double[]> drawn, Reference reference) {
-    Empirical draws(double[][] sums) {
-      return new Empirical(drawn.apply(sums), false);
+    LazyDraws draws(double[][] sums) {
+      return new LazyDraws(
+          sums[0].length,
+          Empirical.Tails.UPPER,
+          some -> drawn.apply(Vectors.map(sums, row -> Vectors.select(row, some))));
     }
   }
 }

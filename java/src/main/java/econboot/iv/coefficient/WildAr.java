@@ -1,5 +1,6 @@
 package econboot.iv.coefficient;
 
+import econboot.inference.LazyDraws;
 import econboot.inference.Empirical;
 import econboot.inference.Inversion;
 import econboot.inference.Prepared;
@@ -54,7 +55,7 @@ public final class WildAr {
       Sums sums = Sums.of(model, moments, law, plan);
       // By the draws' own arithmetic, so that the sign pattern of the data ties with it.
       return result
-          .addBootstrap("AR", sums.at(sums.observed, shift[0]), sums.drawsAt(shift[0]))
+          .addBootstrap("AR", sums.at(sums.observed, shift[0]), sums.drawsAt(shift[0]).all())
           .preparedAs(sums);
     }
     RobustDraws.Statistic statistic =
@@ -125,27 +126,23 @@ public final class WildAr {
       return draws.length == 0 && form.instruments() <= CHEAP_SEARCH;
     }
 
-    private Empirical drawsAt(double shift) {
-      return new Empirical(
-          Arrays.stream(draws).mapToDouble(terms -> at(terms, shift)).toArray(), false);
+    private LazyDraws drawsAt(double shift) {
+      return LazyDraws.each(draws.length, Empirical.Tails.UPPER, b -> at(draws[b], shift));
     }
 
     private double at(double[] terms, double shift) {
-      Workers.checkpoint();
       int size = form.instruments();
       int length = DrawnForms.length(size);
       double t = shift / unit;
       double[] sums = new double[size];
-      Matrix variance = new Matrix(size, size);
-      int k = 2 * size;
+      double[] variance = new double[length];
       for (int r = 0; r < size; r++) {
         sums[r] = terms[r] - t * terms[size + r];
-        for (int c = 0; c <= r; c++, k++) {
-          double entry = (1 + t) * (terms[k] + t * terms[k + length]) - t * terms[k + 2 * length];
-          variance.set(r, c, entry);
-        }
       }
-      return statistic(sums, variance.mirrorLower(), noise);
+      for (int k = 0, at = 2 * size; k < length; k++, at++) {
+        variance[k] = (1 + t) * (terms[at] + t * terms[at + length]) - t * terms[at + 2 * length];
+      }
+      return RobustMoments.inverseForm(variance, sums, noise);
     }
   }
 }

@@ -121,7 +121,16 @@ public final class DrawnColumns {
 
   /** The robust variance of Z~ times a vector. */
   IntFunction<Matrix> momentVariance(Combination vector, double[][] excluded) {
-    return ((ScoreVariances.OfMoments) variances).ofMoments(vector, excluded);
+    if (variances instanceof ScoreVariances.OfMoments direct) {
+      return direct.ofMoments(vector, excluded);
+    }
+    Combination[] each = new Combination[excluded.length];
+    for (int k = 0; k < each.length; k++) {
+      double[][] unit = Lanes.allocate(each.length, lanes);
+      Arrays.fill(unit[k], 1);
+      each[k] = new Combination(Combination.NONE, unit, Combination.NONE, Combination.NONE);
+    }
+    return variances.ofProducts(each, new Combination[] {vector});
   }
 
   private static void addFixed(double[][][] coordinates, Matrix fixed) {

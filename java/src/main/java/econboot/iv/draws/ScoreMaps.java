@@ -107,13 +107,14 @@ record ScoreMaps(int errors, List<Part> parts, Optional<Factors> factors) {
       Part part, List<List<Term>> scores, double[][][] inputs, double[][] weights, int lanes) {
     LaneGram gram = new LaneGram(scores.size(), lanes);
     int count = part.maps.length;
+    int[] used = scores.stream().flatMap(List::stream).mapToInt(Term::map).distinct().toArray();
     Lanes.sweep(
         part.maps[0].height(),
         lanes,
         count + scores.size(),
         (first, tiles) -> {
           int height = tiles[0].length;
-          for (int m = 0; m < count; m++) {
+          for (int m : used) {
             Lanes.clear(tiles[m]);
             if (factors.isPresent()) {
               Lanes.scaleRows(

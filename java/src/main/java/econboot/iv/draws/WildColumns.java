@@ -61,8 +61,7 @@ public final class WildColumns {
    */
   public static WildColumns linear(IvModel model, NullColumns columns, double[]... duals) {
     double[][] given = Stream.of(duals).filter(dual -> dual.length > 0).toArray(double[][]::new);
-    if (!ScoreMapper.suits(model, given.length + model.excludedRank(), columns.count())
-        || !WildBasis.fits((double) model.rows() * model.excludedRank())) {
+    if (!hasMaps(model, columns, given.length)) {
       return of(model, columns);
     }
     DenseProjection controls =
@@ -76,6 +75,12 @@ public final class WildColumns {
         columns,
         model.dependence(),
         Optional.of(maps));
+  }
+
+  /** Whether {@link #linear} does without the rows. */
+  static boolean hasMaps(IvModel model, NullColumns columns, int duals) {
+    return ScoreMapper.suits(model, duals + model.excludedRank(), columns.count())
+        && WildBasis.fits((double) model.rows() * model.excludedRank());
   }
 
   /** How many columns there are. */

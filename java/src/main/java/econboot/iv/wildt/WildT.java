@@ -1,5 +1,6 @@
 package econboot.iv.wildt;
 
+import econboot.inference.LazyDraws;
 import econboot.dependence.Ability;
 import econboot.inference.ConfidenceSet;
 import econboot.inference.Empirical;
@@ -45,7 +46,6 @@ public final class WildT {
   private static final double WORKING_ROOM = 1e7;
 
   private static final int ANCHORS = 64;
-  private static final int RANGE = 1024;
 
   private final IvModel model;
   private final double beta0;
@@ -128,7 +128,7 @@ public final class WildT {
               model.excludedRank(),
               model.dependence().can(Ability.LEAVE_OUT_UNITS));
       return result
-          .addBootstrap("t", value, drawn.at(beta0))
+          .addBootstrap("t", value, drawn.at(beta0).all())
           .preparedAs(new Sums(estimate, error, Optional.of(drawn)));
     }
     DoubleFunction<Empirical> draws = at -> new Empirical(draws(at, law, plan), tails);
@@ -166,18 +166,9 @@ public final class WildT {
       double[][] sums,
       int instruments,
       boolean definite) {
-    Empirical at(double beta0) {
+    LazyDraws at(double beta0) {
       Coefficient.Null under = coefficient.at(beta0);
-      double[] draws = new double[sums.length];
-      Workers.forEachRange(
-          sums.length,
-          RANGE,
-          (from, to) -> {
-            for (int b = from; b < to; b++) {
-              draws[b] = SpanSums.ratio(coefficient, under, sums[b]);
-            }
-          });
-      return new Empirical(draws, tails);
+      return LazyDraws.each(sums.length, tails, b -> SpanSums.ratio(coefficient, under, sums[b]));
     }
   }
 
@@ -199,7 +190,7 @@ public final class WildT {
     }
 
     /** With weak instruments the standard error says little of where the p-value turns. */
-    private Inversion search(Coefficient coefficient, DoubleFunction<Empirical> draws) {
+    private Inversion search(Coefficient coefficient, DoubleFunction<? extends Reference> draws) {
       double[] anchors =
           IntStream.range(1, ANCHORS)
               .mapToDouble(
