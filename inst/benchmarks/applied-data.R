@@ -76,3 +76,14 @@ with_leniency <- function(cases) {
 }
 
 leniency_formula <- guilt ~ black + white | bailDate | jail3 ~ leniency
+
+# Two random factors, with a tenth as many levels as rows and with 1,000.
+two_factors <- function(n) {
+  set.seed(1)
+  d <- data.frame(a = sample(n / 10, n, TRUE), b = sample(1000, n, TRUE), z1 = stats::rnorm(n))
+  error <- stats::rnorm(n)
+  effects <- stats::rnorm(n / 10)[d$a] + stats::rnorm(1000)[d$b]
+  d$x <- 0.5 * d$z1 + effects + 0.5 * error + stats::rnorm(n)
+  d$y <- d$x + effects + error
+  d
+}

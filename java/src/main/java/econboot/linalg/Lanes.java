@@ -77,8 +77,25 @@ public final class Lanes {
 
   /** For each lane, adds the inner product of its vectors in a and b. */
   public static void addDots(double[] out, double[][] a, double[][] b, int lanes) {
-    for (int r = 0; r < a.length; r++) {
+    int r = 0;
+    for (; r + 2 < a.length; r += 3) {
+      addThreeProducts(out, a, b, r, lanes);
+    }
+    for (; r < a.length; r++) {
       addProducts(out, a[r], b[r], lanes);
+    }
+  }
+
+  private static void addThreeProducts(double[] out, double[][] a, double[][] b, int r, int lanes) {
+    double[] a0 = a[r];
+    double[] a1 = a[r + 1];
+    double[] a2 = a[r + 2];
+    double[] b0 = b[r];
+    double[] b1 = b[r + 1];
+    double[] b2 = b[r + 2];
+    for (int j = 0; j < lanes; j++) {
+      double sum = Kernel.multiplyAdd(a1[j], b1[j], Kernel.multiplyAdd(a0[j], b0[j], out[j]));
+      out[j] = Kernel.multiplyAdd(a2[j], b2[j], sum);
     }
   }
 

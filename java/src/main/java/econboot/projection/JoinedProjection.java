@@ -43,11 +43,12 @@ public final class JoinedProjection implements Projection {
         (columns.length + 4.0) * first.rows(), "a basis of " + columns.length + " columns");
     double[][] remainders = new double[columns.length][];
     double[] floors = new double[columns.length];
-    for (int c = 0; c < columns.length; c++) {
-      Workers.checkpoint();
-      floors[c] = rule.floor(columns[c]);
-      remainders[c] = first.preciseResiduals(columns[c]);
-    }
+    Workers.forEach(
+        columns.length,
+        c -> {
+          floors[c] = rule.floor(columns[c]);
+          remainders[c] = first.preciseResiduals(columns[c]);
+        });
     return new DenseProjection(first.rows(), remainders, floors);
   }
 

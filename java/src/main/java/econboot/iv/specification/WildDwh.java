@@ -1,5 +1,15 @@
 package econboot.iv.specification;
 
+import econboot.dependence.Ability;
+import econboot.dependence.Clusters;
+import econboot.dependence.Dependence;
+import econboot.iv.clusters.ClusterDesign;
+import econboot.linalg.Factor;
+import econboot.linalg.Kernel;
+import econboot.linalg.LaneGram;
+import econboot.projection.Projection;
+import econboot.run.Heap;
+import java.util.function.Function;
 import econboot.dependence.LaneVariance;
 import econboot.inference.Empirical;
 import econboot.inference.TestResult;
@@ -46,14 +56,87 @@ public final class WildDwh {
     }
     IvChecks.moreClustersThan(
         model, degrees, "endogenous regressors", "The robust exogeneity test");
-    Wald wald = new Wald(model, augmented);
+    boolean byCluster = plan.draws() > 0 && ByCluster.pays(model);
+    WildStatistics wald = byCluster ? ByCluster.of(model, augmented) : new Wald(model, augmented);
     double value = wald.observed()[0];
     if (Double.isNaN(value)) {
       model.dependence().requireSemidefinite(model.dependence().variance(augmented.added(), left));
     }
     TestResult result = new TestResult().addChiSquared("Wald", value, degrees);
-    double[] draws = wald.draws(law, model.dependence(), plan)[0];
+    int count = model.dependence().units();
+    Dependence units = byCluster ? new Clusters(Vectors.indices(count), count, 0) : model.dependence();
+    double[] draws = wald.draws(law, units, plan)[0];
     return result.addBootstrap("Wald", value, new Empirical(draws, false));
+  }
+
+  private static IntFunction<double[]> statistic(
+      IvModel model, Projection augmented, double[][] tested, IntFunction<Matrix> middle) {
+    double correction = model.dependence().correction(augmented.rank());
+    double noise = RobustMoments.noise(model);
+    return lane -> {
+      Cholesky variance = RobustMoments.factorise(middle.apply(lane), noise);
+      return new double[] {variance.inverseForm(Lanes.lane(tested, lane)) / correction};
+    };
+  }
+
+  /**
+   * The same from sums by cluster, which gains ten times and more with large clusters. The basis
+   * starts with the tested columns, and leaves out the effects that are nested in the clusters.
+   *
+   * @param errors each column of the basis times the residuals
+   * @param products each tested column times each of the basis
+   */
+  private record ByCluster(
+      IvModel model, Projection augmented, double[][] errors, double[][][] products)
+      implements WildStatistics {
+    private static final double MOST_ENTRIES = 2e7;
+
+    static boolean pays(IvModel model) {
+      double width = ClusterDesign.width(model) - model.excludedRank() + 2.0 * model.endogenousCount();
+      return model.dependence().clusters() > 0
+          && model.dependence().can(Ability.LEAVE_OUT_UNITS)
+          && width * model.dependence().units() <= model.rows()
+          && width * model.rows() <= Math.min(MOST_ENTRIES, Heap.limit() / 64.0);
+    }
+
+    static ByCluster of(IvModel model, JoinedProjection augmented) {
+      Dependence units = model.dependence();
+      double[][] tested = augmented.added().basis();
+      double[][] basis = Vectors.concat(tested, ClusterDesign.leastSquares(model).controls());
+      Function<double[], double[][]> sums =
+          own -> Vectors.map(basis, q -> Vectors.productsBy(own, q, units.unitOf(), units.units()));
+      return new ByCluster(
+          model,
+          augmented,
+          sums.apply(model.olsResiduals()),
+          Arrays.stream(tested).map(sums).toArray(double[][][]::new));
+    }
+
+    @Override
+    public int count() {
+      return 1;
+    }
+
+    @Override
+    public long doublesPerLane() {
+      return errors.length + errors[0].length * (1L + products.length);
+    }
+
+    @Override
+    public IntFunction<double[]> compute(Lanes.Source weights, int lanes) {
+      double[][] own = Lanes.allocate(errors[0].length, lanes);
+      weights.fill(0, own);
+      double[][] coordinates = Lanes.allocate(errors.length, lanes);
+      Kernel.addProduct(coordinates, Factor.rows(errors, 0), own, 0, lanes);
+      double[][][] scores = new double[products.length][][];
+      for (int c = 0; c < scores.length; c++) {
+        scores[c] = Lanes.allocate(own.length, lanes);
+        Lanes.scaleRows(scores[c], errors[c], 0, own, lanes);
+        Kernel.addProduct(scores[c], Factor.columns(products[c], 0).negated(), coordinates, 0, lanes);
+      }
+      return statistic(
+          model, augmented, Arrays.copyOf(coordinates, scores.length), LaneGram.of(scores, lanes)::lane);
+    }
   }
 
   /** The last coordinates of the augmented regression are the coefficients under test. */
@@ -88,12 +171,7 @@ public final class WildDwh {
       IntFunction<Matrix> middle = middle(errors, coordinates, lanes);
       double[][] tested =
           Arrays.copyOfRange(coordinates, model.regressors().width(), coordinates.length);
-      double correction = model.dependence().correction(augmented.rank());
-      double noise = RobustMoments.noise(model);
-      return lane -> {
-        Cholesky variance = RobustMoments.factorise(middle.apply(lane), noise);
-        return new double[] {variance.inverseForm(Lanes.lane(tested, lane)) / correction};
-      };
+      return statistic(model, augmented, tested, middle);
     }
 
     private IntFunction<Matrix> middle(Lanes.Visitor errors, double[][] coordinates, int lanes) {
