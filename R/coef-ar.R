@@ -1,77 +1,110 @@
 #' Anderson-Rubin test and confidence set
 #'
-#' Tests a value of the endogenous regressors' coefficients, however weak the instruments are. With
-#' one endogenous regressor, [confint()][confint.econboot_test] gives every value that the test does
-#' not reject, and `plot(x, "p.value")` draws the p-value against the coefficient.
-#'
-#' With the controls partialled out, l excluded instruments and u = y - x `beta0`, `AR` is (n - K)
-#' u'Pu / u'Mu, which is l times the F statistic of other software. Its references are `chisq`, for
-#' few instruments; `F`, exact for normal errors; `normal`, the limit with many instruments; and
-#' `many`, the corrected level of Anatolyev and Gospodinov (2011). A draw of the residual bootstrap
-#' (Wang 2012) takes `rows` of the estimator's centred residuals. These draws do not depend on
-#' `beta0`, so the confidence set is exact: an interval, two rays, the whole line or empty.
-#'
-#' With `bootstrap = "wild"`, `AR` is instead the robust score statistic: the instruments' products
-#' with u, in the inverse of their outer product summed by row or cluster. A draw multiplies u by
-#' the `weights` of [resamples()] and computes it all again, and the set is found numerically.
-#'
-#' @section One coefficient among several:
-#' With `parm`, `AR` is the least value of the statistic over the coefficients of the other
-#' endogenous regressors, infinite values included. It has no bootstrap. The reference `chisq` has l
-#' degrees of freedom, less one for each of those other regressors.
-#'
-#' For independent rows the default is the homoskedastic statistic (Guggenberger, Kleibergen,
-#' Mavroeidis and Chen 2012). Its `chisq` rejects too rarely if the instruments of the other
-#' regressors are weak; `conditional` (Guggenberger, Kleibergen and Mavroeidis 2019) less so.
-#' Heteroskedasticity can make it reject four times too often.
-#'
-#' With `bootstrap = "wild"`, or a model whose rows are dependent, it is the robust statistic, whose
-#' variance is taken afresh at each value (Stock and Wright 2000). Theory gives its size only if the
-#' other coefficients are well identified. In our simulations it rejects too rarely, above all when
-#' they are not: it then has little power, and its set is often unbounded. The search for the least
-#' value is our own. It surveys all directions and follows each valley that it finds, which in our
-#' trials with up to four endogenous regressors never ended above the least value on a fine grid.
-#'
-#' Two names in `parm` give a joint test. Its printout says whether the joint confidence set is
-#' bounded, and `plot()` draws that set. More names give a test without a set.
+#' Is the coefficient of an endogenous regressor equal to `beta0`? The Anderson-Rubin test answers
+#' this however weak the instruments are, for one coefficient or for several together.
+#' [confint()][confint.econboot_test] gives the Anderson-Rubin confidence set, which holds every
+#' value that the test does not reject, and `plot(x, "p.value")` draws the p-value against the
+#' coefficient.
 #'
 #' @section When it is valid:
-#' The instruments must be valid, but may be weak, many or both. A rejection can also mean that they
-#' are invalid, or that the effect differs between people, and an empty set says just that;
-#' [leave_out_t_test()] allows for such effects. The residual bootstrap needs independent,
-#' homoskedastic errors, and has a note if they are clearly larger in the rows that carry the
-#' instruments. The wild one allows heteroskedasticity and clusters; it needs more clusters
-#' than instruments, and loses power as the two counts approach each other. Its `chisq` rejects too
-#' rarely with many instruments or few clusters, and too often with many controls. With fewer than
-#' ten clusters, Mammen's weights leave it no power.
+#' The instruments must be valid, but they may be weak, many or both. A rejection can also mean that
+#' they are invalid or that the effect differs between people, and an empty confidence set points to
+#' one of those two causes. [leave_out_t_test()] allows for effects that differ.
 #'
-#' With two-way clusters the bootstrap too rejects too rarely, and has little power unless both
-#' variables have many clusters: prefer [clr_test()]. The Wald form's `chisq` rejects several times
-#' too often with few clusters, and its bootstrap removes nearly all of that. Under `hac` the Wald
-#' form rejects too often even in long series, so keep to the score form.
+#' The residual bootstrap, which is the default for independent observations, needs homoskedastic
+#' errors. The printout warns if the errors are clearly larger in the observations that account for
+#' most of the instruments' variation.
 #'
-#' With many instruments the test has little power: see [clr_test()] or, under heteroskedasticity,
-#' [jackknife_ar_test()]. With many controls or fixed effects, use [leave_out_ar_test()].
+#' Use `bootstrap = "wild"` under heteroskedasticity or clustering. It needs more clusters than
+#' instruments, and loses power as the two numbers approach each other. With fewer than ten
+#' clusters, Mammen's weights leave it no power. Prefer its bootstrap p-value to the chi-squared
+#' one, which rejects too rarely with many instruments or few clusters, and too often with many
+#' controls. With two-way clusters the bootstrap also rejects too rarely, and has little power
+#' unless both variables have many clusters, so prefer [clr_test()].
 #'
-#' Simulated size and power are in `README.md`, `dependence.md` and `subvector.md` of
-#' `system.file("simulations", package = "econboot")`.
+#' The robust test also allows for autocorrelation, spatial correlation and shift-share instruments;
+#' see [econboot_dependence]. Keep the default `form = "score"`. The Wald form rejects too often
+#' under `hac`, even in long series. With few clusters its chi-squared test rejects several times
+#' too often, although the bootstrap removes nearly all of that excess.
+#'
+#' With many instruments the test has little power, so consider [clr_test()] or, under
+#' heteroskedasticity, [jackknife_ar_test()]. With many controls or fixed effects, use
+#' [leave_out_ar_test()].
+#'
+#' Our simulations of size and power are in `README.md`, `ordinary.md`, `dependence.md` and
+#' `subvector.md` in the folder `system.file("simulations", package = "econboot")`.
+#'
+#' @section One coefficient among several:
+#' Name one endogenous regressor in `parm` to test its coefficient alone. This is the subvector
+#' test, which minimises the statistic over the coefficients of the other endogenous regressors,
+#' infinite values included. It has no bootstrap. Its chi-squared distribution has as many degrees
+#' of freedom as there are instruments, less one for each of those other regressors.
+#'
+#' For independent observations the default is the homoskedastic statistic. Its chi-squared test
+#' rejects too rarely if the instruments of the other regressors are weak, and the critical values
+#' labelled `conditional` are closer to the nominal level. Heteroskedasticity can make both reject
+#' four times too often.
+#'
+#' With `bootstrap = "wild"`, or with dependent errors, the statistic is robust, and its variance is
+#' estimated again at each value of the coefficients. Theory gives its size only if the other
+#' coefficients are well identified. When they are not, it rejects far too rarely in our
+#' simulations, has little power, and often gives an unbounded set.
+#'
+#' Two names in `parm` give a joint test. The printout says whether the joint confidence set is
+#' bounded, and `plot()` draws it. With more names there is a test but no set.
+#'
+#' @section What to cite:
+#' Cite Anderson and Rubin (1949) for the test, Wang (2012) for the residual bootstrap, and Finlay
+#' and Magnusson (2019) for the wild bootstrap. For the subvector test, cite Guggenberger et al.
+#' (2012), their paper of 2019 for the conditional critical values, or Stock and Wright (2000) for
+#' the robust statistic.
+#'
+#' The bootstrap for shift-share instruments is our own, and rests on simulation alone. So is the
+#' search for the robust subvector statistic, which scans all directions and refines each local
+#' minimum. In our trials with up to four endogenous regressors it never ended above the minimum on
+#' a fine grid.
+#'
+#' @section How it is computed:
+#' The controls are partialled out first. Let u be `y - x * beta0`, let P project on the excluded
+#' instruments, and let M give the residuals on all K instruments and controls. The statistic `AR`
+#' is `(n - K) u'Pu / u'Mu`, which is the F statistic of other software times the number of excluded
+#' instruments.
+#'
+#' The result's `table` compares it with four reference distributions: `chisq` for few instruments,
+#' `F`, which is exact for normal errors, `normal` for many instruments, and `many`, the corrected
+#' test of Anatolyev and Gospodinov (2011). The residual bootstrap resamples the estimator's centred
+#' residuals, and [resamples()] gives the `rows` of each draw. The draws do not depend on `beta0`,
+#' so the confidence set is found exactly. It is an interval, two rays, the whole line or empty.
+#'
+#' With `bootstrap = "wild"`, `AR` is the robust score statistic. This is a quadratic form in the
+#' instruments' products with u, weighted by the inverse of their robust variance. Each draw
+#' multiplies u by the random `weights` that [resamples()] gives and computes the whole statistic
+#' again. The confidence set is then found numerically.
 #'
 #' @inheritParams jackknife_j_test
-#' @param beta0 The coefficients under the null: one number, or one for each endogenous regressor
-#'   or each name in `parm`.
-#' @param estimator Whose residuals the residual bootstrap draws: `"b2sls"` or `"liml"`.
-#' @param bootstrap `"residual"`, or `"wild"` for the robust statistic, which is the default when
-#'   the rows are dependent. Under `hac` there are no draws; see [econboot_dependence].
-#' @param wild_weights The wild bootstrap's weights: `"rademacher"`, `"mammen"` or, for a dozen
-#'   clusters or fewer, `"webb"`. If every pattern of Rademacher signs for the clusters fits in `B`,
-#'   each is used once, and the result's `B` is their number.
-#' @param form The residuals in the robust statistic's variance: `"score"` takes those under the
-#'   null; `"wald"` first removes the instruments' fit from them, as Stata's commands do.
+#' @param beta0 The coefficients under the null hypothesis. Give one number, or one for each
+#'   endogenous regressor or each name in `parm`.
+#' @param estimator The estimator whose residuals the residual bootstrap resamples: `"b2sls"`
+#'   (bias-corrected 2SLS) or `"liml"`.
+#' @param bootstrap `"residual"` for homoskedastic errors, or `"wild"` for the robust statistic,
+#'   which is the default when the errors are clustered or otherwise dependent. Under `hac` or
+#'   `conley` the test is asymptotic; see [econboot_dependence].
+#' @param wild_weights The weights of the wild bootstrap: `"rademacher"` (random signs), `"mammen"`
+#'   or, for a dozen clusters or fewer, `"webb"`. If the clusters have no more than `B` patterns of
+#'   Rademacher signs, each pattern is used once, and the result's `B` is their number.
+#' @param form Which residuals the robust variance uses. `"score"` uses those under the null
+#'   hypothesis, and `"wald"` first removes the instruments' fit from them, as Stata's commands do.
 #' @param parm The names of some of the endogenous regressors, to test their coefficients alone.
-#' @return An [econboot_test] with draws `AR`.
+#' @return An [econboot_test] that holds the bootstrap draws of `AR`.
 #' @references
 #' Anatolyev, S. and Gospodinov, N. (2011). Specification testing in models with many instruments.
 #' *Econometric Theory* 27, 427-441.
+#'
+#' Anderson, T. W. and Rubin, H. (1949). Estimation of the parameters of a single equation in a
+#' complete system of stochastic equations. *Annals of Mathematical Statistics* 20, 46-63.
+#'
+#' Finlay, K. and Magnusson, L. M. (2019). Two applications of wild bootstrap methods to improve
+#' inference in cluster-IV models. *Journal of Applied Econometrics* 34, 911-933.
 #'
 #' Guggenberger, P., Kleibergen, F., Mavroeidis, S. and Chen, L. (2012). On the asymptotic sizes of
 #' subset Anderson-Rubin and Lagrange multiplier tests in linear instrumental variables regression.

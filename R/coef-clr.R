@@ -1,45 +1,54 @@
 #' Conditional likelihood ratio test
 #'
-#' Tests a value of one endogenous regressor's coefficient, however weak the instruments are
-#' (Moreira 2003). With homoskedastic errors it is the test to choose among those that survive weak
-#' instruments: it has the power of [k_test()] when they are strong, without its blind spot.
-#'
-#' `LR` is the statistic of [ar_test()] at `beta0` less its minimum, which is at LIML. Its
-#' distribution depends on the strength of the instruments, so both references are conditional on
-#' Moreira's measure of that, T'T, which the result reports as its `parameter`. The reference
-#' `conditional` is the limiting distribution given T'T, computed by quadrature; with one instrument
-#' it is chi-squared.
-#'
-#' `LR` is also a function of T'T and the statistics AR and K. A bootstrap draw takes `rows` as in
-#' [k_test()], computes AR and K again, and keeps T'T at its observed value.
-#'
-#' With `bootstrap = "wild"`, `LR` is the same function of the robust AR and K of [k_test()] and of
-#' `rk`, the robust measure of strength that takes the place of T'T (Kleibergen 2005). A draw
-#' changes AR and K as it does there, and keeps `rk`. That bootstrap is our own.
+#' Is the coefficient of the one endogenous regressor equal to `beta0`? The conditional likelihood
+#' ratio (CLR) test answers this however weak the instruments are. With homoskedastic errors it is
+#' the test to choose among those that are robust to weak instruments. It is as powerful as
+#' [k_test()] when the instruments are strong, and does not share that test's loss of power against
+#' distant values.
 #'
 #' @section When it is valid:
-#' The instruments must be valid. The residual bootstrap and its `conditional` need independent,
-#' homoskedastic errors, and can otherwise reject two to four times too often. In theory that
-#' `conditional` also needs the instruments to be few, or strong as a group; prefer the bootstrap
-#' when they are many and weak.
+#' The instruments must be valid. The default for independent observations also needs homoskedastic
+#' errors, and can otherwise reject two to four times too often, with or without the bootstrap. In
+#' theory its asymptotic p-value needs the instruments to be few, or strong as a group, so prefer
+#' the bootstrap when they are many and weak.
 #'
-#' The robust statistic allows heteroskedasticity, clusters and `hac`. It needs few instruments, and
-#' more than two clusters for each; with many use [jackknife_ar_test()] or [leave_out_ar_test()].
-#' With few clusters the score form's `conditional` hardly ever rejects, and the bootstrap restores
-#' its size. The Wald form then rejects several times too often, even with the bootstrap: use it
-#' only to match Stata. The printout warns of both. With few two-way clusters the variance is often
-#' indefinite, and the test is refused; [k_test()] needs a smaller one.
+#' With `bootstrap = "wild"` the statistic is robust to heteroskedasticity, and to clustering or any
+#' other dependence of the model; see [econboot_dependence]. It needs few instruments, and more than
+#' two clusters for each. With many instruments use [jackknife_ar_test()] or [leave_out_ar_test()].
 #'
-#' The homoskedastic confidence set always holds LIML. Unlike that of [ar_test()] it is never empty,
-#' so it gives no warning of invalid instruments.
+#' With few clusters the asymptotic test hardly ever rejects, and the bootstrap restores its size.
+#' `form = "wald"` then rejects several times too often, even with the bootstrap, so use it only to
+#' match Stata. The printout warns of both problems. With few two-way clusters the variance is often
+#' not positive definite, and the test stops with an error. [k_test()] needs a smaller variance
+#' matrix, so try it then.
 #'
-#' Simulated size and power are in `README.md` and `dependence.md` of
+#' The homoskedastic confidence set always contains the LIML estimate. Unlike the Anderson-Rubin set
+#' it is never empty, so it gives no warning of invalid instruments.
+#'
+#' Our simulations of size and power are in `README.md` and `dependence.md` in the folder
 #' `system.file("simulations", package = "econboot")`.
 #'
+#' @section What to cite:
+#' Cite Moreira (2003) for the test, and Kleibergen (2005) as well for the robust statistic. The
+#' wild bootstrap is our own, and rests on simulation alone.
+#'
+#' @section How it is computed:
+#' The statistic `LR` is the Anderson-Rubin statistic at `beta0` minus its minimum, which it reaches
+#' at the LIML estimate. Its distribution depends on the strength of the instruments. Both p-values
+#' are therefore conditional on Moreira's measure of strength, T'T, which the result reports as its
+#' `parameter`. The asymptotic distribution given T'T is labelled `conditional`. It is computed by
+#' numerical integration, and with one instrument it is chi-squared.
+#'
+#' `LR` is also a function of T'T and of the statistics of [ar_test()] and [k_test()]. Each
+#' bootstrap draw resamples `rows` as [k_test()] does, computes those two statistics again, and
+#' keeps T'T at its observed value. The robust `LR` is the same function of the two robust
+#' statistics and of `rk`, a robust measure of strength that replaces T'T. A wild draw changes the
+#' two statistics as in [k_test()], and keeps `rk` fixed.
+#'
 #' @inheritParams ar_test
-#' @param beta0 The coefficient under the null.
-#' @return An [econboot_test] with draws `LR`. [confint()][confint.econboot_test] gives its
-#'   confidence set.
+#' @param beta0 The coefficient under the null hypothesis.
+#' @return An [econboot_test] that holds the bootstrap draws of `LR`.
+#'   [confint()][confint.econboot_test] gives its confidence set.
 #' @references
 #' Kleibergen, F. (2005). Testing parameters in GMM without assuming that they are identified.
 #' *Econometrica* 73, 1103-1123.

@@ -1,34 +1,41 @@
 #' Confidence sets by inverting a test
 #'
-#' The set holds every value of the coefficient that the test does not reject. With weak
-#' instruments it need not be an interval: it can be two rays, the whole line, several pieces, or
-#' empty. An unbounded set is the honest answer when the data say little about the coefficient.
+#' Which values of a coefficient are consistent with the data? `confint()` gives every value that a
+#' test does not reject. With weak instruments this confidence set need not be an interval: it can
+#' be two rays, the whole line, several pieces, or empty. An unbounded set means that the data say
+#' little about the coefficient, and should be reported as it is.
 #'
-#' Every null value meets the same random numbers. A result keeps the sums from which the test can
-#' be made at any value, so a set needs neither the data nor new draws. If those sums would take
-#' over 10 MB, the bootstrap is run once more with the same seed.
+#' @section How the set is found:
+#' Every value is tested with the same random numbers. A result keeps the sums that are needed to
+#' test any value, so `confint()` needs neither the data nor new bootstrap draws. If those sums
+#' would take over 10 MB, the bootstrap is run once more with the same seed.
 #'
-#' Many sets are exact solutions of polynomial inequalities: those of the homoskedastic limits,
-#' of the residual bootstrap of [ar_test()], of the jackknife and leave-out tests of a lone
-#' endogenous regressor, of its [wild_t_test()] by 2SLS, and of any by least squares. For the
-#' others the whole line is
-#' searched on a grid of about 300 points, finest near the estimate, and each end is found by
-#' bisection. A piece or gap that is much narrower than the grid can then be missed. The robust
-#' tests of one coefficient among several search a coarser grid, together with every local minimum
-#' of their statistic, and follow each peak and valley that comes near the critical value.
+#' These sets are found exactly, by solving polynomial inequalities:
 #'
-#' A bootstrap p-value moves in steps, so it may cross `1 - level` several times close to an end,
-#' which gives a set some narrow pieces. A larger `B` makes them smaller. A value at which a two-way
-#' variance is indefinite cannot be tested, and stays in the set.
+#' * those of the homoskedastic asymptotic tests, and of the residual bootstrap of [ar_test()];
+#' * those of the jackknife and leave-out tests, if there is one endogenous regressor;
+#' * those of [wild_t_test()] by least squares, and by 2SLS for the only endogenous regressor.
+#'
+#' For the other tests, the whole line is searched on a grid of about 300 points that is finest near
+#' the estimate, and each end is then found by bisection. A piece or a gap that is much narrower
+#' than the grid can be missed. The robust tests of one coefficient among several use a coarser grid
+#' together with every local minimum of their statistic, and examine each peak and trough that comes
+#' near the critical value.
+#'
+#' A bootstrap p-value moves in steps, so it may cross `1 - level` several times close to an end of
+#' the set. The set then has some narrow extra pieces, which a larger `B` makes smaller. A value at
+#' which a two-way or Conley variance is not positive definite cannot be tested, and stays in the
+#' set.
 #'
 #' @param object A result of [ar_test()], [k_test()], [clr_test()], [jackknife_ar_test()],
 #'   [wild_t_test()], [leave_out_ar_test()] or [leave_out_t_test()] for one coefficient, or of
-#'   [gmm_s_test()] for one parameter. The joint set of two is drawn by `plot()`.
+#'   [gmm_s_test()] for one parameter. Use `plot()` to see the joint set of two.
 #' @param parm The name of that coefficient; it may be left out.
-#' @param level The confidence level; by default, one less the test's `alpha`.
-#' @param reference One of the references in `object$table`; by default, that of `object$p.value`.
+#' @param level The confidence level. The default is one minus the test's `alpha`.
+#' @param reference The bootstrap or asymptotic distribution that gives the p-values, named as in
+#'   the column `reference` of `object$table`. The default is the one behind `object$p.value`.
 #' @param threads The number of threads, as in the test.
-#' @param ... Refused.
+#' @param ... Not used. Any further argument is an error.
 #' @return A matrix with columns `lower` and `upper` and one row for each piece of the set, in
 #'   ascending order: two rows for two rays, and none for an empty set.
 #' @examples

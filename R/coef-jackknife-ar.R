@@ -1,38 +1,48 @@
 #' Jackknife Anderson-Rubin test
 #'
-#' Tests a value of the endogenous regressors' coefficients when the instruments are many and
-#' perhaps weak, and the errors heteroskedastic (Mikusheva and Sun 2022). There is no bootstrap.
-#'
-#' The controls are partialled out, and P projects on the excluded instruments. With
-#' u = y - x `beta0`, the statistic `AR` is the sum over i != j of u_i P_ij u_j, over the root of
-#' its cross-fit variance. Its reference `normal` is one-sided. Rows of leverage one are dropped
-#' first, with a message.
-#'
-#' In a small sample the cross-fit variance can be negative. At such a `beta0` the plain variance,
-#' twice the sum of P_ij^2 u_i^2 u_j^2, takes its place, and the printout says so. That one is as
-#' valid under the null, but gives less power. The confidence set applies the same rule at every
-#' value, and is exact: its ends are roots of quartics.
+#' Are the coefficients of the endogenous regressors equal to `beta0`? This test answers when the
+#' instruments are many and perhaps weak, and the errors are heteroskedastic. It is asymptotic, and
+#' has no bootstrap.
 #'
 #' @section When it is valid:
-#' The instruments must be valid and the rows independent; clusters are refused. The normal limit
-#' needs very many instruments: with a few dozen or fewer, the test rejects somewhat too often. It
-#' fails outright when the controls are a sizeable share of the rows, since partialling them out
-#' makes the errors dependent; the printout then warns. [leave_out_ar_test()] allows many controls
-#' and clusters. `ar_test(bootstrap = "wild")` keeps its size too, but has less power.
+#' The instruments must be valid and the observations independent, so a model with clusters or other
+#' dependence is refused. The normal approximation needs very many instruments, and with a few dozen
+#' or fewer the test rejects somewhat too often.
 #'
-#' Effects that differ between people cause rejection too, and with strong instruments an empty
-#' confidence set. [leave_out_t_test()] allows for them.
+#' The test fails badly when the controls are a sizeable share of the observations, because
+#' partialling them out makes the errors dependent. The printout then warns. Use
+#' [leave_out_ar_test()], which allows many controls and clusters. `ar_test(bootstrap = "wild")`
+#' also keeps its size, but has less power.
 #'
-#' Simulated size and power are in `system.file("simulations", "README.md", package = "econboot")`.
+#' The test also rejects if the effect differs between people, and with strong instruments its
+#' confidence set is then empty. [leave_out_t_test()] allows for such effects.
+#'
+#' Our simulations of size and power are in `README.md` in the folder
+#' `system.file("simulations", package = "econboot")`.
+#'
+#' @section What to cite:
+#' Cite Mikusheva and Sun (2022) for the test and its cross-fit variance.
+#'
+#' @section How it is computed:
+#' Observations with a leverage of one are dropped, with a message, and the controls are partialled
+#' out. Let u be `y - x * beta0`, and let P project on the excluded instruments. The statistic `AR`
+#' is the sum of `u_i P_ij u_j` over all pairs with `i != j`, divided by the square root of its
+#' cross-fit variance. It is compared with the upper tail of the normal distribution.
+#'
+#' In a small sample the cross-fit variance can be negative. At such a `beta0` we use the plain
+#' variance instead, which is twice the sum of `P_ij^2 u_i^2 u_j^2`, and the printout says so. The
+#' plain variance is just as valid under the null hypothesis, but gives less power. The confidence
+#' set applies the same rule at every value, and its ends are found exactly, as roots of quartic
+#' equations.
 #'
 #' @section Size limit:
-#' The variance visits every pair of distinct rows of the instruments, controls and weights. A model
-#' with more than 20,000 distinct rows is refused. Rows that repeat, as those of dummies do, count
-#' once, so the number of observations is not limited.
+#' The variance is a sum over all pairs of distinct rows of the instruments, controls and weights,
+#' and a model with more than 20,000 distinct rows is refused. Rows that repeat, as those of dummies
+#' do, count only once, so the number of observations itself is not limited.
 #'
 #' @inheritParams ar_test
-#' @return An [econboot_test] without draws. With one endogenous regressor it has `conf.set`, and
-#'   [confint()][confint.econboot_test] gives the set at other levels.
+#' @return An [econboot_test] without bootstrap draws. With one endogenous regressor it holds the
+#'   confidence set as `conf.set`, and [confint()][confint.econboot_test] gives it at other levels.
 #' @seealso [iv_strength()] for the matching measure of strength.
 #' @references
 #' Mikusheva, A. and Sun, L. (2022). Inference with many weak instruments. *Review of Economic

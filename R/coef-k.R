@@ -1,45 +1,53 @@
 #' Kleibergen's K test
 #'
-#' Tests a value of the endogenous regressors' coefficients, however weak the instruments are. It
-#' has one degree of freedom for each endogenous regressor, where [ar_test()] has one for each
-#' instrument, and so has more power when the instruments are several and not too weak.
-#'
-#' With the controls partialled out and u = y - x `beta0`, each endogenous regressor is regressed on
-#' the instruments and u. With Q the projection on the parts that the instruments fit, and M what
-#' all K instruments and controls leave, the statistic `K` is (n - K) u'Qu / u'Mu. Its reference is
-#' `chisq`.
-#'
-#' The bootstrap is the restricted efficient one of Davidson and MacKinnon (2008). With v each
-#' regressor less that fitted part, a draw takes the same `rows` of the centred u and v, and
-#' rebuilds the regressors and the response under the null.
-#'
-#' With `bootstrap = "wild"`, `K` is the robust statistic of Kleibergen (2005). With a the
-#' instruments' products with u, V their robust variance, and D their products with the regressors
-#' less the regression of those on a, it is the part of a'V^-1 a that lies along D. A draw
-#' multiplies u by the `weights` of [resamples()] in a, and keeps V and D. That bootstrap is our
-#' own.
+#' Are the coefficients of the endogenous regressors equal to `beta0`? The K test answers this
+#' however weak the instruments are. It has one degree of freedom for each endogenous regressor,
+#' whereas [ar_test()] has one for each instrument, so it has more power when there are several
+#' instruments that are not too weak.
 #'
 #' @section When it is valid:
-#' The instruments must be valid. The residual bootstrap and its `chisq` need independent,
-#' homoskedastic errors, and can otherwise reject two to four times too often. In theory that
-#' `chisq` also needs the instruments to be few, or strong as a group; prefer the bootstrap when
-#' they are many and weak.
+#' The instruments must be valid. The default for independent observations also needs homoskedastic
+#' errors, and can otherwise reject two to four times too often, with or without the bootstrap. In
+#' theory its chi-squared p-value needs the instruments to be few, or strong as a group, so prefer
+#' the bootstrap when they are many and weak.
 #'
-#' The robust statistic allows heteroskedasticity, clusters and `hac`. It needs few instruments, and
-#' more clusters than instruments; with many use [jackknife_ar_test()] or [leave_out_ar_test()].
-#' With few clusters the score form rejects too rarely and has little power. The Wald form then
-#' rejects several times too often, even with the bootstrap: use it only to match Stata. The
-#' printout warns of both.
+#' With `bootstrap = "wild"` the statistic is robust to heteroskedasticity, and to clustering or any
+#' other dependence of the model; see [econboot_dependence]. It needs few instruments, and more
+#' clusters than instruments. With many instruments use [jackknife_ar_test()] or
+#' [leave_out_ar_test()]. With few clusters the test rejects too rarely and has little power.
+#' `form = "wald"` then rejects several times too often, even with the bootstrap, so use it only to
+#' match Stata. The printout warns of both problems.
 #'
-#' `K` is zero where the Anderson-Rubin statistic is largest, as well as where it is smallest. So
-#' the test has no power against some distant values, and its confidence set usually has a second
-#' piece around them. With one endogenous regressor [clr_test()] has no such flaw.
+#' The statistic is zero where the Anderson-Rubin statistic is largest, as well as where it is
+#' smallest. The test therefore has no power against some distant values, and its confidence set
+#' usually has a second piece around them. With one endogenous regressor, [clr_test()] avoids this
+#' flaw.
 #'
-#' Simulated size and power are in `README.md` and `dependence.md` of
+#' Our simulations of size and power are in `README.md` and `dependence.md` in the folder
 #' `system.file("simulations", package = "econboot")`.
 #'
+#' @section What to cite:
+#' Cite Kleibergen (2002) for the test, Davidson and MacKinnon (2008) for the residual bootstrap,
+#' and Kleibergen (2005) for the robust statistic. The wild bootstrap is our own, and rests on
+#' simulation alone.
+#'
+#' @section How it is computed:
+#' The controls are partialled out, and u is `y - x * beta0`. Each endogenous regressor is regressed
+#' on the instruments and u. Let Q project on the parts that the instruments explain in those
+#' regressions, and let M give the residuals on all K instruments and controls. The statistic `K` is
+#' `(n - K) u'Qu / u'Mu`, and its asymptotic distribution is chi-squared.
+#'
+#' The residual bootstrap is the restricted efficient bootstrap. Let v be each regressor minus the
+#' part that the instruments explain. A draw resamples the same `rows` of the centred u and v, and
+#' rebuilds the regressors and the response under the null hypothesis.
+#'
+#' For the robust statistic, let a be the instruments' products with u, and V their robust variance.
+#' Let D be the instruments' products with the regressors, minus the regression of those products on
+#' a. `K` is then the part of `a' V^-1 a` that lies along D. A wild draw multiplies u in a by the
+#' random `weights` that [resamples()] gives, and keeps V and D fixed.
+#'
 #' @inheritParams ar_test
-#' @return An [econboot_test] with draws `K`. With one endogenous regressor,
+#' @return An [econboot_test] that holds the bootstrap draws of `K`. With one endogenous regressor,
 #'   [confint()][confint.econboot_test] gives its confidence set.
 #' @references
 #' Davidson, R. and MacKinnon, J. G. (2008). Bootstrap inference in a linear equation estimated by

@@ -1,41 +1,52 @@
 #' Leave-out Anderson-Rubin test
 #'
-#' Tests a value of the endogenous regressors' coefficients with many instruments, many controls and
-#' clusters together, as when cases are assigned to judges within many cells. The instruments may be
-#' weak, and the errors heteroskedastic.
-#'
-#' Let Mw remove the controls, and H project on what they leave of the instruments. A jackknife
-#' takes the diagonal out of H, but partialling many controls out puts it back. So this test uses A
-#' = H - Mw T Mw, where the block-diagonal T is such that A has nothing within any cluster or,
-#' without clusters, on its diagonal. A is symmetric and removes the controls. Rows of leverage one
-#' are dropped first, with a message.
-#'
-#' The statistic is `Q` = u'Au, for u = y - x `beta0`, and large values reject. A draw is e'Ae,
-#' where e is Mw u, rescaled within each cluster by the inverse root of Mw's block, times the
-#' `weights` of [resamples()]: one sign for each cluster. There is no asymptotic reference. Each
-#' draw less `Q` is quadratic in `beta0`, so the confidence set is exact. Near its ends the p-value
-#' may cross `alpha` more than once, which gives small further pieces.
+#' Are the coefficients of the endogenous regressors equal to `beta0`? This test answers when there
+#' are many instruments, many controls and clusters all at once, as when cases are assigned to
+#' judges within many courts and years. The instruments may be weak, and the errors heteroskedastic.
+#' "Leave-out" means that the statistic leaves out the product of each observation, or each cluster,
+#' with itself, which is the source of the bias from many instruments.
 #'
 #' @section When it is valid:
-#' Rows or one-way clusters must be independent; two-way clusters and `hac` are refused. Cluster
-#' where cases are assigned, never by judge. With only two or three instruments the test can
-#' reject somewhat too often, and `ar_test(bootstrap = "wild")` is better.
+#' The instruments must be valid, and the observations or one-way clusters independent. Any other
+#' kind of dependence is refused. Cluster at the level at which cases are assigned, and never by
+#' judge. With only two or three instruments the test can reject somewhat too often, and
+#' `ar_test(bootstrap = "wild")` is better.
 #'
 #' The effect must be the same for everyone. If it differs between people, this test, like every
-#' Anderson-Rubin test, rejects every value once the instruments are strong: the set is empty. Use
-#' [leave_out_t_test()] then.
+#' Anderson-Rubin test, rejects every value once the instruments are strong, and its confidence set
+#' is empty. Use [leave_out_t_test()] then.
 #'
-#' Simulated size and power are in `system.file("simulations", "judges.md", package = "econboot")`.
+#' Our simulations of size and power are in `judges.md` in the folder
+#' `system.file("simulations", package = "econboot")`.
 #'
-#' @section What is published:
-#' For independent rows, A follows Mikusheva and Sun (2024), and is close to the matrix of Chao,
-#' Swanson and Woutersen (2023). The form for clusters, the rescaling and the bootstrap are our own.
-#' They rest on simulation, not on a theorem.
+#' @section What to cite:
+#' For independent observations, the matrix A below follows Mikusheva and Sun (2024), and is close
+#' to that of Chao, Swanson and Woutersen (2023). Its form for clusters, the rescaling of the
+#' residuals and the bootstrap are our own, and rest on simulation alone. Cite this package for
+#' those.
+#'
+#' @section How it is computed:
+#' Observations with a leverage of one are dropped first, with a message. Let Mw give the residuals
+#' on the controls, and let H project on the instruments after the controls are partialled out. A
+#' jackknife removes the diagonal of H, but partialling out many controls brings it back. This test
+#' therefore uses `A = H - Mw T Mw`, where the block-diagonal matrix T is chosen so that A is zero
+#' within every cluster or, without clusters, on its diagonal. A is symmetric and removes the
+#' controls.
+#'
+#' With u equal to `y - x * beta0`, the statistic is `Q = u'Au`, and large values reject. There is
+#' no asymptotic p-value. For the bootstrap, `Mw u` is rescaled within each cluster by the inverse
+#' square root of that cluster's block of Mw. A draw multiplies it by one random sign for each
+#' cluster to give e, and computes `e'Ae`. [resamples()] gives the signs as `weights`.
+#'
+#' The difference between a draw and `Q` is quadratic in `beta0`, so the confidence set is found
+#' exactly. Near its ends the p-value may cross `alpha` more than once, which gives the set some
+#' small extra pieces.
 #'
 #' @inheritParams ar_test
 #' @param B The number of bootstrap draws, from one to ten million.
-#' @return An [econboot_test] with draws `Q`. With one endogenous regressor it has `conf.set`, and
-#'   [confint()][confint.econboot_test] gives the set at other levels.
+#' @return An [econboot_test] that holds the bootstrap draws of `Q`. With one endogenous regressor
+#'   it holds the confidence set as `conf.set`, and [confint()][confint.econboot_test] gives it at
+#'   other levels.
 #' @seealso `vignette("judges", package = "econboot")`; [iv_fit()] for the matching estimator, and
 #'   [iv_strength()] for the matching measure of strength.
 #' @references

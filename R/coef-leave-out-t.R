@@ -1,57 +1,68 @@
 #' Leave-out t-test
 #'
-#' Tests a value of one endogenous regressor's coefficient with many instruments, many controls and
-#' clusters. The instruments may be weak, and the effect may differ between people. There is no
-#' bootstrap.
-#'
-#' With the matrix A of [leave_out_ar_test()] and u = y - x `beta0`, `t` is x'Au over the root of
-#' the sum of the squared scores of the rows or clusters. The scores are those of `vcov =
-#' "heterogeneous"` in [iv_fit()], but taken at `beta0`. The reference is the normal. The confidence
-#' set solves a quadratic, and so is exact: an interval, two rays or the whole line.
-#'
-#' If effects differ, the value under test is the estimator's formula applied to the means of y and
-#' x given the instruments and controls. That is a weighted average of the effects.
-#'
-#' @section One coefficient among several:
-#' With several endogenous regressors X, `parm` names the one to test. `S` is the squared length of
-#' X'Au in the inverse of the scores' outer product, at its least over the other coefficients, and
-#' its reference is chi-squared with one degree. It rejects too rarely if the others' instruments
-#' are weak. The least value and the set are found by a search.
-#'
-#' @section The corrected variance:
-#' x'Au holds products of two clusters' errors, and each enters the scores of both. So the squared
-#' scores V count the variance q of those products twice, which matters unless the instruments are
-#' very strong. `variance = "corrected"` uses the larger of V - q and q. Here q is the mean square
-#' of v'Ae, where v and e are the rescaled residuals of the first stage and of u, times the same
-#' signs. These are the 999 of `leave_out_ar_test(seed = 1)`, so no seed is needed, but the order of
-#' the rows moves the answer a little. The set is still exact: the union of two such sets.
-#'
-#' With ten instruments or more the correction gives more power and shorter sets. Its size errs
-#' upwards, by two or three points at the 5% level, where the default errs downwards. With fewer
-#' instruments it can be worse, and the printout warns.
+#' Is the coefficient of an endogenous regressor equal to `beta0`? This test answers when there are
+#' many instruments, many controls and clusters, as in a judge design. The instruments may be weak,
+#' and the effect may differ between people, in which case the test is about a weighted average of
+#' the effects. It uses an estimator that leaves each observation's own cluster out of its first
+#' stage. There is no bootstrap.
 #'
 #' @section When it is valid:
-#' Rows or one-way clusters must be independent; two-way clusters and `hac` are refused. With weak
-#' instruments, few clusters or leverages that differ much, the default rejects too rarely. If the
-#' effect is the same for everyone, [leave_out_ar_test()] is then an alternative.
+#' The instruments must be valid, and the observations or one-way clusters independent. Any other
+#' kind of dependence is refused. The default test is conservative: it rejects too rarely with weak
+#' instruments, few clusters or very unequal leverages. If the effect is the same for everyone,
+#' [leave_out_ar_test()] is then an alternative.
 #'
-#' UJIVE's instrument is not orthogonal to the controls. So `estimator = "ujive"` rejects too often
-#' where some leverages are high and the controls explain much, and the printout warns.
+#' With ten instruments or more, `variance = "corrected"` gives more power and shorter confidence
+#' sets. In our simulations it rejects up to two or three points too often at the 5% level. With
+#' fewer instruments it can be worse, and the printout warns.
 #'
-#' Simulated size and power are in `judges.md` and `diagnosis.md` of
+#' `estimator = "ujive"` rejects too often when some leverages are high and the controls explain
+#' much, because UJIVE's instrument is not orthogonal to the controls. The printout warns of that
+#' too.
+#'
+#' Our simulations of size and power are in `judges.md` and `diagnosis.md` in the folder
 #' `system.file("simulations", package = "econboot")`.
 #'
-#' @section What is published:
-#' For independent rows UJIVE and its scores are those of Kolesar's package ManyIV. Taking the
-#' scores at the null value, the leave-out scores, their correction, `S` and the forms for clusters
-#' are our own. They rest on simulation, not on a theorem.
+#' @section One coefficient among several:
+#' With several endogenous regressors X, name the one to test in `parm`. The statistic `S` is a
+#' quadratic form in `X'Au`, defined below, weighted by the inverse of the scores' outer product. It
+#' is minimised over the other coefficients, and compared with the chi-squared distribution with one
+#' degree of freedom. The test rejects too rarely if the instruments of the other regressors are
+#' weak. The minimum and the confidence set are found by a numerical search.
+#'
+#' @section What to cite:
+#' Cite Kolesar (2013) for UJIVE. For independent observations, our UJIVE and its scores are those
+#' of his package ManyIV. The rest is our own, and rests on simulation alone: evaluating the scores
+#' at the null value, the scores of the leave-out estimator and their correction, the statistic `S`,
+#' and all the forms for clusters. Cite this package for those.
+#'
+#' @section How it is computed:
+#' Let A be the matrix of [leave_out_ar_test()], and let u be `y - x * beta0`. The statistic `t` is
+#' `x'Au` divided by the square root of V, the sum of the squared scores of the observations or
+#' clusters, and is compared with the normal distribution. The scores are those of
+#' `vcov = "heterogeneous"` in [iv_fit()], evaluated at `beta0`. The confidence set solves a
+#' quadratic inequality exactly, and is an interval, two rays or the whole line. If effects differ,
+#' the weighted average under test is what the estimator's formula gives when y and x are replaced
+#' by their means given the instruments and controls.
+#'
+#' `x'Au` contains products of two clusters' errors, and each product enters the scores of both
+#' clusters. V therefore counts their variance q twice, which matters unless the instruments are
+#' very strong. The corrected variance is the larger of `V - q` and q, and its confidence set is the
+#' union of two exact sets. We estimate q by the mean square of `v'Ae`, where v and e are the
+#' rescaled first-stage residuals and u, multiplied by the same random signs. These are the 999 sets
+#' of signs of `leave_out_ar_test(seed = 1)`, so no seed is needed, but the order of the rows
+#' changes the answer a little.
 #'
 #' @inheritParams ar_test
-#' @param beta0 The coefficient under the null.
-#' @param estimator `"leave_out"` or `"ujive"`.
-#' @param variance `"conservative"`, or for the leave-out estimator `"corrected"`; see below.
-#' @return An [econboot_test] without draws, with `estimate` and `conf.set`.
+#' @param beta0 The coefficient under the null hypothesis.
+#' @param estimator `"leave_out"` or `"ujive"`, as in [iv_fit()].
+#' @param variance `"conservative"` or, for the leave-out estimator, `"corrected"`; see below.
+#' @return An [econboot_test] without bootstrap draws. It holds the `estimate`, and the confidence
+#'   set as `conf.set`.
 #' @references
+#' Kolesar, M. (2013). Estimation in an instrumental variables model with treatment effect
+#' heterogeneity. Working paper.
+#'
 #' Kolesar, M. *ManyIV*. R package, `github.com/kolesarm/ManyIV`.
 #' @examples
 #' cases <- simulate_design("leniency", cluster_size = 3, seed = 1)

@@ -1,38 +1,50 @@
 #' The t-test after an exogeneity pretest
 #'
-#' A common practice is to test exogeneity first, and then report the t-test of 2SLS if that pretest
-#' rejects and the t-test of OLS if it does not. This function gives the usual p-value of that
-#' two-stage test beside one from a bootstrap that repeats both stages.
-#'
-#' The pretest compares a statistic of [dwh_test()] with its critical value, and the
-#' variances divide by n. The bootstrap imposes the null. With u = y - x `beta0`, it regresses x on
-#' the instruments and u, keeps the instruments' part as the first stage, and takes the same `rows`
-#' of the centred u and of what is left of x. Absolute values of `t` are compared.
+#' Does a result stand if its estimator was chosen by a test of exogeneity? A common practice is to
+#' test exogeneity first, and then to report the t-test of 2SLS if that pretest rejects and the
+#' t-test of OLS if it does not. This function gives the usual p-value of that two-stage test beside
+#' one from a bootstrap that repeats both stages. Use it to check a published result, and use
+#' [ar_test()] for your own inference.
 #'
 #' @section When it is valid:
-#' The usual practice, reference `normal`, is not valid even with strong instruments. The pretest
-#' has the precision of 2SLS, so it often misses an endogeneity that biases OLS by several of its
-#' own, much smaller, standard errors; the t-test of OLS then rejects a true null. With weak
-#' instruments that can happen nearly always. Many controls add to the fault, since the variances
-#' take no account of them; the result has a note if they are over a tenth of the rows.
+#' The usual p-value, labelled `normal`, is not valid even with strong instruments. The pretest is
+#' only as precise as 2SLS, so it often misses endogeneity that biases OLS by several of its own,
+#' much smaller, standard errors. The t-test of OLS then rejects a true null hypothesis, and with
+#' weak instruments it can do so nearly always. Many controls make this worse, because the variances
+#' take no account of them. The printout warns if they number over a tenth of the observations.
 #'
-#' The bootstrap is our own. It kept its size in the designs of Doko Tchatoka (2014), and was very
-#' conservative with weak instruments, but no theory makes it valid everywhere: Doko Tchatoka and
-#' Wang (*Econometric Theory*, 2026) show that standard wild bootstraps after a pretest are not.
-#' Both references need independent, homoskedastic errors and one endogenous regressor; the result
-#' has a note if the errors are clearly larger in the rows that carry the estimate. Use this
-#' function to check a published two-stage result; for your own inference use [ar_test()].
+#' The bootstrap kept its size in our simulations of the designs of Doko Tchatoka (2014), and was
+#' very conservative with weak instruments. No theory makes it valid everywhere, and Doko Tchatoka
+#' and Wang (*Econometric Theory*, 2026) show that standard wild bootstraps are not valid after a
+#' pretest.
 #'
-#' Simulated size and power are in `system.file("simulations", "pretest.md", package = "econboot")`.
+#' Both p-values need one endogenous regressor and independent, homoskedastic errors. The printout
+#' warns if the errors are clearly larger in the observations that have most influence on the
+#' estimate.
+#'
+#' Our simulations of size and power are in `pretest.md` and `ordinary.md` in the folder
+#' `system.file("simulations", package = "econboot")`.
+#'
+#' @section What to cite:
+#' Cite Doko Tchatoka (2014) for the pretest. The bootstrap of the two-stage test is our own, and
+#' rests on simulation alone.
+#'
+#' @section How it is computed:
+#' The pretest compares a statistic of [dwh_test()] with its critical value, and the variances
+#' divide by the number of observations. The bootstrap imposes the null hypothesis. With u equal to
+#' `y - x * beta0`, it regresses x on the instruments and u, and keeps the instruments' part as the
+#' first stage. Each draw resamples the same `rows` of the centred u and of the rest of x. The
+#' p-value compares absolute values of `t`.
 #'
 #' @inheritParams jackknife_j_test
-#' @param beta0 The coefficient under the null.
+#' @param beta0 The coefficient under the null hypothesis.
 #' @param pretest The pretest's statistic: `"T2"`, `"T3"`, `"T4"`, `"DW1"`, `"DW2"` or `"DW3"`.
-#' @param pretest_alpha The pretest's level.
-#' @param pretest_reference `"chisq"`, or `"bootstrap"` for the critical value that [dwh_test()]
-#'   gives with the same `B` and `seed`. It is found once, and serves the sample and every draw.
-#' @return An [econboot_test] with draws `t`. Its `estimate` is that of the `estimator` that the
-#'   pretest chose. It has no confidence set.
+#' @param pretest_alpha The significance level of the pretest.
+#' @param pretest_reference Where the pretest's critical value comes from: `"chisq"`, or
+#'   `"bootstrap"` for the one that [dwh_test()] gives with the same `B` and `seed`. It is found
+#'   once, and is used for the sample and for every draw.
+#' @return An [econboot_test] that holds the bootstrap draws of `t`. Its `estimate` comes from the
+#'   `estimator` that the pretest chose. It has no confidence set.
 #' @inherit dwh_test references
 #' @examplesIf requireNamespace("AER", quietly = TRUE)
 #' data("PSID1976", package = "AER")

@@ -1,36 +1,49 @@
 #' Step-down p-values for several outcomes or models
 #'
-#' Which of several effects remain significant once all of them have been tested? This gives the
-#' p-values of Romano and Wolf (2005), which hold the chance of rejecting any true null at `alpha`.
-#' Unlike Holm's or Bonferroni's, they take account of the correlation between the tests.
-#'
-#' Each model gets the bootstrap of [wild_t_test()] under its own null. A draw has one weight for
-#' each cluster's label, compared as text, so a cluster has the same sign in every model, whichever
-#' of its rows they hold. With two ways of clustering, the labels are those of the way with fewer
-#' clusters. The tests are ranked by the size of their t-ratios. Each is compared with the largest
-#' of its own draw and those of the tests below it, and no adjusted p-value is less than one above
-#' it.
+#' Which of several effects remain significant once you allow for having tested them all? This
+#' function gives the step-down p-values of Romano and Wolf (2005). They control the familywise
+#' error rate, which is the chance of rejecting any true null hypothesis. Unlike the corrections of
+#' Holm and Bonferroni, they take account of the correlation between the tests.
 #'
 #' @section When it is valid:
-#' It needs what [wild_t_test()] needs, in every model, and labels that mean the same cluster in all
-#' of them. For independent rows, cluster by a variable that identifies the row. Simulated size and
-#' power are in `clusters.md` of `system.file("simulations", package = "econboot")`.
+#' Every model must meet the conditions of [wild_t_test()], whose page says what to use when one
+#' does not. A cluster's label must mean the same cluster in all the models. For independent
+#' observations, cluster by a variable that identifies the observation.
+#'
+#' In our simulations the familywise error rate was close to the nominal level, and the power was
+#' about that of Holm's correction. See `clusters.md` in the folder
+#' `system.file("simulations", package = "econboot")`.
+#'
+#' @section What to cite:
+#' Cite Romano and Wolf (2005) for the adjustment, and the sources of [wild_t_test()] for the
+#' bootstrap.
+#'
+#' @section How it is computed:
+#' Each model gets the wild bootstrap of [wild_t_test()] under its own null hypothesis. A draw has
+#' one weight for each cluster label, and labels are compared as text. A cluster therefore gets the
+#' same sign in every model, even if the models use different observations from it. With two-way
+#' clusters, the labels are those of the variable with fewer clusters.
+#'
+#' The tests are ranked by the absolute size of their t-ratios. In every draw, each t-ratio is
+#' compared with the largest bootstrap t-ratio among its own test and those ranked below it. No
+#' adjusted p-value is allowed to be smaller than that of a test ranked above it.
 #'
 #' @param models A list of fits with clusters, from [iv_fit()] or another package, or any other
 #'   `model` of [wild_t_test()]. Its names label the rows. A fit from [iv_fit()] keeps its
 #'   estimator.
-#' @param parm,beta0 The coefficient or combination under test and its value under the null, as in
-#'   [wild_t_test()]: one for all models, or one for each. One model may have several.
+#' @param parm,beta0 The coefficient or linear combination to test, and its value under the null
+#'   hypothesis, as in [wild_t_test()]. Give one for all the models or one for each. A single model
+#'   may have several.
 #' @param data,cluster Data and clusters for all the models, if they do not carry their own.
 #' @param x The result of `stepdown_test()`.
 #' @param digits The number of significant digits.
-#' @param ... Graphical parameters for `plot()`; otherwise refused.
+#' @param ... Graphical parameters for `plot()`. The other methods take no further arguments.
 #' @inheritParams wild_t_test
-#' @return A list of class `stepdown_test`. Its `table`, which `tidy()` gives too, has a row for
-#'   each test in the order given: `model`, `term`, `estimate`, `std.error`, `statistic`, the
-#'   bootstrap's own `p.value`, and `p.adjusted`. `draws` has a column for each test, and
-#'   [resamples()] gives a draw's `weights`, named by the clusters' labels. `plot()` draws both
-#'   p-values.
+#' @return A list of class `stepdown_test`. Its `table`, which `tidy()` also returns, has a row for
+#'   each test in the order given. The columns are `model`, `term`, `estimate`, `std.error`,
+#'   `statistic`, the unadjusted bootstrap `p.value`, and `p.adjusted`. `draws` has a column for
+#'   each test, and [resamples()] gives the `weights` of a draw, named by the cluster labels.
+#'   `plot()` draws both p-values.
 #' @references
 #' Romano, J. P. and Wolf, M. (2005). Stepwise multiple testing as formalized data snooping.
 #' *Econometrica* 73, 1237-1282.

@@ -1,54 +1,64 @@
 #' Wild bootstrap t-test for least squares, 2SLS or LIML
 #'
-#' Is a coefficient, or a linear combination of coefficients, equal to some value? This test answers
-#' by the robust t-ratio and the wild bootstrap, which allows heteroskedasticity and clusters, even
-#' few of them. For least squares it is the wild cluster bootstrap of Cameron, Gelbach and Miller
-#' (2008), and with instruments the wild restricted efficient bootstrap of Davidson and MacKinnon
-#' (2010).
-#'
-#' The standard error is HC1 or, with clusters, that of [iv_fit()]. The reference `normal` is the
-#' usual practice; least squares also has `t`, on one degree of freedom fewer than there are
-#' clusters. For the bootstrap the model is estimated under the null, which gives residuals u. Each
-#' endogenous regressor is regressed on the instruments and u, and v is the regressor less the part
-#' that the instruments fit. A draw multiplies u and v by the same `weights` of [resamples()], one
-#' for each row or cluster, rebuilds the data under the null, and computes `t` again. With two ways
-#' of clustering it flips the way with fewer clusters. Draws that tie with the data count, so with
-#' G clusters the p-value of least squares is at least 2 / 2^G.
-#'
-#' `parm` is a coefficient's name or a sum such as `"a - 2 * b"` or `"(a + b) / 2"`, with the names
-#' as `coef()` gives them. The text is parsed and never evaluated.
+#' Is a coefficient, or a linear combination of coefficients, equal to `beta0`? This test uses the
+#' robust t-ratio and the wild bootstrap, which allows for heteroskedasticity and for clusters, even
+#' when there are few of them. For least squares it is the wild cluster bootstrap, and with
+#' instruments it is the wild restricted efficient bootstrap.
 #'
 #' @section When it is valid:
-#' The rows or clusters must be independent, and several of them must bear on the coefficient. With
-#' two or three treated clusters the test rejects far too rarely, or too often if their errors are
-#' larger, and with one no test here is valid. The printout says so when the effective number of
-#' clusters of [cluster_leverage()] is below 5, a threshold of our own; compare
-#' `iv_fit(vcov = "CV2")` then. With a dozen clusters or fewer the test rejects slightly too often,
-#' and more so with Mammen's weights.
+#' The observations or clusters must be independent, and several of them must contribute to the
+#' coefficient. With two or three treated clusters the test rejects far too rarely, or too often if
+#' their errors are larger than the others'. With one treated cluster no test in this package is
+#' valid. The printout warns when the effective number of clusters, from [cluster_leverage()], is
+#' below 5. Compare the result with `iv_fit(vcov = "CV2")` then. With a dozen clusters or fewer the
+#' test rejects slightly too often, and more so with Mammen's weights.
 #'
-#' Instruments must be valid. The bootstrap is far more accurate than `normal`, which fails with
-#' weak or many instruments and with few clusters. But the t-ratio is not robust to weak instruments
-#' in theory. With many of them the bootstrap too rejects somewhat too often, and with weak or many
-#' it has less power than [clr_test()] or [jackknife_ar_test()], since 2SLS leans towards OLS. Check
-#' [iv_strength()], and in doubt use `ar_test(bootstrap = "wild")`. Under `hac` there are no draws.
+#' Any instruments must be valid. The bootstrap is far more accurate than the usual t-test, which
+#' fails with weak or many instruments and with few clusters. In theory, however, the t-ratio is not
+#' robust to weak instruments. With many instruments even the bootstrap rejects somewhat too often.
+#' With weak or many it has less power than [clr_test()] or [jackknife_ar_test()], because 2SLS is
+#' biased towards OLS. Check [iv_strength()], and if in doubt use `ar_test(bootstrap = "wild")`.
 #'
-#' Simulated size and power are in `clusters.md`, `README.md` and `dependence.md` of
-#' `system.file("simulations", package = "econboot")`.
+#' Under `hac`, `conley` or `shift_share` there is no bootstrap, and the test is asymptotic.
+#'
+#' Our simulations of size and power are in `clusters.md`, `README.md` and `dependence.md` in the
+#' folder `system.file("simulations", package = "econboot")`.
+#'
+#' @section What to cite:
+#' Cite Cameron, Gelbach and Miller (2008) for least squares, Davidson and MacKinnon (2010) for
+#' instrumental variables, and MacKinnon, Nielsen and Webb (2023) for `scores = "jackknife"`. The
+#' threshold of 5 effective clusters is our own, and rests on simulation alone.
+#'
+#' @section How it is computed:
+#' The standard error is HC1 or, with clusters, the cluster-robust one of [iv_fit()]. The usual
+#' asymptotic test is labelled `normal`. Least squares also has `t`, whose degrees of freedom are
+#' the number of clusters minus one.
+#'
+#' For the bootstrap, the model is estimated under the null hypothesis, which gives residuals u.
+#' Each endogenous regressor is regressed on the instruments and u, and v is the regressor minus the
+#' part that the instruments explain. A draw multiplies u and v by the same random weight for each
+#' observation or cluster, rebuilds the data under the null, and computes `t` again. [resamples()]
+#' gives those `weights`.
+#'
+#' With two-way clusters the weights follow the variable with fewer clusters. Draws that tie with
+#' the sample count towards the p-value, so with G clusters the p-value of least squares is at least
+#' `2 / 2^G`.
 #'
 #' @inheritParams ar_test
-#' @param beta0 The value of `parm` under the null.
-#' @param parm The name of a coefficient, or a linear combination of several. It may be left out if
+#' @param beta0 The value of `parm` under the null hypothesis.
+#' @param parm The name of a coefficient as `coef()` gives it, or a linear combination such as
+#'   `"a - 2 * b"` or `"(a + b) / 2"`. The text is parsed and never evaluated. It may be left out if
 #'   the model has one endogenous regressor, or only one regressor besides the constant.
 #' @param estimator `"2sls"`, `"liml"`, `"fuller"`, whose constant is 1, or `"ols"`, which ignores
 #'   the instruments. A model without instruments is always fitted by least squares.
-#' @param tails `"symmetric"` compares absolute values; `"equal"` doubles the smaller tail.
-#' @param scores `"plain"` flips the restricted residuals, which MacKinnon, Nielsen and Webb (2023)
-#'   call WCR-C. `"jackknife"` is their WCR-S, in which each cluster's residuals come from the
-#'   restricted fit without it. It suits clusters of unequal size, and needs least squares and at
-#'   most one way of clustering.
-#' @return An [econboot_test] with draws `t`, whose `estimate` is the `estimator`'s and whose
-#'   `stderr` is its robust standard error. [confint()][confint.econboot_test] gives its confidence
-#'   set.
+#' @param tails `"symmetric"` compares absolute values of the t-ratio, and `"equal"` gives the
+#'   equal-tailed p-value, which is twice the smaller tail.
+#' @param scores `"plain"` uses the restricted residuals, in the bootstrap that MacKinnon, Nielsen
+#'   and Webb (2023) call WCR-C. `"jackknife"` gives their WCR-S, in which each cluster's residuals
+#'   come from the restricted fit without that cluster. It suits clusters of unequal size, and needs
+#'   least squares and at most one-way clusters.
+#' @return An [econboot_test] that holds the bootstrap draws of `t`, the `estimate`, and its robust
+#'   standard error as `stderr`. [confint()][confint.econboot_test] gives its confidence set.
 #' @seealso [wild_wald_test()] tests several restrictions, and [stepdown_test()] several models.
 #' @references
 #' Cameron, A. C., Gelbach, J. B. and Miller, D. L. (2008). Bootstrap-based improvements for

@@ -1,28 +1,36 @@
 #' Wild bootstrap Wald test of several restrictions
 #'
-#' Do several linear restrictions on the coefficients hold together, such as that all leads of an
-#' event study are zero? The statistic `F` is the robust Wald statistic of least squares or 2SLS
-#' over the number of restrictions. Its bootstrap is that of [wild_t_test()], with the model
-#' estimated under all of them.
-#'
-#' The reference `F` is the usual practice, with one degree of freedom fewer than there are clusters
-#' in its denominator. With two ways of clustering, a draw whose variance is not positive definite
-#' is left out, and a warning counts such draws.
+#' Do several linear restrictions on the coefficients hold together? For example, are all the leads
+#' of an event study zero? This test uses the robust Wald statistic of least squares or 2SLS and the
+#' wild bootstrap, which allows for heteroskedasticity and for few clusters.
 #'
 #' @section When it is valid:
-#' It needs what [wild_t_test()] needs, for every restriction, and strong instruments if there are
-#' any; otherwise use [ar_test()]. There must be more clusters than restrictions. With more than a
-#' few restrictions `F` and `chisq` reject far too often, while in our simulations the bootstrap
-#' keeps its level and loses power. They are in `clusters.md` of
-#' `system.file("simulations", package = "econboot")`.
+#' Every restriction must meet the conditions of [wild_t_test()], and there must be more clusters
+#' than restrictions. Any instruments must be strong; if they are not, use [ar_test()].
+#'
+#' With more than a few restrictions, the usual F and chi-squared tests reject far too often. In our
+#' simulations the bootstrap keeps its size there, although it loses power. See `clusters.md` in the
+#' folder `system.file("simulations", package = "econboot")`.
+#'
+#' @section What to cite:
+#' Cite Cameron, Gelbach and Miller (2008) for least squares, Davidson and MacKinnon (2010) for
+#' 2SLS, and MacKinnon, Nielsen and Webb (2023) for `scores = "jackknife"`.
+#'
+#' @section How it is computed:
+#' The statistic `F` is the robust Wald statistic divided by the number of restrictions. The usual
+#' test compares it with the F distribution, whose denominator degrees of freedom are the number of
+#' clusters minus one. The bootstrap is that of [wild_t_test()], with the model estimated under all
+#' the restrictions. With two-way clusters, a draw whose variance is not positive definite is left
+#' out, and a warning counts such draws.
 #'
 #' @inheritParams wild_t_test
 #' @param parm The restrictions: each is a coefficient's name, or a linear combination such as
 #'   `"a - 2 * b"`. None may follow from the others.
-#' @param beta0 Their values under the null: one for all, or one for each.
+#' @param beta0 Their values under the null hypothesis: one for all, or one for each.
 #' @param estimator `"2sls"`, or `"ols"`, which ignores the instruments. By default it is that of a
 #'   fit from [iv_fit()], and otherwise 2SLS.
-#' @return An [econboot_test] with draws `F`, whose `estimate` has each combination.
+#' @return An [econboot_test] that holds the bootstrap draws of `F`. Its `estimate` has the
+#'   estimated value of each combination.
 #' @inherit wild_t_test references
 #' @examples
 #' fit <- iv_fit(weight ~ Time + Diet, ChickWeight, cluster = ~Chick)

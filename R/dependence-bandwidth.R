@@ -1,32 +1,31 @@
 #' The automatic bandwidth
 #'
-#' How many lags should errors that are robust to autocorrelation allow for? `hac = "auto"` lets the
-#' data choose, by the rule of Newey and West (1994). With times, write
-#' `hac = list(bandwidth = "auto", time = ~quarter)`. A summary gives the bandwidth that was
-#' taken, and the fit or test holds it as `bandwidth`; the lags are one fewer.
+#' How many lags should Newey-West standard errors allow for? With `hac = "auto"` the data choose,
+#' by the rule of Newey and West (1994). If you also give the times, write
+#' `hac = list(bandwidth = "auto", time = ~quarter)`. The summary reports the chosen bandwidth, and
+#' the fit or test holds it as `bandwidth`. The number of lags is the bandwidth minus one.
 #'
-#' # Which bandwidth and test to use
+#' @section Which bandwidth and test to use:
+#' Use [ar_test()] in its default score form, with `hac = "auto"`. If there is one instrument, and
+#' both it and the errors are very persistent, use a bandwidth of 1.3 times the square root of the
+#' number of periods instead. With several instruments so long a bandwidth leaves little power.
 #'
-#' Use the score form of [ar_test()], which is its default, with `hac = "auto"`. With one instrument
-#' that is very persistent, as are the errors, take a bandwidth of 1.3 times the square root of the
-#' number of periods instead. With several instruments that bandwidth leaves little power.
+#' We simulated 200 periods of instruments and errors with an autocorrelation of 0.5. At the 5%
+#' level, the score form with the automatic bandwidth rejected 6 to 7% of true null hypotheses. With
+#' an autocorrelation of 0.85 it rejected 8 to 11%, against 18 to 20% with four lags. The Wald form
+#' rejected up to 34% even with the automatic bandwidth, and the t-ratios of a fit are Wald
+#' statistics too. See `lags.md` in the folder `system.file("simulations", package = "econboot")`.
 #'
-#' In our simulations of 200 periods, with instruments and errors whose autocorrelation is 0.5, the
-#' score form at the automatic bandwidth rejected about 6% of true nulls at the 5% level. With an
-#' autocorrelation of 0.85 it rejected 8 to 11%, where four lags gave about 20%. No bandwidth
-#' repairs the Wald form, which rejected up to 34%, and a fit's t-ratios are Wald statistics too.
-#' See `lags.md` in `system.file("simulations", package = "econboot")`.
+#' @section The rule:
+#' The rule is for the Bartlett kernel, and other kernels are refused. There is no prewhitening. The
+#' rule looks at one series h over T periods, in which the observations of each period are summed,
+#' even in a panel with `unit`. Let m be the integer part of `4 (T / 100)^(2/9)`, and let `s_j` be
+#' the sum of the products of h with its own lag j. Summing over j from 1 to m, let
+#' `q = 2 sum(j s_j) / (s_0 + 2 sum(s_j))`. The bandwidth is one plus the integer part of
+#' `1.1447 (T q^2)^(1/3)`, and is at most T.
 #'
-#' # The rule
-#'
-#' The rule is for Bartlett's kernel, and other kernels are refused. Nothing is prewhitened. It
-#' looks at one series h over T periods, in which the rows of one period are summed, also in a panel
-#' with `unit`. With m the whole part of \eqn{4 (T / 100)^{2/9}} and \eqn{s_j} the sum of
-#' \eqn{h_t h_{t+j}}, let \eqn{r = 2 \sum_{j=1}^m j s_j / (s_0 + 2 \sum_{j=1}^m s_j)}. The bandwidth
-#' is one more than the whole part of \eqn{1.1447 (T r^2)^{1/3}}, and at most T.
-#'
-#' The choice of h is our own. Each term of its sum is first scaled to length one, so that the units
-#' of the variables do not matter. Where there are several terms, their signs do.
+#' The choice of h is our own. Each term of its sum is first scaled to length one, so the units of
+#' the variables do not matter. Their signs do matter when there are several terms.
 #'
 #' | Model | h is |
 #' |---|---|
@@ -35,12 +34,14 @@
 #' | [partial_lm()] | the residual times the sum of the linear regressors |
 #' | [gmm_fit()] and its tests | the sum of the moments at the first estimate |
 #'
-#' The controls are first partialled out of the fitted regressors, the constant and any fixed
-#' effects out of those of least squares, and the basis out of those of [partial_lm()].
+#' For instrumental variables, the controls are first partialled out of the fitted regressors. For
+#' least squares the constant and any fixed effects are partialled out of the regressors, and for
+#' [partial_lm()] the basis is.
 #'
 #' The bandwidth is chosen once for a model. Every estimator, test, null value and first stage then
-#' uses the same one, and `update()` chooses anew. So [gmm_s_test()], which otherwise needs no
-#' estimate, searches for one from `theta0`; if there is none, give the bandwidth as a number.
+#' uses the same one, and `update()` chooses again. For this reason [gmm_s_test()], which otherwise
+#' needs no estimate, searches for one from `theta0`. If it finds none, give the bandwidth as a
+#' number.
 #'
 #' @references
 #' Newey, W. K. and West, K. D. (1994). Automatic lag selection in covariance matrix estimation.

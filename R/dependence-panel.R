@@ -1,44 +1,47 @@
 #' Newey-West errors within the units of a panel
 #'
-#' What if each unit's errors are correlated over time, and different units are unrelated?
-#' `hac = list(bandwidth = 3, time = ~year, unit = ~state)` allows for that, with two lags. It is
-#' `NW(2) ~ state + year` of fixest, and a fit from `feols()` brings those errors along.
+#' How precise is an estimate if each unit's errors are correlated over time, and different units
+#' are independent? `hac = list(bandwidth = 3, time = ~year, unit = ~state)` gives panel Newey-West
+#' standard errors with two lags. They equal `NW(2) ~ state + year` in fixest, and a fit from
+#' `feols()` keeps such errors.
 #'
-#' # When it is valid
+#' @section When it is valid:
+#' The units must be independent, and each unit's errors must be nearly uncorrelated beyond the
+#' bandwidth. Both conditions often fail.
 #'
-#' The units must be independent, and each unit's errors must be nearly unrelated beyond the
-#' bandwidth. Both often fail.
+#' * **Persistent errors** make the standard errors too small, however many units there are. We
+#'   simulated 50 units with fixed effects and an autocorrelation of 0.7. At the 5% level the t-test
+#'   rejected 4 to 11% of true null hypotheses, against 3 to 6% when clustered by unit. With thirty
+#'   units or more, cluster by unit instead, as the printout then advises. Panel Newey-West errors
+#'   are meant for a few long series.
+#' * **Shocks that are common to the units** raised that rate to about 60%, with clustered errors
+#'   too. Time effects remove such a shock only if it moves all units alike. Otherwise leave `unit`
+#'   out, which gives Driscoll-Kraay errors and needs many periods.
 #'
-#' * **Persistent errors** make the standard errors too small, however many units there are. In our
-#'   simulations with 50 units, their fixed effects and an autocorrelation of 0.7, the t-test
-#'   rejected 4 to 11% of true nulls at the 5% level, against 3 to 6% with `cluster` by the unit.
-#'   With thirty units or more, prefer clusters; a result then says so. This kind is for a few long
-#'   series.
-#' * **Shocks that are common to the units** took that rate to about 60%, as they did for clusters.
-#'   Time effects remove such a shock only if it moves all units alike. Otherwise leave `unit` out,
-#'   which gives the errors of Driscoll and Kraay, and needs many periods.
+#' These simulations are in `lags.md` in the folder
+#' `system.file("simulations", package = "econboot")`.
 #'
-#' See `lags.md` in `system.file("simulations", package = "econboot")`.
+#' @section Which functions allow it:
+#' These errors work with fits, first stages, [iv_strength()], [hansen_test()], [c_test()],
+#' [partial_lm()] and the GMM functions, and with the robust forms of [ar_test()], [k_test()],
+#' [clr_test()] and [dwh_test()]. None of our bootstraps preserves this dependence, so each test
+#' gives its asymptotic p-value and says so. The leave-out, jackknife and homoskedastic procedures
+#' refuse it.
 #'
-#' # What uses it
+#' @section Conventions:
+#' The variance adds up each unit's own Newey-West sum, with `bandwidth`, `kernel` and `time` as in
+#' [econboot_dependence]. `unit` is a formula, a column's name or a vector, and `~a^b` makes a unit
+#' of each pair. The panel may be unbalanced and in any order. Observations that share both unit and
+#' time are summed first, with a message.
 #'
-#' Fits, first stages, the measures of [iv_strength()], [hansen_test()], [c_test()], the robust
-#' [ar_test()], [k_test()], [clr_test()] and [dwh_test()], [partial_lm()] and the GMM functions all
-#' use it. No bootstrap here keeps this dependence, so tests make no draws, give their asymptotic
-#' answer and say so. The leave-out, jackknife and homoskedastic procedures refuse it.
+#' Let there be n observations, T periods with an observation, and k coefficients and fixed effects.
+#' As in fixest, the variance of a fit is multiplied by `T / (T - 1)` and by `(n - 1) / (n - k)`,
+#' and its t-ratios have `T - 1` degrees of freedom. A period in which no unit is observed still
+#' counts as a lag, except in a fit from `feols()`, which keeps fixest's way of counting periods.
 #'
-#' # Conventions
-#'
-#' The variance is the sum of each unit's own sum over pairs of periods, with `bandwidth`, `kernel`
-#' and `time` as in [econboot_dependence]. `unit` is a formula, a column's name or a vector, and
-#' `~a^b` makes a unit of each pair. The panel may be unbalanced and in any order. Rows that share
-#' both unit and time are summed first, with a message.
-#'
-#' With n rows, T periods that have a row, and k coefficients and fixed effects, a fit's variance is
-#' multiplied by T / (T - 1) times (n - 1) / (n - k), and its t-ratios have T - 1 degrees of
-#' freedom, as in fixest. A period in which no unit has a row counts as a lag, except in a fit from
-#' `feols()`, which keeps fixest's calendar.
-#'
+#' @references
+#' Newey, W. K. and West, K. D. (1987). A simple, positive semi-definite, heteroskedasticity and
+#' autocorrelation consistent covariance matrix. *Econometrica* 55, 703-708.
 #' @examplesIf requireNamespace("AER", quietly = TRUE)
 #' data("Grunfeld", package = "AER")
 #' lags <- list(bandwidth = 3, time = ~year, unit = ~firm)

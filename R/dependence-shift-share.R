@@ -1,58 +1,68 @@
 #' Shift-share instruments
 #'
-#' How precise is an estimate whose instrument is a sum of sectors' shocks, weighted by each row's
-#' shares in those sectors? Places with like shares have related errors however far apart they are,
-#' so clustered standard errors can be much too small. `iv_fit(shift_share = )` takes the shocks to
-#' be what is random, and gives the standard errors of Adao, Kolesar and Morales (2019), known as
-#' AKM. On such a fit, [ar_test()] gives their AKM0 confidence set, which allows weak instruments.
+#' How precise is an estimate whose instrument is a sum of sectoral shocks, weighted by each place's
+#' shares in those sectors? Places with similar shares have correlated errors however far apart they
+#' are, so clustered standard errors can be much too small. The argument `shift_share` of [iv_fit()]
+#' treats the shocks as the source of randomness, and gives the standard errors of Adao, Kolesar and
+#' Morales (2019), known as AKM. On such a fit, [ar_test()] gives their AKM0 confidence set, which
+#' is robust to weak instruments.
 #'
-#' `shift_share` is a list with these parts, or the shares alone:
+#' @section Giving the shares and the shocks:
+#' `shift_share` is either the shares alone or a list with these parts:
 #'
-#' * `shares`: a matrix, which may be sparse, with a column for each sector and a row for each row
-#'   of the data, before `subset`. Shares must not be negative or missing.
-#' * `shocks`: each sector's shock, with a column for each instrument in the order of the formula.
-#' * `cluster`: a label for each sector, if the shocks of some sectors are related.
+#' * `shares` is a matrix, which may be sparse, with a column for each sector and a row for each row
+#'   of the data before `subset`. Shares must not be negative or missing.
+#' * `shocks` holds each sector's shock, with a column for each instrument in the order of the
+#'   formula.
+#' * `cluster` gives a label to each sector, if the shocks of some sectors are correlated.
 #'
-#' If `shocks` or `cluster` has the names of the columns of `shares`, they are matched by name. In
-#' least squares the first regressor must be the one that is made of shares. Controls have no
-#' shocks, so their standard errors are `NA`. The variance has no small-sample factor, and t-ratios
-#' are referred to the normal distribution.
+#' Give the shocks if you have them. There may then be more sectors than observations. The sum of
+#' each observation's shares should be among the controls, unless it is constant, and the shocks are
+#' then centred at their exposure-weighted mean. If it is not, you get a warning. The shares and
+#' shocks must reproduce the instrument to within 0.1% of its norm, once the controls are partialled
+#' out.
 #'
-#' # Given or recovered shocks
-#'
-#' Give the shocks if you have them (Borusyak, Hull and Jaravel 2022). There may then be more
-#' sectors than rows. The sum of each row's shares should be among the controls, unless it is
-#' constant, and the shocks are then centred at their mean by exposure. Otherwise there is a
-#' warning. Shocks that miss the instrument by over 0.1% of its length, once the controls are
-#' partialled out, are refused.
-#'
-#' Without `shocks` they are recovered, by a regression of the partialled instrument on the shares.
-#' This needs many more rows than sectors: there is a warning above 80% as many sectors as rows.
-#' Sectors whose shares are collinear with earlier ones are dropped with a warning, and the order of
-#' the columns then matters. If the shares and controls miss the instrument by over 1% of its length
-#' there is a warning, and over 25% it is refused.
-#'
-#' # What can be done
-#'
-#' 2SLS, [first_stage()], [reduced_form()], [iv_strength()], [ar_test()], [k_test()], [clr_test()],
-#' [hansen_test()] and [rotemberg_weights()] take such a model, as do [wild_t_test()] and
-#' [wild_wald_test()] by 2SLS, and [c_test()] of instruments. Other estimators and tests are
-#' refused, as is a test of a control. With given shocks [ar_test()] also draws, in its score form
-#' and without `parm`: it flips the signs of the scores of the sectors, or of their clusters, and
-#' keeps their variance. That bootstrap is our own and rests on simulation alone. [resamples()]
-#' gives its signs in the sorted order of the clusters. The other tests give asymptotic answers.
+#' Without `shocks`, they are recovered by regressing the instrument, net of the controls, on the
+#' shares. This needs many more observations than sectors, and you get a warning if the sectors
+#' number over 80% of the observations. Sectors whose shares are collinear with earlier ones are
+#' dropped with a warning, so the order of the columns then matters. If the shares and controls miss
+#' the instrument by over 1% of its norm you get a warning, and beyond 25% an error.
 #'
 #' @section When it is valid:
 #' The shocks must be as good as randomly assigned, independent between clusters, and many. What
-#' counts is the effective number of shocks that the printout gives: the inverse of the Herfindahl
-#' index of the clusters' exposures, which are their weighted sums of shares. In our simulations
-#' t-ratios reject too often when that number is small, the shocks are skewed or the instrument is
-#' weak. The Anderson-Rubin test with given shocks keeps its level, so prefer it; with few recovered
-#' shocks it can fail too. A result has a note if there are fewer than 30 effective shocks. If it is
-#' the shares that are as good as random, and not the shocks, use `cluster` in place of
+#' counts is the effective number of shocks, which the printout gives, with a warning if it is
+#' below 30. It is the inverse of the Herfindahl index of the clusters' exposures, which are their
+#' weighted sums of shares.
+#'
+#' In our simulations t-tests reject too often when that number is small, the shocks are skewed or
+#' the instrument is weak. Prefer the Anderson-Rubin test with given shocks, which kept its size
+#' with one instrument. At the 5% level, its bootstrap rejected 8% of true null hypotheses with
+#' three instruments, and its test of one coefficient among two up to 10%. It can also fail with few
+#' recovered shocks. See `space.md` and `subvector.md` in the folder
+#' `system.file("simulations", package = "econboot")`.
+#'
+#' If it is the shares that are as good as random, and not the shocks, use `cluster` in place of
 #' `shift_share`, and see [rotemberg_weights()].
 #'
-#' Simulated size and power are in `space.md` of `system.file("simulations", package = "econboot")`.
+#' @section Which functions allow it:
+#' Such a model works with 2SLS, [first_stage()], [reduced_form()], [iv_strength()], [ar_test()],
+#' [k_test()], [clr_test()], [hansen_test()] and [rotemberg_weights()]. It also works with
+#' [wild_t_test()] and [wild_wald_test()] by 2SLS, and with a [c_test()] of instruments. Other
+#' estimators and tests are refused, and so is any test of a control.
+#'
+#' Only [ar_test()] has a bootstrap here, and only with given shocks, in its score form and without
+#' `parm`. Each draw flips the signs of the scores of the sectors, or of their clusters, and keeps
+#' their variance fixed. [resamples()] gives the signs in the sorted order of the clusters.
+#'
+#' @section What to cite:
+#' Cite Adao, Kolesar and Morales (2019), and with given shocks also Borusyak, Hull and Jaravel
+#' (2022). The bootstrap is our own, and rests on simulation alone.
+#'
+#' @section Conventions:
+#' If `shocks` or `cluster` is named like the columns of `shares`, they are matched by name. In
+#' least squares, the shift-share variable must be the first regressor. Controls have no shocks, so
+#' their standard errors are `NA`. The variance has no small-sample factor, and t-ratios are
+#' compared with the normal distribution.
 #'
 #' @references
 #' Adao, R., Kolesar, M. and Morales, E. (2019). Shift-share designs: theory and inference.
