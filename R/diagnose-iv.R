@@ -1,59 +1,83 @@
 #' Which confidence set should a paper report?
 #'
-#' Reads the design of a linear model, and advises one confidence set, with a sentence and a
-#' citation that can go into a paper. It also says whether the instruments are strong enough to
-#' quote an estimate. [confint()] gives the set, and `summary()` the tests of the instruments'
-#' validity and of exogeneity, with the usual estimators and tests beside them.
+#' `iv_diagnose()` looks at the design of a linear model and advises one confidence set, with a
+#' sentence and a citation that can go into a paper. It also says whether the instruments are strong
+#' enough to quote a point estimate. [confint()] returns the advised set. `summary()` adds the tests
+#' of the instruments' validity and of exogeneity, with the usual estimators and tests beside them.
 #'
-#' The advised test depends on the instruments, controls, weights and dependence alone, and never on
-#' the response or on an F statistic. So it is the same in every column of a table, and choosing it
-#' is no pretest.
+#' The choice of test depends only on the instruments, controls, weights and dependence, and never
+#' on the outcome or on an F statistic. It is therefore the same for every outcome in a table, and
+#' it is not a pretest.
+#'
+#' @section When it is valid:
+#' Every advised set allows for heteroskedasticity and weak instruments. An interval of two standard
+#' errors around the advised estimate does not, and can be far too short. With several endogenous
+#' regressors, theory covers the Anderson-Rubin set of one coefficient only if the others are well
+#' identified. In a time series the set is too short if the instruments are persistent beyond the
+#' bandwidth, and the printout then warns.
+#'
+#' No diagnosis can show that the instruments are valid, or that you have chosen the right clusters.
+#' `size_check(tests = "advice")` simulates the advice on your own design.
+#'
+#' @section What to cite:
+#' Cite the sources that the printed sentence names. The rule below and its thresholds are our own.
+#' They rest on simulations of artificial designs and of designs from published studies; see
+#' `diagnosis.md` in the folder `system.file("simulations", package = "econboot")`.
+#'
+#' The advised methods are published, with these exceptions, which rest on simulation alone: the
+#' leave-out t-test, the wild bootstrap of the CLR test, the variance in UJIVE's t-test, and the
+#' bootstrap for shift-share instruments.
 #'
 #' @section The rule:
-#' The first row that holds is taken. The set equals the separate call with the same `B` and `seed`.
+#' The first row of this table that fits the design decides. The set equals that of the separate
+#' call with the same `B` and `seed`. Where the dependence allows no bootstrap, it is asymptotic.
 #'
 #' | `rule` | Design | Set |
 #' |---|---|---|
-#' | `none` | too few units; or many instruments or groups, and no unit can be left out | none |
-#' | `least_squares` | no instruments | [wild_t_test()] |
-#' | `ujive` | as below, with one regressor, independent rows and few controls | UJIVE's t-test |
-#' | `leave_out` | many instruments, or groups | [leave_out_t_test()] |
-#' | `subvector` | several endogenous regressors | robust [ar_test()] with each as `parm` |
-#' | `clr` | several instruments, three effective units for each, few controls | wild [clr_test()] |
-#' | `ar` | all else, and so nearly every single instrument | wild [ar_test()] |
+#' | `none` | Too few units; or many instruments or groups, and no unit can be left out | None |
+#' | `least_squares` | No instruments | [wild_t_test()] |
+#' | `ujive` | As in the next row, with one regressor, independent rows, few controls | UJIVE's t |
+#' | `leave_out` | Many instruments, or groups | [leave_out_t_test()] |
+#' | `subvector` | Several endogenous regressors | Robust [ar_test()] with each as `parm` |
+#' | `clr` | Several instruments, three effective units for each, few controls | Wild [clr_test()] |
+#' | `ar` | Any other, and so nearly every model with one instrument | Wild [ar_test()] |
 #'
-#' UJIVE's t-test is `leave_out_t_test(estimator = "ujive")`. The row `leave_out` also takes many
-#' controls beside several endogenous regressors or in a series. The row `clr` needs independent
-#' rows or one-way clusters. Where the dependence allows no draws, tests are asymptotic.
+#' UJIVE's t-test is `leave_out_t_test(estimator = "ujive")`, for one endogenous regressor. The rule
+#' `leave_out` also applies when there are many controls together with several endogenous
+#' regressors, or in a time series. The rule `clr` needs independent observations or one-way
+#' clusters. The terms in the table have these meanings:
 #'
-#' * A *unit* is a row, a cluster or, in a series of T periods, a block of \eqn{1.3 \sqrt{T}}{1.3
-#'   sqrt(T)} periods. Under Newey-West errors within panel units it is such a unit, and in a
-#'   shift-share design a shock.
-#' * A unit's share is its part of the instruments' variation after the controls. The *effective*
-#'   number of units is one over the sum of the squared shares; of two ways the smaller counts.
-#'   There are *too few* if it is below 4, or if there are fewer than 6 units. In least squares the
-#'   regressor takes the instruments' place.
-#' * Instruments are *many* if there are ten or more, or more than half as many as clusters.
-#' * They mark *groups* if there are several and all are dummies that exclude each other, or other
-#'   contrasts of one factor. Effects may differ between groups, and the target is then the weighted
-#'   average of [leave_out_t_test()].
-#' * Controls are *many* if they are over a tenth of the rows, not counting fixed effects that are
-#'   nested in the clusters.
-#' * No unit can be left out under two-way clusters, Conley or shift-share errors, or beside several
-#'   large factors that cross at random.
+#' * A *unit* is an observation, a cluster or, in a series of T periods, a block of `1.3 * sqrt(T)`
+#'   periods. With panel Newey-West errors it is a unit of the panel, and in a shift-share design it
+#'   is a shock.
+#' * The *effective* number of units is one over the sum of their squared shares in the instruments'
+#'   variation, after the controls are partialled out. With two-way clusters the smaller number
+#'   counts, and in least squares the regressor takes the place of the instruments.
+#' * There are *too few* units if there are fewer than 6, or if their effective number is below 4.
+#' * There are *many instruments* if there are ten or more, or over half as many as clusters.
+#' * The instruments mark *groups* if there are several, and all are mutually exclusive dummies or
+#'   other contrasts of one factor. Effects may differ between the groups, so the set is for the
+#'   weighted average that [leave_out_t_test()] describes.
+#' * There are *many controls* if they number over a tenth of the observations, not counting fixed
+#'   effects that are nested in the clusters.
+#' * *No unit can be left out* with two-way clusters, Conley errors or shift-share errors, or with
+#'   several large sets of fixed effects that cross at random.
 #'
-#' @section The estimate and the other questions:
-#' The verdict on strength is that of [iv_strength()]. If the instruments are strong or jointly
-#' strong, the estimate to quote is UJIVE or the leave-out estimator in their rows, and otherwise
-#' 2SLS. An overidentified model then gets a test of validity too: [jackknife_j_test()] in the row
-#' `ujive`; [leave_out_j_test()] in the row `leave_out`, if there are 20 units; and otherwise
-#' [hansen_test()]. With few controls, the wild [dwh_test()] tests exogeneity. In a series these
-#' tests and the leave-out methods take the blocks as clusters, and the result holds them as
-#' `blocks`. With groups they also reject if effects differ, so they are not marked as trusted.
+#' @section The estimate and the specification tests:
+#' The verdict on the instruments' strength is that of [iv_strength()]. An estimate is advised only
+#' if they are strong or jointly strong. It is UJIVE under the rule `ujive`, the leave-out estimator
+#' under `leave_out`, and otherwise 2SLS.
 #'
-#' @section The other lines:
-#' The model is factorised once. Each line equals the separate call with the same `B` and `seed`.
-#' Beside the advice, `summary()` has six estimators and these tests:
+#' An overidentified model with such instruments also gets a test of their validity. This is
+#' [jackknife_j_test()] under `ujive`, [leave_out_j_test()] under `leave_out` if there are at least
+#' 20 units, and [hansen_test()] under the other rules. With few controls, the wild [dwh_test()]
+#' tests exogeneity. When the instruments mark groups, these tests also reject if effects differ, so
+#' they are not marked as trusted. In a time series, these tests and the leave-out methods treat the
+#' blocks as clusters, and the result holds them as `blocks`.
+#'
+#' @section The rest of the summary:
+#' For comparison, `summary()` also shows six estimators and the tests below. The model is
+#' factorised only once, but each line equals the separate call with the same `B` and `seed`.
 #'
 #' | `test` | Call | Assumes homoskedasticity |
 #' |---|---|---|
@@ -66,49 +90,38 @@
 #' | `wild_ar` | `ar_test(bootstrap = "wild")` | no |
 #' | `jackknife_ar` | [jackknife_ar_test()] | no |
 #'
-#' The asymptotic answer is that of the test's most robust reference. Without clusters, `hansen` and
-#' `wild_ar` are skipped beyond 30 instruments. Standard errors are clustered if there are clusters,
-#' and otherwise allow for many instruments where the estimator can. The plot's intervals about the
-#' estimates use t on the clusters less one or, without clusters, the normal.
-#'
-#' @section When it is valid:
-#' The rule and its thresholds are our own, and rest on simulations of made-up designs and of
-#' published studies: see `system.file("simulations", "diagnosis.md", package = "econboot")`. The
-#' methods are published, but for the row `leave_out`, the bootstrap of `clr` and the variance of
-#' `ujive`, and the printout says which part is ours. Theory covers the row `subvector` only if the
-#' other coefficients are well identified. In a series the set is too short if the instruments are
-#' persistent beyond the bandwidth, which the verdict says.
-#'
-#' Every set allows heteroskedasticity and weak instruments. An interval of two standard errors
-#' about the advised estimate does not, and can be far too short. No diagnosis can show that the
-#' instruments are valid, or that the clusters are the right ones. `size_check(tests = "advice")`
-#' simulates the advice on your own design.
+#' Where a test has several asymptotic p-values, the most robust one is shown. Without clusters,
+#' `hansen` and `wild_ar` are skipped beyond 30 instruments. Standard errors are clustered if there
+#' are clusters, and otherwise allow for many instruments where the estimator can. In the plot, the
+#' intervals around the estimates use the t distribution with the number of clusters minus one as
+#' degrees of freedom or, without clusters, the normal distribution.
 #'
 #' @inheritParams ar_test
-#' @param tests `"all"`, or `"advised"` to skip the other tests, HFUL, F-tilde and any leave-out F
-#'   that the verdict does not need, which take most of the time. The advice is the same. Up to
-#'   10,000 rows the default is `"all"`. Beyond, it is `"advised"` with absorbed effects, and
-#'   otherwise all but that F.
+#' @param tests `"all"`, or `"advised"` to save most of the time. That skips the other tests, the
+#'   HFUL estimator, F-tilde, and the leave-out F if the verdict does not need it. The advice is the
+#'   same. Up to 10,000 observations the default is `"all"`. Beyond that it is `"advised"` if there
+#'   are absorbed effects, and otherwise everything except that leave-out F.
 #' @param x,object A result of `iv_diagnose()`.
 #' @param parm For least squares, the coefficient to diagnose; by default that of the first
 #'   regressor. For `confint()`, the names or positions of endogenous regressors; by default all.
-#' @param level The confidence level, which must be one less the diagnosis's `alpha`.
+#' @param level The confidence level, which must be one minus the `alpha` of the diagnosis.
 #' @param digits How many significant digits to print.
 #' @param component Which table `tidy()` gives: `"tests"`, `"estimates"`, `"sets"` or `"strength"`.
-#' @param ... For `plot()`, graphical parameters; otherwise refused.
-#' @return A list of class `iv_diagnose`. Its data frames mark the answers to rely on as `trusted`:
-#' * `estimates`: `estimator`, `term`, `estimate`, `std.error` and `vcov`;
-#' * `table`: `question`, `test`, `statistic`, `value`, `p.asymptotic`, `p.bootstrap`, and `term`
-#'   for a test of one coefficient among several;
-#' * `sets`: `test`, `reference`, `lower`, `upper` and `term`, a row for each piece of each
-#'   confidence set, with `NA` ends for an empty one.
+#' @param ... Graphical parameters for `plot()`. The other methods take no further arguments.
+#' @return A list of class `iv_diagnose` with three data frames. In each, the column `trusted` marks
+#'   the answers to rely on.
+#' * `estimates` has `estimator`, `term`, `estimate`, `std.error` and `vcov`.
+#' * `table` has `question`, `test`, `statistic`, `value`, `p.asymptotic` and `p.bootstrap`, and
+#'   `term` for a test of one coefficient among several.
+#' * `sets` has `test`, `reference`, `lower`, `upper` and `term`, with a row for each piece of each
+#'   confidence set. The ends of an empty set are `NA`.
 #'
-#' It also has the `rule`; `advised`, the method for each question or `NA`; the `sentence` for a
-#' paper; the design's `features`; `strength`, from [iv_strength()]; `skipped`, the reason for each
-#' step left out; `advice`, in words; and `B`, `seed` and `nobs`.
+#' The list also holds the `rule`, the `sentence` for a paper, the `advice` in words, the design's
+#' `features`, the `strength` from [iv_strength()], and `B`, `seed` and `nobs`. `advised` names the
+#' method for each question, or is `NA`, and `skipped` gives the reason for each step left out.
 #'
-#' `confint()` gives a matrix with a row for each piece of the advised set. With several endogenous
-#' regressors each row is named after its own.
+#' `confint()` returns a matrix with a row for each piece of the advised set. With several
+#' endogenous regressors, each row is named after its regressor.
 #' @references
 #' Anderson, T. W. and Rubin, H. (1949). Estimation of the parameters of a single equation in a
 #' complete system of stochastic equations. *Annals of Mathematical Statistics* 20, 46-63.

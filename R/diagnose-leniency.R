@@ -1,45 +1,49 @@
 #' Checks of a judge design
 #'
-#' Asks whether cases reach judges at random, who the compliers are, and whether judges who are
-#' stricter on average are so for every kind of case. Each check reuses the fit's instrument,
-#' estimator and variance with another outcome, and the design is factorised once.
+#' Are cases assigned to judges at random? Who are the compliers? Are judges who are stricter on
+#' average also stricter for every kind of case? `leniency_checks()` answers these questions of
+#' balance, complier characteristics and monotonicity. Each check uses the fit's own instrument,
+#' estimator and variance with a different outcome.
 #'
-#' For a covariate v and the treatment x:
+#' @section The checks:
+#' For a covariate v and the treatment x, the checks are these:
 #'
 #' | `check` | Outcome on regressor | What to look for |
 #' |---|---|---|
 #' | `balance` | v on x | Zero, if v was fixed before the assignment |
-#' | `treated` | v x on x | The compliers' mean of v, beside `sample.mean` |
-#' | `untreated` | v (1 - x) on 1 - x | The same |
-#' | `pooled` | v (2x - 1) on 2x - 1 | The same, from both |
-#' | `monotonicity` | for a binary v, the least plausible of those three | A share, within 0 and 1 |
+#' | `treated` | v x on x | The treated compliers' mean of v, beside `sample.mean` |
+#' | `untreated` | v (1 - x) on 1 - x | The same for the untreated compliers |
+#' | `pooled` | v (2x - 1) on 2x - 1 | The same for both together |
+#' | `monotonicity` | For a binary v, the least plausible of those three | A share from 0 to 1 |
 #'
-#' The p-value of `monotonicity` is one-sided, against the nearer bound, and multiplied by three.
-#' The last four need a treatment of zeros and ones. An indicator of the outcome may serve as v in
-#' them, but its balance is then an effect and no check.
+#' The p-value of `monotonicity` is one-sided, against the nearer bound, and is multiplied by three.
+#' The last four checks need a treatment of zeros and ones. You may use an indicator of the outcome
+#' as v in them, but its `balance` is then a treatment effect and not a check. The design is
+#' factorised only once for all the checks.
 #'
 #' @section When it is valid:
 #' The checks are as valid as the fit's own t-ratio, so the instruments must be strong enough
-#' together: see the leave-out F of [iv_strength()]. Use `estimator = "leave_out"` or `"ujive"`;
-#' with many judges 2SLS finds imbalance where there is none, and the printout warns. Cluster where
-#' cases are assigned, never by judge. Passing does not prove the design: a judge may still affect
-#' the outcome in other ways.
+#' together; see the leave-out F of [iv_strength()]. Use `estimator = "leave_out"` or `"ujive"`.
+#' With many judges 2SLS finds imbalance where there is none, and the printout warns. Cluster at the
+#' level at which cases are assigned, and never by judge. A design that passes may still be invalid,
+#' because a judge may affect the outcome in other ways than through the treatment.
 #'
-#' @section What is published:
-#' The checks follow Goldsmith-Pinkham, Hull and Kolesar (2026), which we know at second hand. The
-#' test of monotonicity, and the checks with the leave-out estimator or clusters, are our own.
+#' @section What to cite:
+#' The checks follow Goldsmith-Pinkham, Hull and Kolesar (2026), which we know only at second hand.
+#' The test of monotonicity, and the checks with the leave-out estimator or with clusters, are our
+#' own.
 #'
-#' @param fit A fit from [iv_fit()] with one endogenous regressor, by any estimator but the two of
-#'   GMM.
+#' @param fit A fit from [iv_fit()] with one endogenous regressor, by any estimator except `"gmm"`
+#'   and `"cue"`.
 #' @param covariates A formula such as `~age + sex`. A factor gives an indicator of each level,
 #'   or of the second if it has two.
 #' @param data The fit's data, with the covariates. By default it is looked for where the fit was
 #'   made. No covariate may be missing in a row that the fit used.
-#' @param alpha The level of the intervals and of the printed conclusion.
+#' @param alpha The significance level of the intervals and of the printed conclusion.
 #' @inheritParams jackknife_j_test
 #' @param x A result of `leniency_checks()`.
 #' @param digits The number of significant digits.
-#' @param ... For `plot()`, graphical parameters; otherwise refused.
+#' @param ... Graphical parameters for `plot()`. The other methods take no further arguments.
 #' @return A list of class `leniency_checks`. Its `table`, which `tidy()` returns, has `term`,
 #'   `check`, `estimate`, `std.error`, `conf.low`, `conf.high`, `sample.mean`, `p.value` and a
 #'   `note` on any estimate that does not exist, such as the balance of a control. `plot()` draws

@@ -1,63 +1,74 @@
 #' Strength of the instruments
 #'
-#' Measures how much the excluded instruments explain of the endogenous regressors, and says whether
-#' that is enough to trust 2SLS and its t-ratio.
+#' Are the instruments strong enough to trust 2SLS and its t-ratio? `iv_strength()` computes the
+#' first-stage F statistics of the literature, and gives one verdict.
 #'
+#' @section The measures:
 #' | Measure | Field | Assumes | Strong above |
 #' |---|---|---|---|
-#' | Partial F of each regressor | `partial_f` | homoskedastic, independent errors | 10, by habit |
-#' | Cragg-Donald | `cragg_donald` | the same | 10, by habit |
+#' | Partial F of each regressor | `partial_f` | homoskedastic, independent errors | 10, by custom |
+#' | Cragg-Donald | `cragg_donald` | the same | 10, by custom |
 #' | Effective F | `effective_f` | one endogenous regressor | its critical value |
 #' | F-tilde | `f_tilde` | the same; independent rows; many instruments, few controls | 4.14 |
 #' | Leave-out F | `leave_out_f` | the same, but any controls and one-way clusters | 4.14 |
-#' | Kleibergen-Paap LM | `kp_lm` | few instruments | it tests for no identification at all |
+#' | Kleibergen-Paap LM | `kp_lm` | few instruments | none: it tests for underidentification |
 #' | Kleibergen-Paap F | `kp_f` | few instruments | no known value |
 #' | Sanderson-Windmeijer F of each regressor | `sw_f` | few instruments | no known value |
 #'
-#' With several endogenous regressors each partial F can be large although the instruments cannot
-#' tell the regressors apart. Cragg-Donald, the smallest F of any combination of them, shows that.
-#' Kleibergen and Paap (2006) give its robust form, to which Stock and Yogo's critical values do not
-#' apply; Sanderson and Windmeijer (2016) say which regressor is at fault. These three are robust
-#' under the model's clusters or `hac`, and are those of Stata's `ivreg2`.
+#' The effective F of Montiel Olea and Pflueger (2013) uses the robust variance of the first stage,
+#' which is HC1 unless the errors are dependent. With one instrument it is the usual robust F.
+#' `effective_f_critical` holds its 5% critical values, as in Stata's `weakivtest`. If the effective
+#' F exceeds one of them, the bias is within that column's share of a worst-case benchmark. There
+#' are rows for 2SLS and for LIML, and the row `simplified` bounds both.
 #'
-#' The effective F of Montiel Olea and Pflueger (2013) uses the HC1, clustered or HAC variance of
-#' the first stage; with one instrument it is the robust F. `effective_f_critical` has its 5%
-#' critical values, as Stata's `weakivtest` does: above one, the bias is within the column's share
-#' of a worst case. The rows are for 2SLS, for LIML, and `simplified`, which bounds both. The
-#' verdict uses that of 2SLS at 10%.
+#' With several endogenous regressors, each partial F can be large even though the instruments
+#' cannot tell the regressors apart. The Cragg-Donald statistic detects this, because it is the
+#' smallest F of any combination of the regressors. Kleibergen and Paap (2006) give its robust form,
+#' to which Stock and Yogo's critical values do not apply. The F of Sanderson and Windmeijer (2016)
+#' shows which regressor is weakly identified. The Kleibergen-Paap and Sanderson-Windmeijer
+#' statistics allow for the model's dependence, and are defined as in Stata's `ivreg2`.
 #'
-#' F-tilde (Mikusheva and Sun 2022) asks whether many instruments are together strong enough for the
-#' t-ratio of a jackknife estimator, which they can be when F is small. With many controls it calls
-#' irrelevant instruments strong, and the printout warns. The leave-out F asks the same for
-#' `estimator = "leave_out"`: it is x'Ax, with the matrix A of [leave_out_ar_test()], over the root
-#' mean square of 999 wild draws of it. Their signs are those of seed 1, so another order of the
-#' rows moves it by a few percent. That measure is our own, and rests on simulation, not on a
-#' theorem. Both drop rows of leverage one.
+#' Many instruments can be strong enough together for the t-ratio of a jackknife estimator even when
+#' the usual F is small. F-tilde (Mikusheva and Sun 2022) measures this. With many controls it calls
+#' irrelevant instruments strong, and the printout warns. Use the leave-out F then, which does the
+#' same job for `estimator = "leave_out"`.
 #'
 #' @section The verdict:
-#' `verdict` is the first of these that holds, and `reason` says why. [iv_diagnose()] gives the same
-#' one, and its page explains the terms. The order and the thresholds of `"unknown"` are our own.
+#' `verdict` is the first of the following that applies, and `reason` says why. [iv_diagnose()]
+#' gives the same verdict, and its page defines "too few" and the designs that need leave-out
+#' methods.
 #'
-#' * `"unknown"`, if too few rows or clusters carry the instruments, or if in a series their
-#'   autocorrelation at the bandwidth is over 0.5. No F is reliable then.
-#' * `"strong"`, if the effective F is above its critical value. With several endogenous regressors
-#'   the least robust Sanderson-Windmeijer F must be above 23.1, a threshold that we borrow.
-#' * `"jointly strong"`, if the design calls for leave-out methods and the leave-out F is above
-#'   4.14.
-#' * `"unknown"`, if one of those measures was needed and could not be computed.
-#' * `"weak"` otherwise.
+#' * It is `"unknown"` if the instruments' variation comes from too few observations or clusters, or
+#'   if, in a time series, their autocorrelation at the bandwidth is over 0.5. No F statistic is
+#'   reliable then.
+#' * It is `"strong"` if the effective F exceeds its critical value for 2SLS and a bias of 10%. With
+#'   several endogenous regressors, the smallest robust Sanderson-Windmeijer F must exceed 23.1, a
+#'   threshold that we borrow from the effective F.
+#' * It is `"jointly strong"`, which means strong only when taken together, if the design needs
+#'   leave-out methods and the leave-out F exceeds 4.14.
+#' * It is `"unknown"` if one of those measures was needed and could not be computed.
+#' * Otherwise it is `"weak"`.
 #'
 #' @section When it is valid:
-#' Partial F and Cragg-Donald take no account of heteroskedasticity or clusters, and can then be far
-#' too large, so the verdict never rests on them. With few clusters beside the instruments every
-#' robust F is too large, and the Kleibergen-Paap LM rejects too rarely. Choosing a test by any of
-#' these measures distorts its size. [ar_test()] and [clr_test()] need no such choice.
+#' The partial F and the Cragg-Donald statistic ignore heteroskedasticity and clusters, and can then
+#' be far too large, so the verdict never rests on them. With few clusters relative to the
+#' instruments, every robust F is too large and the Kleibergen-Paap LM test rejects too rarely.
+#' Choosing a test by any of these measures distorts its size. [ar_test()] and [clr_test()] need no
+#' such choice.
 #'
-#' @section Size limits:
-#' F-tilde has the limit of [jackknife_ar_test()]. The robust Kleibergen-Paap and
-#' Sanderson-Windmeijer statistics and the critical values take at most 300 instruments, and the
-#' rows for 2SLS and LIML at most 50. Past those the verdict uses the simplified value, and then
-#' 23.1, the largest that it can be.
+#' @section What to cite:
+#' Cite the source of the measure that you report, as named above. The order of the verdict and its
+#' thresholds for `"unknown"` are our own. So is the leave-out F, which rests on simulation alone.
+#' It is `x'Ax`, with the matrix A of [leave_out_ar_test()], divided by the root mean square of 999
+#' wild bootstrap draws of the same quantity. The draws use seed 1, so another order of the rows
+#' changes it by a few percent.
+#'
+#' @section Limits:
+#' F-tilde and the leave-out F drop observations with a leverage of one, and F-tilde has the size
+#' limit of [jackknife_ar_test()]. The critical values for 2SLS and LIML are computed for up to 50
+#' instruments, beyond which the verdict uses the simplified value. That value, and the robust
+#' Kleibergen-Paap and Sanderson-Windmeijer statistics, are computed for up to 300 instruments.
+#' Beyond that the verdict uses 23.1, the largest that the critical value can be.
 #'
 #' @inheritParams jackknife_j_test
 #' @param vcov `"robust"`, or `"classical"` for the homoskedastic forms of `kp_lm`, `kp_f` and
@@ -65,12 +76,12 @@
 #' @param leave_out Whether to compute the leave-out F, which is by far the slowest measure.
 #' @param x A result of `iv_strength()`.
 #' @param digits The number of significant digits.
-#' @param ... For `plot()`, which sets each F beside its threshold, graphical parameters; otherwise
-#'   refused.
-#' @return A list of class `iv_strength` with the fields in the table, `verdict` and `reason`; and
-#'   with `p.value`, `df` and `partial_r_squared` for the partial F. A measure that does not apply
-#'   is `NA`, and `skipped` gives the reason under its name. `tidy()` returns a data frame with a
-#'   row for each measure.
+#' @param ... Graphical parameters for `plot()`, which shows each F beside its threshold. The other
+#'   methods take no further arguments.
+#' @return A list of class `iv_strength` with the fields in the table, `verdict` and `reason`. For
+#'   the partial F it also has `p.value`, `df` and `partial_r_squared`. A measure that does not
+#'   apply is `NA`, and `skipped` gives the reason under its name. `tidy()` returns a data frame
+#'   with a row for each measure.
 #' @references
 #' Kleibergen, F. and Paap, R. (2006). Generalized reduced rank tests using the singular value
 #' decomposition. *Journal of Econometrics* 133, 97-126.

@@ -1,26 +1,28 @@
-#' Report versions, heap and threads
+#' Report versions, memory and threads
 #'
 #' Describes the software that econboot runs on, for a bug report or a replication package. It
-#' starts Java if need be; if Java cannot be used, the report says why.
+#' starts Java if necessary. If Java cannot be used, the report says why.
 #'
-#' @section The Java heap:
-#' Java starts at the first computation, and its heap cannot grow afterwards. By default it may take
-#' up to half of the machine's memory. To choose a size, run
-#' `options(java.parameters = "-Xmx8g")` before any package starts Java. If another package started
-#' Java first, econboot works within that heap, and refuses a job that cannot fit.
-#' [econboot-package] describes workers and `ulimit`.
+#' @section Java's memory:
+#' Java starts at the first computation, and the limit on its memory, called the heap, cannot be
+#' raised afterwards. By default the heap may take up to half of the machine's memory. To choose a
+#' size, run `options(java.parameters = "-Xmx8g")` before any package starts Java. If another
+#' package started Java first, econboot works within that package's heap, and refuses a job that
+#' cannot fit. [econboot-package] explains what happens with parallel workers and under `ulimit`.
 #'
 #' @section Threads and processes:
-#' `threads` defaults to the option `econboot.threads`, or else to
-#' [parallelly::availableCores()]. Results do not depend on it. A process that was forked after Java
-#' started, as by [parallel::mclapply()], cannot use Java: use `threads`, or separate processes such
-#' as those of `future::plan("multisession")`.
+#' `threads` defaults to the option `econboot.threads`, or else to [parallelly::availableCores()].
+#' Results do not depend on it. A process that was forked after Java started, as by
+#' [parallel::mclapply()], cannot use Java. Use `threads` instead, or separate processes such as
+#' those of `future::plan("multisession")`.
 #'
-#' @return A list of class `econboot_sitrep`. `versions` has those of econboot, R and rJava;
-#'   `platform`, `locale` and the default `threads` describe R. If Java works, `java` and `vm` name
-#'   it, `shared` says whether another package started it, `heap_limit` and `heap_used` are in
-#'   bytes, `live_threads` counts its threads, and `kernel` names the arithmetic of the matrix
-#'   product. Otherwise `problem` holds the error's message.
+#' @return A list of class `econboot_sitrep`. `versions` holds the versions of econboot, R and
+#'   rJava, and `platform`, `locale` and the default `threads` describe the R process.
+#'
+#' If Java works, `java` and `vm` name it, and `shared` says whether another package started it.
+#' `heap_limit` and `heap_used` are in bytes, `live_threads` counts Java's threads, and `kernel`
+#' names the routine that multiplies matrices. If Java does not work, `problem` holds the error
+#' message.
 #' @examples
 #' econboot_sitrep()
 #' @export

@@ -1,24 +1,28 @@
 #' The fixed effects of a fit
 #'
-#' Recovers the effects that `absorb` left without coefficients, or collects the dummies of a fixest
-#' formula. `predict()` uses them.
+#' Returns the estimated fixed effects, whether they were absorbed with `absorb` or entered as the
+#' dummies of a fixest formula. `predict()` uses them. An effect that rests on few observations is
+#' noisy, and none has a standard error.
 #'
-#' Only sums of effects are identified. As in fixest, the first effect holds the constant, and each
-#' later one has its first level at zero; if its levels fall into sets that no row links, the first
-#' of each set. An effect that rests on few rows is noisy, and none has a standard error.
+#' @section Normalisation:
+#' Only sums of effects are identified. As in fixest, the first set of effects includes the
+#' constant, and each later one has its first level set to zero. If its levels fall into groups that
+#' no observation connects, the first level of each group is zero.
 #'
 #' A varying slope has an entry of its own, such as `firm[[year]]`, and the firm's intercept is then
-#' its effect at a `year` of zero. A level whose rows identify no slope, as when it has one row, is
-#' given a slope of zero. Where slopes and other effects share a trend, as in `firm[year] + year`,
-#' its split between them is arbitrary, and only differences between slopes have a meaning.
+#' its effect at a `year` of zero. A level whose observations identify no slope, as when it has only
+#' one, is given a slope of zero. Where slopes and other effects share a trend, as in
+#' `firm[year] + year`, the split between them is arbitrary, and only differences between slopes
+#' have a meaning.
 #'
-#' `predict()` refuses a level that the fit did not see. For a combination of levels whose sum is
-#' not identified, such as a worker in a firm of another set, it gives `NA` with a warning. It
-#' does so whether the effects are absorbed or written as dummies, and also where the prediction
-#' would need a slope that is not identified.
+#' @section Prediction:
+#' `predict()` refuses a level that the fit did not see. It gives `NA` with a warning for a
+#' combination of levels whose sum is not identified, such as a worker in a firm of another
+#' connected group, and for a prediction that needs a slope that is not identified. This holds
+#' whether the effects are absorbed or written as dummies.
 #'
 #' @param object A fit from [iv_fit()] or [partial_lm()].
-#' @param ... Refused.
+#' @param ... Not used. Any further argument is an error.
 #' @return A list with a named vector for each effect. The levels of `a^b` are joined by `_`. A
 #'   level whose rows a jackknife estimator dropped is left out.
 #' @examplesIf requireNamespace("nlme", quietly = TRUE)

@@ -16,86 +16,97 @@ variance_labels <- c(
 
 #' Fit a linear model by instrumental variables
 #'
-#' Fits 2SLS or any of a dozen alternatives, with classical, robust, clustered, HAC or
-#' many-instrument standard errors. The fit behaves like one from `lm()` or `ivreg()`, and carries
-#' its data, so it can be the `model` of every test in this package.
+#' Fits a linear model by 2SLS, least squares, LIML, GMM or a jackknife estimator. The standard
+#' errors can allow for heteroskedasticity, clusters, autocorrelation, spatial correlation,
+#' shift-share instruments or many instruments. The fit behaves like one from `lm()` or `ivreg()`.
+#' It keeps its data, so you can pass it as the `model` of the tests in this package.
 #'
+#' @section When it is valid:
+#' The t-ratios need instruments that are strong as a group, which [iv_strength()] checks. If they
+#' are weak, no estimator's interval has the right coverage, so use [ar_test()].
+#'
+#' With many instruments, 2SLS and GMM are biased towards OLS, and their intervals may hardly ever
+#' cover the true value. If the errors are homoskedastic, use LIML or Fuller's estimator with
+#' `vcov = "bekker"` or `"many"`. If they are not, use HFUL. With many controls as well, as in most
+#' judge designs, JIVE, IJIVE and HFUL are biased too. Use `"leave_out"` then, whose standard errors
+#' are conservative.
+#'
+#' Cluster-robust standard errors are too small with few clusters, above all those of GMM, so use
+#' [wild_t_test()]. [iv_diagnose()] makes all these choices for a given design. Our simulations of
+#' coverage are in `README.md` in the folder `system.file("simulations", package = "econboot")`.
+#'
+#' @section Estimators:
 #' | `estimator` | What it is | `vcov`, the default first |
 #' |---|---|---|
 #' | `"2sls"` | Two-stage least squares | classical, HC0, HC1, cluster, HAC, heterogeneous |
 #' | `"ols"`, `"kclass"` | Least squares; the k-class at a given `k` | the first five of those |
-#' | `"b2sls"`, `"mbtsls"` | Two names for 2SLS corrected for its bias | the same five |
-#' | `"liml"`, `"fuller"` | LIML, and Fuller's version with moments | those five, bekker, many |
+#' | `"b2sls"`, `"mbtsls"` | Two names for bias-corrected 2SLS | the same five |
+#' | `"liml"`, `"fuller"` | LIML; Fuller's version, with finite moments | those five, bekker, many |
 #' | `"gmm"`, `"cue"` | Two-step and continuously updated GMM | HC0, HC1, cluster, HAC |
 #' | `"hlim"`, `"hful"` | Jackknife LIML and Fuller (Hausman et al. 2012) | many |
-#' | `"jive"` | Instruments X with its leave-one-out fit | HC0, HC1, classical |
+#' | `"jive"` | Jackknife IV, with a leave-one-out first stage | HC0, HC1, classical |
 #' | `"ijive"` | JIVE after the controls; with clusters, CJIVE | HC0, HC1, classical, cluster |
 #' | `"ujive"` | JIVE corrected for many controls, as in ManyIV | those four, heterogeneous |
-#' | `"leave_out"` | x'Ay / x'Ax; see [leave_out_ar_test()] | heterogeneous, HC0, HC1, cluster |
+#' | `"leave_out"` | `x'Ay / x'Ax`; see [leave_out_ar_test()] | heterogeneous, HC0, HC1, cluster |
 #'
-#' With `cluster` given, the default is `"cluster"`, which equals `sandwich::vcovCL(type = "HC1")`
-#' unless fixed effects are nested in the clusters: as in fixest, its factor leaves those out.
-#' With `hac`, `conley` or `shift_share` it is `"HAC"`, which stands for the variance under that
-#' dependence: see [econboot_dependence]. Classical errors divide by the residual
-#' degrees of freedom, as in `ivreg()`. `"bekker"` allows many instruments with normal errors.
-#' `"many"` is the variance of Hansen, Hausman and Newey (2008) for LIML and Fuller, and that of
-#' Hausman et al. (2012) for HLIM and HFUL. Any other combination has no theory behind it and is
-#' refused.
+#' With clusters, the last three estimators leave out whole clusters. The exception is UJIVE with
+#' HC0, HC1 or classical errors, which ignores the clusters, in the estimate too.
 #'
-#' Least squares and 2SLS with one way of clustering also take `"CV2"` and `"CV3"`, which are more
-#' reliable with few or unequal clusters: see [econboot_clusters].
+#' @section Standard errors:
+#' * `"classical"` errors divide by the residual degrees of freedom, as in `ivreg()`.
+#' * `"cluster"` is the default when `cluster` is given. It equals `sandwich::vcovCL(type = "HC1")`,
+#'   except that its small-sample factor, like fixest's, does not count fixed effects that are
+#'   nested in the clusters.
+#' * `"CV2"` and `"CV3"` are more reliable with few or unequal clusters. They are available for
+#'   least squares and 2SLS with one-way clusters; see [econboot_clusters].
+#' * `"HAC"` is the default with `hac`, `conley` or `shift_share`, and means the variance under that
+#'   dependence; see [econboot_dependence].
+#' * `"bekker"` allows many instruments if the errors are normal.
+#' * `"many"` is the many-instrument variance of Hansen, Hausman and Newey (2008) for LIML and
+#'   Fuller's estimator, and that of Hausman et al. (2012) for HLIM and HFUL.
+#' * `"heterogeneous"` allows many instruments, and effects that differ between people. The estimand
+#'   is then a weighted average of the effects. These errors allow for any clusters, and are UJIVE's
+#'   default when there are clusters. They have no small-sample factor.
+#' * `"windmeijer"`, for `"gmm"` only, allows for the estimated weight matrix. See
+#'   [econboot_dynamic], which also covers a fit from `plm::pgmm()` as the `model`.
 #'
-#' `"gmm"` also takes `"windmeijer"`, which allows for the estimated weight. For those errors, and
-#' for a fit from `plm::pgmm()` as the `model`, see [econboot_dynamic].
-#'
-#' `"heterogeneous"` errors allow many instruments, and effects that differ between people. The
-#' target is then a weighted average of effects. They sum over the clusters, if any, and with
-#' clusters they are UJIVE's default too. They take no small-sample factor. For UJIVE and 2SLS on
-#' independent rows they are those of Kolesar's package ManyIV. Those of the leave-out estimator,
-#' and all forms for clusters, are our own: they rest on simulation, not on a theorem.
-#'
-#' With clusters, the last three estimators leave out whole clusters. UJIVE with HC0, HC1 or
-#' classical errors is the exception: it ignores the clusters, in the estimate too.
-#'
-#' The CUE minimises J with the moments' variance found anew at each value. That has local minima,
-#' so it searches from many starts; with weak instruments the least may be flat and far away.
-#'
-#' A fit from `fixest::feols()` or `estimatr::iv_robust()` passes its kind of errors on to the
+#' Any other combination of estimator and variance has no theory behind it, and is refused. A fit
+#' from `fixest::feols()` or `estimatr::iv_robust()` passes its kind of standard errors on to the
 #' estimators whose default is classical; see [econboot_fits].
 #'
-#' UJIVE has the formula of ManyIV, which differs in finite samples from that of Kolesar's paper of
-#' 2013. Its instrument is not orthogonal to the controls, so its estimate changes when a constant
-#' is added to the response or a regressor. Centre variables whose mean dwarfs their spread, or use
-#' `"leave_out"`; no other estimator depends on the origin.
+#' @section Which parts are our own:
+#' For UJIVE and 2SLS with independent observations, the `"heterogeneous"` errors are those of
+#' Kolesar's package ManyIV. Those of the leave-out estimator, and all their forms for clusters, are
+#' our own and rest on simulation alone.
 #'
-#' A control that is collinear with earlier ones gets the coefficient `NA`, and such an instrument
-#' is dropped; a message names both. The last six estimators drop rows of leverage one.
+#' @section Conventions:
+#' Our UJIVE has the formula of ManyIV, which differs in finite samples from that of Kolesar (2013).
+#' Its instrument is not orthogonal to the controls, so the estimate changes when a constant is
+#' added to the response or a regressor. Centre any variable whose mean dwarfs its spread, or use
+#' `"leave_out"`. No other estimator depends on the origin.
 #'
-#' @section When it is valid:
-#' The t-ratios need instruments that are strong as a group: check with [iv_strength()], and if they
-#' are weak use [ar_test()], for then no estimator's interval covers as it should. With many
-#' instruments 2SLS and GMM are biased towards OLS, and their intervals may hardly ever cover. Use
-#' LIML or Fuller with `"bekker"` or `"many"` errors then if the errors are homoskedastic, and HFUL
-#' if they are not. With many controls too, as in most judge designs, JIVE, IJIVE and HFUL are
-#' biased: use `"leave_out"`, whose errors are conservative. Clustered errors are too small with few
-#' clusters, above all those of GMM: use [wild_t_test()]. [iv_diagnose()] makes these choices for a
-#' given design.
+#' The continuously updated estimator (CUE) minimises Hansen's J with the variance of the moments
+#' estimated again at each value. That criterion has local minima, so it is searched from many
+#' starting values. With weak instruments the global minimum may be flat and far away.
 #'
-#' Simulated coverage is in `system.file("simulations", "README.md", package = "econboot")`.
+#' A control that is collinear with earlier ones gets the coefficient `NA`, and a collinear
+#' instrument is dropped. A message names both. The last six estimators in the table drop
+#' observations with a leverage of one.
 #'
 #' @inheritParams jackknife_j_test
 #' @param estimator,vcov The estimator and the kind of variance; see the table. As in fixest,
 #'   `vcov` may also be `"iid"` (classical), `"hetero"` (HC1) or the clusters, as in `~id`.
-#' @param fuller The constant c of Fuller's estimator, whose k is LIML's less c / (n - K).
+#' @param fuller The constant c of Fuller's estimator, whose k is that of LIML minus `c / (n - K)`,
+#'   with K instruments and controls.
 #' @param k For `"kclass"`, a number: 0 gives OLS and 1 gives 2SLS.
-#' @param conley For errors that are related across places, a list such as
-#'   `list(cutoff = 100, lat = ~lat, lon = ~lon)`, in kilometres and degrees: see [econboot_conley].
-#' @param shift_share For an instrument that is made of sectors' shocks, a list such as
-#'   `list(shares = shares, shocks = shocks)`: see [econboot_shift_share].
+#' @param conley For spatially correlated errors, a list such as
+#'   `list(cutoff = 100, lat = ~lat, lon = ~lon)`, in kilometres and degrees. See [econboot_conley].
+#' @param shift_share For a shift-share (Bartik) instrument, a list such as
+#'   `list(shares = shares, shocks = shocks)`. See [econboot_shift_share].
 #' @return A list of class `iv_fit` with `coefficients`, `vcov`, `residuals`, `fitted.values`,
-#'   `sigma`, `df.residual`, `nobs`, `estimator`, `vcov_type`, for the k-class `k`, and for the CUE
-#'   `j`. With CV2, `degrees` has those of each coefficient. See [iv_fit_methods] and
-#'   [first_stage()].
+#'   `sigma`, `df.residual`, `nobs`, `estimator` and `vcov_type`. A k-class fit also has `k`, and
+#'   the CUE has its J statistic as `j`. With CV2, `degrees` holds each coefficient's degrees of
+#'   freedom. See [iv_fit_methods] and [first_stage()].
 #' @seealso [econboot_formulas] for how formulas and data are read, and [econboot_effects] for fixed
 #'   effects.
 #' @references
@@ -105,6 +116,9 @@ variance_labels <- c(
 #' Hausman, J. A., Newey, W. K., Woutersen, T., Chao, J. C. and Swanson, N. R. (2012). Instrumental
 #' variable estimation with heteroskedasticity and many instruments. *Quantitative Economics* 3,
 #' 211-255.
+#'
+#' Kolesar, M. (2013). Estimation in an instrumental variables model with treatment effect
+#' heterogeneity. Working paper.
 #'
 #' Kolesar, M. *ManyIV*. R package, `github.com/kolesarm/ManyIV`.
 #' @examplesIf requireNamespace("AER", quietly = TRUE)

@@ -1,31 +1,35 @@
 #' Which clusters carry a coefficient?
 #'
-#' Shows how much each cluster bears on one coefficient of a fit by least squares or 2SLS, and what
-#' the estimate is without it (MacKinnon, Nielsen and Webb 2023). Cluster-robust inference needs
-#' many clusters to share the weight.
+#' Cluster-robust inference needs many clusters to contribute to an estimate. `cluster_leverage()`
+#' shows how much each cluster contributes to one coefficient of a fit by least squares or 2SLS, and
+#' what the estimate is without it (MacKinnon, Nielsen and Webb 2023).
 #'
-#' A cluster's `leverage` is the sum of its rows' leverages, and its `partial_leverage` is its share
-#' of the squared weights that the estimate gives to the rows. The effective number of clusters is
-#' one over the sum of the squared partial leverages, which is that of Carter, Schnepel and
-#' Steigerwald (2017) for uncorrelated errors. Fixed effects that are nested in the clusters are
-#' partialled out, and others count as columns. For 2SLS the leverages are those of the second
-#' stage, and each `estimate` makes both stages again.
+#' @section How to read it:
+#' The function describes the design, and tests nothing. Look first at the effective number of
+#' clusters. In our simulations [wild_t_test()] and CV3 can be far from their nominal size when it
+#' is below 5, and `iv_fit(vcov = "CV2")` is then safer. If the coefficient cannot be estimated
+#' without some cluster, none of these methods is valid.
 #'
-#' @section When it is valid:
-#' It describes the design and tests nothing. In our simulations [wild_t_test()] and CV3 can be far
-#' off when the effective number is below 5, where `iv_fit(vcov = "CV2")` is safer. If the
-#' coefficient cannot be estimated without some cluster, none of them is valid.
+#' @section How it is computed:
+#' A cluster's `leverage` is the sum of the leverages of its observations. The estimate is a
+#' weighted sum of the outcomes, and a cluster's `partial_leverage` is its share of the squared
+#' weights. The effective number of clusters is one over the sum of the squared partial leverages,
+#' which is the measure of Carter, Schnepel and Steigerwald (2017) for uncorrelated errors.
+#'
+#' Fixed effects that are nested in the clusters are partialled out, and the others are treated as
+#' dummies. For 2SLS the leverages are those of the second stage, and each `estimate` repeats both
+#' stages.
 #'
 #' @param fit A fit from [iv_fit()], `lm()` or `feols()` with one way of clustering, or any other
 #'   `model` of [wild_t_test()].
 #' @param x The result of `cluster_leverage()`.
 #' @param ... Passed on to the data frame's `print()`, or graphical parameters for `plot()`.
 #' @inheritParams wild_t_test
-#' @return A data frame with a row for each cluster, in order of appearance: its label `cluster`,
-#'   `size`, `leverage`, `partial_leverage`, and the `estimate` without it, which is `NA` if there
-#'   is none. Its attributes `effective_clusters` and `estimate` are those of the whole fit.
-#'   `plot()` draws the estimates against the partial leverages, and labels the clusters that stand
-#'   out.
+#' @return A data frame with a row for each cluster, in order of appearance. Its columns are the
+#'   label `cluster`, `size`, `leverage`, `partial_leverage`, and the `estimate` without that
+#'   cluster, which is `NA` if there is none. The attributes `effective_clusters` and `estimate`
+#'   describe the whole fit. `plot()` draws the estimates against the partial leverages, and labels
+#'   the clusters that stand out.
 #' @references
 #' Carter, A. V., Schnepel, K. T. and Steigerwald, D. G. (2017). Asymptotic behavior of a t-test
 #' robust to cluster heterogeneity. *Review of Economics and Statistics* 99, 698-709.

@@ -1,55 +1,63 @@
 #' Methods for instrumental-variable fits
 #'
-#' A fit from [iv_fit()] has the usual methods of `lm()`: also `fitted()`, `weights()`, `nobs()`,
-#' `sigma()`, `df.residual()`, `formula()` and `terms()`. `model.frame()` gives the response and the
-#' columns of the regressors. A method refuses any argument that it would not use.
+#' A fit from [iv_fit()] has the usual methods of `lm()`. Besides those listed here, they include
+#' `fitted()`, `weights()`, `nobs()`, `sigma()`, `df.residual()`, `formula()` and `terms()`.
+#' `model.frame()` gives the response and the columns of the regressors. A method stops with an
+#' error if it is given an argument that it would not use.
 #'
 #' @section Degrees of freedom:
-#' P-values and intervals use Student's t: on the number of clusters less one if the variance is
-#' clustered, and otherwise on `df.residual()`, which is always the rows less the coefficients. They
-#' need strong instruments, and with clusters many of them; otherwise use [ar_test()] or
-#' [wild_t_test()]. The Newey-West and Driscoll-Kraay errors of a fit from `fixest::feols()` keep
-#' that package's degrees, the number of periods less one.
+#' P-values and intervals use Student's t distribution. They need strong instruments and, with
+#' clusters, many clusters; otherwise use [ar_test()] or [wild_t_test()].
 #'
-#' A variance that you supply counts as clustered if it comes from a formula, from a function with
-#' the argument `cluster`, or is a multiple of the fit's own clustered variance. Any other matrix
-#' does not tell its clusters, so give `df` with it, or the attribute `df.t`.
+#' With a clustered variance, the degrees of freedom are the number of clusters minus one. Otherwise
+#' they are `df.residual()`, which is always the number of observations minus the number of
+#' coefficients. There are three exceptions. CV2 has its own degrees of freedom for each
+#' coefficient, and shift-share errors use the normal distribution. Panel Newey-West errors use the
+#' number of periods minus one, as do the Newey-West and Driscoll-Kraay errors of a fit from
+#' `fixest::feols()`.
+#'
+#' A variance that you supply counts as clustered if it comes from a formula or from a function with
+#' the argument `cluster`, or if it is a multiple of the fit's own clustered variance. Any other
+#' matrix does not reveal its clusters, so give `df` with it, or give it the attribute `df.t`.
 #'
 #' @section The tF interval:
-#' `confint(fit, method = "tF")` is the 95% interval of Lee, McCrary, Moreira and Porter (2022,
+#' `confint(fit, method = "tF")` gives the 95% interval of Lee, McCrary, Moreira and Porter (2022,
 #' *American Economic Review* 112, 3260-3290), for 2SLS with one endogenous regressor and one
-#' instrument. It widens the usual one by a factor that depends on the first stage's F, under the
-#' fit's own kind of variance, and is the whole line if F is below 4. It allows a weak instrument,
-#' but is too short with a few dozen clusters, and a message says so. The set of [ar_test()] allows
-#' both.
+#' instrument. It widens the usual interval by a factor that depends on the first-stage F, computed
+#' with the fit's own kind of variance, and it is the whole line if F is below 4. It allows for a
+#' weak instrument, but is too short with fewer than 50 clusters, as a message then says. The
+#' confidence set of [ar_test()] allows for both.
 #'
 #' @section Comparing fits:
 #' `anova(small, large)` tests the coefficients that only the larger fit has, by a Wald test with
-#' its variance. Both need the same response, rows, weights and absorbed effects. As with the
-#' t-ratios, the instruments must be strong.
+#' that fit's variance. The two fits must have the same response, observations, weights and absorbed
+#' effects. As with the t-ratios, the instruments must be strong.
 #'
 #' @section Other packages:
-#' * For modelsummary and marginaleffects see [econboot_tables].
+#' * For modelsummary and marginaleffects, see [econboot_tables].
 #' * `lmtest::coeftest()`, `coefci()` and `waldtest()`, `car::linearHypothesis()` and `Anova()`, and
-#'   modelsummary follow the same rule for their t and F. `car::vif()` uses the fit's variance.
+#'   modelsummary use the degrees of freedom above. `car::vif()` uses the fit's variance.
 #' * `sandwich::vcovCL()` uses the fit's clusters unless it is given others. A formula of clusters
-#'   is read in the data that the fit's call names, which must still hold the fit's rows.
+#'   is evaluated in the data that the fit's call names, which must still hold the fit's rows.
 #' * `sandwich::vcovBS()` and `vcovJK()` resample the rows that the fit stores.
-#' * sandwich's small-sample factors count every absorbed effect, as they would dummies. The fit's
-#'   own clustered variance leaves out those that are nested in the clusters, so it is then smaller
+#' * The small-sample factors of sandwich count every absorbed effect as a dummy. The fit's own
+#'   clustered variance does not count those that are nested in the clusters, so it is then smaller
 #'   than `vcovCL(type = "HC1")`.
-#' * `mice::pool()` takes fits. With clusters, give it their number less one as `dfcom`.
-#' * `hatvalues()` are the leverages of the projected regressors, as in the ivreg package. Jackknife
-#'   estimators and fits with absorbed effects have none, so `vcovHC()` gives them HC0 and HC1 only.
-#' * To modelsummary, `vcov = "iid"` or `"classical"` means the fit's own variance, whatever its
-#'   kind, and a warning says so. `iv_fit(fit, vcov = "classical")` has classical errors.
+#' * `mice::pool()` accepts fits. With clusters, give it their number minus one as `dfcom`.
+#' * `hatvalues()` gives the leverages of the projected regressors, as in the ivreg package.
+#'   Jackknife estimators and fits with absorbed effects have none, so `vcovHC()` gives only HC0 and
+#'   HC1 for them.
+#' * In modelsummary, `vcov = "iid"` or `"classical"` gives the fit's own variance, whatever its
+#'   kind, and a warning says so. For classical errors, use `iv_fit(fit, vcov = "classical")`.
 #'
 #' @section Updating:
-#' A new formula in two parts changes the regressors and the instruments, as in ivreg, whether the
-#' fit's has two parts or three. One in a single part changes the first part. A formula with two `~`
-#' is updated as in fixest: `. ~ . + w` adds a control, `. ~ . | . + year` a fixed effect, and
-#' `. ~ . | . ~ . + z` an instrument. A fit that was made from a fit keeps its weights, subset,
-#' clusters and fixed effects; if that earlier fit is gone, it also keeps to the same rows.
+#' In `update()`, a formula with two parts changes the regressors and the instruments, as in ivreg,
+#' whether the fit's own formula has two parts or three. A formula with one part changes the first
+#' part. A formula with two `~` is updated as in fixest: `. ~ . + w` adds a control,
+#' `. ~ . | . + year` a fixed effect, and `. ~ . | . ~ . + z` an instrument.
+#'
+#' A fit that was made from another fit keeps that fit's weights, subset, clusters and fixed
+#' effects. If the earlier fit no longer exists, the update also keeps to the same observations.
 #'
 #' @param object,x,model A fit.
 #' @param parm Names or numbers of coefficients; by default all.
@@ -71,16 +79,18 @@
 #'   or a formula of clusters.
 #' @param cluster Clusters for the variance, in place of the fit's own: a formula such as `~id`, a
 #'   column's name, or a label for each row. The result is that of [iv_fit()] with them.
-#' @param df The degrees of freedom of t, in place of those above; `Inf` gives the normal.
+#' @param df The degrees of freedom of the t distribution, in place of the default described below.
+#'   `Inf` gives the normal distribution.
 #' @param method `"t"` for the usual intervals, or `"tF"` for one that allows a weak instrument.
 #' @param signif.stars Whether the summary prints stars; by default as in [printCoefmat()].
 #' @param test `"F"` or `"Chisq"`.
-#' @param ... For `update()`, arguments of [iv_fit()] to change; for `anova()`, more fits; otherwise
-#'   refused.
-#' @return What the same method returns for `lm()`. `tidy()`, `glance()` and `augment()` follow
-#'   broom. `glance()` has the partial F as `first.stage.f`, the smallest if there are several, and
-#'   `effective.f`, both as in [iv_strength()]; `nclusters`, the smaller count if there are two; and
-#'   the number of levels of each absorbed effect, under a name such as `FE: firm`.
+#' @param ... For `update()`, the arguments of [iv_fit()] to change, and for `anova()`, more fits.
+#'   The other methods take no further arguments.
+#' @return Each method returns what it does for `lm()`, and `tidy()`, `glance()` and `augment()`
+#'   follow broom. `glance()` includes two measures from [iv_strength()]: `effective.f`, and the
+#'   partial F as `first.stage.f`, which is the smallest if there are several. It also gives
+#'   `nclusters`, which is the smaller number for two-way clusters, and the number of levels of each
+#'   absorbed effect under a name such as `FE: firm`.
 #' @examples
 #' fit <- iv_fit(mpg ~ wt | hp + disp, mtcars, vcov = "HC1")
 #' tidy(fit, conf.int = TRUE)

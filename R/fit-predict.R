@@ -1,8 +1,8 @@
 #' @rdname iv_fit_methods
 #' @param se.fit,interval For `predict()`, whether to give standard errors, and `"confidence"` for
 #'   intervals of the mean, as in [predict.lm()]. They use the fit's variance and, if the
-#'   coefficients have different degrees of freedom, the fewest. A fit with absorbed effects has
-#'   none.
+#'   coefficients have different degrees of freedom, the smallest. They are not available for a fit
+#'   with absorbed effects.
 #' @importFrom stats predict
 #' @export
 predict.iv_fit <- function(object, newdata = NULL, ..., type = "response",

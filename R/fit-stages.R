@@ -1,17 +1,20 @@
 #' First stages and the reduced form
 #'
 #' `first_stage()` regresses each endogenous regressor of a fit on all its instruments and controls,
-#' and `reduced_form()` does the same for its response. Both keep the fit's rows, weights, fixed
-#' effects and clusters. The results are fits by least squares, ready for `tidy()`, regression
-#' tables, [wild_t_test()] and [wild_wald_test()].
+#' and `reduced_form()` does the same for the response. Both keep the fit's observations, weights
+#' and fixed effects, and its clusters or other dependence. The results are least-squares fits,
+#' ready for `tidy()`, regression tables, [wild_t_test()] and [wild_wald_test()].
 #'
 #' @param fit The result of [iv_fit()].
 #' @param vcov The kind of variance: `"classical"`, `"HC0"`, `"HC1"`, `"cluster"`, `"HAC"`, `"CV2"`
-#'   or `"CV3"`. By default it is the fit's own, or classical if OLS has no such variance.
+#'   or `"CV3"`. The default is the fit's own kind. If least squares has no such kind,
+#'   `"heterogeneous"` and `"windmeijer"` become the usual robust variance, and the others become
+#'   classical.
 #' @inheritParams jackknife_j_test
 #' @return `first_stage()` gives a list of fits of class `iv_fit`, named by endogenous regressor,
 #'   and `reduced_form()` one such fit.
-#' @seealso [iv_strength()] tests whether the first stages are strong; their t-ratios do not.
+#' @seealso Use [iv_strength()], and not these t-ratios, to judge whether the instruments are
+#'   strong.
 #' @examples
 #' fit <- iv_fit(mpg ~ wt | hp + disp, mtcars)
 #' first_stage(fit)$wt

@@ -1,8 +1,10 @@
 #' Methods for a GMM fit
 #'
-#' P-values and intervals use the normal distribution. `coef()`, `nobs()` and `update()` work as
-#' for [lm()], and so do `lmtest::coeftest()` and `car::linearHypothesis()`. Moments have no
-#' residuals or fitted values, so those methods refuse. For other clusters, fit again.
+#' These methods summarise a fit from [gmm_fit()]. P-values and intervals use the normal
+#' distribution. `coef()`, `nobs()` and `update()` work as for [lm()], and so do
+#' `lmtest::coeftest()` and `car::linearHypothesis()`. A model that is defined by moments has no
+#' residuals or fitted values, so asking for them is an error. To change the clusters, fit the model
+#' again.
 #'
 #' @param object,x A fit from [gmm_fit()].
 #' @param parm Names or numbers of parameters; by default all.
@@ -11,10 +13,11 @@
 #' @param complete Has no effect, since every parameter is estimated.
 #' @param digits The number of significant digits.
 #' @param evaluate Whether to fit the new call, or return it.
-#' @param ... For `update()`, arguments of [gmm_fit()] to change; for `plot()`, which draws the
-#'   estimates and their intervals, graphical parameters; otherwise refused.
-#' @return What the same method returns for `lm()`. `tidy()` and `glance()` follow broom; the
-#'   latter has J as `j.statistic`, with `j.df` and `j.p.value`.
+#' @param ... For `update()`, the arguments of [gmm_fit()] to change. For `plot()`, which draws the
+#'   estimates and their intervals, graphical parameters. The other methods take no further
+#'   arguments.
+#' @return Each method returns what it does for `lm()`, and `tidy()` and `glance()` follow broom.
+#'   `glance()` gives Hansen's J as `j.statistic`, with `j.df` and `j.p.value`.
 #' @examples
 #' normal <- function(theta, speed) {
 #'   e <- speed - theta[["mean"]]

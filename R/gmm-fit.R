@@ -1,75 +1,81 @@
-#' Fit any moments by GMM
+#' Fit any moment conditions by GMM
 #'
-#' Estimates the parameters at which some moments have a mean of zero, by two-step, iterated or
-#' continuously updated GMM, with standard errors for independent, clustered or serially related
-#' rows. For a linear model [iv_fit()] is quicker, and takes a formula.
+#' Estimates the parameters of a model from its moment conditions, by two-step, iterated or
+#' continuously updated GMM. The standard errors allow for independent, clustered or autocorrelated
+#' observations. For a linear model [iv_fit()] is quicker, and takes a formula.
 #'
-#' @details
-#' Let \eqn{\bar g} be the mean of the \eqn{H} moments over \eqn{T} rows, \eqn{D} its Jacobian in
-#' the \eqn{p} parameters, and \eqn{S} the variance of \eqn{\sqrt T \bar g} under `cluster` or
-#' `hac`, not centred. Every step minimises \eqn{\bar g' W \bar g}, the first with `weight` as
-#' \eqn{W}.
+#' @section When it is valid:
+#' The moments must be smooth in the parameters, and few relative to the observations or clusters.
+#' Their Jacobian must have full rank at the true parameters, which must lie strictly inside the
+#' bounds. Under `hac` the series must be long relative to its persistence.
 #'
-#' | `estimator` | The last \eqn{W} is the inverse of \eqn{S} |
+#' The fit checks the Jacobian with two measures:
+#'
+#' * `strength` resembles a first-stage F, and should be above 10. It is the Wald statistic for a
+#'   zero derivative in the weakest direction, divided by the number of overidentifying restrictions
+#'   plus one. It skips any direction in which the observations' derivatives cannot cancel, as in
+#'   least squares or for a rare dummy among the controls, and is `Inf` if no other direction is
+#'   left.
+#' * `turn` should be `Inf`. It is the distance from the estimate, in standard errors, at which the
+#'   derivative changes sign, or `Inf` if that does not happen within six. It detects a Jacobian
+#'   that is zero at the true parameters but not at the estimate, as with common GARCH features.
+#'
+#' If either check fails, a message and the printout say that the standard errors are not reliable.
+#' Then test the parameters with [gmm_s_test()] and the moments with [gmm_j_test()], neither of
+#' which needs full rank. The thresholds are rules of thumb, and passing them is no guarantee. Our
+#' simulations of size are in `gmm.md` in the folder
+#' `system.file("simulations", package = "econboot")`.
+#'
+#' @section What to cite:
+#' Cite Hansen (1982) for GMM, and Hansen, Heaton and Yaron (1996) for the iterated and continuously
+#' updated estimators. The two checks of the Jacobian and the rule for the search are our own.
+#'
+#' @section How it is computed:
+#' Let g be the mean of the moments over the n observations, and D its Jacobian in the parameters.
+#' Let S be the uncentred variance of `sqrt(n) g`, allowing for `cluster` or `hac`. Every step
+#' minimises `g'Wg`, and the first step uses `weight` as W.
+#'
+#' | `estimator` | The last W is the inverse of S |
 #' |---|---|
 #' | `"two_step"` | at the first estimate |
 #' | `"iterated"` | at the previous estimate, once a step is below 1e-7 standard errors |
-#' | `"cue"` | at the same parameters as \eqn{\bar g} |
+#' | `"cue"` | at the same parameters as g |
 #'
-#' The variance is \eqn{(D'WD)^{-1} D'WSWD (D'WD)^{-1} / T}, with the last \eqn{W}, with \eqn{D} and
-#' \eqn{S} at the estimate, and with no small-sample factor, as in Stata's `gmm`. P-values and
-#' intervals use the normal distribution. J is \eqn{T} times the last minimum.
+#' The variance is `(D'WD)^-1 D'WSWD (D'WD)^-1 / n`, with the last W and with D and S at the
+#' estimate. As in Stata's `gmm`, it has no small-sample factor. P-values and intervals use the
+#' normal distribution. Hansen's J is n times the last minimum. There may be up to 50 parameters and
+#' 500 moments.
 #'
-#' There may be up to 50 parameters and 500 moments.
+#' @section The search for the minimum:
+#' The first two steps descend from `start`. We accept that fit if J does not reject at 5%, the
+#' Jacobian passes both checks, and the moments do not return towards zero farther out along any
+#' principal axis of the variance. A lower minimum would then have to be a second value of the
+#' parameters that fits the data. Otherwise, and whenever a parameter has two finite bounds, both
+#' steps are searched from many starting values, as they always are in [gmm_j_test()].
 #'
-#' @section The search:
-#' The first two steps descend from `start`. By a rule of our own, that fit stands if J does not
-#' reject at 5%, the Jacobian passes both measures below, and the moments do not come back towards
-#' zero farther out along any principal axis of the variance. A lower minimum would then be a second
-#' value of the parameters that fits the data. Otherwise, and whenever a parameter has two finite
-#' bounds, both steps are searched from many starts, as in [gmm_j_test()], which always does so.
-#'
-#' Further iterations follow the nearest minimum. The CUE is searched from both steps' estimates and
-#' from the four best points of a survey around them; its criterion can have distant minima that
-#' this misses.
+#' Further iterations follow the nearest minimum. The continuously updated estimator is searched
+#' from the estimates of both steps, and from the four best points of a scan around them. Its
+#' criterion can have distant minima that this misses.
 #'
 #' @section Other software:
 #' `gmm::gmm()` gives the same estimates with `vcov = "MDS", centeredVcov = FALSE`. Its two-step
-#' variance puts \eqn{S^{-1}} at the estimate in place of \eqn{W}, and so differs a little. Linear
-#' moments with `weight = solve(crossprod(Z))` give the `"gmm"` and `"cue"` of [iv_fit()], whose
+#' variance replaces W by the inverse of S at the estimate, and so differs a little. Linear moments
+#' with `weight = solve(crossprod(Z))` give the `"gmm"` and `"cue"` estimates of [iv_fit()], whose
 #' clustered variance has a small-sample factor.
-#'
-#' @section When it is valid:
-#' The moments must be smooth, few beside the rows or clusters, and have a Jacobian of full rank at
-#' the true parameters, which lie strictly inside the bounds. Under `hac` the series must be long
-#' beside its memory. Two measures, both our own, watch the Jacobian:
-#'
-#' * `strength` is the Wald statistic for a zero derivative in the weakest direction, over
-#'   \eqn{H - p + 1}. It resembles a first-stage F, and should be above 10. It passes over a
-#'   direction in which the rows' derivatives cannot cancel, as in least squares or for a rare dummy
-#'   among the controls, and is `Inf` if no other is left.
-#' * `turn` is how many standard errors from the estimate the derivative changes sign, or `Inf` if
-#'   it does not within six. It should be `Inf`. It shows a Jacobian that is zero at the truth but
-#'   not at the estimate, as with common GARCH features.
-#'
-#' If either fails, a message and the printout say that the standard errors do not hold. The
-#' thresholds are rules of thumb, and passing them proves nothing. Then test the parameters with
-#' [gmm_s_test()], and the moments with [gmm_j_test()], whose references need not assume full rank.
-#'
-#' Simulated size is in `system.file("simulations", "gmm.md", package = "econboot")`.
 #'
 #' @inheritParams gmm_j_test
 #' @param moments A function of `theta` and `data` that returns a numeric matrix, with a row for
-#'   each observation and a column for each moment, as in the gmm package; `theta` has the names of
-#'   `start`. Or a fit, to be fitted again with another `estimator`, `cluster` or `hac`.
+#'   each observation and a column for each moment, as in the gmm package. `theta` has the names of
+#'   `start`. You may instead give a fit, to fit it again with another `estimator`, `cluster` or
+#'   `hac`.
 #' @param estimator `"two_step"`, `"iterated"` or `"cue"`.
-#' @param gradient An optional function of `theta` and `data` that returns \eqn{D}, with a row for
-#'   each moment and a column for each parameter. It is checked at the estimate, and replaces
-#'   numerical derivatives in the variance.
+#' @param gradient An optional function of `theta` and `data` that returns the Jacobian of the mean
+#'   moments, with a row for each moment and a column for each parameter. It is checked at the
+#'   estimate, and replaces numerical derivatives in the variance.
 #' @return A list of class `gmm_fit`; see [gmm_fit_methods]. It has `coefficients`, `vcov`,
-#'   `first_step`, `j` with its degrees of freedom `df`, `strength`, `turn`, `nobs` and
-#'   `notes`. It carries `moments` and `data`. If the Jacobian is singular, `vcov` is `NA`. So is
-#'   a variance that is zero by construction, such as that of the mean of one cluster.
+#'   `first_step`, Hansen's J as `j` with its degrees of freedom `df`, `strength`, `turn`, `nobs`
+#'   and `notes`, and it keeps `moments` and `data`. If the Jacobian is singular, `vcov` is `NA`. So
+#'   is a variance that is zero by construction, such as that of the mean of one cluster.
 #' @references
 #' Hansen, L. P. (1982). Large sample properties of generalized method of moments estimators.
 #' *Econometrica* 50, 1029-1054.

@@ -1,62 +1,69 @@
 #' Test for common GARCH features
 #'
-#' Tests whether some portfolio of assets, whose volatilities move over time, has a constant
-#' conditional variance. It does when fewer factors than assets drive the volatilities.
+#' Does some portfolio of these assets have a constant conditional variance, although the volatility
+#' of each asset moves over time? It does when the volatilities are driven by fewer factors than
+#' there are assets. The null hypothesis is that such a portfolio exists. The test is Hansen's J
+#' with a corrected bootstrap, because here the chi-squared test and the standard bootstrap reject
+#' too often.
 #'
-#' @details
-#' The moments are \eqn{(z_t - \bar z)((d'Y_{t+1})^2 - \bar c(d))}, where the weights \eqn{d} sum to
-#' one and \eqn{\bar c(d)} is the portfolio's mean squared return. Under the null hypothesis their
-#' Jacobian is zero at the true weights, so Hansen's J is not chi-squared and the standard bootstrap
-#' rejects too often. A draw resamples the pairs \eqn{(z_t, Y_{t+1})}, keeping \eqn{\bar z} and
-#' \eqn{\bar c} at their sample values.
+#' @section When it is valid:
+#' The returns must be stationary, with a conditional mean of zero and finite eighth moments. They
+#' are used as given, so if they are predictable, pass the residuals of a model for the mean. The
+#' portfolio weights converge only at the fourth root of the sample size, so the test needs
+#' thousands of periods. When several portfolios have a constant variance, the corrected bootstraps
+#' are conservative and the weights mean little.
 #'
-#' The test is valid for stationary returns with a conditional mean of zero and finite eighth
-#' moments. Returns are used as they are: if they are predictable, pass the residuals of a model for
-#' the mean. When several portfolios have a constant variance, the corrected bootstraps are
-#' conservative and the weights mean little. Even otherwise the weights converge only as the fourth
-#' root of the sample size, so the test needs thousands of periods.
-#'
-#' With two assets each minimum is found exactly. With more, the sample and every draw are searched
-#' from many starts; past about ten assets that may miss the global minimum in some draws. There may
-#' be up to 20 assets and 500 instruments. Power falls quickly as assets are added, since a wide
-#' portfolio dilutes the volatility of each: with ten, expect the test to reject very seldom.
+#' Power falls quickly as assets are added, because a wide portfolio dilutes the volatility of each.
+#' With ten assets, expect the test to reject very seldom. Our simulations of size and power are in
+#' `gmm.md` and `ordinary.md` in the folder `system.file("simulations", package = "econboot")`.
 #'
 #' @section Which p-value to read:
-#' The default bootstrap keeps its size, but in our simulations it mostly has less power than even
-#' the conservative `bound`, which holds for any Jacobian. So the printout gives the bound beside
-#' it, with a note when the two disagree. A rejection by the bound stands, whatever the bootstrap
-#' says.
+#' The default bootstrap keeps its size. In our simulations, however, it mostly has less power than
+#' even the conservative chi-squared test labelled `bound`, which is valid for any Jacobian. The
+#' printout therefore gives both, with a note when they disagree. A rejection by the bound stands,
+#' whatever the bootstrap says.
 #'
 #' Because the weights sum to one, J changes with the sign and the units of an asset. Quoting one of
-#' two exchange rates the other way round can take the p-value from 0.25 to 0.005. The last line of
-#' `table`, with the reference `least_s`, avoids that. It is the least S of [gmm_s_test()] over all
-#' portfolios, whatever their weights sum to, against chi-squared with as many degrees as there are
-#' instruments. With the default instruments it does not depend on signs or units. It has less
-#' power than the bound, and using it here is our own proposal. With over 12 assets its search is
-#' not reliable, and with over 50 instruments it is slow, so the line is left out, with a note.
+#' two exchange rates the other way round can move the p-value from 0.25 to 0.005. The last line of
+#' `table`, labelled `least_s`, avoids this when the instruments are the default ones. It minimises
+#' the S statistic of [gmm_s_test()] over all portfolios, whatever their weights sum to, and
+#' compares it with the chi-squared distribution with one degree of freedom for each instrument. It
+#' has less power than the bound. The line is left out, with a note, beyond 12 assets, where its
+#' search is unreliable, and beyond 50 instruments, where it is slow.
 #'
-#' Simulated size and power are in `system.file("simulations", "gmm.md", package = "econboot")`.
+#' @section What to cite:
+#' Cite Dovonon and Goncalves (2014). The use of `least_s` here is our own proposal.
 #'
 #' @section Timing and missing values:
-#' Row \eqn{t} of `instruments` must be known at the end of period \eqn{t}. The function pairs it
-#' with row \eqn{t + 1} of `returns`, so **do not lag the instruments yourself**: `returns^2` gives
-#' the default. The last row of `instruments` and the first of `returns` have no partner.
+#' Row t of `instruments` must be known at the end of period t. The function pairs it with the next
+#' row of `returns`, so **do not lag the instruments yourself**. For example, `returns^2` gives the
+#' default. The last row of `instruments` and the first row of `returns` have no partner.
 #'
-#' Pairs are formed first, and those with a missing value are then left out, so no return meets the
-#' wrong lag. Keep a missing period as a row of `NA`; rows that follow one another count as
-#' consecutive periods. `nobs` is the number of pairs used, and [resamples()] gives `rows` among
+#' The pairs are formed first, and those with a missing value are then left out, so no return is
+#' matched with the wrong lag. Adjacent rows count as consecutive periods, so keep a missing period
+#' as a row of `NA`. `nobs` is the number of pairs used, and the `rows` of [resamples()] refer to
 #' them.
 #'
-#' @inheritSection gmm_j_test The statistic and its references
-#' @param returns Returns, not prices, with a column for each asset and the oldest row first: a
-#'   matrix, data frame, `ts`, `zoo` or `xts`. A data frame's date column is set aside, and rows
-#'   that it or dates as row names show to be out of order are refused.
+#' @section The moments:
+#' Each moment is an instrument, minus its mean, times the portfolio's squared return in the next
+#' period, minus its mean. The portfolio weights sum to one. Under the null hypothesis the Jacobian
+#' of these moments is zero at the true weights, which is why J is not chi-squared. A bootstrap draw
+#' resamples the pairs of instruments and returns, and keeps both means at their sample values.
+#'
+#' With two assets each minimum is found exactly. With more, the sample and every draw are searched
+#' from many starting values, and beyond about ten assets this may miss the global minimum in some
+#' draws. There may be up to 20 assets and 500 instruments.
+#'
+#' @inheritSection gmm_j_test The statistic and its p-values
+#' @param returns Returns, not prices, with a column for each asset and the oldest row first. They
+#'   may be a matrix, data frame, `ts`, `zoo` or `xts`. A data frame's date column is set aside. If
+#'   that column, or dates as row names, show the rows to be out of order, they are refused.
 #' @param instruments Optional instruments in any of those forms, with the same rows as `returns`
 #'   and at least as many columns. The default is the squared returns.
 #' @inheritParams gmm_j_test
-#' @return A test; see [econboot_test]. Its `estimate`, which `coef()` gives, is the portfolio's
-#'   weights, named by asset, and `first_step` those of the first step. `draws` has a column for
-#'   each kind of `bootstrap`.
+#' @return An [econboot_test]. Its `estimate`, which `coef()` returns, holds the portfolio weights,
+#'   named by asset, and `first_step` holds those of the first step. `draws` has a column for each
+#'   kind of `bootstrap`.
 #' @references Dovonon, P. and Goncalves, S. (2014). Bootstrapping the GMM overidentification test
 #'   under first-order underidentification. CIRANO Scientific Series 2014s-25.
 #' @seealso [confint.common_garch_test()] for the weights of two assets, and [gmm_j_test()] for

@@ -1,127 +1,145 @@
-#' Bootstrap Hansen's J test for any moments
+#' Bootstrap Hansen's J test for any moment conditions
 #'
-#' Tests the overidentifying restrictions of a model estimated by two-step GMM. The corrected
-#' bootstraps of Dovonon and Goncalves (2014) stay valid when the Jacobian of the moments is zero at
-#' the true parameters, where the chi-squared test and the standard bootstrap reject too often.
+#' Do all the moment conditions of a model hold? This is Hansen's J test of the overidentifying
+#' restrictions, after two-step GMM, with a bootstrap. Its two corrected bootstraps are for models
+#' whose moments have a Jacobian of zero at the true parameters, where the chi-squared test and the
+#' standard bootstrap reject too often.
 #'
-#' @details
-#' The rows must be independent, or their moments a martingale difference sequence, unless `cluster`
-#' or `hac` is given. The moments must be smooth in the parameters, and must identify them globally.
-#' If the Jacobian has lost only part of its rank, use the conservative reference `bound`. No
-#' reference is valid when the moments identify the parameters only weakly; for a linear model with
-#' weak instruments see [ar_test()], and with many [jackknife_j_test()].
+#' @section When it is valid:
+#' The observations must be independent, or their moments a martingale difference sequence, unless
+#' `cluster` or `hac` is given. The moments must be smooth in the parameters, and must identify them
+#' globally. The right p-value depends on the Jacobian:
 #'
-#' The corrected bootstraps are not valid unless the Jacobian is zero. They warn if it is clearly of
-#' full rank, by the measures that [gmm_fit()] uses. From moments that are linear in `theta` they
-#' would take out all that depends on it. For such moments they are refused as the first kind in
-#' `bootstrap`, and are `NA` after `"standard"`, with a warning. Only when every parameter has two
-#' finite bounds, so that each draw has an estimate, does the first kind run, and it then warns too.
+#' * If it has full rank, which is the usual case, use the default `bootstrap = "standard"`.
+#' * If it is zero, use `"continuous"` or `"corrected"`. They are not valid otherwise, and they warn
+#'   if the Jacobian clearly has full rank by the checks of [gmm_fit()].
+#' * If it has lost only part of its rank, use the conservative p-value labelled `bound`.
 #'
-#' `moments` always receives the original `data`; a draw resamples the rows of what it returns, and
-#' [resamples()] gives those `rows`. Anything that it computes from the whole sample, such as a
-#' mean, therefore keeps its sample value in every draw. It must give the same answer for the same
-#' `theta`.
+#' No p-value here is valid when the parameters are only weakly identified. For a linear model, see
+#' [ar_test()] with weak instruments and [jackknife_j_test()] with many. Our simulations of size and
+#' power are in `gmm.md` in the folder `system.file("simulations", package = "econboot")`.
 #'
-#' There may be up to 50 parameters and 500 moments.
+#' @section Clusters and time series:
+#' With `cluster` or `hac`, the weight matrix of the second step allows for the dependence, as in
+#' [gmm_fit()]. The bootstrap resamples whole clusters, so the test is that of one row of sums for
+#' each cluster. It has little power unless the clusters are many relative to the moments. There is
+#' no bootstrap with two-way clusters, or under `hac` with `unit`.
 #'
-#' @section Dependent rows:
-#' The second step's weight then allows for the dependence, as in [gmm_fit()]; `weight` replaces the
-#' first step's, in the sample and in every draw.
+#' Otherwise `hac` gives an overlapping block bootstrap. The series must be stationary, and the
+#' bandwidth must cover most of its autocorrelation. Theory covers only the `standard` bootstrap
+#' here, so the others are refused. A block is as long as the bandwidth, rounded up, and a draw has
+#' as many blocks as fit in the series. Their moments are recentred at the mean over all blocks, and
+#' the weight matrix is the inverse of the sum of their outer products. [resamples()] gives the
+#' `blocks`.
 #'
-#' Clusters are drawn whole, and the test is that of one row of sums for each. They must be many
-#' beside the moments, or it has little power. Two-way clusters get no draws.
+#' @section What to cite:
+#' Cite Hansen (1982) for the test, Dovonon and Goncalves (2014) for the corrected bootstraps, and
+#' Inoue and Shintani (2006) for the block bootstrap. The search for the minimum is our own.
 #'
-#' Under `hac` a draw takes overlapping blocks of periods, after Inoue and Shintani (2006). A block
-#' is as long as the bandwidth, rounded up, and a draw has as many as fit in the series. Their
-#' moments are recentred at the mean over all blocks, and the weight inverts the sum of their outer
-#' products. Theory covers only the `standard` bootstrap, so the others are refused. The series must
-#' be stationary, and the bandwidth must cover most of its memory. [resamples()] gives the `blocks`.
+#' @section The statistic and its p-values:
+#' By default the first step weights the H moments equally, so J depends a little on their units.
+#' The second step weights them by the inverse of their uncentred mean outer product at the first
+#' estimate. J is the number of observations times the minimum of the second step.
 #'
-#' Simulated size and power are in `system.file("simulations", "gmm.md", package = "econboot")`.
+#' Let `g(t)` be the sample mean of the moments at the parameters t, let `D(t)` be its Jacobian, and
+#' let `t0` be the estimate of the p parameters. A bootstrap draw subtracts a term from the
+#' resampled moments, and repeats both steps. The result's `table` has three asymptotic p-values and
+#' up to three from bootstraps:
 #'
-#' @section The statistic and its references:
-#' The first step weights the \eqn{H} moments equally. The second weights them by the inverse of
-#' their uncentred mean outer product at the first estimate, and J is the number of rows times its
-#' minimum. Because of the first step, J depends a little on the units of the moments. Where
-#' one moment is over 100,000 times the size of the next, the first step narrows that gap, since
-#' rounding would hide the smaller ones; the estimate changes in about its tenth digit.
-#'
-#' Let \eqn{\bar g} be the sample mean of the moments, \eqn{D} its Jacobian and \eqn{t_0} the
-#' estimate of the \eqn{p} parameters. A draw subtracts a term from the resampled moments and
-#' repeats both steps. It builds its weight from the recentred moments, which departs from Remark 1
-#' of the paper but has the same limit.
-#'
-#' | Reference | Is, or subtracts | Valid when the Jacobian |
+#' | `reference` | The distribution, or the term subtracted | Valid when the Jacobian |
 #' |---|---|---|
-#' | `chisq` | chi-squared with \eqn{H - p} degrees | has full rank |
-#' | `mixture` | half \eqn{H - 1} degrees and half \eqn{H}; only for \eqn{p = 1} | is zero |
-#' | `bound` | chi-squared with \eqn{H} degrees | has any rank, conservatively |
-#' | `standard` | \eqn{\bar g(t_0)} | has full rank |
-#' | `corrected` | \eqn{\bar g(t_0) + D(t_0)(t - t_0)} | is zero |
-#' | `continuous` | \eqn{\bar g(t_0) + D(t)(t - t_0)} | is zero; the best size |
+#' | `chisq` | chi-squared with H - p degrees of freedom | has full rank |
+#' | `mixture` | an equal mixture of H - 1 and H degrees; only for p = 1 | is zero |
+#' | `bound` | chi-squared with H degrees of freedom | has any rank, but conservative |
+#' | `standard` | `g(t0)` | has full rank |
+#' | `corrected` | `g(t0) + D(t0) (t - t0)` | is zero |
+#' | `continuous` | `g(t0) + D(t) (t - t0)` | is zero; its size is the most accurate |
 #'
-#' The continuous bootstrap also needs the paper's Assumption 8: the true \eqn{\theta_0} must be the
-#' only \eqn{t} at which \eqn{\bar g(t) - D(t)(t - \theta_0)} has an expectation of zero. That holds
-#' for quadratic moments that identify \eqn{\theta_0} with a zero Jacobian, such as those of common
-#' GARCH features. For other moments nothing checks it; if in doubt, use `corrected`.
+#' The continuous bootstrap also needs Assumption 8 of Dovonon and Goncalves (2014): the true value
+#' `theta0` must be the only t at which `g(t) - D(t) (t - theta0)` has an expectation of zero. This
+#' holds for quadratic moments that identify the parameters with a zero Jacobian, such as those of
+#' common GARCH features. Nothing checks it for other moments, so use `corrected` if in doubt.
 #'
-#' With `B = 0` the p-value rests on the same assumption as the first kind in `bootstrap`: it is
-#' that of `chisq` for `"standard"`, and otherwise of `mixture` or, for \eqn{p > 1}, of `bound`.
+#' With `B = 0`, the reported p-value makes the same assumption as the first entry of `bootstrap`.
+#' It is `chisq` for `"standard"`, and otherwise `mixture` or, with several parameters, `bound`.
 #'
-#' @section The search:
-#' A local minimum inflates J, so the sample and every draw are searched from several starts.
+#' A draw builds its weight matrix from the recentred moments, which departs from the paper's Remark
+#' 1 but has the same limit. If one moment is over 100,000 times the size of the next, the first
+#' step narrows that gap, because rounding would hide the smaller ones. This changes the estimate in
+#' about its tenth digit.
+#'
+#' @section The search for the minimum:
+#' A local minimum inflates J, so the sample and every draw are searched from several starting
+#' values. A distant minimum can still be missed, and `gmm.md` says how often. Give `lower` and
+#' `upper` to have the whole range scanned, and to keep the search where the moments are defined.
+#' Points at which they are not finite are avoided. A draw without a minimum, or with a singular
+#' weight matrix, is `NA`, and a warning counts such draws.
 #'
 #' Moments that are polynomials in `theta`, of degree four at most, are recognised from their values
-#' and verified at further points. The draws then never call `moments`, run on all threads and, with
-#' one parameter, are minimised exactly. This needs at most 250 terms in a polynomial, and at most
-#' 30 million coefficients over all rows and moments.
+#' and verified at further points. The draws then never call `moments` and run on all threads, and
+#' with one parameter they are minimised exactly. A polynomial may have up to 250 terms, with up to
+#' 30 million coefficients over all observations and moments.
 #'
-#' Other moments are surveyed at fixed points around the estimate and between finite bounds, and the
-#' lowest valleys are then followed. Each step costs \eqn{1 + p + p^2} calls of `moments`, which R
-#' makes on one thread. What follows depends on the moments within five standard errors:
+#' Other moments are scanned at fixed points around the estimate and between finite bounds, and the
+#' search descends from the lowest of them. Each step costs `1 + p + p^2` calls of `moments`, which
+#' R makes on one thread. The rest depends on how the moments behave within five standard errors of
+#' the estimate:
 #'
-#' * If they are nearly linear there, the `standard` draws step on a polynomial that has reproduced
-#'   every row to a millionth of a standard error, and seldom call `moments`. This needs few
-#'   parameters: at most 500 terms, and 10 million coefficients over all rows and moments.
-#' * If they are not, and in the corrected bootstraps, distant minima are common. With up to four
-#'   parameters, quadratic models at about \eqn{64 p^2} points then give further starts, and a draw
-#'   takes several hundred calls.
+#' * If they are nearly linear there, the `standard` draws seldom call `moments`. They use a
+#'   polynomial that has reproduced every observation to a millionth of a standard error. This needs
+#'   few parameters, since it allows at most 500 terms and 10 million coefficients in all.
+#' * If they are not, and always in the corrected bootstraps, distant minima are common. With up to
+#'   four parameters, quadratic approximations at about `64 p^2` points then give further starting
+#'   values, and a draw takes several hundred calls.
 #'
-#' A distant minimum can still be missed; `system.file("simulations", "gmm.md", package =
-#' "econboot")` says how often. Give `lower` and `upper` to have the whole range surveyed, and to
-#' keep the search where the moments are defined. Points at which they are not finite are avoided. A
-#' draw without a minimum, or with a singular weight matrix, is `NA`, and is counted in a warning.
-#' The search is our own.
+#' @section Conventions:
+#' `moments` always receives the original `data`, and must give the same answer for the same
+#' `theta`. A draw resamples the rows of the matrix that it returns, and [resamples()] gives those
+#' `rows`. Anything that it computes from the whole sample, such as a mean, therefore keeps its
+#' sample value in every draw. There may be up to 50 parameters and 500 moments.
+#'
+#' If the moments are linear in `theta`, the corrected bootstraps would remove everything that
+#' depends on it. They are then refused as the first entry of `bootstrap`, and give `NA` with a
+#' warning when they follow `"standard"`. The exception is when every parameter has two finite
+#' bounds, so that each draw has an estimate. A corrected bootstrap then runs as the first entry,
+#' but still warns.
 #'
 #' @param moments A function of `theta` and `data` that returns a numeric matrix, with a row for
 #'   each observation and a column for each moment, as in the gmm package. `theta` has the names of
-#'   `start`. Values of class `integer64` are refused, because their arithmetic rounds. Or a fit
-#'   from [gmm_fit()], which brings its data, start, bounds, gradient, weight and dependence.
+#'   `start`. Values of class `integer64` are refused, because their arithmetic rounds. You may
+#'   instead give a fit from [gmm_fit()], which supplies its data, starting values, bounds,
+#'   gradient, weight and dependence.
 #' @param data Anything that `moments` needs; it is passed on untouched.
 #' @param start A first guess of the parameters, at which the moments are finite.
-#' @param lower,upper Bounds on the parameters: one number, or one for each. The references assume
-#'   that the true parameters lie strictly inside.
-#' @param gradient An optional function of `theta` and `data` that returns \eqn{D}, with a row for
-#'   each moment and a column for each parameter. It is checked at the estimate, and replaces
-#'   numerical derivatives in the corrected bootstraps. It does not make them faster.
+#' @param lower,upper Bounds on the parameters: one number, or one for each. Inference assumes that
+#'   the true parameters lie strictly inside them.
+#' @param gradient An optional function of `theta` and `data` that returns the Jacobian of the mean
+#'   moments, with a row for each moment and a column for each parameter. It is checked at the
+#'   estimate, and replaces numerical derivatives in the corrected bootstraps. It does not make them
+#'   faster.
 #' @param bootstrap One or more of `"standard"`, `"corrected"` and `"continuous"`. They share their
 #'   resamples, and the first gives the p-value.
-#' @param weight The first step's weight: a positive definite matrix with a row and a column for
-#'   each moment. The default is the identity, under which a two-step estimate depends a little on
-#'   the units of the moments.
+#' @param weight The weight matrix of the first step, in the sample and in any bootstrap draws. It
+#'   must be positive definite, with a row and a column for each moment. The default is the
+#'   identity, under which a two-step estimate depends a little on the units of the moments.
 #' @param cluster Clusters of the rows that `moments` returns: a formula such as `~id` or
 #'   `~firm + year`, which is read in `data`; a column's name; or a label for each row.
 #' @param hac For rows that are related over time, a number of Newey-West lags, `"auto"` or a list
 #'   of `bandwidth`, `kernel`, `time` and `unit`, as in [iv_fit()].
 #' @inheritParams jackknife_j_test
-#' @return A test; see [econboot_test]. `estimate`, which `coef()` gives, and `first_step` are the
-#'   estimates of the two steps, and `degree` that of the moments in `theta`, or `NA` if they were
-#'   not taken for polynomials. `draws` has a column for each kind of `bootstrap`.
-#' @references Dovonon, P. and Goncalves, S. (2014). Bootstrapping the GMM overidentification test
-#'   under first-order underidentification. CIRANO Scientific Series 2014s-25.
+#' @return An [econboot_test]. `estimate`, which `coef()` returns, is the two-step estimate, and
+#'   `first_step` is that of the first step. `degree` is the polynomial degree of the moments in
+#'   `theta`, or `NA` if they were not recognised as polynomials. `draws` has a column for each kind
+#'   of `bootstrap`.
+#' @references
+#' Dovonon, P. and Goncalves, S. (2014). Bootstrapping the GMM overidentification test under
+#' first-order underidentification. CIRANO Scientific Series 2014s-25.
 #'
-#'   Inoue, A. and Shintani, M. (2006). Bootstrapping GMM estimators for time series. *Journal of
-#'   Econometrics* 133, 531-555.
+#' Hansen, L. P. (1982). Large sample properties of generalized method of moments estimators.
+#' *Econometrica* 50, 1029-1054.
+#'
+#' Inoue, A. and Shintani, M. (2006). Bootstrapping GMM estimators for time series. *Journal of
+#' Econometrics* 133, 531-555.
 #' @seealso [gmm_fit()] for standard errors, and [common_garch_test()], whose Jacobian is zero by
 #'   construction.
 #' @examples

@@ -1,60 +1,67 @@
-#' The S test of any moments, however weakly they identify
+#' The S test for GMM with weak identification
 #'
-#' Tests whether all the moments have a mean of zero at `theta0`, by the statistic of Stock and
-#' Wright (2000). It needs no estimate, so it holds when the standard errors of [gmm_fit()] do not.
-#' For a model with one parameter, or for one named in `parm`, `confint()` gives the values that it
-#' does not reject.
-#'
-#' @details
-#' \eqn{S = T \bar g' V^{-1} \bar g}, where \eqn{\bar g} is the mean of the \eqn{H} moments over
-#' \eqn{T} rows, and \eqn{V} their uncentred variance under `cluster` or `hac`, both at `theta0`.
-#' The reference is chi-squared with \eqn{H} degrees. For linear moments without controls, S is the
-#' robust statistic of [ar_test()].
-#'
-#' @section Some parameters among several:
-#' With `parm`, the statistic is the least S over the other parameters, and the reference has one
-#' degree fewer for each of them. Their entries of `theta0` are only starting values, and `lower`
-#' and `upper` bound the search. Theory gives the size of this test only if those parameters are
-#' well identified. In our simulations of linear moments it rejects too rarely when they are not,
-#' and then has little power. Two names give a joint test, whose confidence set `plot()` draws.
-#'
-#' The search is our own. It surveys the whole range, infinite values included, and follows the
-#' lowest valleys. Linear moments are recognised, and need no further calls of `moments`. Other
-#' moments take a few hundred calls for each null value, and a set takes about a hundred times that;
-#' `print(test, set = FALSE)` leaves it out. With several free parameters a narrow and distant
-#' valley can be missed. Far out, a few rows may dominate the moments and keep S small, so bound the
-#' parameters to the values that make sense.
+#' Are the parameters of a GMM model equal to `theta0`? The S test asks whether all the moments have
+#' a mean of zero there. It is the Anderson-Rubin test for any moment conditions. Because it needs
+#' no estimate, it remains valid when the parameters are weakly identified and the standard errors
+#' of [gmm_fit()] are not reliable. For a model with one parameter, or for one named in `parm`,
+#' `confint()` gives the values that it does not reject.
 #'
 #' @section When it is valid:
-#' The Jacobian may have any rank, zero included. The moments must be few beside the rows or
-#' clusters, and have a finite variance; under `hac` the series must be long beside its memory. S
-#' cannot exceed the number of clusters, so with few of them it hardly ever rejects. It tests the
-#' moments and `theta0` together: an empty set says that the model is false, and a very short one
-#' may say so too. Where the moments identify the parameters well, [gmm_fit()] gives shorter
-#' intervals.
+#' The Jacobian may have any rank, including zero. The moments must have a finite variance, and be
+#' few relative to the observations or clusters. Under `hac` the series must be long relative to its
+#' persistence. S cannot exceed the number of clusters, so with few clusters it hardly ever rejects.
 #'
-#' Simulated size and power are in `gmm.md` and `subvector.md` of
+#' The test is of the moment conditions and `theta0` together. An empty confidence set says that the
+#' model is false, and a very short one may say so too. Where the parameters are well identified,
+#' [gmm_fit()] gives shorter intervals.
+#'
+#' Our simulations of size and power are in `gmm.md` and `subvector.md` in the folder
 #' `system.file("simulations", package = "econboot")`.
 #'
-#' @section The confidence set:
-#' The range from `lower` to `upper` is searched on a grid that is finest near the two-step
-#' estimate, with every turning point that the grid shows; a narrow and distant piece can be missed.
-#' The set can have several pieces, and be unbounded: far out, a few rows may dominate the moments,
-#' which keeps S small. Where S cannot be computed, as after an overflow, the verdict is that of the
-#' nearest value at which it can. So give bounds if the moments are not defined everywhere.
+#' @section Some parameters among several:
+#' With `parm`, S is minimised over the other parameters, and loses one degree of freedom for each
+#' of them. Their entries in `theta0` are only starting values, and `lower` and `upper` bound the
+#' search. Two names in `parm` give a joint test, whose confidence set `plot()` draws.
+#'
+#' Theory gives the size of this test only if the other parameters are well identified. In our
+#' simulations, which cover linear moments only, it rejects too rarely and has little power when
+#' they are not.
+#'
+#' The search scans the whole range, infinite values included, and descends from the lowest points.
+#' Linear moments are recognised, and need no further calls of `moments`. Other moments take a few
+#' hundred calls for each null value, and a confidence set takes about a hundred times that;
+#' `print(test, set = FALSE)` skips it. With several free parameters, a narrow and distant minimum
+#' can be missed. At extreme values a few observations may dominate the moments and keep S small, so
+#' bound the parameters to the values that make sense.
+#'
+#' @section What to cite:
+#' Cite Stock and Wright (2000). The search over the other parameters is our own.
+#'
+#' @section How it is computed:
+#' The statistic is `S = n g' V^-1 g`, where g is the mean of the moments over the n observations
+#' and V is their uncentred variance, allowing for `cluster` or `hac`. Both are evaluated at
+#' `theta0`. S is compared with the chi-squared distribution with one degree of freedom for each
+#' moment. For linear moments without controls, it is the robust statistic of [ar_test()].
+#'
+#' For the confidence set, the range from `lower` to `upper` is searched on a grid that is finest
+#' near the two-step estimate, together with every turning point that the grid shows. A narrow and
+#' distant piece can be missed. The set can have several pieces, and can be unbounded because a few
+#' observations dominate at extreme values. Where S cannot be computed, as after an overflow, the
+#' decision is that of the nearest value at which it can. So give bounds if the moments are not
+#' defined everywhere.
 #'
 #' @inheritParams gmm_j_test
-#' @param moments A function of `theta` and `data`, as in [gmm_fit()]; or a fit, which brings its
+#' @param moments A function of `theta` and `data`, as in [gmm_fit()], or a fit, which supplies its
 #'   data, bounds and dependence.
-#' @param theta0 The values of all the parameters under the null hypothesis; for those outside
-#'   `parm`, starting values. With a fit, the values of those in `parm` are enough.
-#' @param alpha The level of the test.
-#' @param lower,upper The range of the parameters, to which the confidence set keeps.
+#' @param theta0 The values of the parameters under the null hypothesis, and starting values for
+#'   those that are not in `parm`. With a fit, the values of those in `parm` are enough.
+#' @param alpha The significance level of the test.
+#' @param lower,upper Bounds on the parameters, within which the confidence set is sought.
 #' @param parm The names of the parameters to test; by default, all. Those that `theta0` does not
 #'   name are called `theta1`, `theta2` and so on.
-#' @return An [econboot_test] without draws. A test of one parameter, or of two in `parm`, carries
-#'   `moments` and `data` for its set. `nuisance` holds the values of the other parameters at which
-#'   S is least.
+#' @return An [econboot_test] without bootstrap draws. A test of one parameter, or of two in `parm`,
+#'   keeps `moments` and `data` for its confidence set. `nuisance` holds the values of the other
+#'   parameters that minimise S.
 #' @references Stock, J. H. and Wright, J. H. (2000). GMM with weak identification. *Econometrica*
 #'   68, 1055-1096.
 #' @seealso [confint.common_garch_test()], which inverts the same statistic.
@@ -116,18 +123,18 @@ describe_s_test <- function(problem, theta0, free, least_at) {
 
 #' Confidence set for the weights of a common GARCH feature
 #'
-#' For two assets, gives the weights on one of them at which the portfolio's variance may be
-#' constant. The set inverts the statistic of [gmm_s_test()], which stays chi-squared although the
-#' Jacobian is zero. It uses no draws.
+#' Which portfolios of two assets may have a constant conditional variance? This gives a confidence
+#' set for the weight on one of the assets. It inverts the S statistic of [gmm_s_test()], which
+#' remains chi-squared although the Jacobian is zero, and it uses no bootstrap.
 #'
-#' The set is valid under the conditions of [common_garch_test()]. It shrinks only as the fourth
+#' The set is valid under the conditions of [common_garch_test()]. It shrinks only at the fourth
 #' root of the sample size, and is often unbounded. It is empty when S rejects every portfolio. It
-#' need not hold the test's `estimate`, which minimises another criterion.
+#' need not contain the test's `estimate`, which minimises a different criterion.
 #'
 #' @param object A result of [common_garch_test()] for two assets.
-#' @param parm The name or number of the asset. The other's weight is one less this one.
-#' @param level The confidence level; by default, one less the test's `alpha`.
-#' @param ... Refused.
+#' @param parm The name or number of the asset. The other asset's weight is one minus this one's.
+#' @param level The confidence level. The default is one minus the test's `alpha`.
+#' @param ... Not used. Any further argument is an error.
 #' @inherit confint.econboot_test return
 #' @examples
 #' returns <- diff(log(EuStockMarkets))

@@ -1,11 +1,12 @@
 #' A linear model from vectors and matrices
 #'
-#' Describes an instrumental-variable model without a formula. The result can be the `model` of
-#' [iv_fit()] and of every test. Sparse matrices stay sparse.
+#' Describes an instrumental-variable model without a formula. Pass the result as the `model` of
+#' [iv_fit()] or of any linear test. Sparse matrices stay sparse.
 #'
-#' Rows with a missing value or a weight of zero are dropped. Factors and text become dummies, as
-#' in [lm()]. The coefficients are in the order intercept, `endogenous`, `controls`. Time series are
-#' aligned by time with `y`, and numbers read as text are refused; see [econboot_formulas].
+#' Observations with a missing value or a weight of zero are dropped. Factors and text become
+#' dummies, as in [lm()]. The intercept is the first coefficient, followed by those of `endogenous`
+#' and then of `controls`. Time series are aligned by time with `y`, and numbers that were imported
+#' as text are refused; see [econboot_formulas].
 #'
 #' @param y The response, a numeric vector.
 #' @param endogenous,instruments,controls The endogenous regressors, the excluded instruments and
