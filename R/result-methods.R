@@ -1,39 +1,46 @@
 #' The result of a test
 #'
-#' Every test returns a plain list of class `htest`, which can be saved and read in another R
-#' process. `print()` says what it means; `summary()` sets every bootstrap and asymptotic answer
-#' side by side, with the Monte Carlo error of each bootstrap p-value; `plot()` draws the bootstrap
-#' distribution, the asymptotic densities, the critical value and the observed one.
-#'
-#' A bootstrap p-value is the share of draws at least as large as the statistic, and the test
-#' rejects when it is below `alpha`. A draw that cannot be computed is `NA`, is left out, and raises
-#' a warning. If over a tenth fail, the printout gives the p-value's range over what they could have
-#' been, and a verdict only if both ends agree. When the draws are all the sign patterns of a few
-#' clusters, the Monte Carlo error is zero.
+#' Every test returns a plain list of class `htest`, which you can save and read in another R
+#' process. `print()` says what the result means. `summary()` shows every bootstrap and asymptotic
+#' p-value side by side, with the Monte Carlo error of each bootstrap p-value. `plot()` draws the
+#' bootstrap distribution, the asymptotic densities, the critical value and the observed statistic.
 #'
 #' @section Fields:
-#' * `statistic`, `p.value`: the first statistic and its bootstrap p-value or, without draws, that
-#'   of its most robust asymptotic reference. `reference` names it.
-#' * `table`: a row for each statistic and reference, with the statistic's `value`, the `critical`
-#'   value at `alpha` on the same scale, and the `p.value`.
-#' * `draws`: a matrix with `B` rows, and `failed`, the number with an `NA`. See [resamples()].
-#' * `B`, `seed`, `alpha`, `nobs`, `method`, `data.name` and, where they apply, `parameter`,
-#'   `estimate` and `null.value`.
+#' A *reference* is a distribution with which a statistic is compared, such as `chisq` or
+#' `bootstrap`. A *draw* is one bootstrap replication.
 #'
-#' Other fields serve the methods and may change.
+#' * `statistic` is the first statistic, and `p.value` is its bootstrap p-value. Without draws it is
+#'   the most robust asymptotic p-value. `reference` says which one it is.
+#' * `table` has a row for each statistic and reference. It gives the statistic's `value`, the
+#'   `critical` value at `alpha` on the same scale, and the `p.value`.
+#' * `draws` is a matrix with `B` rows, and `failed` counts those with an `NA`. See [resamples()].
+#' * Every result also has `B`, `seed`, `alpha`, `nobs`, `method` and `data.name`. It has
+#'   `parameter`, `estimate` and `null.value` where they apply.
+#'
+#' Any other field is internal, and may change.
+#'
+#' @section Bootstrap p-values:
+#' A bootstrap p-value is the share of draws that are at least as large as the statistic, and the
+#' test rejects when it is below `alpha`. When the draws are all the sign patterns of a few
+#' clusters, its Monte Carlo error is zero.
+#'
+#' A draw that cannot be computed is `NA`, and is left out with a warning. If over a tenth of the
+#' draws fail, the printout gives the range that the p-value could have had, and a conclusion only
+#' if both ends of that range agree.
 #'
 #' @param x,object A test.
 #' @param digits The number of significant digits.
 #' @param set Whether to print the confidence set of a test that has one. Finding it may take a
 #'   search; see [confint.econboot_test()].
-#' @param conf.int,conf.level Whether `tidy()` gives that set, and its level: by default one less
-#'   the test's `alpha`.
-#' @param which `"distribution"`, or `"p.value"` for the p-value against the coefficient, in a test
-#'   that has a confidence set. For a test of two names in `parm`, the default is `"set"`, which
-#'   shades their joint confidence set and marks the null value. It takes `xlim`, `ylim` and
-#'   `points`, the number of values on each axis; raise that for a very thin set.
+#' @param conf.int,conf.level Whether `tidy()` gives that confidence set, and its level. The default
+#'   level is one minus the test's `alpha`.
+#' @param which What to plot: `"distribution"`, or `"p.value"` for the p-value against the
+#'   coefficient in a test that has a confidence set. For a test of two names in `parm` the default
+#'   is `"set"`, which shades their joint confidence set and marks the null value. That plot takes
+#'   `xlim`, `ylim` and `points`, the number of values on each axis, which you should raise for a
+#'   very thin set.
 #' @param statistic The column of `draws` to plot; by default the first.
-#' @param ... Graphical parameters for `plot()`; otherwise refused.
+#' @param ... Graphical parameters for `plot()`. The other methods take no further arguments.
 #' @return `tidy()` returns a data frame with a row for each line of `table`. With `conf.int` it has
 #'   a row for each piece of the set, whose `term` is the coefficient; an empty set has one row,
 #'   with `NA` ends. `glance()` returns a single row.

@@ -1,44 +1,47 @@
 #' Regression tables and marginal effects
 #'
-#' `modelsummary::modelsummary()` takes any list of fits, tests and [partial_lm()] results, beside
-#' those of other packages. It needs the broom package. The texreg package shows fits and tests too,
-#' with the lines that are numbers.
+#' To make a regression table, pass any list of fits, tests and [partial_lm()] results to
+#' `modelsummary::modelsummary()`, alone or beside models from other packages. This needs the broom
+#' package. The texreg package also shows fits and tests, but only their numeric lines.
 #'
-#' # What a column shows
-#'
-#' | Result | Above the rule | Below it |
+#' @section What a column shows:
+#' | Result | Body of the table | Foot of the table |
 #' |---|---|---|
 #' | [iv_fit()] | coefficients | instruments, first-stage F, effective F, clusters, each effect |
 #' | a test | any estimate; the statistic | p-value, confidence set, draws, clusters, each effect |
 #' | [partial_lm()] | coefficients | the basis, draws, clusters, each effect |
 #' | [gmm_fit()] | parameters | moments, J and its p-value, clusters |
-#' | [iv_diagnose()] | the trusted estimate | its estimator, the trusted set, effective F, draws |
+#' | [iv_diagnose()] | the advised estimate | its estimator, the advised set, effective F, draws |
 #' | [iv_strength()] | each measure | instruments, clusters |
 #'
 #' * The first-stage F is the partial F of [iv_strength()], which assumes homoskedastic errors.
-#'   Beside robust errors its label says so, as `First-stage F (homoskedastic)`, or else its cell
-#'   does. The effective F is robust, under the fit's clusters or `hac`, or those of `vcov = ~id`.
-#' * `vcov = ~id` gives the errors of `vcov(fit, cluster = ~id)`.
-#' * A test's confidence set is at its own `alpha`, with every piece. With `statistic = "conf.int"`,
-#'   a set that is one bounded interval also stands in its coefficient's row, at `conf_level`.
-#' * `reference = "chisq"`, or any other reference in a test's `table`, gives the p-value, stars and
-#'   confidence set of that reference. Every test in the table must have it. `reference = "all"`
-#'   gives a row to each statistic under each of its references.
-#' * A bootstrap p-value of zero reads as in `< 1/999`. Where the table needs a number, as for
-#'   stars, it is 1 / (draws + 1). The results themselves, `tidy()` and `glance()` keep the zero.
-#' * `gof_map` chooses and orders these lines, by their labels or the names of `glance()`'s columns.
-#' * Under a parallel `future::plan()`, set `options(modelsummary_future = FALSE)`: the workers do
-#'   not load this package's methods.
+#'   Beside robust standard errors it is labelled `First-stage F (homoskedastic)`, or else its cell
+#'   says so. The effective F is robust, and allows for the fit's dependence or for the clusters in
+#'   `vcov = ~id`.
+#' * `vcov = ~id` gives the standard errors of `vcov(fit, cluster = ~id)`.
+#' * A test's confidence set is shown at the test's own `alpha`, with all its pieces. With
+#'   `statistic = "conf.int"`, a set that is one bounded interval also appears in its coefficient's
+#'   row, at `conf_level`.
+#' * `reference = "chisq"` takes the p-value, stars and confidence set from the chi-squared
+#'   distribution. Any other `reference` in a test's `table` works too, provided that every test
+#'   shown has it. `reference = "all"` gives a row for each statistic under each of its references.
+#' * A bootstrap p-value of zero is shown in the form `< 1/999`. Where the table needs a number, as
+#'   for stars, it uses `1 / (B + 1)`. The results themselves, `tidy()` and `glance()` keep the
+#'   zero.
+#' * `gof_map` chooses and orders the lines of the foot, by their labels or by the names of the
+#'   columns of `glance()`.
+#' * Under a parallel `future::plan()`, set `options(modelsummary_future = FALSE)`, because the
+#'   workers do not load this package's methods.
 #'
-#' # marginaleffects
+#' @section Marginal effects:
+#' The slopes, comparisons, predictions and hypotheses of the marginaleffects package work for
+#' [iv_fit()] and [partial_lm()], and its hypotheses work for [gmm_fit()]. They use the delta
+#' method, so they need strong instruments. They use the fit's observations, taken from the data
+#' that its call names. If those data have changed, give `newdata`.
 #'
-#' Slopes, comparisons, predictions and hypotheses work for [iv_fit()] and [partial_lm()], and
-#' hypotheses for [gmm_fit()]. They use the delta method, so they need strong instruments. The rows
-#' are those of the fit, from the data that its call names; if those have changed, give `newdata`.
-#'
-#' Absorbed effects and the curve of [partial_lm()] have no variance. So their predictions, their
-#' ratios and elasticities, and slopes in a variable after the bar, are refused unless
-#' `vcov = FALSE`. `inferences(method = "boot")` resamples the rows that the fit stores.
+#' We estimate no variance for absorbed effects or for the curve of [partial_lm()]. For such fits,
+#' predictions, ratios, elasticities, and slopes in a variable after the bar are therefore refused
+#' unless `vcov = FALSE`. `inferences(method = "boot")` resamples the rows that the fit stores.
 #'
 #' @examplesIf all(vapply(c("modelsummary", "broom"), requireNamespace, NA, quietly = TRUE))
 #' fit <- iv_fit(mpg ~ qsec | cyl | wt ~ disp + drat, mtcars, absorb = TRUE, vcov = "HC1")

@@ -1,97 +1,109 @@
 #' Partially linear regression with many terms
 #'
-#' Fits \eqn{y = x'\beta + g(z) + e} by least squares, with a series of functions of \eqn{z} in
-#' place of the unknown \eqn{g}, and tests that each coefficient in \eqn{\beta} is `beta0`. The
-#' bootstrap of Wang (2021) stays valid when the series uses up a large share of the sample. With
-#' `basis = "given"` this is linear regression with many controls.
+#' What is the effect of x on y, if you control flexibly for z? `partial_lm()` fits
+#' `y = x'beta + g(z) + e` by least squares, replacing the unknown function g with a series of
+#' polynomials or splines, called the basis. It tests whether each coefficient in beta equals
+#' `beta0`, with a bootstrap that stays valid when the basis uses up a large share of the degrees of
+#' freedom. With `basis = "given"` this is linear regression with many controls.
 #'
-#' # The basis
+#' @section When the tests are valid:
+#' The regressors must be exogenous given z; otherwise see [iv_fit()]. The default bootstrap and the
+#' classical variance also need independent errors that are homoskedastic after any weighting. The
+#' printout warns if the errors are clearly larger in the observations that have most influence on a
+#' coefficient. It also warns when those observations are too few for their variance to be checked,
+#' as with a rare dummy.
 #'
-#' * `"polynomial"`: all products of powers of the variables after the bar, up to a total `degree`.
-#'   The terms are orthogonalised on the data, so even degree 70 on 100 rows keeps its rank.
-#' * `"spline"`: for each variable, `df` cubic B-splines with knots at quantiles, as in
-#'   [splines::bs()]; tied knots count once. With several variables the curves are added up.
-#' * `"given"`: the terms after the bar as [lm()] would code them, factors included. There is a
+#' `bootstrap = "wild"` allows for heteroskedasticity and one-way clusters. It is [wild_t_test()]
+#' with the basis as controls and `scores = "jackknife"`, and its standard errors are HC1 or
+#' clustered. The usual test is labelled `t`, and the bootstrap `wild`. Its interval runs from the
+#' smallest to the largest value that is not rejected, and need not be symmetric.
+#'
+#' `vcov = "CJN"` allows for heteroskedasticity without a bootstrap. Unlike the usual robust
+#' variances it remains consistent with many terms, provided that the leverages in the basis stay
+#' below one half, and the printout warns if they do not. It solves one equation for each
+#' observation, so it takes at most 5,000. Its p-values use the normal distribution.
+#'
+#' With `cluster` or `hac`, the variance is that of [iv_fit()] for least squares on x and the basis;
+#' see [econboot_dependence]. Only the wild bootstrap is then available. Without it the test needs
+#' many clusters or periods, and a basis that is small relative to the sample.
+#'
+#' [size_check()] tries the tests on your own design. Our simulations are in `series.md` and
+#' `ordinary.md` in the folder `system.file("simulations", package = "econboot")`.
+#'
+#' @section The basis:
+#' * `"polynomial"` takes all products of powers of the variables after the bar, up to a total
+#'   `degree`. The terms are orthogonalised on the data, so even degree 70 on 100 observations keeps
+#'   its rank.
+#' * `"spline"` takes `df` cubic B-splines for each variable, with knots at quantiles as in
+#'   [splines::bs()]. Tied knots count once. With several variables the curves are added up.
+#' * `"given"` takes the terms after the bar as [lm()] would code them, factors included. There is a
 #'   constant unless either part of the formula removes it.
 #'
-#' The first two always hold a constant, take numeric variables only, and may have at most 2,000
-#' terms. Without `degree` or `df`, leave-one-out cross-validation chooses among sizes up to 20 that
-#' need at most 300 terms and half of the rows. Bias in \eqn{\beta} comes from too small a basis, so
-#' the size is the largest of several choices, by a rule of our own: that for the whole regression;
-#' the same without scoring the rows in the lowest and highest 2.5% of any smooth variable; and, on
-#' those rows, that for each linear regressor on the basis. The draws keep that size, so they do not
-#' allow for the choice. In our simulations the test still rejects too often if a smooth variable is
-#' very skewed: take its logarithm. See `series.md` in
-#' `system.file("simulations", package = "econboot")`.
+#' The first two always include a constant, take numeric variables only, and may have at most 2,000
+#' terms. Without `degree` or `df`, leave-one-out cross-validation chooses among the sizes up to 20
+#' that need at most 300 terms and at most half as many terms as observations.
 #'
-#' # References for the tests
+#' Too small a basis biases the coefficients, so we take the largest of several choices. One is for
+#' the whole regression. Another is the same, but does not score the observations in the lowest and
+#' highest 2.5% of any variable after the bar. The rest are for the regression of each linear
+#' regressor on the basis, scored on the same central observations. The bootstrap keeps the chosen
+#' size, so it does not allow for the choice. In our simulations the test still rejects too often if
+#' a variable after the bar is very skewed, so take the logarithm of such a variable.
 #'
-#' Let \eqn{M} remove the basis, of rank \eqn{k}, and let \eqn{x} have \eqn{d} columns. With
-#' \eqn{v = Mx}, the estimate is \eqn{b = (v'v)^{-1} v'y}, the residuals are \eqn{e = M(y - xb)} and
-#' the classical variance is \eqn{(v'v)^{-1} e'e / (n - k - d)}. All tests are two-sided, and the
-#' t-ratio is \eqn{(b - \beta_0) / se}.
+#' @section What to cite:
+#' Cite Wang (2021) for the default bootstrap, and Cattaneo, Jansson and Newey (2018) for
+#' `vcov = "CJN"`. The rule for the size of the basis, and the use of the wild bootstrap with many
+#' terms, are our own and rest on simulation alone.
+#'
+#' @section How the tests are computed:
+#' Let the basis have rank k, let x have d columns, and let v be the residuals of x on the basis.
+#' The estimate is `b = (v'v)^-1 v'y`, and e is the residual of `y - x b` on the basis. The
+#' classical variance is `(v'v)^-1 e'e / (n - k - d)`, and the t-ratio is `(b - beta0) / se`. All
+#' tests are two-sided. In this table a star marks a bootstrap draw.
 #'
 #' | `reference` | Compares | With |
 #' |---|---|---|
-#' | `normal_uncorrected` | the t-ratio with the divisor \eqn{n} | the normal distribution |
+#' | `normal_uncorrected` | the t-ratio whose variance divides by n | the normal distribution |
 #' | `normal` | the t-ratio | the normal distribution |
-#' | `percentile` | \eqn{b - \beta_0} | \eqn{b^* - b} |
-#' | `percentile_t` | the t-ratio | \eqn{(b^* - b) / se^*} |
+#' | `percentile` | `b - beta0` | `b* - b` |
+#' | `percentile_t` | the t-ratio | `(b* - b) / se*` |
 #'
-#' A draw takes `e_rows` of \eqn{e} and, independently, `v_rows` of \eqn{v}, both centred and scaled
-#' by \eqn{\sqrt{n / (n - k)}}{sqrt(n / (n - k))}, rebuilds \eqn{x} and \eqn{y} from them and
-#' estimates again; see [resamples()]. The naive bootstrap takes `e_rows` of the centred \eqn{e}
-#' alone, unscaled. Its `percentile` test and `normal_uncorrected` are there for comparison: with
-#' degree 70 on 100 rows, both reject a true null about 30% of the time at the 5% level.
+#' The default bootstrap centres e and v, and rescales them by `sqrt(n / (n - k))`. A draw resamples
+#' the two independently, rebuilds x and y from them, and estimates again. [resamples()] gives the
+#' rows as `e_rows` and `v_rows`. The naive bootstrap resamples only the centred e, without
+#' rescaling. Its `percentile` test and `normal_uncorrected` are there only for comparison. With
+#' degree 70 on 100 observations, both reject a true null hypothesis about 30% of the time at the 5%
+#' level.
 #'
-#' # When the tests are valid
-#'
-#' The bootstrap and the classical variance need independent rows with errors of one variance (after
-#' weighting), and a regressor that is exogenous given \eqn{z}; otherwise see [iv_fit()]. If the
-#' errors are clearly larger in the rows that carry a coefficient, the printout says so. It also
-#' says when so few rows carry one, as with a rare dummy, that their variance cannot be checked.
-#'
-#' `bootstrap = "wild"` allows unequal variances and one-way clusters. It is not Wang's method, but
-#' [wild_t_test()] with the basis as controls and `scores = "jackknife"`, and its use with many
-#' terms rests on our simulations alone. The standard errors are HC1 or clustered, the reference `t`
-#' is the usual test, and `wild` is the bootstrap. Its interval runs from the least to the greatest
-#' value that is not rejected, and need not be symmetric.
-#'
-#' `vcov = "CJN"` is the estimator of Cattaneo, Jansson and Newey (2018). Unlike the usual robust
-#' variances, it remains consistent with many terms, provided that leverages in the basis stay below
-#' one half; the printout says if they do not. It solves an \eqn{n \times n}{n by n} system, takes
-#' at most 5,000 rows, and has the `normal` reference alone.
-#'
-#' With `cluster` or `hac`, the variance is that of [iv_fit()] for least squares on \eqn{x} and the
-#' basis; see [econboot_dependence]. Only the wild bootstrap then makes draws. Without it the test
-#' needs many clusters or periods, and a basis that is small beside the rows. [size_check()] tries
-#' the tests on your own design.
-#'
-#' @param formula `y ~ x | z`, with the linear regressors before the bar and the smooth variables or
-#'   controls after it. In one part, `.` stands for the columns of `data` not used elsewhere.
+#' @param formula A formula such as `y ~ x | z`, with the linear regressors before the bar and the
+#'   variables of the unknown function, or the controls, after it. In one of the parts, `.` may
+#'   stand for the columns of `data` that are not used elsewhere.
 #' @param data A data frame; by default the variables come from the formula's environment.
 #' @param basis `"polynomial"`, `"spline"` or `"given"`.
 #' @param degree The total degree of a polynomial basis, at least 1.
 #' @param df The number of splines for each variable, at least 3.
-#' @param bootstrap `"rescaled"`, `"naive"` or `"wild"`.
-#' @param vcov `"classical"`, or `"CJN"` for heteroskedastic errors, which makes no draws. A model
-#'   with `cluster` or `hac` has `"cluster"` or `"HAC"`, and no other. The wild bootstrap takes
-#'   none of its own.
+#' @param bootstrap `"rescaled"` for the bootstrap of Wang (2021), `"naive"` or `"wild"`.
+#' @param vcov `"classical"`, or `"CJN"` for heteroskedastic errors without a bootstrap. A model
+#'   with `cluster` or `hac` always has `"cluster"` or `"HAC"`. The wild bootstrap chooses its own
+#'   variance, so leave this out.
 #' @param subset,weights,na.action As in [lm()]; see [econboot_formulas]. Rows of weight zero are
 #'   removed.
 #' @param cluster One-way or two-way clusters, such as `~id` or `~firm + year`.
-#' @param beta0 The coefficients under the null: one number, one for each, or some by name with the
-#'   rest at zero. It moves the statistics and p-values, `tidy()`'s too, but not draws or intervals.
+#' @param beta0 The coefficients under the null hypothesis. Give one number, one for each, or some
+#'   by name, which leaves the rest at zero. It changes the statistics and p-values, including those
+#'   of `tidy()`, but not the draws or the intervals.
 #' @inheritParams jackknife_j_test
-#' @return A list of class `partial_lm`, with the methods in [partial_lm_methods]. It holds
-#'   * `coefficients` and `vcov`, with `NA` for a regressor that repeats earlier ones;
-#'   * `table`, with a row for each coefficient (`statistic`) and `reference`;
-#'   * `draws`, the bootstrap coefficients \eqn{b^*}, and `t_draws`, \eqn{(b^* - b) / se^*}; for the
-#'     wild bootstrap both hold its t-ratios;
-#'   * `residuals`, `fitted.values` and `curve`, the estimate of \eqn{g} at each row;
-#'   * `size`, the degree or `df`, and if it was chosen `cv`, the whole regression's error at each
-#'     size, and `size_from`, the variable that asked for the largest;
-#'   * `rank` (\eqn{k}), `df.residual`, `sigma`, `nobs`, `B`, `seed` and `alpha`.
+#' @return A list of class `partial_lm`, with the methods in [partial_lm_methods].
+#' * `coefficients` and `vcov` have `NA` for a regressor that is collinear with earlier ones.
+#' * `table` has a row for each coefficient (in the column `statistic`) and `reference`.
+#' * `draws` holds the bootstrap coefficients, and `t_draws` the bootstrap t-ratios. For the wild
+#'   bootstrap both hold the t-ratios.
+#' * `curve` is the estimate of g at each observation.
+#' * `size` is the degree or `df`. If it was chosen from the data, `cv` gives the cross-validation
+#'   error of the whole regression at each size, and `size_from` names the variable that needed the
+#'   largest.
+#' * `rank` is the rank of the basis. The list also holds `residuals`, `fitted.values`,
+#'   `df.residual`, `sigma`, `nobs`, `B`, `seed` and `alpha`.
 #' @references
 #' Wang, W. (2021). Bootstrap inference for partially linear model with many regressors. MPRA Paper
 #' 106391.

@@ -1,35 +1,42 @@
 #' Methods for a partially linear fit
 #'
-#' Intervals are symmetric about the estimate, but for that of the wild bootstrap. [coef()],
-#' [residuals()], [fitted()], [nobs()] and [update()] work as for [lm()]; a new formula has both
-#' parts, as in `. ~ . + w | .`.
+#' These methods summarise, plot and predict from a fit of [partial_lm()]. [coef()], [residuals()],
+#' [fitted()], [nobs()] and [update()] work as for [lm()], except that a new formula has both parts,
+#' as in `. ~ . + w | .`. Confidence intervals are symmetric about the estimate, except for those of
+#' the wild bootstrap.
 #'
-#' The band of `plot()` is pointwise, at one less the fit's `alpha`. It is that of the prediction at
-#' the mean of the linear regressors and of any effects, under the fit's kind of variance; `"CJN"`
-#' gets HC1. It leaves out the bias of too small a basis, and a given basis has none. The standard
-#' errors and intervals of `predict()` are of the same kind, at each row's own regressors. Absorbed
-#' effects have no variance, so a fit with them has none.
+#' `plot()` draws a pointwise confidence band, at a level of one minus the fit's `alpha`. It is the
+#' band of the prediction at the mean of the linear regressors and of any fixed effects. It uses the
+#' fit's kind of variance, with HC1 in place of `"CJN"`, and does not allow for the bias from too
+#' small a basis. With `basis = "given"` there is no band.
+#'
+#' The standard errors and intervals of `predict()` are of the same kind, at each observation's own
+#' regressors. They are not available for a fit with absorbed effects, whose variance we do not
+#' estimate.
 #'
 #' @param object,x A fit from [partial_lm()].
 #' @param parm The names or numbers of some coefficients; by default all.
 #' @param level,conf.level The confidence level.
-#' @param reference `"percentile_t"`, `"percentile"`, `"normal"` or `"normal_uncorrected"`; with
-#'   clusters, `hac` or the wild bootstrap, `"wild"` or `"t"`. The default is the first that the fit
-#'   has, but `"normal"` without draws.
+#' @param reference The distribution behind the p-values and intervals, as described in
+#'   [partial_lm()]: `"percentile_t"`, `"percentile"`, `"normal"` or `"normal_uncorrected"`. With
+#'   clusters, `hac` or the wild bootstrap it is `"wild"` or `"t"`. The default is the first of
+#'   these that the fit has, or `"normal"` if it has no draws.
 #' @inheritParams iv_fit_methods
 #' @param conf.int Whether to add the interval.
-#' @param newdata A data frame; by default the rows of the fit. Outside the range of the data a
-#'   series means little, and a warning says so. One of high degree also swings between sparse rows.
-#' @param type For `predict()`, `"response"`, or `"curve"` for \eqn{g} alone. For `plot()`,
-#'   `"curve"` draws \eqn{g} over the partial residuals, with a panel for each smooth variable and
-#'   the others at their medians; a given basis has one panel, against its fitted part. `"draws"`
-#'   shows the bootstrap t-ratios of each coefficient, the normal density and the observed ratio.
+#' @param newdata A data frame; by default the observations of the fit. A series estimate means
+#'   little outside the range of the data, and a warning says so. One of high degree also swings
+#'   widely where the data are sparse.
+#' @param type For `predict()`, `"response"`, or `"curve"` for the function g alone. For `plot()`,
+#'   `"curve"` draws g over the partial residuals, with a panel for each variable after the bar and
+#'   the others at their medians. A given basis has one panel, against its fitted part. `"draws"`
+#'   shows the bootstrap t-ratios of each coefficient, the normal density and the observed t-ratio.
 #' @param digits The number of significant digits.
 #' @param complete Whether to keep the rows and columns of collinear regressors, which are `NA`.
-#' @param vcov Another variance for `tidy()`: a matrix, or a function of the fit. The bootstrap
-#'   knows nothing of it, so the reference is the normal, or t if it has the attribute `df.t`.
-#'   The sandwich package cannot make one, as its variances fail with many terms.
-#' @param ... For `plot()`, graphical parameters; otherwise refused.
+#' @param vcov Another variance for `tidy()`, as a matrix or a function of the fit. The bootstrap
+#'   does not use it, so p-values come from the normal distribution, or from Student's t if it has
+#'   the attribute `df.t`. The sandwich package cannot supply one, because its variances fail with
+#'   many terms.
+#' @param ... Graphical parameters for `plot()`. The other methods take no further arguments.
 #' @return `confint()` and `vcov()` return matrices, `predict()` what it does for `lm()`, and
 #'   `tidy()` and `glance()` data frames. `summary()` returns a list whose `table` is the fit's,
 #'   with each interval and the Monte Carlo error of each bootstrap p-value.

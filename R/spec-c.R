@@ -1,30 +1,35 @@
 #' C test of some instruments, or of a regressor's exogeneity
 #'
-#' Tests whether some suspect instruments are valid, given that the others are; or whether some
-#' endogenous regressors are in fact exogenous. These are the options `orthog()` and `endog()` of
-#' Stata's `ivreg2`. There is no bootstrap.
-#'
-#' `C` is Hansen's J of the model with the suspect moments, less that of the model without them.
-#' Both use one variance, from the 2SLS residuals of the larger model, so `C` is never negative. A
-#' suspect regressor joins the instruments in the larger model. The reference is chi-squared, with a
-#' degree for each suspect moment.
+#' Are some suspect instruments valid, given that the others are? Or is a regressor that you treat
+#' as endogenous in fact exogenous? The C test, also called the difference-in-Sargan test, answers
+#' both questions. It corresponds to the options `orthog()` and `endog()` of Stata's `ivreg2`. There
+#' is no bootstrap.
 #'
 #' @section When it is valid:
-#' The instruments that are not suspect must be valid and strong, and all must be few beside the
-#' rows or clusters. With weak ones a test of instruments rejects too often, and one of a
-#' regressor has little power; with few clusters both reject too rarely and have little power. The
-#' printout warns of each. Effects that differ between people cause rejection too. For
-#' exogeneity with few clusters, `dwh_test(bootstrap = "wild")` has a bootstrap.
+#' The instruments that are not suspect must be valid and strong, and all the instruments must be
+#' few relative to the observations or clusters. With weak instruments, the test of an instrument
+#' rejects too often and the test of a regressor has little power. With few clusters, both reject
+#' too rarely and have little power. The printout warns of each problem. To test exogeneity with few
+#' clusters, use `dwh_test(bootstrap = "wild")`.
 #'
-#' Simulated size and power are in `dependence.md` of
-#' `system.file("simulations", package = "econboot")`.
+#' The test also rejects if effects differ between people. Our simulations of size and power are in
+#' `dependence.md` in the folder `system.file("simulations", package = "econboot")`.
+#'
+#' @section What to cite:
+#' Cite Hayashi (2000, section 3.6).
+#'
+#' @section How it is computed:
+#' `C` is Hansen's J of the model with the suspect moments, minus that of the model without them. A
+#' suspect regressor joins the instruments in the larger model. Both statistics use the same
+#' variance, from the 2SLS residuals of the larger model, so `C` is never negative. It is compared
+#' with the chi-squared distribution with one degree of freedom for each suspect moment.
 #'
 #' @inheritParams jackknife_j_test
 #' @param suspect A formula of excluded instruments or endogenous regressors, such as `~z1 + z2`; or
 #'   the names of their columns.
-#' @param vcov `"robust"`, under the model's clusters or `hac` if it has any; or `"classical"`,
-#'   which gives the difference of Sargan statistics and refuses those.
-#' @return An [econboot_test] without draws.
+#' @param vcov `"robust"` allows for heteroskedasticity and for any dependence of the model.
+#'   `"classical"` gives the difference of two Sargan statistics, and refuses dependent errors.
+#' @return An [econboot_test] without bootstrap draws.
 #' @references
 #' Hayashi, F. (2000). *Econometrics*, section 3.6. Princeton University Press.
 #' @examples

@@ -1,48 +1,63 @@
 #' Durbin-Wu-Hausman tests of exogeneity
 #'
-#' Tests whether the regressors that the model treats as endogenous are in fact exogenous, by
-#' comparing OLS with 2SLS, with the bootstrap of Doko Tchatoka (2014).
-#'
-#' The six statistics differ in their variance. `T2`, `T4` and `DW3` are score statistics and share
-#' a bootstrap p-value; `T3`, `DW1` and `DW2` are quasi-Wald statistics. For g endogenous
-#' regressors each has the reference `chisq` on g degrees of freedom, and `T2` / g is the Wu-Hausman
-#' F of other software. The instruments may reproduce a combination of the regressors, as age does
-#' schooling plus experience. That combination is then taken as a control, and g counts the rest.
-#'
-#' A draw takes `z_rows` of the instruments and first-stage fit, `u_rows` of the centred OLS
-#' residuals and `v_rows` of the centred first-stage residuals, all independently. (Drawn in pairs,
-#' as the paper seems to say, the residuals keep their correlation and the test has no power.) A
-#' draw that loses a rare dummy carries on at its own rank.
-#'
-#' With `bootstrap = "wild"` there is one statistic instead: the robust Wald test of the first-stage
-#' residuals when they are added to the OLS regression. A draw keeps all regressors and multiplies
-#' the OLS residuals by the `weights` of [resamples()].
+#' Are the regressors that the model treats as endogenous in fact exogenous? The Durbin-Wu-Hausman
+#' tests answer by comparing OLS with 2SLS. Their bootstrap remains valid when the instruments are
+#' weak.
 #'
 #' @section When it is valid:
-#' The instruments must be valid. They may be weak: the score statistics then keep their size, and
-#' the others reject too rarely, though less so when bootstrapped. But weak instruments leave little
-#' power, so a test that does not reject is no licence for OLS: see [pretest_t_test()], and use
-#' [ar_test()] for the coefficient. The residual bootstrap needs independent, homoskedastic errors;
-#' otherwise use the wild one. That keeps its size with weak or many instruments, and nearly so with
-#' few clusters, where `chisq` rejects far too often and Mammen's weights leave no power.
+#' The instruments must be valid, but they may be weak. The score statistics `T2`, `T4` and `DW3`
+#' then keep their size. The other three reject too rarely, though less so with the bootstrap. Weak
+#' instruments leave little power, however, so a test that does not reject does not justify OLS. See
+#' [pretest_t_test()] for the harm that this does, and use [ar_test()] for the coefficient.
 #'
-#' With small groups whose errors were larger, the residual bootstrap rejected 17% of true nulls at
-#' the 5% level. The result has a note if the errors are clearly larger in the rows that carry it.
+#' The residual bootstrap needs independent, homoskedastic errors. In our simulations with small
+#' groups whose errors were larger, it rejected 17% of true null hypotheses at the 5% level. The
+#' printout warns if the errors are clearly larger in the observations that have most influence on
+#' the statistic.
 #'
-#' `DW1`, `DW2` and `DW3` divide by all the rows, so their `chisq` rejects too often with many
-#' controls: about 15% of true nulls at the 5% level with 300 fixed effects in 600 rows. The other
-#' three and the bootstrap allow for them. The result has a note if the controls are over a tenth of
-#' the rows.
+#' Under heteroskedasticity or clustering, use `bootstrap = "wild"`. It keeps its size with weak or
+#' many instruments, and nearly does so with few clusters. With few clusters the chi-squared test
+#' rejects far too often, and Mammen's weights leave no power.
 #'
-#' Simulated size and power are in `system.file("simulations", "README.md", package = "econboot")`.
+#' The variances of `DW1`, `DW2` and `DW3` divide by the number of observations, so their
+#' chi-squared tests reject too often with many controls. With 300 fixed effects in 600 observations
+#' the rate was about 15% at the 5% level. The other three statistics and the bootstrap allow for
+#' the controls. The printout warns if the controls number over a tenth of the observations.
+#'
+#' Our simulations are in `README.md`, `ordinary.md` and `specification.md` in the folder
+#' `system.file("simulations", package = "econboot")`.
+#'
+#' @section What to cite:
+#' Cite Hausman (1978) for the test, and Doko Tchatoka (2014) for the residual bootstrap. For the
+#' wild bootstrap we rely on our own simulations, and not on a theorem.
+#'
+#' @section How it is computed:
+#' The six statistics differ only in their variance. `T2`, `T4` and `DW3` are score statistics and
+#' share one bootstrap p-value, and `T3`, `DW1` and `DW2` are quasi-Wald statistics. With g
+#' endogenous regressors, each is compared with the chi-squared distribution with g degrees of
+#' freedom. `T2 / g` is the Wu-Hausman F of other software. The instruments may reproduce a
+#' combination of the regressors exactly, as age does for schooling plus experience. That
+#' combination is then treated as a control, and g counts the rest.
+#'
+#' The residual bootstrap resamples three things independently: the instruments with the first-stage
+#' fit, the centred OLS residuals, and the centred first-stage residuals. [resamples()] gives their
+#' rows as `z_rows`, `u_rows` and `v_rows`. If the two residuals were drawn in pairs, as the paper
+#' seems to say, they would keep their correlation and the test would have no power. A draw that
+#' loses a rare dummy is computed with the columns that remain.
+#'
+#' With `bootstrap = "wild"` there is only one statistic, the robust Wald test of the first-stage
+#' residuals when they are added to the OLS regression. A draw keeps all the regressors, and
+#' multiplies the OLS residuals by the random `weights` that [resamples()] gives.
 #'
 #' @inheritParams ar_test
-#' @param design Whether the residual bootstrap's instruments are `"resampled"` or `"fixed"`. Fixed
-#'   ones are much faster when they are many.
-#' @return An [econboot_test] with a column of draws for each statistic.
+#' @param design Whether the residual bootstrap's instruments are `"resampled"` or `"fixed"`.
+#'   Keeping them fixed is much faster when they are many.
+#' @return An [econboot_test] with a column of bootstrap draws for each statistic.
 #' @references
 #' Doko Tchatoka, F. (2014). On bootstrap validity for specification tests with weak instruments.
-#' Working paper.
+#' Working paper 2014-06, School of Economics, University of Adelaide.
+#'
+#' Hausman, J. A. (1978). Specification tests in econometrics. *Econometrica* 46, 1251-1271.
 #' @examplesIf requireNamespace("AER", quietly = TRUE)
 #' data("PSID1976", package = "AER")
 #' summary(dwh_test(

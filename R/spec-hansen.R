@@ -1,44 +1,61 @@
 #' Hansen's test of overidentifying restrictions
 #'
-#' Tests whether the instruments of a linear model are valid, allowing heteroskedasticity,
-#' clusters and autocorrelation.
-#'
-#' `J` is the minimum of the two-step GMM criterion. The first step is 2SLS, and the weight is the
-#' inverse of the moments' outer product at its residuals, summed by row or cluster and not centred.
-#' The reference `chisq` has as many degrees of freedom as there are restrictions. A draw multiplies
-#' the 2SLS and first-stage residuals by the same `weights` of [resamples()], rebuilds the
-#' endogenous regressors and the response, and repeats both steps.
-#'
-#' Under `hac` a draw instead takes `blocks` of the moments, as [gmm_j_test()] describes. The
-#' controls are partialled out once, and the first step keeps the sample's weight; those two choices
-#' are our own. Its size and power are in `gmm.md`, beside the other simulations.
-#'
-#' The `model` may be a dynamic panel from `plm::pgmm()`. Its first step then has plm's weight, and
-#' a draw has one weight for each unit; see [econboot_dynamic].
+#' Are the instruments of a linear model valid? Hansen's J test checks whether they all point to the
+#' same coefficients, so it needs more instruments than endogenous regressors. It allows for
+#' heteroskedasticity, clusters, autocorrelation and the other kinds of dependence in
+#' [econboot_dependence]. The `model` may also be a dynamic panel from `plm::pgmm()`; see
+#' [econboot_dynamic].
 #'
 #' @section When it is valid:
-#' The instruments must be strong and few, and the rows or clusters independent, or under `hac`
-#' nearly so beyond the bandwidth. A model with fewer clusters than moments, that is, instruments
-#' and controls together, is refused. `J` cannot exceed the number of clusters, so with few of them
-#' `chisq` hardly ever rejects; the bootstrap corrects that, but little power is left.
+#' The instruments must be strong and few. The observations or clusters must be independent or,
+#' under `hac`, nearly so beyond the bandwidth. `J` cannot exceed the number of clusters, so with
+#' few clusters the chi-squared test hardly ever rejects. The bootstrap corrects its size, but
+#' little power is left. A model with fewer clusters than instruments and controls together is
+#' refused.
 #'
 #' With weak or many instruments 2SLS is biased, and the test rejects valid instruments two or three
-#' times too often. The bootstrap does not cure that, and with many instruments is worse than
-#' `chisq`; the printout warns. Use [jackknife_j_test()] with many instruments and independent rows.
-#' With weak ones, an empty confidence set from [ar_test()] is sound evidence against them. No test
-#' of overidentification detects instruments that are all wrong in the same direction.
+#' times too often. The bootstrap does not cure this, and with many instruments it is worse than the
+#' chi-squared test. The printout warns. With many instruments use [jackknife_j_test()] or, if there
+#' are clusters or many controls, [leave_out_j_test()]. With weak instruments, an empty confidence
+#' set from [ar_test()] is sound evidence against them.
 #'
-#' Effects that differ between people cause rejection too, since each instrument then identifies
-#' another average. For many instruments with clusters or many controls, see [leave_out_j_test()].
+#' The test also rejects if effects differ between people, because each instrument then identifies a
+#' different average. No test of overidentification detects instruments that are all wrong in the
+#' same direction.
 #'
-#' Simulated size and power are in `system.file("simulations", "README.md", package = "econboot")`.
+#' Our simulations of size and power are in `README.md` and, for time series, `gmm.md` in the folder
+#' `system.file("simulations", package = "econboot")`.
+#'
+#' @section What to cite:
+#' Cite Hansen (1982) for the test, and Inoue and Shintani (2006) for the block bootstrap. For the
+#' wild bootstrap we rely on our own simulations, and not on a theorem. Its form for dynamic panels
+#' is our own, and so are the two choices in the block bootstrap that are described below.
+#'
+#' @section How it is computed:
+#' `J` is the minimum of the two-step GMM criterion. The first step is 2SLS. The weight matrix is
+#' the inverse of the uncentred outer product of the moments at the 2SLS residuals, summed by
+#' observation or cluster. The chi-squared test has one degree of freedom for each overidentifying
+#' restriction.
+#'
+#' A wild bootstrap draw multiplies the 2SLS and first-stage residuals by the same random `weights`,
+#' which [resamples()] gives. It then rebuilds the endogenous regressors and the response, and
+#' repeats both steps. For a dynamic panel the first step uses plm's weight matrix, and a draw has
+#' one weight for each unit.
+#'
+#' Under `hac` a draw instead resamples `blocks` of the moments, as in [gmm_j_test()]. We chose to
+#' partial the controls out only once, and to keep the sample's weight matrix in the first step.
+#' There is no bootstrap under `hac` with `unit`, under `conley` or under `shift_share`.
 #'
 #' @inheritParams ar_test
-#' @return An [econboot_test] with draws `J`, whose `estimate` is two-step GMM.
+#' @return An [econboot_test] that holds the bootstrap draws of `J`. Its `estimate` is that of
+#'   two-step GMM.
 #' @seealso [gmm_j_test()] for moments that are not linear.
 #' @references
 #' Hansen, L. P. (1982). Large sample properties of generalized method of moments estimators.
 #' *Econometrica* 50, 1029-1054.
+#'
+#' Inoue, A. and Shintani, M. (2006). Bootstrapping GMM estimators for time series. *Journal of
+#' Econometrics* 133, 531-555.
 #' @examplesIf requireNamespace("AER", quietly = TRUE)
 #' data("CigarettesSW", package = "AER")
 #' summary(hansen_test(

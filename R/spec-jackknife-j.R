@@ -1,54 +1,66 @@
 #' Jackknife test of overidentifying restrictions
 #'
-#' Tests whether the instruments are valid when they are many and the errors are heteroskedastic:
-#' the jackknife J test of Chao et al. (2014), with the wild bootstrap of Wang (2020).
-#'
-#' The residuals e are those of HFUL. With P the projection on all K instruments and controls, `Tu`
-#' is the sum over i != j of e_i P_ij e_j, and `T` is `Tu` over its estimated standard deviation,
-#' plus K. The reference `chisq` has as many degrees of freedom as there are restrictions. A draw
-#' multiplies the residuals by the `weights` of [resamples()], and fits HFUL again.
-#' Rows of leverage one are dropped first, with a message.
+#' Are the instruments valid, when there are many of them and the errors are heteroskedastic? The
+#' jackknife J test checks whether they all point to the same coefficients, and takes its p-value
+#' from a wild bootstrap.
 #'
 #' @section When it is valid:
-#' The rows must be independent, and the instruments strong enough together for HFUL to be
-#' consistent, though each may be weak. Any heteroskedasticity is allowed. The bootstrap of `T` is
-#' the most accurate answer: `chisq` rejects too rarely with few instruments, and too often when the
-#' controls are a sizeable share of the rows.
+#' The observations must be independent, but any heteroskedasticity is allowed. Each instrument may
+#' be weak, provided that together they are strong enough for the HFUL estimator of [iv_fit()] to be
+#' consistent. The bootstrap p-value of `T` is the most accurate. The chi-squared test rejects too
+#' rarely with few instruments, and too often when the controls are a sizeable share of the
+#' observations.
 #'
-#' With many controls the printout warns, and clusters are refused: [leave_out_j_test()] allows
-#' both, and [hansen_test()] allows clusters with few instruments. With a few weak instruments no
-#' test of overidentification is reliable; an empty confidence set from [ar_test()] is then the
-#' evidence against the model. No such test detects instruments that are all wrong in the same
-#' direction.
+#' With many controls the printout warns, and clusters are refused. [leave_out_j_test()] allows
+#' both, and [hansen_test()] allows clusters if the instruments are few. With a few weak instruments
+#' no test of overidentification is reliable, and the evidence against the model is then an empty
+#' confidence set from [ar_test()].
 #'
-#' Effects that differ between people cause rejection too, since each instrument then identifies
-#' another average.
+#' The test also rejects if effects differ between people, because each instrument then identifies a
+#' different average. No test of overidentification detects instruments that are all wrong in the
+#' same direction.
 #'
-#' @param model A formula, the result of [iv_matrices()] or [iv_fit()], or a fit from `feols()`,
-#'   `ivreg()` or `iv_robust()`; see [econboot_fits]. With `x` endogenous, `w` a control and `z` an
-#'   instrument, a formula reads `y ~ x + w | z + w`, `y ~ w | x | z` or, as in fixest,
-#'   `y ~ w | fe | x ~ z`; see [econboot_formulas].
+#' @section What to cite:
+#' Cite Chao et al. (2014) for the test, and Wang (2020) for its bootstrap.
+#'
+#' @section How it is computed:
+#' Observations with a leverage of one are dropped first, with a message. Let e be the residuals of
+#' HFUL, and let P project on all K instruments and controls. `Tu` is the sum of `e_i P_ij e_j` over
+#' all pairs with `i != j`. `T` is `Tu` divided by its estimated standard deviation, plus K. The
+#' chi-squared test has one degree of freedom for each overidentifying restriction. A bootstrap draw
+#' multiplies the residuals by the random `weights` that [resamples()] gives, and fits HFUL again.
+#'
+#' @param model A formula, the result of [iv_matrices()] or [iv_fit()], or a fit from another
+#'   package, such as `feols()`, `ivreg()` or `iv_robust()`; see [econboot_fits]. With `x`
+#'   endogenous, `w` a control and `z` an instrument, write `y ~ x + w | z + w`, `y ~ w | x | z` or,
+#'   as in fixest, `y ~ w | fe | x ~ z`; see [econboot_formulas].
 #' @param data A data frame with the formula's variables. A fit needs it only for a `cluster` that
 #'   names a column, or if its own data cannot be found.
-#' @param B The number of bootstrap draws, up to ten million. Zero gives the asymptotic tests alone.
-#' @param alpha The level, for critical values and the printed conclusion.
-#' @param seed A whole number, which leaves R's generator alone. Without it one is drawn from R's
-#'   generator, so that `set.seed()` works. A draw depends on the seed and its own number alone.
+#' @param B The number of bootstrap draws (replications), up to ten million. With zero, only the
+#'   asymptotic tests are computed.
+#' @param alpha The significance level, for critical values and the printed conclusion.
+#' @param seed A whole number that makes the bootstrap reproducible, without touching R's random
+#'   number generator. By default one is drawn from that generator, so `set.seed()` works too. Each
+#'   draw depends only on the seed and on its own number.
 #' @param threads How many threads to use; results do not depend on it. The default is the option
 #'   `econboot.threads`, or else every available core.
 #' @param progress Whether to show a progress bar in long runs.
 #' @param subset,weights,na.action As in [lm()], for a formula. Each row is scaled by the square
 #'   root of its weight, and rows of weight zero are removed.
-#' @param cluster The clusters, as a formula such as `~id`, a column's name or a vector; or two
-#'   ways, as in `~firm + year`. A test uses them or refuses them; it never ignores them.
-#' @param absorb Fixed effects that get no coefficient, as in `~firm + year`, where `a^b` is an
-#'   interaction. `TRUE` absorbs those of a fixest formula. See [econboot_effects].
-#' @param hac Errors that are related over time: a number of Newey-West lags, `"auto"`, or a list of
-#'   `bandwidth`, `kernel`, `time` and, in a panel, `unit`. See [econboot_dependence],
+#' @param cluster The clusters, as a formula such as `~id`, a column's name or a vector. Write
+#'   `~firm + year` for two-way clusters. A test either allows for them or stops with an error; it
+#'   never ignores them.
+#' @param absorb Fixed effects to absorb, as in `~firm + year`. `a^b` is an interaction, and
+#'   `firm[year]` adds a slope for each firm. `TRUE` absorbs the effects of a fixest formula. See
+#'   [econboot_effects].
+#' @param hac For errors that are correlated over time, a number of Newey-West lags, `"auto"`, or a
+#'   list of `bandwidth`, `kernel`, `time` and, in a panel, `unit`. See [econboot_dependence],
 #'   [econboot_bandwidth] and [econboot_panels].
-#' @param wild_weights The weights of the draws: `"rademacher"` for random signs, `"mammen"` or
-#'   `"webb"`. Signs are the fastest; size and power were alike in our simulations.
-#' @return An [econboot_test] with draws `T` and `Tu`, whose `estimate` is HFUL.
+#' @param wild_weights The weights of the wild bootstrap: `"rademacher"` (random signs), `"mammen"`
+#'   or `"webb"`. Signs are the fastest, and all three had similar size and power in our
+#'   simulations.
+#' @return An [econboot_test] that holds the bootstrap draws of `T` and `Tu`. Its `estimate` is that
+#'   of HFUL.
 #' @references
 #' Chao, J. C., Hausman, J. A., Newey, W. K., Swanson, N. R. and Woutersen, T. (2014). Testing
 #' overidentifying restrictions with many instruments and heteroskedasticity. *Journal of

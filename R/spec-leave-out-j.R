@@ -1,33 +1,40 @@
 #' Leave-out test of overidentifying restrictions
 #'
-#' Tests whether many instruments are valid when the controls are many too, or the rows are
-#' clustered. It carries the wild bootstrap of [jackknife_j_test()] to those designs.
-#'
-#' With the matrix A of [leave_out_ar_test()], `J` is m e'Ae / e'e. Here m is the number of rows
-#' less the controls' rank, and e the residuals of HFUL with A for its jackknifed projection and the
-#' controls partialled out. A draw multiplies the rescaled residuals by the `weights` of
-#' [resamples()], one sign for each row or cluster, and estimates again. There is no asymptotic
-#' reference. Rows of leverage one are dropped first, with a message.
+#' Are many instruments valid, when there are also many controls or the observations are clustered,
+#' as in a judge design? This test extends the wild bootstrap of [jackknife_j_test()] to those
+#' designs, by leaving each observation's or cluster's product with itself out of the statistic.
 #'
 #' @section When it is valid:
-#' Rows or one-way clusters must be independent; two-way clusters and `hac` are refused. The
-#' instruments should be strong enough together, as the leave-out F of [iv_strength()] shows: with
-#' weak ones the size is off by a few points either way. With one endogenous regressor the
-#' printout warns.
+#' The observations or one-way clusters must be independent, and any other kind of dependence is
+#' refused. The instruments should be strong enough together, which the leave-out F of
+#' [iv_strength()] shows. With weak instruments the size is off by a few percentage points in either
+#' direction, and the printout warns if there is one endogenous regressor. With few instruments, see
+#' [hansen_test()].
 #'
-#' Effects that differ between people cause rejection too, since each judge then identifies another
-#' average. So a rejection alone does not show that a judge design is invalid: see
+#' The test also rejects if effects differ between people, because each judge then identifies a
+#' different average. A rejection alone therefore does not show that a judge design is invalid; see
 #' [leniency_checks()].
 #'
-#' Simulated size and power are in `system.file("simulations", "judges.md", package = "econboot")`.
+#' Our simulations of size and power are in `judges.md` in the folder
+#' `system.file("simulations", package = "econboot")`.
 #'
-#' @section What is published:
-#' The bootstrap is that of Wang (2020) for independent rows and few controls. This statistic, and
-#' its bootstrap with many controls or clusters, are our own. They rest on simulation, not on a
-#' theorem.
+#' @section What to cite:
+#' Wang (2020) gives the bootstrap for independent observations and few controls. This statistic,
+#' and its bootstrap with many controls or clusters, are our own and rest on simulation alone. Cite
+#' this package for those.
+#'
+#' @section How it is computed:
+#' Observations with a leverage of one are dropped first, with a message. With the matrix A of
+#' [leave_out_ar_test()], the statistic is `J = m e'Ae / e'e`, where m is the number of observations
+#' minus the rank of the controls. The residuals e are those of HFUL, with the controls partialled
+#' out and with A in place of its jackknifed projection.
+#'
+#' A bootstrap draw multiplies the rescaled residuals by one random sign for each observation or
+#' cluster, and estimates again. [resamples()] gives the signs as `weights`. There is no asymptotic
+#' p-value.
 #'
 #' @inheritParams leave_out_ar_test
-#' @return An [econboot_test] with draws `J`.
+#' @return An [econboot_test] that holds the bootstrap draws of `J`.
 #' @references
 #' Wang, W. (2020). On bootstrap validity for the test of overidentifying restrictions with many
 #' instruments and heteroskedasticity. MPRA Paper 104858.

@@ -1,42 +1,64 @@
 #' Sargan test of overidentifying restrictions
 #'
-#' Tests whether the instruments are valid under homoskedasticity, with the residual bootstrap of
-#' Wang (2012), which holds for few and for many instruments.
-#'
-#' With the controls partialled out, `J` is n e'Pe / e'e at the estimator's residuals e. Its
-#' references are `chisq`, for few instruments; `normal`, the limit with many; and `many`, the
-#' corrected level of Anatolyev and Gospodinov (2011), which covers both. A draw takes the same
-#' `rows` of the centred structural and first-stage residuals, rebuilds the data and estimates
-#' again.
+#' Are the instruments valid, if the errors are homoskedastic? Sargan's test checks whether they all
+#' point to the same coefficients. Its residual bootstrap is valid with few instruments and with
+#' many.
 #'
 #' @section When it is valid:
-#' The errors must be independent and homoskedastic, and the instruments not weak as a group. At
-#' `"2sls"` it is the usual Sargan test, valid for few instruments only.
+#' The errors must be independent and homoskedastic, and the instruments must not be weak as a
+#' group. `estimator = "2sls"` gives the usual Sargan test, which is valid only with few
+#' instruments.
 #'
-#' **With weak instruments the test can reject far too often, so use `estimator = "liml"`.** B2SLS
-#' subtracts from the first stage what noise alone would explain. If little is left, the estimate is
-#' far off, the residuals are mostly the endogenous regressors, and J measures the first stage. It
-#' is then near the number of instruments, which can exceed the critical value when there are few
-#' restrictions and several endogenous regressors. Strong endogeneity inflates J too, at 2SLS as
-#' well. In our simulations `many` rejected up to 36% of true nulls at the 5% level, and the
-#' bootstrap up to 20%. LIML minimises J; there `many` rejected at most 6%, but had less power. The
-#' result has a note if the Cragg-Donald F is below 5.
+#' **With weak instruments the test can reject far too often, so use `estimator = "liml"`.** In our
+#' simulations of the default estimator, the asymptotic test `many` rejected up to 36% of true null
+#' hypotheses at the 5% level, and the bootstrap up to 20%. LIML minimises J, and with it `many`
+#' rejected at most 6%, although it had less power. The printout warns if the Cragg-Donald F is
+#' below 5.
 #'
-#' J divides by all the rows, so `chisq` rejects too often with many controls: about 25% with 300
-#' fixed effects in 600 rows. `many` and the bootstrap allow for them, and the result has a note if
-#' the controls are over a tenth of the rows. These simulations are in
-#' `system.file("simulations", "specification.md", package = "econboot")`.
+#' Under heteroskedasticity use [jackknife_j_test()]. Where the errors were larger in the
+#' observations that account for most of the instruments' variation, the bootstrap rejected up to
+#' 39% of true null hypotheses, and the printout warns if they clearly are. With clusters use
+#' [hansen_test()] or, if the instruments are many, [leave_out_j_test()].
 #'
-#' Where the errors were larger in the rows that carry the instruments, the bootstrap rejected up to
-#' 39% of true nulls (`ordinary.md` in the same folder); the result has a note if they clearly are.
-#' Under heteroskedasticity use [jackknife_j_test()], and with clusters [hansen_test()] or, if
-#' the instruments are many, [leave_out_j_test()]. Effects that differ between people cause
-#' rejection too, since each instrument then identifies another average.
+#' With many controls the chi-squared test rejects too often, because its variance divides by the
+#' number of observations. With 300 fixed effects in 600 observations the rate was about 25%. `many`
+#' and the bootstrap allow for the controls. The printout warns if the controls number over a tenth
+#' of the observations.
+#'
+#' The test also rejects if effects differ between people, because each instrument then identifies a
+#' different average. Our simulations are in `specification.md` and `ordinary.md` in the folder
+#' `system.file("simulations", package = "econboot")`.
+#'
+#' @section What to cite:
+#' Cite Sargan (1958) for the test, Wang (2012) for the bootstrap, and Anatolyev and Gospodinov
+#' (2011) for `many`.
+#'
+#' @section How it is computed:
+#' The controls are partialled out. With e the estimator's residuals and P the projection on the
+#' excluded instruments, `J` is `n e'Pe / e'e`. The result's `table` compares it with three
+#' reference distributions: `chisq` for few instruments, `normal` for many, and the corrected test
+#' `many`, which covers both cases. A bootstrap draw resamples the same `rows` of the centred
+#' structural and first-stage residuals, rebuilds the data, and estimates again.
+#'
+#' The default estimator, bias-corrected 2SLS, subtracts from the first stage what noise alone would
+#' explain. With weak instruments little is left, so the estimate is far off and the residuals are
+#' mostly the endogenous regressors. J then measures the first stage, and is near the number of
+#' instruments. That can exceed the critical value when there are few restrictions and several
+#' endogenous regressors. Strong endogeneity inflates J too, with plain 2SLS as well.
 #'
 #' @inheritParams jackknife_j_test
-#' @param estimator Whose residuals to test: `"b2sls"` (bias-corrected 2SLS), `"liml"` or `"2sls"`.
-#' @return An [econboot_test] with draws `J`.
-#' @inherit ar_test references
+#' @param estimator The estimator whose residuals are tested: `"b2sls"` (bias-corrected 2SLS),
+#'   `"liml"` or `"2sls"`.
+#' @return An [econboot_test] that holds the bootstrap draws of `J`.
+#' @references
+#' Anatolyev, S. and Gospodinov, N. (2011). Specification testing in models with many instruments.
+#' *Econometric Theory* 27, 427-441.
+#'
+#' Sargan, J. D. (1958). The estimation of economic relationships using instrumental variables.
+#' *Econometrica* 26, 393-415.
+#'
+#' Wang, W. (2012). Bootstrapping Anderson-Rubin statistic and J statistic in linear IV models with
+#' many instruments. KIER Discussion Paper 810.
 #' @examplesIf requireNamespace("AER", quietly = TRUE)
 #' data("PSID1976", package = "AER")
 #' summary(sargan_test(

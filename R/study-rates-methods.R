@@ -1,11 +1,12 @@
 #' Combine and tidy rejection rates
 #'
-#' `rbind()` puts several results of [rejection_rates()] into one table, which can be plotted and
-#' recorded like any of them. Whichever of `study`, `B`, `alpha` and `seed` differs between them
-#' becomes a column. A parameter that a study does not have is `NA` in its rows, except that the
-#' `distance` of Wang's designs is zero. Kept p-values are combined too.
+#' `rbind()` combines several results of [rejection_rates()] into one table, which you can plot and
+#' record like any of them. `tidy()` gives the table alone, without the attributes that record the
+#' call.
 #'
-#' `tidy()` gives the table alone, without the attributes that record the call.
+#' If `study`, `B`, `alpha` or `seed` differs between the results, it becomes a column. A parameter
+#' that a study does not have is `NA` in that study's rows, except that `distance` is zero for the
+#' designs of Wang's papers. Any p-values that were kept are combined too.
 #'
 #' @param ... For `rbind()`, results of [rejection_rates()]. If any is another kind of table, they
 #'   are all bound as plain data frames are.

@@ -1,19 +1,20 @@
 #' Plot rejection rates
 #'
-#' Draws the rates of [rejection_rates()] against one parameter, with a line for each reference and
-#' a panel for each statistic and each combination of the other parameters. Bars span two standard
-#' errors either way, and the dotted line is the level. Use `subset()` for fewer lines or panels; a
-#' page holds nine, or up to twelve if that is all.
+#' Plots the rates of [rejection_rates()] against one parameter. There is a line for each bootstrap
+#' or asymptotic test, and a panel for each statistic and each combination of the other parameters.
+#' The bars span two standard errors either way, and the dotted line is the nominal level. Use
+#' `subset()` for fewer lines or panels. A page holds nine panels, or up to twelve if there are no
+#' more.
 #'
-#' A study with `keep = TRUE` also has the two plots of Davidson and MacKinnon (1998), with panels
-#' for each design. `type = "p.value"` draws the distribution of the p-values, which is the rate of
-#' rejection at every level; under the null, an exact test follows the dotted diagonal.
-#' `type = "size_power"` draws power against the true size, so that a test gains nothing by
+#' A study run with `keep = TRUE` also has the two plots of Davidson and MacKinnon (1998), with
+#' panels for each design. `type = "p.value"` draws the distribution of the p-values, which is the
+#' rejection rate at every level. Under the null hypothesis, an exact test follows the dotted
+#' diagonal. `type = "size_power"` draws power against actual size, so that a test gains nothing by
 #' rejecting a true null too often. Give `xlim = c(0, 0.2)` to look at the usual levels.
 #'
-#' The study `"exogeneity"` has twelve statistics. So its tests of exogeneity share a panel, as do
-#' the t-tests after them, with a colour for each and dashes for the asymptotic references. In the
-#' two plots of p-values, its pretests stay at the study's `alpha`.
+#' The study `"exogeneity"` has twelve statistics, so its tests of exogeneity share one panel and
+#' the t-tests that follow them share another. Each has its own colour, and asymptotic tests are
+#' dashed. In the two plots of p-values, the pretests stay at the study's `alpha`.
 #'
 #' @param x The result of [rejection_rates()], or some of its rows.
 #' @param against The parameter on the horizontal axis of a plot of rates. The default is the one
@@ -21,8 +22,8 @@
 #' @param ... Passed to [plot()] for each panel, such as `ylim` or `log = "x"`.
 #' @param type `"rate"`, `"p.value"` or `"size_power"`.
 #' @param null For `"size_power"`, the values of the parameters at which the null hypothesis is
-#'   true, such as `list(rho = 0)`. The default is `list(distance = 0)`. Each other design is set
-#'   against the one that has these values and is otherwise the same.
+#'   true, such as `list(rho = 0)`. The default is `list(distance = 0)`. Every other design is
+#'   compared with the one that has these values and is otherwise the same.
 #' @return `x`, invisibly.
 #' @references Davidson, R. and MacKinnon, J. G. (1998). Graphical methods for investigating the
 #'   size and power of hypothesis tests. *The Manchester School*, 66, 1-26.

@@ -1,13 +1,16 @@
-#' Rejection rates in a simulation design
+#' Monte Carlo studies of size and power
 #'
-#' Simulates data, runs tests on each data set, and reports how often each test rejects. The design
-#' is that of one of the five papers, a judge design, or a function of your own. The tests are the
-#' code that you run on real data. To study your own instruments instead, use [size_check()].
+#' How often does a test reject in a given design? `rejection_rates()` simulates many data sets,
+#' runs the tests on each, and reports their rejection rates. The design can be a function of your
+#' own, a judge design, or one from the five papers whose bootstraps this package implements. The
+#' tests run the same code as on real data. To simulate with your own instruments and controls, use
+#' [size_check()] instead.
 #'
 #' @section A study of your own:
-#' Give a function as `study`. It receives one value of each argument in `...`, which may be
-#' numbers, strings or logical values, and returns a sample of any kind. `tests` is a named list of
-#' functions of that sample, each of which returns one of the following.
+#' Give as `study` a function that simulates one sample, which may be any kind of object. It
+#' receives one value of each argument in `...`, and those may be numbers, strings or logical
+#' values. `tests` is a named list of functions of that sample, each of which returns one of the
+#' following.
 #'
 #' | Result | Rows of the study |
 #' |---|---|
@@ -16,60 +19,66 @@
 #' | Any other `htest`, as from [t.test()] | Its p-value |
 #' | One p-value, or several with names | Each of them |
 #'
-#' Each replication has its own stream of R's L'Ecuyer-CMRG generator, and every test continues that
-#' stream from where the sample left it, so adding a test changes no other rate. Do not call
-#' [set.seed()] in these functions or give a test a `seed`. Your own generator is left as it was.
+#' Do not call [set.seed()] in these functions, and do not give a test a `seed`. Each replication
+#' has its own stream of R's L'Ecuyer-CMRG generator. Every test continues that stream from where
+#' the sample left it, so adding a test changes no other rate. Your own generator is left as it was.
 #'
-#' A replication in which a function stops with an error, or gives a p-value of `NA`, is left out of
-#' that test's rate. Errors and warnings are counted and reported once, and messages are not shown.
-#' Only a lack of Java memory or a fault in the engine stops the study.
+#' If a function stops with an error or gives a p-value of `NA`, that replication is left out of the
+#' test's rate. Errors and warnings are counted and reported once, and messages are not shown. Only
+#' a lack of Java memory or a fault in the Java engine stops the study.
 #'
-#' Workers receive the objects that your functions name, and attach the packages that they use.
-#' They do not receive your options, or what is reached only through [get()] or as an S3 method. A
-#' checkpoint is refused if the functions or those objects have changed. Under `plan(multicore)`
-#' the replications run one after another, so use `plan(multisession)`.
+#' Parallel workers receive the objects that your functions name, and attach the packages that they
+#' use. They do not receive your options, or anything that is reached only through [get()] or as an
+#' S3 method. A checkpoint is refused if the functions or those objects have changed. Under
+#' `plan(multicore)` the replications run one after another, so use `plan(multisession)`.
 #'
-#' @section The studies:
+#' @section The built-in studies:
 #' Each parameter is shown with its default.
 #'
-#' * `"jackknife"` (Wang 2020): `n = 100`, `K = 25`, `a = 8`, `rho = 0.5`. The size of
-#'   [jackknife_j_test()] with `K` instruments, the first a constant. The second, scaled to length
-#'   one, is w. Then y = x + u and x = `a` w + `rho` u + sqrt(1 - `rho`^2) v, where u is normal with
-#'   standard deviation sqrt(`n`) |w|, and v is standard normal.
-#' * `"many_instruments"` (Wang 2012): `n = 100`, `l = 30`, `r2 = 0.2`, `rho = 0.5`. The size of
-#'   [ar_test()] and [sargan_test()] with `l` normal instruments of equal strength, a first-stage
-#'   R-squared of `r2`, normal errors of correlation `rho` and a coefficient of zero.
-#' * `"series"` (Wang 2021): `n = 100`, `degree = 10`. The size of the tests of [partial_lm()] with
-#'   a polynomial basis, when y = z / sqrt(2 + z) + e, and x and z are independent and uniform
-#'   between -1 and 1. The reference `naive` is the `percentile` test of `bootstrap = "naive"`.
-#' * `"exogeneity"` (Doko Tchatoka 2014): `n = 300`, `lambda = 1`, `rho = 0`. Five normal
-#'   instruments each have the coefficient `lambda`, and that of x is 2. The errors' correlation is
-#'   `rho` / sqrt(1 + 2 `rho`^2), so the rates of [dwh_test()] are sizes at `rho = 0` and power
-#'   elsewhere. The rows of `t` are the size of [pretest_t_test()] after each `pretest`, at `alpha`.
-#' * `"pretest"`: the parameters, data and draws of `"exogeneity"`, and its rows of `t` alone, with
-#'   `pretest_reference = "bootstrap"`. It needs `B` above zero.
-#' * `"garch"` (Dovonon and Goncalves 2014): `design = 1`, `n = 1000`. [common_garch_test()] with
-#'   all three bootstraps, on `n` periods. Designs 1 to 5 have 2, 2, 3, 3 and 3 assets, driven by 1,
-#'   2, 2, 1 and 3 GARCH factors: 1, 3 and 4 give sizes, 2 and 5 power.
-#' * `"leniency"`: a judge design; see its own section.
+#' * `"jackknife"` (Wang 2020) gives the size of [jackknife_j_test()], with `n = 100`, `K = 25`,
+#'   `a = 8` and `rho = 0.5`. There are `K` instruments, of which the first is a constant. The
+#'   second, scaled to length one, is w. Then `y = x + u` and `x = a w + rho u + sqrt(1 - rho^2) v`,
+#'   where u is normal with standard deviation `sqrt(n) |w|`, and v is standard normal.
+#' * `"many_instruments"` (Wang 2012) gives the size of [ar_test()] and [sargan_test()], with
+#'   `n = 100`, `l = 30`, `r2 = 0.2` and `rho = 0.5`. There are `l` normal instruments of equal
+#'   strength, and the first-stage R-squared is `r2`. The errors are normal with correlation `rho`,
+#'   and the coefficient is zero.
+#' * `"series"` (Wang 2021) gives the size of the tests of [partial_lm()] with a polynomial basis,
+#'   with `n = 100` and `degree = 10`. Here `y = z / sqrt(2 + z) + e`, and x and z are independent
+#'   and uniform between -1 and 1. The rows labelled `naive` are the `percentile` test of
+#'   `bootstrap = "naive"`.
+#' * `"exogeneity"` (Doko Tchatoka 2014) studies [dwh_test()], with `n = 300`, `lambda = 1` and
+#'   `rho = 0`. Five normal instruments each have the coefficient `lambda`, and the coefficient of x
+#'   is 2. The errors' correlation is `rho / sqrt(1 + 2 rho^2)`, so the rates are sizes at `rho = 0`
+#'   and power elsewhere. The rows for `t` give the size of [pretest_t_test()] after each `pretest`,
+#'   at the level `alpha`.
+#' * `"pretest"` has the parameters, data and draws of `"exogeneity"`, but gives only the rows for
+#'   `t`, with `pretest_reference = "bootstrap"`. It needs `B` above zero.
+#' * `"garch"` (Dovonon and Goncalves 2014) runs [common_garch_test()] with all three bootstraps,
+#'   with `design = 1` and `n = 1000` periods. Designs 1 to 5 have 2, 2, 3, 3 and 3 assets, driven
+#'   by 1, 2, 2, 1 and 3 GARCH factors. Designs 1, 3 and 4 give size, and designs 2 and 5 give
+#'   power.
+#' * `"leniency"` is a judge design, which the next section describes.
 #'
-#' The three studies of Wang's papers also take `distance`, which is zero by default and otherwise
-#' gives power. For the Anderson-Rubin test and in `"series"` it is the null value less the true
-#' coefficient. For a J test it is the direct effect of one instrument on y: in `"jackknife"` the
-#' last, or the constant if `K = 2`, and in `"many_instruments"` the first. There the Sargan tests
-#' have an outcome of their own, which is `y + distance * (x + z1)` in the data of
+#' The three studies from Wang's papers also take `distance`, which is zero by default and otherwise
+#' gives power. For the Anderson-Rubin test and in `"series"`, it is the null value minus the true
+#' coefficient. For a J test it is the direct effect of one instrument on y. In `"jackknife"` that
+#' is the last instrument, or the constant if `K = 2`. In `"many_instruments"` it is the first, and
+#' the Sargan tests have an outcome of their own, which is `y + distance * (x + z1)` in the data of
 #' [simulate_design()]. Every distance uses the same random numbers.
 #'
-#' The papers' three instrumental-variable designs have no intercept among the regressors. A rate
-#' holds for its design only. The folder `system.file("replication", package = "econboot")` has a
-#' script for each paper, and a page that sets the results beside the published ones.
+#' The papers' three instrumental-variable designs have no intercept among the regressors. A
+#' rejection rate holds only for its own design. The folder
+#' `system.file("replication", package = "econboot")` has a script for each paper, and a page that
+#' compares our results with the published ones.
 #'
 #' @section The judge design:
-#' The study `"leniency"` is our own. Batches of cases go to the cells in turn. Each of a cell's
-#' judges gets two batches, and the rest go by lot. A case has a resistance v, uniform between 0 and
-#' 1, and x is one if v is below the judge's leniency. The error of y has a correlation of 0.6 with
-#' the normal score of v, and each cell has a standard normal effect. The model is
-#' `y ~ w1 + w2 + ... | cell | x ~ factor(judge)`, clustered by batch if a batch has several cases.
+#' The study `"leniency"` is our own. Cases arrive in batches, which go in turn to cells, such as
+#' courts. Each judge in a cell gets two batches, and the rest are assigned at random. Every case
+#' has a resistance to treatment v, uniform between 0 and 1, and x is one if v is below the judge's
+#' leniency. The error of y has a correlation of 0.6 with the normal score of v, and each cell has a
+#' standard normal effect. The model is `y ~ w1 + w2 + ... | cell | x ~ factor(judge)`, clustered by
+#' batch if a batch has several cases.
 #'
 #' | Parameter | Meaning |
 #' |---|---|
@@ -83,30 +92,37 @@
 #' | `direct = 0` | The standard deviation of the judges' own effects on y |
 #' | `distance = 0` | The null value less the true one; other values than zero give power |
 #'
-#' The statistics `Q` and `J` are those of [leave_out_ar_test()] and [leave_out_j_test()], and are
-#' left out if `B` is zero. `t`, `t_corrected` and `t_ujive` are the forms of [leave_out_t_test()].
-#' Those named `wald_` are the t-ratios of [iv_fit()] against the normal, with `"heterogeneous"`
-#' errors, or for IJIVE with HC1 or clustered ones. Each one's true value is its estimator's formula
-#' applied to the means of y and x given the judge. With `unequal` or `direct`, no value fits every
-#' judge, so the rates of `Q` and `J` are no longer sizes. `F` is the leave-out F of
-#' [iv_strength()] against a normal with mean 2.5: at the 5% level, its rate is how often the
-#' instruments pass as strong.
+#' The result has these statistics:
+#'
+#' * `Q` and `J` are those of [leave_out_ar_test()] and [leave_out_j_test()], and are left out if
+#'   `B` is zero. With `unequal` or `direct`, no single coefficient fits every judge, so their rates
+#'   are no longer sizes.
+#' * `t`, `t_corrected` and `t_ujive` are the three forms of [leave_out_t_test()].
+#' * Those that start with `wald_` are the t-ratios of [iv_fit()], compared with the normal
+#'   distribution. They use `"heterogeneous"` standard errors or, for IJIVE, HC1 or clustered ones.
+#' * `F` is the leave-out F of [iv_strength()], compared with a normal distribution with mean 2.5.
+#'   At the 5% level, its rate is how often the instruments pass as strong.
+#'
+#' The true value for each t-ratio is what its estimator's formula gives when y and x are replaced
+#' by their means given the judge.
 #'
 #' @section Long studies:
-#' A replication depends on the seed, its design and its number alone. So a design's rates are the
-#' same in any grid, with any number of threads or workers, and after any interruption.
+#' A replication depends only on the seed, its design and its number. The rates of a design are
+#' therefore the same in any grid, with any number of threads or workers, and after any
+#' interruption.
 #'
-#' Replications run on threads, unless you set a plan of the future package, such as
+#' Replications run on threads unless you set a plan of the future package, such as
 #' `future::plan("cluster", workers = hosts)` or a Slurm plan of future.batchtools. Every worker
 #' needs Java and this version of econboot. It receives your `options(java.parameters)`, and uses
 #' `threads` threads or else the cores allotted to it. Java does not survive a fork, so under
 #' `plan(multicore)` threads take the place of the workers.
 #'
-#' With `checkpoint`, the counts are saved whenever a piece of the work ends: about every second, or
-#' less often if a scheduler is slow to start jobs. After an interrupt, a crash or the loss of a
-#' worker, the same call carries on from there, and without `seed` it takes the file's. A file that
-#' is damaged, or was written with other parameters or settings, such as `reps`, is refused and
-#' left as it is. The file stays when the study is done, so the call then returns at once.
+#' With `checkpoint`, the counts are saved whenever a piece of the work ends. That is about every
+#' second, or less often if a scheduler is slow to start jobs. After an interrupt, a crash or the
+#' loss of a worker, the same call carries on where it stopped, and without `seed` it uses the seed
+#' in the file. A file that is damaged, or was written with other parameters or settings such as
+#' `reps`, is refused and left as it is. The file remains when the study is done, so the same call
+#' then returns at once.
 #'
 #' @param study `"jackknife"`, `"many_instruments"`, `"series"`, `"exogeneity"`, `"pretest"`,
 #'   `"garch"` or `"leniency"`; or a function that simulates one sample.
@@ -116,24 +132,25 @@
 #' @param B The number of draws in each bootstrap; zero gives the asymptotic tests alone. Choose it
 #'   so that `alpha * (B + 1)` is a whole number. In a study of your own, give `B` to each test.
 #' @param alpha One or more levels: a test rejects when its p-value is below the level.
-#' @param seed A whole number, which leaves R's generator alone. Without it one is drawn from R's
-#'   generator, so that `set.seed()` works.
+#' @param seed A whole number that makes the study reproducible, without touching R's random number
+#'   generator. By default one is drawn from that generator, so `set.seed()` works too.
 #' @param checkpoint The name of a file in which to save the work as it is done.
 #' @param tests For a study of your own, a named list of functions of the sample.
 #' @param keep Whether to keep every p-value, for the [plots][plot.rejection_rates] that need them.
 #' @inheritParams jackknife_j_test
-#' @return A data frame with a row for each design, statistic and reference: the parameters;
-#'   `statistic` and `reference`, as in a test's `table`; the `rate` of rejection and its Monte
-#'   Carlo standard error `se`, as proportions; and `reps`, the number of data sets on which the
-#'   test could be computed. `"exogeneity"` and `"pretest"` add `pretest`, a study of your own adds
-#'   `test`, and several levels add `alpha`. The attributes `study`, `B`, `alpha` and `seed` record
-#'   the call. There are methods for [plot()][plot.rejection_rates], and for
-#'   [rbind() and tidy()][rbind.rejection_rates].
+#' @return A data frame with a row for each design, statistic and reference distribution. Its
+#'   columns are the parameters, `statistic` and `reference` as in a test's `table`, the rejection
+#'   `rate` and its Monte Carlo standard error `se` as proportions, and `reps`, the number of data
+#'   sets on which the test could be computed. `"exogeneity"` and `"pretest"` add the column
+#'   `pretest`, a study of your own adds `test`, and several levels add `alpha`. The attributes
+#'   `study`, `B`, `alpha` and `seed` record the call. There are methods for
+#'   [plot()][plot.rejection_rates], [rbind()][rbind.rejection_rates] and
+#'   [tidy()][rbind.rejection_rates].
 #'
-#'   With `keep = TRUE`, the attribute `p.values` is a data frame with a row for each p-value and
-#'   its `replication`. If your own functions gave errors or warnings, the attribute `problems` has
-#'   their `count` for each design and test, with the first `message` and its `replication`. There
-#'   a `test` of `NA` stands for the function that simulates the sample.
+#' With `keep = TRUE`, the attribute `p.values` is a data frame with a row for each p-value and its
+#' `replication`. If your own functions gave errors or warnings, the attribute `problems` has their
+#' `count` for each design and test, with the first `message` and its `replication`. In it, a `test`
+#' of `NA` stands for the function that simulates the sample.
 #' @seealso [simulate_design()] for the data of any one replication.
 #' @examples
 #' rates <- rejection_rates("many_instruments", l = c(10, 30, 50), reps = 200, B = 99, seed = 1)

@@ -1,24 +1,25 @@
 #' One data set from a study's design
 #'
-#' Returns the data of one replication of [rejection_rates()], to try a test on or to look into a
-#' rate.
+#' Returns the data of one replication of [rejection_rates()]. Use it to try out a test, or to find
+#' out what lies behind a rejection rate.
 #'
 #' @inheritParams rejection_rates
 #' @param ... The study's parameters, by name and one value each; see [rejection_rates()].
-#' @param replication Which data set of the study with this `seed`.
-#' @return A data frame with `n` rows. Its columns are `y`, `x` and the instruments `z1`, `z2`, ...
-#'   for the papers' instrumental-variable studies, whose models have no further intercept; `y`, `x`
-#'   and `z` for `"series"`; and the returns `y1`, `y2`, ... for `"garch"`.
+#' @param replication The number of the data set to return, within the study that has this `seed`.
+#' @return A data frame with `n` rows. For the papers' instrumental-variable studies, whose models
+#'   have no further intercept, its columns are `y`, `x` and the instruments `z1`, `z2` and so on.
+#'   For `"series"` they are `y`, `x` and `z`, and for `"garch"` they are the returns `y1`, `y2` and
+#'   so on.
 #'
-#'   `"leniency"` has the outcome `y`, the treatment `x`, the numbers of the `judge`, `cell` and
-#'   `cluster`, any controls `w1`, `w2`, ..., and `prior`. That is a trait of zeros and ones for
-#'   [leniency_checks()]: it is fixed before the assignment, and is commoner where resistance is
-#'   high.
+#' `"leniency"` has the outcome `y`, the treatment `x`, the numbers of the `judge`, `cell` and
+#' `cluster`, any controls `w1`, `w2` and so on, and `prior`. The last is a binary covariate for
+#' [leniency_checks()]. It is fixed before the assignment, and is more common among cases with a
+#' high resistance to treatment.
 #'
-#'   The attribute `seed` is the study's. A test with the attribute `bootstrap_seed` as its `seed`,
-#'   and the study's `B`, gives exactly the p-values of that replication.
+#' The attribute `seed` is the study's seed. To reproduce the p-values of that replication exactly,
+#' run a test with the study's `B` and with the attribute `bootstrap_seed` as its `seed`.
 #'
-#'   If `study` is a function of your own, the result is whatever it returned in that replication.
+#' If `study` is a function of your own, the result is whatever it returned in that replication.
 #' @examples
 #' d <- simulate_design("jackknife", n = 100, K = 15, seed = 1)
 #' model <- iv_matrices(d$y, d["x"], d[-(1:2)], intercept = FALSE)

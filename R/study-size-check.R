@@ -1,22 +1,27 @@
 #' Check the size of the tests on your own design
 #'
-#' Keeps your instruments, controls, fixed effects, weights and clusters, simulates data in which
-#' each test's null hypothesis is true, and reports how often each test wrongly rejects.
+#' Which tests can you trust with your own data? `size_check()` keeps your instruments, controls,
+#' fixed effects, weights and clusters, and simulates data in which each test's null hypothesis is
+#' true. It reports how often each test wrongly rejects.
 #'
-#' @section The simulated data:
-#' The structural errors u are the residuals at `beta0`, and the first-stage errors v are the
-#' first-stage residuals; both are scaled up for the leverage of their rows. A replication
-#' multiplies u and v by the same random sign for each row or cluster (Webb's weights for a dozen
-#' clusters or fewer), which keeps their heteroskedasticity and their correlation. For the tests of
-#' exogeneity, u loses its part in v and takes signs of its own. Signs need independent
-#' rows or clusters, so two-way clusters and `hac` are refused.
-#'
-#' A fitted first stage contains noise, and simulating from it would add as much again, raising the
-#' first-stage F by one. With many instruments that turns weak ones into strong ones. So the fit is
-#' shrunk until the simulated F is on average the real one. If the real F is no more than noise
-#' would give, about one, the simulated instruments are irrelevant.
+#' @section What the check cannot show:
+#' * It cannot show whether your instruments are valid or the model is right, because the simulation
+#'   assumes both.
+#' * It says nothing about power. A test that never rejects passes.
+#' * It does not give the size at other parameter values. A test that fails here is unsafe for your
+#'   data, but one that passes is not thereby valid. The strength of the instruments and the
+#'   endogeneity are estimates, and with weak instruments the endogeneity is barely identified. So
+#'   try several `beta0` from the confidence set of [ar_test()].
+#' * It misses the effect of skewed errors, and of dependence beyond the clusters that you name.
+#'   Random signs make the errors symmetric, which flatters the wild bootstraps.
+#' * It is not precise. One residual stands for each observation's variance, so chance patterns
+#'   count as heteroskedasticity. With a few hundred observations this moves a rate near 5% by about
+#'   a point, which `se` does not include. Many controls or instruments blur the real pattern, and
+#'   with many instruments relative to the clusters the residuals understate the clusters' shocks.
 #'
 #' @section The tests:
+#' These tests run by default, where they apply:
+#'
 #' | `tests` | Call |
 #' | --- | --- |
 #' | `"wild_t"`, `"pretest_t"` | [wild_t_test()], [pretest_t_test()] |
@@ -33,35 +38,39 @@
 #' | `"wild_k"`, `"wild_clr"` | [k_test()] and [clr_test()] with the wild bootstrap |
 #' | `"leave_out_ar"`, `"leave_out_j"` | [leave_out_ar_test()], [leave_out_j_test()] |
 #' | `"leave_out_t"` | [leave_out_t_test()] with its defaults |
-#' | `"advice"` | Whichever tests [iv_diagnose()] trusts in each simulated data set |
+#' | `"advice"` | Whichever tests [iv_diagnose()] advises in each simulated data set |
 #'
-#' The advice has a line for each question, whose `reps` counts the data sets in which a test was
-#' trusted. That of the coefficient is one less the coverage of the advised set.
+#' `"advice"` has a line for each question that the diagnosis answers, and its `reps` counts the
+#' data sets in which a test was advised. The rate for the coefficient is one minus the coverage of
+#' the advised confidence set.
 #'
-#' The reference `normal` of `"wild_t"` is the usual robust t-test of 2SLS. With many instruments,
+#' The line `normal` of `"wild_t"` is the usual robust t-test of 2SLS. With many instruments,
 #' `"wild_ar"`, `"hansen"` and `"dwh"` take most of the time.
 #'
-#' @section A partially linear model:
-#' `model` may be a fit from [partial_lm()]. The regressors stay as they are, and the response is a
-#' curve plus residuals with random signs. Both come from a basis of twice the size, or the largest
-#' that leaves a tenth of the rows, so the check shows the bias of too small a basis too. If the fit
-#' chose its size, every data set chooses again. `tests` are among `"rescaled"`, `"naive"`, `"CJN"`
-#' and `"wild"`, and by default the fit's own and the last. With clusters only `"wild"` applies,
-#' whose reference `t` is the usual clustered test.
+#' @section How the data are simulated:
+#' The structural errors u are the residuals at `beta0`, and the first-stage errors v are the
+#' first-stage residuals. Both are scaled up for the leverage of their observations. A replication
+#' multiplies u and v by the same random sign for each observation or cluster, which preserves their
+#' heteroskedasticity and their correlation. With a dozen clusters or fewer it uses Webb's weights.
+#' For the tests of exogeneity, the part of u that v explains is removed, and u gets signs of its
+#' own. Random signs need independent observations or one-way clusters, so any other kind of
+#' dependence is refused.
 #'
-#' @section What the check cannot show:
-#' * Whether your instruments are valid, or the model is right: the simulation assumes both.
-#' * Power. A test that never rejects passes.
-#' * The size at other parameter values. A test that fails here is unsafe for your data, but one
-#'   that passes is not thereby valid. Strength and endogeneity are estimates, and with weak
-#'   instruments the endogeneity is barely identified: try several `beta0` from the confidence set
-#'   of [ar_test()].
-#' * The effect of skewed errors, or of dependence beyond the clusters that you name. Random signs
-#'   make the errors symmetric, which flatters the wild bootstraps.
-#' * Fine detail. One residual stands for each row's variance, so chance patterns count as
-#'   heteroskedasticity. In a few hundred rows that moves a rate near 5% by about a point, which
-#'   `se` leaves out. Many controls or instruments blur the real pattern, and with instruments that
-#'   are many beside the clusters the residuals understate the clusters' shocks.
+#' A fitted first stage contains noise, and simulating from it would add as much noise again, which
+#' raises the first-stage F by one. With many instruments that would turn weak ones into strong
+#' ones. We therefore shrink the fit until the simulated F equals the real one on average. If the
+#' real F is about one or less, which noise alone would give, the simulated instruments are
+#' irrelevant.
+#'
+#' @section A partially linear model:
+#' `model` may be a fit from [partial_lm()]. The regressors then stay as they are, and the response
+#' is a fitted curve plus residuals with random signs. Both come from a basis of twice the size, or
+#' from the largest that leaves a tenth of the degrees of freedom, so the check also shows the bias
+#' from too small a basis. If the fit chose its own size, every data set chooses again.
+#'
+#' `tests` may then name `"rescaled"`, `"naive"`, `"CJN"` and `"wild"`. The default is the fit's own
+#' test and `"wild"`. With clusters only `"wild"` applies, and its line `t` is the usual clustered
+#' test.
 #'
 #' @inheritSection rejection_rates Long studies
 #' @inheritParams jackknife_j_test
@@ -71,17 +80,18 @@
 #' @param B,alpha,seed,keep As in [rejection_rates()].
 #' @param tests The names of the tests to check; see below. The default is all of the first
 #'   table that apply.
-#' @param beta0 The coefficients to take as true, which decide the endogeneity. The default is the
-#'   estimate of HFUL.
+#' @param beta0 The coefficients to take as true, which determine the degree of endogeneity. The
+#'   default is the HFUL estimate.
 #' @return A data frame with the columns `test`, `statistic`, `reference`, `rate`, `se` and `reps`,
-#'   as in [rejection_rates()], with `alpha` for several levels and the attribute `p.values` if they
-#'   are kept. `tidy()` gives the table alone. The attribute `design` has, for each endogenous
-#'   regressor, the
-#'   `coefficient`, the errors' correlation `endogeneity`, and the first-stage F's `real_f` and
-#'   `simulated_f`; `skipped` gives the reason for each test that does not apply.
+#'   as in [rejection_rates()]. It has a column `alpha` if there are several levels, and the
+#'   attribute `p.values` if they are kept. `tidy()` gives the table alone.
 #'
-#'   The printout marks a rate that differs from `alpha` by more than half of it and by more than
-#'   chance, at 1% in a binomial test.
+#' For each endogenous regressor, the attribute `design` gives the `coefficient`, the errors'
+#' correlation as `endogeneity`, and the first-stage F statistics `real_f` and `simulated_f`. The
+#' attribute `skipped` gives the reason for each test that does not apply.
+#'
+#' The printout marks a rate that differs from `alpha` by more than half of `alpha`, if the
+#' difference is also significant at 1% in a binomial test.
 #' @examples
 #' d <- simulate_design("jackknife", n = 100, K = 25, seed = 1)
 #' model <- iv_matrices(d$y, d["x"], d[-(1:2)], intercept = FALSE)

@@ -1,9 +1,9 @@
 #' Plot a size check
 #'
-#' Draws how often each test of [size_check()] rejected a true null hypothesis, with its bootstrap
-#' and asymptotic references side by side. Bars span two standard errors either way, and the dotted
-#' line is the level. Where a test has several asymptotic references, the usual one is named,
-#' and the others are open marks.
+#' Shows how often each test in [size_check()] rejected a true null hypothesis, with its bootstrap
+#' and asymptotic versions side by side. The bars span two standard errors either way, and the
+#' dotted line is the nominal level. Where a test has several asymptotic versions, the usual one is
+#' named, and the others are drawn as open marks.
 #'
 #' @param x The result of [size_check()], or some of its rows.
 #' @param ... Graphical parameters, such as `xlim`.

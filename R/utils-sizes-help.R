@@ -1,5 +1,6 @@
 #' @section Limits:
-#' Work past one of these sizes, or too large for the heap, is refused before the large allocation.
+#' A job that exceeds one of these sizes, or that is too large for the heap, is refused before it
+#' takes up the memory.
 #'
 #' | What | At most |
 #' |---|---|
@@ -17,9 +18,9 @@
 #' | `threads` | 1,024 |
 #' | A record for [check_record()] | 32 MiB |
 #'
-#' Past these, the call goes on with less:
+#' Beyond the following sizes, the call continues but does less:
 #'
-#' | Past | What happens |
+#' | Beyond | What happens |
 #' |---|---|
 #' | 20,000 distinct rows | [iv_strength()] skips F-tilde |
 #' | 300 instruments | it skips the robust rank statistics and the effective F's critical values |
@@ -27,10 +28,11 @@
 #' | size 20, 300 terms or half the rows | [partial_lm()] tries no larger basis unless told to |
 #' | degree 4, 250 terms or 30 million coefficients | each GMM draw calls `moments`, on one thread |
 #'
-#' A confidence set is for one coefficient at a time. [econboot_dependence] says which functions
-#' take clusters and `hac`, [econboot_effects] where leverages are slow, and [econboot_fits] which
-#' fits from other packages are refused. Java does not survive a fork, so inside
-#' `parallel::mclapply()` a call is refused once Java runs: use `threads`, or the future package.
+#' `confint()` gives a set for one coefficient at a time, and `plot()` can draw the joint set of
+#' two. [econboot_dependence] says which functions allow each kind of dependence, [econboot_effects]
+#' says when leverages are slow to compute, and [econboot_fits] says which fits from other packages
+#' are refused. Java does not survive a fork, so once it is running, a call inside
+#' `parallel::mclapply()` is refused. Use `threads` or the future package instead.
 #'
 #' @name econboot-package
 NULL
