@@ -59,8 +59,8 @@
 #' (2012), their paper of 2019 for the conditional critical values, or Stock and Wright (2000) for
 #' the robust statistic.
 #'
-#' The bootstrap for shift-share instruments is our own, and rests on simulation alone. So is the
-#' search for the robust subvector statistic, which scans all directions and refines each local
+#' The bootstrap for shift-share instruments is our own, and rests on simulation alone. The search
+#' for the robust subvector statistic is also ours. It scans all directions and refines each local
 #' minimum. In our trials with up to four endogenous regressors it never ended above the minimum on
 #' a fine grid.
 #'

@@ -1,8 +1,8 @@
 #' Clustered, autocorrelated and other dependent errors
 #'
 #' Which observations may have correlated errors? Say so once, with `cluster` for clusters or `hac`
-#' for correlation over time, and the fit passes it on to every test. A function either allows for
-#' the dependence or stops with an error; it never ignores it.
+#' for correlation over time, and the fit passes it on to every test. A test either allows for the
+#' dependence or stops with an error; it never ignores it.
 #'
 #' [iv_fit()] and [iv_matrices()] take two more kinds, which a test gets from its model: `conley`
 #' for nearby places (see [econboot_conley]) and `shift_share` for shared sectors (see

@@ -21,9 +21,9 @@
 #'   that is zero at the true parameters but not at the estimate, as with common GARCH features.
 #'
 #' If either check fails, a message and the printout say that the standard errors are not reliable.
-#' Then test the parameters with [gmm_s_test()] and the moments with [gmm_j_test()], neither of
-#' which needs full rank. The thresholds are rules of thumb, and passing them is no guarantee. Our
-#' simulations of size are in `gmm.md` in the folder
+#' Then test the parameters with [gmm_s_test()], and the moments with [gmm_j_test()], which has
+#' p-values that do not assume full rank. The thresholds are rules of thumb, and passing them is no
+#' guarantee. Our simulations of size are in `gmm.md` in the folder
 #' `system.file("simulations", package = "econboot")`.
 #'
 #' @section What to cite:

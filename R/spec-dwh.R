@@ -8,7 +8,8 @@
 #' The instruments must be valid, but they may be weak. The score statistics `T2`, `T4` and `DW3`
 #' then keep their size. The other three reject too rarely, though less so with the bootstrap. Weak
 #' instruments leave little power, however, so a test that does not reject does not justify OLS. See
-#' [pretest_t_test()] for the harm that this does, and use [ar_test()] for the coefficient.
+#' [pretest_t_test()] for what goes wrong if this test chooses the estimator, and use [ar_test()]
+#' for the coefficient.
 #'
 #' The residual bootstrap needs independent, homoskedastic errors. In our simulations with small
 #' groups whose errors were larger, it rejected 17% of true null hypotheses at the 5% level. The

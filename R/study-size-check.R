@@ -65,8 +65,9 @@
 #' @section A partially linear model:
 #' `model` may be a fit from [partial_lm()]. The regressors then stay as they are, and the response
 #' is a fitted curve plus residuals with random signs. Both come from a basis of twice the size, or
-#' from the largest that leaves a tenth of the degrees of freedom, so the check also shows the bias
-#' from too small a basis. If the fit chose its own size, every data set chooses again.
+#' from the largest that leaves a tenth of the observations as residual degrees of freedom, so the
+#' check also shows the bias from too small a basis. If the fit chose its own size, every data set
+#' chooses again.
 #'
 #' `tests` may then name `"rescaled"`, `"naive"`, `"CJN"` and `"wild"`. The default is the fit's own
 #' test and `"wild"`. With clusters only `"wild"` applies, and its line `t` is the usual clustered
