@@ -32,8 +32,10 @@ citable_sentence <- function(x, model) {
   }
   row <- x$table[match(test, x$table$test), ]
   in_blocks <- endsWith(test, "_blocks")
+  is_wild <- !is.na(row$p.bootstrap) && (in_blocks || can(model, "draw_wild_weights"))
+  draws <- if (is_wild) ", by the wild bootstrap with" else ", by flipping the shocks' signs in"
   sources <- stats::na.omit(c(
-    advised_sets[[x$rule]][c(2, if (!is.na(row$p.bootstrap)) 4)],
+    advised_sets[[x$rule]][c(2, if (is_wild) 4)],
     if (!in_blocks) dependence_of(model)$source
   ))
   paste0(
@@ -43,7 +45,7 @@ citable_sentence <- function(x, model) {
     } else {
       dependence_of(model)$robust_to
     },
-    if (!is.na(row$p.bootstrap)) paste(", by the wild bootstrap with", count_of(row$draws, "draw")),
+    if (!is.na(row$p.bootstrap)) paste(draws, count_of(row$draws, "draw")),
     if (length(sources) > 0) sprintf(" (%s)", paste(sources, collapse = "; ")), "."
   )
 }
@@ -66,7 +68,10 @@ advise_set <- function(x) {
   if (length(sets) > 1) words <- paste(words, "for", x$endogenous)
   c(
     sprintf("The %s confidence set is %s.", format_percent(1 - x$alpha), join_words(words)),
-    if (any(vapply(sets, nrow, 0L) == 0)) empty_set_note
+    if (any(vapply(sets, nrow, 0L) == 0)) empty_set_note,
+    if (identical(x$features[["strength"]], "strong") && any(is.infinite(unlist(sets)))) {
+      "A robust set can be unbounded beside a high F, if few clusters or periods carry it."
+    }
   )
 }
 

@@ -224,6 +224,9 @@ advised_notes <- function(x, output, model) {
   if (nrow(rows) > 0) {
     c(
       failed_draws_note(bounds), if (is.null(x[["blocks"]])) dependence_of(model)$variance_note,
+      if (x$rule == "ar" && rows$draws > 0 && !can(model, "draw_wild_weights")) {
+        "The bootstrap that flips the shocks' signs is our own, and rests on simulation alone."
+      },
       if (x$rule %in% c("ar", "clr") && rows$draws == 0 && can(model, "draw_wild_weights")) {
         "Without draws the set is asymptotic, and less reliable than the simulated advice."
       }

@@ -46,6 +46,21 @@ public record Effects(List<Grouping> factors, List<EffectTerm> slopes, boolean r
     return levels;
   }
 
+  /** A column for each level of each term, each row times its scale. */
+  public double[][] columns(double[] scale) {
+    List<double[]> columns = new ArrayList<>();
+    for (EffectTerm term : terms()) {
+      Grouping factor = term.factor();
+      double[] entries = term.times(scale);
+      double[][] own = new double[factor.levels()][scale.length];
+      for (int i = 0; i < scale.length; i++) {
+        own[factor.levelOf()[i]][i] = entries[i];
+      }
+      columns.addAll(List.of(own));
+    }
+    return columns.toArray(double[][]::new);
+  }
+
   /** The effects on some rows. */
   public Effects select(int[] rows) {
     return new Effects(

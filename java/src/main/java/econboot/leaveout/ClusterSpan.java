@@ -172,9 +172,13 @@ final class ClusterSpan {
     SparseRows.Builder out = new SparseRows.Builder();
     // Columns of which nothing is left would make the rest look sparse.
     int[] place = new int[source.width() + 1];
-    forEachEntry(
-        (column, value) -> place[column + 1] |= column >= from && column < to && value != 0 ? 1 : 0,
-        () -> {});
+    if (partialled() == 0) {
+      Arrays.fill(place, from + 1, to + 1, 1);
+    } else {
+      forEachEntry(
+          (column, value) -> place[column + 1] |= column >= from && column < to && value != 0 ? 1 : 0,
+          () -> {});
+    }
     for (int column = 0; column < source.width(); column++) {
       place[column + 1] += place[column];
     }

@@ -1,5 +1,6 @@
 package econboot.projection;
 
+import econboot.run.Heap;
 import econboot.data.Cells;
 import econboot.data.Column;
 import econboot.data.EffectTerm;
@@ -31,10 +32,10 @@ public final class Absorption {
   private static final int FEW_ROWS = 200_000;
 
   /**
-   * With so few beside it, and so many rows, one fit does without a factor. That gains 1.3 to 2
-   * times.
+   * If the cube of those levels is at most so much for each row, one fit does without a sparse
+   * factor. That gains 1.3 to 3 times.
    */
-  private static final int FEW_BESIDE_SWEPT = 100;
+  private static final double CUBE_TO_SWEEP = 1e4;
 
   private static final int ROWS_TO_SWEEP = 20_000;
 
@@ -69,7 +70,7 @@ public final class Absorption {
         effects.levels()
             - largest.size() * this.effects.terms().get(largest.get(0)).factor().levels();
     swept =
-        !effects.reused() && others <= FEW_BESIDE_SWEPT && scale.length >= ROWS_TO_SWEEP
+        !effects.reused() && others <= FEW_LEVELS && Math.pow(others, 3) <= CUBE_TO_SWEEP * scale.length && scale.length >= ROWS_TO_SWEEP
             ? SweptProjection.of(this.effects, scale, this::factorised)
             : Optional.empty();
     if (others <= FEW_LEVELS) {
@@ -98,6 +99,26 @@ public final class Absorption {
     return effects.factors().size() < 2
         ? effects.levels()
         : new Absorption(effects, scale).projection().rank();
+  }
+
+  /** An orthonormal basis of what the effects that are nested in some groups leave of the others. */
+  public static double[][] crossed(Effects effects, double[] scale, int[] groups) {
+    Effects nested = effects.nestedIn(groups);
+    int levels = effects.levels() - nested.levels();
+    if (levels == 0) {
+      return new double[0][];
+    }
+    Heap.require(
+        (2.0 * scale.length + 2.0 * levels) * levels,
+        "the " + levels + " fixed effects that cross the clusters, as columns");
+    Projection within =
+        nested.isEmpty()
+            ? Projections.of(List.of(), scale)
+            : new Absorption(nested, scale).projection();
+    Effects crossing = new OrthonormalSlopes(effects, scale).effects().crossing(groups);
+    return JoinedProjection.of(within, crossing.columns(scale), new RankRule(scale, false))
+        .added()
+        .basis();
   }
 
   /** The projection on the effects. */

@@ -79,6 +79,7 @@ final class SweptProjection implements Projection {
         own[level] = own[level] > 0 ? 1 / own[level] : 0;
       }
     }
+    Heap.require((double) count * count, "the fixed effects");
     Matrix products = products(count);
     diagonal = new double[count];
     Arrays.setAll(diagonal, c -> products.get(c, c));
@@ -115,31 +116,36 @@ final class SweptProjection implements Projection {
   private void sweepProducts(Matrix products) {
     Grouping.Members members = factor.members();
     double[] shared = new double[products.width()];
+    int[] touched = new int[shared.length];
+    boolean[] isTouched = new boolean[shared.length];
     for (int t = 0; t < inverseSquares.length; t++) {
-      Workers.checkpoint();
       double[] entries = swept.get(t).entries;
       for (int level = 0; level < factor.levels(); level++) {
+        if (level % 256 == 0) {
+          Workers.checkpoint();
+        }
+        int count = 0;
         for (Part other : others) {
           for (int k = members.start()[level]; k < members.start()[level + 1]; k++) {
             int i = members.rows()[k];
-            shared[other.first + other.levelOf[i]] += entries[i] * other.entries[i];
+            int column = other.first + other.levelOf[i];
+            shared[column] += entries[i] * other.entries[i];
+            if (!isTouched[column]) {
+              isTouched[column] = true;
+              touched[count++] = column;
+            }
           }
         }
-        subtractSquare(products, shared, inverseSquares[t][level]);
-      }
-    }
-  }
-
-  /** From the upper triangle; it leaves the vector zero. */
-  private static void subtractSquare(Matrix products, double[] vector, double factor) {
-    for (int a = 0; a < vector.length; a++) {
-      if (vector[a] != 0) {
-        double[] row = products.row(a);
-        double multiple = factor * vector[a];
-        for (int b = a; b < vector.length; b++) {
-          row[b] -= multiple * vector[b];
+        Arrays.sort(touched, 0, count);
+        for (int a = 0; a < count; a++) {
+          double[] row = products.row(touched[a]);
+          double multiple = inverseSquares[t][level] * shared[touched[a]];
+          for (int b = a; b < count; b++) {
+            row[touched[b]] -= multiple * shared[touched[b]];
+          }
+          shared[touched[a]] = 0;
+          isTouched[touched[a]] = false;
         }
-        vector[a] = 0;
       }
     }
   }

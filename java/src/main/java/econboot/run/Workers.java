@@ -73,6 +73,11 @@ public final class Workers {
         part -> task.run(part * size, Math.min(count, (part + 1) * size)));
   }
 
+  /** Runs two tasks side by side. */
+  public static void both(Runnable first, Runnable second) {
+    forEach(2, index -> (index == 0 ? first : second).run());
+  }
+
   /** Runs tasks 0 to count - 1 in any order, and returns only when no thread is working. */
   public static void forEach(int count, IntConsumer task) {
     Scope scope = scope();

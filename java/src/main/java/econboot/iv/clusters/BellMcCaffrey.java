@@ -147,7 +147,7 @@ public final class BellMcCaffrey {
     return own.isEmpty()
         ? new double[0][]
         : Projections.dense(
-                ClusterDesign.columns(new OrthonormalSlopes(own, roots).effects(), roots),
+                new OrthonormalSlopes(own, roots).effects().columns(roots),
                 RankRule.TOLERANCE)
             .basis();
   }

@@ -48,7 +48,7 @@ public record ClusterDesign(
     Matrix scaling = Cholesky.of(fits.times(fits.transpose())).whitener();
     return new ClusterDesign(
         model,
-        Vectors.concat(model.exogenous().reported().columns(), crossed(model)),
+        Vectors.concat(model.exogenous().reported().columns(), model.exogenous().crossed()),
         excluded.basis(),
         scaling.times(new Matrix(model.endogenous(), model.rows())).rows(),
         scaling.times(fits),
@@ -62,7 +62,7 @@ public record ClusterDesign(
     double[][] none = new double[0][];
     return new ClusterDesign(
         model,
-        Vectors.concat(regressors, crossed(model)),
+        Vectors.concat(regressors, model.exogenous().crossed()),
         none,
         none,
         new Matrix(0, 0),
@@ -78,45 +78,6 @@ public record ClusterDesign(
   /** The absorbed effects that are nested in the clusters which a draw flips. */
   public static Effects nested(IvModel model) {
     return model.data().absorbed().nestedIn(model.dependence().unitOf());
-  }
-
-  /** An orthonormal basis of what the nested effects leave of the other absorbed ones. */
-  public static double[][] crossed(IvModel model) {
-    Effects nested = nested(model);
-    double[] scale = model.data().scale();
-    int levels = model.data().absorbed().levels() - nested.levels();
-    if (levels == 0) {
-      return new double[0][];
-    }
-    Heap.require(
-        (2.0 * model.rows() + 2.0 * levels) * levels,
-        "the " + levels + " fixed effects that cross the clusters, as columns");
-    Projection within =
-        nested.isEmpty()
-            ? Projections.of(List.of(), scale)
-            : new Absorption(nested, scale).projection();
-    Effects crossing =
-        new OrthonormalSlopes(model.data().absorbed(), scale)
-            .effects()
-            .crossing(model.dependence().unitOf());
-    return JoinedProjection.of(within, columns(crossing, scale), new RankRule(scale, false))
-        .added()
-        .basis();
-  }
-
-  /** A column for each level of each term, each row times its scale. */
-  static double[][] columns(Effects effects, double[] scale) {
-    List<double[]> columns = new ArrayList<>();
-    for (EffectTerm term : effects.terms()) {
-      Grouping factor = term.factor();
-      double[] entries = term.times(scale);
-      double[][] own = new double[factor.levels()][scale.length];
-      for (int i = 0; i < scale.length; i++) {
-        own[factor.levelOf()[i]][i] = entries[i];
-      }
-      columns.addAll(List.of(own));
-    }
-    return columns.toArray(double[][]::new);
   }
 
   /** How many coefficients there are. */

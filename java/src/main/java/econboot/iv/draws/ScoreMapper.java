@@ -97,7 +97,7 @@ final class ScoreMapper {
 
   /** Errors without the nested effects stay so under any weights, so those need no coordinates. */
   private ScoreMaps factorised() {
-    double[][] crossed = ClusterDesign.crossed(model);
+    double[][] crossed = model.exogenous().crossed();
     Function<double[], Matrix> sums =
         vector -> {
           Matrix own = coordinates(model.exogenous().reported(), vector, flipped);

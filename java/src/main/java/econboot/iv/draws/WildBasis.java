@@ -31,7 +31,7 @@ record WildBasis(Projection controls, Projection further, boolean overlaps, bool
   static WildBasis of(IvModel model) {
     if (!goesByCluster(model) && goesByCell(model)) {
       double[][] controls =
-          Vectors.concat(model.exogenous().reported().columns(), ClusterDesign.crossed(model));
+          Vectors.concat(model.exogenous().reported().columns(), model.exogenous().crossed());
       return new WildBasis(
           Projections.dense(Vectors.map(controls, double[]::clone), RankRule.TOLERANCE),
           model.exogenous().excluded(),

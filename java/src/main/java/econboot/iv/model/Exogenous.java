@@ -32,6 +32,7 @@ public final class Exogenous {
   private DenseProjection excluded;
   private final Lazy<LeaveOut> leaveOut = new Lazy<>(this::findLeaveOut);
 
+  private final Lazy<double[][]> crossed = new Lazy<>(this::findCrossed);
   private int[] predictable;
   private Exogenous restricted;
 
@@ -114,6 +115,15 @@ public final class Exogenous {
   public LeaveOut leaveOut() {
     IvChecks.independentUnits(dependence, "Leaving out rows or clusters");
     return leaveOut.get();
+  }
+
+  /** An orthonormal basis of what the effects that are nested in the clusters leave of the others. */
+  public double[][] crossed() {
+    return crossed.get();
+  }
+
+  private double[][] findCrossed() {
+    return Absorption.crossed(data.absorbed(), data.scale(), dependence.unitOf());
   }
 
   Dependence dependence() {

@@ -1,5 +1,6 @@
 package econboot.iv.model;
 
+import econboot.run.Workers;
 import econboot.data.Column;
 import econboot.dependence.Ability;
 import econboot.dependence.Dependence;
@@ -55,8 +56,14 @@ public final class IvModel {
     RankRule rule = exogenous.rule();
     response = data.response().scaled(data.scale());
     double[][] endogenous = Projections.scaled(data.endogenous(), data.scale());
-    regressors = JoinedProjection.of(controls, endogenous, rule);
-    double[] partialled = controls.residuals(response);
+    JoinedProjection[] joined = new JoinedProjection[1];
+    double[][] left = new double[1][];
+    // Iterated effects make these two most of a fit's time.
+    Workers.both(
+        () -> joined[0] = JoinedProjection.of(controls, endogenous, rule),
+        () -> left[0] = controls.residuals(response));
+    regressors = joined[0];
+    double[] partialled = left[0];
     IvChecks.ranks(data, controls, instruments, regressors);
     DenseProjection added = regressors.added();
     shiftMap = added.coefficientMap();
