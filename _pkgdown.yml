@@ -49,7 +49,7 @@ reference:
     contents: [econboot_formulas, econboot_fits, econboot_effects, econboot_dependence,
       econboot_bandwidth, econboot_panels, iv_matrices]
   - title: How do I report a result, and let others verify it?
-    contents: [econboot_test, econboot_tables, write_record, resamples]
+    contents: [iv_table, econboot_test, econboot_tables, write_record, resamples]
   - title: How do the tests behave in the papers' designs, or in mine?
     contents:
       - matches("rejection_rates")

@@ -52,6 +52,7 @@ recorded_results <- list(
   },
   iv_strength = function(x) recorded_strength(x),
   iv_diagnose = function(x) recorded_diagnosis(x),
+  iv_table = function(x) recorded_table(x),
   rejection_rates = function(x) x["rates"],
   size_check = function(x) x["rates"]
 )
@@ -79,6 +80,16 @@ recorded_diagnosis <- function(x) {
     usual, if (!is.null(x[["strength"]])) list(strength = recorded_strength(x$strength)),
     if (!all(unlist(is_usual))) list(added = added)
   )
+}
+
+# The verdict on strength is advice too, and the estimators are among the options.
+recorded_table <- function(x) {
+  foot <- table_foot(x)
+  columns <- lapply(unname(x$columns), function(column) {
+    sets <- if (!is.null(column$sets)) as.data.frame(column_set(column), row.names = FALSE)
+    as_object(list(conf.set = sets, first_stages = named_rows(f = column[["f"]])))
+  })
+  list(table = x$table, foot = foot[!names(foot) %in% c("estimator", "strength")], columns = columns)
 }
 
 recorded_fit <- function(x) {

@@ -1,7 +1,7 @@
 # Current R from conda-forge, with the packages that Debian lacks. Source it after setup.sh.
 
 # econboot's results are compared with theirs.
-peers=(fixest ivreg marginaleffects mice modelsummary plm texreg)
+peers=(fixest ivreg marginaleffects mice modelsummary plm texreg tinytable)
 
 # conda-forge lacks these, so their tests run on the system's R alone.
 not_on_conda=(clubSandwich)
