@@ -89,7 +89,8 @@ recorded_table <- function(x) {
     sets <- if (!is.null(column$sets)) as.data.frame(column_set(column), row.names = FALSE)
     as_object(list(conf.set = sets, first_stages = named_rows(f = column[["f"]])))
   })
-  list(table = x$table, foot = foot[!names(foot) %in% c("estimator", "strength")], columns = columns)
+  foot[c("estimator", "strength")] <- NULL
+  list(table = x$table, foot = foot, columns = columns)
 }
 
 recorded_fit <- function(x) {

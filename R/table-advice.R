@@ -87,7 +87,7 @@ validity_part <- function(diagnosis, fit, drawn) {
     return(list(
       validity = c(list(test = row$test[1], statistic = row$value[1]), diagnosed_p_value(row[1, ])),
       notes = if (diagnosis$features$dummies) {
-        "The instruments mark groups, so the overidentification test also rejects if effects differ."
+        "The instruments mark groups, so overidentification is also rejected if effects differ."
       }
     ))
   }
@@ -95,15 +95,16 @@ validity_part <- function(diagnosis, fit, drawn) {
     reason <- "No overidentification test is known to be reliable for this design."
     return(skipped_part("validity", paste(reason, diagnosis$strength$reason)))
   }
+  hansen_part(fit, drawn, if (!is.null(diagnosis)) unadvised_hansen_note)
+}
+
+hansen_part <- function(fit, drawn, note) {
   test <- attempt_step(drawn(hansen_test, fit))
   if (is_refused(test)) {
     return(skipped_part("validity", test))
   }
   own <- list(test = "hansen", statistic = unname(test$statistic))
-  list(
-    validity = c(own, tested_p_value(test)[c("p.value", "draws")]),
-    notes = if (is.null(diagnosis)) test$notes else unadvised_hansen_note
-  )
+  list(validity = c(own, tested_p_value(test)[c("p.value", "draws")]), notes = note %||% test$notes)
 }
 
 unadvised_hansen_note <- paste(

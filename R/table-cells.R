@@ -113,7 +113,8 @@ foot_lines <- function(x) {
   line <- function(label, cell) table_line(x, label, cell)
   statistic <- function(value) if (length(value) > 0) table_number(value, 1)
   effects <- lapply(gathered(function(own) own$effects), function(effect) {
-    line(paste("Fixed effects:", effect), function(own) if (effect %in% own$effects) "yes" else "no")
+    cell <- function(own) if (effect %in% own$effects) "yes" else "no"
+    line(paste("Fixed effects:", effect), cell)
   })
   do.call(rbind, c(
     list(if (length(setdiff(gathered(function(own) own$estimator), c("OLS", "2SLS"))) > 0) {

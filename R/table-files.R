@@ -8,7 +8,7 @@ tinytable_arguments <- c("caption", "notes", "width", "height", "theme")
 check_table_files <- function(output, passed) {
   for (name in setdiff(passed, tinytable_arguments)) {
     refuse(
-      if (nzchar(name)) sprintf("`iv_table()` has no `%s`.", name) else "Name each further argument.",
+      if (nzchar(name)) sprintf("`iv_table()` has no `%s`.", name) else "Name each argument.",
       sprintf("For a file it passes on %s.", quote_names(tinytable_arguments)),
       "Clusters, weights and errors are those of each fit."
     )
@@ -21,7 +21,7 @@ check_table_files <- function(output, passed) {
     all(tolower(tools::file_ext(output)) %in% table_formats)
   if (!holds) {
     refuse(
-      sprintf("`output` must name files that end in one of %s.", toString(paste0(".", table_formats))),
+      sprintf("`output` must name files that end in %s.", toString(paste0(".", table_formats))),
       sprintf("It is %s.", describe_value(output)),
       "`tinytable::tt()` of the result gives a table to show in a document."
     )
@@ -87,7 +87,8 @@ write_table <- function(x, path, ...) {
   # tinytable draws the identifiers of HTML at random.
   local_generator()
   save <- if (format == "docx") save_word else save_rendered
-  or_refuse(save(table_text(x, x$digits), draft, ...), paste(quote_path(path), "could not be made."))
+  rule <- paste(quote_path(path), "could not be made.")
+  or_refuse(save(table_text(x, x$digits), draft, ...), rule)
   write_bytes(readBin(draft, "raw", file.size(draft)), path)
 }
 

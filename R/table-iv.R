@@ -42,8 +42,8 @@
 #' @section LaTeX, HTML, Word and Markdown:
 #' The tinytable package writes the files, and Word also needs rmarkdown and Pandoc. Labels stay
 #' text in each format, whatever signs they hold. A `.tex` file holds the table alone, for
-#' `\input{}` in a paper whose preamble has `\usepackage{xcolor, tabularray}`. To style the table further,
-#' or to show it in Quarto or R Markdown, pass the result to `tinytable::tt()`.
+#' `\input{}` in a paper whose preamble has `\usepackage{xcolor, tabularray}`. To style the table
+#' further, or to show it in Quarto or R Markdown, pass the result to `tinytable::tt()`.
 #'
 #' @param models One fit or a list of fits, whose names head the columns. They may come from
 #'   [iv_fit()], `lm()`, ivreg, AER, estimatr, fixest or `plm::pgmm()`: see [econboot_fits].

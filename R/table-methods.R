@@ -27,9 +27,9 @@ print_block <- function(cells, text) {
   panel <- findInterval(seq_len(nrow(cells)), c(text$headings, text$foot))
   filled <- rowSums(cells != "") > 0
   shown <- filled | (seq_along(panel) %in% text$headings & panel %in% panel[filled])
-  columns <- apply(rbind(colnames(cells), cells[shown, , drop = FALSE]), 2, format, justify = "right")
-  lines <- paste(format(c("", rownames(cells)[shown])), apply(columns, 1, paste, collapse = "  "),
-                 sep = "  ")
+  cells <- rbind(colnames(cells), cells[shown, , drop = FALSE])
+  columns <- cbind(format(rownames(cells)), apply(cells, 2, format, justify = "right"))
+  lines <- apply(columns, 1, paste, collapse = "  ")
   gaps <- ifelse(diff(c(0, 0, panel[shown])) > 0, "\n", "")
   writeLines(c(paste0(gaps, sub(" +$", "", lines)), ""))
 }
@@ -125,7 +125,7 @@ plot.iv_table <- function(x, ...) {
   several <- length(unique(main$term)) > 1
   labels <- paste0(
     shortened(if (several) paste0(main$model, ": ", main$term) else main$model),
-    vapply(sets, function(set) if (is.null(set)) " (no set)" else strrep(" (empty)", !nrow(set)), "")
+    ifelse(vapply(sets, is.null, NA), " (no set)", ifelse(lengths(sets) == 0, " (empty)", ""))
   )
   local_par(mai = label_margins(labels))
   ends <- c(0, iv, ols, unlist(sets))
@@ -151,9 +151,7 @@ draw_set <- function(set, height, colour) {
     if (ends[1] < ends[2]) {
       open <- sum(1:2 * is.infinite(set[at, ]))
       graphics::segments(ends[1], height, ends[2], lwd = 2, col = colour)
-      if (open > 0) {
-        graphics::arrows(ends[1], height, ends[2], code = open, length = 0.08, lwd = 2, col = colour)
-      }
+      if (open > 0) graphics::arrows(ends[1], height, ends[2], height, 0.08, 30, open, colour)
     }
   }
 }

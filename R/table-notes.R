@@ -53,7 +53,7 @@ p_value_sentences <- function(column) {
   c(
     bootstrap = if (any(draws > 0)) {
       sprintf(
-        "Bootstrap p-values are from the wild bootstrap of the t-test under the null, with %s (%s).",
+        "Bootstrap p-values are from the restricted wild bootstrap of the t-test, with %s (%s).",
         count_of(max(draws), "draw"), paste(source, collapse = "; ")
       )
     },
@@ -78,9 +78,11 @@ foot_sentences <- function(column) {
     },
     validity = if (!is.null(test)) {
       name <- paste("the", catalogue_entry(test, "label"), "test")
+      if (endsWith(test, "_blocks")) name <- paste(name, "on blocks of periods")
+      name <- cited(name, validity_sources[sub("_blocks$", "", test)])
       draws <- column$validity$draws
       paste0(
-        "Overidentification is tested by ", cited(name, validity_sources[sub("_blocks$", "", test)]),
+        "Overidentification is tested by ", name,
         if (draws > 0) paste(", with", count_of(draws, "draw")) else ", without draws", "."
       )
     }

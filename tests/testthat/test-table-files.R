@@ -8,7 +8,8 @@ write_labelled <- function(extension, ..., frame = parent.frame()) {
   x <- matrix(d$x, dimnames = list(NULL, label))
   fits <- list(iv_fit(iv_matrices(d$y, x, d$z1), vcov = "HC0"), iv_fit(clean_formula, d))
   path <- withr::local_tempfile(fileext = extension, .local_envir = frame)
-  iv_table(stats::setNames(fits, c(label, "")), output = path, B = 19, seed = 1, caption = label, ...)
+  names(fits) <- c(label, "")
+  iv_table(fits, output = path, B = 19, seed = 1, caption = label, ...)
   path
 }
 

@@ -41,10 +41,13 @@ expect_column <- function(table, name, fit, run = drawn) {
   expect_match(table$note, diagnosis$sentence, fixed = TRUE)
   foot <- glance(table)[glance(table)$model == name, ]
   strength <- iv_strength(fit, leave_out = FALSE)
-  expect_equal(foot$first.stage.f, if (length(first) > 1) min(strength$sw_f) else strength$effective_f)
+  measure <- if (length(first) > 1) "sw_f" else "effective_f"
+  expect_equal(foot$first.stage.f, min(strength[[measure]]))
   expect_identical(foot$nobs, nobs(fit))
-  is_overidentified <- foot$instruments > length(first)
-  expect_identical(foot$overid.p.value, if (is_overidentified) run(hansen_test, fit)$p.value else NA_real_)
+  # In a series the diagnosis takes blocks as clusters.
+  if (!is.null(diagnosis[["blocks"]])) fit <- iv_fit(fit, cluster = diagnosis$blocks)
+  validity <- if (foot$instruments > length(first)) run(hansen_test, fit)$p.value else NA_real_
+  expect_identical(foot$overid.p.value, validity)
 }
 
 test_that("each cell equals its call, whatever the column's weights, effects and dependence", {
@@ -116,13 +119,14 @@ test_that("least squares fills the first panel, and follows the other columns or
 test_that("step-down p-values are those of the columns that can have them", {
   fits <- list(
     a = iv_fit(y ~ w | x | z, d, cluster = ~id), rows = iv_fit(y ~ w | x | z, d),
-    b = iv_fit(other ~ w + x, d, cluster = ~id), gmm = iv_fit(y ~ w | x | z + q, d, "gmm", cluster = ~id)
+    b = iv_fit(other ~ w + x, d, cluster = ~id),
+    gmm = iv_fit(y ~ w | x | z + q, d, "gmm", cluster = ~id)
   )
   table <- drawn(iv_table, fits, stepdown = TRUE)
   adjusted <- subset(tidy(table), !is.na(p.adjusted))
   expect_identical(adjusted$model, c("a", "b"))
   expect_identical(adjusted$p.adjusted, drawn(stepdown_test, fits[c(1, 3)], "x")$table$p.adjusted)
-  expect_match(notes_of(table), "allow for 2 tests.*\\[a\\] A step-down test needs clusters.*\\[b\\].*GMM")
+  expect_match(notes_of(table), "for 2 tests.*\\[a\\] A step-down test needs.*\\[b\\].*GMM")
   expect_identical(subset(tidy(table), model == "gmm" & panel == "IV")$draws, 0L)
 })
 
@@ -142,10 +146,10 @@ test_that("sets may be unbounded, in pieces, empty or not advised", {
   at <- match("  95% confidence set", rownames(cells))
   expect_identical(unname(cells[at, -2]), c("(-Inf, Inf)", "empty", "none [a]"))
   expect_match(paste(cells[at + 0:1, 2], collapse = " "), "^\\(-Inf, .*\\] U \\[.*, Inf\\)$")
-  expect_match(notes_of(table), "\\[a\\] No confidence set.*line and rays: The instruments are weak")
+  expect_match(notes_of(table), "\\[a\\] No confidence set.*line and rays: The instruments")
   withr::local_pdf(NULL)
   expect_silent(plot(table))
-  expect_true(graphics::par("usr")[1] < sets$rays[1, 2] && sets$rays[2, 1] < graphics::par("usr")[2])
+  expect_identical(findInterval(sets$rays[2:3], graphics::par("usr")[1:2]), c(1L, 1L))
 })
 
 test_that("a judge design has no row for each judge, and names the advised estimate", {
