@@ -53,8 +53,9 @@ rendered_table <- function(text, ..., notes = NULL) {
   labels <- rownames(text$cells)
   frame <- data.frame(trimws(labels), unname(text$cells))
   names(frame) <- c(" ", colnames(text$cells))
-  notes <- plain_notes(text, notes)
-  table <- tinytable::tt(frame, ..., notes = if (length(notes) > 0) notes)
+  # Of several notes without a mark, LaTeX would print only the first and the last.
+  notes <- paste(plain_notes(text, notes), collapse = " ")
+  table <- tinytable::tt(frame, ..., notes = if (nzchar(notes)) notes)
   for (output in c("html", "typst")) {
     table <- tinytable::format_tt(table, escape = TRUE, output = output)
   }
@@ -99,9 +100,12 @@ save_word <- function(text, path, ..., notes = NULL) {
   markdown <- tempfile(fileext = ".md")
   on.exit(unlink(markdown))
   table <- save_rendered(replace(text, "notes", list(NULL)), "markdown", ...)
-  notes <- markdown_text(unlist(plain_notes(text, notes)))
+  notes <- markdown_text(plain_notes(text, notes))
   writeLines(enc2utf8(paste0(c(table, notes), "\n")), markdown, useBytes = TRUE)
   rmarkdown::pandoc_convert(markdown, "docx", "markdown", path)
 }
 
-plain_notes <- function(text, own) c(as.list(gsub("`", "", text$notes, fixed = TRUE)), as.list(own))
+plain_notes <- function(text, own) {
+  check_that(is.null(own) || (is.character(own) && !anyNA(own)), "notes", "text", own)
+  c(gsub("`", "", text$notes, fixed = TRUE), own)
+}

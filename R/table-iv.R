@@ -53,8 +53,8 @@
 #'   each column's own.
 #' @param output One or more files to write, ending in `.tex`, `.html`, `.docx`, `.md` or `.typ`.
 #'   A file that exists is replaced.
-#' @param ... For a file or `tt()`, the `caption`, further `notes`, `width`, `height` or `theme`, as
-#'   in `tinytable::tt()`. For `plot()`, graphical parameters. Otherwise refused.
+#' @param ... For a file or `tt()`, text to add as `notes`, or the `caption`, `width`, `height` or
+#'   `theme` of `tinytable::tt()`. For `plot()`, graphical parameters. Otherwise refused.
 #' @param parm The names of the coefficients to show, in each column that has any of them. By
 #'   default they are the endogenous regressors. A fit by least squares shows those of the other
 #'   columns, or else its first regressor. For `confint()`, the names or positions of columns.

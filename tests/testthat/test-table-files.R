@@ -25,6 +25,12 @@ test_that("labels stay text in LaTeX", {
   expect_false(any(grepl(r"([^\\]_|<|[0-9]%)", lines)))
 })
 
+test_that("LaTeX gets every note as one, since it keeps one note for each mark", {
+  lines <- readLines(write_labelled(".tex", stepdown = TRUE, notes = c("First.", "Second.")))
+  notes <- grep("^note", lines, value = TRUE)
+  expect_match(notes, "seed 1\\. \\[a\\] A step-down.*First\\. Second\\.")
+})
+
 test_that("labels stay text in HTML, and the caller's random numbers are left alone", {
   withr::local_seed(1)
   before <- .Random.seed
