@@ -7,7 +7,7 @@ correction <- function(release, procedures, ...) {
 
 # Those that read a formula or matrices.
 model_procedures <- c(
-  "iv_fit", "iv_strength", "iv_diagnose", "size_check", "leniency_checks", "partial_lm",
+  "iv_fit", "iv_strength", "iv_diagnose", "size_check", "leniency_checks", "partial_lm", "iv_table",
   paste0(c(
     "ar", "k", "clr", "jackknife_ar", "leave_out_ar", "leave_out_t", "wild_t", "pretest_t",
     "wild_wald", "sargan", "hansen", "c", "jackknife_j", "leave_out_j", "dwh"

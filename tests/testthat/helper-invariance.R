@@ -127,6 +127,10 @@ invariant_procedures <- list(
   diagnose = procedure("iv_diagnose", function(case) {
     lapply(call_case("iv_diagnose", case)[c("estimates", "table", "sets")], numeric_entries)
   }, skips = "order"),
+  table = procedure("iv_table", function(case) {
+    table <- iv_table(call_case("iv_fit", case), B = case$draws, seed = 1, threads = 1)
+    c(table$table[c("statistic", "p.value", "p.advised")], numeric_entries(glance(table)))
+  }),
   size = procedure("size_check", function(case) {
     rates <- call_case("size_check", case, reps = 2)
     c(numeric_entries(rates), numeric_entries(attr(rates, "design")))

@@ -108,7 +108,8 @@ test_that("every other function that takes a model refuses one by name", {
   theirs <- mock_pgmm()
   needs <- list(wild_wald_test = list(parm = "w"), c_test = list(suspect = "w"))
   takes_model <- function(name) any(names(formals(name))[1] %in% c("model", "models", "fit"))
-  others <- setdiff(Filter(takes_model, getNamespaceExports("econboot")), c("iv_fit", "hansen_test"))
+  takers <- c("iv_fit", "hansen_test", "iv_table")
+  others <- setdiff(Filter(takes_model, getNamespaceExports("econboot")), takers)
   expect_gt(length(others), 15)
   for (model in list(theirs, iv_fit(theirs))) {
     for (name in others) {

@@ -7,7 +7,8 @@ examples <- c(results, lapply(results[summarised], summary), list(
   leniency_checks(iv_fit(y ~ x | z1 + z2, clean_data(), "ujive"), ~w, clean_data()),
   cluster_leverage(y ~ x, data = clean_data(), cluster = ~g),
   rotemberg_weights(sector_case(TRUE, "z1")$fit),
-  stepdown_test(y ~ x, data = clean_data(), cluster = ~g, seed = 1)
+  stepdown_test(y ~ x, data = clean_data(), cluster = ~g, seed = 1),
+  iv_table(iv_fit(clean_formula, clean_data()), B = 19, seed = 1)
 ))
 
 registered <- getNamespaceInfo("econboot", "S3methods")[, 1:3]
