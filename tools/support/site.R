@@ -1,5 +1,8 @@
 # Builds the pkgdown site without a network, from the top folder. The package must be installed.
 # With --no-examples, the help pages show their examples without running them.
+source("tools/support/site-faults.R")
+check_site_faults()
+
 site <- file.path(getwd(), ".build", "site")
 source <- tempfile("site")
 unlink(site, recursive = TRUE)
@@ -8,6 +11,19 @@ unlink(site, recursive = TRUE)
 nothing <- function(...) NULL
 for (name in c("external_dependencies", "cran_link")) assignInNamespace(name, nothing, "pkgdown")
 assignInNamespace("remote_metadata_slow", nothing, "downlit")
+
+# Under `math-rendering: mathml` pkgdown converts the formulas of Markdown alone. Those of the help
+# it leaves as LaTeX, for a script that it does not load. So Pandoc converts them here.
+mathml <- function(mark) {
+  function(x, ...) {
+    latex <- trimws(gsub("\\s+", " ", paste(unlist(x[[1]]), collapse = "")))
+    options <- c("--from=markdown", "--to=html", "--mathml", "--wrap=none", "--quiet")
+    html <- system2(rmarkdown::pandoc_exec(), options, TRUE, input = paste0(mark, latex, mark))
+    gsub("</?p>", "", paste(html, collapse = " "))
+  }
+}
+assignInNamespace("as_html.tag_eqn", mathml("$"), "pkgdown")
+assignInNamespace("as_html.tag_deqn", mathml("$$"), "pkgdown")
 
 copy <- function(from, to) {
   for (folder in unique(dirname(to))) dir.create(folder, FALSE, recursive = TRUE)
@@ -52,18 +68,9 @@ pkgdown::build_site(
   new_process = FALSE, install = FALSE, preview = FALSE
 )
 
-# No example may fail, no page may load anything from elsewhere, and every local link must lead on.
-faults <- function(page) {
-  html <- xml2::read_html(page)
-  find <- function(path) xml2::xml_text(xml2::xml_find_all(html, path))
-  loaded <- find("//*/@src | //link[@rel = 'stylesheet']/@href")
-  local <- sub("#.*", "", grep(":|^#", c(loaded, find("//a/@href")), value = TRUE, invert = TRUE))
-  found <- c(
-    grep("^(https?:)?//", loaded, value = TRUE), find("//span[contains(@class, 'r-err')]"),
-    local[!file.exists(file.path(dirname(page), local))]
-  )
-  sprintf("%s: %s", page, unique(found))
+found <- site_faults(site)
+if (length(found) > 0) {
+  writeLines(found, stderr())
+  stop("The site has ", length(found), " faults, which are listed above.")
 }
-found <- unlist(lapply(list.files(site, "[.]html$", recursive = TRUE, full.names = TRUE), faults))
-if (length(found) > 0) stop(paste(c("The site has faults:", found), collapse = "\n"))
 cat("The site is at", file.path(site, "index.html"), "\n")
