@@ -11,7 +11,7 @@ news:
 articles:
   - title: Articles
     navbar: ~
-    contents: [econboot, stata-fixest, judges]
+    contents: [econboot, few-clusters, judges, time-series, monte-carlo, stata-fixest]
 
 reference:
   - title: Which answers can I trust?
