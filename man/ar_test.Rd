@@ -27,32 +27,36 @@ ar_test(
 )
 }
 \arguments{
-\item{model}{A formula, the result of \code{\link[=iv_matrices]{iv_matrices()}} or \code{\link[=iv_fit]{iv_fit()}}, or a fit from \code{feols()},
-\code{ivreg()} or \code{iv_robust()}; see \link{econboot_fits}. With \code{x} endogenous, \code{w} a control and \code{z} an
-instrument, a formula reads \code{y ~ x + w | z + w}, \code{y ~ w | x | z} or, as in fixest,
-\code{y ~ w | fe | x ~ z}; see \link{econboot_formulas}.}
+\item{model}{A formula, the result of \code{\link[=iv_matrices]{iv_matrices()}} or \code{\link[=iv_fit]{iv_fit()}}, or a fit from another
+package, such as \code{feols()}, \code{ivreg()} or \code{iv_robust()}; see \link{econboot_fits}. With \code{x}
+endogenous, \code{w} a control and \code{z} an instrument, write \code{y ~ x + w | z + w}, \code{y ~ w | x | z} or,
+as in fixest, \code{y ~ w | fe | x ~ z}; see \link{econboot_formulas}.}
 
 \item{data}{A data frame with the formula's variables. A fit needs it only for a \code{cluster} that
 names a column, or if its own data cannot be found.}
 
-\item{beta0}{The coefficients under the null: one number, or one for each endogenous regressor
-or each name in \code{parm}.}
+\item{beta0}{The coefficients under the null hypothesis. Give one number, or one for each
+endogenous regressor or each name in \code{parm}.}
 
-\item{estimator}{Whose residuals the residual bootstrap draws: \code{"b2sls"} or \code{"liml"}.}
+\item{estimator}{The estimator whose residuals the residual bootstrap resamples: \code{"b2sls"}
+(bias-corrected 2SLS) or \code{"liml"}.}
 
-\item{bootstrap}{\code{"residual"}, or \code{"wild"} for the robust statistic, which is the default when
-the rows are dependent. Under \code{hac} there are no draws; see \link{econboot_dependence}.}
+\item{bootstrap}{\code{"residual"} for homoskedastic errors, or \code{"wild"} for the robust statistic,
+which is the default when the errors are clustered or otherwise dependent. Under \code{hac} or
+\code{conley} the test is asymptotic; see \link{econboot_dependence}.}
 
-\item{wild_weights}{The wild bootstrap's weights: \code{"rademacher"}, \code{"mammen"} or, for a dozen
-clusters or fewer, \code{"webb"}. If every pattern of Rademacher signs for the clusters fits in \code{B},
-each is used once, and the result's \code{B} is their number.}
+\item{wild_weights}{The weights of the wild bootstrap: \code{"rademacher"} (random signs), \code{"mammen"}
+or, for a dozen clusters or fewer, \code{"webb"}. If the clusters have no more than \code{B} patterns of
+Rademacher signs, each pattern is used once, and the result's \code{B} is their number.}
 
-\item{B}{The number of bootstrap draws, up to ten million. Zero gives the asymptotic tests alone.}
+\item{B}{The number of bootstrap draws (replications), up to ten million. With zero, only the
+asymptotic tests are computed.}
 
-\item{alpha}{The level, for critical values and the printed conclusion.}
+\item{alpha}{The significance level, for critical values and the printed conclusion.}
 
-\item{seed}{A whole number, which leaves R's generator alone. Without it one is drawn from R's
-generator, so that \code{set.seed()} works. A draw depends on the seed and its own number alone.}
+\item{seed}{A whole number that makes the bootstrap reproducible, without touching R's random
+number generator. By default one is drawn from that generator, so \code{set.seed()} works too. Each
+draw depends only on the seed and on its own number.}
 
 \item{threads}{How many threads to use; results do not depend on it. The default is the option
 \code{econboot.threads}, or else every available core.}
@@ -62,84 +66,114 @@ generator, so that \code{set.seed()} works. A draw depends on the seed and its o
 \item{subset, weights, na.action}{As in \code{\link[=lm]{lm()}}, for a formula. Each row is scaled by the square
 root of its weight, and rows of weight zero are removed.}
 
-\item{cluster}{The clusters, as a formula such as \code{~id}, a column's name or a vector; or two
-ways, as in \code{~firm + year}. A test uses them or refuses them; it never ignores them.}
+\item{cluster}{The clusters, as a formula such as \code{~id}, a column's name or a vector. Write
+\code{~firm + year} for two-way clusters. A test either allows for them or stops with an error; it
+never ignores them.}
 
-\item{absorb}{Fixed effects that get no coefficient, as in \code{~firm + year}, where \code{a^b} is an
-interaction. \code{TRUE} absorbs those of a fixest formula. See \link{econboot_effects}.}
+\item{absorb}{Fixed effects to absorb, as in \code{~firm + year}. \code{a^b} is an interaction, and
+\code{firm[year]} adds a slope for each firm. \code{TRUE} absorbs the effects of a fixest formula. See
+\link{econboot_effects}.}
 
-\item{hac}{Errors that are related over time: a number of Newey-West lags, \code{"auto"}, or a list of
-\code{bandwidth}, \code{kernel}, \code{time} and, in a panel, \code{unit}. See \link{econboot_dependence},
+\item{hac}{For errors that are correlated over time, a number of Newey-West lags, \code{"auto"}, or a
+list of \code{bandwidth}, \code{kernel}, \code{time} and, in a panel, \code{unit}. See \link{econboot_dependence},
 \link{econboot_bandwidth} and \link{econboot_panels}.}
 
-\item{form}{The residuals in the robust statistic's variance: \code{"score"} takes those under the
-null; \code{"wald"} first removes the instruments' fit from them, as Stata's commands do.}
+\item{form}{Which residuals the robust variance uses. \code{"score"} uses those under the null
+hypothesis, and \code{"wald"} first removes the instruments' fit from them, as Stata's commands do.}
 
 \item{parm}{The names of some of the endogenous regressors, to test their coefficients alone.}
 }
 \value{
-An \link{econboot_test} with draws \code{AR}.
+An \link{econboot_test} that holds the bootstrap draws of \code{AR}.
 }
 \description{
-Tests a value of the endogenous regressors' coefficients, however weak the instruments are. With
-one endogenous regressor, \link[=confint.econboot_test]{confint()} gives every value that the test does
-not reject, and \code{plot(x, "p.value")} draws the p-value against the coefficient.
+Is the coefficient of an endogenous regressor equal to \code{beta0}? The Anderson-Rubin test answers
+this however weak the instruments are, for one coefficient or for several together.
+\link[=confint.econboot_test]{confint()} gives the Anderson-Rubin confidence set, which holds every
+value that the test does not reject, and \code{plot(x, "p.value")} draws the p-value against the
+coefficient.
 }
-\details{
-With the controls partialled out, l excluded instruments and u = y - x \code{beta0}, \code{AR} is (n - K)
-u'Pu / u'Mu, which is l times the F statistic of other software. Its references are \code{chisq}, for
-few instruments; \code{F}, exact for normal errors; \code{normal}, the limit with many instruments; and
-\code{many}, the corrected level of Anatolyev and Gospodinov (2011). A draw of the residual bootstrap
-(Wang 2012) takes \code{rows} of the estimator's centred residuals. These draws do not depend on
-\code{beta0}, so the confidence set is exact: an interval, two rays, the whole line or empty.
-
-With \code{bootstrap = "wild"}, \code{AR} is instead the robust score statistic: the instruments' products
-with u, in the inverse of their outer product summed by row or cluster. A draw multiplies u by
-the \code{weights} of \code{\link[=resamples]{resamples()}} and computes it all again, and the set is found numerically.
-}
-\section{One coefficient among several}{
-
-With \code{parm}, \code{AR} is the least value of the statistic over the coefficients of the other
-endogenous regressors, infinite values included. It has no bootstrap. The reference \code{chisq} has l
-degrees of freedom, less one for each of those other regressors.
-
-For independent rows the default is the homoskedastic statistic (Guggenberger, Kleibergen,
-Mavroeidis and Chen 2012). Its \code{chisq} rejects too rarely if the instruments of the other
-regressors are weak; \code{conditional} (Guggenberger, Kleibergen and Mavroeidis 2019) less so.
-Heteroskedasticity can make it reject four times too often.
-
-With \code{bootstrap = "wild"}, or a model whose rows are dependent, it is the robust statistic, whose
-variance is taken afresh at each value (Stock and Wright 2000). Theory gives its size only if the
-other coefficients are well identified. In our simulations it rejects too rarely, above all when
-they are not: it then has little power, and its set is often unbounded. The search for the least
-value is our own. It surveys all directions and follows each valley that it finds, which in our
-trials with up to four endogenous regressors never ended above the least value on a fine grid.
-
-Two names in \code{parm} give a joint test. Its printout says whether the joint confidence set is
-bounded, and \code{plot()} draws that set. More names give a test without a set.
-}
-
 \section{When it is valid}{
 
-The instruments must be valid, but may be weak, many or both. A rejection can also mean that they
-are invalid, or that the effect differs between people, and an empty set says just that;
-\code{\link[=leave_out_t_test]{leave_out_t_test()}} allows for such effects. The residual bootstrap needs independent,
-homoskedastic errors, and has a note if they are clearly larger in the rows that carry the
-instruments. The wild one allows heteroskedasticity and clusters; it needs more clusters
-than instruments, and loses power as the two counts approach each other. Its \code{chisq} rejects too
-rarely with many instruments or few clusters, and too often with many controls. With fewer than
-ten clusters, Mammen's weights leave it no power.
+The instruments must be valid, but they may be weak, many or both. A rejection can also mean that
+they are invalid or that the effect differs between people, and an empty confidence set points to
+one of those two causes. \code{\link[=leave_out_t_test]{leave_out_t_test()}} allows for effects that differ.
 
-With two-way clusters the bootstrap too rejects too rarely, and has little power unless both
-variables have many clusters: prefer \code{\link[=clr_test]{clr_test()}}. The Wald form's \code{chisq} rejects several times
-too often with few clusters, and its bootstrap removes nearly all of that. Under \code{hac} the Wald
-form rejects too often even in long series, so keep to the score form.
+The residual bootstrap, which is the default for independent observations, needs homoskedastic
+errors. The printout warns if the errors are clearly larger in the observations that account for
+most of the instruments' variation.
 
-With many instruments the test has little power: see \code{\link[=clr_test]{clr_test()}} or, under heteroskedasticity,
-\code{\link[=jackknife_ar_test]{jackknife_ar_test()}}. With many controls or fixed effects, use \code{\link[=leave_out_ar_test]{leave_out_ar_test()}}.
+Use \code{bootstrap = "wild"} under heteroskedasticity or clustering. It needs more clusters than
+instruments, and loses power as the two numbers approach each other. With fewer than ten
+clusters, Mammen's weights leave it no power. Prefer its bootstrap p-value to the chi-squared
+one, which rejects too rarely with many instruments or few clusters, and too often with many
+controls. With two-way clusters the bootstrap also rejects too rarely, and has little power
+unless both variables have many clusters, so prefer \code{\link[=clr_test]{clr_test()}}.
 
-Simulated size and power are in \code{README.md}, \code{dependence.md} and \code{subvector.md} of
-\code{system.file("simulations", package = "econboot")}.
+The robust test also allows for autocorrelation, spatial correlation and shift-share instruments;
+see \link{econboot_dependence}. Keep the default \code{form = "score"}. The Wald form rejects too often
+under \code{hac}, even in long series. With few clusters its chi-squared test rejects several times
+too often, although the bootstrap removes nearly all of that excess.
+
+With many instruments the test has little power, so consider \code{\link[=clr_test]{clr_test()}} or, under
+heteroskedasticity, \code{\link[=jackknife_ar_test]{jackknife_ar_test()}}. With many controls or fixed effects, use
+\code{\link[=leave_out_ar_test]{leave_out_ar_test()}}.
+
+Our simulations of size and power are in \code{README.md}, \code{ordinary.md}, \code{dependence.md} and
+\code{subvector.md} in the folder \code{system.file("simulations", package = "econboot")}.
+}
+
+\section{One coefficient among several}{
+
+Name one endogenous regressor in \code{parm} to test its coefficient alone. This is the subvector
+test, which minimises the statistic over the coefficients of the other endogenous regressors,
+infinite values included. It has no bootstrap. Its chi-squared distribution has as many degrees
+of freedom as there are instruments, less one for each of those other regressors.
+
+For independent observations the default is the homoskedastic statistic. Its chi-squared test
+rejects too rarely if the instruments of the other regressors are weak, and the critical values
+labelled \code{conditional} are closer to the nominal level. Heteroskedasticity can make both reject
+four times too often.
+
+With \code{bootstrap = "wild"}, or with dependent errors, the statistic is robust, and its variance is
+estimated again at each value of the coefficients. Theory gives its size only if the other
+coefficients are well identified. When they are not, it rejects far too rarely in our
+simulations, has little power, and often gives an unbounded set.
+
+Two names in \code{parm} give a joint test. The printout says whether the joint confidence set is
+bounded, and \code{plot()} draws it. With more names there is a test but no set.
+}
+
+\section{What to cite}{
+
+Cite Anderson and Rubin (1949) for the test, Wang (2012) for the residual bootstrap, and Finlay
+and Magnusson (2019) for the wild bootstrap. For the subvector test, cite Guggenberger et al.
+(2012), their paper of 2019 for the conditional critical values, or Stock and Wright (2000) for
+the robust statistic.
+
+The bootstrap for shift-share instruments is our own, and rests on simulation alone. The search
+for the robust subvector statistic is also ours. It scans all directions and refines each local
+minimum. In our trials with up to four endogenous regressors it never ended above the minimum on
+a fine grid.
+}
+
+\section{How it is computed}{
+
+The controls are partialled out first. Let u be \code{y - x * beta0}, let P project on the excluded
+instruments, and let M give the residuals on all K instruments and controls. The statistic \code{AR}
+is \verb{(n - K) u'Pu / u'Mu}, which is the F statistic of other software times the number of excluded
+instruments.
+
+The result's \code{table} compares it with four reference distributions: \code{chisq} for few instruments,
+\code{F}, which is exact for normal errors, \code{normal} for many instruments, and \code{many}, the corrected
+test of Anatolyev and Gospodinov (2011). The residual bootstrap resamples the estimator's centred
+residuals, and \code{\link[=resamples]{resamples()}} gives the \code{rows} of each draw. The draws do not depend on \code{beta0},
+so the confidence set is found exactly. It is an interval, two rays, the whole line or empty.
+
+With \code{bootstrap = "wild"}, \code{AR} is the robust score statistic. This is a quadratic form in the
+instruments' products with u, weighted by the inverse of their robust variance. Each draw
+multiplies u by the random \code{weights} that \code{\link[=resamples]{resamples()}} gives and computes the whole statistic
+again. The confidence set is then found numerically.
 }
 
 \examples{
@@ -163,6 +197,12 @@ plot(ar_test(both, working, bootstrap = "wild", parm = c("education", "experienc
 \references{
 Anatolyev, S. and Gospodinov, N. (2011). Specification testing in models with many instruments.
 \emph{Econometric Theory} 27, 427-441.
+
+Anderson, T. W. and Rubin, H. (1949). Estimation of the parameters of a single equation in a
+complete system of stochastic equations. \emph{Annals of Mathematical Statistics} 20, 46-63.
+
+Finlay, K. and Magnusson, L. M. (2019). Two applications of wild bootstrap methods to improve
+inference in cluster-IV models. \emph{Journal of Applied Econometrics} 34, 911-933.
 
 Guggenberger, P., Kleibergen, F., Mavroeidis, S. and Chen, L. (2012). On the asymptotic sizes of
 subset Anderson-Rubin and Lagrange multiplier tests in linear instrumental variables regression.

@@ -20,10 +20,10 @@ c_test(
 )
 }
 \arguments{
-\item{model}{A formula, the result of \code{\link[=iv_matrices]{iv_matrices()}} or \code{\link[=iv_fit]{iv_fit()}}, or a fit from \code{feols()},
-\code{ivreg()} or \code{iv_robust()}; see \link{econboot_fits}. With \code{x} endogenous, \code{w} a control and \code{z} an
-instrument, a formula reads \code{y ~ x + w | z + w}, \code{y ~ w | x | z} or, as in fixest,
-\code{y ~ w | fe | x ~ z}; see \link{econboot_formulas}.}
+\item{model}{A formula, the result of \code{\link[=iv_matrices]{iv_matrices()}} or \code{\link[=iv_fit]{iv_fit()}}, or a fit from another
+package, such as \code{feols()}, \code{ivreg()} or \code{iv_robust()}; see \link{econboot_fits}. With \code{x}
+endogenous, \code{w} a control and \code{z} an instrument, write \code{y ~ x + w | z + w}, \code{y ~ w | x | z} or,
+as in fixest, \code{y ~ w | fe | x ~ z}; see \link{econboot_formulas}.}
 
 \item{data}{A data frame with the formula's variables. A fit needs it only for a \code{cluster} that
 names a column, or if its own data cannot be found.}
@@ -31,10 +31,10 @@ names a column, or if its own data cannot be found.}
 \item{suspect}{A formula of excluded instruments or endogenous regressors, such as \code{~z1 + z2}; or
 the names of their columns.}
 
-\item{vcov}{\code{"robust"}, under the model's clusters or \code{hac} if it has any; or \code{"classical"},
-which gives the difference of Sargan statistics and refuses those.}
+\item{vcov}{\code{"robust"} allows for heteroskedasticity and for any dependence of the model.
+\code{"classical"} gives the difference of two Sargan statistics, and refuses dependent errors.}
 
-\item{alpha}{The level, for critical values and the printed conclusion.}
+\item{alpha}{The significance level, for critical values and the printed conclusion.}
 
 \item{threads}{How many threads to use; results do not depend on it. The default is the option
 \code{econboot.threads}, or else every available core.}
@@ -42,40 +42,50 @@ which gives the difference of Sargan statistics and refuses those.}
 \item{subset, weights, na.action}{As in \code{\link[=lm]{lm()}}, for a formula. Each row is scaled by the square
 root of its weight, and rows of weight zero are removed.}
 
-\item{cluster}{The clusters, as a formula such as \code{~id}, a column's name or a vector; or two
-ways, as in \code{~firm + year}. A test uses them or refuses them; it never ignores them.}
+\item{cluster}{The clusters, as a formula such as \code{~id}, a column's name or a vector. Write
+\code{~firm + year} for two-way clusters. A test either allows for them or stops with an error; it
+never ignores them.}
 
-\item{absorb}{Fixed effects that get no coefficient, as in \code{~firm + year}, where \code{a^b} is an
-interaction. \code{TRUE} absorbs those of a fixest formula. See \link{econboot_effects}.}
+\item{absorb}{Fixed effects to absorb, as in \code{~firm + year}. \code{a^b} is an interaction, and
+\code{firm[year]} adds a slope for each firm. \code{TRUE} absorbs the effects of a fixest formula. See
+\link{econboot_effects}.}
 
-\item{hac}{Errors that are related over time: a number of Newey-West lags, \code{"auto"}, or a list of
-\code{bandwidth}, \code{kernel}, \code{time} and, in a panel, \code{unit}. See \link{econboot_dependence},
+\item{hac}{For errors that are correlated over time, a number of Newey-West lags, \code{"auto"}, or a
+list of \code{bandwidth}, \code{kernel}, \code{time} and, in a panel, \code{unit}. See \link{econboot_dependence},
 \link{econboot_bandwidth} and \link{econboot_panels}.}
 }
 \value{
-An \link{econboot_test} without draws.
+An \link{econboot_test} without bootstrap draws.
 }
 \description{
-Tests whether some suspect instruments are valid, given that the others are; or whether some
-endogenous regressors are in fact exogenous. These are the options \code{orthog()} and \code{endog()} of
-Stata's \code{ivreg2}. There is no bootstrap.
-}
-\details{
-\code{C} is Hansen's J of the model with the suspect moments, less that of the model without them.
-Both use one variance, from the 2SLS residuals of the larger model, so \code{C} is never negative. A
-suspect regressor joins the instruments in the larger model. The reference is chi-squared, with a
-degree for each suspect moment.
+Are some suspect instruments valid, given that the others are? Or is a regressor that you treat
+as endogenous in fact exogenous? The C test, also called the difference-in-Sargan test, answers
+both questions. It corresponds to the options \code{orthog()} and \code{endog()} of Stata's \code{ivreg2}. There
+is no bootstrap.
 }
 \section{When it is valid}{
 
-The instruments that are not suspect must be valid and strong, and all must be few beside the
-rows or clusters. With weak ones a test of instruments rejects too often, and one of a
-regressor has little power; with few clusters both reject too rarely and have little power. The
-printout warns of each. Effects that differ between people cause rejection too. For
-exogeneity with few clusters, \code{dwh_test(bootstrap = "wild")} has a bootstrap.
+The instruments that are not suspect must be valid and strong, and all the instruments must be
+few relative to the observations or clusters. With weak instruments, the test of an instrument
+rejects too often and the test of a regressor has little power. With few clusters, both reject
+too rarely and have little power. The printout warns of each problem. To test exogeneity with few
+clusters, use \code{dwh_test(bootstrap = "wild")}.
 
-Simulated size and power are in \code{dependence.md} of
-\code{system.file("simulations", package = "econboot")}.
+The test also rejects if effects differ between people. Our simulations of size and power are in
+\code{dependence.md} in the folder \code{system.file("simulations", package = "econboot")}.
+}
+
+\section{What to cite}{
+
+Cite Hayashi (2000, section 3.6).
+}
+
+\section{How it is computed}{
+
+\code{C} is Hansen's J of the model with the suspect moments, minus that of the model without them. A
+suspect regressor joins the instruments in the larger model. Both statistics use the same
+variance, from the 2SLS residuals of the larger model, so \code{C} is never negative. It is compared
+with the chi-squared distribution with one degree of freedom for each suspect moment.
 }
 
 \examples{

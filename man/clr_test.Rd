@@ -25,22 +25,24 @@ clr_test(
 )
 }
 \arguments{
-\item{model}{A formula, the result of \code{\link[=iv_matrices]{iv_matrices()}} or \code{\link[=iv_fit]{iv_fit()}}, or a fit from \code{feols()},
-\code{ivreg()} or \code{iv_robust()}; see \link{econboot_fits}. With \code{x} endogenous, \code{w} a control and \code{z} an
-instrument, a formula reads \code{y ~ x + w | z + w}, \code{y ~ w | x | z} or, as in fixest,
-\code{y ~ w | fe | x ~ z}; see \link{econboot_formulas}.}
+\item{model}{A formula, the result of \code{\link[=iv_matrices]{iv_matrices()}} or \code{\link[=iv_fit]{iv_fit()}}, or a fit from another
+package, such as \code{feols()}, \code{ivreg()} or \code{iv_robust()}; see \link{econboot_fits}. With \code{x}
+endogenous, \code{w} a control and \code{z} an instrument, write \code{y ~ x + w | z + w}, \code{y ~ w | x | z} or,
+as in fixest, \code{y ~ w | fe | x ~ z}; see \link{econboot_formulas}.}
 
 \item{data}{A data frame with the formula's variables. A fit needs it only for a \code{cluster} that
 names a column, or if its own data cannot be found.}
 
-\item{beta0}{The coefficient under the null.}
+\item{beta0}{The coefficient under the null hypothesis.}
 
-\item{B}{The number of bootstrap draws, up to ten million. Zero gives the asymptotic tests alone.}
+\item{B}{The number of bootstrap draws (replications), up to ten million. With zero, only the
+asymptotic tests are computed.}
 
-\item{alpha}{The level, for critical values and the printed conclusion.}
+\item{alpha}{The significance level, for critical values and the printed conclusion.}
 
-\item{seed}{A whole number, which leaves R's generator alone. Without it one is drawn from R's
-generator, so that \code{set.seed()} works. A draw depends on the seed and its own number alone.}
+\item{seed}{A whole number that makes the bootstrap reproducible, without touching R's random
+number generator. By default one is drawn from that generator, so \code{set.seed()} works too. Each
+draw depends only on the seed and on its own number.}
 
 \item{threads}{How many threads to use; results do not depend on it. The default is the option
 \code{econboot.threads}, or else every available core.}
@@ -50,68 +52,83 @@ generator, so that \code{set.seed()} works. A draw depends on the seed and its o
 \item{subset, weights, na.action}{As in \code{\link[=lm]{lm()}}, for a formula. Each row is scaled by the square
 root of its weight, and rows of weight zero are removed.}
 
-\item{cluster}{The clusters, as a formula such as \code{~id}, a column's name or a vector; or two
-ways, as in \code{~firm + year}. A test uses them or refuses them; it never ignores them.}
+\item{cluster}{The clusters, as a formula such as \code{~id}, a column's name or a vector. Write
+\code{~firm + year} for two-way clusters. A test either allows for them or stops with an error; it
+never ignores them.}
 
-\item{absorb}{Fixed effects that get no coefficient, as in \code{~firm + year}, where \code{a^b} is an
-interaction. \code{TRUE} absorbs those of a fixest formula. See \link{econboot_effects}.}
+\item{absorb}{Fixed effects to absorb, as in \code{~firm + year}. \code{a^b} is an interaction, and
+\code{firm[year]} adds a slope for each firm. \code{TRUE} absorbs the effects of a fixest formula. See
+\link{econboot_effects}.}
 
-\item{hac}{Errors that are related over time: a number of Newey-West lags, \code{"auto"}, or a list of
-\code{bandwidth}, \code{kernel}, \code{time} and, in a panel, \code{unit}. See \link{econboot_dependence},
+\item{hac}{For errors that are correlated over time, a number of Newey-West lags, \code{"auto"}, or a
+list of \code{bandwidth}, \code{kernel}, \code{time} and, in a panel, \code{unit}. See \link{econboot_dependence},
 \link{econboot_bandwidth} and \link{econboot_panels}.}
 
-\item{bootstrap}{\code{"residual"}, or \code{"wild"} for the robust statistic, which is the default when
-the rows are dependent. Under \code{hac} there are no draws; see \link{econboot_dependence}.}
+\item{bootstrap}{\code{"residual"} for homoskedastic errors, or \code{"wild"} for the robust statistic,
+which is the default when the errors are clustered or otherwise dependent. Under \code{hac} or
+\code{conley} the test is asymptotic; see \link{econboot_dependence}.}
 
-\item{wild_weights}{The wild bootstrap's weights: \code{"rademacher"}, \code{"mammen"} or, for a dozen
-clusters or fewer, \code{"webb"}. If every pattern of Rademacher signs for the clusters fits in \code{B},
-each is used once, and the result's \code{B} is their number.}
+\item{wild_weights}{The weights of the wild bootstrap: \code{"rademacher"} (random signs), \code{"mammen"}
+or, for a dozen clusters or fewer, \code{"webb"}. If the clusters have no more than \code{B} patterns of
+Rademacher signs, each pattern is used once, and the result's \code{B} is their number.}
 
-\item{form}{The residuals in the robust statistic's variance: \code{"score"} takes those under the
-null; \code{"wald"} first removes the instruments' fit from them, as Stata's commands do.}
+\item{form}{Which residuals the robust variance uses. \code{"score"} uses those under the null
+hypothesis, and \code{"wald"} first removes the instruments' fit from them, as Stata's commands do.}
 }
 \value{
-An \link{econboot_test} with draws \code{LR}. \link[=confint.econboot_test]{confint()} gives its
-confidence set.
+An \link{econboot_test} that holds the bootstrap draws of \code{LR}.
+\link[=confint.econboot_test]{confint()} gives its confidence set.
 }
 \description{
-Tests a value of one endogenous regressor's coefficient, however weak the instruments are
-(Moreira 2003). With homoskedastic errors it is the test to choose among those that survive weak
-instruments: it has the power of \code{\link[=k_test]{k_test()}} when they are strong, without its blind spot.
-}
-\details{
-\code{LR} is the statistic of \code{\link[=ar_test]{ar_test()}} at \code{beta0} less its minimum, which is at LIML. Its
-distribution depends on the strength of the instruments, so both references are conditional on
-Moreira's measure of that, T'T, which the result reports as its \code{parameter}. The reference
-\code{conditional} is the limiting distribution given T'T, computed by quadrature; with one instrument
-it is chi-squared.
-
-\code{LR} is also a function of T'T and the statistics AR and K. A bootstrap draw takes \code{rows} as in
-\code{\link[=k_test]{k_test()}}, computes AR and K again, and keeps T'T at its observed value.
-
-With \code{bootstrap = "wild"}, \code{LR} is the same function of the robust AR and K of \code{\link[=k_test]{k_test()}} and of
-\code{rk}, the robust measure of strength that takes the place of T'T (Kleibergen 2005). A draw
-changes AR and K as it does there, and keeps \code{rk}. That bootstrap is our own.
+Is the coefficient of the one endogenous regressor equal to \code{beta0}? The conditional likelihood
+ratio (CLR) test answers this however weak the instruments are. With homoskedastic errors it is
+the test to choose among those that are robust to weak instruments. It is as powerful as
+\code{\link[=k_test]{k_test()}} when the instruments are strong, and does not share that test's loss of power against
+distant values.
 }
 \section{When it is valid}{
 
-The instruments must be valid. The residual bootstrap and its \code{conditional} need independent,
-homoskedastic errors, and can otherwise reject two to four times too often. In theory that
-\code{conditional} also needs the instruments to be few, or strong as a group; prefer the bootstrap
-when they are many and weak.
+The instruments must be valid. The default for independent observations also needs homoskedastic
+errors, and can otherwise reject two to four times too often, with or without the bootstrap. In
+theory its asymptotic p-value needs the instruments to be few, or strong as a group, so prefer
+the bootstrap when they are many and weak.
 
-The robust statistic allows heteroskedasticity, clusters and \code{hac}. It needs few instruments, and
-more than two clusters for each; with many use \code{\link[=jackknife_ar_test]{jackknife_ar_test()}} or \code{\link[=leave_out_ar_test]{leave_out_ar_test()}}.
-With few clusters the score form's \code{conditional} hardly ever rejects, and the bootstrap restores
-its size. The Wald form then rejects several times too often, even with the bootstrap: use it
-only to match Stata. The printout warns of both. With few two-way clusters the variance is often
-indefinite, and the test is refused; \code{\link[=k_test]{k_test()}} needs a smaller one.
+With \code{bootstrap = "wild"} the statistic is robust to heteroskedasticity, and to clustering or any
+other dependence of the model; see \link{econboot_dependence}. It needs few instruments, and more than
+two clusters for each. With many instruments use \code{\link[=jackknife_ar_test]{jackknife_ar_test()}} or \code{\link[=leave_out_ar_test]{leave_out_ar_test()}}.
 
-The homoskedastic confidence set always holds LIML. Unlike that of \code{\link[=ar_test]{ar_test()}} it is never empty,
-so it gives no warning of invalid instruments.
+With few clusters the asymptotic test hardly ever rejects, and the bootstrap restores its size.
+\code{form = "wald"} then rejects several times too often, even with the bootstrap, so use it only to
+match Stata. The printout warns of both problems. With few two-way clusters the variance is often
+not positive definite, and the test stops with an error. \code{\link[=k_test]{k_test()}} needs a smaller variance
+matrix, so try it then.
 
-Simulated size and power are in \code{README.md} and \code{dependence.md} of
+The homoskedastic confidence set always contains the LIML estimate. Unlike the Anderson-Rubin set
+it is never empty, so it gives no warning of invalid instruments.
+
+Our simulations of size and power are in \code{README.md} and \code{dependence.md} in the folder
 \code{system.file("simulations", package = "econboot")}.
+}
+
+\section{What to cite}{
+
+Cite Moreira (2003) for the test, and Kleibergen (2005) as well for the robust statistic. The
+wild bootstrap is our own, and rests on simulation alone.
+}
+
+\section{How it is computed}{
+
+The statistic \code{LR} is the Anderson-Rubin statistic at \code{beta0} minus its minimum, which it reaches
+at the LIML estimate. Its distribution depends on the strength of the instruments. Both p-values
+are therefore conditional on Moreira's measure of strength, T'T, which the result reports as its
+\code{parameter}. The asymptotic distribution given T'T is labelled \code{conditional}. It is computed by
+numerical integration, and with one instrument it is chi-squared.
+
+\code{LR} is also a function of T'T and of the statistics of \code{\link[=ar_test]{ar_test()}} and \code{\link[=k_test]{k_test()}}. Each
+bootstrap draw resamples \code{rows} as \code{\link[=k_test]{k_test()}} does, computes those two statistics again, and
+keeps T'T at its observed value. The robust \code{LR} is the same function of the two robust
+statistics and of \code{rk}, a robust measure of strength that replaces T'T. A wild draw changes the
+two statistics as in \code{\link[=k_test]{k_test()}}, and keeps \code{rk} fixed.
 }
 
 \examples{

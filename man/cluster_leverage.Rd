@@ -16,14 +16,16 @@ cluster_leverage(fit, parm = NULL, data = NULL, cluster, threads = NULL)
 \item{fit}{A fit from \code{\link[=iv_fit]{iv_fit()}}, \code{lm()} or \code{feols()} with one way of clustering, or any other
 \code{model} of \code{\link[=wild_t_test]{wild_t_test()}}.}
 
-\item{parm}{The name of a coefficient, or a linear combination of several. It may be left out if
+\item{parm}{The name of a coefficient as \code{coef()} gives it, or a linear combination such as
+\code{"a - 2 * b"} or \code{"(a + b) / 2"}. The text is parsed and never evaluated. It may be left out if
 the model has one endogenous regressor, or only one regressor besides the constant.}
 
 \item{data}{A data frame with the formula's variables. A fit needs it only for a \code{cluster} that
 names a column, or if its own data cannot be found.}
 
-\item{cluster}{The clusters, as a formula such as \code{~id}, a column's name or a vector; or two
-ways, as in \code{~firm + year}. A test uses them or refuses them; it never ignores them.}
+\item{cluster}{The clusters, as a formula such as \code{~id}, a column's name or a vector. Write
+\code{~firm + year} for two-way clusters. A test either allows for them or stops with an error; it
+never ignores them.}
 
 \item{threads}{How many threads to use; results do not depend on it. The default is the option
 \code{econboot.threads}, or else every available core.}
@@ -33,30 +35,35 @@ ways, as in \code{~firm + year}. A test uses them or refuses them; it never igno
 \item{...}{Passed on to the data frame's \code{print()}, or graphical parameters for \code{plot()}.}
 }
 \value{
-A data frame with a row for each cluster, in order of appearance: its label \code{cluster},
-\code{size}, \code{leverage}, \code{partial_leverage}, and the \code{estimate} without it, which is \code{NA} if there
-is none. Its attributes \code{effective_clusters} and \code{estimate} are those of the whole fit.
-\code{plot()} draws the estimates against the partial leverages, and labels the clusters that stand
-out.
+A data frame with a row for each cluster, in order of appearance. Its columns are the
+label \code{cluster}, \code{size}, \code{leverage}, \code{partial_leverage}, and the \code{estimate} without that
+cluster, which is \code{NA} if there is none. The attributes \code{effective_clusters} and \code{estimate}
+describe the whole fit. \code{plot()} draws the estimates against the partial leverages, and labels
+the clusters that stand out.
 }
 \description{
-Shows how much each cluster bears on one coefficient of a fit by least squares or 2SLS, and what
-the estimate is without it (MacKinnon, Nielsen and Webb 2023). Cluster-robust inference needs
-many clusters to share the weight.
+Cluster-robust inference needs many clusters to contribute to an estimate. \code{cluster_leverage()}
+shows how much each cluster contributes to one coefficient of a fit by least squares or 2SLS, and
+what the estimate is without it (MacKinnon, Nielsen and Webb 2023).
 }
-\details{
-A cluster's \code{leverage} is the sum of its rows' leverages, and its \code{partial_leverage} is its share
-of the squared weights that the estimate gives to the rows. The effective number of clusters is
-one over the sum of the squared partial leverages, which is that of Carter, Schnepel and
-Steigerwald (2017) for uncorrelated errors. Fixed effects that are nested in the clusters are
-partialled out, and others count as columns. For 2SLS the leverages are those of the second
-stage, and each \code{estimate} makes both stages again.
-}
-\section{When it is valid}{
+\section{How to read it}{
 
-It describes the design and tests nothing. In our simulations \code{\link[=wild_t_test]{wild_t_test()}} and CV3 can be far
-off when the effective number is below 5, where \code{iv_fit(vcov = "CV2")} is safer. If the
-coefficient cannot be estimated without some cluster, none of them is valid.
+The function describes the design, and tests nothing. Look first at the effective number of
+clusters. In our simulations \code{\link[=wild_t_test]{wild_t_test()}} and CV3 can be far from their nominal size when it
+is below 5, and \code{iv_fit(vcov = "CV2")} is then safer. If the coefficient cannot be estimated
+without some cluster, none of these methods is valid.
+}
+
+\section{How it is computed}{
+
+A cluster's \code{leverage} is the sum of the leverages of its observations. The estimate is a
+weighted sum of the outcomes, and a cluster's \code{partial_leverage} is its share of the squared
+weights. The effective number of clusters is one over the sum of the squared partial leverages,
+which is the measure of Carter, Schnepel and Steigerwald (2017) for uncorrelated errors.
+
+Fixed effects that are nested in the clusters are partialled out, and the others are treated as
+dummies. For 2SLS the leverages are those of the second stage, and each \code{estimate} repeats both
+stages.
 }
 
 \examples{

@@ -16,9 +16,9 @@ common_garch_test(
 )
 }
 \arguments{
-\item{returns}{Returns, not prices, with a column for each asset and the oldest row first: a
-matrix, data frame, \code{ts}, \code{zoo} or \code{xts}. A data frame's date column is set aside, and rows
-that it or dates as row names show to be out of order are refused.}
+\item{returns}{Returns, not prices, with a column for each asset and the oldest row first. They
+may be a matrix, data frame, \code{ts}, \code{zoo} or \code{xts}. A data frame's date column is set aside. If
+that column, or dates as row names, show the rows to be out of order, they are refused.}
 
 \item{instruments}{Optional instruments in any of those forms, with the same rows as \code{returns}
 and at least as many columns. The default is the squared returns.}
@@ -26,12 +26,14 @@ and at least as many columns. The default is the squared returns.}
 \item{bootstrap}{One or more of \code{"standard"}, \code{"corrected"} and \code{"continuous"}. They share their
 resamples, and the first gives the p-value.}
 
-\item{B}{The number of bootstrap draws, up to ten million. Zero gives the asymptotic tests alone.}
+\item{B}{The number of bootstrap draws (replications), up to ten million. With zero, only the
+asymptotic tests are computed.}
 
-\item{alpha}{The level, for critical values and the printed conclusion.}
+\item{alpha}{The significance level, for critical values and the printed conclusion.}
 
-\item{seed}{A whole number, which leaves R's generator alone. Without it one is drawn from R's
-generator, so that \code{set.seed()} works. A draw depends on the seed and its own number alone.}
+\item{seed}{A whole number that makes the bootstrap reproducible, without touching R's random
+number generator. By default one is drawn from that generator, so \code{set.seed()} works too. Each
+draw depends only on the seed and on its own number.}
 
 \item{threads}{How many threads to use; results do not depend on it. The default is the option
 \code{econboot.threads}, or else every available core.}
@@ -39,91 +41,107 @@ generator, so that \code{set.seed()} works. A draw depends on the seed and its o
 \item{progress}{Whether to show a progress bar in long runs.}
 }
 \value{
-A test; see \link{econboot_test}. Its \code{estimate}, which \code{coef()} gives, is the portfolio's
-weights, named by asset, and \code{first_step} those of the first step. \code{draws} has a column for
-each kind of \code{bootstrap}.
+An \link{econboot_test}. Its \code{estimate}, which \code{coef()} returns, holds the portfolio weights,
+named by asset, and \code{first_step} holds those of the first step. \code{draws} has a column for each
+kind of \code{bootstrap}.
 }
 \description{
-Tests whether some portfolio of assets, whose volatilities move over time, has a constant
-conditional variance. It does when fewer factors than assets drive the volatilities.
+Does some portfolio of these assets have a constant conditional variance, although the volatility
+of each asset moves over time? It does when the volatilities are driven by fewer factors than
+there are assets. The null hypothesis is that such a portfolio exists. The test is Hansen's J
+with a corrected bootstrap, because here the chi-squared test and the standard bootstrap reject
+too often.
 }
-\details{
-The moments are \eqn{(z_t - \bar z)((d'Y_{t+1})^2 - \bar c(d))}, where the weights \eqn{d} sum to
-one and \eqn{\bar c(d)} is the portfolio's mean squared return. Under the null hypothesis their
-Jacobian is zero at the true weights, so Hansen's J is not chi-squared and the standard bootstrap
-rejects too often. A draw resamples the pairs \eqn{(z_t, Y_{t+1})}, keeping \eqn{\bar z} and
-\eqn{\bar c} at their sample values.
+\section{When it is valid}{
 
-The test is valid for stationary returns with a conditional mean of zero and finite eighth
-moments. Returns are used as they are: if they are predictable, pass the residuals of a model for
-the mean. When several portfolios have a constant variance, the corrected bootstraps are
-conservative and the weights mean little. Even otherwise the weights converge only as the fourth
-root of the sample size, so the test needs thousands of periods.
+The returns must be stationary, with a conditional mean of zero and finite eighth moments. They
+are used as given, so if they are predictable, pass the residuals of a model for the mean. The
+portfolio weights converge only at the fourth root of the sample size, so the test needs
+thousands of periods. When several portfolios have a constant variance, the corrected bootstraps
+are conservative and the weights mean little.
 
-With two assets each minimum is found exactly. With more, the sample and every draw are searched
-from many starts; past about ten assets that may miss the global minimum in some draws. There may
-be up to 20 assets and 500 instruments. Power falls quickly as assets are added, since a wide
-portfolio dilutes the volatility of each: with ten, expect the test to reject very seldom.
+Power falls quickly as assets are added, because a wide portfolio dilutes the volatility of each.
+With ten assets, expect the test to reject very seldom. Our simulations of size and power are in
+\code{gmm.md} and \code{ordinary.md} in the folder \code{system.file("simulations", package = "econboot")}.
 }
+
 \section{Which p-value to read}{
 
-The default bootstrap keeps its size, but in our simulations it mostly has less power than even
-the conservative \code{bound}, which holds for any Jacobian. So the printout gives the bound beside
-it, with a note when the two disagree. A rejection by the bound stands, whatever the bootstrap
-says.
+The default bootstrap keeps its size. In our simulations, however, it mostly has less power than
+even the conservative chi-squared test labelled \code{bound}, which is valid for any Jacobian. The
+printout therefore gives both, with a note when they disagree. A rejection by the bound stands,
+whatever the bootstrap says.
 
 Because the weights sum to one, J changes with the sign and the units of an asset. Quoting one of
-two exchange rates the other way round can take the p-value from 0.25 to 0.005. The last line of
-\code{table}, with the reference \code{least_s}, avoids that. It is the least S of \code{\link[=gmm_s_test]{gmm_s_test()}} over all
-portfolios, whatever their weights sum to, against chi-squared with as many degrees as there are
-instruments. With the default instruments it does not depend on signs or units. It has less
-power than the bound, and using it here is our own proposal. With over 12 assets its search is
-not reliable, and with over 50 instruments it is slow, so the line is left out, with a note.
+two exchange rates the other way round can move the p-value from 0.25 to 0.005. The last line of
+\code{table}, labelled \code{least_s}, avoids this when the instruments are the default ones. It minimises
+the S statistic of \code{\link[=gmm_s_test]{gmm_s_test()}} over all portfolios, whatever their weights sum to, and
+compares it with the chi-squared distribution with one degree of freedom for each instrument. It
+has less power than the bound. The line is left out, with a note, beyond 12 assets, where its
+search is unreliable, and beyond 50 instruments, where it is slow.
+}
 
-Simulated size and power are in \code{system.file("simulations", "gmm.md", package = "econboot")}.
+\section{What to cite}{
+
+Cite Dovonon and Goncalves (2014). The use of \code{least_s} here is our own proposal.
 }
 
 \section{Timing and missing values}{
 
-Row \eqn{t} of \code{instruments} must be known at the end of period \eqn{t}. The function pairs it
-with row \eqn{t + 1} of \code{returns}, so \strong{do not lag the instruments yourself}: \code{returns^2} gives
-the default. The last row of \code{instruments} and the first of \code{returns} have no partner.
+Row t of \code{instruments} must be known at the end of period t. The function pairs it with the next
+row of \code{returns}, so \strong{do not lag the instruments yourself}. For example, \code{returns^2} gives the
+default. The last row of \code{instruments} and the first row of \code{returns} have no partner.
 
-Pairs are formed first, and those with a missing value are then left out, so no return meets the
-wrong lag. Keep a missing period as a row of \code{NA}; rows that follow one another count as
-consecutive periods. \code{nobs} is the number of pairs used, and \code{\link[=resamples]{resamples()}} gives \code{rows} among
+The pairs are formed first, and those with a missing value are then left out, so no return is
+matched with the wrong lag. Adjacent rows count as consecutive periods, so keep a missing period
+as a row of \code{NA}. \code{nobs} is the number of pairs used, and the \code{rows} of \code{\link[=resamples]{resamples()}} refer to
 them.
 }
 
-\section{The statistic and its references}{
+\section{The moments}{
 
-The first step weights the \eqn{H} moments equally. The second weights them by the inverse of
-their uncentred mean outer product at the first estimate, and J is the number of rows times its
-minimum. Because of the first step, J depends a little on the units of the moments. Where
-one moment is over 100,000 times the size of the next, the first step narrows that gap, since
-rounding would hide the smaller ones; the estimate changes in about its tenth digit.
+Each moment is an instrument, minus its mean, times the portfolio's squared return in the next
+period, minus its mean. The portfolio weights sum to one. Under the null hypothesis the Jacobian
+of these moments is zero at the true weights, which is why J is not chi-squared. A bootstrap draw
+resamples the pairs of instruments and returns, and keeps both means at their sample values.
 
-Let \eqn{\bar g} be the sample mean of the moments, \eqn{D} its Jacobian and \eqn{t_0} the
-estimate of the \eqn{p} parameters. A draw subtracts a term from the resampled moments and
-repeats both steps. It builds its weight from the recentred moments, which departs from Remark 1
-of the paper but has the same limit.\tabular{lll}{
-   Reference \tab Is, or subtracts \tab Valid when the Jacobian \cr
-   \code{chisq} \tab chi-squared with \eqn{H - p} degrees \tab has full rank \cr
-   \code{mixture} \tab half \eqn{H - 1} degrees and half \eqn{H}; only for \eqn{p = 1} \tab is zero \cr
-   \code{bound} \tab chi-squared with \eqn{H} degrees \tab has any rank, conservatively \cr
-   \code{standard} \tab \eqn{\bar g(t_0)} \tab has full rank \cr
-   \code{corrected} \tab \eqn{\bar g(t_0) + D(t_0)(t - t_0)} \tab is zero \cr
-   \code{continuous} \tab \eqn{\bar g(t_0) + D(t)(t - t_0)} \tab is zero; the best size \cr
+With two assets each minimum is found exactly. With more, the sample and every draw are searched
+from many starting values, and beyond about ten assets this may miss the global minimum in some
+draws. There may be up to 20 assets and 500 instruments.
+}
+
+\section{The statistic and its p-values}{
+
+By default the first step weights the H moments equally, so J depends a little on their units.
+The second step weights them by the inverse of their uncentred mean outer product at the first
+estimate. J is the number of observations times the minimum of the second step.
+
+Let \code{g(t)} be the sample mean of the moments at the parameters t, let \code{D(t)} be its Jacobian, and
+let \code{t0} be the estimate of the p parameters. A bootstrap draw subtracts a term from the
+resampled moments, and repeats both steps. The result's \code{table} has three asymptotic p-values and
+up to three from bootstraps:\tabular{lll}{
+   \code{reference} \tab The distribution, or the term subtracted \tab Valid when the Jacobian \cr
+   \code{chisq} \tab chi-squared with H - p degrees of freedom \tab has full rank \cr
+   \code{mixture} \tab an equal mixture of H - 1 and H degrees; only for p = 1 \tab is zero \cr
+   \code{bound} \tab chi-squared with H degrees of freedom \tab has any rank, but conservative \cr
+   \code{standard} \tab \code{g(t0)} \tab has full rank \cr
+   \code{corrected} \tab \code{g(t0) + D(t0) (t - t0)} \tab is zero \cr
+   \code{continuous} \tab \code{g(t0) + D(t) (t - t0)} \tab is zero; its size is the most accurate \cr
 }
 
 
-The continuous bootstrap also needs the paper's Assumption 8: the true \eqn{\theta_0} must be the
-only \eqn{t} at which \eqn{\bar g(t) - D(t)(t - \theta_0)} has an expectation of zero. That holds
-for quadratic moments that identify \eqn{\theta_0} with a zero Jacobian, such as those of common
-GARCH features. For other moments nothing checks it; if in doubt, use \code{corrected}.
+The continuous bootstrap also needs Assumption 8 of Dovonon and Goncalves (2014): the true value
+\code{theta0} must be the only t at which \code{g(t) - D(t) (t - theta0)} has an expectation of zero. This
+holds for quadratic moments that identify the parameters with a zero Jacobian, such as those of
+common GARCH features. Nothing checks it for other moments, so use \code{corrected} if in doubt.
 
-With \code{B = 0} the p-value rests on the same assumption as the first kind in \code{bootstrap}: it is
-that of \code{chisq} for \code{"standard"}, and otherwise of \code{mixture} or, for \eqn{p > 1}, of \code{bound}.
+With \code{B = 0}, the reported p-value makes the same assumption as the first entry of \code{bootstrap}.
+It is \code{chisq} for \code{"standard"}, and otherwise \code{mixture} or, with several parameters, \code{bound}.
+
+A draw builds its weight matrix from the recentred moments, which departs from the paper's Remark
+1 but has the same limit. If one moment is over 100,000 times the size of the next, the first
+step narrows that gap, because rounding would hide the smaller ones. This changes the estimate in
+about its tenth digit.
 }
 
 \examples{

@@ -9,25 +9,25 @@
 \arguments{
 \item{object}{A result of \code{\link[=common_garch_test]{common_garch_test()}} for two assets.}
 
-\item{parm}{The name or number of the asset. The other's weight is one less this one.}
+\item{parm}{The name or number of the asset. The other asset's weight is one minus this one's.}
 
-\item{level}{The confidence level; by default, one less the test's \code{alpha}.}
+\item{level}{The confidence level. The default is one minus the test's \code{alpha}.}
 
-\item{...}{Refused.}
+\item{...}{Not used. Any further argument is an error.}
 }
 \value{
 A matrix with columns \code{lower} and \code{upper} and one row for each piece of the set, in
 ascending order: two rows for two rays, and none for an empty set.
 }
 \description{
-For two assets, gives the weights on one of them at which the portfolio's variance may be
-constant. The set inverts the statistic of \code{\link[=gmm_s_test]{gmm_s_test()}}, which stays chi-squared although the
-Jacobian is zero. It uses no draws.
+Which portfolios of two assets may have a constant conditional variance? This gives a confidence
+set for the weight on one of the assets. It inverts the S statistic of \code{\link[=gmm_s_test]{gmm_s_test()}}, which
+remains chi-squared although the Jacobian is zero, and it uses no bootstrap.
 }
 \details{
-The set is valid under the conditions of \code{\link[=common_garch_test]{common_garch_test()}}. It shrinks only as the fourth
+The set is valid under the conditions of \code{\link[=common_garch_test]{common_garch_test()}}. It shrinks only at the fourth
 root of the sample size, and is often unbounded. It is empty when S rejects every portfolio. It
-need not hold the test's \code{estimate}, which minimises another criterion.
+need not contain the test's \code{estimate}, which minimises a different criterion.
 }
 \examples{
 returns <- diff(log(EuStockMarkets))

@@ -16,45 +16,54 @@
 \arguments{
 \item{object}{A result of \code{\link[=ar_test]{ar_test()}}, \code{\link[=k_test]{k_test()}}, \code{\link[=clr_test]{clr_test()}}, \code{\link[=jackknife_ar_test]{jackknife_ar_test()}},
 \code{\link[=wild_t_test]{wild_t_test()}}, \code{\link[=leave_out_ar_test]{leave_out_ar_test()}} or \code{\link[=leave_out_t_test]{leave_out_t_test()}} for one coefficient, or of
-\code{\link[=gmm_s_test]{gmm_s_test()}} for one parameter. The joint set of two is drawn by \code{plot()}.}
+\code{\link[=gmm_s_test]{gmm_s_test()}} for one parameter. Use \code{plot()} to see the joint set of two.}
 
 \item{parm}{The name of that coefficient; it may be left out.}
 
-\item{level}{The confidence level; by default, one less the test's \code{alpha}.}
+\item{level}{The confidence level. The default is one minus the test's \code{alpha}.}
 
-\item{reference}{One of the references in \code{object$table}; by default, that of \code{object$p.value}.}
+\item{reference}{The bootstrap or asymptotic distribution that gives the p-values, named as in
+the column \code{reference} of \code{object$table}. The default is the one behind \code{object$p.value}.}
 
 \item{threads}{The number of threads, as in the test.}
 
-\item{...}{Refused.}
+\item{...}{Not used. Any further argument is an error.}
 }
 \value{
 A matrix with columns \code{lower} and \code{upper} and one row for each piece of the set, in
 ascending order: two rows for two rays, and none for an empty set.
 }
 \description{
-The set holds every value of the coefficient that the test does not reject. With weak
-instruments it need not be an interval: it can be two rays, the whole line, several pieces, or
-empty. An unbounded set is the honest answer when the data say little about the coefficient.
+Which values of a coefficient are consistent with the data? \code{confint()} gives every value that a
+test does not reject. With weak instruments this confidence set need not be an interval: it can
+be two rays, the whole line, several pieces, or empty. An unbounded set means that the data say
+little about the coefficient, and should be reported as it is.
 }
-\details{
-Every null value meets the same random numbers. A result keeps the sums from which the test can
-be made at any value, so a set needs neither the data nor new draws. If those sums would take
-over 10 MB, the bootstrap is run once more with the same seed.
+\section{How the set is found}{
 
-Many sets are exact solutions of polynomial inequalities: those of the homoskedastic limits,
-of the residual bootstrap of \code{\link[=ar_test]{ar_test()}}, of the jackknife and leave-out tests of a lone
-endogenous regressor, of its \code{\link[=wild_t_test]{wild_t_test()}} by 2SLS, and of any by least squares. For the
-others the whole line is
-searched on a grid of about 300 points, finest near the estimate, and each end is found by
-bisection. A piece or gap that is much narrower than the grid can then be missed. The robust
-tests of one coefficient among several search a coarser grid, together with every local minimum
-of their statistic, and follow each peak and valley that comes near the critical value.
+Every value is tested with the same random numbers. A result keeps the sums that are needed to
+test any value, so \code{confint()} needs neither the data nor new bootstrap draws. If those sums
+would take over 10 MB, the bootstrap is run once more with the same seed.
 
-A bootstrap p-value moves in steps, so it may cross \code{1 - level} several times close to an end,
-which gives a set some narrow pieces. A larger \code{B} makes them smaller. A value at which a two-way
-variance is indefinite cannot be tested, and stays in the set.
+These sets are found exactly, by solving polynomial inequalities:
+\itemize{
+\item those of the homoskedastic asymptotic tests, and of the residual bootstrap of \code{\link[=ar_test]{ar_test()}};
+\item those of the jackknife and leave-out tests, if there is one endogenous regressor;
+\item those of \code{\link[=wild_t_test]{wild_t_test()}} by least squares, and by 2SLS for the only endogenous regressor.
 }
+
+For the other tests, the whole line is searched on a grid of about 300 points that is finest near
+the estimate, and each end is then found by bisection. A piece or a gap that is much narrower
+than the grid can be missed. The robust tests of one coefficient among several use a coarser grid
+together with every local minimum of their statistic, and examine each peak and trough that comes
+near the critical value.
+
+A bootstrap p-value moves in steps, so it may cross \code{1 - level} several times close to an end of
+the set. The set then has some narrow extra pieces, which a larger \code{B} makes smaller. A value at
+which a two-way or Conley variance is not positive definite cannot be tested, and stays in the
+set.
+}
+
 \examples{
 test <- clr_test(mpg ~ wt | hp + disp + drat, mtcars, B = 199, seed = 1)
 confint(test)

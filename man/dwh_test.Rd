@@ -24,30 +24,33 @@ dwh_test(
 )
 }
 \arguments{
-\item{model}{A formula, the result of \code{\link[=iv_matrices]{iv_matrices()}} or \code{\link[=iv_fit]{iv_fit()}}, or a fit from \code{feols()},
-\code{ivreg()} or \code{iv_robust()}; see \link{econboot_fits}. With \code{x} endogenous, \code{w} a control and \code{z} an
-instrument, a formula reads \code{y ~ x + w | z + w}, \code{y ~ w | x | z} or, as in fixest,
-\code{y ~ w | fe | x ~ z}; see \link{econboot_formulas}.}
+\item{model}{A formula, the result of \code{\link[=iv_matrices]{iv_matrices()}} or \code{\link[=iv_fit]{iv_fit()}}, or a fit from another
+package, such as \code{feols()}, \code{ivreg()} or \code{iv_robust()}; see \link{econboot_fits}. With \code{x}
+endogenous, \code{w} a control and \code{z} an instrument, write \code{y ~ x + w | z + w}, \code{y ~ w | x | z} or,
+as in fixest, \code{y ~ w | fe | x ~ z}; see \link{econboot_formulas}.}
 
 \item{data}{A data frame with the formula's variables. A fit needs it only for a \code{cluster} that
 names a column, or if its own data cannot be found.}
 
-\item{design}{Whether the residual bootstrap's instruments are \code{"resampled"} or \code{"fixed"}. Fixed
-ones are much faster when they are many.}
+\item{design}{Whether the residual bootstrap's instruments are \code{"resampled"} or \code{"fixed"}.
+Keeping them fixed is much faster when they are many.}
 
-\item{bootstrap}{\code{"residual"}, or \code{"wild"} for the robust statistic, which is the default when
-the rows are dependent. Under \code{hac} there are no draws; see \link{econboot_dependence}.}
+\item{bootstrap}{\code{"residual"} for homoskedastic errors, or \code{"wild"} for the robust statistic,
+which is the default when the errors are clustered or otherwise dependent. Under \code{hac} or
+\code{conley} the test is asymptotic; see \link{econboot_dependence}.}
 
-\item{wild_weights}{The wild bootstrap's weights: \code{"rademacher"}, \code{"mammen"} or, for a dozen
-clusters or fewer, \code{"webb"}. If every pattern of Rademacher signs for the clusters fits in \code{B},
-each is used once, and the result's \code{B} is their number.}
+\item{wild_weights}{The weights of the wild bootstrap: \code{"rademacher"} (random signs), \code{"mammen"}
+or, for a dozen clusters or fewer, \code{"webb"}. If the clusters have no more than \code{B} patterns of
+Rademacher signs, each pattern is used once, and the result's \code{B} is their number.}
 
-\item{B}{The number of bootstrap draws, up to ten million. Zero gives the asymptotic tests alone.}
+\item{B}{The number of bootstrap draws (replications), up to ten million. With zero, only the
+asymptotic tests are computed.}
 
-\item{alpha}{The level, for critical values and the printed conclusion.}
+\item{alpha}{The significance level, for critical values and the printed conclusion.}
 
-\item{seed}{A whole number, which leaves R's generator alone. Without it one is drawn from R's
-generator, so that \code{set.seed()} works. A draw depends on the seed and its own number alone.}
+\item{seed}{A whole number that makes the bootstrap reproducible, without touching R's random
+number generator. By default one is drawn from that generator, so \code{set.seed()} works too. Each
+draw depends only on the seed and on its own number.}
 
 \item{threads}{How many threads to use; results do not depend on it. The default is the option
 \code{econboot.threads}, or else every available core.}
@@ -57,57 +60,76 @@ generator, so that \code{set.seed()} works. A draw depends on the seed and its o
 \item{subset, weights, na.action}{As in \code{\link[=lm]{lm()}}, for a formula. Each row is scaled by the square
 root of its weight, and rows of weight zero are removed.}
 
-\item{cluster}{The clusters, as a formula such as \code{~id}, a column's name or a vector; or two
-ways, as in \code{~firm + year}. A test uses them or refuses them; it never ignores them.}
+\item{cluster}{The clusters, as a formula such as \code{~id}, a column's name or a vector. Write
+\code{~firm + year} for two-way clusters. A test either allows for them or stops with an error; it
+never ignores them.}
 
-\item{absorb}{Fixed effects that get no coefficient, as in \code{~firm + year}, where \code{a^b} is an
-interaction. \code{TRUE} absorbs those of a fixest formula. See \link{econboot_effects}.}
+\item{absorb}{Fixed effects to absorb, as in \code{~firm + year}. \code{a^b} is an interaction, and
+\code{firm[year]} adds a slope for each firm. \code{TRUE} absorbs the effects of a fixest formula. See
+\link{econboot_effects}.}
 
-\item{hac}{Errors that are related over time: a number of Newey-West lags, \code{"auto"}, or a list of
-\code{bandwidth}, \code{kernel}, \code{time} and, in a panel, \code{unit}. See \link{econboot_dependence},
+\item{hac}{For errors that are correlated over time, a number of Newey-West lags, \code{"auto"}, or a
+list of \code{bandwidth}, \code{kernel}, \code{time} and, in a panel, \code{unit}. See \link{econboot_dependence},
 \link{econboot_bandwidth} and \link{econboot_panels}.}
 }
 \value{
-An \link{econboot_test} with a column of draws for each statistic.
+An \link{econboot_test} with a column of bootstrap draws for each statistic.
 }
 \description{
-Tests whether the regressors that the model treats as endogenous are in fact exogenous, by
-comparing OLS with 2SLS, with the bootstrap of Doko Tchatoka (2014).
-}
-\details{
-The six statistics differ in their variance. \code{T2}, \code{T4} and \code{DW3} are score statistics and share
-a bootstrap p-value; \code{T3}, \code{DW1} and \code{DW2} are quasi-Wald statistics. For g endogenous
-regressors each has the reference \code{chisq} on g degrees of freedom, and \code{T2} / g is the Wu-Hausman
-F of other software. The instruments may reproduce a combination of the regressors, as age does
-schooling plus experience. That combination is then taken as a control, and g counts the rest.
-
-A draw takes \code{z_rows} of the instruments and first-stage fit, \code{u_rows} of the centred OLS
-residuals and \code{v_rows} of the centred first-stage residuals, all independently. (Drawn in pairs,
-as the paper seems to say, the residuals keep their correlation and the test has no power.) A
-draw that loses a rare dummy carries on at its own rank.
-
-With \code{bootstrap = "wild"} there is one statistic instead: the robust Wald test of the first-stage
-residuals when they are added to the OLS regression. A draw keeps all regressors and multiplies
-the OLS residuals by the \code{weights} of \code{\link[=resamples]{resamples()}}.
+Are the regressors that the model treats as endogenous in fact exogenous? The Durbin-Wu-Hausman
+tests answer by comparing OLS with 2SLS. Their bootstrap remains valid when the instruments are
+weak.
 }
 \section{When it is valid}{
 
-The instruments must be valid. They may be weak: the score statistics then keep their size, and
-the others reject too rarely, though less so when bootstrapped. But weak instruments leave little
-power, so a test that does not reject is no licence for OLS: see \code{\link[=pretest_t_test]{pretest_t_test()}}, and use
-\code{\link[=ar_test]{ar_test()}} for the coefficient. The residual bootstrap needs independent, homoskedastic errors;
-otherwise use the wild one. That keeps its size with weak or many instruments, and nearly so with
-few clusters, where \code{chisq} rejects far too often and Mammen's weights leave no power.
+The instruments must be valid, but they may be weak. The score statistics \code{T2}, \code{T4} and \code{DW3}
+then keep their size. The other three reject too rarely, though less so with the bootstrap. Weak
+instruments leave little power, however, so a test that does not reject does not justify OLS. See
+\code{\link[=pretest_t_test]{pretest_t_test()}} for what goes wrong if this test chooses the estimator, and use \code{\link[=ar_test]{ar_test()}}
+for the coefficient.
 
-With small groups whose errors were larger, the residual bootstrap rejected 17\% of true nulls at
-the 5\% level. The result has a note if the errors are clearly larger in the rows that carry it.
+The residual bootstrap needs independent, homoskedastic errors. In our simulations with small
+groups whose errors were larger, it rejected 17\% of true null hypotheses at the 5\% level. The
+printout warns if the errors are clearly larger in the observations that have most influence on
+the statistic.
 
-\code{DW1}, \code{DW2} and \code{DW3} divide by all the rows, so their \code{chisq} rejects too often with many
-controls: about 15\% of true nulls at the 5\% level with 300 fixed effects in 600 rows. The other
-three and the bootstrap allow for them. The result has a note if the controls are over a tenth of
-the rows.
+Under heteroskedasticity or clustering, use \code{bootstrap = "wild"}. It keeps its size with weak or
+many instruments, and nearly does so with few clusters. With few clusters the chi-squared test
+rejects far too often, and Mammen's weights leave no power.
 
-Simulated size and power are in \code{system.file("simulations", "README.md", package = "econboot")}.
+The variances of \code{DW1}, \code{DW2} and \code{DW3} divide by the number of observations, so their
+chi-squared tests reject too often with many controls. With 300 fixed effects in 600 observations
+the rate was about 15\% at the 5\% level. The other three statistics and the bootstrap allow for
+the controls. The printout warns if the controls number over a tenth of the observations.
+
+Our simulations are in \code{README.md}, \code{ordinary.md} and \code{specification.md} in the folder
+\code{system.file("simulations", package = "econboot")}.
+}
+
+\section{What to cite}{
+
+Cite Hausman (1978) for the test, and Doko Tchatoka (2014) for the residual bootstrap. For the
+wild bootstrap we rely on our own simulations, and not on a theorem.
+}
+
+\section{How it is computed}{
+
+The six statistics differ only in their variance. \code{T2}, \code{T4} and \code{DW3} are score statistics and
+share one bootstrap p-value, and \code{T3}, \code{DW1} and \code{DW2} are quasi-Wald statistics. With g
+endogenous regressors, each is compared with the chi-squared distribution with g degrees of
+freedom. \code{T2 / g} is the Wu-Hausman F of other software. The instruments may reproduce a
+combination of the regressors exactly, as age does for schooling plus experience. That
+combination is then treated as a control, and g counts the rest.
+
+The residual bootstrap resamples three things independently: the instruments with the first-stage
+fit, the centred OLS residuals, and the centred first-stage residuals. \code{\link[=resamples]{resamples()}} gives their
+rows as \code{z_rows}, \code{u_rows} and \code{v_rows}. If the two residuals were drawn in pairs, as the paper
+seems to say, they would keep their correlation and the test would have no power. A draw that
+loses a rare dummy is computed with the columns that remain.
+
+With \code{bootstrap = "wild"} there is only one statistic, the robust Wald test of the first-stage
+residuals when they are added to the OLS regression. A draw keeps all the regressors, and
+multiplies the OLS residuals by the random \code{weights} that \code{\link[=resamples]{resamples()}} gives.
 }
 
 \examples{
@@ -121,5 +143,7 @@ summary(dwh_test(
 }
 \references{
 Doko Tchatoka, F. (2014). On bootstrap validity for specification tests with weak instruments.
-Working paper.
+Working paper 2014-06, School of Economics, University of Adelaide.
+
+Hausman, J. A. (1978). Specification tests in econometrics. \emph{Econometrica} 46, 1251-1271.
 }

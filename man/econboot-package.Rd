@@ -6,54 +6,61 @@
 \alias{econboot-package}
 \title{Bootstrap inference where the usual asymptotics fail}
 \description{
-Tests and estimators for models with many or weak instruments, many regressors, or a zero
-Jacobian. Start with \code{\link[=iv_diagnose]{iv_diagnose()}} for a linear model, or read \code{vignette("econboot")}.
+econboot provides tests, confidence sets and estimators for models with weak or many instruments,
+few clusters, many regressors, or GMM moments whose Jacobian is zero. For a linear model, start
+with \code{\link[=iv_diagnose]{iv_diagnose()}}, or read \code{vignette("econboot")}. Each test's help page says when it is
+valid, what to cite, and which parts are our own and rest on simulation alone.
 }
 \section{Options}{
 
 \itemize{
-\item \code{econboot.threads}: how many threads a call uses. The default is every available core.
-\item \code{java.parameters}: read once, when Java starts at the first call. It can set the heap's size,
-as in \code{options(java.parameters = "-Xmx8g")}.
+\item \code{econboot.threads} sets how many threads a call uses. The default is every available core.
+\item \code{java.parameters} can set how much memory Java may use, as in
+\code{options(java.parameters = "-Xmx8g")}. It is read only once, when Java starts at the first
+call.
 }
 }
 
 \section{Memory}{
 
-Unless you set its size, Java's heap may grow to half the machine's memory.
+The computations run in Java, whose memory is called the heap. Unless you set its size, the heap
+may grow to half of the machine's memory.
 \itemize{
-\item \strong{Workers} on one machine, as of \code{future::plan("multisession")}, share that half. On Linux the
-workers of a cluster, and forks, count each other; any other worker assumes one for each core.
-A size that you set is for each worker. Studies pass it on; in your own futures, set it there.
-\item \strong{Under \code{ulimit -v} or \code{ulimit -d}} on Linux, the heap gets half of what Java's fixed needs
-leave, and \code{threads} is lowered to what fits. Where Java or the size that you set cannot fit,
-the call is refused. \code{ulimit -v} must allow about 1.5 GiB beyond what R uses, or 0.7 GiB if
-R was started with \code{MALLOC_ARENA_MAX=1}.
-\item \strong{If another package started Java}, its heap applies. rJava's default is 1 GiB, or half of
-that before its version 1.0-13. \code{\link[=econboot_sitrep]{econboot_sitrep()}} shows the size.
+\item \strong{Parallel workers} on one machine, such as those of \code{future::plan("multisession")}, share
+that half. On Linux, forks and the workers of a cluster count each other, and any other worker
+assumes that there is one for each core. A size that you set applies to each worker. Simulation
+studies pass it on to their workers, but in your own futures you must set it there.
+\item \strong{Under \code{ulimit -v} or \code{ulimit -d}} on Linux, the heap gets half of what is left after Java's
+fixed needs, and \code{threads} is lowered to what fits. The call is refused if Java, or the size
+that you set, cannot fit. \code{ulimit -v} must allow about 1.5 GiB beyond what R uses, or 0.7 GiB
+if R was started with \code{MALLOC_ARENA_MAX=1}.
+\item \strong{If another package started Java}, that package's heap applies. rJava's default is 1 GiB, or
+half of that before its version 1.0-13. \code{\link[=econboot_sitrep]{econboot_sitrep()}} shows the size.
 }
 }
 
 \section{Reproducibility}{
 
-Draw \code{b} depends on the seed and \code{b} alone: not on \code{B}, threads, workers, the Java version or the
-release of this package. \code{\link[=resamples]{resamples()}} regenerates it, and \code{\link[=write_record]{write_record()}} stores a result for
-\code{\link[=check_record]{check_record()}} to verify later. Results are plain lists, so \code{saveRDS()} keeps them whole.
+Each bootstrap draw depends only on the seed and on its own number. It does not depend on \code{B},
+the threads, the workers, the version of Java or the release of this package. \code{\link[=resamples]{resamples()}}
+regenerates a draw, and \code{\link[=write_record]{write_record()}} stores a result for \code{\link[=check_record]{check_record()}} to verify later.
+Results are plain lists, so \code{saveRDS()} keeps them whole.
 }
 
-\section{Conditions}{
+\section{Errors, warnings and messages}{
 
 Errors have the class \code{econboot_error}, warnings \code{econboot_warning} and messages
-\code{econboot_message}. An error also has the class of its cause: \code{econboot_input_error} for data or
-arguments that cannot be used, \code{econboot_memory_error} for too little memory, and
+\code{econboot_message}. An error also has a class for its cause. This is \code{econboot_input_error} for
+data or arguments that cannot be used, \code{econboot_memory_error} for too little memory, and
 \code{econboot_internal_error} for a fault of ours, whose field \code{java_trace} says where it happened.
-Ctrl-C raises R's usual \code{interrupt}. For a bug report, include the output of
+Ctrl-C raises R's usual \code{interrupt}. In a bug report, please include the output of
 \code{\link[=econboot_sitrep]{econboot_sitrep()}}.
 }
 
 \section{Limits}{
 
-Work past one of these sizes, or too large for the heap, is refused before the large allocation.\tabular{ll}{
+A job that exceeds one of these sizes, or that is too large for the heap, is refused before it
+takes up the memory.\tabular{ll}{
    What \tab At most \cr
    Bootstrap draws; replications of a study \tab 10,000,000 \cr
    Controls, instruments or endogenous regressors; absorbed effects have no limit \tab 20,000 \cr
@@ -71,8 +78,8 @@ Work past one of these sizes, or too large for the heap, is refused before the l
 }
 
 
-Past these, the call goes on with less:\tabular{ll}{
-   Past \tab What happens \cr
+Beyond the following sizes, the call continues but does less:\tabular{ll}{
+   Beyond \tab What happens \cr
    20,000 distinct rows \tab \code{\link[=iv_strength]{iv_strength()}} skips F-tilde \cr
    300 instruments \tab it skips the robust rank statistics and the effective F's critical values \cr
    50 instruments \tab it has only the simplified critical values \cr
@@ -81,10 +88,11 @@ Past these, the call goes on with less:\tabular{ll}{
 }
 
 
-A confidence set is for one coefficient at a time. \link{econboot_dependence} says which functions
-take clusters and \code{hac}, \link{econboot_effects} where leverages are slow, and \link{econboot_fits} which
-fits from other packages are refused. Java does not survive a fork, so inside
-\code{parallel::mclapply()} a call is refused once Java runs: use \code{threads}, or the future package.
+\code{confint()} gives a set for one coefficient at a time, and \code{plot()} can draw the joint set of
+two. \link{econboot_dependence} says which functions allow each kind of dependence, \link{econboot_effects}
+says when leverages are slow to compute, and \link{econboot_fits} says which fits from other packages
+are refused. Java does not survive a fork, so once it is running, a call inside
+\code{parallel::mclapply()} is refused. Use \code{threads} or the future package instead.
 }
 
 \author{

@@ -4,32 +4,35 @@
 \alias{econboot_bandwidth}
 \title{The automatic bandwidth}
 \description{
-How many lags should errors that are robust to autocorrelation allow for? \code{hac = "auto"} lets the
-data choose, by the rule of Newey and West (1994). With times, write
-\code{hac = list(bandwidth = "auto", time = ~quarter)}. A summary gives the bandwidth that was
-taken, and the fit or test holds it as \code{bandwidth}; the lags are one fewer.
+How many lags should Newey-West standard errors allow for? With \code{hac = "auto"} the data choose,
+by the rule of Newey and West (1994). If you also give the times, write
+\code{hac = list(bandwidth = "auto", time = ~quarter)}. The summary reports the chosen bandwidth, and
+the fit or test holds it as \code{bandwidth}. The number of lags is the bandwidth minus one.
 }
 \section{Which bandwidth and test to use}{
-Use the score form of \code{\link[=ar_test]{ar_test()}}, which is its default, with \code{hac = "auto"}. With one instrument
-that is very persistent, as are the errors, take a bandwidth of 1.3 times the square root of the
-number of periods instead. With several instruments that bandwidth leaves little power.
 
-In our simulations of 200 periods, with instruments and errors whose autocorrelation is 0.5, the
-score form at the automatic bandwidth rejected about 6\% of true nulls at the 5\% level. With an
-autocorrelation of 0.85 it rejected 8 to 11\%, where four lags gave about 20\%. No bandwidth
-repairs the Wald form, which rejected up to 34\%, and a fit's t-ratios are Wald statistics too.
-See \code{lags.md} in \code{system.file("simulations", package = "econboot")}.
+Use \code{\link[=ar_test]{ar_test()}} in its default score form, with \code{hac = "auto"}. If there is one instrument, and
+both it and the errors are very persistent, use a bandwidth of 1.3 times the square root of the
+number of periods instead. With several instruments so long a bandwidth leaves little power.
+
+We simulated 200 periods of instruments and errors with an autocorrelation of 0.5. At the 5\%
+level, the score form with the automatic bandwidth rejected 6 to 7\% of true null hypotheses. With
+an autocorrelation of 0.85 it rejected 8 to 11\%, against 18 to 20\% with four lags. The Wald form
+rejected up to 34\% even with the automatic bandwidth, and the t-ratios of a fit are Wald
+statistics too. See \code{lags.md} in the folder \code{system.file("simulations", package = "econboot")}.
 }
 
 \section{The rule}{
-The rule is for Bartlett's kernel, and other kernels are refused. Nothing is prewhitened. It
-looks at one series h over T periods, in which the rows of one period are summed, also in a panel
-with \code{unit}. With m the whole part of \eqn{4 (T / 100)^{2/9}} and \eqn{s_j} the sum of
-\eqn{h_t h_{t+j}}, let \eqn{r = 2 \sum_{j=1}^m j s_j / (s_0 + 2 \sum_{j=1}^m s_j)}. The bandwidth
-is one more than the whole part of \eqn{1.1447 (T r^2)^{1/3}}, and at most T.
 
-The choice of h is our own. Each term of its sum is first scaled to length one, so that the units
-of the variables do not matter. Where there are several terms, their signs do.\tabular{ll}{
+The rule is for the Bartlett kernel, and other kernels are refused. There is no prewhitening. The
+rule looks at one series h over T periods, in which the observations of each period are summed,
+even in a panel with \code{unit}. Let m be the integer part of \code{4 (T / 100)^(2/9)}, and let \code{s_j} be
+the sum of the products of h with its own lag j. Summing over j from 1 to m, let
+\verb{q = 2 sum(j s_j) / (s_0 + 2 sum(s_j))}. The bandwidth is one plus the integer part of
+\verb{1.1447 (T q^2)^(1/3)}, and is at most T.
+
+The choice of h is our own. Each term of its sum is first scaled to length one, so the units of
+the variables do not matter. Their signs do matter when there are several terms.\tabular{ll}{
    Model \tab h is \cr
    Instrumental variables \tab the 2SLS residual times the sum of the fitted endogenous regressors \cr
    Least squares \tab the residual times the sum of the regressors, other than the constant \cr
@@ -38,12 +41,14 @@ of the variables do not matter. Where there are several terms, their signs do.\t
 }
 
 
-The controls are first partialled out of the fitted regressors, the constant and any fixed
-effects out of those of least squares, and the basis out of those of \code{\link[=partial_lm]{partial_lm()}}.
+For instrumental variables, the controls are first partialled out of the fitted regressors. For
+least squares the constant and any fixed effects are partialled out of the regressors, and for
+\code{\link[=partial_lm]{partial_lm()}} the basis is.
 
 The bandwidth is chosen once for a model. Every estimator, test, null value and first stage then
-uses the same one, and \code{update()} chooses anew. So \code{\link[=gmm_s_test]{gmm_s_test()}}, which otherwise needs no
-estimate, searches for one from \code{theta0}; if there is none, give the bandwidth as a number.
+uses the same one, and \code{update()} chooses again. For this reason \code{\link[=gmm_s_test]{gmm_s_test()}}, which otherwise
+needs no estimate, searches for one from \code{theta0}. If it finds none, give the bandwidth as a
+number.
 }
 
 \examples{

@@ -4,33 +4,47 @@
 \alias{econboot_clusters}
 \title{Standard errors for few or unequal clusters: CV2 and CV3}
 \description{
-The usual cluster-robust standard errors are too small when there are few clusters, or when a few
-of them carry the coefficient. \code{iv_fit(vcov = "CV2")} and \code{iv_fit(vcov = "CV3")} correct for
-that, for least squares and 2SLS with one way of clustering.
-}
-\details{
-CV2 is the estimator of Bell and McCaffrey (2002), which estimatr and clubSandwich call CR2. Each
-coefficient has its own degrees of freedom, which tables and intervals use and the fit holds as
-\code{degrees}. With \code{weights} it follows estimatr, whose working model gives all rows the same
-variance. \code{anova()} takes the fewest degrees of the coefficients that it tests, and car and
-marginaleffects the fewest of all. That is our own rough rule; prefer \code{\link[=wild_wald_test]{wild_wald_test()}}.
-
-CV3 is the jackknife: (G - 1) / G times the sum of the squared changes in the estimate when each
-of the G clusters is left out, with G - 1 degrees of freedom. It equals
-\code{sandwich::vcovJK(center = "estimate")}. For 2SLS both stages are made again, so it differs from
-clubSandwich's CR3, which holds the first stage fixed. The error of a coefficient that cannot be
-estimated without some cluster is \code{NA}, and a message names the cluster.
-
-Absorbed effects that are nested in the clusters are partialled out. The others count as columns,
-so the errors are those of the same model with dummies, and those columns must fit in memory. A
-cluster may have any number of rows.
+Which standard errors should you use with few clusters? The usual cluster-robust standard errors
+are too small when there are few clusters, or when a few of them dominate the estimate.
+\code{iv_fit(vcov = "CV2")} and \code{iv_fit(vcov = "CV3")} correct for this, for least squares and 2SLS
+with one-way clusters.
 }
 \section{When they are valid}{
 
-The clusters must be independent, and instruments strong. In our simulations both keep their
-level with a dozen unequal clusters. With two to four treated clusters CV3 rejects too often and
-CV2 too rarely, and with one neither is valid; the fit then prints a note. See
-\code{\link[=cluster_leverage]{cluster_leverage()}}, and \code{clusters.md} in \code{system.file("simulations", package = "econboot")}.
+The clusters must be independent, and any instruments strong. In our simulations both keep their
+size with a dozen unequal clusters. With two to four treated clusters, CV3 rejects too often and
+CV2 too rarely. With one treated cluster neither is valid, and the fit prints a note.
+\code{\link[=cluster_leverage]{cluster_leverage()}} shows which clusters dominate. The simulations are in \code{clusters.md} in the
+folder \code{system.file("simulations", package = "econboot")}.
+}
+
+\section{CV2}{
+
+CV2 is the estimator of Bell and McCaffrey (2002), which estimatr and clubSandwich call CR2. Each
+coefficient has its own degrees of freedom, which tables and intervals use and the fit holds as
+\code{degrees}. With \code{weights} it follows estimatr, whose working model gives all observations the
+same variance.
+
+For a joint test, \code{anova()} uses the smallest degrees of freedom among the coefficients that it
+tests, and car and marginaleffects use the smallest of all. That is a rough rule of our own, so
+prefer \code{\link[=wild_wald_test]{wild_wald_test()}}.
+}
+
+\section{CV3}{
+
+CV3 is the cluster jackknife; see MacKinnon, Nielsen and Webb (2023). Each of the G clusters is
+left out in turn, and the sum of the squared changes in the estimate is multiplied by
+\code{(G - 1) / G}. It has \code{G - 1} degrees of freedom, and equals
+\code{sandwich::vcovJK(center = "estimate")}. For 2SLS both stages are estimated again, so it differs
+from clubSandwich's CR3, which holds the first stage fixed. If a coefficient cannot be estimated
+without some cluster, its standard error is \code{NA} and a message names the cluster.
+}
+
+\section{Fixed effects}{
+
+Absorbed effects that are nested in the clusters are partialled out. The others are treated as
+dummies, so the standard errors are those of the same model with dummies, and those columns must
+fit in memory. A cluster may have any number of observations.
 }
 
 \examples{

@@ -2,51 +2,61 @@
 % Please edit documentation in R/dependence-conley.R
 \name{econboot_conley}
 \alias{econboot_conley}
-\title{Errors that are related across places}
+\title{Conley standard errors for spatial correlation}
 \description{
-How precise is an estimate if the errors of nearby places are related? \code{iv_fit(conley = )} gives
-the standard errors of Conley (1999), which allow any dependence between places within a cutoff.
-The fit passes them on to \code{\link[=first_stage]{first_stage()}}, \code{\link[=iv_strength]{iv_strength()}} and the tests, so \code{\link[=ar_test]{ar_test()}},
-\code{\link[=k_test]{k_test()}} and \code{\link[=clr_test]{clr_test()}} give confidence sets that allow both weak instruments and spatial
-dependence.
+How precise is an estimate if the errors of nearby places are correlated? The argument \code{conley}
+of \code{\link[=iv_fit]{iv_fit()}} gives the standard errors of Conley (1999), which allow any correlation between
+places within a cutoff distance. The fit passes them on to \code{\link[=first_stage]{first_stage()}}, \code{\link[=iv_strength]{iv_strength()}} and
+the tests. \code{\link[=ar_test]{ar_test()}}, \code{\link[=k_test]{k_test()}} and \code{\link[=clr_test]{clr_test()}} then give confidence sets that are robust to
+both weak instruments and spatial correlation.
 }
-\details{
-\code{conley} is a list with these parts, or the cutoff alone:
+\section{Giving the cutoff and the coordinates}{
+
+\code{conley} is either the cutoff alone or a list with these parts:
 \itemize{
-\item \code{cutoff}: the distance in kilometres beyond which errors are taken to be unrelated.
-\item \code{lat}, \code{lon}: the coordinates in degrees, each as a formula such as \code{~lat}, a column's name or
-a vector. By default they are the columns called \code{lat} or \code{latitude}, and \code{lon}, \code{long}, \code{lng}
-or \code{longitude}. A row without them counts as missing.
-\item \code{kernel}: \code{"uniform"}, the default, gives every pair within the cutoff the weight one. With
-\code{"bartlett"} the weight falls in a straight line to zero at the cutoff.
-\item \code{distance}: \code{"triangular"}, the default, or \code{"spherical"}, the great-circle distance. Both are
-those of fixest. Use the second near a pole, where the first is too long.
+\item \code{cutoff} is the distance in kilometres beyond which errors are taken to be uncorrelated.
+\item \code{lat} and \code{lon} are the coordinates in degrees, each as a formula such as \code{~lat}, a column's
+name or a vector. By default they are the columns called \code{lat} or \code{latitude}, and \code{lon},
+\code{long}, \code{lng} or \code{longitude}. An observation without coordinates counts as missing.
+\item \code{kernel} is \code{"uniform"} by default, which gives every pair within the cutoff a weight of one.
+With \code{"bartlett"} the weight falls linearly to zero at the cutoff.
+\item \code{distance} is \code{"triangular"} by default, or \code{"spherical"} for the great-circle distance. Both
+are defined as in fixest. Use the second near a pole, where the first is too long.
 }
 
-Rows at one place are summed first, so in a panel any dependence over time is allowed within the
-cutoff. With n rows and k coefficients, absorbed effects included, a fit's variance has the
-factor n / (n - k) and its t-ratios have n - k degrees of freedom, as in fixest. A fit from
-\code{fixest::feols()} brings its Conley errors along, unless they use \code{pixel}. The work grows with
-the number of pairs within the cutoff, and the memory with the number of places.
+A fit from \code{fixest::feols()} keeps its Conley standard errors, unless they use \code{pixel}.
 }
+
 \section{When it is valid}{
 
-The cutoff must be long enough to hold the dependence, and short against the whole area. In our
-simulations t-ratios reject too often when either fails, while the Anderson-Rubin test keeps its
-level with a long cutoff and loses power. So prefer \code{\link[=ar_test]{ar_test()}} with a generous cutoff. A result
-has a note if over a tenth of all pairs are within the cutoff. Nothing here mends a cutoff that
-is too short, so try several. No test makes draws: each gives its asymptotic answer and says so.
+The cutoff must be long enough to cover the correlation, and short relative to the whole area. In
+our simulations t-tests reject too often when either condition fails. The Anderson-Rubin test
+keeps its size with a long cutoff, although it loses power, so prefer \code{\link[=ar_test]{ar_test()}} with a generous
+cutoff. The printout warns if over a tenth of all pairs are within the cutoff. No test is valid
+if the cutoff is too short, so try several.
 
-Conley's variance can be negative in some direction, above all with a long cutoff. As fixest
-does, a fit then sets the negative eigenvalues to zero, with a warning. The warning names each
-coefficient whose own variance was negative, since its standard error means nothing. A test is
-refused, and a confidence set keeps any value at which the variance is not positive. With \code{parm},
-\code{\link[=ar_test]{ar_test()}} passes over such values of the other coefficients, and says so. Shorten the cutoff or
-use \code{kernel = "bartlett"}.
+There is no bootstrap under \code{conley}, so each test gives its asymptotic p-value and says so.
+Methods that assume independent observations, or that leave out observations or clusters, are
+refused; see \link{econboot_dependence}. Our simulations of size and power are in \code{space.md} in the
+folder \code{system.file("simulations", package = "econboot")}.
+}
 
-Methods that assume independent rows, or leave rows or clusters out, are refused; see
-\link{econboot_dependence}. Simulated size and power are in \code{space.md} of
-\code{system.file("simulations", package = "econboot")}.
+\section{If the variance is not positive definite}{
+
+This happens above all with a long cutoff. Shorten the cutoff, or use \code{kernel = "bartlett"}. Like
+fixest, a fit sets the negative eigenvalues to zero and warns. The warning names each coefficient
+whose own variance was negative, because its standard error means nothing. A test stops with an
+error, and a confidence set keeps any value at which the variance is not positive definite. With
+\code{parm}, \code{\link[=ar_test]{ar_test()}} skips such values of the other coefficients, and says so.
+}
+
+\section{Conventions}{
+
+Observations at the same place are summed first, so in a panel any correlation over time is
+allowed within the cutoff. With n observations and k coefficients, absorbed effects included, the
+variance of a fit is multiplied by \code{n / (n - k)} and its t-ratios have \code{n - k} degrees of
+freedom, as in fixest. The time grows with the number of pairs within the cutoff, and the memory
+with the number of places.
 }
 
 \examples{

@@ -2,66 +2,18 @@
 % Please edit documentation in R/dependence-help.R
 \name{econboot_dependence}
 \alias{econboot_dependence}
-\title{Clusters and errors that are related over time}
+\title{Clustered, autocorrelated and other dependent errors}
 \description{
-\code{cluster} and \code{hac} say which rows' errors may be related. A model has at most one of them, and a
-fit passes its own on to every test. A function uses it or refuses it. \code{\link[=iv_fit]{iv_fit()}} and
-\code{\link[=iv_matrices]{iv_matrices()}} take two more kinds in their place, which a test gets from its model: \code{conley}
-for nearby places, see \link{econboot_conley}, and \code{shift_share} for shared sectors, see
-\link{econboot_shift_share}.
+Which observations may have correlated errors? Say so once, with \code{cluster} for clusters or \code{hac}
+for correlation over time, and the fit passes it on to every test. A test either allows for the
+dependence or stops with an error; it never ignores it.
 }
-\section{Kinds of dependence}{
-Every robust statistic rests on a sum of the scores' outer products, which is never centred. With
-n rows, k coefficients and c clusters:\tabular{llll}{
-   Argument \tab The sum is \tab Factor on a fit's variance \tab Degrees of t \cr
-   \code{cluster = ~a} \tab over the clusters \tab c / (c - 1) times (n - 1) / (n - k) \tab c - 1 \cr
-   \code{cluster = ~a + b} \tab that by \code{a}, plus by \code{b}, less by both \tab the same, smaller c \tab c - 1 \cr
-   \code{hac} \tab over pairs of periods, weighted by their lag \tab none \tab n - k \cr
-   \code{conley} \tab over pairs of places within a cutoff \tab n / (n - k) \tab n - k \cr
-   \code{shift_share} \tab over sectors, or clusters of sectors \tab none \tab normal \cr
+\details{
+\code{\link[=iv_fit]{iv_fit()}} and \code{\link[=iv_matrices]{iv_matrices()}} take two more kinds, which a test gets from its model: \code{conley}
+for nearby places (see \link{econboot_conley}) and \code{shift_share} for shared sectors (see
+\link{econboot_shift_share}). A model has at most one of the four.
 }
-
-
-As in fixest, k counts absorbed effects, but only one constant for those that are nested in a
-cluster variable; see \link{econboot_effects}. \code{cluster = ~a^b} is one-way, by the pair.
-}
-
-\section{Two-way clusters}{
-The sum of Cameron, Gelbach and Miller (2011) can be negative in some direction, above all when
-one variable has few clusters. A fit then sets the negative eigenvalues of its variance to zero,
-with a warning. A test is refused: cluster by the variable with fewer clusters alone. A wild
-bootstrap flips the signs of that variable's clusters, and keeps the two-way statistic.
-}
-
-\section{HAC and Driscoll-Kraay}{
-\code{hac = 4} is Newey and West's (1987) variance with four lags. Otherwise \code{hac} is a list:
-\itemize{
-\item \code{bandwidth}: lag j has the weight kernel(j / \code{bandwidth}), so four lags are a bandwidth of 5.
-This is \code{bw()} of Stata's \code{ivreg2}. Nothing is prewhitened. \code{"auto"} lets the data choose, as
-does \code{hac = "auto"}; see \link{econboot_bandwidth}.
-\item \code{kernel}: \code{"bartlett"}, the default; \code{"parzen"}; or \code{"qs"}, the quadratic spectral kernel.
-\item \code{time}: a formula such as \code{~year}, a column's name or a vector, of numbers or dates. One period
-is the longest step that divides all differences between times, and monthly dates count in
-months. The rows may be in any order. Periods without a row count as lags, with a message.
-\item \code{unit}: in a panel, relates only the rows of one unit; see \link{econboot_panels}.
-}
-
-Without \code{unit}, rows that share a \code{time} are summed first, with a message. That is the variance
-of Driscoll and Kraay (1998), which allows any dependence between units and needs many periods.
-
-Without \code{time} the rows are consecutive periods, and one with a missing value leaves a gap. If
-\code{data} has a column of dates, or one with a name such as \code{year}, that repeats or is not sorted,
-there is a warning; so too if it has no such column, but one whose numbers rise and start again.
-Rows that \code{subset} removes leave no gap, and a message says so. If no two times lie within the
-bandwidth, no lag counts, and there is a warning.
-
-Under \code{hac}, \code{\link[=hansen_test]{hansen_test()}} and \code{\link[=gmm_j_test]{gmm_j_test()}} draw blocks of periods. Other tests make no
-draws, give their asymptotic answer and say so. That answer, like the fit's t-ratios, is
-unreliable in a short or very persistent series; a result has a note if the periods are fewer
-than ten bandwidths.
-}
-
-\section{What each function does}{
+\section{What each function allows}{
 \tabular{llll}{
    Function \tab One-way \tab Two-way \tab \code{hac} \cr
    \code{\link[=iv_fit]{iv_fit()}} by the k-class, GMM or CUE; \code{\link[=first_stage]{first_stage()}} \tab yes \tab yes \tab yes \cr
@@ -79,14 +31,74 @@ than ten bandwidths.
 }
 
 
-Under \code{conley} the tests of a linear model are as under \code{hac}, except that \code{\link[=hansen_test]{hansen_test()}} is
-asymptotic too. Under \code{shift_share} there are fewer: see its page.
+Under \code{conley}, and under \code{hac} with \code{unit}, the tests of a linear model are as in the last
+column, except that \code{\link[=hansen_test]{hansen_test()}} is asymptotic too. Fewer tests allow \code{shift_share}, and its
+page lists them.
 
-Simulated size and power are in \code{dependence.md} of
-\code{system.file("simulations", package = "econboot")}.
+Our simulations of size and power are in \code{dependence.md} in the folder
+\code{system.file("simulations", package = "econboot")}. \code{vignette("stata-fixest")} translates the
+options of Stata and fixest, and shows where their numbers differ from ours.
+}
 
-\code{vignette("stata-fixest")} maps the options of Stata and fixest to these, and shows where their
-numbers differ.
+\section{Two-way clusters}{
+
+\code{cluster = ~a + b} gives the two-way variance of Cameron, Gelbach and Miller (2011), whereas
+\code{cluster = ~a^b} gives one-way clusters, one for each pair. The wild bootstrap draws its signs
+for the variable with fewer clusters, and keeps the two-way statistic.
+
+The two-way variance may fail to be positive definite, above all when one variable has few
+clusters. A fit then sets the negative eigenvalues to zero, with a warning, and a test stops with
+an error. In that case cluster only by the variable with fewer clusters.
+}
+
+\section{Newey-West and Driscoll-Kraay errors}{
+
+\code{hac = 4} gives the variance of Newey and West (1987) with four lags, and \code{hac = "auto"} lets the
+data choose the lags; see \link{econboot_bandwidth}. For other choices, give a list with these parts:
+\itemize{
+\item \code{bandwidth} is a number or \code{"auto"}. Lag j has the weight \code{kernel(j / bandwidth)}, so four lags
+are a bandwidth of 5, as with \code{bw()} in Stata's \code{ivreg2}. There is no prewhitening.
+\item \code{kernel} is \code{"bartlett"} (the default), \code{"parzen"} or \code{"qs"}, the quadratic spectral kernel.
+\item \code{time} gives numbers or dates, as a formula such as \code{~year}, a column's name or a vector. The
+rows may then be in any order. One period is the longest step that divides all differences
+between the times, and monthly dates count in months. Periods without an observation still
+count as lags, with a message.
+\item \code{unit} allows correlation only within each unit of a panel; see \link{econboot_panels}.
+}
+
+Without \code{unit}, observations that share a \code{time} are summed first, with a message. This gives the
+variance of Driscoll and Kraay (1998), which allows any correlation between units and needs many
+periods.
+
+Under \code{hac} without \code{unit}, \code{\link[=hansen_test]{hansen_test()}} and \code{\link[=gmm_j_test]{gmm_j_test()}} use a block bootstrap. The other
+tests give their asymptotic p-value and say so. Like the t-ratios of the fit, it is unreliable in
+a short or very persistent series. The printout warns if the series is shorter than ten
+bandwidths.
+
+Without \code{time}, the rows are taken as consecutive periods. A row with a missing value leaves a
+gap, but rows that \code{subset} removes do not, and a message says so. You get a warning if the rows
+do not look like one series in order. That is so if \code{data} has a column of dates, or one with a
+name such as \code{year}, that repeats or is not sorted; or, failing such a column, one whose numbers
+rise and start again. You also get a warning if no two times lie within the bandwidth, since no
+lag then counts.
+}
+
+\section{Small-sample factors and degrees of freedom}{
+
+Every robust variance is built from a sum of outer products of the scores, which are never
+centred. With n observations, k coefficients and c clusters, a fit uses these conventions:\tabular{llll}{
+   Argument \tab The sum is \tab Factor on the variance \tab Degrees of freedom \cr
+   \code{cluster = ~a} \tab over the clusters \tab c / (c - 1) times (n - 1) / (n - k) \tab c - 1 \cr
+   \code{cluster = ~a + b} \tab by \code{a}, plus by \code{b}, minus by both \tab the same, for the smaller c \tab c - 1 \cr
+   \code{hac} \tab over pairs of periods, weighted by their lag \tab none \tab n - k \cr
+   \code{conley} \tab over pairs of places within a cutoff \tab n / (n - k) \tab n - k \cr
+   \code{shift_share} \tab over sectors, or clusters of sectors \tab none \tab infinite \cr
+}
+
+
+As in fixest, k includes the absorbed fixed effects, but those that are nested in a cluster
+variable count as one constant; see \link{econboot_effects}. \code{hac} with \code{unit} has a factor of its
+own, which \link{econboot_panels} gives.
 }
 
 \examples{

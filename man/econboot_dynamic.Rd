@@ -5,22 +5,52 @@
 \title{Dynamic panels and Windmeijer's standard errors}
 \description{
 Are the instruments of a dynamic panel valid, and how precise are its coefficients? Fit the model
-with \code{plm::pgmm()}, and pass that fit to \code{\link[=hansen_test]{hansen_test()}} and \code{\link[=iv_fit]{iv_fit()}}. When lags make the
-instruments many, the usual J test never rejects; its wild bootstrap keeps some power.
+with \code{plm::pgmm()}, and pass that fit to \code{\link[=hansen_test]{hansen_test()}} and \code{\link[=iv_fit]{iv_fit()}}. When the lags give many
+instruments the usual J test never rejects, whereas its wild bootstrap keeps some power.
 }
-\section{Windmeijer's standard errors}{
-The usual errors of two-step GMM take its weight as known, and are too small unless the sample is
-large beside the number of instruments. \code{iv_fit(estimator = "gmm", vcov = "windmeijer")} adds the
-variation that the first step passes on through the weight (Windmeijer 2005). It serves any
-linear model for which \code{"gmm"} does, and follows that model's clusters, lags or \code{conley}. It
-takes no small-sample factor. Absorbed effects are partialled out first, and are no part of the
-correction.
+\section{When it is valid}{
+
+The units must be independent and many, and the lags must be strong instruments. We simulated 70
+units with 10 instruments. At the 5\% level, the t-test with Windmeijer's correction and the
+bootstrap of J each rejected 5 to 12\% of true null hypotheses. In an unbalanced panel with
+skewed, heteroskedastic errors and 20 instruments, the t-test rejected 20\%.
+
+The printout warns if the instruments number over half the units. With 55 instruments for 70
+units, the chi-squared J test never rejected. The bootstrap rejected 13\% of true null hypotheses,
+and detected serially correlated errors in 43\% of samples. With so many instruments the estimates
+are biased, and even the corrected standard errors can be too small. Use \code{collapse = TRUE} in
+\code{pgmm()}, or fewer lags.
+
+Lagged levels are weak instruments for a series that is close to a random walk. Difference GMM is
+then biased, and its t-tests reject too often whichever standard errors you use. Consider system
+GMM, if its further assumptions hold. The simulations are in \code{panels.md} in the folder
+\code{system.file("simulations", package = "econboot")}.
 }
 
-\section{What is taken from plm}{
-The fit gives its rows, its instruments and the weight of its first step, and is clustered by
-unit. Differences and systems both work, collapsed or not, with or without period effects, and in
-unbalanced panels. \code{\link[=iv_fit]{iv_fit()}} repeats the fit's own steps; \code{estimator = "gmm"} always takes two.\tabular{lll}{
+\section{Windmeijer's standard errors}{
+
+The usual standard errors of two-step GMM treat the weight matrix as known, and are too small
+unless the sample is large relative to the number of instruments.
+\code{iv_fit(estimator = "gmm", vcov = "windmeijer")} adds the variation that comes from estimating
+that matrix in the first step. It works for any linear model that \code{"gmm"} can fit, and allows for
+that model's \code{cluster}, \code{hac} or \code{conley}. It has no small-sample factor. Absorbed effects are
+partialled out first, and are not part of the correction.
+}
+
+\section{What to cite}{
+
+Cite Windmeijer (2005) for the standard errors, and Hansen (1982) for the J test. Its bootstrap
+for dynamic panels is our own, and rests on simulation alone. Each draw multiplies the first-step
+residuals, and the residuals of each regressor on the instruments, by one random weight for each
+unit, and repeats both steps.
+}
+
+\section{How the results compare with plm's}{
+
+We take the observations, the instruments and the first-step weight matrix from plm's fit, and
+cluster by unit. Difference and system GMM both work, with or without collapsed instruments and
+period effects, and in unbalanced panels. By default \code{\link[=iv_fit]{iv_fit()}} takes as many steps as plm did,
+and \code{estimator = "gmm"} always takes two.\tabular{lll}{
    Steps \tab \code{vcov} \tab Equals, in plm \cr
    two \tab \code{"windmeijer"}, the default \tab \code{vcovHC()} \cr
    two \tab \code{"cluster"}, which is too small \tab \code{vcov()} \cr
@@ -28,41 +58,25 @@ unbalanced panels. \code{\link[=iv_fit]{iv_fit()}} repeats the fit's own steps; 
 }
 
 
-\code{\link[=hansen_test]{hansen_test()}} always takes two steps, so its \code{J} is that of \code{plm::sargan()} for a two-step fit
-only. A draw multiplies the residuals of the first step, and those of each regressor on the
-instruments, by one weight for each unit, and repeats both steps. This bootstrap is our own.
-
-P-values and intervals use Student's t on the number of units less one, where plm uses the normal
-distribution. Instruments that are all zero or collinear are dropped, where plm counts them in
-the degrees of freedom. Residuals and fitted values are those of the transformed rows, and every
-regressor is listed as endogenous. There is no R-squared and no first-stage F.
-}
-
-\section{When it is valid}{
-The units must be independent and many, and the lags must be strong instruments. In our
-simulations with 70 units and 10 instruments, the corrected t-test and the bootstrap of J each
-rejected 5 to 12\% of true nulls at the 5\% level. With skewed errors of unequal variance in an
-unbalanced panel, the t-test rejected 20\%.
-
-If the instruments number over half the units, the printout warns. With 55 instruments for 70
-units the chi-squared J never rejected, while the bootstrap rejected 13\% of true nulls and found
-43\% of the cases of serially correlated errors. The estimates are then biased, and even the
-corrected errors can be too small. Use \code{collapse = TRUE} in \code{pgmm()}, or fewer lags.
-
-Lagged levels are weak instruments for a series that is close to a random walk. Difference GMM is
-then biased and its t-tests reject too often, with any errors. Consider system GMM, if its
-further assumptions hold. The tables are in \code{system.file("simulations", "panels.md", package = "econboot")}.
+\code{\link[=hansen_test]{hansen_test()}} always takes two steps, so its \code{J} equals that of \code{plm::sargan()} only for a
+two-step fit. P-values and intervals use Student's t with the number of units minus one as
+degrees of freedom, whereas plm uses the normal distribution. Instruments that are all zero or
+collinear are dropped, whereas plm counts them in the degrees of freedom. Residuals and fitted
+values are those of the transformed equations, and every regressor is listed as endogenous. There
+is no R-squared and no first-stage F.
 }
 
 \section{What is refused}{
+
 \itemize{
-\item More instruments than units, and for two steps any other weight that is singular.
-\item A fit whose coefficients we cannot repeat to six digits. That happens when plm has taken a
-generalised inverse, as it does when variables have very different scales.
-\item Other estimators, kinds of dependence, rows or data; \code{predict()} for new data; \code{plot()}; and
-the variances of the sandwich package.
-\item Every other test and diagnosis, since none allows for the weight of the first step. For serial
-correlation, use \code{plm::mtest()}.
+\item A model is refused if it has more instruments than units or, for two steps, if its weight
+matrix is singular for any other reason.
+\item A fit is refused if we cannot reproduce its coefficients to six digits. That happens when plm
+has used a generalised inverse, as it does when the variables have very different scales.
+\item You cannot change to other estimators, kinds of dependence, observations or data. Nor can you
+use \code{predict()} with new data, \code{plot()}, or the variances of the sandwich package.
+\item No other test or diagnosis accepts such a fit, because none allows for the weight matrix of the
+first step. To test for serial correlation, use \code{plm::mtest()}.
 }
 }
 
@@ -79,6 +93,9 @@ hansen_test(panel, seed = 1)
 \dontshow{\}) # examplesIf}
 }
 \references{
+Hansen, L. P. (1982). Large sample properties of generalized method of moments estimators.
+\emph{Econometrica} 50, 1029-1054.
+
 Windmeijer, F. (2005). A finite sample correction for the variance of linear efficient two-step
 GMM estimators. \emph{Journal of Econometrics} 126, 25-51.
 }

@@ -4,10 +4,12 @@
 \alias{econboot_effects}
 \title{Fixed effects}
 \description{
-Every linear estimator and test, and \code{\link[=partial_lm]{partial_lm()}}, take \code{absorb}: factors whose levels each get
-an intercept but no coefficient. There may be any number of them, with millions of rows.
+To include fixed effects without estimating a coefficient for each, name them in \code{absorb}. Every
+linear estimator and test takes this argument, and so does \code{\link[=partial_lm]{partial_lm()}}. There may be any
+number of sets of effects, and millions of observations. \code{\link[=fixef]{fixef()}} returns the estimated effects,
+and \code{predict()} uses them.
 }
-\details{
+\section{How to write them}{
 \tabular{ll}{
    Write \tab To absorb \cr
    \code{absorb = ~firm + year} \tab both factors \cr
@@ -20,68 +22,77 @@ an intercept but no coefficient. There may be any number of them, with millions 
 }
 
 
-Without \code{absorb}, a fit of a fixest formula keeps its dummies in \code{coef()}, \code{vcov()} and \code{tidy()},
-and its printouts fold them into a line. Tests report no effects, so they absorb those anyway. A
-large factor among the instruments, such as \code{factor(judge)}, is never made dense either.
-\code{\link[=fixef]{fixef()}} returns the effects, and \code{predict()} uses them. The operators
-\code{*}, \code{/}, \code{:} and \code{\%in\%} between variables are refused too; arithmetic goes within \code{I()}.
-}
-\section{The answer is that of the dummies}{
+The operators \code{*}, \code{/}, \code{:} and \code{\%in\%} are refused between fixed effects. Put any arithmetic
+within \code{I()}.
 
-Estimates, statistics, degrees of freedom and every draw under the same seed are those of the
-same dummies written as controls. In \code{\link[=partial_lm]{partial_lm()}} they join the basis, like controls after the
-bar. There are two exceptions.
-\itemize{
-\item \strong{Effects nested in the clusters} count as one constant in the small-sample factor, as in
-fixest and Stata's \code{ivreghdfe}. Dummies written as ordinary controls all count, as in
-\code{sandwich::vcovCL()}.
-\item \strong{GMM, the CUE and Hansen's J} partial absorbed effects out, and have no moments for them. So
-they work where the effects outnumber the clusters.
+If you fit a fixest formula without \code{absorb}, its dummies appear in \code{coef()}, \code{vcov()} and
+\code{tidy()}, and the printouts summarise them in one line. Tests report no effects, so they always
+absorb them. A large factor among the instruments, such as \code{factor(judge)}, is never expanded
+into a dense matrix either.
 }
 
-Rows that are alone in their level stay, as in \code{lm()}. They change no estimate, but count in
-\code{nobs()} and as clusters; fixest may drop them, and a fit from it keeps to its rows. Jackknife
-procedures drop every row of leverage one, and say how many. A note counts the clusters that
-hold such rows alone. A control or instrument that the effects absorb is dropped with a message,
-also if all that they leave of it is the rounding of single precision.
+\section{When inference is valid}{
+
+Absorbing is only a way to compute, and does not make the effects fewer. Effects with few
+observations each are many controls, under which JIVE, HFUL and the jackknife tests fail. Use
+\code{estimator = "leave_out"} and \code{\link[=leave_out_ar_test]{leave_out_ar_test()}} then. With few observations in each level,
+HC1 standard errors can be wrong too, so cluster by the level. The residual bootstraps resample
+observations without regard to their level, and need homoskedastic errors.
 }
 
 \section{Varying slopes}{
 
 \code{firm[year]} gives each firm a trend of its own. It stands for two effects, \code{firm} and
-\code{firm[[year]]}, which printouts and \code{\link[=fixef]{fixef()}} list apart. The variable must be a number or a
-date, and may be an expression. A formula in fixest's form that has slopes is always absorbed
-whole. For coefficients with standard errors, write controls such as \code{factor(firm):year}.
+\code{firm[[year]]}, which printouts and \code{\link[=fixef]{fixef()}} list separately. The slope variable must be a
+number or a date, and may be an expression. If a fixest formula has slopes, all its effects are
+absorbed. To get coefficients with standard errors, write controls such as \code{factor(firm):year}
+instead.
 
-The degrees of freedom count only the slopes that the data identify. A level with one row has
-none, and in \code{firm[year] + year} the years already hold the common trend. fixest counts those
-too, so its errors are a little larger. As in fixest, slopes count in the small-sample factor
-even when they are nested in the clusters. With few periods that factor is large, and makes the
-clustered t test conservative; \code{vcov = "CV2"} and \code{\link[=wild_t_test]{wild_t_test()}} do not depend on it.
+The degrees of freedom count only the slopes that the data identify. A level with one observation
+has none, and in \code{firm[year] + year} the year effects already contain the common trend. fixest
+counts those slopes too, so its standard errors are a little larger. As in fixest, slopes count
+in the small-sample factor even when they are nested in the clusters. With few periods that
+factor is large, and makes the clustered t-test conservative. \code{vcov = "CV2"} and \code{\link[=wild_t_test]{wild_t_test()}}
+do not depend on it.
 }
 
-\section{When inference is valid}{
+\section{Absorbing gives the same answer as dummies}{
 
-Absorbing is only a way to compute. Effects with few rows each are many controls, under which
-JIVE, HFUL and the jackknife tests fail: use \code{estimator = "leave_out"} and \code{\link[=leave_out_ar_test]{leave_out_ar_test()}}.
-With few rows in each level HC1 errors can be off too, so cluster by the level. The residual
-bootstraps draw rows without regard to their level, and need errors of one variance.
+Estimates, statistics, degrees of freedom and, under the same seed, every bootstrap draw are the
+same as with the dummies written as controls. In \code{\link[=partial_lm]{partial_lm()}} the effects join the basis, like
+controls after the bar. There are two exceptions.
+\itemize{
+\item \strong{Effects that are nested in the clusters} count as one constant in the small-sample factor,
+as in fixest and Stata's \code{ivreghdfe}. Dummies written as ordinary controls all count, as in
+\code{sandwich::vcovCL()}.
+\item \strong{GMM, the CUE and Hansen's J} partial the absorbed effects out, and have no moments for them.
+They therefore work even when the effects outnumber the clusters.
+}
+
+Singletons, which are observations that are alone in their level, are kept, as in \code{lm()}. They
+change no estimate, but they count in \code{nobs()} and as clusters, and a note counts the clusters
+that hold nothing else. fixest may drop them, and a fit from fixest keeps to its own
+observations. Jackknife procedures drop every observation with a leverage of one, and say how
+many. A control or instrument that the effects absorb is dropped with a message, even if
+single-precision rounding leaves a trace of it.
 }
 
 \section{How they are absorbed}{
 
-The cross-products of the dummies get a sparse Cholesky factor, in an order that keeps it sparse.
-That finds their rank exactly, for nested and disconnected factors too, and gives the leverages.
+We take a sparse Cholesky factorisation of the dummies' cross-products, in an order that keeps it
+sparse. This gives the leverages and the exact rank, for nested and disconnected factors too.
 Slopes are first made orthonormal within each level, so a raw year or a timestamp does no harm.
 
-Several large factors that cross at random fill that factor in. Then conjugate gradients are
-used, until what is left of the levels' means is 1e-12 of the column, by their lengths. The rank
-is then counted from the sets of levels that rows link. That is exact for two factors; for more
-factors, or with slopes, it is an upper bound, which a note says, and errors may be a little too
-large. A procedure that needs leverages cannot iterate, and always factorises. The time then
-grows with the cube of the number of levels outside the largest factor. For HFUL and the
-leave-out procedures, a few thousand of those take minutes or more. The size of the heap never
-decides between the two methods: a factor that would not fit in memory is refused.
+When several large factors cross at random, the Cholesky factor is no longer sparse. We then use
+conjugate gradients, until the norm of the remaining level means is 1e-12 of the column's norm,
+and count the rank from the connected groups of levels. That count is exact for two factors. With
+more factors, or with slopes, it is an upper bound, so the standard errors may be a little too
+large, and a note says so.
+
+A procedure that needs leverages cannot iterate, and always factorises. Its time then grows with
+the cube of the number of levels outside the largest factor. For HFUL and the leave-out
+procedures, a few thousand such levels take minutes or more. The available memory never decides
+between the two methods: a factorisation that would not fit is refused.
 }
 
 \examples{

@@ -4,26 +4,30 @@
 \alias{econboot_fits}
 \title{Fits from other packages}
 \description{
-The \code{model} of \code{\link[=iv_fit]{iv_fit()}} and of every linear test may be a fit from \code{fixest::feols()},
-\code{ivreg::ivreg()}, \code{AER::ivreg()} or \code{estimatr::iv_robust()}. Its model is built again and fitted
-by 2SLS. If that does not give the same estimates, as when the data have changed, it is refused.
+You can test a model that you have already fitted with another package. The \code{model} of \code{\link[=iv_fit]{iv_fit()}}
+and of every linear test may be a fit from \code{fixest::feols()}, \code{ivreg::ivreg()}, \code{AER::ivreg()} or
+\code{estimatr::iv_robust()}. We build its model again and fit it by 2SLS. If that does not reproduce
+the estimates, as when the data have changed, the fit is refused.
 }
-\details{
-A fit from \code{lm()}, \code{estimatr::lm_robust()} or \code{feols()} without instruments is taken in the same
-way, as least squares: the model of a formula such as \code{y ~ x + w}. A dynamic panel from
-\code{plm::pgmm()} is a model for \code{\link[=iv_fit]{iv_fit()}} and \code{\link[=hansen_test]{hansen_test()}} only; see \link{econboot_dynamic}.\tabular{lll}{
-   Fit from \tab Its data \tab Its errors \cr
-   \code{ivreg()} \tab are in the fit, unless \code{model = FALSE} \tab classical \cr
+\section{Which fits work}{
+
+A fit from \code{lm()}, \code{estimatr::lm_robust()} or \code{feols()} without instruments works in the same
+way, and is treated as least squares, like a formula such as \code{y ~ x + w}. A dynamic panel from
+\code{plm::pgmm()} works with \code{\link[=iv_fit]{iv_fit()}} and \code{\link[=hansen_test]{hansen_test()}} only; see \link{econboot_dynamic}.\tabular{lll}{
+   Fit from \tab Where its data come from \tab Its standard errors here \cr
+   \code{ivreg()} \tab the fit, unless \code{model = FALSE} \tab classical \cr
    \code{lm()} \tab the same; \code{cluster} may name other columns of its data \tab classical \cr
-   \code{iv_robust()}, \code{lm_robust()} \tab must be given as \code{data} \tab its kind, and its clusters \cr
-   \code{feols()} \tab are found where it was made, or given as \code{data} \tab its kind, clusters or lags \cr
+   \code{iv_robust()}, \code{lm_robust()} \tab the argument \code{data} \tab its own kind and clusters \cr
+   \code{feols()} \tab where it was made, or the argument \code{data} \tab its own kind and dependence \cr
 }
 
 
-HC2 and HC3 become HC1, and CR0 and CR2 become clustered errors with Stata's factor, with a
-message; \code{vcov = "CV2"} gives CR2 itself. \code{cluster} or \code{hac} in the call replaces the fit's own.
-Every test builds the model anew, so for large data make \code{iv_fit(fit)} once and test that.
+HC2 and HC3 become HC1, and CR0 and CR2 become clustered errors with Stata's small-sample factor,
+with a message. For CR2 itself, ask for \code{vcov = "CV2"}. Giving \code{cluster} or \code{hac} in the call
+replaces the fit's own. Every test builds the model again, so with large data call \code{iv_fit(fit)}
+once and test the result.
 }
+
 \section{What carries over from fixest}{
 \tabular{ll}{
    In \code{feols()} \tab Here \cr
@@ -39,26 +43,29 @@ Every test builds the model anew, so for large data make \code{iv_fit(fit)} once
 }
 
 
-The coefficient \code{fit_x} is called \code{x}, and \code{parm} takes either name. Standard errors and their
-degrees of freedom are those of fixest's default \code{ssc()}, under \code{NW()} and \code{DK()} too. They
-differ where fixest's count of several effects, or of varying slopes, is
-too high; then \code{\link[=iv_fit]{iv_fit()}} gives the ratio in a message. It does the same for estimatr, whose
-factor counts the fixed effects that are nested in the clusters.
+The coefficient that fixest calls \code{fit_x} is called \code{x}, and \code{parm} accepts either name. Standard
+errors and their degrees of freedom follow fixest's default \code{ssc()}, under \code{NW()} and \code{DK()} too.
+They differ where fixest overcounts several sets of effects or varying slopes, and \code{\link[=iv_fit]{iv_fit()}}
+then gives the ratio in a message. It does the same for estimatr, whose small-sample factor
+counts the fixed effects that are nested in the clusters.
 }
 
 \section{What is refused}{
 \tabular{ll}{
-   Fit \tab Instead \cr
-   several estimations, as from \code{csw()} or \code{split} \tab take one, \code{fits[[1]]} \cr
-   \code{lean = TRUE} \tab fit again without it \cr
-   a first stage \tab the whole fit, then \code{\link[=first_stage]{first_stage()}} \cr
-   \code{conley(pixel)}, three-way clusters, a matrix \tab give \code{cluster} or \code{hac} \cr
-   an offset or slopes, and instruments, but no effect: fixest 0.14 errs \tab the formula \cr
-   an estimate that has not converged \tab a smaller \code{fixef.tol}, or the formula \cr
-   \code{sunab()} \tab \code{i()} \cr
-   \code{fepois()}, \code{feglm()}, \code{feols.fit()}; a robust \code{ivreg(method)} \tab  \cr
-   \code{glm()}, \code{rlm()}, \code{lm()} of several responses, or another subclass of \code{lm} \tab  \cr
+   Fit \tab What to do instead \cr
+   Several estimations, as from \code{csw()} or \code{split} \tab Take one, as in \code{fits[[1]]}. \cr
+   \code{lean = TRUE} \tab Fit again without it. \cr
+   A first stage \tab Pass the whole fit, then use \code{\link[=first_stage]{first_stage()}}. \cr
+   \code{conley(pixel)}, three-way clusters, or a matrix as variance \tab Give \code{cluster} or \code{hac}. \cr
+   Instruments with an offset or slopes, but no fixed effect \tab Pass the formula. \cr
+   An estimate that has not converged \tab Use a smaller \code{fixef.tol}, or pass the formula. \cr
+   \code{sunab()} \tab Use \code{i()}. \cr
 }
+
+
+The fifth kind is refused because fixest 0.14 gets it wrong. Fits from \code{fepois()}, \code{feglm()},
+\code{feols.fit()}, \code{glm()} and \code{rlm()} are refused too. So are a robust \code{ivreg(method)}, an \code{lm()}
+with several responses, and any other subclass of \code{lm}.
 }
 
 \examples{

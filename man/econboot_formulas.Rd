@@ -4,43 +4,47 @@
 \alias{econboot_formulas}
 \title{How formulas and data are read}
 \description{
-These rules hold for \code{\link[=iv_fit]{iv_fit()}} and every test of a linear model and, where they apply, for
-\code{\link[=iv_matrices]{iv_matrices()}} and \code{\link[=partial_lm]{partial_lm()}}.
+You can write a model as you would for ivreg or for fixest. This page gives the rules, which hold
+for \code{\link[=iv_fit]{iv_fit()}} and every test of a linear model and, where they apply, for \code{\link[=iv_matrices]{iv_matrices()}} and
+\code{\link[=partial_lm]{partial_lm()}}.
 }
 \section{Formulas}{
-With \code{x} endogenous, \code{w} a control, \code{z} an instrument and \code{fe} fixed effects:
+
+Let \code{x} be endogenous, \code{w} a control, \code{z} an instrument and \code{fe} fixed effects.
 \itemize{
-\item \code{y ~ x + w | z + w} and \code{y ~ w | x | z} are read as in ivreg. There \code{^} crosses terms, as in
-\code{\link[=lm]{lm()}}, and a square is \code{I(z^2)}.
-\item \code{y ~ w | fe | x ~ z} is read as in fixest. There \code{z^2} and \code{(a + b)^2} are powers, except that
-in \code{fe}, \code{a^b} is the pair. Only the controls decide whether there is a constant.
-\item In \code{y ~ x | id}, \code{id} is an instrument, where fixest would take it as a fixed effect. A message
-says so if only labels follow the bar. For effects, write \code{y ~ x} with \code{absorb = ~id}.
+\item \code{y ~ x + w | z + w} and \code{y ~ w | x | z} are read as in ivreg. In these, \code{^} crosses terms as it
+does in \code{\link[=lm]{lm()}}, and a square is written \code{I(z^2)}.
+\item \code{y ~ w | fe | x ~ z} is read as in fixest. Here \code{z^2} and \code{(a + b)^2} are powers, except among
+the fixed effects, where \code{a^b} is the interaction. Only the controls decide whether there is a
+constant.
+\item In \code{y ~ x | id}, \code{id} is an instrument, whereas fixest would read it as a fixed effect. A
+message says so if only labels follow the bar. For fixed effects, write \code{y ~ x} with
+\code{absorb = ~id}.
 }
 
 fixest's \code{i()} works once that package is attached. Without \code{ref} it leaves out the first level
-where \code{feols()} would, and the formula's \code{i()} terms then have fixest's names, such as \code{g::b}.
-Its \code{l()}, \code{.[x]} and the like work only in a fit from \code{feols()}; see
-\link{econboot_fits}. Several models at once, as with \code{csw()} or \code{c(y1, y2)}, are refused.
+wherever \code{feols()} would, and the formula's \code{i()} terms then have fixest's names, such as \code{g::b}.
+Its \code{l()}, \code{.[x]} and the like work only in a fit from \code{feols()}; see \link{econboot_fits}. Several
+models at once, as with \code{csw()} or \code{c(y1, y2)}, are refused. A \code{Formula} object is read as its
+formula. The syntax of lfe is refused, and the error shows the same model in fixest's syntax.
 
-A \code{Formula} object is read as its formula. lfe's form is refused, and the error shows the same
-model in fixest's.
-
-A term of the endogenous part that is also a control or an instrument is an error. A control or
-an instrument that is made from an endogenous regressor, such as \code{x:w} or \code{I(x^2)}, is taken as
+It is an error for an endogenous term to be a control or an instrument as well. A control or an
+instrument that is made from an endogenous regressor, such as \code{x:w} or \code{I(x^2)}, is treated as
 exogenous, with a warning.
 }
 
-\section{Rows, weights and clusters}{
-A name in \code{subset}, \code{weights} or \code{cluster} is a column of \code{data} if there is one, or else a
-variable of the calling function, or else one of the formula's environment. As in fixest, each
-may be a one-sided formula, and \code{weights} and \code{cluster} may be a column's name in quotes.
-\code{cluster = ~a^b} clusters by the pair. A blank cluster label is missing.
+\section{Subsets, weights and clusters}{
+
+A name in \code{subset}, \code{weights} or \code{cluster} is looked up first among the columns of \code{data}, then
+in the calling function, and then in the formula's environment. As in fixest, each may be a
+one-sided formula, and \code{weights} and \code{cluster} may be a column's name in quotes. \code{cluster = ~a^b}
+makes a cluster of each pair. A blank cluster label counts as missing.
 }
 
-\section{Text}{
-Text becomes dummies, unless it holds numbers that were read wrongly. Then the error names the
-column and an entry.\tabular{ll}{
+\section{Text columns}{
+
+A text column becomes dummies, unless it seems to hold numbers that were imported as text by
+mistake. In that case the error names the column and one of its entries.\tabular{ll}{
    A column of text with \tab Is \cr
    numbers and a mark such as \code{.} or \code{n/a} \tab refused \cr
    over ten distinct numbers, with decimals, separators, \verb{\%} or a currency \tab refused \cr
@@ -49,25 +53,29 @@ column and an entry.\tabular{ll}{
 }
 
 
-A factor is refused only if it has over ten distinct numbers, and marks or separators too.
-Anything within \code{factor()}, the fixed effects or the clusters is a label.
+A factor is refused only if it has over ten distinct numbers together with marks or separators.
+Anything within \code{factor()}, the fixed effects or the clusters is always treated as a label.
 }
 
-\section{Labelled and long columns}{
-A labelled column from haven counts as its values, and SPSS's user-defined missing values as
-missing. Its labels are there for functions such as \code{haven::as_factor()}. An \code{integer64} column
-counts as a double, but keeps every digit as a cluster, a fixed effect or within \code{factor()}.
+\section{Labelled and 64-bit columns}{
+
+A labelled column from haven is used by its values, and SPSS's user-defined missing values count
+as missing. Its labels remain available to functions such as \code{haven::as_factor()}. An \code{integer64}
+column is used as a double, but keeps every digit when it is a cluster, a fixed effect or within
+\code{factor()}.
 }
 
 \section{Lags}{
-\code{\link[stats:lag]{stats::lag()}} needs times: \code{data}, or the variable, must be a \code{ts}, \code{zoo} or \code{xts}. Each class
-keeps its own sign, so the period before is \code{lag(x, 1)} for \code{xts} and \code{lag(x, -1)} for the
-others. On a data frame's column it is refused; \code{dplyr::lag()}, which shifts rows, is not.
+
+\code{\link[stats:lag]{stats::lag()}} needs times, so \code{data} or the variable must be a \code{ts}, \code{zoo} or \code{xts}. Each class
+keeps its own sign convention: the previous period is \code{lag(x, 1)} for \code{xts}, and \code{lag(x, -1)} for
+the others. \code{stats::lag()} is refused on a column of a data frame, but \code{dplyr::lag()}, which
+shifts rows, works there.
 
 Series that cover different periods are aligned by time with the response, with a message, and
-periods that one of them lacks are missing. Series of equal length are paired by position if they
-share no period, or if the call cuts them itself with \code{[}, \code{window()}, \code{head()} or \code{tail()}.
-With a response that has no times, a series is taken row by row.
+periods that one of them lacks count as missing. Series of equal length are paired by position if
+they share no period, or if the call itself cuts them with \code{[}, \code{window()}, \code{head()} or \code{tail()}.
+If the response has no times, every series is taken row by row.
 }
 
 \examples{

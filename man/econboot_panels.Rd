@@ -4,44 +4,50 @@
 \alias{econboot_panels}
 \title{Newey-West errors within the units of a panel}
 \description{
-What if each unit's errors are correlated over time, and different units are unrelated?
-\code{hac = list(bandwidth = 3, time = ~year, unit = ~state)} allows for that, with two lags. It is
-\code{NW(2) ~ state + year} of fixest, and a fit from \code{feols()} brings those errors along.
+How precise is an estimate if each unit's errors are correlated over time, and different units
+are independent? \code{hac = list(bandwidth = 3, time = ~year, unit = ~state)} gives panel Newey-West
+standard errors with two lags. They equal \code{NW(2) ~ state + year} in fixest, and a fit from
+\code{feols()} keeps such errors.
 }
 \section{When it is valid}{
-The units must be independent, and each unit's errors must be nearly unrelated beyond the
-bandwidth. Both often fail.
+
+The units must be independent, and each unit's errors must be nearly uncorrelated beyond the
+bandwidth. Both conditions often fail.
 \itemize{
-\item \strong{Persistent errors} make the standard errors too small, however many units there are. In our
-simulations with 50 units, their fixed effects and an autocorrelation of 0.7, the t-test
-rejected 4 to 11\% of true nulls at the 5\% level, against 3 to 6\% with \code{cluster} by the unit.
-With thirty units or more, prefer clusters; a result then says so. This kind is for a few long
-series.
-\item \strong{Shocks that are common to the units} took that rate to about 60\%, as they did for clusters.
-Time effects remove such a shock only if it moves all units alike. Otherwise leave \code{unit} out,
-which gives the errors of Driscoll and Kraay, and needs many periods.
+\item \strong{Persistent errors} make the standard errors too small, however many units there are. We
+simulated 50 units with fixed effects and an autocorrelation of 0.7. At the 5\% level the t-test
+rejected 4 to 11\% of true null hypotheses, against 3 to 6\% when clustered by unit. With thirty
+units or more, cluster by unit instead, as the printout then advises. Panel Newey-West errors
+are meant for a few long series.
+\item \strong{Shocks that are common to the units} raised that rate to about 60\%, with clustered errors
+too. Time effects remove such a shock only if it moves all units alike. Otherwise leave \code{unit}
+out, which gives Driscoll-Kraay errors and needs many periods.
 }
 
-See \code{lags.md} in \code{system.file("simulations", package = "econboot")}.
+These simulations are in \code{lags.md} in the folder
+\code{system.file("simulations", package = "econboot")}.
 }
 
-\section{What uses it}{
-Fits, first stages, the measures of \code{\link[=iv_strength]{iv_strength()}}, \code{\link[=hansen_test]{hansen_test()}}, \code{\link[=c_test]{c_test()}}, the robust
-\code{\link[=ar_test]{ar_test()}}, \code{\link[=k_test]{k_test()}}, \code{\link[=clr_test]{clr_test()}} and \code{\link[=dwh_test]{dwh_test()}}, \code{\link[=partial_lm]{partial_lm()}} and the GMM functions all
-use it. No bootstrap here keeps this dependence, so tests make no draws, give their asymptotic
-answer and say so. The leave-out, jackknife and homoskedastic procedures refuse it.
+\section{Which functions allow it}{
+
+These errors work with fits, first stages, \code{\link[=iv_strength]{iv_strength()}}, \code{\link[=hansen_test]{hansen_test()}}, \code{\link[=c_test]{c_test()}},
+\code{\link[=partial_lm]{partial_lm()}} and the GMM functions, and with the robust forms of \code{\link[=ar_test]{ar_test()}}, \code{\link[=k_test]{k_test()}},
+\code{\link[=clr_test]{clr_test()}} and \code{\link[=dwh_test]{dwh_test()}}. None of our bootstraps preserves this dependence, so each test
+gives its asymptotic p-value and says so. The leave-out, jackknife and homoskedastic procedures
+refuse it.
 }
 
 \section{Conventions}{
-The variance is the sum of each unit's own sum over pairs of periods, with \code{bandwidth}, \code{kernel}
-and \code{time} as in \link{econboot_dependence}. \code{unit} is a formula, a column's name or a vector, and
-\code{~a^b} makes a unit of each pair. The panel may be unbalanced and in any order. Rows that share
-both unit and time are summed first, with a message.
 
-With n rows, T periods that have a row, and k coefficients and fixed effects, a fit's variance is
-multiplied by T / (T - 1) times (n - 1) / (n - k), and its t-ratios have T - 1 degrees of
-freedom, as in fixest. A period in which no unit has a row counts as a lag, except in a fit from
-\code{feols()}, which keeps fixest's calendar.
+The variance adds up each unit's own Newey-West sum, with \code{bandwidth}, \code{kernel} and \code{time} as in
+\link{econboot_dependence}. \code{unit} is a formula, a column's name or a vector, and \code{~a^b} makes a unit
+of each pair. The panel may be unbalanced and in any order. Observations that share both unit and
+time are summed first, with a message.
+
+Let there be n observations, T periods with an observation, and k coefficients and fixed effects.
+As in fixest, the variance of a fit is multiplied by \code{T / (T - 1)} and by \code{(n - 1) / (n - k)},
+and its t-ratios have \code{T - 1} degrees of freedom. A period in which no unit is observed still
+counts as a lag, except in a fit from \code{feols()}, which keeps fixest's way of counting periods.
 }
 
 \examples{
@@ -50,4 +56,8 @@ data("Grunfeld", package = "AER")
 lags <- list(bandwidth = 3, time = ~year, unit = ~firm)
 summary(iv_fit(invest ~ value + capital, Grunfeld, absorb = ~firm, hac = lags))
 \dontshow{\}) # examplesIf}
+}
+\references{
+Newey, W. K. and West, K. D. (1987). A simple, positive semi-definite, heteroskedasticity and
+autocorrelation consistent covariance matrix. \emph{Econometrica} 55, 703-708.
 }

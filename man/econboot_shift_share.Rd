@@ -4,62 +4,79 @@
 \alias{econboot_shift_share}
 \title{Shift-share instruments}
 \description{
-How precise is an estimate whose instrument is a sum of sectors' shocks, weighted by each row's
-shares in those sectors? Places with like shares have related errors however far apart they are,
-so clustered standard errors can be much too small. \code{iv_fit(shift_share = )} takes the shocks to
-be what is random, and gives the standard errors of Adao, Kolesar and Morales (2019), known as
-AKM. On such a fit, \code{\link[=ar_test]{ar_test()}} gives their AKM0 confidence set, which allows weak instruments.
+How precise is an estimate whose instrument is a sum of sectoral shocks, weighted by each place's
+shares in those sectors? Places with similar shares have correlated errors however far apart they
+are, so clustered standard errors can be much too small. The argument \code{shift_share} of \code{\link[=iv_fit]{iv_fit()}}
+treats the shocks as the source of randomness, and gives the standard errors of Adao, Kolesar and
+Morales (2019), known as AKM. On such a fit, \code{\link[=ar_test]{ar_test()}} gives their AKM0 confidence set, which
+is robust to weak instruments.
 }
-\details{
-\code{shift_share} is a list with these parts, or the shares alone:
+\section{Giving the shares and the shocks}{
+
+\code{shift_share} is either the shares alone or a list with these parts:
 \itemize{
-\item \code{shares}: a matrix, which may be sparse, with a column for each sector and a row for each row
-of the data, before \code{subset}. Shares must not be negative or missing.
-\item \code{shocks}: each sector's shock, with a column for each instrument in the order of the formula.
-\item \code{cluster}: a label for each sector, if the shocks of some sectors are related.
+\item \code{shares} is a matrix, which may be sparse, with a column for each sector and a row for each row
+of the data before \code{subset}. Shares must not be negative or missing.
+\item \code{shocks} holds each sector's shock, with a column for each instrument in the order of the
+formula.
+\item \code{cluster} gives a label to each sector, if the shocks of some sectors are correlated.
 }
 
-If \code{shocks} or \code{cluster} has the names of the columns of \code{shares}, they are matched by name. In
-least squares the first regressor must be the one that is made of shares. Controls have no
-shocks, so their standard errors are \code{NA}. The variance has no small-sample factor, and t-ratios
-are referred to the normal distribution.
-}
-\section{Given or recovered shocks}{
-Give the shocks if you have them (Borusyak, Hull and Jaravel 2022). There may then be more
-sectors than rows. The sum of each row's shares should be among the controls, unless it is
-constant, and the shocks are then centred at their mean by exposure. Otherwise there is a
-warning. Shocks that miss the instrument by over 0.1\% of its length, once the controls are
-partialled out, are refused.
+Give the shocks if you have them. There may then be more sectors than observations. The sum of
+each observation's shares should be among the controls, unless it is constant, and the shocks are
+then centred at their exposure-weighted mean. If it is not, you get a warning. The shares and
+shocks must reproduce the instrument to within 0.1\% of its norm, once the controls are partialled
+out.
 
-Without \code{shocks} they are recovered, by a regression of the partialled instrument on the shares.
-This needs many more rows than sectors: there is a warning above 80\% as many sectors as rows.
-Sectors whose shares are collinear with earlier ones are dropped with a warning, and the order of
-the columns then matters. If the shares and controls miss the instrument by over 1\% of its length
-there is a warning, and over 25\% it is refused.
-}
-
-\section{What can be done}{
-2SLS, \code{\link[=first_stage]{first_stage()}}, \code{\link[=reduced_form]{reduced_form()}}, \code{\link[=iv_strength]{iv_strength()}}, \code{\link[=ar_test]{ar_test()}}, \code{\link[=k_test]{k_test()}}, \code{\link[=clr_test]{clr_test()}},
-\code{\link[=hansen_test]{hansen_test()}} and \code{\link[=rotemberg_weights]{rotemberg_weights()}} take such a model, as do \code{\link[=wild_t_test]{wild_t_test()}} and
-\code{\link[=wild_wald_test]{wild_wald_test()}} by 2SLS, and \code{\link[=c_test]{c_test()}} of instruments. Other estimators and tests are
-refused, as is a test of a control. With given shocks \code{\link[=ar_test]{ar_test()}} also draws, in its score form
-and without \code{parm}: it flips the signs of the scores of the sectors, or of their clusters, and
-keeps their variance. That bootstrap is our own and rests on simulation alone. \code{\link[=resamples]{resamples()}}
-gives its signs in the sorted order of the clusters. The other tests give asymptotic answers.
+Without \code{shocks}, they are recovered by regressing the instrument, net of the controls, on the
+shares. This needs many more observations than sectors, and you get a warning if the sectors
+number over 80\% of the observations. Sectors whose shares are collinear with earlier ones are
+dropped with a warning, so the order of the columns then matters. If the shares and controls miss
+the instrument by over 1\% of its norm you get a warning, and beyond 25\% an error.
 }
 
 \section{When it is valid}{
 
 The shocks must be as good as randomly assigned, independent between clusters, and many. What
-counts is the effective number of shocks that the printout gives: the inverse of the Herfindahl
-index of the clusters' exposures, which are their weighted sums of shares. In our simulations
-t-ratios reject too often when that number is small, the shocks are skewed or the instrument is
-weak. The Anderson-Rubin test with given shocks keeps its level, so prefer it; with few recovered
-shocks it can fail too. A result has a note if there are fewer than 30 effective shocks. If it is
-the shares that are as good as random, and not the shocks, use \code{cluster} in place of
-\code{shift_share}, and see \code{\link[=rotemberg_weights]{rotemberg_weights()}}.
+counts is the effective number of shocks, which the printout gives, with a warning if it is
+below 30. It is the inverse of the Herfindahl index of the clusters' exposures, which are their
+weighted sums of shares.
 
-Simulated size and power are in \code{space.md} of \code{system.file("simulations", package = "econboot")}.
+In our simulations t-tests reject too often when that number is small, the shocks are skewed or
+the instrument is weak. Prefer the Anderson-Rubin test with given shocks, which kept its size
+with one instrument. At the 5\% level, its bootstrap rejected 8\% of true null hypotheses with
+three instruments, and its test of one coefficient among two up to 10\%. It can also fail with few
+recovered shocks. See \code{space.md} and \code{subvector.md} in the folder
+\code{system.file("simulations", package = "econboot")}.
+
+If it is the shares that are as good as random, and not the shocks, use \code{cluster} in place of
+\code{shift_share}, and see \code{\link[=rotemberg_weights]{rotemberg_weights()}}.
+}
+
+\section{Which functions allow it}{
+
+Such a model works with 2SLS, \code{\link[=first_stage]{first_stage()}}, \code{\link[=reduced_form]{reduced_form()}}, \code{\link[=iv_strength]{iv_strength()}}, \code{\link[=ar_test]{ar_test()}},
+\code{\link[=k_test]{k_test()}}, \code{\link[=clr_test]{clr_test()}}, \code{\link[=hansen_test]{hansen_test()}} and \code{\link[=rotemberg_weights]{rotemberg_weights()}}. It also works with
+\code{\link[=wild_t_test]{wild_t_test()}} and \code{\link[=wild_wald_test]{wild_wald_test()}} by 2SLS, and with a \code{\link[=c_test]{c_test()}} of instruments. Other
+estimators and tests are refused, and so is any test of a control.
+
+Only \code{\link[=ar_test]{ar_test()}} has a bootstrap here, and only with given shocks, in its score form and without
+\code{parm}. Each draw flips the signs of the scores of the sectors, or of their clusters, and keeps
+their variance fixed. \code{\link[=resamples]{resamples()}} gives the signs in the sorted order of the clusters.
+}
+
+\section{What to cite}{
+
+Cite Adao, Kolesar and Morales (2019), and with given shocks also Borusyak, Hull and Jaravel
+(2022). The bootstrap is our own, and rests on simulation alone.
+}
+
+\section{Conventions}{
+
+If \code{shocks} or \code{cluster} is named like the columns of \code{shares}, they are matched by name. In
+least squares, the shift-share variable must be the first regressor. Controls have no shocks, so
+their standard errors are \code{NA}. The variance has no small-sample factor, and t-ratios are
+compared with the normal distribution.
 }
 
 \examples{

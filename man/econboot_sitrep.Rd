@@ -2,36 +2,38 @@
 % Please edit documentation in R/engine-sitrep.R
 \name{econboot_sitrep}
 \alias{econboot_sitrep}
-\title{Report versions, heap and threads}
+\title{Report versions, memory and threads}
 \usage{
 econboot_sitrep()
 }
 \value{
-A list of class \code{econboot_sitrep}. \code{versions} has those of econboot, R and rJava;
-\code{platform}, \code{locale} and the default \code{threads} describe R. If Java works, \code{java} and \code{vm} name
-it, \code{shared} says whether another package started it, \code{heap_limit} and \code{heap_used} are in
-bytes, \code{live_threads} counts its threads, and \code{kernel} names the arithmetic of the matrix
-product. Otherwise \code{problem} holds the error's message.
+A list of class \code{econboot_sitrep}. \code{versions} holds the versions of econboot, R and
+rJava, and \code{platform}, \code{locale} and the default \code{threads} describe the R process.
+
+If Java works, \code{java} and \code{vm} name it, and \code{shared} says whether another package started it.
+\code{heap_limit} and \code{heap_used} are in bytes, \code{live_threads} counts Java's threads, and \code{kernel}
+names the routine that multiplies matrices. If Java does not work, \code{problem} holds the error
+message.
 }
 \description{
 Describes the software that econboot runs on, for a bug report or a replication package. It
-starts Java if need be; if Java cannot be used, the report says why.
+starts Java if necessary. If Java cannot be used, the report says why.
 }
-\section{The Java heap}{
+\section{Java's memory}{
 
-Java starts at the first computation, and its heap cannot grow afterwards. By default it may take
-up to half of the machine's memory. To choose a size, run
-\code{options(java.parameters = "-Xmx8g")} before any package starts Java. If another package started
-Java first, econboot works within that heap, and refuses a job that cannot fit.
-\link{econboot-package} describes workers and \code{ulimit}.
+Java starts at the first computation, and the limit on its memory, called the heap, cannot be
+raised afterwards. By default the heap may take up to half of the machine's memory. To choose a
+size, run \code{options(java.parameters = "-Xmx8g")} before any package starts Java. If another
+package started Java first, econboot works within that package's heap, and refuses a job that
+cannot fit. \link{econboot-package} explains what happens with parallel workers and under \code{ulimit}.
 }
 
 \section{Threads and processes}{
 
-\code{threads} defaults to the option \code{econboot.threads}, or else to
-\code{\link[parallelly:availableCores]{parallelly::availableCores()}}. Results do not depend on it. A process that was forked after Java
-started, as by \code{\link[parallel:mclapply]{parallel::mclapply()}}, cannot use Java: use \code{threads}, or separate processes such
-as those of \code{future::plan("multisession")}.
+\code{threads} defaults to the option \code{econboot.threads}, or else to \code{\link[parallelly:availableCores]{parallelly::availableCores()}}.
+Results do not depend on it. A process that was forked after Java started, as by
+\code{\link[parallel:mclapply]{parallel::mclapply()}}, cannot use Java. Use \code{threads} instead, or separate processes such as
+those of \code{future::plan("multisession")}.
 }
 
 \examples{

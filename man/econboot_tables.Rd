@@ -4,47 +4,53 @@
 \alias{econboot_tables}
 \title{Regression tables and marginal effects}
 \description{
-\code{modelsummary::modelsummary()} takes any list of fits, tests and \code{\link[=partial_lm]{partial_lm()}} results, beside
-those of other packages. It needs the broom package. The texreg package shows fits and tests too,
-with the lines that are numbers.
+To make a regression table, pass any list of fits, tests and \code{\link[=partial_lm]{partial_lm()}} results to
+\code{modelsummary::modelsummary()}, alone or beside models from other packages. This needs the broom
+package. The texreg package also shows fits and tests, but only their numeric lines.
 }
 \section{What a column shows}{
 \tabular{lll}{
-   Result \tab Above the rule \tab Below it \cr
+   Result \tab Body of the table \tab Foot of the table \cr
    \code{\link[=iv_fit]{iv_fit()}} \tab coefficients \tab instruments, first-stage F, effective F, clusters, each effect \cr
    a test \tab any estimate; the statistic \tab p-value, confidence set, draws, clusters, each effect \cr
    \code{\link[=partial_lm]{partial_lm()}} \tab coefficients \tab the basis, draws, clusters, each effect \cr
    \code{\link[=gmm_fit]{gmm_fit()}} \tab parameters \tab moments, J and its p-value, clusters \cr
-   \code{\link[=iv_diagnose]{iv_diagnose()}} \tab the trusted estimate \tab its estimator, the trusted set, effective F, draws \cr
+   \code{\link[=iv_diagnose]{iv_diagnose()}} \tab the advised estimate \tab its estimator, the advised set, effective F, draws \cr
    \code{\link[=iv_strength]{iv_strength()}} \tab each measure \tab instruments, clusters \cr
 }
 
 \itemize{
 \item The first-stage F is the partial F of \code{\link[=iv_strength]{iv_strength()}}, which assumes homoskedastic errors.
-Beside robust errors its label says so, as \verb{First-stage F (homoskedastic)}, or else its cell
-does. The effective F is robust, under the fit's clusters or \code{hac}, or those of \code{vcov = ~id}.
-\item \code{vcov = ~id} gives the errors of \code{vcov(fit, cluster = ~id)}.
-\item A test's confidence set is at its own \code{alpha}, with every piece. With \code{statistic = "conf.int"},
-a set that is one bounded interval also stands in its coefficient's row, at \code{conf_level}.
-\item \code{reference = "chisq"}, or any other reference in a test's \code{table}, gives the p-value, stars and
-confidence set of that reference. Every test in the table must have it. \code{reference = "all"}
-gives a row to each statistic under each of its references.
-\item A bootstrap p-value of zero reads as in \verb{< 1/999}. Where the table needs a number, as for
-stars, it is 1 / (draws + 1). The results themselves, \code{tidy()} and \code{glance()} keep the zero.
-\item \code{gof_map} chooses and orders these lines, by their labels or the names of \code{glance()}'s columns.
-\item Under a parallel \code{future::plan()}, set \code{options(modelsummary_future = FALSE)}: the workers do
-not load this package's methods.
+Beside robust standard errors it is labelled \verb{First-stage F (homoskedastic)}, or else its cell
+says so. The effective F is robust, and allows for the fit's dependence or for the clusters in
+\code{vcov = ~id}.
+\item \code{vcov = ~id} gives the standard errors of \code{vcov(fit, cluster = ~id)}.
+\item A test's confidence set is shown at the test's own \code{alpha}, with all its pieces. With
+\code{statistic = "conf.int"}, a set that is one bounded interval also appears in its coefficient's
+row, at \code{conf_level}.
+\item \code{reference = "chisq"} takes the p-value, stars and confidence set from the chi-squared
+distribution. Any other \code{reference} in a test's \code{table} works too, provided that every test
+shown has it. \code{reference = "all"} gives a row for each statistic under each of its references.
+\item A bootstrap p-value of zero is shown in the form \verb{< 1/999}. Where the table needs a number, as
+for stars, it uses \code{1 / (B + 1)}. The results themselves, \code{tidy()} and \code{glance()} keep the
+zero.
+\item \code{gof_map} chooses and orders the lines of the foot, by their labels or by the names of the
+columns of \code{glance()}.
+\item Under a parallel \code{future::plan()}, set \code{options(modelsummary_future = FALSE)}, because the
+workers do not load this package's methods.
 }
 }
 
-\section{marginaleffects}{
-Slopes, comparisons, predictions and hypotheses work for \code{\link[=iv_fit]{iv_fit()}} and \code{\link[=partial_lm]{partial_lm()}}, and
-hypotheses for \code{\link[=gmm_fit]{gmm_fit()}}. They use the delta method, so they need strong instruments. The rows
-are those of the fit, from the data that its call names; if those have changed, give \code{newdata}.
+\section{Marginal effects}{
 
-Absorbed effects and the curve of \code{\link[=partial_lm]{partial_lm()}} have no variance. So their predictions, their
-ratios and elasticities, and slopes in a variable after the bar, are refused unless
-\code{vcov = FALSE}. \code{inferences(method = "boot")} resamples the rows that the fit stores.
+The slopes, comparisons, predictions and hypotheses of the marginaleffects package work for
+\code{\link[=iv_fit]{iv_fit()}} and \code{\link[=partial_lm]{partial_lm()}}, and its hypotheses work for \code{\link[=gmm_fit]{gmm_fit()}}. They use the delta
+method, so they need strong instruments. They use the fit's observations, taken from the data
+that its call names. If those data have changed, give \code{newdata}.
+
+We estimate no variance for absorbed effects or for the curve of \code{\link[=partial_lm]{partial_lm()}}. For such fits,
+predictions, ratios, elasticities, and slopes in a variable after the bar are therefore refused
+unless \code{vcov = FALSE}. \code{inferences(method = "boot")} resamples the rows that the fit stores.
 }
 
 \examples{

@@ -24,18 +24,19 @@
 
 \item{digits}{The number of significant digits.}
 
-\item{...}{Graphical parameters for \code{plot()}; otherwise refused.}
+\item{...}{Graphical parameters for \code{plot()}. The other methods take no further arguments.}
 
 \item{set}{Whether to print the confidence set of a test that has one. Finding it may take a
 search; see \code{\link[=confint.econboot_test]{confint.econboot_test()}}.}
 
-\item{conf.int, conf.level}{Whether \code{tidy()} gives that set, and its level: by default one less
-the test's \code{alpha}.}
+\item{conf.int, conf.level}{Whether \code{tidy()} gives that confidence set, and its level. The default
+level is one minus the test's \code{alpha}.}
 
-\item{which}{\code{"distribution"}, or \code{"p.value"} for the p-value against the coefficient, in a test
-that has a confidence set. For a test of two names in \code{parm}, the default is \code{"set"}, which
-shades their joint confidence set and marks the null value. It takes \code{xlim}, \code{ylim} and
-\code{points}, the number of values on each axis; raise that for a very thin set.}
+\item{which}{What to plot: \code{"distribution"}, or \code{"p.value"} for the p-value against the
+coefficient in a test that has a confidence set. For a test of two names in \code{parm} the default
+is \code{"set"}, which shades their joint confidence set and marks the null value. That plot takes
+\code{xlim}, \code{ylim} and \code{points}, the number of values on each axis, which you should raise for a
+very thin set.}
 
 \item{statistic}{The column of \code{draws} to plot; by default the first.}
 }
@@ -45,31 +46,37 @@ a row for each piece of the set, whose \code{term} is the coefficient; an empty 
 with \code{NA} ends. \code{glance()} returns a single row.
 }
 \description{
-Every test returns a plain list of class \code{htest}, which can be saved and read in another R
-process. \code{print()} says what it means; \code{summary()} sets every bootstrap and asymptotic answer
-side by side, with the Monte Carlo error of each bootstrap p-value; \code{plot()} draws the bootstrap
-distribution, the asymptotic densities, the critical value and the observed one.
-}
-\details{
-A bootstrap p-value is the share of draws at least as large as the statistic, and the test
-rejects when it is below \code{alpha}. A draw that cannot be computed is \code{NA}, is left out, and raises
-a warning. If over a tenth fail, the printout gives the p-value's range over what they could have
-been, and a verdict only if both ends agree. When the draws are all the sign patterns of a few
-clusters, the Monte Carlo error is zero.
+Every test returns a plain list of class \code{htest}, which you can save and read in another R
+process. \code{print()} says what the result means. \code{summary()} shows every bootstrap and asymptotic
+p-value side by side, with the Monte Carlo error of each bootstrap p-value. \code{plot()} draws the
+bootstrap distribution, the asymptotic densities, the critical value and the observed statistic.
 }
 \section{Fields}{
 
+A \emph{reference} is a distribution with which a statistic is compared, such as \code{chisq} or
+\code{bootstrap}. A \emph{draw} is one bootstrap replication.
 \itemize{
-\item \code{statistic}, \code{p.value}: the first statistic and its bootstrap p-value or, without draws, that
-of its most robust asymptotic reference. \code{reference} names it.
-\item \code{table}: a row for each statistic and reference, with the statistic's \code{value}, the \code{critical}
-value at \code{alpha} on the same scale, and the \code{p.value}.
-\item \code{draws}: a matrix with \code{B} rows, and \code{failed}, the number with an \code{NA}. See \code{\link[=resamples]{resamples()}}.
-\item \code{B}, \code{seed}, \code{alpha}, \code{nobs}, \code{method}, \code{data.name} and, where they apply, \code{parameter},
-\code{estimate} and \code{null.value}.
+\item \code{statistic} is the first statistic, and \code{p.value} is its bootstrap p-value. Without draws it is
+the most robust asymptotic p-value. \code{reference} says which one it is.
+\item \code{table} has a row for each statistic and reference. It gives the statistic's \code{value}, the
+\code{critical} value at \code{alpha} on the same scale, and the \code{p.value}.
+\item \code{draws} is a matrix with \code{B} rows, and \code{failed} counts those with an \code{NA}. See \code{\link[=resamples]{resamples()}}.
+\item Every result also has \code{B}, \code{seed}, \code{alpha}, \code{nobs}, \code{method} and \code{data.name}. It has
+\code{parameter}, \code{estimate} and \code{null.value} where they apply.
 }
 
-Other fields serve the methods and may change.
+Any other field is internal, and may change.
+}
+
+\section{Bootstrap p-values}{
+
+A bootstrap p-value is the share of draws that are at least as large as the statistic, and the
+test rejects when it is below \code{alpha}. When the draws are all the sign patterns of a few
+clusters, its Monte Carlo error is zero.
+
+A draw that cannot be computed is \code{NA}, and is left out with a warning. If over a tenth of the
+draws fail, the printout gives the range that the p-value could have had, and a conclusion only
+if both ends of that range agree.
 }
 
 \examples{

@@ -13,7 +13,9 @@ reduced_form(fit, vcov = NULL, threads = NULL)
 \item{fit}{The result of \code{\link[=iv_fit]{iv_fit()}}.}
 
 \item{vcov}{The kind of variance: \code{"classical"}, \code{"HC0"}, \code{"HC1"}, \code{"cluster"}, \code{"HAC"}, \code{"CV2"}
-or \code{"CV3"}. By default it is the fit's own, or classical if OLS has no such variance.}
+or \code{"CV3"}. The default is the fit's own kind. If least squares has no such kind,
+\code{"heterogeneous"} and \code{"windmeijer"} become the usual robust variance, and the others become
+classical.}
 
 \item{threads}{How many threads to use; results do not depend on it. The default is the option
 \code{econboot.threads}, or else every available core.}
@@ -24,9 +26,9 @@ and \code{reduced_form()} one such fit.
 }
 \description{
 \code{first_stage()} regresses each endogenous regressor of a fit on all its instruments and controls,
-and \code{reduced_form()} does the same for its response. Both keep the fit's rows, weights, fixed
-effects and clusters. The results are fits by least squares, ready for \code{tidy()}, regression
-tables, \code{\link[=wild_t_test]{wild_t_test()}} and \code{\link[=wild_wald_test]{wild_wald_test()}}.
+and \code{reduced_form()} does the same for the response. Both keep the fit's observations, weights
+and fixed effects, and its clusters or other dependence. The results are least-squares fits,
+ready for \code{tidy()}, regression tables, \code{\link[=wild_t_test]{wild_t_test()}} and \code{\link[=wild_wald_test]{wild_wald_test()}}.
 }
 \examples{
 fit <- iv_fit(mpg ~ wt | hp + disp, mtcars)
@@ -34,5 +36,6 @@ first_stage(fit)$wt
 wild_wald_test(reduced_form(fit), parm = c("hp", "disp"), seed = 1)
 }
 \seealso{
-\code{\link[=iv_strength]{iv_strength()}} tests whether the first stages are strong; their t-ratios do not.
+Use \code{\link[=iv_strength]{iv_strength()}}, and not these t-ratios, to judge whether the instruments are
+strong.
 }

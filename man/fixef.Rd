@@ -13,31 +13,38 @@ fixef.partial_lm(object, ...)
 \arguments{
 \item{object}{A fit from \code{\link[=iv_fit]{iv_fit()}} or \code{\link[=partial_lm]{partial_lm()}}.}
 
-\item{...}{Refused.}
+\item{...}{Not used. Any further argument is an error.}
 }
 \value{
 A list with a named vector for each effect. The levels of \code{a^b} are joined by \verb{_}. A
 level whose rows a jackknife estimator dropped is left out.
 }
 \description{
-Recovers the effects that \code{absorb} left without coefficients, or collects the dummies of a fixest
-formula. \code{predict()} uses them.
+Returns the estimated fixed effects, whether they were absorbed with \code{absorb} or entered as the
+dummies of a fixest formula. \code{predict()} uses them. An effect that rests on few observations is
+noisy, and none has a standard error.
 }
-\details{
-Only sums of effects are identified. As in fixest, the first effect holds the constant, and each
-later one has its first level at zero; if its levels fall into sets that no row links, the first
-of each set. An effect that rests on few rows is noisy, and none has a standard error.
+\section{Normalisation}{
+
+Only sums of effects are identified. As in fixest, the first set of effects includes the
+constant, and each later one has its first level set to zero. If its levels fall into groups that
+no observation connects, the first level of each group is zero.
 
 A varying slope has an entry of its own, such as \code{firm[[year]]}, and the firm's intercept is then
-its effect at a \code{year} of zero. A level whose rows identify no slope, as when it has one row, is
-given a slope of zero. Where slopes and other effects share a trend, as in \code{firm[year] + year},
-its split between them is arbitrary, and only differences between slopes have a meaning.
-
-\code{predict()} refuses a level that the fit did not see. For a combination of levels whose sum is
-not identified, such as a worker in a firm of another set, it gives \code{NA} with a warning. It
-does so whether the effects are absorbed or written as dummies, and also where the prediction
-would need a slope that is not identified.
+its effect at a \code{year} of zero. A level whose observations identify no slope, as when it has only
+one, is given a slope of zero. Where slopes and other effects share a trend, as in
+\code{firm[year] + year}, the split between them is arbitrary, and only differences between slopes
+have a meaning.
 }
+
+\section{Prediction}{
+
+\code{predict()} refuses a level that the fit did not see. It gives \code{NA} with a warning for a
+combination of levels whose sum is not identified, such as a worker in a firm of another
+connected group, and for a prediction that needs a slope that is not identified. This holds
+whether the effects are absorbed or written as dummies.
+}
+
 \examples{
 \dontshow{if (requireNamespace("nlme", quietly = TRUE)) (if (getRversion() >= "3.4") withAutoprint else force)(\{ # examplesIf}
 fit <- iv_fit(mpg ~ wt | hp | disp + drat, mtcars, absorb = ~cyl + gear)

@@ -2,7 +2,7 @@
 % Please edit documentation in R/gmm-fit.R
 \name{gmm_fit}
 \alias{gmm_fit}
-\title{Fit any moments by GMM}
+\title{Fit any moment conditions by GMM}
 \usage{
 gmm_fit(
   moments,
@@ -19,8 +19,9 @@ gmm_fit(
 }
 \arguments{
 \item{moments}{A function of \code{theta} and \code{data} that returns a numeric matrix, with a row for
-each observation and a column for each moment, as in the gmm package; \code{theta} has the names of
-\code{start}. Or a fit, to be fitted again with another \code{estimator}, \code{cluster} or \code{hac}.}
+each observation and a column for each moment, as in the gmm package. \code{theta} has the names of
+\code{start}. You may instead give a fit, to fit it again with another \code{estimator}, \code{cluster} or
+\code{hac}.}
 
 \item{data}{Anything that \code{moments} needs; it is passed on untouched.}
 
@@ -28,16 +29,16 @@ each observation and a column for each moment, as in the gmm package; \code{thet
 
 \item{estimator}{\code{"two_step"}, \code{"iterated"} or \code{"cue"}.}
 
-\item{weight}{The first step's weight: a positive definite matrix with a row and a column for
-each moment. The default is the identity, under which a two-step estimate depends a little on
-the units of the moments.}
+\item{weight}{The weight matrix of the first step, in the sample and in any bootstrap draws. It
+must be positive definite, with a row and a column for each moment. The default is the
+identity, under which a two-step estimate depends a little on the units of the moments.}
 
-\item{lower, upper}{Bounds on the parameters: one number, or one for each. The references assume
-that the true parameters lie strictly inside.}
+\item{lower, upper}{Bounds on the parameters: one number, or one for each. Inference assumes that
+the true parameters lie strictly inside them.}
 
-\item{gradient}{An optional function of \code{theta} and \code{data} that returns \eqn{D}, with a row for
-each moment and a column for each parameter. It is checked at the estimate, and replaces
-numerical derivatives in the variance.}
+\item{gradient}{An optional function of \code{theta} and \code{data} that returns the Jacobian of the mean
+moments, with a row for each moment and a column for each parameter. It is checked at the
+estimate, and replaces numerical derivatives in the variance.}
 
 \item{cluster}{Clusters of the rows that \code{moments} returns: a formula such as \code{~id} or
 \code{~firm + year}, which is read in \code{data}; a column's name; or a label for each row.}
@@ -47,74 +48,83 @@ of \code{bandwidth}, \code{kernel}, \code{time} and \code{unit}, as in \code{\li
 }
 \value{
 A list of class \code{gmm_fit}; see \link{gmm_fit_methods}. It has \code{coefficients}, \code{vcov},
-\code{first_step}, \code{j} with its degrees of freedom \code{df}, \code{strength}, \code{turn}, \code{nobs} and
-\code{notes}. It carries \code{moments} and \code{data}. If the Jacobian is singular, \code{vcov} is \code{NA}. So is
-a variance that is zero by construction, such as that of the mean of one cluster.
+\code{first_step}, Hansen's J as \code{j} with its degrees of freedom \code{df}, \code{strength}, \code{turn}, \code{nobs}
+and \code{notes}, and it keeps \code{moments} and \code{data}. If the Jacobian is singular, \code{vcov} is \code{NA}. So
+is a variance that is zero by construction, such as that of the mean of one cluster.
 }
 \description{
-Estimates the parameters at which some moments have a mean of zero, by two-step, iterated or
-continuously updated GMM, with standard errors for independent, clustered or serially related
-rows. For a linear model \code{\link[=iv_fit]{iv_fit()}} is quicker, and takes a formula.
+Estimates the parameters of a model from its moment conditions, by two-step, iterated or
+continuously updated GMM. The standard errors allow for independent, clustered or autocorrelated
+observations. For a linear model \code{\link[=iv_fit]{iv_fit()}} is quicker, and takes a formula.
 }
-\details{
-Let \eqn{\bar g} be the mean of the \eqn{H} moments over \eqn{T} rows, \eqn{D} its Jacobian in
-the \eqn{p} parameters, and \eqn{S} the variance of \eqn{\sqrt T \bar g} under \code{cluster} or
-\code{hac}, not centred. Every step minimises \eqn{\bar g' W \bar g}, the first with \code{weight} as
-\eqn{W}.\tabular{ll}{
-   \code{estimator} \tab The last \eqn{W} is the inverse of \eqn{S} \cr
+\section{When it is valid}{
+
+The moments must be smooth in the parameters, and few relative to the observations or clusters.
+Their Jacobian must have full rank at the true parameters, which must lie strictly inside the
+bounds. Under \code{hac} the series must be long relative to its persistence.
+
+The fit checks the Jacobian with two measures:
+\itemize{
+\item \code{strength} resembles a first-stage F, and should be above 10. It is the Wald statistic for a
+zero derivative in the weakest direction, divided by the number of overidentifying restrictions
+plus one. It skips any direction in which the observations' derivatives cannot cancel, as in
+least squares or for a rare dummy among the controls, and is \code{Inf} if no other direction is
+left.
+\item \code{turn} should be \code{Inf}. It is the distance from the estimate, in standard errors, at which the
+derivative changes sign, or \code{Inf} if that does not happen within six. It detects a Jacobian
+that is zero at the true parameters but not at the estimate, as with common GARCH features.
+}
+
+If either check fails, a message and the printout say that the standard errors are not reliable.
+Then test the parameters with \code{\link[=gmm_s_test]{gmm_s_test()}}, and the moments with \code{\link[=gmm_j_test]{gmm_j_test()}}, which has
+p-values that do not assume full rank. The thresholds are rules of thumb, and passing them is no
+guarantee. Our simulations of size are in \code{gmm.md} in the folder
+\code{system.file("simulations", package = "econboot")}.
+}
+
+\section{What to cite}{
+
+Cite Hansen (1982) for GMM, and Hansen, Heaton and Yaron (1996) for the iterated and continuously
+updated estimators. The two checks of the Jacobian and the rule for the search are our own.
+}
+
+\section{How it is computed}{
+
+Let g be the mean of the moments over the n observations, and D its Jacobian in the parameters.
+Let S be the uncentred variance of \verb{sqrt(n) g}, allowing for \code{cluster} or \code{hac}. Every step
+minimises \verb{g'Wg}, and the first step uses \code{weight} as W.\tabular{ll}{
+   \code{estimator} \tab The last W is the inverse of S \cr
    \code{"two_step"} \tab at the first estimate \cr
    \code{"iterated"} \tab at the previous estimate, once a step is below 1e-7 standard errors \cr
-   \code{"cue"} \tab at the same parameters as \eqn{\bar g} \cr
+   \code{"cue"} \tab at the same parameters as g \cr
 }
 
 
-The variance is \eqn{(D'WD)^{-1} D'WSWD (D'WD)^{-1} / T}, with the last \eqn{W}, with \eqn{D} and
-\eqn{S} at the estimate, and with no small-sample factor, as in Stata's \code{gmm}. P-values and
-intervals use the normal distribution. J is \eqn{T} times the last minimum.
-
-There may be up to 50 parameters and 500 moments.
+The variance is \verb{(D'WD)^-1 D'WSWD (D'WD)^-1 / n}, with the last W and with D and S at the
+estimate. As in Stata's \code{gmm}, it has no small-sample factor. P-values and intervals use the
+normal distribution. Hansen's J is n times the last minimum. There may be up to 50 parameters and
+500 moments.
 }
-\section{The search}{
 
-The first two steps descend from \code{start}. By a rule of our own, that fit stands if J does not
-reject at 5\%, the Jacobian passes both measures below, and the moments do not come back towards
-zero farther out along any principal axis of the variance. A lower minimum would then be a second
-value of the parameters that fits the data. Otherwise, and whenever a parameter has two finite
-bounds, both steps are searched from many starts, as in \code{\link[=gmm_j_test]{gmm_j_test()}}, which always does so.
+\section{The search for the minimum}{
 
-Further iterations follow the nearest minimum. The CUE is searched from both steps' estimates and
-from the four best points of a survey around them; its criterion can have distant minima that
-this misses.
+The first two steps descend from \code{start}. We accept that fit if J does not reject at 5\%, the
+Jacobian passes both checks, and the moments do not return towards zero farther out along any
+principal axis of the variance. A lower minimum would then have to be a second value of the
+parameters that fits the data. Otherwise, and whenever a parameter has two finite bounds, both
+steps are searched from many starting values, as they always are in \code{\link[=gmm_j_test]{gmm_j_test()}}.
+
+Further iterations follow the nearest minimum. The continuously updated estimator is searched
+from the estimates of both steps, and from the four best points of a scan around them. Its
+criterion can have distant minima that this misses.
 }
 
 \section{Other software}{
 
 \code{gmm::gmm()} gives the same estimates with \verb{vcov = "MDS", centeredVcov = FALSE}. Its two-step
-variance puts \eqn{S^{-1}} at the estimate in place of \eqn{W}, and so differs a little. Linear
-moments with \code{weight = solve(crossprod(Z))} give the \code{"gmm"} and \code{"cue"} of \code{\link[=iv_fit]{iv_fit()}}, whose
+variance replaces W by the inverse of S at the estimate, and so differs a little. Linear moments
+with \code{weight = solve(crossprod(Z))} give the \code{"gmm"} and \code{"cue"} estimates of \code{\link[=iv_fit]{iv_fit()}}, whose
 clustered variance has a small-sample factor.
-}
-
-\section{When it is valid}{
-
-The moments must be smooth, few beside the rows or clusters, and have a Jacobian of full rank at
-the true parameters, which lie strictly inside the bounds. Under \code{hac} the series must be long
-beside its memory. Two measures, both our own, watch the Jacobian:
-\itemize{
-\item \code{strength} is the Wald statistic for a zero derivative in the weakest direction, over
-\eqn{H - p + 1}. It resembles a first-stage F, and should be above 10. It passes over a
-direction in which the rows' derivatives cannot cancel, as in least squares or for a rare dummy
-among the controls, and is \code{Inf} if no other is left.
-\item \code{turn} is how many standard errors from the estimate the derivative changes sign, or \code{Inf} if
-it does not within six. It should be \code{Inf}. It shows a Jacobian that is zero at the truth but
-not at the estimate, as with common GARCH features.
-}
-
-If either fails, a message and the printout say that the standard errors do not hold. The
-thresholds are rules of thumb, and passing them proves nothing. Then test the parameters with
-\code{\link[=gmm_s_test]{gmm_s_test()}}, and the moments with \code{\link[=gmm_j_test]{gmm_j_test()}}, whose references need not assume full rank.
-
-Simulated size is in \code{system.file("simulations", "gmm.md", package = "econboot")}.
 }
 
 \examples{

@@ -31,8 +31,9 @@
 \arguments{
 \item{digits}{The number of significant digits.}
 
-\item{...}{For \code{update()}, arguments of \code{\link[=gmm_fit]{gmm_fit()}} to change; for \code{plot()}, which draws the
-estimates and their intervals, graphical parameters; otherwise refused.}
+\item{...}{For \code{update()}, the arguments of \code{\link[=gmm_fit]{gmm_fit()}} to change. For \code{plot()}, which draws the
+estimates and their intervals, graphical parameters. The other methods take no further
+arguments.}
 
 \item{object, x}{A fit from \code{\link[=gmm_fit]{gmm_fit()}}.}
 
@@ -47,13 +48,15 @@ estimates and their intervals, graphical parameters; otherwise refused.}
 \item{conf.int}{Whether to add confidence intervals.}
 }
 \value{
-What the same method returns for \code{lm()}. \code{tidy()} and \code{glance()} follow broom; the
-latter has J as \code{j.statistic}, with \code{j.df} and \code{j.p.value}.
+Each method returns what it does for \code{lm()}, and \code{tidy()} and \code{glance()} follow broom.
+\code{glance()} gives Hansen's J as \code{j.statistic}, with \code{j.df} and \code{j.p.value}.
 }
 \description{
-P-values and intervals use the normal distribution. \code{coef()}, \code{nobs()} and \code{update()} work as
-for \code{\link[=lm]{lm()}}, and so do \code{lmtest::coeftest()} and \code{car::linearHypothesis()}. Moments have no
-residuals or fitted values, so those methods refuse. For other clusters, fit again.
+These methods summarise a fit from \code{\link[=gmm_fit]{gmm_fit()}}. P-values and intervals use the normal
+distribution. \code{coef()}, \code{nobs()} and \code{update()} work as for \code{\link[=lm]{lm()}}, and so do
+\code{lmtest::coeftest()} and \code{car::linearHypothesis()}. A model that is defined by moments has no
+residuals or fitted values, so asking for them is an error. To change the clusters, fit the model
+again.
 }
 \examples{
 normal <- function(theta, speed) {

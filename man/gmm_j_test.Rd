@@ -2,7 +2,7 @@
 % Please edit documentation in R/gmm-j.R
 \name{gmm_j_test}
 \alias{gmm_j_test}
-\title{Bootstrap Hansen's J test for any moments}
+\title{Bootstrap Hansen's J test for any moment conditions}
 \usage{
 gmm_j_test(
   moments,
@@ -25,38 +25,42 @@ gmm_j_test(
 \arguments{
 \item{moments}{A function of \code{theta} and \code{data} that returns a numeric matrix, with a row for
 each observation and a column for each moment, as in the gmm package. \code{theta} has the names of
-\code{start}. Values of class \code{integer64} are refused, because their arithmetic rounds. Or a fit
-from \code{\link[=gmm_fit]{gmm_fit()}}, which brings its data, start, bounds, gradient, weight and dependence.}
+\code{start}. Values of class \code{integer64} are refused, because their arithmetic rounds. You may
+instead give a fit from \code{\link[=gmm_fit]{gmm_fit()}}, which supplies its data, starting values, bounds,
+gradient, weight and dependence.}
 
 \item{data}{Anything that \code{moments} needs; it is passed on untouched.}
 
 \item{start}{A first guess of the parameters, at which the moments are finite.}
 
-\item{lower, upper}{Bounds on the parameters: one number, or one for each. The references assume
-that the true parameters lie strictly inside.}
+\item{lower, upper}{Bounds on the parameters: one number, or one for each. Inference assumes that
+the true parameters lie strictly inside them.}
 
-\item{gradient}{An optional function of \code{theta} and \code{data} that returns \eqn{D}, with a row for
-each moment and a column for each parameter. It is checked at the estimate, and replaces
-numerical derivatives in the corrected bootstraps. It does not make them faster.}
+\item{gradient}{An optional function of \code{theta} and \code{data} that returns the Jacobian of the mean
+moments, with a row for each moment and a column for each parameter. It is checked at the
+estimate, and replaces numerical derivatives in the corrected bootstraps. It does not make them
+faster.}
 
 \item{bootstrap}{One or more of \code{"standard"}, \code{"corrected"} and \code{"continuous"}. They share their
 resamples, and the first gives the p-value.}
 
-\item{B}{The number of bootstrap draws, up to ten million. Zero gives the asymptotic tests alone.}
+\item{B}{The number of bootstrap draws (replications), up to ten million. With zero, only the
+asymptotic tests are computed.}
 
-\item{alpha}{The level, for critical values and the printed conclusion.}
+\item{alpha}{The significance level, for critical values and the printed conclusion.}
 
-\item{seed}{A whole number, which leaves R's generator alone. Without it one is drawn from R's
-generator, so that \code{set.seed()} works. A draw depends on the seed and its own number alone.}
+\item{seed}{A whole number that makes the bootstrap reproducible, without touching R's random
+number generator. By default one is drawn from that generator, so \code{set.seed()} works too. Each
+draw depends only on the seed and on its own number.}
 
 \item{threads}{How many threads to use; results do not depend on it. The default is the option
 \code{econboot.threads}, or else every available core.}
 
 \item{progress}{Whether to show a progress bar in long runs.}
 
-\item{weight}{The first step's weight: a positive definite matrix with a row and a column for
-each moment. The default is the identity, under which a two-step estimate depends a little on
-the units of the moments.}
+\item{weight}{The weight matrix of the first step, in the sample and in any bootstrap draws. It
+must be positive definite, with a row and a column for each moment. The default is the
+identity, under which a two-step estimate depends a little on the units of the moments.}
 
 \item{cluster}{Clusters of the rows that \code{moments} returns: a formula such as \code{~id} or
 \code{~firm + year}, which is read in \code{data}; a column's name; or a label for each row.}
@@ -65,108 +69,128 @@ the units of the moments.}
 of \code{bandwidth}, \code{kernel}, \code{time} and \code{unit}, as in \code{\link[=iv_fit]{iv_fit()}}.}
 }
 \value{
-A test; see \link{econboot_test}. \code{estimate}, which \code{coef()} gives, and \code{first_step} are the
-estimates of the two steps, and \code{degree} that of the moments in \code{theta}, or \code{NA} if they were
-not taken for polynomials. \code{draws} has a column for each kind of \code{bootstrap}.
+An \link{econboot_test}. \code{estimate}, which \code{coef()} returns, is the two-step estimate, and
+\code{first_step} is that of the first step. \code{degree} is the polynomial degree of the moments in
+\code{theta}, or \code{NA} if they were not recognised as polynomials. \code{draws} has a column for each kind
+of \code{bootstrap}.
 }
 \description{
-Tests the overidentifying restrictions of a model estimated by two-step GMM. The corrected
-bootstraps of Dovonon and Goncalves (2014) stay valid when the Jacobian of the moments is zero at
-the true parameters, where the chi-squared test and the standard bootstrap reject too often.
+Do all the moment conditions of a model hold? This is Hansen's J test of the overidentifying
+restrictions, after two-step GMM, with a bootstrap. Its two corrected bootstraps are for models
+whose moments have a Jacobian of zero at the true parameters, where the chi-squared test and the
+standard bootstrap reject too often.
 }
-\details{
-The rows must be independent, or their moments a martingale difference sequence, unless \code{cluster}
-or \code{hac} is given. The moments must be smooth in the parameters, and must identify them globally.
-If the Jacobian has lost only part of its rank, use the conservative reference \code{bound}. No
-reference is valid when the moments identify the parameters only weakly; for a linear model with
-weak instruments see \code{\link[=ar_test]{ar_test()}}, and with many \code{\link[=jackknife_j_test]{jackknife_j_test()}}.
+\section{When it is valid}{
 
-The corrected bootstraps are not valid unless the Jacobian is zero. They warn if it is clearly of
-full rank, by the measures that \code{\link[=gmm_fit]{gmm_fit()}} uses. From moments that are linear in \code{theta} they
-would take out all that depends on it. For such moments they are refused as the first kind in
-\code{bootstrap}, and are \code{NA} after \code{"standard"}, with a warning. Only when every parameter has two
-finite bounds, so that each draw has an estimate, does the first kind run, and it then warns too.
-
-\code{moments} always receives the original \code{data}; a draw resamples the rows of what it returns, and
-\code{\link[=resamples]{resamples()}} gives those \code{rows}. Anything that it computes from the whole sample, such as a
-mean, therefore keeps its sample value in every draw. It must give the same answer for the same
-\code{theta}.
-
-There may be up to 50 parameters and 500 moments.
-}
-\section{Dependent rows}{
-
-The second step's weight then allows for the dependence, as in \code{\link[=gmm_fit]{gmm_fit()}}; \code{weight} replaces the
-first step's, in the sample and in every draw.
-
-Clusters are drawn whole, and the test is that of one row of sums for each. They must be many
-beside the moments, or it has little power. Two-way clusters get no draws.
-
-Under \code{hac} a draw takes overlapping blocks of periods, after Inoue and Shintani (2006). A block
-is as long as the bandwidth, rounded up, and a draw has as many as fit in the series. Their
-moments are recentred at the mean over all blocks, and the weight inverts the sum of their outer
-products. Theory covers only the \code{standard} bootstrap, so the others are refused. The series must
-be stationary, and the bandwidth must cover most of its memory. \code{\link[=resamples]{resamples()}} gives the \code{blocks}.
-
-Simulated size and power are in \code{system.file("simulations", "gmm.md", package = "econboot")}.
+The observations must be independent, or their moments a martingale difference sequence, unless
+\code{cluster} or \code{hac} is given. The moments must be smooth in the parameters, and must identify them
+globally. The right p-value depends on the Jacobian:
+\itemize{
+\item If it has full rank, which is the usual case, use the default \code{bootstrap = "standard"}.
+\item If it is zero, use \code{"continuous"} or \code{"corrected"}. They are not valid otherwise, and they warn
+if the Jacobian clearly has full rank by the checks of \code{\link[=gmm_fit]{gmm_fit()}}.
+\item If it has lost only part of its rank, use the conservative p-value labelled \code{bound}.
 }
 
-\section{The statistic and its references}{
+No p-value here is valid when the parameters are only weakly identified. For a linear model, see
+\code{\link[=ar_test]{ar_test()}} with weak instruments and \code{\link[=jackknife_j_test]{jackknife_j_test()}} with many. Our simulations of size and
+power are in \code{gmm.md} in the folder \code{system.file("simulations", package = "econboot")}.
+}
 
-The first step weights the \eqn{H} moments equally. The second weights them by the inverse of
-their uncentred mean outer product at the first estimate, and J is the number of rows times its
-minimum. Because of the first step, J depends a little on the units of the moments. Where
-one moment is over 100,000 times the size of the next, the first step narrows that gap, since
-rounding would hide the smaller ones; the estimate changes in about its tenth digit.
+\section{Clusters and time series}{
 
-Let \eqn{\bar g} be the sample mean of the moments, \eqn{D} its Jacobian and \eqn{t_0} the
-estimate of the \eqn{p} parameters. A draw subtracts a term from the resampled moments and
-repeats both steps. It builds its weight from the recentred moments, which departs from Remark 1
-of the paper but has the same limit.\tabular{lll}{
-   Reference \tab Is, or subtracts \tab Valid when the Jacobian \cr
-   \code{chisq} \tab chi-squared with \eqn{H - p} degrees \tab has full rank \cr
-   \code{mixture} \tab half \eqn{H - 1} degrees and half \eqn{H}; only for \eqn{p = 1} \tab is zero \cr
-   \code{bound} \tab chi-squared with \eqn{H} degrees \tab has any rank, conservatively \cr
-   \code{standard} \tab \eqn{\bar g(t_0)} \tab has full rank \cr
-   \code{corrected} \tab \eqn{\bar g(t_0) + D(t_0)(t - t_0)} \tab is zero \cr
-   \code{continuous} \tab \eqn{\bar g(t_0) + D(t)(t - t_0)} \tab is zero; the best size \cr
+With \code{cluster} or \code{hac}, the weight matrix of the second step allows for the dependence, as in
+\code{\link[=gmm_fit]{gmm_fit()}}. The bootstrap resamples whole clusters, so the test is that of one row of sums for
+each cluster. It has little power unless the clusters are many relative to the moments. There is
+no bootstrap with two-way clusters, or under \code{hac} with \code{unit}.
+
+Otherwise \code{hac} gives an overlapping block bootstrap. The series must be stationary, and the
+bandwidth must cover most of its autocorrelation. Theory covers only the \code{standard} bootstrap
+here, so the others are refused. A block is as long as the bandwidth, rounded up, and a draw has
+as many blocks as fit in the series. Their moments are recentred at the mean over all blocks, and
+the weight matrix is the inverse of the sum of their outer products. \code{\link[=resamples]{resamples()}} gives the
+\code{blocks}.
+}
+
+\section{What to cite}{
+
+Cite Hansen (1982) for the test, Dovonon and Goncalves (2014) for the corrected bootstraps, and
+Inoue and Shintani (2006) for the block bootstrap. The search for the minimum is our own.
+}
+
+\section{The statistic and its p-values}{
+
+By default the first step weights the H moments equally, so J depends a little on their units.
+The second step weights them by the inverse of their uncentred mean outer product at the first
+estimate. J is the number of observations times the minimum of the second step.
+
+Let \code{g(t)} be the sample mean of the moments at the parameters t, let \code{D(t)} be its Jacobian, and
+let \code{t0} be the estimate of the p parameters. A bootstrap draw subtracts a term from the
+resampled moments, and repeats both steps. The result's \code{table} has three asymptotic p-values and
+up to three from bootstraps:\tabular{lll}{
+   \code{reference} \tab The distribution, or the term subtracted \tab Valid when the Jacobian \cr
+   \code{chisq} \tab chi-squared with H - p degrees of freedom \tab has full rank \cr
+   \code{mixture} \tab an equal mixture of H - 1 and H degrees; only for p = 1 \tab is zero \cr
+   \code{bound} \tab chi-squared with H degrees of freedom \tab has any rank, but conservative \cr
+   \code{standard} \tab \code{g(t0)} \tab has full rank \cr
+   \code{corrected} \tab \code{g(t0) + D(t0) (t - t0)} \tab is zero \cr
+   \code{continuous} \tab \code{g(t0) + D(t) (t - t0)} \tab is zero; its size is the most accurate \cr
 }
 
 
-The continuous bootstrap also needs the paper's Assumption 8: the true \eqn{\theta_0} must be the
-only \eqn{t} at which \eqn{\bar g(t) - D(t)(t - \theta_0)} has an expectation of zero. That holds
-for quadratic moments that identify \eqn{\theta_0} with a zero Jacobian, such as those of common
-GARCH features. For other moments nothing checks it; if in doubt, use \code{corrected}.
+The continuous bootstrap also needs Assumption 8 of Dovonon and Goncalves (2014): the true value
+\code{theta0} must be the only t at which \code{g(t) - D(t) (t - theta0)} has an expectation of zero. This
+holds for quadratic moments that identify the parameters with a zero Jacobian, such as those of
+common GARCH features. Nothing checks it for other moments, so use \code{corrected} if in doubt.
 
-With \code{B = 0} the p-value rests on the same assumption as the first kind in \code{bootstrap}: it is
-that of \code{chisq} for \code{"standard"}, and otherwise of \code{mixture} or, for \eqn{p > 1}, of \code{bound}.
+With \code{B = 0}, the reported p-value makes the same assumption as the first entry of \code{bootstrap}.
+It is \code{chisq} for \code{"standard"}, and otherwise \code{mixture} or, with several parameters, \code{bound}.
+
+A draw builds its weight matrix from the recentred moments, which departs from the paper's Remark
+1 but has the same limit. If one moment is over 100,000 times the size of the next, the first
+step narrows that gap, because rounding would hide the smaller ones. This changes the estimate in
+about its tenth digit.
 }
 
-\section{The search}{
+\section{The search for the minimum}{
 
-A local minimum inflates J, so the sample and every draw are searched from several starts.
+A local minimum inflates J, so the sample and every draw are searched from several starting
+values. A distant minimum can still be missed, and \code{gmm.md} says how often. Give \code{lower} and
+\code{upper} to have the whole range scanned, and to keep the search where the moments are defined.
+Points at which they are not finite are avoided. A draw without a minimum, or with a singular
+weight matrix, is \code{NA}, and a warning counts such draws.
 
 Moments that are polynomials in \code{theta}, of degree four at most, are recognised from their values
-and verified at further points. The draws then never call \code{moments}, run on all threads and, with
-one parameter, are minimised exactly. This needs at most 250 terms in a polynomial, and at most
-30 million coefficients over all rows and moments.
+and verified at further points. The draws then never call \code{moments} and run on all threads, and
+with one parameter they are minimised exactly. A polynomial may have up to 250 terms, with up to
+30 million coefficients over all observations and moments.
 
-Other moments are surveyed at fixed points around the estimate and between finite bounds, and the
-lowest valleys are then followed. Each step costs \eqn{1 + p + p^2} calls of \code{moments}, which R
-makes on one thread. What follows depends on the moments within five standard errors:
+Other moments are scanned at fixed points around the estimate and between finite bounds, and the
+search descends from the lowest of them. Each step costs \code{1 + p + p^2} calls of \code{moments}, which
+R makes on one thread. The rest depends on how the moments behave within five standard errors of
+the estimate:
 \itemize{
-\item If they are nearly linear there, the \code{standard} draws step on a polynomial that has reproduced
-every row to a millionth of a standard error, and seldom call \code{moments}. This needs few
-parameters: at most 500 terms, and 10 million coefficients over all rows and moments.
-\item If they are not, and in the corrected bootstraps, distant minima are common. With up to four
-parameters, quadratic models at about \eqn{64 p^2} points then give further starts, and a draw
-takes several hundred calls.
+\item If they are nearly linear there, the \code{standard} draws seldom call \code{moments}. They use a
+polynomial that has reproduced every observation to a millionth of a standard error. This needs
+few parameters, since it allows at most 500 terms and 10 million coefficients in all.
+\item If they are not, and always in the corrected bootstraps, distant minima are common. With up to
+four parameters, quadratic approximations at about \verb{64 p^2} points then give further starting
+values, and a draw takes several hundred calls.
+}
 }
 
-A distant minimum can still be missed; \code{system.file("simulations", "gmm.md", package = "econboot")} says how often. Give \code{lower} and \code{upper} to have the whole range surveyed, and to
-keep the search where the moments are defined. Points at which they are not finite are avoided. A
-draw without a minimum, or with a singular weight matrix, is \code{NA}, and is counted in a warning.
-The search is our own.
+\section{Conventions}{
+
+\code{moments} always receives the original \code{data}, and must give the same answer for the same
+\code{theta}. A draw resamples the rows of the matrix that it returns, and \code{\link[=resamples]{resamples()}} gives those
+\code{rows}. Anything that it computes from the whole sample, such as a mean, therefore keeps its
+sample value in every draw. There may be up to 50 parameters and 500 moments.
+
+If the moments are linear in \code{theta}, the corrected bootstraps would remove everything that
+depends on it. They are then refused as the first entry of \code{bootstrap}, and give \code{NA} with a
+warning when they follow \code{"standard"}. The exception is when every parameter has two finite
+bounds, so that each draw has an estimate. A corrected bootstrap then runs as the first entry,
+but still warns.
 }
 
 \examples{
@@ -183,8 +207,11 @@ power <- function(theta, d) (d$dist / exp(theta[1] + theta[2] * log(d$speed)) - 
 gmm_j_test(power, cars, c(0, 1), B = 49, seed = 1)
 }
 \references{
-Dovonon, P. and Goncalves, S. (2014). Bootstrapping the GMM overidentification test
-under first-order underidentification. CIRANO Scientific Series 2014s-25.
+Dovonon, P. and Goncalves, S. (2014). Bootstrapping the GMM overidentification test under
+first-order underidentification. CIRANO Scientific Series 2014s-25.
+
+Hansen, L. P. (1982). Large sample properties of generalized method of moments estimators.
+\emph{Econometrica} 50, 1029-1054.
 
 Inoue, A. and Shintani, M. (2006). Bootstrapping GMM estimators for time series. \emph{Journal of
 Econometrics} 133, 531-555.

@@ -2,7 +2,7 @@
 % Please edit documentation in R/gmm-s.R
 \name{gmm_s_test}
 \alias{gmm_s_test}
-\title{The S test of any moments, however weakly they identify}
+\title{The S test for GMM with weak identification}
 \usage{
 gmm_s_test(
   moments,
@@ -17,17 +17,17 @@ gmm_s_test(
 )
 }
 \arguments{
-\item{moments}{A function of \code{theta} and \code{data}, as in \code{\link[=gmm_fit]{gmm_fit()}}; or a fit, which brings its
+\item{moments}{A function of \code{theta} and \code{data}, as in \code{\link[=gmm_fit]{gmm_fit()}}, or a fit, which supplies its
 data, bounds and dependence.}
 
 \item{data}{Anything that \code{moments} needs; it is passed on untouched.}
 
-\item{theta0}{The values of all the parameters under the null hypothesis; for those outside
-\code{parm}, starting values. With a fit, the values of those in \code{parm} are enough.}
+\item{theta0}{The values of the parameters under the null hypothesis, and starting values for
+those that are not in \code{parm}. With a fit, the values of those in \code{parm} are enough.}
 
-\item{alpha}{The level of the test.}
+\item{alpha}{The significance level of the test.}
 
-\item{lower, upper}{The range of the parameters, to which the confidence set keeps.}
+\item{lower, upper}{Bounds on the parameters, within which the confidence set is sought.}
 
 \item{cluster}{Clusters of the rows that \code{moments} returns: a formula such as \code{~id} or
 \code{~firm + year}, which is read in \code{data}; a column's name; or a label for each row.}
@@ -39,58 +39,67 @@ of \code{bandwidth}, \code{kernel}, \code{time} and \code{unit}, as in \code{\li
 name are called \code{theta1}, \code{theta2} and so on.}
 }
 \value{
-An \link{econboot_test} without draws. A test of one parameter, or of two in \code{parm}, carries
-\code{moments} and \code{data} for its set. \code{nuisance} holds the values of the other parameters at which
-S is least.
+An \link{econboot_test} without bootstrap draws. A test of one parameter, or of two in \code{parm},
+keeps \code{moments} and \code{data} for its confidence set. \code{nuisance} holds the values of the other
+parameters that minimise S.
 }
 \description{
-Tests whether all the moments have a mean of zero at \code{theta0}, by the statistic of Stock and
-Wright (2000). It needs no estimate, so it holds when the standard errors of \code{\link[=gmm_fit]{gmm_fit()}} do not.
-For a model with one parameter, or for one named in \code{parm}, \code{confint()} gives the values that it
-does not reject.
+Are the parameters of a GMM model equal to \code{theta0}? The S test asks whether all the moments have
+a mean of zero there. It is the Anderson-Rubin test for any moment conditions. Because it needs
+no estimate, it remains valid when the parameters are weakly identified and the standard errors
+of \code{\link[=gmm_fit]{gmm_fit()}} are not reliable. For a model with one parameter, or for one named in \code{parm},
+\code{confint()} gives the values that it does not reject.
 }
-\details{
-\eqn{S = T \bar g' V^{-1} \bar g}, where \eqn{\bar g} is the mean of the \eqn{H} moments over
-\eqn{T} rows, and \eqn{V} their uncentred variance under \code{cluster} or \code{hac}, both at \code{theta0}.
-The reference is chi-squared with \eqn{H} degrees. For linear moments without controls, S is the
-robust statistic of \code{\link[=ar_test]{ar_test()}}.
-}
-\section{Some parameters among several}{
-
-With \code{parm}, the statistic is the least S over the other parameters, and the reference has one
-degree fewer for each of them. Their entries of \code{theta0} are only starting values, and \code{lower}
-and \code{upper} bound the search. Theory gives the size of this test only if those parameters are
-well identified. In our simulations of linear moments it rejects too rarely when they are not,
-and then has little power. Two names give a joint test, whose confidence set \code{plot()} draws.
-
-The search is our own. It surveys the whole range, infinite values included, and follows the
-lowest valleys. Linear moments are recognised, and need no further calls of \code{moments}. Other
-moments take a few hundred calls for each null value, and a set takes about a hundred times that;
-\code{print(test, set = FALSE)} leaves it out. With several free parameters a narrow and distant
-valley can be missed. Far out, a few rows may dominate the moments and keep S small, so bound the
-parameters to the values that make sense.
-}
-
 \section{When it is valid}{
 
-The Jacobian may have any rank, zero included. The moments must be few beside the rows or
-clusters, and have a finite variance; under \code{hac} the series must be long beside its memory. S
-cannot exceed the number of clusters, so with few of them it hardly ever rejects. It tests the
-moments and \code{theta0} together: an empty set says that the model is false, and a very short one
-may say so too. Where the moments identify the parameters well, \code{\link[=gmm_fit]{gmm_fit()}} gives shorter
-intervals.
+The Jacobian may have any rank, including zero. The moments must have a finite variance, and be
+few relative to the observations or clusters. Under \code{hac} the series must be long relative to its
+persistence. S cannot exceed the number of clusters, so with few clusters it hardly ever rejects.
 
-Simulated size and power are in \code{gmm.md} and \code{subvector.md} of
+The test is of the moment conditions and \code{theta0} together. An empty confidence set says that the
+model is false, and a very short one may say so too. Where the parameters are well identified,
+\code{\link[=gmm_fit]{gmm_fit()}} gives shorter intervals.
+
+Our simulations of size and power are in \code{gmm.md} and \code{subvector.md} in the folder
 \code{system.file("simulations", package = "econboot")}.
 }
 
-\section{The confidence set}{
+\section{Some parameters among several}{
 
-The range from \code{lower} to \code{upper} is searched on a grid that is finest near the two-step
-estimate, with every turning point that the grid shows; a narrow and distant piece can be missed.
-The set can have several pieces, and be unbounded: far out, a few rows may dominate the moments,
-which keeps S small. Where S cannot be computed, as after an overflow, the verdict is that of the
-nearest value at which it can. So give bounds if the moments are not defined everywhere.
+With \code{parm}, S is minimised over the other parameters, and loses one degree of freedom for each
+of them. Their entries in \code{theta0} are only starting values, and \code{lower} and \code{upper} bound the
+search. Two names in \code{parm} give a joint test, whose confidence set \code{plot()} draws.
+
+Theory gives the size of this test only if the other parameters are well identified. In our
+simulations, which cover linear moments only, it rejects too rarely and has little power when
+they are not.
+
+The search scans the whole range, infinite values included, and descends from the lowest points.
+Linear moments are recognised, and need no further calls of \code{moments}. Other moments take a few
+hundred calls for each null value, and a confidence set takes about a hundred times that;
+\code{print(test, set = FALSE)} skips it. With several free parameters, a narrow and distant minimum
+can be missed. At extreme values a few observations may dominate the moments and keep S small, so
+bound the parameters to the values that make sense.
+}
+
+\section{What to cite}{
+
+Cite Stock and Wright (2000). The search over the other parameters is our own.
+}
+
+\section{How it is computed}{
+
+The statistic is \verb{S = n g' V^-1 g}, where g is the mean of the moments over the n observations
+and V is their uncentred variance, allowing for \code{cluster} or \code{hac}. Both are evaluated at
+\code{theta0}. S is compared with the chi-squared distribution with one degree of freedom for each
+moment. For linear moments without controls, it is the robust statistic of \code{\link[=ar_test]{ar_test()}}.
+
+For the confidence set, the range from \code{lower} to \code{upper} is searched on a grid that is finest
+near the two-step estimate, together with every turning point that the grid shows. A narrow and
+distant piece can be missed. The set can have several pieces, and can be unbounded because a few
+observations dominate at extreme values. Where S cannot be computed, as after an overflow, the
+decision is that of the nearest value at which it can. So give bounds if the moments are not
+defined everywhere.
 }
 
 \examples{

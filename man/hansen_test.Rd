@@ -22,24 +22,26 @@ hansen_test(
 )
 }
 \arguments{
-\item{model}{A formula, the result of \code{\link[=iv_matrices]{iv_matrices()}} or \code{\link[=iv_fit]{iv_fit()}}, or a fit from \code{feols()},
-\code{ivreg()} or \code{iv_robust()}; see \link{econboot_fits}. With \code{x} endogenous, \code{w} a control and \code{z} an
-instrument, a formula reads \code{y ~ x + w | z + w}, \code{y ~ w | x | z} or, as in fixest,
-\code{y ~ w | fe | x ~ z}; see \link{econboot_formulas}.}
+\item{model}{A formula, the result of \code{\link[=iv_matrices]{iv_matrices()}} or \code{\link[=iv_fit]{iv_fit()}}, or a fit from another
+package, such as \code{feols()}, \code{ivreg()} or \code{iv_robust()}; see \link{econboot_fits}. With \code{x}
+endogenous, \code{w} a control and \code{z} an instrument, write \code{y ~ x + w | z + w}, \code{y ~ w | x | z} or,
+as in fixest, \code{y ~ w | fe | x ~ z}; see \link{econboot_formulas}.}
 
 \item{data}{A data frame with the formula's variables. A fit needs it only for a \code{cluster} that
 names a column, or if its own data cannot be found.}
 
-\item{wild_weights}{The wild bootstrap's weights: \code{"rademacher"}, \code{"mammen"} or, for a dozen
-clusters or fewer, \code{"webb"}. If every pattern of Rademacher signs for the clusters fits in \code{B},
-each is used once, and the result's \code{B} is their number.}
+\item{wild_weights}{The weights of the wild bootstrap: \code{"rademacher"} (random signs), \code{"mammen"}
+or, for a dozen clusters or fewer, \code{"webb"}. If the clusters have no more than \code{B} patterns of
+Rademacher signs, each pattern is used once, and the result's \code{B} is their number.}
 
-\item{B}{The number of bootstrap draws, up to ten million. Zero gives the asymptotic tests alone.}
+\item{B}{The number of bootstrap draws (replications), up to ten million. With zero, only the
+asymptotic tests are computed.}
 
-\item{alpha}{The level, for critical values and the printed conclusion.}
+\item{alpha}{The significance level, for critical values and the printed conclusion.}
 
-\item{seed}{A whole number, which leaves R's generator alone. Without it one is drawn from R's
-generator, so that \code{set.seed()} works. A draw depends on the seed and its own number alone.}
+\item{seed}{A whole number that makes the bootstrap reproducible, without touching R's random
+number generator. By default one is drawn from that generator, so \code{set.seed()} works too. Each
+draw depends only on the seed and on its own number.}
 
 \item{threads}{How many threads to use; results do not depend on it. The default is the option
 \code{econboot.threads}, or else every available core.}
@@ -49,54 +51,73 @@ generator, so that \code{set.seed()} works. A draw depends on the seed and its o
 \item{subset, weights, na.action}{As in \code{\link[=lm]{lm()}}, for a formula. Each row is scaled by the square
 root of its weight, and rows of weight zero are removed.}
 
-\item{cluster}{The clusters, as a formula such as \code{~id}, a column's name or a vector; or two
-ways, as in \code{~firm + year}. A test uses them or refuses them; it never ignores them.}
+\item{cluster}{The clusters, as a formula such as \code{~id}, a column's name or a vector. Write
+\code{~firm + year} for two-way clusters. A test either allows for them or stops with an error; it
+never ignores them.}
 
-\item{absorb}{Fixed effects that get no coefficient, as in \code{~firm + year}, where \code{a^b} is an
-interaction. \code{TRUE} absorbs those of a fixest formula. See \link{econboot_effects}.}
+\item{absorb}{Fixed effects to absorb, as in \code{~firm + year}. \code{a^b} is an interaction, and
+\code{firm[year]} adds a slope for each firm. \code{TRUE} absorbs the effects of a fixest formula. See
+\link{econboot_effects}.}
 
-\item{hac}{Errors that are related over time: a number of Newey-West lags, \code{"auto"}, or a list of
-\code{bandwidth}, \code{kernel}, \code{time} and, in a panel, \code{unit}. See \link{econboot_dependence},
+\item{hac}{For errors that are correlated over time, a number of Newey-West lags, \code{"auto"}, or a
+list of \code{bandwidth}, \code{kernel}, \code{time} and, in a panel, \code{unit}. See \link{econboot_dependence},
 \link{econboot_bandwidth} and \link{econboot_panels}.}
 }
 \value{
-An \link{econboot_test} with draws \code{J}, whose \code{estimate} is two-step GMM.
+An \link{econboot_test} that holds the bootstrap draws of \code{J}. Its \code{estimate} is that of
+two-step GMM.
 }
 \description{
-Tests whether the instruments of a linear model are valid, allowing heteroskedasticity,
-clusters and autocorrelation.
-}
-\details{
-\code{J} is the minimum of the two-step GMM criterion. The first step is 2SLS, and the weight is the
-inverse of the moments' outer product at its residuals, summed by row or cluster and not centred.
-The reference \code{chisq} has as many degrees of freedom as there are restrictions. A draw multiplies
-the 2SLS and first-stage residuals by the same \code{weights} of \code{\link[=resamples]{resamples()}}, rebuilds the
-endogenous regressors and the response, and repeats both steps.
-
-Under \code{hac} a draw instead takes \code{blocks} of the moments, as \code{\link[=gmm_j_test]{gmm_j_test()}} describes. The
-controls are partialled out once, and the first step keeps the sample's weight; those two choices
-are our own. Its size and power are in \code{gmm.md}, beside the other simulations.
-
-The \code{model} may be a dynamic panel from \code{plm::pgmm()}. Its first step then has plm's weight, and
-a draw has one weight for each unit; see \link{econboot_dynamic}.
+Are the instruments of a linear model valid? Hansen's J test checks whether they all point to the
+same coefficients, so it needs more instruments than endogenous regressors. It allows for
+heteroskedasticity, clusters, autocorrelation and the other kinds of dependence in
+\link{econboot_dependence}. The \code{model} may also be a dynamic panel from \code{plm::pgmm()}; see
+\link{econboot_dynamic}.
 }
 \section{When it is valid}{
 
-The instruments must be strong and few, and the rows or clusters independent, or under \code{hac}
-nearly so beyond the bandwidth. A model with fewer clusters than moments, that is, instruments
-and controls together, is refused. \code{J} cannot exceed the number of clusters, so with few of them
-\code{chisq} hardly ever rejects; the bootstrap corrects that, but little power is left.
+The instruments must be strong and few. The observations or clusters must be independent or,
+under \code{hac}, nearly so beyond the bandwidth. \code{J} cannot exceed the number of clusters, so with
+few clusters the chi-squared test hardly ever rejects. The bootstrap corrects its size, but
+little power is left. A model with fewer clusters than instruments and controls together is
+refused.
 
 With weak or many instruments 2SLS is biased, and the test rejects valid instruments two or three
-times too often. The bootstrap does not cure that, and with many instruments is worse than
-\code{chisq}; the printout warns. Use \code{\link[=jackknife_j_test]{jackknife_j_test()}} with many instruments and independent rows.
-With weak ones, an empty confidence set from \code{\link[=ar_test]{ar_test()}} is sound evidence against them. No test
-of overidentification detects instruments that are all wrong in the same direction.
+times too often. The bootstrap does not cure this, and with many instruments it is worse than the
+chi-squared test. The printout warns. With many instruments use \code{\link[=jackknife_j_test]{jackknife_j_test()}} or, if there
+are clusters or many controls, \code{\link[=leave_out_j_test]{leave_out_j_test()}}. With weak instruments, an empty confidence
+set from \code{\link[=ar_test]{ar_test()}} is sound evidence against them.
 
-Effects that differ between people cause rejection too, since each instrument then identifies
-another average. For many instruments with clusters or many controls, see \code{\link[=leave_out_j_test]{leave_out_j_test()}}.
+The test also rejects if effects differ between people, because each instrument then identifies a
+different average. No test of overidentification detects instruments that are all wrong in the
+same direction.
 
-Simulated size and power are in \code{system.file("simulations", "README.md", package = "econboot")}.
+Our simulations of size and power are in \code{README.md} and, for time series, \code{gmm.md} in the folder
+\code{system.file("simulations", package = "econboot")}.
+}
+
+\section{What to cite}{
+
+Cite Hansen (1982) for the test, and Inoue and Shintani (2006) for the block bootstrap. For the
+wild bootstrap we rely on our own simulations, and not on a theorem. Its form for dynamic panels
+is our own, and so are the two choices in the block bootstrap that are described below.
+}
+
+\section{How it is computed}{
+
+\code{J} is the minimum of the two-step GMM criterion. The first step is 2SLS. The weight matrix is
+the inverse of the uncentred outer product of the moments at the 2SLS residuals, summed by
+observation or cluster. The chi-squared test has one degree of freedom for each overidentifying
+restriction.
+
+A wild bootstrap draw multiplies the 2SLS and first-stage residuals by the same random \code{weights},
+which \code{\link[=resamples]{resamples()}} gives. It then rebuilds the endogenous regressors and the response, and
+repeats both steps. For a dynamic panel the first step uses plm's weight matrix, and a draw has
+one weight for each unit.
+
+Under \code{hac} a draw instead resamples \code{blocks} of the moments, as in \code{\link[=gmm_j_test]{gmm_j_test()}}. We chose to
+partial the controls out only once, and to keep the sample's weight matrix in the first step.
+There is no bootstrap under \code{hac} with \code{unit}, under \code{conley} or under \code{shift_share}.
 }
 
 \examples{
@@ -111,6 +132,9 @@ summary(hansen_test(
 \references{
 Hansen, L. P. (1982). Large sample properties of generalized method of moments estimators.
 \emph{Econometrica} 50, 1029-1054.
+
+Inoue, A. and Shintani, M. (2006). Bootstrapping GMM estimators for time series. \emph{Journal of
+Econometrics} 133, 531-555.
 }
 \seealso{
 \code{\link[=gmm_j_test]{gmm_j_test()}} for moments that are not linear.

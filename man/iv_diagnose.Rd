@@ -43,23 +43,25 @@ iv_diagnose(
 \method{glance}{iv_diagnose}(x, ...)
 }
 \arguments{
-\item{model}{A formula, the result of \code{\link[=iv_matrices]{iv_matrices()}} or \code{\link[=iv_fit]{iv_fit()}}, or a fit from \code{feols()},
-\code{ivreg()} or \code{iv_robust()}; see \link{econboot_fits}. With \code{x} endogenous, \code{w} a control and \code{z} an
-instrument, a formula reads \code{y ~ x + w | z + w}, \code{y ~ w | x | z} or, as in fixest,
-\code{y ~ w | fe | x ~ z}; see \link{econboot_formulas}.}
+\item{model}{A formula, the result of \code{\link[=iv_matrices]{iv_matrices()}} or \code{\link[=iv_fit]{iv_fit()}}, or a fit from another
+package, such as \code{feols()}, \code{ivreg()} or \code{iv_robust()}; see \link{econboot_fits}. With \code{x}
+endogenous, \code{w} a control and \code{z} an instrument, write \code{y ~ x + w | z + w}, \code{y ~ w | x | z} or,
+as in fixest, \code{y ~ w | fe | x ~ z}; see \link{econboot_formulas}.}
 
 \item{data}{A data frame with the formula's variables. A fit needs it only for a \code{cluster} that
 names a column, or if its own data cannot be found.}
 
-\item{beta0}{The coefficients under the null: one number, or one for each endogenous regressor
-or each name in \code{parm}.}
+\item{beta0}{The coefficients under the null hypothesis. Give one number, or one for each
+endogenous regressor or each name in \code{parm}.}
 
-\item{B}{The number of bootstrap draws, up to ten million. Zero gives the asymptotic tests alone.}
+\item{B}{The number of bootstrap draws (replications), up to ten million. With zero, only the
+asymptotic tests are computed.}
 
-\item{alpha}{The level, for critical values and the printed conclusion.}
+\item{alpha}{The significance level, for critical values and the printed conclusion.}
 
-\item{seed}{A whole number, which leaves R's generator alone. Without it one is drawn from R's
-generator, so that \code{set.seed()} works. A draw depends on the seed and its own number alone.}
+\item{seed}{A whole number that makes the bootstrap reproducible, without touching R's random
+number generator. By default one is drawn from that generator, so \code{set.seed()} works too. Each
+draw depends only on the seed and on its own number.}
 
 \item{threads}{How many threads to use; results do not depend on it. The default is the option
 \code{econboot.threads}, or else every available core.}
@@ -69,27 +71,29 @@ generator, so that \code{set.seed()} works. A draw depends on the seed and its o
 \item{subset, weights, na.action}{As in \code{\link[=lm]{lm()}}, for a formula. Each row is scaled by the square
 root of its weight, and rows of weight zero are removed.}
 
-\item{cluster}{The clusters, as a formula such as \code{~id}, a column's name or a vector; or two
-ways, as in \code{~firm + year}. A test uses them or refuses them; it never ignores them.}
+\item{cluster}{The clusters, as a formula such as \code{~id}, a column's name or a vector. Write
+\code{~firm + year} for two-way clusters. A test either allows for them or stops with an error; it
+never ignores them.}
 
-\item{absorb}{Fixed effects that get no coefficient, as in \code{~firm + year}, where \code{a^b} is an
-interaction. \code{TRUE} absorbs those of a fixest formula. See \link{econboot_effects}.}
+\item{absorb}{Fixed effects to absorb, as in \code{~firm + year}. \code{a^b} is an interaction, and
+\code{firm[year]} adds a slope for each firm. \code{TRUE} absorbs the effects of a fixest formula. See
+\link{econboot_effects}.}
 
-\item{hac}{Errors that are related over time: a number of Newey-West lags, \code{"auto"}, or a list of
-\code{bandwidth}, \code{kernel}, \code{time} and, in a panel, \code{unit}. See \link{econboot_dependence},
+\item{hac}{For errors that are correlated over time, a number of Newey-West lags, \code{"auto"}, or a
+list of \code{bandwidth}, \code{kernel}, \code{time} and, in a panel, \code{unit}. See \link{econboot_dependence},
 \link{econboot_bandwidth} and \link{econboot_panels}.}
 
-\item{tests}{\code{"all"}, or \code{"advised"} to skip the other tests, HFUL, F-tilde and any leave-out F
-that the verdict does not need, which take most of the time. The advice is the same. Up to
-10,000 rows the default is \code{"all"}. Beyond, it is \code{"advised"} with absorbed effects, and
-otherwise all but that F.}
+\item{tests}{\code{"all"}, or \code{"advised"} to save most of the time. That skips the other tests, the
+HFUL estimator, F-tilde, and the leave-out F if the verdict does not need it. The advice is the
+same. Up to 10,000 observations the default is \code{"all"}. Beyond that it is \code{"advised"} if there
+are absorbed effects, and otherwise everything except that leave-out F.}
 
 \item{parm}{For least squares, the coefficient to diagnose; by default that of the first
 regressor. For \code{confint()}, the names or positions of endogenous regressors; by default all.}
 
-\item{level}{The confidence level, which must be one less the diagnosis's \code{alpha}.}
+\item{level}{The confidence level, which must be one minus the \code{alpha} of the diagnosis.}
 
-\item{...}{For \code{plot()}, graphical parameters; otherwise refused.}
+\item{...}{Graphical parameters for \code{plot()}. The other methods take no further arguments.}
 
 \item{x, object}{A result of \code{iv_diagnose()}.}
 
@@ -98,84 +102,113 @@ regressor. For \code{confint()}, the names or positions of endogenous regressors
 \item{digits}{How many significant digits to print.}
 }
 \value{
-A list of class \code{iv_diagnose}. Its data frames mark the answers to rely on as \code{trusted}:
+A list of class \code{iv_diagnose} with three data frames. In each, the column \code{trusted} marks
+the answers to rely on.
 \itemize{
-\item \code{estimates}: \code{estimator}, \code{term}, \code{estimate}, \code{std.error} and \code{vcov};
-\item \code{table}: \code{question}, \code{test}, \code{statistic}, \code{value}, \code{p.asymptotic}, \code{p.bootstrap}, and \code{term}
-for a test of one coefficient among several;
-\item \code{sets}: \code{test}, \code{reference}, \code{lower}, \code{upper} and \code{term}, a row for each piece of each
-confidence set, with \code{NA} ends for an empty one.
+\item \code{estimates} has \code{estimator}, \code{term}, \code{estimate}, \code{std.error} and \code{vcov}.
+\item \code{table} has \code{question}, \code{test}, \code{statistic}, \code{value}, \code{p.asymptotic} and \code{p.bootstrap}, and
+\code{term} for a test of one coefficient among several.
+\item \code{sets} has \code{test}, \code{reference}, \code{lower}, \code{upper} and \code{term}, with a row for each piece of each
+confidence set. The ends of an empty set are \code{NA}.
 }
 
-It also has the \code{rule}; \code{advised}, the method for each question or \code{NA}; the \code{sentence} for a
-paper; the design's \code{features}; \code{strength}, from \code{\link[=iv_strength]{iv_strength()}}; \code{skipped}, the reason for each
-step left out; \code{advice}, in words; and \code{B}, \code{seed} and \code{nobs}.
+The list also holds the \code{rule}, the \code{sentence} for a paper, the \code{advice} in words, the design's
+\code{features}, the \code{strength} from \code{\link[=iv_strength]{iv_strength()}}, and \code{B}, \code{seed} and \code{nobs}. \code{advised} names the
+method for each question, or is \code{NA}, and \code{skipped} gives the reason for each step left out.
 
-\code{confint()} gives a matrix with a row for each piece of the advised set. With several endogenous
-regressors each row is named after its own.
+\code{confint()} returns a matrix with a row for each piece of the advised set. With several
+endogenous regressors, each row is named after its regressor.
 }
 \description{
-Reads the design of a linear model, and advises one confidence set, with a sentence and a
-citation that can go into a paper. It also says whether the instruments are strong enough to
-quote an estimate. \code{\link[=confint]{confint()}} gives the set, and \code{summary()} the tests of the instruments'
-validity and of exogeneity, with the usual estimators and tests beside them.
+\code{iv_diagnose()} looks at the design of a linear model and advises one confidence set, with a
+sentence and a citation that can go into a paper. It also says whether the instruments are strong
+enough to quote a point estimate. \code{\link[=confint]{confint()}} returns the advised set. \code{summary()} adds the tests
+of the instruments' validity and of exogeneity, with the usual estimators and tests beside them.
 }
 \details{
-The advised test depends on the instruments, controls, weights and dependence alone, and never on
-the response or on an F statistic. So it is the same in every column of a table, and choosing it
-is no pretest.
+The choice of test depends only on the instruments, controls, weights and dependence, and never
+on the outcome or on an F statistic. It is therefore the same for every outcome in a table, and
+it is not a pretest.
 }
+\section{When it is valid}{
+
+Every advised set allows for heteroskedasticity and weak instruments. An interval of two standard
+errors around the advised estimate does not, and can be far too short. With several endogenous
+regressors, theory covers the Anderson-Rubin set of one coefficient only if the others are well
+identified. In a time series the set is too short if the instruments are persistent beyond the
+bandwidth, and the printout then warns.
+
+No diagnosis can show that the instruments are valid, or that you have chosen the right clusters.
+\code{size_check(tests = "advice")} simulates the advice on your own design.
+}
+
+\section{What to cite}{
+
+Cite the sources that the printed sentence names. The rule below and its thresholds are our own.
+They rest on simulations of artificial designs and of designs from published studies; see
+\code{diagnosis.md} in the folder \code{system.file("simulations", package = "econboot")}.
+
+The advised methods are published, with these exceptions, which rest on simulation alone: the
+leave-out t-test, the wild bootstrap of the CLR test, the variance in UJIVE's t-test, and the
+bootstrap for shift-share instruments.
+}
+
 \section{The rule}{
 
-The first row that holds is taken. The set equals the separate call with the same \code{B} and \code{seed}.\tabular{lll}{
+The first row of this table that fits the design decides. The set equals that of the separate
+call with the same \code{B} and \code{seed}. Where the dependence allows no bootstrap, it is asymptotic.\tabular{lll}{
    \code{rule} \tab Design \tab Set \cr
-   \code{none} \tab too few units; or many instruments or groups, and no unit can be left out \tab none \cr
-   \code{least_squares} \tab no instruments \tab \code{\link[=wild_t_test]{wild_t_test()}} \cr
-   \code{ujive} \tab as below, with one regressor, independent rows and few controls \tab UJIVE's t-test \cr
-   \code{leave_out} \tab many instruments, or groups \tab \code{\link[=leave_out_t_test]{leave_out_t_test()}} \cr
-   \code{subvector} \tab several endogenous regressors \tab robust \code{\link[=ar_test]{ar_test()}} with each as \code{parm} \cr
-   \code{clr} \tab several instruments, three effective units for each, few controls \tab wild \code{\link[=clr_test]{clr_test()}} \cr
-   \code{ar} \tab all else, and so nearly every single instrument \tab wild \code{\link[=ar_test]{ar_test()}} \cr
+   \code{none} \tab Too few units; or many instruments or groups, and no unit can be left out \tab None \cr
+   \code{least_squares} \tab No instruments \tab \code{\link[=wild_t_test]{wild_t_test()}} \cr
+   \code{ujive} \tab As in the next row, with one regressor, independent rows, few controls \tab UJIVE's t \cr
+   \code{leave_out} \tab Many instruments, or groups \tab \code{\link[=leave_out_t_test]{leave_out_t_test()}} \cr
+   \code{subvector} \tab Several endogenous regressors \tab Robust \code{\link[=ar_test]{ar_test()}} with each as \code{parm} \cr
+   \code{clr} \tab Several instruments, three effective units for each, few controls \tab Wild \code{\link[=clr_test]{clr_test()}} \cr
+   \code{ar} \tab Any other, and so nearly every model with one instrument \tab Wild \code{\link[=ar_test]{ar_test()}} \cr
 }
 
 
-UJIVE's t-test is \code{leave_out_t_test(estimator = "ujive")}. The row \code{leave_out} also takes many
-controls beside several endogenous regressors or in a series. The row \code{clr} needs independent
-rows or one-way clusters. Where the dependence allows no draws, tests are asymptotic.
+UJIVE's t-test is \code{leave_out_t_test(estimator = "ujive")}, for one endogenous regressor. The rule
+\code{leave_out} also applies when there are many controls together with several endogenous
+regressors, or in a time series. The rule \code{clr} needs independent observations or one-way
+clusters. The terms in the table have these meanings:
 \itemize{
-\item A \emph{unit} is a row, a cluster or, in a series of T periods, a block of \eqn{1.3 \sqrt{T}}{1.3
-  sqrt(T)} periods. Under Newey-West errors within panel units it is such a unit, and in a
-shift-share design a shock.
-\item A unit's share is its part of the instruments' variation after the controls. The \emph{effective}
-number of units is one over the sum of the squared shares; of two ways the smaller counts.
-There are \emph{too few} if it is below 4, or if there are fewer than 6 units. In least squares the
-regressor takes the instruments' place.
-\item Instruments are \emph{many} if there are ten or more, or more than half as many as clusters.
-\item They mark \emph{groups} if there are several and all are dummies that exclude each other, or other
-contrasts of one factor. Effects may differ between groups, and the target is then the weighted
-average of \code{\link[=leave_out_t_test]{leave_out_t_test()}}.
-\item Controls are \emph{many} if they are over a tenth of the rows, not counting fixed effects that are
-nested in the clusters.
-\item No unit can be left out under two-way clusters, Conley or shift-share errors, or beside several
-large factors that cross at random.
+\item A \emph{unit} is an observation, a cluster or, in a series of T periods, a block of \code{1.3 * sqrt(T)}
+periods. With panel Newey-West errors it is a unit of the panel, and in a shift-share design it
+is a shock.
+\item The \emph{effective} number of units is one over the sum of their squared shares in the instruments'
+variation, after the controls are partialled out. With two-way clusters the smaller number
+counts, and in least squares the regressor takes the place of the instruments.
+\item There are \emph{too few} units if there are fewer than 6, or if their effective number is below 4.
+\item There are \emph{many instruments} if there are ten or more, or over half as many as clusters.
+\item The instruments mark \emph{groups} if there are several, and all are mutually exclusive dummies or
+other contrasts of one factor. Effects may differ between the groups, so the set is for the
+weighted average that \code{\link[=leave_out_t_test]{leave_out_t_test()}} describes.
+\item There are \emph{many controls} if they number over a tenth of the observations, not counting fixed
+effects that are nested in the clusters.
+\item \emph{No unit can be left out} with two-way clusters, Conley errors or shift-share errors, or with
+several large sets of fixed effects that cross at random.
 }
 }
 
-\section{The estimate and the other questions}{
+\section{The estimate and the specification tests}{
 
-The verdict on strength is that of \code{\link[=iv_strength]{iv_strength()}}. If the instruments are strong or jointly
-strong, the estimate to quote is UJIVE or the leave-out estimator in their rows, and otherwise
-2SLS. An overidentified model then gets a test of validity too: \code{\link[=jackknife_j_test]{jackknife_j_test()}} in the row
-\code{ujive}; \code{\link[=leave_out_j_test]{leave_out_j_test()}} in the row \code{leave_out}, if there are 20 units; and otherwise
-\code{\link[=hansen_test]{hansen_test()}}. With few controls, the wild \code{\link[=dwh_test]{dwh_test()}} tests exogeneity. In a series these
-tests and the leave-out methods take the blocks as clusters, and the result holds them as
-\code{blocks}. With groups they also reject if effects differ, so they are not marked as trusted.
+The verdict on the instruments' strength is that of \code{\link[=iv_strength]{iv_strength()}}. An estimate is advised only
+if they are strong or jointly strong. It is UJIVE under the rule \code{ujive}, the leave-out estimator
+under \code{leave_out}, and otherwise 2SLS.
+
+An overidentified model with such instruments also gets a test of their validity. This is
+\code{\link[=jackknife_j_test]{jackknife_j_test()}} under \code{ujive}, \code{\link[=leave_out_j_test]{leave_out_j_test()}} under \code{leave_out} if there are at least
+20 units, and \code{\link[=hansen_test]{hansen_test()}} under the other rules. With few controls, the wild \code{\link[=dwh_test]{dwh_test()}}
+tests exogeneity. When the instruments mark groups, these tests also reject if effects differ, so
+they are not marked as trusted. In a time series, these tests and the leave-out methods treat the
+blocks as clusters, and the result holds them as \code{blocks}.
 }
 
-\section{The other lines}{
+\section{The rest of the summary}{
 
-The model is factorised once. Each line equals the separate call with the same \code{B} and \code{seed}.
-Beside the advice, \code{summary()} has six estimators and these tests:\tabular{lll}{
+For comparison, \code{summary()} also shows six estimators and the tests below. The model is
+factorised only once, but each line equals the separate call with the same \code{B} and \code{seed}.\tabular{lll}{
    \code{test} \tab Call \tab Assumes homoskedasticity \cr
    \code{dwh} \tab \code{dwh_test(design = "fixed")}, statistic T2 \tab yes \cr
    \code{wild_dwh} \tab \code{dwh_test(bootstrap = "wild")} \tab no \cr
@@ -188,25 +221,11 @@ Beside the advice, \code{summary()} has six estimators and these tests:\tabular{
 }
 
 
-The asymptotic answer is that of the test's most robust reference. Without clusters, \code{hansen} and
-\code{wild_ar} are skipped beyond 30 instruments. Standard errors are clustered if there are clusters,
-and otherwise allow for many instruments where the estimator can. The plot's intervals about the
-estimates use t on the clusters less one or, without clusters, the normal.
-}
-
-\section{When it is valid}{
-
-The rule and its thresholds are our own, and rest on simulations of made-up designs and of
-published studies: see \code{system.file("simulations", "diagnosis.md", package = "econboot")}. The
-methods are published, but for the row \code{leave_out}, the bootstrap of \code{clr} and the variance of
-\code{ujive}, and the printout says which part is ours. Theory covers the row \code{subvector} only if the
-other coefficients are well identified. In a series the set is too short if the instruments are
-persistent beyond the bandwidth, which the verdict says.
-
-Every set allows heteroskedasticity and weak instruments. An interval of two standard errors
-about the advised estimate does not, and can be far too short. No diagnosis can show that the
-instruments are valid, or that the clusters are the right ones. \code{size_check(tests = "advice")}
-simulates the advice on your own design.
+Where a test has several asymptotic p-values, the most robust one is shown. Without clusters,
+\code{hansen} and \code{wild_ar} are skipped beyond 30 instruments. Standard errors are clustered if there
+are clusters, and otherwise allow for many instruments where the estimator can. In the plot, the
+intervals around the estimates use the t distribution with the number of clusters minus one as
+degrees of freedom or, without clusters, the normal distribution.
 }
 
 \examples{

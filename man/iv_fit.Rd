@@ -23,10 +23,10 @@ iv_fit(
 )
 }
 \arguments{
-\item{model}{A formula, the result of \code{\link[=iv_matrices]{iv_matrices()}} or \code{\link[=iv_fit]{iv_fit()}}, or a fit from \code{feols()},
-\code{ivreg()} or \code{iv_robust()}; see \link{econboot_fits}. With \code{x} endogenous, \code{w} a control and \code{z} an
-instrument, a formula reads \code{y ~ x + w | z + w}, \code{y ~ w | x | z} or, as in fixest,
-\code{y ~ w | fe | x ~ z}; see \link{econboot_formulas}.}
+\item{model}{A formula, the result of \code{\link[=iv_matrices]{iv_matrices()}} or \code{\link[=iv_fit]{iv_fit()}}, or a fit from another
+package, such as \code{feols()}, \code{ivreg()} or \code{iv_robust()}; see \link{econboot_fits}. With \code{x}
+endogenous, \code{w} a control and \code{z} an instrument, write \code{y ~ x + w | z + w}, \code{y ~ w | x | z} or,
+as in fixest, \code{y ~ w | fe | x ~ z}; see \link{econboot_formulas}.}
 
 \item{data}{A data frame with the formula's variables. A fit needs it only for a \code{cluster} that
 names a column, or if its own data cannot be found.}
@@ -34,7 +34,8 @@ names a column, or if its own data cannot be found.}
 \item{estimator, vcov}{The estimator and the kind of variance; see the table. As in fixest,
 \code{vcov} may also be \code{"iid"} (classical), \code{"hetero"} (HC1) or the clusters, as in \code{~id}.}
 
-\item{fuller}{The constant c of Fuller's estimator, whose k is LIML's less c / (n - K).}
+\item{fuller}{The constant c of Fuller's estimator, whose k is that of LIML minus \code{c / (n - K)},
+with K instruments and controls.}
 
 \item{threads}{How many threads to use; results do not depend on it. The default is the option
 \code{econboot.threads}, or else every available core.}
@@ -42,101 +43,121 @@ names a column, or if its own data cannot be found.}
 \item{subset, weights, na.action}{As in \code{\link[=lm]{lm()}}, for a formula. Each row is scaled by the square
 root of its weight, and rows of weight zero are removed.}
 
-\item{cluster}{The clusters, as a formula such as \code{~id}, a column's name or a vector; or two
-ways, as in \code{~firm + year}. A test uses them or refuses them; it never ignores them.}
+\item{cluster}{The clusters, as a formula such as \code{~id}, a column's name or a vector. Write
+\code{~firm + year} for two-way clusters. A test either allows for them or stops with an error; it
+never ignores them.}
 
-\item{absorb}{Fixed effects that get no coefficient, as in \code{~firm + year}, where \code{a^b} is an
-interaction. \code{TRUE} absorbs those of a fixest formula. See \link{econboot_effects}.}
+\item{absorb}{Fixed effects to absorb, as in \code{~firm + year}. \code{a^b} is an interaction, and
+\code{firm[year]} adds a slope for each firm. \code{TRUE} absorbs the effects of a fixest formula. See
+\link{econboot_effects}.}
 
-\item{hac}{Errors that are related over time: a number of Newey-West lags, \code{"auto"}, or a list of
-\code{bandwidth}, \code{kernel}, \code{time} and, in a panel, \code{unit}. See \link{econboot_dependence},
+\item{hac}{For errors that are correlated over time, a number of Newey-West lags, \code{"auto"}, or a
+list of \code{bandwidth}, \code{kernel}, \code{time} and, in a panel, \code{unit}. See \link{econboot_dependence},
 \link{econboot_bandwidth} and \link{econboot_panels}.}
 
 \item{k}{For \code{"kclass"}, a number: 0 gives OLS and 1 gives 2SLS.}
 
-\item{conley}{For errors that are related across places, a list such as
-\code{list(cutoff = 100, lat = ~lat, lon = ~lon)}, in kilometres and degrees: see \link{econboot_conley}.}
+\item{conley}{For spatially correlated errors, a list such as
+\code{list(cutoff = 100, lat = ~lat, lon = ~lon)}, in kilometres and degrees. See \link{econboot_conley}.}
 
-\item{shift_share}{For an instrument that is made of sectors' shocks, a list such as
-\code{list(shares = shares, shocks = shocks)}: see \link{econboot_shift_share}.}
+\item{shift_share}{For a shift-share (Bartik) instrument, a list such as
+\code{list(shares = shares, shocks = shocks)}. See \link{econboot_shift_share}.}
 }
 \value{
 A list of class \code{iv_fit} with \code{coefficients}, \code{vcov}, \code{residuals}, \code{fitted.values},
-\code{sigma}, \code{df.residual}, \code{nobs}, \code{estimator}, \code{vcov_type}, for the k-class \code{k}, and for the CUE
-\code{j}. With CV2, \code{degrees} has those of each coefficient. See \link{iv_fit_methods} and
-\code{\link[=first_stage]{first_stage()}}.
+\code{sigma}, \code{df.residual}, \code{nobs}, \code{estimator} and \code{vcov_type}. A k-class fit also has \code{k}, and
+the CUE has its J statistic as \code{j}. With CV2, \code{degrees} holds each coefficient's degrees of
+freedom. See \link{iv_fit_methods} and \code{\link[=first_stage]{first_stage()}}.
 }
 \description{
-Fits 2SLS or any of a dozen alternatives, with classical, robust, clustered, HAC or
-many-instrument standard errors. The fit behaves like one from \code{lm()} or \code{ivreg()}, and carries
-its data, so it can be the \code{model} of every test in this package.
+Fits a linear model by 2SLS, least squares, LIML, GMM or a jackknife estimator. The standard
+errors can allow for heteroskedasticity, clusters, autocorrelation, spatial correlation,
+shift-share instruments or many instruments. The fit behaves like one from \code{lm()} or \code{ivreg()}.
+It keeps its data, so you can pass it as the \code{model} of the tests in this package.
 }
-\details{
+\section{When it is valid}{
+
+The t-ratios need instruments that are strong as a group, which \code{\link[=iv_strength]{iv_strength()}} checks. If they
+are weak, no estimator's interval has the right coverage, so use \code{\link[=ar_test]{ar_test()}}.
+
+With many instruments, 2SLS and GMM are biased towards OLS, and their intervals may hardly ever
+cover the true value. If the errors are homoskedastic, use LIML or Fuller's estimator with
+\code{vcov = "bekker"} or \code{"many"}. If they are not, use HFUL. With many controls as well, as in most
+judge designs, JIVE, IJIVE and HFUL are biased too. Use \code{"leave_out"} then, whose standard errors
+are conservative.
+
+Cluster-robust standard errors are too small with few clusters, above all those of GMM, so use
+\code{\link[=wild_t_test]{wild_t_test()}}. \code{\link[=iv_diagnose]{iv_diagnose()}} makes all these choices for a given design. Our simulations of
+coverage are in \code{README.md} in the folder \code{system.file("simulations", package = "econboot")}.
+}
+
+\section{Estimators}{
 \tabular{lll}{
    \code{estimator} \tab What it is \tab \code{vcov}, the default first \cr
    \code{"2sls"} \tab Two-stage least squares \tab classical, HC0, HC1, cluster, HAC, heterogeneous \cr
    \code{"ols"}, \code{"kclass"} \tab Least squares; the k-class at a given \code{k} \tab the first five of those \cr
-   \code{"b2sls"}, \code{"mbtsls"} \tab Two names for 2SLS corrected for its bias \tab the same five \cr
-   \code{"liml"}, \code{"fuller"} \tab LIML, and Fuller's version with moments \tab those five, bekker, many \cr
+   \code{"b2sls"}, \code{"mbtsls"} \tab Two names for bias-corrected 2SLS \tab the same five \cr
+   \code{"liml"}, \code{"fuller"} \tab LIML; Fuller's version, with finite moments \tab those five, bekker, many \cr
    \code{"gmm"}, \code{"cue"} \tab Two-step and continuously updated GMM \tab HC0, HC1, cluster, HAC \cr
    \code{"hlim"}, \code{"hful"} \tab Jackknife LIML and Fuller (Hausman et al. 2012) \tab many \cr
-   \code{"jive"} \tab Instruments X with its leave-one-out fit \tab HC0, HC1, classical \cr
+   \code{"jive"} \tab Jackknife IV, with a leave-one-out first stage \tab HC0, HC1, classical \cr
    \code{"ijive"} \tab JIVE after the controls; with clusters, CJIVE \tab HC0, HC1, classical, cluster \cr
    \code{"ujive"} \tab JIVE corrected for many controls, as in ManyIV \tab those four, heterogeneous \cr
-   \code{"leave_out"} \tab x'Ay / x'Ax; see \code{\link[=leave_out_ar_test]{leave_out_ar_test()}} \tab heterogeneous, HC0, HC1, cluster \cr
+   \code{"leave_out"} \tab \verb{x'Ay / x'Ax}; see \code{\link[=leave_out_ar_test]{leave_out_ar_test()}} \tab heterogeneous, HC0, HC1, cluster \cr
 }
 
 
-With \code{cluster} given, the default is \code{"cluster"}, which equals \code{sandwich::vcovCL(type = "HC1")}
-unless fixed effects are nested in the clusters: as in fixest, its factor leaves those out.
-With \code{hac}, \code{conley} or \code{shift_share} it is \code{"HAC"}, which stands for the variance under that
-dependence: see \link{econboot_dependence}. Classical errors divide by the residual
-degrees of freedom, as in \code{ivreg()}. \code{"bekker"} allows many instruments with normal errors.
-\code{"many"} is the variance of Hansen, Hausman and Newey (2008) for LIML and Fuller, and that of
-Hausman et al. (2012) for HLIM and HFUL. Any other combination has no theory behind it and is
-refused.
+With clusters, the last three estimators leave out whole clusters. The exception is UJIVE with
+HC0, HC1 or classical errors, which ignores the clusters, in the estimate too.
+}
 
-Least squares and 2SLS with one way of clustering also take \code{"CV2"} and \code{"CV3"}, which are more
-reliable with few or unequal clusters: see \link{econboot_clusters}.
+\section{Standard errors}{
 
-\code{"gmm"} also takes \code{"windmeijer"}, which allows for the estimated weight. For those errors, and
-for a fit from \code{plm::pgmm()} as the \code{model}, see \link{econboot_dynamic}.
+\itemize{
+\item \code{"classical"} errors divide by the residual degrees of freedom, as in \code{ivreg()}.
+\item \code{"cluster"} is the default when \code{cluster} is given. It equals \code{sandwich::vcovCL(type = "HC1")},
+except that its small-sample factor, like fixest's, does not count fixed effects that are
+nested in the clusters.
+\item \code{"CV2"} and \code{"CV3"} are more reliable with few or unequal clusters. They are available for
+least squares and 2SLS with one-way clusters; see \link{econboot_clusters}.
+\item \code{"HAC"} is the default with \code{hac}, \code{conley} or \code{shift_share}, and means the variance under that
+dependence; see \link{econboot_dependence}.
+\item \code{"bekker"} allows many instruments if the errors are normal.
+\item \code{"many"} is the many-instrument variance of Hansen, Hausman and Newey (2008) for LIML and
+Fuller's estimator, and that of Hausman et al. (2012) for HLIM and HFUL.
+\item \code{"heterogeneous"} allows many instruments, and effects that differ between people. The estimand
+is then a weighted average of the effects. These errors allow for any clusters, and are UJIVE's
+default when there are clusters. They have no small-sample factor.
+\item \code{"windmeijer"}, for \code{"gmm"} only, allows for the estimated weight matrix. See
+\link{econboot_dynamic}, which also covers a fit from \code{plm::pgmm()} as the \code{model}.
+}
 
-\code{"heterogeneous"} errors allow many instruments, and effects that differ between people. The
-target is then a weighted average of effects. They sum over the clusters, if any, and with
-clusters they are UJIVE's default too. They take no small-sample factor. For UJIVE and 2SLS on
-independent rows they are those of Kolesar's package ManyIV. Those of the leave-out estimator,
-and all forms for clusters, are our own: they rest on simulation, not on a theorem.
-
-With clusters, the last three estimators leave out whole clusters. UJIVE with HC0, HC1 or
-classical errors is the exception: it ignores the clusters, in the estimate too.
-
-The CUE minimises J with the moments' variance found anew at each value. That has local minima,
-so it searches from many starts; with weak instruments the least may be flat and far away.
-
-A fit from \code{fixest::feols()} or \code{estimatr::iv_robust()} passes its kind of errors on to the
+Any other combination of estimator and variance has no theory behind it, and is refused. A fit
+from \code{fixest::feols()} or \code{estimatr::iv_robust()} passes its kind of standard errors on to the
 estimators whose default is classical; see \link{econboot_fits}.
-
-UJIVE has the formula of ManyIV, which differs in finite samples from that of Kolesar's paper of
-2013. Its instrument is not orthogonal to the controls, so its estimate changes when a constant
-is added to the response or a regressor. Centre variables whose mean dwarfs their spread, or use
-\code{"leave_out"}; no other estimator depends on the origin.
-
-A control that is collinear with earlier ones gets the coefficient \code{NA}, and such an instrument
-is dropped; a message names both. The last six estimators drop rows of leverage one.
 }
-\section{When it is valid}{
 
-The t-ratios need instruments that are strong as a group: check with \code{\link[=iv_strength]{iv_strength()}}, and if they
-are weak use \code{\link[=ar_test]{ar_test()}}, for then no estimator's interval covers as it should. With many
-instruments 2SLS and GMM are biased towards OLS, and their intervals may hardly ever cover. Use
-LIML or Fuller with \code{"bekker"} or \code{"many"} errors then if the errors are homoskedastic, and HFUL
-if they are not. With many controls too, as in most judge designs, JIVE, IJIVE and HFUL are
-biased: use \code{"leave_out"}, whose errors are conservative. Clustered errors are too small with few
-clusters, above all those of GMM: use \code{\link[=wild_t_test]{wild_t_test()}}. \code{\link[=iv_diagnose]{iv_diagnose()}} makes these choices for a
-given design.
+\section{Which parts are our own}{
 
-Simulated coverage is in \code{system.file("simulations", "README.md", package = "econboot")}.
+For UJIVE and 2SLS with independent observations, the \code{"heterogeneous"} errors are those of
+Kolesar's package ManyIV. Those of the leave-out estimator, and all their forms for clusters, are
+our own and rest on simulation alone.
+}
+
+\section{Conventions}{
+
+Our UJIVE has the formula of ManyIV, which differs in finite samples from that of Kolesar (2013).
+Its instrument is not orthogonal to the controls, so the estimate changes when a constant is
+added to the response or a regressor. Centre any variable whose mean dwarfs its spread, or use
+\code{"leave_out"}. No other estimator depends on the origin.
+
+The continuously updated estimator (CUE) minimises Hansen's J with the variance of the moments
+estimated again at each value. That criterion has local minima, so it is searched from many
+starting values. With weak instruments the global minimum may be flat and far away.
+
+A control that is collinear with earlier ones gets the coefficient \code{NA}, and a collinear
+instrument is dropped. A message names both. The last six estimators in the table drop
+observations with a leverage of one.
 }
 
 \examples{
@@ -157,6 +178,9 @@ Hansen, C., Hausman, J. and Newey, W. (2008). Estimation with many instrumental 
 Hausman, J. A., Newey, W. K., Woutersen, T., Chao, J. C. and Swanson, N. R. (2012). Instrumental
 variable estimation with heteroskedasticity and many instruments. \emph{Quantitative Economics} 3,
 211-255.
+
+Kolesar, M. (2013). Estimation in an instrumental variables model with treatment effect
+heterogeneity. Working paper.
 
 Kolesar, M. \emph{ManyIV}. R package, \code{github.com/kolesarm/ManyIV}.
 }

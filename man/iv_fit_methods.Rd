@@ -83,8 +83,8 @@
 \arguments{
 \item{object, x, model}{A fit.}
 
-\item{...}{For \code{update()}, arguments of \code{\link[=iv_fit]{iv_fit()}} to change; for \code{anova()}, more fits; otherwise
-refused.}
+\item{...}{For \code{update()}, the arguments of \code{\link[=iv_fit]{iv_fit()}} to change, and for \code{anova()}, more fits.
+The other methods take no further arguments.}
 
 \item{test}{\code{"F"} or \code{"Chisq"}.}
 
@@ -93,7 +93,8 @@ column's name, or a label for each row. The result is that of \code{\link[=iv_fi
 
 \item{conf.int}{Whether to add confidence intervals.}
 
-\item{df}{The degrees of freedom of t, in place of those above; \code{Inf} gives the normal.}
+\item{df}{The degrees of freedom of the t distribution, in place of the default described below.
+\code{Inf} gives the normal distribution.}
 
 \item{data}{The data of the fit, to which \code{augment()} adds \code{.fitted} and \code{.resid} for the rows
 that were used. Data in which those rows cannot be found are refused. By default the response
@@ -121,8 +122,8 @@ or a formula of clusters.}
 
 \item{se.fit, interval}{For \code{predict()}, whether to give standard errors, and \code{"confidence"} for
 intervals of the mean, as in \code{\link[=predict.lm]{predict.lm()}}. They use the fit's variance and, if the
-coefficients have different degrees of freedom, the fewest. A fit with absorbed effects has
-none.}
+coefficients have different degrees of freedom, the smallest. They are not available for a fit
+with absorbed effects.}
 
 \item{component}{\code{"projected"}, the regressors projected on the estimator's instruments, as the
 sandwich package needs; \code{"regressors"}; or \code{"instruments"}.}
@@ -132,73 +133,82 @@ sandwich package needs; \code{"regressors"}; or \code{"instruments"}.}
 \item{evaluate}{Whether to fit the new call, or return it.}
 }
 \value{
-What the same method returns for \code{lm()}. \code{tidy()}, \code{glance()} and \code{augment()} follow
-broom. \code{glance()} has the partial F as \code{first.stage.f}, the smallest if there are several, and
-\code{effective.f}, both as in \code{\link[=iv_strength]{iv_strength()}}; \code{nclusters}, the smaller count if there are two; and
-the number of levels of each absorbed effect, under a name such as \code{FE: firm}.
+Each method returns what it does for \code{lm()}, and \code{tidy()}, \code{glance()} and \code{augment()}
+follow broom. \code{glance()} includes two measures from \code{\link[=iv_strength]{iv_strength()}}: \code{effective.f}, and the
+partial F as \code{first.stage.f}, which is the smallest if there are several. It also gives
+\code{nclusters}, which is the smaller number for two-way clusters, and the number of levels of each
+absorbed effect under a name such as \code{FE: firm}.
 }
 \description{
-A fit from \code{\link[=iv_fit]{iv_fit()}} has the usual methods of \code{lm()}: also \code{fitted()}, \code{weights()}, \code{nobs()},
-\code{sigma()}, \code{df.residual()}, \code{formula()} and \code{terms()}. \code{model.frame()} gives the response and the
-columns of the regressors. A method refuses any argument that it would not use.
+A fit from \code{\link[=iv_fit]{iv_fit()}} has the usual methods of \code{lm()}. Besides those listed here, they include
+\code{fitted()}, \code{weights()}, \code{nobs()}, \code{sigma()}, \code{df.residual()}, \code{formula()} and \code{terms()}.
+\code{model.frame()} gives the response and the columns of the regressors. A method stops with an
+error if it is given an argument that it would not use.
 }
 \section{Degrees of freedom}{
 
-P-values and intervals use Student's t: on the number of clusters less one if the variance is
-clustered, and otherwise on \code{df.residual()}, which is always the rows less the coefficients. They
-need strong instruments, and with clusters many of them; otherwise use \code{\link[=ar_test]{ar_test()}} or
-\code{\link[=wild_t_test]{wild_t_test()}}. The Newey-West and Driscoll-Kraay errors of a fit from \code{fixest::feols()} keep
-that package's degrees, the number of periods less one.
+P-values and intervals use Student's t distribution. They need strong instruments and, with
+clusters, many clusters; otherwise use \code{\link[=ar_test]{ar_test()}} or \code{\link[=wild_t_test]{wild_t_test()}}.
 
-A variance that you supply counts as clustered if it comes from a formula, from a function with
-the argument \code{cluster}, or is a multiple of the fit's own clustered variance. Any other matrix
-does not tell its clusters, so give \code{df} with it, or the attribute \code{df.t}.
+With a clustered variance, the degrees of freedom are the number of clusters minus one. Otherwise
+they are \code{df.residual()}, which is always the number of observations minus the number of
+coefficients. There are three exceptions. CV2 has its own degrees of freedom for each
+coefficient, and shift-share errors use the normal distribution. Panel Newey-West errors use the
+number of periods minus one, as do the Newey-West and Driscoll-Kraay errors of a fit from
+\code{fixest::feols()}.
+
+A variance that you supply counts as clustered if it comes from a formula or from a function with
+the argument \code{cluster}, or if it is a multiple of the fit's own clustered variance. Any other
+matrix does not reveal its clusters, so give \code{df} with it, or give it the attribute \code{df.t}.
 }
 
 \section{The tF interval}{
 
-\code{confint(fit, method = "tF")} is the 95\% interval of Lee, McCrary, Moreira and Porter (2022,
+\code{confint(fit, method = "tF")} gives the 95\% interval of Lee, McCrary, Moreira and Porter (2022,
 \emph{American Economic Review} 112, 3260-3290), for 2SLS with one endogenous regressor and one
-instrument. It widens the usual one by a factor that depends on the first stage's F, under the
-fit's own kind of variance, and is the whole line if F is below 4. It allows a weak instrument,
-but is too short with a few dozen clusters, and a message says so. The set of \code{\link[=ar_test]{ar_test()}} allows
-both.
+instrument. It widens the usual interval by a factor that depends on the first-stage F, computed
+with the fit's own kind of variance, and it is the whole line if F is below 4. It allows for a
+weak instrument, but is too short with fewer than 50 clusters, as a message then says. The
+confidence set of \code{\link[=ar_test]{ar_test()}} allows for both.
 }
 
 \section{Comparing fits}{
 
 \code{anova(small, large)} tests the coefficients that only the larger fit has, by a Wald test with
-its variance. Both need the same response, rows, weights and absorbed effects. As with the
-t-ratios, the instruments must be strong.
+that fit's variance. The two fits must have the same response, observations, weights and absorbed
+effects. As with the t-ratios, the instruments must be strong.
 }
 
 \section{Other packages}{
 
 \itemize{
-\item For modelsummary and marginaleffects see \link{econboot_tables}.
+\item For modelsummary and marginaleffects, see \link{econboot_tables}.
 \item \code{lmtest::coeftest()}, \code{coefci()} and \code{waldtest()}, \code{car::linearHypothesis()} and \code{Anova()}, and
-modelsummary follow the same rule for their t and F. \code{car::vif()} uses the fit's variance.
+modelsummary use the degrees of freedom above. \code{car::vif()} uses the fit's variance.
 \item \code{sandwich::vcovCL()} uses the fit's clusters unless it is given others. A formula of clusters
-is read in the data that the fit's call names, which must still hold the fit's rows.
+is evaluated in the data that the fit's call names, which must still hold the fit's rows.
 \item \code{sandwich::vcovBS()} and \code{vcovJK()} resample the rows that the fit stores.
-\item sandwich's small-sample factors count every absorbed effect, as they would dummies. The fit's
-own clustered variance leaves out those that are nested in the clusters, so it is then smaller
+\item The small-sample factors of sandwich count every absorbed effect as a dummy. The fit's own
+clustered variance does not count those that are nested in the clusters, so it is then smaller
 than \code{vcovCL(type = "HC1")}.
-\item \code{mice::pool()} takes fits. With clusters, give it their number less one as \code{dfcom}.
-\item \code{hatvalues()} are the leverages of the projected regressors, as in the ivreg package. Jackknife
-estimators and fits with absorbed effects have none, so \code{vcovHC()} gives them HC0 and HC1 only.
-\item To modelsummary, \code{vcov = "iid"} or \code{"classical"} means the fit's own variance, whatever its
-kind, and a warning says so. \code{iv_fit(fit, vcov = "classical")} has classical errors.
+\item \code{mice::pool()} accepts fits. With clusters, give it their number minus one as \code{dfcom}.
+\item \code{hatvalues()} gives the leverages of the projected regressors, as in the ivreg package.
+Jackknife estimators and fits with absorbed effects have none, so \code{vcovHC()} gives only HC0 and
+HC1 for them.
+\item In modelsummary, \code{vcov = "iid"} or \code{"classical"} gives the fit's own variance, whatever its
+kind, and a warning says so. For classical errors, use \code{iv_fit(fit, vcov = "classical")}.
 }
 }
 
 \section{Updating}{
 
-A new formula in two parts changes the regressors and the instruments, as in ivreg, whether the
-fit's has two parts or three. One in a single part changes the first part. A formula with two \code{~}
-is updated as in fixest: \code{. ~ . + w} adds a control, \code{. ~ . | . + year} a fixed effect, and
-\code{. ~ . | . ~ . + z} an instrument. A fit that was made from a fit keeps its weights, subset,
-clusters and fixed effects; if that earlier fit is gone, it also keeps to the same rows.
+In \code{update()}, a formula with two parts changes the regressors and the instruments, as in ivreg,
+whether the fit's own formula has two parts or three. A formula with one part changes the first
+part. A formula with two \code{~} is updated as in fixest: \code{. ~ . + w} adds a control,
+\code{. ~ . | . + year} a fixed effect, and \code{. ~ . | . ~ . + z} an instrument.
+
+A fit that was made from another fit keeps that fit's weights, subset, clusters and fixed
+effects. If the earlier fit no longer exists, the update also keeps to the same observations.
 }
 
 \examples{

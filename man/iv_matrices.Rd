@@ -42,13 +42,14 @@ formula such as \code{~firm[year] + year}, whose variables are found where it wa
 An object of class \code{iv_matrices}, which holds the rows that are used.
 }
 \description{
-Describes an instrumental-variable model without a formula. The result can be the \code{model} of
-\code{\link[=iv_fit]{iv_fit()}} and of every test. Sparse matrices stay sparse.
+Describes an instrumental-variable model without a formula. Pass the result as the \code{model} of
+\code{\link[=iv_fit]{iv_fit()}} or of any linear test. Sparse matrices stay sparse.
 }
 \details{
-Rows with a missing value or a weight of zero are dropped. Factors and text become dummies, as
-in \code{\link[=lm]{lm()}}. The coefficients are in the order intercept, \code{endogenous}, \code{controls}. Time series are
-aligned by time with \code{y}, and numbers read as text are refused; see \link{econboot_formulas}.
+Observations with a missing value or a weight of zero are dropped. Factors and text become
+dummies, as in \code{\link[=lm]{lm()}}. The intercept is the first coefficient, followed by those of \code{endogenous}
+and then of \code{controls}. Time series are aligned by time with \code{y}, and numbers that were imported
+as text are refused; see \link{econboot_formulas}.
 }
 \examples{
 model <- with(mtcars, iv_matrices(mpg, wt, cbind(hp, disp, drat), controls = am))

@@ -34,15 +34,15 @@ iv_strength(
 \arguments{
 \item{x}{A result of \code{iv_strength()}.}
 
-\item{...}{For \code{plot()}, which sets each F beside its threshold, graphical parameters; otherwise
-refused.}
+\item{...}{Graphical parameters for \code{plot()}, which shows each F beside its threshold. The other
+methods take no further arguments.}
 
 \item{digits}{The number of significant digits.}
 
-\item{model}{A formula, the result of \code{\link[=iv_matrices]{iv_matrices()}} or \code{\link[=iv_fit]{iv_fit()}}, or a fit from \code{feols()},
-\code{ivreg()} or \code{iv_robust()}; see \link{econboot_fits}. With \code{x} endogenous, \code{w} a control and \code{z} an
-instrument, a formula reads \code{y ~ x + w | z + w}, \code{y ~ w | x | z} or, as in fixest,
-\code{y ~ w | fe | x ~ z}; see \link{econboot_formulas}.}
+\item{model}{A formula, the result of \code{\link[=iv_matrices]{iv_matrices()}} or \code{\link[=iv_fit]{iv_fit()}}, or a fit from another
+package, such as \code{feols()}, \code{ivreg()} or \code{iv_robust()}; see \link{econboot_fits}. With \code{x}
+endogenous, \code{w} a control and \code{z} an instrument, write \code{y ~ x + w | z + w}, \code{y ~ w | x | z} or,
+as in fixest, \code{y ~ w | fe | x ~ z}; see \link{econboot_formulas}.}
 
 \item{data}{A data frame with the formula's variables. A fit needs it only for a \code{cluster} that
 names a column, or if its own data cannot be found.}
@@ -53,14 +53,16 @@ names a column, or if its own data cannot be found.}
 \item{subset, weights, na.action}{As in \code{\link[=lm]{lm()}}, for a formula. Each row is scaled by the square
 root of its weight, and rows of weight zero are removed.}
 
-\item{cluster}{The clusters, as a formula such as \code{~id}, a column's name or a vector; or two
-ways, as in \code{~firm + year}. A test uses them or refuses them; it never ignores them.}
+\item{cluster}{The clusters, as a formula such as \code{~id}, a column's name or a vector. Write
+\code{~firm + year} for two-way clusters. A test either allows for them or stops with an error; it
+never ignores them.}
 
-\item{absorb}{Fixed effects that get no coefficient, as in \code{~firm + year}, where \code{a^b} is an
-interaction. \code{TRUE} absorbs those of a fixest formula. See \link{econboot_effects}.}
+\item{absorb}{Fixed effects to absorb, as in \code{~firm + year}. \code{a^b} is an interaction, and
+\code{firm[year]} adds a slope for each firm. \code{TRUE} absorbs the effects of a fixest formula. See
+\link{econboot_effects}.}
 
-\item{hac}{Errors that are related over time: a number of Newey-West lags, \code{"auto"}, or a list of
-\code{bandwidth}, \code{kernel}, \code{time} and, in a panel, \code{unit}. See \link{econboot_dependence},
+\item{hac}{For errors that are correlated over time, a number of Newey-West lags, \code{"auto"}, or a
+list of \code{bandwidth}, \code{kernel}, \code{time} and, in a panel, \code{unit}. See \link{econboot_dependence},
 \link{econboot_bandwidth} and \link{econboot_panels}.}
 
 \item{vcov}{\code{"robust"}, or \code{"classical"} for the homoskedastic forms of \code{kp_lm}, \code{kp_f} and
@@ -69,79 +71,92 @@ interaction. \code{TRUE} absorbs those of a fixest formula. See \link{econboot_e
 \item{leave_out}{Whether to compute the leave-out F, which is by far the slowest measure.}
 }
 \value{
-A list of class \code{iv_strength} with the fields in the table, \code{verdict} and \code{reason}; and
-with \code{p.value}, \code{df} and \code{partial_r_squared} for the partial F. A measure that does not apply
-is \code{NA}, and \code{skipped} gives the reason under its name. \code{tidy()} returns a data frame with a
-row for each measure.
+A list of class \code{iv_strength} with the fields in the table, \code{verdict} and \code{reason}. For
+the partial F it also has \code{p.value}, \code{df} and \code{partial_r_squared}. A measure that does not
+apply is \code{NA}, and \code{skipped} gives the reason under its name. \code{tidy()} returns a data frame
+with a row for each measure.
 }
 \description{
-Measures how much the excluded instruments explain of the endogenous regressors, and says whether
-that is enough to trust 2SLS and its t-ratio.
+Are the instruments strong enough to trust 2SLS and its t-ratio? \code{iv_strength()} computes the
+first-stage F statistics of the literature, and gives one verdict.
 }
-\details{
+\section{The measures}{
 \tabular{llll}{
    Measure \tab Field \tab Assumes \tab Strong above \cr
-   Partial F of each regressor \tab \code{partial_f} \tab homoskedastic, independent errors \tab 10, by habit \cr
-   Cragg-Donald \tab \code{cragg_donald} \tab the same \tab 10, by habit \cr
+   Partial F of each regressor \tab \code{partial_f} \tab homoskedastic, independent errors \tab 10, by custom \cr
+   Cragg-Donald \tab \code{cragg_donald} \tab the same \tab 10, by custom \cr
    Effective F \tab \code{effective_f} \tab one endogenous regressor \tab its critical value \cr
    F-tilde \tab \code{f_tilde} \tab the same; independent rows; many instruments, few controls \tab 4.14 \cr
    Leave-out F \tab \code{leave_out_f} \tab the same, but any controls and one-way clusters \tab 4.14 \cr
-   Kleibergen-Paap LM \tab \code{kp_lm} \tab few instruments \tab it tests for no identification at all \cr
+   Kleibergen-Paap LM \tab \code{kp_lm} \tab few instruments \tab none: it tests for underidentification \cr
    Kleibergen-Paap F \tab \code{kp_f} \tab few instruments \tab no known value \cr
    Sanderson-Windmeijer F of each regressor \tab \code{sw_f} \tab few instruments \tab no known value \cr
 }
 
 
-With several endogenous regressors each partial F can be large although the instruments cannot
-tell the regressors apart. Cragg-Donald, the smallest F of any combination of them, shows that.
-Kleibergen and Paap (2006) give its robust form, to which Stock and Yogo's critical values do not
-apply; Sanderson and Windmeijer (2016) say which regressor is at fault. These three are robust
-under the model's clusters or \code{hac}, and are those of Stata's \code{ivreg2}.
+The effective F of Montiel Olea and Pflueger (2013) uses the robust variance of the first stage,
+which is HC1 unless the errors are dependent. With one instrument it is the usual robust F.
+\code{effective_f_critical} holds its 5\% critical values, as in Stata's \code{weakivtest}. If the effective
+F exceeds one of them, the bias is within that column's share of a worst-case benchmark. There
+are rows for 2SLS and for LIML, and the row \code{simplified} bounds both.
 
-The effective F of Montiel Olea and Pflueger (2013) uses the HC1, clustered or HAC variance of
-the first stage; with one instrument it is the robust F. \code{effective_f_critical} has its 5\%
-critical values, as Stata's \code{weakivtest} does: above one, the bias is within the column's share
-of a worst case. The rows are for 2SLS, for LIML, and \code{simplified}, which bounds both. The
-verdict uses that of 2SLS at 10\%.
+With several endogenous regressors, each partial F can be large even though the instruments
+cannot tell the regressors apart. The Cragg-Donald statistic detects this, because it is the
+smallest F of any combination of the regressors. Kleibergen and Paap (2006) give its robust form,
+to which Stock and Yogo's critical values do not apply. The F of Sanderson and Windmeijer (2016)
+shows which regressor is weakly identified. The Kleibergen-Paap and Sanderson-Windmeijer
+statistics allow for the model's dependence, and are defined as in Stata's \code{ivreg2}.
 
-F-tilde (Mikusheva and Sun 2022) asks whether many instruments are together strong enough for the
-t-ratio of a jackknife estimator, which they can be when F is small. With many controls it calls
-irrelevant instruments strong, and the printout warns. The leave-out F asks the same for
-\code{estimator = "leave_out"}: it is x'Ax, with the matrix A of \code{\link[=leave_out_ar_test]{leave_out_ar_test()}}, over the root
-mean square of 999 wild draws of it. Their signs are those of seed 1, so another order of the
-rows moves it by a few percent. That measure is our own, and rests on simulation, not on a
-theorem. Both drop rows of leverage one.
+Many instruments can be strong enough together for the t-ratio of a jackknife estimator even when
+the usual F is small. F-tilde (Mikusheva and Sun 2022) measures this. With many controls it calls
+irrelevant instruments strong, and the printout warns. Use the leave-out F then, which does the
+same job for \code{estimator = "leave_out"}.
 }
+
 \section{The verdict}{
 
-\code{verdict} is the first of these that holds, and \code{reason} says why. \code{\link[=iv_diagnose]{iv_diagnose()}} gives the same
-one, and its page explains the terms. The order and the thresholds of \code{"unknown"} are our own.
+\code{verdict} is the first of the following that applies, and \code{reason} says why. \code{\link[=iv_diagnose]{iv_diagnose()}}
+gives the same verdict, and its page defines "too few" and the designs that need leave-out
+methods.
 \itemize{
-\item \code{"unknown"}, if too few rows or clusters carry the instruments, or if in a series their
-autocorrelation at the bandwidth is over 0.5. No F is reliable then.
-\item \code{"strong"}, if the effective F is above its critical value. With several endogenous regressors
-the least robust Sanderson-Windmeijer F must be above 23.1, a threshold that we borrow.
-\item \code{"jointly strong"}, if the design calls for leave-out methods and the leave-out F is above
-4.14.
-\item \code{"unknown"}, if one of those measures was needed and could not be computed.
-\item \code{"weak"} otherwise.
+\item It is \code{"unknown"} if the instruments' variation comes from too few observations or clusters, or
+if, in a time series, their autocorrelation at the bandwidth is over 0.5. No F statistic is
+reliable then.
+\item It is \code{"strong"} if the effective F exceeds its critical value for 2SLS and a bias of 10\%. With
+several endogenous regressors, the smallest robust Sanderson-Windmeijer F must exceed 23.1, a
+threshold that we borrow from the effective F.
+\item It is \code{"jointly strong"}, which means strong only when taken together, if the design needs
+leave-out methods and the leave-out F exceeds 4.14.
+\item It is \code{"unknown"} if one of those measures was needed and could not be computed.
+\item Otherwise it is \code{"weak"}.
 }
 }
 
 \section{When it is valid}{
 
-Partial F and Cragg-Donald take no account of heteroskedasticity or clusters, and can then be far
-too large, so the verdict never rests on them. With few clusters beside the instruments every
-robust F is too large, and the Kleibergen-Paap LM rejects too rarely. Choosing a test by any of
-these measures distorts its size. \code{\link[=ar_test]{ar_test()}} and \code{\link[=clr_test]{clr_test()}} need no such choice.
+The partial F and the Cragg-Donald statistic ignore heteroskedasticity and clusters, and can then
+be far too large, so the verdict never rests on them. With few clusters relative to the
+instruments, every robust F is too large and the Kleibergen-Paap LM test rejects too rarely.
+Choosing a test by any of these measures distorts its size. \code{\link[=ar_test]{ar_test()}} and \code{\link[=clr_test]{clr_test()}} need no
+such choice.
 }
 
-\section{Size limits}{
+\section{What to cite}{
 
-F-tilde has the limit of \code{\link[=jackknife_ar_test]{jackknife_ar_test()}}. The robust Kleibergen-Paap and
-Sanderson-Windmeijer statistics and the critical values take at most 300 instruments, and the
-rows for 2SLS and LIML at most 50. Past those the verdict uses the simplified value, and then
-23.1, the largest that it can be.
+Cite the source of the measure that you report, as named above. The order of the verdict and its
+thresholds for \code{"unknown"} are our own. So is the leave-out F, which rests on simulation alone.
+It is \verb{x'Ax}, with the matrix A of \code{\link[=leave_out_ar_test]{leave_out_ar_test()}}, divided by the root mean square of 999
+wild bootstrap draws of the same quantity. The draws use seed 1, so another order of the rows
+changes it by a few percent.
+}
+
+\section{Limits}{
+
+F-tilde and the leave-out F drop observations with a leverage of one, and F-tilde has the size
+limit of \code{\link[=jackknife_ar_test]{jackknife_ar_test()}}. The critical values for 2SLS and LIML are computed for up to 50
+instruments, beyond which the verdict uses the simplified value. That value, and the robust
+Kleibergen-Paap and Sanderson-Windmeijer statistics, are computed for up to 300 instruments.
+Beyond that the verdict uses 23.1, the largest that the critical value can be.
 }
 
 \examples{

@@ -19,18 +19,18 @@ jackknife_ar_test(
 )
 }
 \arguments{
-\item{model}{A formula, the result of \code{\link[=iv_matrices]{iv_matrices()}} or \code{\link[=iv_fit]{iv_fit()}}, or a fit from \code{feols()},
-\code{ivreg()} or \code{iv_robust()}; see \link{econboot_fits}. With \code{x} endogenous, \code{w} a control and \code{z} an
-instrument, a formula reads \code{y ~ x + w | z + w}, \code{y ~ w | x | z} or, as in fixest,
-\code{y ~ w | fe | x ~ z}; see \link{econboot_formulas}.}
+\item{model}{A formula, the result of \code{\link[=iv_matrices]{iv_matrices()}} or \code{\link[=iv_fit]{iv_fit()}}, or a fit from another
+package, such as \code{feols()}, \code{ivreg()} or \code{iv_robust()}; see \link{econboot_fits}. With \code{x}
+endogenous, \code{w} a control and \code{z} an instrument, write \code{y ~ x + w | z + w}, \code{y ~ w | x | z} or,
+as in fixest, \code{y ~ w | fe | x ~ z}; see \link{econboot_formulas}.}
 
 \item{data}{A data frame with the formula's variables. A fit needs it only for a \code{cluster} that
 names a column, or if its own data cannot be found.}
 
-\item{beta0}{The coefficients under the null: one number, or one for each endogenous regressor
-or each name in \code{parm}.}
+\item{beta0}{The coefficients under the null hypothesis. Give one number, or one for each
+endogenous regressor or each name in \code{parm}.}
 
-\item{alpha}{The level, for critical values and the printed conclusion.}
+\item{alpha}{The significance level, for critical values and the printed conclusion.}
 
 \item{threads}{How many threads to use; results do not depend on it. The default is the option
 \code{econboot.threads}, or else every available core.}
@@ -38,54 +38,69 @@ or each name in \code{parm}.}
 \item{subset, weights, na.action}{As in \code{\link[=lm]{lm()}}, for a formula. Each row is scaled by the square
 root of its weight, and rows of weight zero are removed.}
 
-\item{cluster}{The clusters, as a formula such as \code{~id}, a column's name or a vector; or two
-ways, as in \code{~firm + year}. A test uses them or refuses them; it never ignores them.}
+\item{cluster}{The clusters, as a formula such as \code{~id}, a column's name or a vector. Write
+\code{~firm + year} for two-way clusters. A test either allows for them or stops with an error; it
+never ignores them.}
 
-\item{absorb}{Fixed effects that get no coefficient, as in \code{~firm + year}, where \code{a^b} is an
-interaction. \code{TRUE} absorbs those of a fixest formula. See \link{econboot_effects}.}
+\item{absorb}{Fixed effects to absorb, as in \code{~firm + year}. \code{a^b} is an interaction, and
+\code{firm[year]} adds a slope for each firm. \code{TRUE} absorbs the effects of a fixest formula. See
+\link{econboot_effects}.}
 
-\item{hac}{Errors that are related over time: a number of Newey-West lags, \code{"auto"}, or a list of
-\code{bandwidth}, \code{kernel}, \code{time} and, in a panel, \code{unit}. See \link{econboot_dependence},
+\item{hac}{For errors that are correlated over time, a number of Newey-West lags, \code{"auto"}, or a
+list of \code{bandwidth}, \code{kernel}, \code{time} and, in a panel, \code{unit}. See \link{econboot_dependence},
 \link{econboot_bandwidth} and \link{econboot_panels}.}
 }
 \value{
-An \link{econboot_test} without draws. With one endogenous regressor it has \code{conf.set}, and
-\link[=confint.econboot_test]{confint()} gives the set at other levels.
+An \link{econboot_test} without bootstrap draws. With one endogenous regressor it holds the
+confidence set as \code{conf.set}, and \link[=confint.econboot_test]{confint()} gives it at other levels.
 }
 \description{
-Tests a value of the endogenous regressors' coefficients when the instruments are many and
-perhaps weak, and the errors heteroskedastic (Mikusheva and Sun 2022). There is no bootstrap.
-}
-\details{
-The controls are partialled out, and P projects on the excluded instruments. With
-u = y - x \code{beta0}, the statistic \code{AR} is the sum over i != j of u_i P_ij u_j, over the root of
-its cross-fit variance. Its reference \code{normal} is one-sided. Rows of leverage one are dropped
-first, with a message.
-
-In a small sample the cross-fit variance can be negative. At such a \code{beta0} the plain variance,
-twice the sum of P_ij^2 u_i^2 u_j^2, takes its place, and the printout says so. That one is as
-valid under the null, but gives less power. The confidence set applies the same rule at every
-value, and is exact: its ends are roots of quartics.
+Are the coefficients of the endogenous regressors equal to \code{beta0}? This test answers when the
+instruments are many and perhaps weak, and the errors are heteroskedastic. It is asymptotic, and
+has no bootstrap.
 }
 \section{When it is valid}{
 
-The instruments must be valid and the rows independent; clusters are refused. The normal limit
-needs very many instruments: with a few dozen or fewer, the test rejects somewhat too often. It
-fails outright when the controls are a sizeable share of the rows, since partialling them out
-makes the errors dependent; the printout then warns. \code{\link[=leave_out_ar_test]{leave_out_ar_test()}} allows many controls
-and clusters. \code{ar_test(bootstrap = "wild")} keeps its size too, but has less power.
+The instruments must be valid and the observations independent, so a model with clusters or other
+dependence is refused. The normal approximation needs very many instruments, and with a few dozen
+or fewer the test rejects somewhat too often.
 
-Effects that differ between people cause rejection too, and with strong instruments an empty
-confidence set. \code{\link[=leave_out_t_test]{leave_out_t_test()}} allows for them.
+The test fails badly when the controls are a sizeable share of the observations, because
+partialling them out makes the errors dependent. The printout then warns. Use
+\code{\link[=leave_out_ar_test]{leave_out_ar_test()}}, which allows many controls and clusters. \code{ar_test(bootstrap = "wild")}
+also keeps its size, but has less power.
 
-Simulated size and power are in \code{system.file("simulations", "README.md", package = "econboot")}.
+The test also rejects if the effect differs between people, and with strong instruments its
+confidence set is then empty. \code{\link[=leave_out_t_test]{leave_out_t_test()}} allows for such effects.
+
+Our simulations of size and power are in \code{README.md} in the folder
+\code{system.file("simulations", package = "econboot")}.
+}
+
+\section{What to cite}{
+
+Cite Mikusheva and Sun (2022) for the test and its cross-fit variance.
+}
+
+\section{How it is computed}{
+
+Observations with a leverage of one are dropped, with a message, and the controls are partialled
+out. Let u be \code{y - x * beta0}, and let P project on the excluded instruments. The statistic \code{AR}
+is the sum of \verb{u_i P_ij u_j} over all pairs with \code{i != j}, divided by the square root of its
+cross-fit variance. It is compared with the upper tail of the normal distribution.
+
+In a small sample the cross-fit variance can be negative. At such a \code{beta0} we use the plain
+variance instead, which is twice the sum of \verb{P_ij^2 u_i^2 u_j^2}, and the printout says so. The
+plain variance is just as valid under the null hypothesis, but gives less power. The confidence
+set applies the same rule at every value, and its ends are found exactly, as roots of quartic
+equations.
 }
 
 \section{Size limit}{
 
-The variance visits every pair of distinct rows of the instruments, controls and weights. A model
-with more than 20,000 distinct rows is refused. Rows that repeat, as those of dummies do, count
-once, so the number of observations is not limited.
+The variance is a sum over all pairs of distinct rows of the instruments, controls and weights,
+and a model with more than 20,000 distinct rows is refused. Rows that repeat, as those of dummies
+do, count only once, so the number of observations itself is not limited.
 }
 
 \examples{

@@ -22,20 +22,22 @@ jackknife_j_test(
 )
 }
 \arguments{
-\item{model}{A formula, the result of \code{\link[=iv_matrices]{iv_matrices()}} or \code{\link[=iv_fit]{iv_fit()}}, or a fit from \code{feols()},
-\code{ivreg()} or \code{iv_robust()}; see \link{econboot_fits}. With \code{x} endogenous, \code{w} a control and \code{z} an
-instrument, a formula reads \code{y ~ x + w | z + w}, \code{y ~ w | x | z} or, as in fixest,
-\code{y ~ w | fe | x ~ z}; see \link{econboot_formulas}.}
+\item{model}{A formula, the result of \code{\link[=iv_matrices]{iv_matrices()}} or \code{\link[=iv_fit]{iv_fit()}}, or a fit from another
+package, such as \code{feols()}, \code{ivreg()} or \code{iv_robust()}; see \link{econboot_fits}. With \code{x}
+endogenous, \code{w} a control and \code{z} an instrument, write \code{y ~ x + w | z + w}, \code{y ~ w | x | z} or,
+as in fixest, \code{y ~ w | fe | x ~ z}; see \link{econboot_formulas}.}
 
 \item{data}{A data frame with the formula's variables. A fit needs it only for a \code{cluster} that
 names a column, or if its own data cannot be found.}
 
-\item{B}{The number of bootstrap draws, up to ten million. Zero gives the asymptotic tests alone.}
+\item{B}{The number of bootstrap draws (replications), up to ten million. With zero, only the
+asymptotic tests are computed.}
 
-\item{alpha}{The level, for critical values and the printed conclusion.}
+\item{alpha}{The significance level, for critical values and the printed conclusion.}
 
-\item{seed}{A whole number, which leaves R's generator alone. Without it one is drawn from R's
-generator, so that \code{set.seed()} works. A draw depends on the seed and its own number alone.}
+\item{seed}{A whole number that makes the bootstrap reproducible, without touching R's random
+number generator. By default one is drawn from that generator, so \code{set.seed()} works too. Each
+draw depends only on the seed and on its own number.}
 
 \item{threads}{How many threads to use; results do not depend on it. The default is the option
 \code{econboot.threads}, or else every available core.}
@@ -45,48 +47,61 @@ generator, so that \code{set.seed()} works. A draw depends on the seed and its o
 \item{subset, weights, na.action}{As in \code{\link[=lm]{lm()}}, for a formula. Each row is scaled by the square
 root of its weight, and rows of weight zero are removed.}
 
-\item{cluster}{The clusters, as a formula such as \code{~id}, a column's name or a vector; or two
-ways, as in \code{~firm + year}. A test uses them or refuses them; it never ignores them.}
+\item{cluster}{The clusters, as a formula such as \code{~id}, a column's name or a vector. Write
+\code{~firm + year} for two-way clusters. A test either allows for them or stops with an error; it
+never ignores them.}
 
-\item{absorb}{Fixed effects that get no coefficient, as in \code{~firm + year}, where \code{a^b} is an
-interaction. \code{TRUE} absorbs those of a fixest formula. See \link{econboot_effects}.}
+\item{absorb}{Fixed effects to absorb, as in \code{~firm + year}. \code{a^b} is an interaction, and
+\code{firm[year]} adds a slope for each firm. \code{TRUE} absorbs the effects of a fixest formula. See
+\link{econboot_effects}.}
 
-\item{hac}{Errors that are related over time: a number of Newey-West lags, \code{"auto"}, or a list of
-\code{bandwidth}, \code{kernel}, \code{time} and, in a panel, \code{unit}. See \link{econboot_dependence},
+\item{hac}{For errors that are correlated over time, a number of Newey-West lags, \code{"auto"}, or a
+list of \code{bandwidth}, \code{kernel}, \code{time} and, in a panel, \code{unit}. See \link{econboot_dependence},
 \link{econboot_bandwidth} and \link{econboot_panels}.}
 
-\item{wild_weights}{The weights of the draws: \code{"rademacher"} for random signs, \code{"mammen"} or
-\code{"webb"}. Signs are the fastest; size and power were alike in our simulations.}
+\item{wild_weights}{The weights of the wild bootstrap: \code{"rademacher"} (random signs), \code{"mammen"}
+or \code{"webb"}. Signs are the fastest, and all three had similar size and power in our
+simulations.}
 }
 \value{
-An \link{econboot_test} with draws \code{T} and \code{Tu}, whose \code{estimate} is HFUL.
+An \link{econboot_test} that holds the bootstrap draws of \code{T} and \code{Tu}. Its \code{estimate} is that
+of HFUL.
 }
 \description{
-Tests whether the instruments are valid when they are many and the errors are heteroskedastic:
-the jackknife J test of Chao et al. (2014), with the wild bootstrap of Wang (2020).
-}
-\details{
-The residuals e are those of HFUL. With P the projection on all K instruments and controls, \code{Tu}
-is the sum over i != j of e_i P_ij e_j, and \code{T} is \code{Tu} over its estimated standard deviation,
-plus K. The reference \code{chisq} has as many degrees of freedom as there are restrictions. A draw
-multiplies the residuals by the \code{weights} of \code{\link[=resamples]{resamples()}}, and fits HFUL again.
-Rows of leverage one are dropped first, with a message.
+Are the instruments valid, when there are many of them and the errors are heteroskedastic? The
+jackknife J test checks whether they all point to the same coefficients, and takes its p-value
+from a wild bootstrap.
 }
 \section{When it is valid}{
 
-The rows must be independent, and the instruments strong enough together for HFUL to be
-consistent, though each may be weak. Any heteroskedasticity is allowed. The bootstrap of \code{T} is
-the most accurate answer: \code{chisq} rejects too rarely with few instruments, and too often when the
-controls are a sizeable share of the rows.
+The observations must be independent, but any heteroskedasticity is allowed. Each instrument may
+be weak, provided that together they are strong enough for the HFUL estimator of \code{\link[=iv_fit]{iv_fit()}} to be
+consistent. The bootstrap p-value of \code{T} is the most accurate. The chi-squared test rejects too
+rarely with few instruments, and too often when the controls are a sizeable share of the
+observations.
 
-With many controls the printout warns, and clusters are refused: \code{\link[=leave_out_j_test]{leave_out_j_test()}} allows
-both, and \code{\link[=hansen_test]{hansen_test()}} allows clusters with few instruments. With a few weak instruments no
-test of overidentification is reliable; an empty confidence set from \code{\link[=ar_test]{ar_test()}} is then the
-evidence against the model. No such test detects instruments that are all wrong in the same
-direction.
+With many controls the printout warns, and clusters are refused. \code{\link[=leave_out_j_test]{leave_out_j_test()}} allows
+both, and \code{\link[=hansen_test]{hansen_test()}} allows clusters if the instruments are few. With a few weak instruments
+no test of overidentification is reliable, and the evidence against the model is then an empty
+confidence set from \code{\link[=ar_test]{ar_test()}}.
 
-Effects that differ between people cause rejection too, since each instrument then identifies
-another average.
+The test also rejects if effects differ between people, because each instrument then identifies a
+different average. No test of overidentification detects instruments that are all wrong in the
+same direction.
+}
+
+\section{What to cite}{
+
+Cite Chao et al. (2014) for the test, and Wang (2020) for its bootstrap.
+}
+
+\section{How it is computed}{
+
+Observations with a leverage of one are dropped first, with a message. Let e be the residuals of
+HFUL, and let P project on all K instruments and controls. \code{Tu} is the sum of \verb{e_i P_ij e_j} over
+all pairs with \code{i != j}. \code{T} is \code{Tu} divided by its estimated standard deviation, plus K. The
+chi-squared test has one degree of freedom for each overidentifying restriction. A bootstrap draw
+multiplies the residuals by the random \code{weights} that \code{\link[=resamples]{resamples()}} gives, and fits HFUL again.
 }
 
 \examples{

@@ -25,23 +25,25 @@ k_test(
 )
 }
 \arguments{
-\item{model}{A formula, the result of \code{\link[=iv_matrices]{iv_matrices()}} or \code{\link[=iv_fit]{iv_fit()}}, or a fit from \code{feols()},
-\code{ivreg()} or \code{iv_robust()}; see \link{econboot_fits}. With \code{x} endogenous, \code{w} a control and \code{z} an
-instrument, a formula reads \code{y ~ x + w | z + w}, \code{y ~ w | x | z} or, as in fixest,
-\code{y ~ w | fe | x ~ z}; see \link{econboot_formulas}.}
+\item{model}{A formula, the result of \code{\link[=iv_matrices]{iv_matrices()}} or \code{\link[=iv_fit]{iv_fit()}}, or a fit from another
+package, such as \code{feols()}, \code{ivreg()} or \code{iv_robust()}; see \link{econboot_fits}. With \code{x}
+endogenous, \code{w} a control and \code{z} an instrument, write \code{y ~ x + w | z + w}, \code{y ~ w | x | z} or,
+as in fixest, \code{y ~ w | fe | x ~ z}; see \link{econboot_formulas}.}
 
 \item{data}{A data frame with the formula's variables. A fit needs it only for a \code{cluster} that
 names a column, or if its own data cannot be found.}
 
-\item{beta0}{The coefficients under the null: one number, or one for each endogenous regressor
-or each name in \code{parm}.}
+\item{beta0}{The coefficients under the null hypothesis. Give one number, or one for each
+endogenous regressor or each name in \code{parm}.}
 
-\item{B}{The number of bootstrap draws, up to ten million. Zero gives the asymptotic tests alone.}
+\item{B}{The number of bootstrap draws (replications), up to ten million. With zero, only the
+asymptotic tests are computed.}
 
-\item{alpha}{The level, for critical values and the printed conclusion.}
+\item{alpha}{The significance level, for critical values and the printed conclusion.}
 
-\item{seed}{A whole number, which leaves R's generator alone. Without it one is drawn from R's
-generator, so that \code{set.seed()} works. A draw depends on the seed and its own number alone.}
+\item{seed}{A whole number that makes the bootstrap reproducible, without touching R's random
+number generator. By default one is drawn from that generator, so \code{set.seed()} works too. Each
+draw depends only on the seed and on its own number.}
 
 \item{threads}{How many threads to use; results do not depend on it. The default is the option
 \code{econboot.threads}, or else every available core.}
@@ -51,70 +53,84 @@ generator, so that \code{set.seed()} works. A draw depends on the seed and its o
 \item{subset, weights, na.action}{As in \code{\link[=lm]{lm()}}, for a formula. Each row is scaled by the square
 root of its weight, and rows of weight zero are removed.}
 
-\item{cluster}{The clusters, as a formula such as \code{~id}, a column's name or a vector; or two
-ways, as in \code{~firm + year}. A test uses them or refuses them; it never ignores them.}
+\item{cluster}{The clusters, as a formula such as \code{~id}, a column's name or a vector. Write
+\code{~firm + year} for two-way clusters. A test either allows for them or stops with an error; it
+never ignores them.}
 
-\item{absorb}{Fixed effects that get no coefficient, as in \code{~firm + year}, where \code{a^b} is an
-interaction. \code{TRUE} absorbs those of a fixest formula. See \link{econboot_effects}.}
+\item{absorb}{Fixed effects to absorb, as in \code{~firm + year}. \code{a^b} is an interaction, and
+\code{firm[year]} adds a slope for each firm. \code{TRUE} absorbs the effects of a fixest formula. See
+\link{econboot_effects}.}
 
-\item{hac}{Errors that are related over time: a number of Newey-West lags, \code{"auto"}, or a list of
-\code{bandwidth}, \code{kernel}, \code{time} and, in a panel, \code{unit}. See \link{econboot_dependence},
+\item{hac}{For errors that are correlated over time, a number of Newey-West lags, \code{"auto"}, or a
+list of \code{bandwidth}, \code{kernel}, \code{time} and, in a panel, \code{unit}. See \link{econboot_dependence},
 \link{econboot_bandwidth} and \link{econboot_panels}.}
 
-\item{bootstrap}{\code{"residual"}, or \code{"wild"} for the robust statistic, which is the default when
-the rows are dependent. Under \code{hac} there are no draws; see \link{econboot_dependence}.}
+\item{bootstrap}{\code{"residual"} for homoskedastic errors, or \code{"wild"} for the robust statistic,
+which is the default when the errors are clustered or otherwise dependent. Under \code{hac} or
+\code{conley} the test is asymptotic; see \link{econboot_dependence}.}
 
-\item{wild_weights}{The wild bootstrap's weights: \code{"rademacher"}, \code{"mammen"} or, for a dozen
-clusters or fewer, \code{"webb"}. If every pattern of Rademacher signs for the clusters fits in \code{B},
-each is used once, and the result's \code{B} is their number.}
+\item{wild_weights}{The weights of the wild bootstrap: \code{"rademacher"} (random signs), \code{"mammen"}
+or, for a dozen clusters or fewer, \code{"webb"}. If the clusters have no more than \code{B} patterns of
+Rademacher signs, each pattern is used once, and the result's \code{B} is their number.}
 
-\item{form}{The residuals in the robust statistic's variance: \code{"score"} takes those under the
-null; \code{"wald"} first removes the instruments' fit from them, as Stata's commands do.}
+\item{form}{Which residuals the robust variance uses. \code{"score"} uses those under the null
+hypothesis, and \code{"wald"} first removes the instruments' fit from them, as Stata's commands do.}
 }
 \value{
-An \link{econboot_test} with draws \code{K}. With one endogenous regressor,
+An \link{econboot_test} that holds the bootstrap draws of \code{K}. With one endogenous regressor,
 \link[=confint.econboot_test]{confint()} gives its confidence set.
 }
 \description{
-Tests a value of the endogenous regressors' coefficients, however weak the instruments are. It
-has one degree of freedom for each endogenous regressor, where \code{\link[=ar_test]{ar_test()}} has one for each
-instrument, and so has more power when the instruments are several and not too weak.
-}
-\details{
-With the controls partialled out and u = y - x \code{beta0}, each endogenous regressor is regressed on
-the instruments and u. With Q the projection on the parts that the instruments fit, and M what
-all K instruments and controls leave, the statistic \code{K} is (n - K) u'Qu / u'Mu. Its reference is
-\code{chisq}.
-
-The bootstrap is the restricted efficient one of Davidson and MacKinnon (2008). With v each
-regressor less that fitted part, a draw takes the same \code{rows} of the centred u and v, and
-rebuilds the regressors and the response under the null.
-
-With \code{bootstrap = "wild"}, \code{K} is the robust statistic of Kleibergen (2005). With a the
-instruments' products with u, V their robust variance, and D their products with the regressors
-less the regression of those on a, it is the part of a'V^-1 a that lies along D. A draw
-multiplies u by the \code{weights} of \code{\link[=resamples]{resamples()}} in a, and keeps V and D. That bootstrap is our
-own.
+Are the coefficients of the endogenous regressors equal to \code{beta0}? The K test answers this
+however weak the instruments are. It has one degree of freedom for each endogenous regressor,
+whereas \code{\link[=ar_test]{ar_test()}} has one for each instrument, so it has more power when there are several
+instruments that are not too weak.
 }
 \section{When it is valid}{
 
-The instruments must be valid. The residual bootstrap and its \code{chisq} need independent,
-homoskedastic errors, and can otherwise reject two to four times too often. In theory that
-\code{chisq} also needs the instruments to be few, or strong as a group; prefer the bootstrap when
-they are many and weak.
+The instruments must be valid. The default for independent observations also needs homoskedastic
+errors, and can otherwise reject two to four times too often, with or without the bootstrap. In
+theory its chi-squared p-value needs the instruments to be few, or strong as a group, so prefer
+the bootstrap when they are many and weak.
 
-The robust statistic allows heteroskedasticity, clusters and \code{hac}. It needs few instruments, and
-more clusters than instruments; with many use \code{\link[=jackknife_ar_test]{jackknife_ar_test()}} or \code{\link[=leave_out_ar_test]{leave_out_ar_test()}}.
-With few clusters the score form rejects too rarely and has little power. The Wald form then
-rejects several times too often, even with the bootstrap: use it only to match Stata. The
-printout warns of both.
+With \code{bootstrap = "wild"} the statistic is robust to heteroskedasticity, and to clustering or any
+other dependence of the model; see \link{econboot_dependence}. It needs few instruments, and more
+clusters than instruments. With many instruments use \code{\link[=jackknife_ar_test]{jackknife_ar_test()}} or
+\code{\link[=leave_out_ar_test]{leave_out_ar_test()}}. With few clusters the test rejects too rarely and has little power.
+\code{form = "wald"} then rejects several times too often, even with the bootstrap, so use it only to
+match Stata. The printout warns of both problems.
 
-\code{K} is zero where the Anderson-Rubin statistic is largest, as well as where it is smallest. So
-the test has no power against some distant values, and its confidence set usually has a second
-piece around them. With one endogenous regressor \code{\link[=clr_test]{clr_test()}} has no such flaw.
+The statistic is zero where the Anderson-Rubin statistic is largest, as well as where it is
+smallest. The test therefore has no power against some distant values, and its confidence set
+usually has a second piece around them. With one endogenous regressor, \code{\link[=clr_test]{clr_test()}} avoids this
+flaw.
 
-Simulated size and power are in \code{README.md} and \code{dependence.md} of
+Our simulations of size and power are in \code{README.md} and \code{dependence.md} in the folder
 \code{system.file("simulations", package = "econboot")}.
+}
+
+\section{What to cite}{
+
+Cite Kleibergen (2002) for the test, Davidson and MacKinnon (2008) for the residual bootstrap,
+and Kleibergen (2005) for the robust statistic. The wild bootstrap is our own, and rests on
+simulation alone.
+}
+
+\section{How it is computed}{
+
+The controls are partialled out, and u is \code{y - x * beta0}. Each endogenous regressor is regressed
+on the instruments and u. Let Q project on the parts that the instruments explain in those
+regressions, and let M give the residuals on all K instruments and controls. The statistic \code{K} is
+\verb{(n - K) u'Qu / u'Mu}, and its asymptotic distribution is chi-squared.
+
+The residual bootstrap is the restricted efficient bootstrap. Let v be each regressor minus the
+part that the instruments explain. A draw resamples the same \code{rows} of the centred u and v, and
+rebuilds the regressors and the response under the null hypothesis.
+
+For the robust statistic, let a be the instruments' products with u, and V their robust variance.
+Let D be the instruments' products with the regressors, minus the regression of those products on
+a. \code{K} is then the part of \verb{a' V^-1 a} that lies along D. A wild draw multiplies u in a by the
+random \code{weights} that \code{\link[=resamples]{resamples()}} gives, and keeps V and D fixed.
 }
 
 \examples{

@@ -22,23 +22,24 @@ leave_out_ar_test(
 )
 }
 \arguments{
-\item{model}{A formula, the result of \code{\link[=iv_matrices]{iv_matrices()}} or \code{\link[=iv_fit]{iv_fit()}}, or a fit from \code{feols()},
-\code{ivreg()} or \code{iv_robust()}; see \link{econboot_fits}. With \code{x} endogenous, \code{w} a control and \code{z} an
-instrument, a formula reads \code{y ~ x + w | z + w}, \code{y ~ w | x | z} or, as in fixest,
-\code{y ~ w | fe | x ~ z}; see \link{econboot_formulas}.}
+\item{model}{A formula, the result of \code{\link[=iv_matrices]{iv_matrices()}} or \code{\link[=iv_fit]{iv_fit()}}, or a fit from another
+package, such as \code{feols()}, \code{ivreg()} or \code{iv_robust()}; see \link{econboot_fits}. With \code{x}
+endogenous, \code{w} a control and \code{z} an instrument, write \code{y ~ x + w | z + w}, \code{y ~ w | x | z} or,
+as in fixest, \code{y ~ w | fe | x ~ z}; see \link{econboot_formulas}.}
 
 \item{data}{A data frame with the formula's variables. A fit needs it only for a \code{cluster} that
 names a column, or if its own data cannot be found.}
 
-\item{beta0}{The coefficients under the null: one number, or one for each endogenous regressor
-or each name in \code{parm}.}
+\item{beta0}{The coefficients under the null hypothesis. Give one number, or one for each
+endogenous regressor or each name in \code{parm}.}
 
 \item{B}{The number of bootstrap draws, from one to ten million.}
 
-\item{alpha}{The level, for critical values and the printed conclusion.}
+\item{alpha}{The significance level, for critical values and the printed conclusion.}
 
-\item{seed}{A whole number, which leaves R's generator alone. Without it one is drawn from R's
-generator, so that \code{set.seed()} works. A draw depends on the seed and its own number alone.}
+\item{seed}{A whole number that makes the bootstrap reproducible, without touching R's random
+number generator. By default one is drawn from that generator, so \code{set.seed()} works too. Each
+draw depends only on the seed and on its own number.}
 
 \item{threads}{How many threads to use; results do not depend on it. The default is the option
 \code{econboot.threads}, or else every available core.}
@@ -48,56 +49,70 @@ generator, so that \code{set.seed()} works. A draw depends on the seed and its o
 \item{subset, weights, na.action}{As in \code{\link[=lm]{lm()}}, for a formula. Each row is scaled by the square
 root of its weight, and rows of weight zero are removed.}
 
-\item{cluster}{The clusters, as a formula such as \code{~id}, a column's name or a vector; or two
-ways, as in \code{~firm + year}. A test uses them or refuses them; it never ignores them.}
+\item{cluster}{The clusters, as a formula such as \code{~id}, a column's name or a vector. Write
+\code{~firm + year} for two-way clusters. A test either allows for them or stops with an error; it
+never ignores them.}
 
-\item{absorb}{Fixed effects that get no coefficient, as in \code{~firm + year}, where \code{a^b} is an
-interaction. \code{TRUE} absorbs those of a fixest formula. See \link{econboot_effects}.}
+\item{absorb}{Fixed effects to absorb, as in \code{~firm + year}. \code{a^b} is an interaction, and
+\code{firm[year]} adds a slope for each firm. \code{TRUE} absorbs the effects of a fixest formula. See
+\link{econboot_effects}.}
 
-\item{hac}{Errors that are related over time: a number of Newey-West lags, \code{"auto"}, or a list of
-\code{bandwidth}, \code{kernel}, \code{time} and, in a panel, \code{unit}. See \link{econboot_dependence},
+\item{hac}{For errors that are correlated over time, a number of Newey-West lags, \code{"auto"}, or a
+list of \code{bandwidth}, \code{kernel}, \code{time} and, in a panel, \code{unit}. See \link{econboot_dependence},
 \link{econboot_bandwidth} and \link{econboot_panels}.}
 }
 \value{
-An \link{econboot_test} with draws \code{Q}. With one endogenous regressor it has \code{conf.set}, and
-\link[=confint.econboot_test]{confint()} gives the set at other levels.
+An \link{econboot_test} that holds the bootstrap draws of \code{Q}. With one endogenous regressor
+it holds the confidence set as \code{conf.set}, and \link[=confint.econboot_test]{confint()} gives it at
+other levels.
 }
 \description{
-Tests a value of the endogenous regressors' coefficients with many instruments, many controls and
-clusters together, as when cases are assigned to judges within many cells. The instruments may be
-weak, and the errors heteroskedastic.
-}
-\details{
-Let Mw remove the controls, and H project on what they leave of the instruments. A jackknife
-takes the diagonal out of H, but partialling many controls out puts it back. So this test uses A
-= H - Mw T Mw, where the block-diagonal T is such that A has nothing within any cluster or,
-without clusters, on its diagonal. A is symmetric and removes the controls. Rows of leverage one
-are dropped first, with a message.
-
-The statistic is \code{Q} = u'Au, for u = y - x \code{beta0}, and large values reject. A draw is e'Ae,
-where e is Mw u, rescaled within each cluster by the inverse root of Mw's block, times the
-\code{weights} of \code{\link[=resamples]{resamples()}}: one sign for each cluster. There is no asymptotic reference. Each
-draw less \code{Q} is quadratic in \code{beta0}, so the confidence set is exact. Near its ends the p-value
-may cross \code{alpha} more than once, which gives small further pieces.
+Are the coefficients of the endogenous regressors equal to \code{beta0}? This test answers when there
+are many instruments, many controls and clusters all at once, as when cases are assigned to
+judges within many courts and years. The instruments may be weak, and the errors heteroskedastic.
+"Leave-out" means that the statistic leaves out the product of each observation, or each cluster,
+with itself, which is the source of the bias from many instruments.
 }
 \section{When it is valid}{
 
-Rows or one-way clusters must be independent; two-way clusters and \code{hac} are refused. Cluster
-where cases are assigned, never by judge. With only two or three instruments the test can
-reject somewhat too often, and \code{ar_test(bootstrap = "wild")} is better.
+The instruments must be valid, and the observations or one-way clusters independent. Any other
+kind of dependence is refused. Cluster at the level at which cases are assigned, and never by
+judge. With only two or three instruments the test can reject somewhat too often, and
+\code{ar_test(bootstrap = "wild")} is better.
 
 The effect must be the same for everyone. If it differs between people, this test, like every
-Anderson-Rubin test, rejects every value once the instruments are strong: the set is empty. Use
-\code{\link[=leave_out_t_test]{leave_out_t_test()}} then.
+Anderson-Rubin test, rejects every value once the instruments are strong, and its confidence set
+is empty. Use \code{\link[=leave_out_t_test]{leave_out_t_test()}} then.
 
-Simulated size and power are in \code{system.file("simulations", "judges.md", package = "econboot")}.
+Our simulations of size and power are in \code{judges.md} in the folder
+\code{system.file("simulations", package = "econboot")}.
 }
 
-\section{What is published}{
+\section{What to cite}{
 
-For independent rows, A follows Mikusheva and Sun (2024), and is close to the matrix of Chao,
-Swanson and Woutersen (2023). The form for clusters, the rescaling and the bootstrap are our own.
-They rest on simulation, not on a theorem.
+For independent observations, the matrix A below follows Mikusheva and Sun (2024), and is close
+to that of Chao, Swanson and Woutersen (2023). Its form for clusters, the rescaling of the
+residuals and the bootstrap are our own, and rest on simulation alone. Cite this package for
+those.
+}
+
+\section{How it is computed}{
+
+Observations with a leverage of one are dropped first, with a message. Let Mw give the residuals
+on the controls, and let H project on the instruments after the controls are partialled out. A
+jackknife removes the diagonal of H, but partialling out many controls brings it back. This test
+therefore uses \verb{A = H - Mw T Mw}, where the block-diagonal matrix T is chosen so that A is zero
+within every cluster or, without clusters, on its diagonal. A is symmetric and removes the
+controls.
+
+With u equal to \code{y - x * beta0}, the statistic is \verb{Q = u'Au}, and large values reject. There is
+no asymptotic p-value. For the bootstrap, \verb{Mw u} is rescaled within each cluster by the inverse
+square root of that cluster's block of Mw. A draw multiplies it by one random sign for each
+cluster to give e, and computes \verb{e'Ae}. \code{\link[=resamples]{resamples()}} gives the signs as \code{weights}.
+
+The difference between a draw and \code{Q} is quadratic in \code{beta0}, so the confidence set is found
+exactly. Near its ends the p-value may cross \code{alpha} more than once, which gives the set some
+small extra pieces.
 }
 
 \examples{

@@ -21,20 +21,21 @@ leave_out_j_test(
 )
 }
 \arguments{
-\item{model}{A formula, the result of \code{\link[=iv_matrices]{iv_matrices()}} or \code{\link[=iv_fit]{iv_fit()}}, or a fit from \code{feols()},
-\code{ivreg()} or \code{iv_robust()}; see \link{econboot_fits}. With \code{x} endogenous, \code{w} a control and \code{z} an
-instrument, a formula reads \code{y ~ x + w | z + w}, \code{y ~ w | x | z} or, as in fixest,
-\code{y ~ w | fe | x ~ z}; see \link{econboot_formulas}.}
+\item{model}{A formula, the result of \code{\link[=iv_matrices]{iv_matrices()}} or \code{\link[=iv_fit]{iv_fit()}}, or a fit from another
+package, such as \code{feols()}, \code{ivreg()} or \code{iv_robust()}; see \link{econboot_fits}. With \code{x}
+endogenous, \code{w} a control and \code{z} an instrument, write \code{y ~ x + w | z + w}, \code{y ~ w | x | z} or,
+as in fixest, \code{y ~ w | fe | x ~ z}; see \link{econboot_formulas}.}
 
 \item{data}{A data frame with the formula's variables. A fit needs it only for a \code{cluster} that
 names a column, or if its own data cannot be found.}
 
 \item{B}{The number of bootstrap draws, from one to ten million.}
 
-\item{alpha}{The level, for critical values and the printed conclusion.}
+\item{alpha}{The significance level, for critical values and the printed conclusion.}
 
-\item{seed}{A whole number, which leaves R's generator alone. Without it one is drawn from R's
-generator, so that \code{set.seed()} works. A draw depends on the seed and its own number alone.}
+\item{seed}{A whole number that makes the bootstrap reproducible, without touching R's random
+number generator. By default one is drawn from that generator, so \code{set.seed()} works too. Each
+draw depends only on the seed and on its own number.}
 
 \item{threads}{How many threads to use; results do not depend on it. The default is the option
 \code{econboot.threads}, or else every available core.}
@@ -44,49 +45,59 @@ generator, so that \code{set.seed()} works. A draw depends on the seed and its o
 \item{subset, weights, na.action}{As in \code{\link[=lm]{lm()}}, for a formula. Each row is scaled by the square
 root of its weight, and rows of weight zero are removed.}
 
-\item{cluster}{The clusters, as a formula such as \code{~id}, a column's name or a vector; or two
-ways, as in \code{~firm + year}. A test uses them or refuses them; it never ignores them.}
+\item{cluster}{The clusters, as a formula such as \code{~id}, a column's name or a vector. Write
+\code{~firm + year} for two-way clusters. A test either allows for them or stops with an error; it
+never ignores them.}
 
-\item{absorb}{Fixed effects that get no coefficient, as in \code{~firm + year}, where \code{a^b} is an
-interaction. \code{TRUE} absorbs those of a fixest formula. See \link{econboot_effects}.}
+\item{absorb}{Fixed effects to absorb, as in \code{~firm + year}. \code{a^b} is an interaction, and
+\code{firm[year]} adds a slope for each firm. \code{TRUE} absorbs the effects of a fixest formula. See
+\link{econboot_effects}.}
 
-\item{hac}{Errors that are related over time: a number of Newey-West lags, \code{"auto"}, or a list of
-\code{bandwidth}, \code{kernel}, \code{time} and, in a panel, \code{unit}. See \link{econboot_dependence},
+\item{hac}{For errors that are correlated over time, a number of Newey-West lags, \code{"auto"}, or a
+list of \code{bandwidth}, \code{kernel}, \code{time} and, in a panel, \code{unit}. See \link{econboot_dependence},
 \link{econboot_bandwidth} and \link{econboot_panels}.}
 }
 \value{
-An \link{econboot_test} with draws \code{J}.
+An \link{econboot_test} that holds the bootstrap draws of \code{J}.
 }
 \description{
-Tests whether many instruments are valid when the controls are many too, or the rows are
-clustered. It carries the wild bootstrap of \code{\link[=jackknife_j_test]{jackknife_j_test()}} to those designs.
-}
-\details{
-With the matrix A of \code{\link[=leave_out_ar_test]{leave_out_ar_test()}}, \code{J} is m e'Ae / e'e. Here m is the number of rows
-less the controls' rank, and e the residuals of HFUL with A for its jackknifed projection and the
-controls partialled out. A draw multiplies the rescaled residuals by the \code{weights} of
-\code{\link[=resamples]{resamples()}}, one sign for each row or cluster, and estimates again. There is no asymptotic
-reference. Rows of leverage one are dropped first, with a message.
+Are many instruments valid, when there are also many controls or the observations are clustered,
+as in a judge design? This test extends the wild bootstrap of \code{\link[=jackknife_j_test]{jackknife_j_test()}} to those
+designs, by leaving each observation's or cluster's product with itself out of the statistic.
 }
 \section{When it is valid}{
 
-Rows or one-way clusters must be independent; two-way clusters and \code{hac} are refused. The
-instruments should be strong enough together, as the leave-out F of \code{\link[=iv_strength]{iv_strength()}} shows: with
-weak ones the size is off by a few points either way. With one endogenous regressor the
-printout warns.
+The observations or one-way clusters must be independent, and any other kind of dependence is
+refused. The instruments should be strong enough together, which the leave-out F of
+\code{\link[=iv_strength]{iv_strength()}} shows. With weak instruments the size is off by a few percentage points in either
+direction, and the printout warns if there is one endogenous regressor. With few instruments, see
+\code{\link[=hansen_test]{hansen_test()}}.
 
-Effects that differ between people cause rejection too, since each judge then identifies another
-average. So a rejection alone does not show that a judge design is invalid: see
+The test also rejects if effects differ between people, because each judge then identifies a
+different average. A rejection alone therefore does not show that a judge design is invalid; see
 \code{\link[=leniency_checks]{leniency_checks()}}.
 
-Simulated size and power are in \code{system.file("simulations", "judges.md", package = "econboot")}.
+Our simulations of size and power are in \code{judges.md} in the folder
+\code{system.file("simulations", package = "econboot")}.
 }
 
-\section{What is published}{
+\section{What to cite}{
 
-The bootstrap is that of Wang (2020) for independent rows and few controls. This statistic, and
-its bootstrap with many controls or clusters, are our own. They rest on simulation, not on a
-theorem.
+Wang (2020) gives the bootstrap for independent observations and few controls. This statistic,
+and its bootstrap with many controls or clusters, are our own and rest on simulation alone. Cite
+this package for those.
+}
+
+\section{How it is computed}{
+
+Observations with a leverage of one are dropped first, with a message. With the matrix A of
+\code{\link[=leave_out_ar_test]{leave_out_ar_test()}}, the statistic is \verb{J = m e'Ae / e'e}, where m is the number of observations
+minus the rank of the controls. The residuals e are those of HFUL, with the controls partialled
+out and with A in place of its jackknifed projection.
+
+A bootstrap draw multiplies the rescaled residuals by one random sign for each observation or
+cluster, and estimates again. \code{\link[=resamples]{resamples()}} gives the signs as \code{weights}. There is no asymptotic
+p-value.
 }
 
 \examples{

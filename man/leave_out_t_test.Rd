@@ -22,19 +22,19 @@ leave_out_t_test(
 )
 }
 \arguments{
-\item{model}{A formula, the result of \code{\link[=iv_matrices]{iv_matrices()}} or \code{\link[=iv_fit]{iv_fit()}}, or a fit from \code{feols()},
-\code{ivreg()} or \code{iv_robust()}; see \link{econboot_fits}. With \code{x} endogenous, \code{w} a control and \code{z} an
-instrument, a formula reads \code{y ~ x + w | z + w}, \code{y ~ w | x | z} or, as in fixest,
-\code{y ~ w | fe | x ~ z}; see \link{econboot_formulas}.}
+\item{model}{A formula, the result of \code{\link[=iv_matrices]{iv_matrices()}} or \code{\link[=iv_fit]{iv_fit()}}, or a fit from another
+package, such as \code{feols()}, \code{ivreg()} or \code{iv_robust()}; see \link{econboot_fits}. With \code{x}
+endogenous, \code{w} a control and \code{z} an instrument, write \code{y ~ x + w | z + w}, \code{y ~ w | x | z} or,
+as in fixest, \code{y ~ w | fe | x ~ z}; see \link{econboot_formulas}.}
 
 \item{data}{A data frame with the formula's variables. A fit needs it only for a \code{cluster} that
 names a column, or if its own data cannot be found.}
 
-\item{beta0}{The coefficient under the null.}
+\item{beta0}{The coefficient under the null hypothesis.}
 
-\item{estimator}{\code{"leave_out"} or \code{"ujive"}.}
+\item{estimator}{\code{"leave_out"} or \code{"ujive"}, as in \code{\link[=iv_fit]{iv_fit()}}.}
 
-\item{alpha}{The level, for critical values and the printed conclusion.}
+\item{alpha}{The significance level, for critical values and the printed conclusion.}
 
 \item{threads}{How many threads to use; results do not depend on it. The default is the option
 \code{econboot.threads}, or else every available core.}
@@ -42,76 +42,86 @@ names a column, or if its own data cannot be found.}
 \item{subset, weights, na.action}{As in \code{\link[=lm]{lm()}}, for a formula. Each row is scaled by the square
 root of its weight, and rows of weight zero are removed.}
 
-\item{cluster}{The clusters, as a formula such as \code{~id}, a column's name or a vector; or two
-ways, as in \code{~firm + year}. A test uses them or refuses them; it never ignores them.}
+\item{cluster}{The clusters, as a formula such as \code{~id}, a column's name or a vector. Write
+\code{~firm + year} for two-way clusters. A test either allows for them or stops with an error; it
+never ignores them.}
 
-\item{absorb}{Fixed effects that get no coefficient, as in \code{~firm + year}, where \code{a^b} is an
-interaction. \code{TRUE} absorbs those of a fixest formula. See \link{econboot_effects}.}
+\item{absorb}{Fixed effects to absorb, as in \code{~firm + year}. \code{a^b} is an interaction, and
+\code{firm[year]} adds a slope for each firm. \code{TRUE} absorbs the effects of a fixest formula. See
+\link{econboot_effects}.}
 
-\item{hac}{Errors that are related over time: a number of Newey-West lags, \code{"auto"}, or a list of
-\code{bandwidth}, \code{kernel}, \code{time} and, in a panel, \code{unit}. See \link{econboot_dependence},
+\item{hac}{For errors that are correlated over time, a number of Newey-West lags, \code{"auto"}, or a
+list of \code{bandwidth}, \code{kernel}, \code{time} and, in a panel, \code{unit}. See \link{econboot_dependence},
 \link{econboot_bandwidth} and \link{econboot_panels}.}
 
-\item{variance}{\code{"conservative"}, or for the leave-out estimator \code{"corrected"}; see below.}
+\item{variance}{\code{"conservative"} or, for the leave-out estimator, \code{"corrected"}; see below.}
 
 \item{parm}{The names of some of the endogenous regressors, to test their coefficients alone.}
 }
 \value{
-An \link{econboot_test} without draws, with \code{estimate} and \code{conf.set}.
+An \link{econboot_test} without bootstrap draws. It holds the \code{estimate}, and the confidence
+set as \code{conf.set}.
 }
 \description{
-Tests a value of one endogenous regressor's coefficient with many instruments, many controls and
-clusters. The instruments may be weak, and the effect may differ between people. There is no
-bootstrap.
+Is the coefficient of an endogenous regressor equal to \code{beta0}? This test answers when there are
+many instruments, many controls and clusters, as in a judge design. The instruments may be weak,
+and the effect may differ between people, in which case the test is about a weighted average of
+the effects. It uses an estimator that leaves each observation's own cluster out of its first
+stage. There is no bootstrap.
 }
-\details{
-With the matrix A of \code{\link[=leave_out_ar_test]{leave_out_ar_test()}} and u = y - x \code{beta0}, \code{t} is x'Au over the root of
-the sum of the squared scores of the rows or clusters. The scores are those of \code{vcov = "heterogeneous"} in \code{\link[=iv_fit]{iv_fit()}}, but taken at \code{beta0}. The reference is the normal. The confidence
-set solves a quadratic, and so is exact: an interval, two rays or the whole line.
-
-If effects differ, the value under test is the estimator's formula applied to the means of y and
-x given the instruments and controls. That is a weighted average of the effects.
-}
-\section{One coefficient among several}{
-
-With several endogenous regressors X, \code{parm} names the one to test. \code{S} is the squared length of
-X'Au in the inverse of the scores' outer product, at its least over the other coefficients, and
-its reference is chi-squared with one degree. It rejects too rarely if the others' instruments
-are weak. The least value and the set are found by a search.
-}
-
-\section{The corrected variance}{
-
-x'Au holds products of two clusters' errors, and each enters the scores of both. So the squared
-scores V count the variance q of those products twice, which matters unless the instruments are
-very strong. \code{variance = "corrected"} uses the larger of V - q and q. Here q is the mean square
-of v'Ae, where v and e are the rescaled residuals of the first stage and of u, times the same
-signs. These are the 999 of \code{leave_out_ar_test(seed = 1)}, so no seed is needed, but the order of
-the rows moves the answer a little. The set is still exact: the union of two such sets.
-
-With ten instruments or more the correction gives more power and shorter sets. Its size errs
-upwards, by two or three points at the 5\% level, where the default errs downwards. With fewer
-instruments it can be worse, and the printout warns.
-}
-
 \section{When it is valid}{
 
-Rows or one-way clusters must be independent; two-way clusters and \code{hac} are refused. With weak
-instruments, few clusters or leverages that differ much, the default rejects too rarely. If the
-effect is the same for everyone, \code{\link[=leave_out_ar_test]{leave_out_ar_test()}} is then an alternative.
+The instruments must be valid, and the observations or one-way clusters independent. Any other
+kind of dependence is refused. The default test is conservative: it rejects too rarely with weak
+instruments, few clusters or very unequal leverages. If the effect is the same for everyone,
+\code{\link[=leave_out_ar_test]{leave_out_ar_test()}} is then an alternative.
 
-UJIVE's instrument is not orthogonal to the controls. So \code{estimator = "ujive"} rejects too often
-where some leverages are high and the controls explain much, and the printout warns.
+With ten instruments or more, \code{variance = "corrected"} gives more power and shorter confidence
+sets. In our simulations it rejects up to two or three points too often at the 5\% level. With
+fewer instruments it can be worse, and the printout warns.
 
-Simulated size and power are in \code{judges.md} and \code{diagnosis.md} of
+\code{estimator = "ujive"} rejects too often when some leverages are high and the controls explain
+much, because UJIVE's instrument is not orthogonal to the controls. The printout warns of that
+too.
+
+Our simulations of size and power are in \code{judges.md} and \code{diagnosis.md} in the folder
 \code{system.file("simulations", package = "econboot")}.
 }
 
-\section{What is published}{
+\section{One coefficient among several}{
 
-For independent rows UJIVE and its scores are those of Kolesar's package ManyIV. Taking the
-scores at the null value, the leave-out scores, their correction, \code{S} and the forms for clusters
-are our own. They rest on simulation, not on a theorem.
+With several endogenous regressors X, name the one to test in \code{parm}. The statistic \code{S} is a
+quadratic form in \verb{X'Au}, defined below, weighted by the inverse of the scores' outer product. It
+is minimised over the other coefficients, and compared with the chi-squared distribution with one
+degree of freedom. The test rejects too rarely if the instruments of the other regressors are
+weak. The minimum and the confidence set are found by a numerical search.
+}
+
+\section{What to cite}{
+
+Cite Kolesar (2013) for UJIVE. For independent observations, our UJIVE and its scores are those
+of his package ManyIV. The rest is our own, and rests on simulation alone: evaluating the scores
+at the null value, the scores of the leave-out estimator and their correction, the statistic \code{S},
+and all the forms for clusters. Cite this package for those.
+}
+
+\section{How it is computed}{
+
+Let A be the matrix of \code{\link[=leave_out_ar_test]{leave_out_ar_test()}}, and let u be \code{y - x * beta0}. The statistic \code{t} is
+\verb{x'Au} divided by the square root of V, the sum of the squared scores of the observations or
+clusters, and is compared with the normal distribution. The scores are those of
+\code{vcov = "heterogeneous"} in \code{\link[=iv_fit]{iv_fit()}}, evaluated at \code{beta0}. The confidence set solves a
+quadratic inequality exactly, and is an interval, two rays or the whole line. If effects differ,
+the weighted average under test is what the estimator's formula gives when y and x are replaced
+by their means given the instruments and controls.
+
+\verb{x'Au} contains products of two clusters' errors, and each product enters the scores of both
+clusters. V therefore counts their variance q twice, which matters unless the instruments are
+very strong. The corrected variance is the larger of \code{V - q} and q, and its confidence set is the
+union of two exact sets. We estimate q by the mean square of \verb{v'Ae}, where v and e are the
+rescaled first-stage residuals and u, multiplied by the same random signs. These are the 999 sets
+of signs of \code{leave_out_ar_test(seed = 1)}, so no seed is needed, but the order of the rows
+changes the answer a little.
 }
 
 \examples{
@@ -122,5 +132,8 @@ leave_out_t_test(
 )
 }
 \references{
+Kolesar, M. (2013). Estimation in an instrumental variables model with treatment effect
+heterogeneity. Working paper.
+
 Kolesar, M. \emph{ManyIV}. R package, \code{github.com/kolesarm/ManyIV}.
 }

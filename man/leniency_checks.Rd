@@ -19,12 +19,12 @@ leniency_checks(fit, covariates, data = NULL, alpha = 0.05, threads = NULL)
 \arguments{
 \item{x}{A result of \code{leniency_checks()}.}
 
-\item{...}{For \code{plot()}, graphical parameters; otherwise refused.}
+\item{...}{Graphical parameters for \code{plot()}. The other methods take no further arguments.}
 
 \item{digits}{The number of significant digits.}
 
-\item{fit}{A fit from \code{\link[=iv_fit]{iv_fit()}} with one endogenous regressor, by any estimator but the two of
-GMM.}
+\item{fit}{A fit from \code{\link[=iv_fit]{iv_fit()}} with one endogenous regressor, by any estimator except \code{"gmm"}
+and \code{"cue"}.}
 
 \item{covariates}{A formula such as \code{~age + sex}. A factor gives an indicator of each level,
 or of the second if it has two.}
@@ -32,7 +32,7 @@ or of the second if it has two.}
 \item{data}{The fit's data, with the covariates. By default it is looked for where the fit was
 made. No covariate may be missing in a row that the fit used.}
 
-\item{alpha}{The level of the intervals and of the printed conclusion.}
+\item{alpha}{The significance level of the intervals and of the printed conclusion.}
 
 \item{threads}{How many threads to use; results do not depend on it. The default is the option
 \code{econboot.threads}, or else every available core.}
@@ -44,38 +44,43 @@ A list of class \code{leniency_checks}. Its \code{table}, which \code{tidy()} re
 the balance and the compliers' means in units of each covariate's standard deviation.
 }
 \description{
-Asks whether cases reach judges at random, who the compliers are, and whether judges who are
-stricter on average are so for every kind of case. Each check reuses the fit's instrument,
-estimator and variance with another outcome, and the design is factorised once.
+Are cases assigned to judges at random? Who are the compliers? Are judges who are stricter on
+average also stricter for every kind of case? \code{leniency_checks()} answers these questions of
+balance, complier characteristics and monotonicity. Each check uses the fit's own instrument,
+estimator and variance with a different outcome.
 }
-\details{
-For a covariate v and the treatment x:\tabular{lll}{
+\section{The checks}{
+
+For a covariate v and the treatment x, the checks are these:\tabular{lll}{
    \code{check} \tab Outcome on regressor \tab What to look for \cr
    \code{balance} \tab v on x \tab Zero, if v was fixed before the assignment \cr
-   \code{treated} \tab v x on x \tab The compliers' mean of v, beside \code{sample.mean} \cr
-   \code{untreated} \tab v (1 - x) on 1 - x \tab The same \cr
-   \code{pooled} \tab v (2x - 1) on 2x - 1 \tab The same, from both \cr
-   \code{monotonicity} \tab for a binary v, the least plausible of those three \tab A share, within 0 and 1 \cr
+   \code{treated} \tab v x on x \tab The treated compliers' mean of v, beside \code{sample.mean} \cr
+   \code{untreated} \tab v (1 - x) on 1 - x \tab The same for the untreated compliers \cr
+   \code{pooled} \tab v (2x - 1) on 2x - 1 \tab The same for both together \cr
+   \code{monotonicity} \tab For a binary v, the least plausible of those three \tab A share from 0 to 1 \cr
 }
 
 
-The p-value of \code{monotonicity} is one-sided, against the nearer bound, and multiplied by three.
-The last four need a treatment of zeros and ones. An indicator of the outcome may serve as v in
-them, but its balance is then an effect and no check.
+The p-value of \code{monotonicity} is one-sided, against the nearer bound, and is multiplied by three.
+The last four checks need a treatment of zeros and ones. You may use an indicator of the outcome
+as v in them, but its \code{balance} is then a treatment effect and not a check. The design is
+factorised only once for all the checks.
 }
+
 \section{When it is valid}{
 
 The checks are as valid as the fit's own t-ratio, so the instruments must be strong enough
-together: see the leave-out F of \code{\link[=iv_strength]{iv_strength()}}. Use \code{estimator = "leave_out"} or \code{"ujive"};
-with many judges 2SLS finds imbalance where there is none, and the printout warns. Cluster where
-cases are assigned, never by judge. Passing does not prove the design: a judge may still affect
-the outcome in other ways.
+together; see the leave-out F of \code{\link[=iv_strength]{iv_strength()}}. Use \code{estimator = "leave_out"} or \code{"ujive"}.
+With many judges 2SLS finds imbalance where there is none, and the printout warns. Cluster at the
+level at which cases are assigned, and never by judge. A design that passes may still be invalid,
+because a judge may affect the outcome in other ways than through the treatment.
 }
 
-\section{What is published}{
+\section{What to cite}{
 
-The checks follow Goldsmith-Pinkham, Hull and Kolesar (2026), which we know at second hand. The
-test of monotonicity, and the checks with the leave-out estimator or clusters, are our own.
+The checks follow Goldsmith-Pinkham, Hull and Kolesar (2026), which we know only at second hand.
+The test of monotonicity, and the checks with the leave-out estimator or with clusters, are our
+own.
 }
 
 \examples{

@@ -27,8 +27,9 @@ partial_lm(
 )
 }
 \arguments{
-\item{formula}{\code{y ~ x | z}, with the linear regressors before the bar and the smooth variables or
-controls after it. In one part, \code{.} stands for the columns of \code{data} not used elsewhere.}
+\item{formula}{A formula such as \code{y ~ x | z}, with the linear regressors before the bar and the
+variables of the unknown function, or the controls, after it. In one of the parts, \code{.} may
+stand for the columns of \code{data} that are not used elsewhere.}
 
 \item{data}{A data frame; by default the variables come from the formula's environment.}
 
@@ -38,18 +39,20 @@ controls after it. In one part, \code{.} stands for the columns of \code{data} n
 
 \item{df}{The number of splines for each variable, at least 3.}
 
-\item{bootstrap}{\code{"rescaled"}, \code{"naive"} or \code{"wild"}.}
+\item{bootstrap}{\code{"rescaled"} for the bootstrap of Wang (2021), \code{"naive"} or \code{"wild"}.}
 
-\item{vcov}{\code{"classical"}, or \code{"CJN"} for heteroskedastic errors, which makes no draws. A model
-with \code{cluster} or \code{hac} has \code{"cluster"} or \code{"HAC"}, and no other. The wild bootstrap takes
-none of its own.}
+\item{vcov}{\code{"classical"}, or \code{"CJN"} for heteroskedastic errors without a bootstrap. A model
+with \code{cluster} or \code{hac} always has \code{"cluster"} or \code{"HAC"}. The wild bootstrap chooses its own
+variance, so leave this out.}
 
-\item{B}{The number of bootstrap draws, up to ten million. Zero gives the asymptotic tests alone.}
+\item{B}{The number of bootstrap draws (replications), up to ten million. With zero, only the
+asymptotic tests are computed.}
 
-\item{alpha}{The level, for critical values and the printed conclusion.}
+\item{alpha}{The significance level, for critical values and the printed conclusion.}
 
-\item{seed}{A whole number, which leaves R's generator alone. Without it one is drawn from R's
-generator, so that \code{set.seed()} works. A draw depends on the seed and its own number alone.}
+\item{seed}{A whole number that makes the bootstrap reproducible, without touching R's random
+number generator. By default one is drawn from that generator, so \code{set.seed()} works too. Each
+draw depends only on the seed and on its own number.}
 
 \item{threads}{How many threads to use; results do not depend on it. The default is the option
 \code{econboot.threads}, or else every available core.}
@@ -61,97 +64,117 @@ removed.}
 
 \item{cluster}{One-way or two-way clusters, such as \code{~id} or \code{~firm + year}.}
 
-\item{absorb}{Fixed effects that get no coefficient, as in \code{~firm + year}, where \code{a^b} is an
-interaction. \code{TRUE} absorbs those of a fixest formula. See \link{econboot_effects}.}
+\item{absorb}{Fixed effects to absorb, as in \code{~firm + year}. \code{a^b} is an interaction, and
+\code{firm[year]} adds a slope for each firm. \code{TRUE} absorbs the effects of a fixest formula. See
+\link{econboot_effects}.}
 
-\item{hac}{Errors that are related over time: a number of Newey-West lags, \code{"auto"}, or a list of
-\code{bandwidth}, \code{kernel}, \code{time} and, in a panel, \code{unit}. See \link{econboot_dependence},
+\item{hac}{For errors that are correlated over time, a number of Newey-West lags, \code{"auto"}, or a
+list of \code{bandwidth}, \code{kernel}, \code{time} and, in a panel, \code{unit}. See \link{econboot_dependence},
 \link{econboot_bandwidth} and \link{econboot_panels}.}
 
-\item{beta0}{The coefficients under the null: one number, one for each, or some by name with the
-rest at zero. It moves the statistics and p-values, \code{tidy()}'s too, but not draws or intervals.}
+\item{beta0}{The coefficients under the null hypothesis. Give one number, one for each, or some
+by name, which leaves the rest at zero. It changes the statistics and p-values, including those
+of \code{tidy()}, but not the draws or the intervals.}
 }
 \value{
-A list of class \code{partial_lm}, with the methods in \link{partial_lm_methods}. It holds
+A list of class \code{partial_lm}, with the methods in \link{partial_lm_methods}.
 \itemize{
-\item \code{coefficients} and \code{vcov}, with \code{NA} for a regressor that repeats earlier ones;
-\item \code{table}, with a row for each coefficient (\code{statistic}) and \code{reference};
-\item \code{draws}, the bootstrap coefficients \eqn{b^*}, and \code{t_draws}, \eqn{(b^* - b) / se^*}; for the
-wild bootstrap both hold its t-ratios;
-\item \code{residuals}, \code{fitted.values} and \code{curve}, the estimate of \eqn{g} at each row;
-\item \code{size}, the degree or \code{df}, and if it was chosen \code{cv}, the whole regression's error at each
-size, and \code{size_from}, the variable that asked for the largest;
-\item \code{rank} (\eqn{k}), \code{df.residual}, \code{sigma}, \code{nobs}, \code{B}, \code{seed} and \code{alpha}.
+\item \code{coefficients} and \code{vcov} have \code{NA} for a regressor that is collinear with earlier ones.
+\item \code{table} has a row for each coefficient (in the column \code{statistic}) and \code{reference}.
+\item \code{draws} holds the bootstrap coefficients, and \code{t_draws} the bootstrap t-ratios. For the wild
+bootstrap both hold the t-ratios.
+\item \code{curve} is the estimate of g at each observation.
+\item \code{size} is the degree or \code{df}. If it was chosen from the data, \code{cv} gives the cross-validation
+error of the whole regression at each size, and \code{size_from} names the variable that needed the
+largest.
+\item \code{rank} is the rank of the basis. The list also holds \code{residuals}, \code{fitted.values},
+\code{df.residual}, \code{sigma}, \code{nobs}, \code{B}, \code{seed} and \code{alpha}.
 }
 }
 \description{
-Fits \eqn{y = x'\beta + g(z) + e} by least squares, with a series of functions of \eqn{z} in
-place of the unknown \eqn{g}, and tests that each coefficient in \eqn{\beta} is \code{beta0}. The
-bootstrap of Wang (2021) stays valid when the series uses up a large share of the sample. With
-\code{basis = "given"} this is linear regression with many controls.
+What is the effect of x on y, if you control flexibly for z? \code{partial_lm()} fits
+\verb{y = x'beta + g(z) + e} by least squares, replacing the unknown function g with a series of
+polynomials or splines, called the basis. It tests whether each coefficient in beta equals
+\code{beta0}, with a bootstrap that stays valid when the basis uses up a large share of the degrees of
+freedom. With \code{basis = "given"} this is linear regression with many controls.
 }
+\section{When the tests are valid}{
+
+The regressors must be exogenous given z; otherwise see \code{\link[=iv_fit]{iv_fit()}}. The default bootstrap and the
+classical variance also need independent errors that are homoskedastic after any weighting. The
+printout warns if the errors are clearly larger in the observations that have most influence on a
+coefficient. It also warns when those observations are too few for their variance to be checked,
+as with a rare dummy.
+
+\code{bootstrap = "wild"} allows for heteroskedasticity and one-way clusters. It is \code{\link[=wild_t_test]{wild_t_test()}}
+with the basis as controls and \code{scores = "jackknife"}, and its standard errors are HC1 or
+clustered. The usual test is labelled \code{t}, and the bootstrap \code{wild}. Its interval runs from the
+smallest to the largest value that is not rejected, and need not be symmetric.
+
+\code{vcov = "CJN"} allows for heteroskedasticity without a bootstrap. Unlike the usual robust
+variances it remains consistent with many terms, provided that the leverages in the basis stay
+below one half, and the printout warns if they do not. It solves one equation for each
+observation, so it takes at most 5,000. Its p-values use the normal distribution.
+
+With \code{cluster} or \code{hac}, the variance is that of \code{\link[=iv_fit]{iv_fit()}} for least squares on x and the basis;
+see \link{econboot_dependence}. Only the wild bootstrap is then available. Without it the test needs
+many clusters or periods, and a basis that is small relative to the sample.
+
+\code{\link[=size_check]{size_check()}} tries the tests on your own design. Our simulations are in \code{series.md} and
+\code{ordinary.md} in the folder \code{system.file("simulations", package = "econboot")}.
+}
+
 \section{The basis}{
+
 \itemize{
-\item \code{"polynomial"}: all products of powers of the variables after the bar, up to a total \code{degree}.
-The terms are orthogonalised on the data, so even degree 70 on 100 rows keeps its rank.
-\item \code{"spline"}: for each variable, \code{df} cubic B-splines with knots at quantiles, as in
-\code{\link[splines:bs]{splines::bs()}}; tied knots count once. With several variables the curves are added up.
-\item \code{"given"}: the terms after the bar as \code{\link[=lm]{lm()}} would code them, factors included. There is a
+\item \code{"polynomial"} takes all products of powers of the variables after the bar, up to a total
+\code{degree}. The terms are orthogonalised on the data, so even degree 70 on 100 observations keeps
+its rank.
+\item \code{"spline"} takes \code{df} cubic B-splines for each variable, with knots at quantiles as in
+\code{\link[splines:bs]{splines::bs()}}. Tied knots count once. With several variables the curves are added up.
+\item \code{"given"} takes the terms after the bar as \code{\link[=lm]{lm()}} would code them, factors included. There is a
 constant unless either part of the formula removes it.
 }
 
-The first two always hold a constant, take numeric variables only, and may have at most 2,000
-terms. Without \code{degree} or \code{df}, leave-one-out cross-validation chooses among sizes up to 20 that
-need at most 300 terms and half of the rows. Bias in \eqn{\beta} comes from too small a basis, so
-the size is the largest of several choices, by a rule of our own: that for the whole regression;
-the same without scoring the rows in the lowest and highest 2.5\% of any smooth variable; and, on
-those rows, that for each linear regressor on the basis. The draws keep that size, so they do not
-allow for the choice. In our simulations the test still rejects too often if a smooth variable is
-very skewed: take its logarithm. See \code{series.md} in
-\code{system.file("simulations", package = "econboot")}.
+The first two always include a constant, take numeric variables only, and may have at most 2,000
+terms. Without \code{degree} or \code{df}, leave-one-out cross-validation chooses among the sizes up to 20
+that need at most 300 terms and at most half as many terms as observations.
+
+Too small a basis biases the coefficients, so we take the largest of several choices. One is for
+the whole regression. Another is the same, but does not score the observations in the lowest and
+highest 2.5\% of any variable after the bar. The rest are for the regression of each linear
+regressor on the basis, scored on the same central observations. The bootstrap keeps the chosen
+size, so it does not allow for the choice. In our simulations the test still rejects too often if
+a variable after the bar is very skewed, so take the logarithm of such a variable.
 }
 
-\section{References for the tests}{
-Let \eqn{M} remove the basis, of rank \eqn{k}, and let \eqn{x} have \eqn{d} columns. With
-\eqn{v = Mx}, the estimate is \eqn{b = (v'v)^{-1} v'y}, the residuals are \eqn{e = M(y - xb)} and
-the classical variance is \eqn{(v'v)^{-1} e'e / (n - k - d)}. All tests are two-sided, and the
-t-ratio is \eqn{(b - \beta_0) / se}.\tabular{lll}{
+\section{What to cite}{
+
+Cite Wang (2021) for the default bootstrap, and Cattaneo, Jansson and Newey (2018) for
+\code{vcov = "CJN"}. The rule for the size of the basis, and the use of the wild bootstrap with many
+terms, are our own and rest on simulation alone.
+}
+
+\section{How the tests are computed}{
+
+Let the basis have rank k, let x have d columns, and let v be the residuals of x on the basis.
+The estimate is \verb{b = (v'v)^-1 v'y}, and e is the residual of \verb{y - x b} on the basis. The
+classical variance is \verb{(v'v)^-1 e'e / (n - k - d)}, and the t-ratio is \code{(b - beta0) / se}. All
+tests are two-sided. In this table a star marks a bootstrap draw.\tabular{lll}{
    \code{reference} \tab Compares \tab With \cr
-   \code{normal_uncorrected} \tab the t-ratio with the divisor \eqn{n} \tab the normal distribution \cr
+   \code{normal_uncorrected} \tab the t-ratio whose variance divides by n \tab the normal distribution \cr
    \code{normal} \tab the t-ratio \tab the normal distribution \cr
-   \code{percentile} \tab \eqn{b - \beta_0} \tab \eqn{b^* - b} \cr
-   \code{percentile_t} \tab the t-ratio \tab \eqn{(b^* - b) / se^*} \cr
+   \code{percentile} \tab \code{b - beta0} \tab \code{b* - b} \cr
+   \code{percentile_t} \tab the t-ratio \tab \verb{(b* - b) / se*} \cr
 }
 
 
-A draw takes \code{e_rows} of \eqn{e} and, independently, \code{v_rows} of \eqn{v}, both centred and scaled
-by \eqn{\sqrt{n / (n - k)}}{sqrt(n / (n - k))}, rebuilds \eqn{x} and \eqn{y} from them and
-estimates again; see \code{\link[=resamples]{resamples()}}. The naive bootstrap takes \code{e_rows} of the centred \eqn{e}
-alone, unscaled. Its \code{percentile} test and \code{normal_uncorrected} are there for comparison: with
-degree 70 on 100 rows, both reject a true null about 30\% of the time at the 5\% level.
-}
-
-\section{When the tests are valid}{
-The bootstrap and the classical variance need independent rows with errors of one variance (after
-weighting), and a regressor that is exogenous given \eqn{z}; otherwise see \code{\link[=iv_fit]{iv_fit()}}. If the
-errors are clearly larger in the rows that carry a coefficient, the printout says so. It also
-says when so few rows carry one, as with a rare dummy, that their variance cannot be checked.
-
-\code{bootstrap = "wild"} allows unequal variances and one-way clusters. It is not Wang's method, but
-\code{\link[=wild_t_test]{wild_t_test()}} with the basis as controls and \code{scores = "jackknife"}, and its use with many
-terms rests on our simulations alone. The standard errors are HC1 or clustered, the reference \code{t}
-is the usual test, and \code{wild} is the bootstrap. Its interval runs from the least to the greatest
-value that is not rejected, and need not be symmetric.
-
-\code{vcov = "CJN"} is the estimator of Cattaneo, Jansson and Newey (2018). Unlike the usual robust
-variances, it remains consistent with many terms, provided that leverages in the basis stay below
-one half; the printout says if they do not. It solves an \eqn{n \times n}{n by n} system, takes
-at most 5,000 rows, and has the \code{normal} reference alone.
-
-With \code{cluster} or \code{hac}, the variance is that of \code{\link[=iv_fit]{iv_fit()}} for least squares on \eqn{x} and the
-basis; see \link{econboot_dependence}. Only the wild bootstrap then makes draws. Without it the test
-needs many clusters or periods, and a basis that is small beside the rows. \code{\link[=size_check]{size_check()}} tries
-the tests on your own design.
+The default bootstrap centres e and v, and rescales them by \code{sqrt(n / (n - k))}. A draw resamples
+the two independently, rebuilds x and y from them, and estimates again. \code{\link[=resamples]{resamples()}} gives the
+rows as \code{e_rows} and \code{v_rows}. The naive bootstrap resamples only the centred e, without
+rescaling. Its \code{percentile} test and \code{normal_uncorrected} are there only for comparison. With
+degree 70 on 100 observations, both reject a true null hypothesis about 30\% of the time at the 5\%
+level.
 }
 
 \examples{

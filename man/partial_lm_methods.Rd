@@ -47,7 +47,7 @@
 \arguments{
 \item{object, x}{A fit from \code{\link[=partial_lm]{partial_lm()}}.}
 
-\item{...}{For \code{plot()}, graphical parameters; otherwise refused.}
+\item{...}{Graphical parameters for \code{plot()}. The other methods take no further arguments.}
 
 \item{complete}{Whether to keep the rows and columns of collinear regressors, which are \code{NA}.}
 
@@ -55,28 +55,31 @@
 
 \item{level, conf.level}{The confidence level.}
 
-\item{reference}{\code{"percentile_t"}, \code{"percentile"}, \code{"normal"} or \code{"normal_uncorrected"}; with
-clusters, \code{hac} or the wild bootstrap, \code{"wild"} or \code{"t"}. The default is the first that the fit
-has, but \code{"normal"} without draws.}
+\item{reference}{The distribution behind the p-values and intervals, as described in
+\code{\link[=partial_lm]{partial_lm()}}: \code{"percentile_t"}, \code{"percentile"}, \code{"normal"} or \code{"normal_uncorrected"}. With
+clusters, \code{hac} or the wild bootstrap it is \code{"wild"} or \code{"t"}. The default is the first of
+these that the fit has, or \code{"normal"} if it has no draws.}
 
 \item{conf.int}{Whether to add the interval.}
 
-\item{vcov}{Another variance for \code{tidy()}: a matrix, or a function of the fit. The bootstrap
-knows nothing of it, so the reference is the normal, or t if it has the attribute \code{df.t}.
-The sandwich package cannot make one, as its variances fail with many terms.}
+\item{vcov}{Another variance for \code{tidy()}, as a matrix or a function of the fit. The bootstrap
+does not use it, so p-values come from the normal distribution, or from Student's t if it has
+the attribute \code{df.t}. The sandwich package cannot supply one, because its variances fail with
+many terms.}
 
-\item{type}{For \code{predict()}, \code{"response"}, or \code{"curve"} for \eqn{g} alone. For \code{plot()},
-\code{"curve"} draws \eqn{g} over the partial residuals, with a panel for each smooth variable and
-the others at their medians; a given basis has one panel, against its fitted part. \code{"draws"}
-shows the bootstrap t-ratios of each coefficient, the normal density and the observed ratio.}
+\item{type}{For \code{predict()}, \code{"response"}, or \code{"curve"} for the function g alone. For \code{plot()},
+\code{"curve"} draws g over the partial residuals, with a panel for each variable after the bar and
+the others at their medians. A given basis has one panel, against its fitted part. \code{"draws"}
+shows the bootstrap t-ratios of each coefficient, the normal density and the observed t-ratio.}
 
-\item{newdata}{A data frame; by default the rows of the fit. Outside the range of the data a
-series means little, and a warning says so. One of high degree also swings between sparse rows.}
+\item{newdata}{A data frame; by default the observations of the fit. A series estimate means
+little outside the range of the data, and a warning says so. One of high degree also swings
+widely where the data are sparse.}
 
 \item{se.fit, interval}{For \code{predict()}, whether to give standard errors, and \code{"confidence"} for
 intervals of the mean, as in \code{\link[=predict.lm]{predict.lm()}}. They use the fit's variance and, if the
-coefficients have different degrees of freedom, the fewest. A fit with absorbed effects has
-none.}
+coefficients have different degrees of freedom, the smallest. They are not available for a fit
+with absorbed effects.}
 
 \item{digits}{The number of significant digits.}
 }
@@ -86,16 +89,20 @@ none.}
 with each interval and the Monte Carlo error of each bootstrap p-value.
 }
 \description{
-Intervals are symmetric about the estimate, but for that of the wild bootstrap. \code{\link[=coef]{coef()}},
-\code{\link[=residuals]{residuals()}}, \code{\link[=fitted]{fitted()}}, \code{\link[=nobs]{nobs()}} and \code{\link[=update]{update()}} work as for \code{\link[=lm]{lm()}}; a new formula has both
-parts, as in \code{. ~ . + w | .}.
+These methods summarise, plot and predict from a fit of \code{\link[=partial_lm]{partial_lm()}}. \code{\link[=coef]{coef()}}, \code{\link[=residuals]{residuals()}},
+\code{\link[=fitted]{fitted()}}, \code{\link[=nobs]{nobs()}} and \code{\link[=update]{update()}} work as for \code{\link[=lm]{lm()}}, except that a new formula has both parts,
+as in \code{. ~ . + w | .}. Confidence intervals are symmetric about the estimate, except for those of
+the wild bootstrap.
 }
 \details{
-The band of \code{plot()} is pointwise, at one less the fit's \code{alpha}. It is that of the prediction at
-the mean of the linear regressors and of any effects, under the fit's kind of variance; \code{"CJN"}
-gets HC1. It leaves out the bias of too small a basis, and a given basis has none. The standard
-errors and intervals of \code{predict()} are of the same kind, at each row's own regressors. Absorbed
-effects have no variance, so a fit with them has none.
+\code{plot()} draws a pointwise confidence band, at a level of one minus the fit's \code{alpha}. It is the
+band of the prediction at the mean of the linear regressors and of any fixed effects. It uses the
+fit's kind of variance, with HC1 in place of \code{"CJN"}, and does not allow for the bias from too
+small a basis. With \code{basis = "given"} there is no band.
+
+The standard errors and intervals of \code{predict()} are of the same kind, at each observation's own
+regressors. They are not available for a fit with absorbed effects, whose variance we do not
+estimate.
 }
 \examples{
 fit <- partial_lm(log(Ozone) ~ Wind | Temp, airquality, degree = 3, seed = 1, threads = 1)

@@ -11,8 +11,9 @@
 
 \item{parm}{The name of the endogenous regressor; by default the first.}
 
-\item{bins}{The number of groups of rows, of about equal size, whose weighted means are drawn; 0
-draws every row. The default is 0 up to 500 rows, and 20 beyond.}
+\item{bins}{The number of bins of a binned scatter plot, which shows the weighted means of groups
+of about equal size. With 0 every observation is drawn. The default is 0 up to 500
+observations, and 20 beyond.}
 
 \item{...}{Graphical parameters for each panel.}
 }
@@ -20,16 +21,19 @@ draws every row. The default is 0 up to 500 rows, and 20 beyond.}
 A data frame of the points, invisibly.
 }
 \description{
-Draws an endogenous regressor, and the response, against the instrument, each less its fit on
-the controls and effects and plus its mean. The estimate is the ratio of the two slopes.
+Plots an endogenous regressor and the response against the instrument. The controls and fixed
+effects are partialled out of each variable, and its mean is added back. The IV estimate is the
+ratio of the two slopes.
 }
 \details{
-Several instruments are combined into the first stage's fit, whose slope is therefore one. With
-many of them that fit is partly noise, and looks stronger than it is; a fit by a jackknife
-estimator draws its own, which leaves each row out. Any other estimator shows the picture of
-2SLS. With several endogenous regressors, the fit is the part that is unrelated to the others.
+Several instruments are combined into the first-stage fitted values, so the slope of the first
+stage is then one. With many instruments those fitted values are partly noise, and the first
+stage looks stronger than it is. A fit by a jackknife estimator therefore plots its own leave-out
+fitted values. Every other estimator shows the picture for 2SLS. With several endogenous
+regressors, the plot uses the part of the fitted values that is unrelated to the other
+regressors.
 
-A fit with no endogenous regressor shows its residuals against its fitted values.
+A fit without an endogenous regressor shows its residuals against its fitted values.
 }
 \examples{
 plot(iv_fit(mpg ~ am | wt | disp, mtcars))

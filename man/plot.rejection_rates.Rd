@@ -17,28 +17,29 @@ with most values.}
 \item{type}{\code{"rate"}, \code{"p.value"} or \code{"size_power"}.}
 
 \item{null}{For \code{"size_power"}, the values of the parameters at which the null hypothesis is
-true, such as \code{list(rho = 0)}. The default is \code{list(distance = 0)}. Each other design is set
-against the one that has these values and is otherwise the same.}
+true, such as \code{list(rho = 0)}. The default is \code{list(distance = 0)}. Every other design is
+compared with the one that has these values and is otherwise the same.}
 }
 \value{
 \code{x}, invisibly.
 }
 \description{
-Draws the rates of \code{\link[=rejection_rates]{rejection_rates()}} against one parameter, with a line for each reference and
-a panel for each statistic and each combination of the other parameters. Bars span two standard
-errors either way, and the dotted line is the level. Use \code{subset()} for fewer lines or panels; a
-page holds nine, or up to twelve if that is all.
+Plots the rates of \code{\link[=rejection_rates]{rejection_rates()}} against one parameter. There is a line for each bootstrap
+or asymptotic test, and a panel for each statistic and each combination of the other parameters.
+The bars span two standard errors either way, and the dotted line is the nominal level. Use
+\code{subset()} for fewer lines or panels. A page holds nine panels, or up to twelve if there are no
+more.
 }
 \details{
-A study with \code{keep = TRUE} also has the two plots of Davidson and MacKinnon (1998), with panels
-for each design. \code{type = "p.value"} draws the distribution of the p-values, which is the rate of
-rejection at every level; under the null, an exact test follows the dotted diagonal.
-\code{type = "size_power"} draws power against the true size, so that a test gains nothing by
+A study run with \code{keep = TRUE} also has the two plots of Davidson and MacKinnon (1998), with
+panels for each design. \code{type = "p.value"} draws the distribution of the p-values, which is the
+rejection rate at every level. Under the null hypothesis, an exact test follows the dotted
+diagonal. \code{type = "size_power"} draws power against actual size, so that a test gains nothing by
 rejecting a true null too often. Give \code{xlim = c(0, 0.2)} to look at the usual levels.
 
-The study \code{"exogeneity"} has twelve statistics. So its tests of exogeneity share a panel, as do
-the t-tests after them, with a colour for each and dashes for the asymptotic references. In the
-two plots of p-values, its pretests stay at the study's \code{alpha}.
+The study \code{"exogeneity"} has twelve statistics, so its tests of exogeneity share one panel and
+the t-tests that follow them share another. Each has its own colour, and asymptotic tests are
+dashed. In the two plots of p-values, the pretests stay at the study's \code{alpha}.
 }
 \examples{
 rates <- rejection_rates("series", degree = c(10, 40, 70), reps = 100, B = 99, seed = 1)

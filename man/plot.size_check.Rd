@@ -18,10 +18,10 @@ p-values, if the check was run with \code{keep = TRUE}.}
 \code{x}, invisibly.
 }
 \description{
-Draws how often each test of \code{\link[=size_check]{size_check()}} rejected a true null hypothesis, with its bootstrap
-and asymptotic references side by side. Bars span two standard errors either way, and the dotted
-line is the level. Where a test has several asymptotic references, the usual one is named,
-and the others are open marks.
+Shows how often each test in \code{\link[=size_check]{size_check()}} rejected a true null hypothesis, with its bootstrap
+and asymptotic versions side by side. The bars span two standard errors either way, and the
+dotted line is the nominal level. Where a test has several asymptotic versions, the usual one is
+named, and the others are drawn as open marks.
 }
 \examples{
 check <- size_check(mpg ~ wt | hp + disp + drat, mtcars, reps = 100, B = 99, seed = 1,

@@ -25,26 +25,28 @@ pretest_t_test(
 )
 }
 \arguments{
-\item{model}{A formula, the result of \code{\link[=iv_matrices]{iv_matrices()}} or \code{\link[=iv_fit]{iv_fit()}}, or a fit from \code{feols()},
-\code{ivreg()} or \code{iv_robust()}; see \link{econboot_fits}. With \code{x} endogenous, \code{w} a control and \code{z} an
-instrument, a formula reads \code{y ~ x + w | z + w}, \code{y ~ w | x | z} or, as in fixest,
-\code{y ~ w | fe | x ~ z}; see \link{econboot_formulas}.}
+\item{model}{A formula, the result of \code{\link[=iv_matrices]{iv_matrices()}} or \code{\link[=iv_fit]{iv_fit()}}, or a fit from another
+package, such as \code{feols()}, \code{ivreg()} or \code{iv_robust()}; see \link{econboot_fits}. With \code{x}
+endogenous, \code{w} a control and \code{z} an instrument, write \code{y ~ x + w | z + w}, \code{y ~ w | x | z} or,
+as in fixest, \code{y ~ w | fe | x ~ z}; see \link{econboot_formulas}.}
 
 \item{data}{A data frame with the formula's variables. A fit needs it only for a \code{cluster} that
 names a column, or if its own data cannot be found.}
 
-\item{beta0}{The coefficient under the null.}
+\item{beta0}{The coefficient under the null hypothesis.}
 
 \item{pretest}{The pretest's statistic: \code{"T2"}, \code{"T3"}, \code{"T4"}, \code{"DW1"}, \code{"DW2"} or \code{"DW3"}.}
 
-\item{pretest_alpha}{The pretest's level.}
+\item{pretest_alpha}{The significance level of the pretest.}
 
-\item{B}{The number of bootstrap draws, up to ten million. Zero gives the asymptotic tests alone.}
+\item{B}{The number of bootstrap draws (replications), up to ten million. With zero, only the
+asymptotic tests are computed.}
 
-\item{alpha}{The level, for critical values and the printed conclusion.}
+\item{alpha}{The significance level, for critical values and the printed conclusion.}
 
-\item{seed}{A whole number, which leaves R's generator alone. Without it one is drawn from R's
-generator, so that \code{set.seed()} works. A draw depends on the seed and its own number alone.}
+\item{seed}{A whole number that makes the bootstrap reproducible, without touching R's random
+number generator. By default one is drawn from that generator, so \code{set.seed()} works too. Each
+draw depends only on the seed and on its own number.}
 
 \item{threads}{How many threads to use; results do not depend on it. The default is the option
 \code{econboot.threads}, or else every available core.}
@@ -54,50 +56,67 @@ generator, so that \code{set.seed()} works. A draw depends on the seed and its o
 \item{subset, weights, na.action}{As in \code{\link[=lm]{lm()}}, for a formula. Each row is scaled by the square
 root of its weight, and rows of weight zero are removed.}
 
-\item{cluster}{The clusters, as a formula such as \code{~id}, a column's name or a vector; or two
-ways, as in \code{~firm + year}. A test uses them or refuses them; it never ignores them.}
+\item{cluster}{The clusters, as a formula such as \code{~id}, a column's name or a vector. Write
+\code{~firm + year} for two-way clusters. A test either allows for them or stops with an error; it
+never ignores them.}
 
-\item{absorb}{Fixed effects that get no coefficient, as in \code{~firm + year}, where \code{a^b} is an
-interaction. \code{TRUE} absorbs those of a fixest formula. See \link{econboot_effects}.}
+\item{absorb}{Fixed effects to absorb, as in \code{~firm + year}. \code{a^b} is an interaction, and
+\code{firm[year]} adds a slope for each firm. \code{TRUE} absorbs the effects of a fixest formula. See
+\link{econboot_effects}.}
 
-\item{hac}{Errors that are related over time: a number of Newey-West lags, \code{"auto"}, or a list of
-\code{bandwidth}, \code{kernel}, \code{time} and, in a panel, \code{unit}. See \link{econboot_dependence},
+\item{hac}{For errors that are correlated over time, a number of Newey-West lags, \code{"auto"}, or a
+list of \code{bandwidth}, \code{kernel}, \code{time} and, in a panel, \code{unit}. See \link{econboot_dependence},
 \link{econboot_bandwidth} and \link{econboot_panels}.}
 
-\item{pretest_reference}{\code{"chisq"}, or \code{"bootstrap"} for the critical value that \code{\link[=dwh_test]{dwh_test()}}
-gives with the same \code{B} and \code{seed}. It is found once, and serves the sample and every draw.}
+\item{pretest_reference}{Where the pretest's critical value comes from: \code{"chisq"}, or
+\code{"bootstrap"} for the one that \code{\link[=dwh_test]{dwh_test()}} gives with the same \code{B} and \code{seed}. It is found
+once, and is used for the sample and for every draw.}
 }
 \value{
-An \link{econboot_test} with draws \code{t}. Its \code{estimate} is that of the \code{estimator} that the
-pretest chose. It has no confidence set.
+An \link{econboot_test} that holds the bootstrap draws of \code{t}. Its \code{estimate} comes from the
+\code{estimator} that the pretest chose. It has no confidence set.
 }
 \description{
-A common practice is to test exogeneity first, and then report the t-test of 2SLS if that pretest
-rejects and the t-test of OLS if it does not. This function gives the usual p-value of that
-two-stage test beside one from a bootstrap that repeats both stages.
-}
-\details{
-The pretest compares a statistic of \code{\link[=dwh_test]{dwh_test()}} with its critical value, and the
-variances divide by n. The bootstrap imposes the null. With u = y - x \code{beta0}, it regresses x on
-the instruments and u, keeps the instruments' part as the first stage, and takes the same \code{rows}
-of the centred u and of what is left of x. Absolute values of \code{t} are compared.
+Does a result stand if its estimator was chosen by a test of exogeneity? A common practice is to
+test exogeneity first, and then to report the t-test of 2SLS if that pretest rejects and the
+t-test of OLS if it does not. This function gives the usual p-value of that two-stage test beside
+one from a bootstrap that repeats both stages. Use it to check a published result, and use
+\code{\link[=ar_test]{ar_test()}} for your own inference.
 }
 \section{When it is valid}{
 
-The usual practice, reference \code{normal}, is not valid even with strong instruments. The pretest
-has the precision of 2SLS, so it often misses an endogeneity that biases OLS by several of its
-own, much smaller, standard errors; the t-test of OLS then rejects a true null. With weak
-instruments that can happen nearly always. Many controls add to the fault, since the variances
-take no account of them; the result has a note if they are over a tenth of the rows.
+The usual p-value, labelled \code{normal}, is not valid even with strong instruments. The pretest is
+only as precise as 2SLS, so it often misses endogeneity that biases OLS by several of its own,
+much smaller, standard errors. The t-test of OLS then rejects a true null hypothesis, and with
+weak instruments it can do so nearly always. Many controls make this worse, because the variances
+take no account of them. The printout warns if they number over a tenth of the observations.
 
-The bootstrap is our own. It kept its size in the designs of Doko Tchatoka (2014), and was very
-conservative with weak instruments, but no theory makes it valid everywhere: Doko Tchatoka and
-Wang (\emph{Econometric Theory}, 2026) show that standard wild bootstraps after a pretest are not.
-Both references need independent, homoskedastic errors and one endogenous regressor; the result
-has a note if the errors are clearly larger in the rows that carry the estimate. Use this
-function to check a published two-stage result; for your own inference use \code{\link[=ar_test]{ar_test()}}.
+The bootstrap kept its size in our simulations of the designs of Doko Tchatoka (2014), and was
+very conservative with weak instruments. No theory makes it valid everywhere, and Doko Tchatoka
+and Wang (\emph{Econometric Theory}, 2026) show that standard wild bootstraps are not valid after a
+pretest.
 
-Simulated size and power are in \code{system.file("simulations", "pretest.md", package = "econboot")}.
+Both p-values need one endogenous regressor and independent, homoskedastic errors. The printout
+warns if the errors are clearly larger in the observations that have most influence on the
+estimate.
+
+Our simulations of size and power are in \code{pretest.md} and \code{ordinary.md} in the folder
+\code{system.file("simulations", package = "econboot")}.
+}
+
+\section{What to cite}{
+
+Cite Doko Tchatoka (2014) for the pretest. The bootstrap of the two-stage test is our own, and
+rests on simulation alone.
+}
+
+\section{How it is computed}{
+
+The pretest compares a statistic of \code{\link[=dwh_test]{dwh_test()}} with its critical value, and the variances
+divide by the number of observations. The bootstrap imposes the null hypothesis. With u equal to
+\code{y - x * beta0}, it regresses x on the instruments and u, and keeps the instruments' part as the
+first stage. Each draw resamples the same \code{rows} of the centred u and of the rest of x. The
+p-value compares absolute values of \code{t}.
 }
 
 \examples{
@@ -111,5 +130,7 @@ pretest_t_test(
 }
 \references{
 Doko Tchatoka, F. (2014). On bootstrap validity for specification tests with weak instruments.
-Working paper.
+Working paper 2014-06, School of Economics, University of Adelaide.
+
+Hausman, J. A. (1978). Specification tests in econometrics. \emph{Econometrica} 46, 1251-1271.
 }

@@ -21,13 +21,14 @@ are all bound as plain data frames are.}
 \code{rbind()} returns a result like that of \code{\link[=rejection_rates]{rejection_rates()}}, and \code{tidy()} a tibble.
 }
 \description{
-\code{rbind()} puts several results of \code{\link[=rejection_rates]{rejection_rates()}} into one table, which can be plotted and
-recorded like any of them. Whichever of \code{study}, \code{B}, \code{alpha} and \code{seed} differs between them
-becomes a column. A parameter that a study does not have is \code{NA} in its rows, except that the
-\code{distance} of Wang's designs is zero. Kept p-values are combined too.
+\code{rbind()} combines several results of \code{\link[=rejection_rates]{rejection_rates()}} into one table, which you can plot and
+record like any of them. \code{tidy()} gives the table alone, without the attributes that record the
+call.
 }
 \details{
-\code{tidy()} gives the table alone, without the attributes that record the call.
+If \code{study}, \code{B}, \code{alpha} or \code{seed} differs between the results, it becomes a column. A parameter
+that a study does not have is \code{NA} in that study's rows, except that \code{distance} is zero for the
+designs of Wang's papers. Any p-values that were kept are combined too.
 }
 \examples{
 few <- rejection_rates("series", reps = 50, B = 19, seed = 1)

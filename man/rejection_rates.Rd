@@ -2,7 +2,7 @@
 % Please edit documentation in R/study-rates.R
 \name{rejection_rates}
 \alias{rejection_rates}
-\title{Rejection rates in a simulation design}
+\title{Monte Carlo studies of size and power}
 \usage{
 rejection_rates(
   study,
@@ -32,8 +32,8 @@ so that \code{alpha * (B + 1)} is a whole number. In a study of your own, give \
 
 \item{alpha}{One or more levels: a test rejects when its p-value is below the level.}
 
-\item{seed}{A whole number, which leaves R's generator alone. Without it one is drawn from R's
-generator, so that \code{set.seed()} works.}
+\item{seed}{A whole number that makes the study reproducible, without touching R's random number
+generator. By default one is drawn from that generator, so \code{set.seed()} works too.}
 
 \item{threads}{How many threads to use; results do not depend on it. The default is the option
 \code{econboot.threads}, or else every available core.}
@@ -47,29 +47,33 @@ generator, so that \code{set.seed()} works.}
 \item{keep}{Whether to keep every p-value, for the \link[=plot.rejection_rates]{plots} that need them.}
 }
 \value{
-A data frame with a row for each design, statistic and reference: the parameters;
-\code{statistic} and \code{reference}, as in a test's \code{table}; the \code{rate} of rejection and its Monte
-Carlo standard error \code{se}, as proportions; and \code{reps}, the number of data sets on which the
-test could be computed. \code{"exogeneity"} and \code{"pretest"} add \code{pretest}, a study of your own adds
-\code{test}, and several levels add \code{alpha}. The attributes \code{study}, \code{B}, \code{alpha} and \code{seed} record
-the call. There are methods for \link[=plot.rejection_rates]{plot()}, and for
-\link[=rbind.rejection_rates]{rbind() and tidy()}.
+A data frame with a row for each design, statistic and reference distribution. Its
+columns are the parameters, \code{statistic} and \code{reference} as in a test's \code{table}, the rejection
+\code{rate} and its Monte Carlo standard error \code{se} as proportions, and \code{reps}, the number of data
+sets on which the test could be computed. \code{"exogeneity"} and \code{"pretest"} add the column
+\code{pretest}, a study of your own adds \code{test}, and several levels add \code{alpha}. The attributes
+\code{study}, \code{B}, \code{alpha} and \code{seed} record the call. There are methods for
+\link[=plot.rejection_rates]{plot()}, \link[=rbind.rejection_rates]{rbind()} and
+\link[=rbind.rejection_rates]{tidy()}.
 
-With \code{keep = TRUE}, the attribute \code{p.values} is a data frame with a row for each p-value and
-its \code{replication}. If your own functions gave errors or warnings, the attribute \code{problems} has
-their \code{count} for each design and test, with the first \code{message} and its \code{replication}. There
-a \code{test} of \code{NA} stands for the function that simulates the sample.
+With \code{keep = TRUE}, the attribute \code{p.values} is a data frame with a row for each p-value and its
+\code{replication}. If your own functions gave errors or warnings, the attribute \code{problems} has their
+\code{count} for each design and test, with the first \code{message} and its \code{replication}. In it, a \code{test}
+of \code{NA} stands for the function that simulates the sample.
 }
 \description{
-Simulates data, runs tests on each data set, and reports how often each test rejects. The design
-is that of one of the five papers, a judge design, or a function of your own. The tests are the
-code that you run on real data. To study your own instruments instead, use \code{\link[=size_check]{size_check()}}.
+How often does a test reject in a given design? \code{rejection_rates()} simulates many data sets,
+runs the tests on each, and reports their rejection rates. The design can be a function of your
+own, a judge design, or one from the five papers whose bootstraps this package implements. The
+tests run the same code as on real data. To simulate with your own instruments and controls, use
+\code{\link[=size_check]{size_check()}} instead.
 }
 \section{A study of your own}{
 
-Give a function as \code{study}. It receives one value of each argument in \code{...}, which may be
-numbers, strings or logical values, and returns a sample of any kind. \code{tests} is a named list of
-functions of that sample, each of which returns one of the following.\tabular{ll}{
+Give as \code{study} a function that simulates one sample, which may be any kind of object. It
+receives one value of each argument in \code{...}, and those may be numbers, strings or logical
+values. \code{tests} is a named list of functions of that sample, each of which returns one of the
+following.\tabular{ll}{
    Result \tab Rows of the study \cr
    A test of this package, or \code{\link[=partial_lm]{partial_lm()}} \tab Every statistic and reference of its \code{table} \cr
    \code{\link[=iv_fit]{iv_fit()}} or \code{\link[=gmm_fit]{gmm_fit()}} \tab The Wald test that each coefficient is zero \cr
@@ -78,65 +82,71 @@ functions of that sample, each of which returns one of the following.\tabular{ll
 }
 
 
-Each replication has its own stream of R's L'Ecuyer-CMRG generator, and every test continues that
-stream from where the sample left it, so adding a test changes no other rate. Do not call
-\code{\link[=set.seed]{set.seed()}} in these functions or give a test a \code{seed}. Your own generator is left as it was.
+Do not call \code{\link[=set.seed]{set.seed()}} in these functions, and do not give a test a \code{seed}. Each replication
+has its own stream of R's L'Ecuyer-CMRG generator. Every test continues that stream from where
+the sample left it, so adding a test changes no other rate. Your own generator is left as it was.
 
-A replication in which a function stops with an error, or gives a p-value of \code{NA}, is left out of
-that test's rate. Errors and warnings are counted and reported once, and messages are not shown.
-Only a lack of Java memory or a fault in the engine stops the study.
+If a function stops with an error or gives a p-value of \code{NA}, that replication is left out of the
+test's rate. Errors and warnings are counted and reported once, and messages are not shown. Only
+a lack of Java memory or a fault in the Java engine stops the study.
 
-Workers receive the objects that your functions name, and attach the packages that they use.
-They do not receive your options, or what is reached only through \code{\link[=get]{get()}} or as an S3 method. A
-checkpoint is refused if the functions or those objects have changed. Under \code{plan(multicore)}
-the replications run one after another, so use \code{plan(multisession)}.
+Parallel workers receive the objects that your functions name, and attach the packages that they
+use. They do not receive your options, or anything that is reached only through \code{\link[=get]{get()}} or as an
+S3 method. A checkpoint is refused if the functions or those objects have changed. Under
+\code{plan(multicore)} the replications run one after another, so use \code{plan(multisession)}.
 }
 
-\section{The studies}{
+\section{The built-in studies}{
 
 Each parameter is shown with its default.
 \itemize{
-\item \code{"jackknife"} (Wang 2020): \code{n = 100}, \code{K = 25}, \code{a = 8}, \code{rho = 0.5}. The size of
-\code{\link[=jackknife_j_test]{jackknife_j_test()}} with \code{K} instruments, the first a constant. The second, scaled to length
-one, is w. Then y = x + u and x = \code{a} w + \code{rho} u + sqrt(1 - \code{rho}^2) v, where u is normal with
-standard deviation sqrt(\code{n}) |w|, and v is standard normal.
-\item \code{"many_instruments"} (Wang 2012): \code{n = 100}, \code{l = 30}, \code{r2 = 0.2}, \code{rho = 0.5}. The size of
-\code{\link[=ar_test]{ar_test()}} and \code{\link[=sargan_test]{sargan_test()}} with \code{l} normal instruments of equal strength, a first-stage
-R-squared of \code{r2}, normal errors of correlation \code{rho} and a coefficient of zero.
-\item \code{"series"} (Wang 2021): \code{n = 100}, \code{degree = 10}. The size of the tests of \code{\link[=partial_lm]{partial_lm()}} with
-a polynomial basis, when y = z / sqrt(2 + z) + e, and x and z are independent and uniform
-between -1 and 1. The reference \code{naive} is the \code{percentile} test of \code{bootstrap = "naive"}.
-\item \code{"exogeneity"} (Doko Tchatoka 2014): \code{n = 300}, \code{lambda = 1}, \code{rho = 0}. Five normal
-instruments each have the coefficient \code{lambda}, and that of x is 2. The errors' correlation is
-\code{rho} / sqrt(1 + 2 \code{rho}^2), so the rates of \code{\link[=dwh_test]{dwh_test()}} are sizes at \code{rho = 0} and power
-elsewhere. The rows of \code{t} are the size of \code{\link[=pretest_t_test]{pretest_t_test()}} after each \code{pretest}, at \code{alpha}.
-\item \code{"pretest"}: the parameters, data and draws of \code{"exogeneity"}, and its rows of \code{t} alone, with
-\code{pretest_reference = "bootstrap"}. It needs \code{B} above zero.
-\item \code{"garch"} (Dovonon and Goncalves 2014): \code{design = 1}, \code{n = 1000}. \code{\link[=common_garch_test]{common_garch_test()}} with
-all three bootstraps, on \code{n} periods. Designs 1 to 5 have 2, 2, 3, 3 and 3 assets, driven by 1,
-2, 2, 1 and 3 GARCH factors: 1, 3 and 4 give sizes, 2 and 5 power.
-\item \code{"leniency"}: a judge design; see its own section.
+\item \code{"jackknife"} (Wang 2020) gives the size of \code{\link[=jackknife_j_test]{jackknife_j_test()}}, with \code{n = 100}, \code{K = 25},
+\code{a = 8} and \code{rho = 0.5}. There are \code{K} instruments, of which the first is a constant. The
+second, scaled to length one, is w. Then \code{y = x + u} and \verb{x = a w + rho u + sqrt(1 - rho^2) v},
+where u is normal with standard deviation \verb{sqrt(n) |w|}, and v is standard normal.
+\item \code{"many_instruments"} (Wang 2012) gives the size of \code{\link[=ar_test]{ar_test()}} and \code{\link[=sargan_test]{sargan_test()}}, with
+\code{n = 100}, \code{l = 30}, \code{r2 = 0.2} and \code{rho = 0.5}. There are \code{l} normal instruments of equal
+strength, and the first-stage R-squared is \code{r2}. The errors are normal with correlation \code{rho},
+and the coefficient is zero.
+\item \code{"series"} (Wang 2021) gives the size of the tests of \code{\link[=partial_lm]{partial_lm()}} with a polynomial basis,
+with \code{n = 100} and \code{degree = 10}. Here \code{y = z / sqrt(2 + z) + e}, and x and z are independent
+and uniform between -1 and 1. The rows labelled \code{naive} are the \code{percentile} test of
+\code{bootstrap = "naive"}.
+\item \code{"exogeneity"} (Doko Tchatoka 2014) studies \code{\link[=dwh_test]{dwh_test()}}, with \code{n = 300}, \code{lambda = 1} and
+\code{rho = 0}. Five normal instruments each have the coefficient \code{lambda}, and the coefficient of x
+is 2. The errors' correlation is \verb{rho / sqrt(1 + 2 rho^2)}, so the rates are sizes at \code{rho = 0}
+and power elsewhere. The rows for \code{t} give the size of \code{\link[=pretest_t_test]{pretest_t_test()}} after each \code{pretest},
+at the level \code{alpha}.
+\item \code{"pretest"} has the parameters, data and draws of \code{"exogeneity"}, but gives only the rows for
+\code{t}, with \code{pretest_reference = "bootstrap"}. It needs \code{B} above zero.
+\item \code{"garch"} (Dovonon and Goncalves 2014) runs \code{\link[=common_garch_test]{common_garch_test()}} with all three bootstraps,
+with \code{design = 1} and \code{n = 1000} periods. Designs 1 to 5 have 2, 2, 3, 3 and 3 assets, driven
+by 1, 2, 2, 1 and 3 GARCH factors. Designs 1, 3 and 4 give size, and designs 2 and 5 give
+power.
+\item \code{"leniency"} is a judge design, which the next section describes.
 }
 
-The three studies of Wang's papers also take \code{distance}, which is zero by default and otherwise
-gives power. For the Anderson-Rubin test and in \code{"series"} it is the null value less the true
-coefficient. For a J test it is the direct effect of one instrument on y: in \code{"jackknife"} the
-last, or the constant if \code{K = 2}, and in \code{"many_instruments"} the first. There the Sargan tests
-have an outcome of their own, which is \code{y + distance * (x + z1)} in the data of
+The three studies from Wang's papers also take \code{distance}, which is zero by default and otherwise
+gives power. For the Anderson-Rubin test and in \code{"series"}, it is the null value minus the true
+coefficient. For a J test it is the direct effect of one instrument on y. In \code{"jackknife"} that
+is the last instrument, or the constant if \code{K = 2}. In \code{"many_instruments"} it is the first, and
+the Sargan tests have an outcome of their own, which is \code{y + distance * (x + z1)} in the data of
 \code{\link[=simulate_design]{simulate_design()}}. Every distance uses the same random numbers.
 
-The papers' three instrumental-variable designs have no intercept among the regressors. A rate
-holds for its design only. The folder \code{system.file("replication", package = "econboot")} has a
-script for each paper, and a page that sets the results beside the published ones.
+The papers' three instrumental-variable designs have no intercept among the regressors. A
+rejection rate holds only for its own design. The folder
+\code{system.file("replication", package = "econboot")} has a script for each paper, and a page that
+compares our results with the published ones.
 }
 
 \section{The judge design}{
 
-The study \code{"leniency"} is our own. Batches of cases go to the cells in turn. Each of a cell's
-judges gets two batches, and the rest go by lot. A case has a resistance v, uniform between 0 and
-1, and x is one if v is below the judge's leniency. The error of y has a correlation of 0.6 with
-the normal score of v, and each cell has a standard normal effect. The model is
-\code{y ~ w1 + w2 + ... | cell | x ~ factor(judge)}, clustered by batch if a batch has several cases.\tabular{ll}{
+The study \code{"leniency"} is our own. Cases arrive in batches, which go in turn to cells, such as
+courts. Each judge in a cell gets two batches, and the rest are assigned at random. Every case
+has a resistance to treatment v, uniform between 0 and 1, and x is one if v is below the judge's
+leniency. The error of y has a correlation of 0.6 with the normal score of v, and each cell has a
+standard normal effect. The model is \code{y ~ w1 + w2 + ... | cell | x ~ factor(judge)}, clustered by
+batch if a batch has several cases.\tabular{ll}{
    Parameter \tab Meaning \cr
    \code{n = 1200}, \code{cells = 20}, \code{judges = 4} \tab The cases, the cells, and the judges in each cell \cr
    \code{strength = 0.3} \tab Leniency is 0.5, give or take up to 0.1 by cell and up to this by judge \cr
@@ -150,32 +160,40 @@ the normal score of v, and each cell has a standard normal effect. The model is
 }
 
 
-The statistics \code{Q} and \code{J} are those of \code{\link[=leave_out_ar_test]{leave_out_ar_test()}} and \code{\link[=leave_out_j_test]{leave_out_j_test()}}, and are
-left out if \code{B} is zero. \code{t}, \code{t_corrected} and \code{t_ujive} are the forms of \code{\link[=leave_out_t_test]{leave_out_t_test()}}.
-Those named \code{wald_} are the t-ratios of \code{\link[=iv_fit]{iv_fit()}} against the normal, with \code{"heterogeneous"}
-errors, or for IJIVE with HC1 or clustered ones. Each one's true value is its estimator's formula
-applied to the means of y and x given the judge. With \code{unequal} or \code{direct}, no value fits every
-judge, so the rates of \code{Q} and \code{J} are no longer sizes. \code{F} is the leave-out F of
-\code{\link[=iv_strength]{iv_strength()}} against a normal with mean 2.5: at the 5\% level, its rate is how often the
-instruments pass as strong.
+The result has these statistics:
+\itemize{
+\item \code{Q} and \code{J} are those of \code{\link[=leave_out_ar_test]{leave_out_ar_test()}} and \code{\link[=leave_out_j_test]{leave_out_j_test()}}, and are left out if
+\code{B} is zero. With \code{unequal} or \code{direct}, no single coefficient fits every judge, so their rates
+are no longer sizes.
+\item \code{t}, \code{t_corrected} and \code{t_ujive} are the three forms of \code{\link[=leave_out_t_test]{leave_out_t_test()}}.
+\item Those that start with \code{wald_} are the t-ratios of \code{\link[=iv_fit]{iv_fit()}}, compared with the normal
+distribution. They use \code{"heterogeneous"} standard errors or, for IJIVE, HC1 or clustered ones.
+\item \code{F} is the leave-out F of \code{\link[=iv_strength]{iv_strength()}}, compared with a normal distribution with mean 2.5.
+At the 5\% level, its rate is how often the instruments pass as strong.
+}
+
+The true value for each t-ratio is what its estimator's formula gives when y and x are replaced
+by their means given the judge.
 }
 
 \section{Long studies}{
 
-A replication depends on the seed, its design and its number alone. So a design's rates are the
-same in any grid, with any number of threads or workers, and after any interruption.
+A replication depends only on the seed, its design and its number. The rates of a design are
+therefore the same in any grid, with any number of threads or workers, and after any
+interruption.
 
-Replications run on threads, unless you set a plan of the future package, such as
+Replications run on threads unless you set a plan of the future package, such as
 \code{future::plan("cluster", workers = hosts)} or a Slurm plan of future.batchtools. Every worker
 needs Java and this version of econboot. It receives your \code{options(java.parameters)}, and uses
 \code{threads} threads or else the cores allotted to it. Java does not survive a fork, so under
 \code{plan(multicore)} threads take the place of the workers.
 
-With \code{checkpoint}, the counts are saved whenever a piece of the work ends: about every second, or
-less often if a scheduler is slow to start jobs. After an interrupt, a crash or the loss of a
-worker, the same call carries on from there, and without \code{seed} it takes the file's. A file that
-is damaged, or was written with other parameters or settings, such as \code{reps}, is refused and
-left as it is. The file stays when the study is done, so the call then returns at once.
+With \code{checkpoint}, the counts are saved whenever a piece of the work ends. That is about every
+second, or less often if a scheduler is slow to start jobs. After an interrupt, a crash or the
+loss of a worker, the same call carries on where it stopped, and without \code{seed} it uses the seed
+in the file. A file that is damaged, or was written with other parameters or settings such as
+\code{reps}, is refused and left as it is. The file remains when the study is done, so the same call
+then returns at once.
 }
 
 \examples{

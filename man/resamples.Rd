@@ -12,16 +12,18 @@ resamples(result, b)
 \item{b}{The number of the draw, from 1 to \code{result$B}.}
 }
 \value{
-A list of vectors with one entry for each row that was used: \code{weights} for a wild
-bootstrap, and otherwise the row numbers that the function's help page names. A draw of
-clusters or of blocks of periods gives their \code{rows}, which may be more or fewer, and \code{blocks}:
-each cluster's number in order of appearance, or each block's first period, counted from 1.
-For \code{\link[=stepdown_test]{stepdown_test()}} there is one weight for each cluster, named by its label, and under
-\code{shift_share} one for each sector or cluster of sectors.
+A list of vectors, each with one entry for each observation used. A wild bootstrap gives
+\code{weights}, and any other gives the row numbers that the test's help page names.
+
+A draw of whole clusters or of blocks of periods gives their \code{rows}, which may be more or fewer
+than the observations. It also gives \code{blocks}, which holds each cluster's number in order of
+appearance, or each block's first period, counted from 1. For \code{\link[=stepdown_test]{stepdown_test()}} there is one
+weight for each cluster, named by its label. Under \code{shift_share} there is one for each sector or
+cluster of sectors.
 }
 \description{
-Returns the random weights or row numbers behind a draw, so that anyone can recompute it by hand.
-They depend on the seed and \code{b} alone, and are the same in every release.
+Returns the random weights or row numbers behind one bootstrap draw, so that anyone can compute
+that draw again by hand. They depend only on the seed and \code{b}, and are the same in every release.
 }
 \examples{
 test <- jackknife_j_test(mpg ~ wt | hp + disp + drat, mtcars, B = 99, seed = 1)

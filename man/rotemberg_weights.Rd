@@ -4,7 +4,7 @@
 \alias{rotemberg_weights}
 \alias{print.rotemberg_weights}
 \alias{plot.rotemberg_weights}
-\title{Which sectors carry a shift-share estimate}
+\title{Rotemberg weights of a shift-share estimate}
 \usage{
 rotemberg_weights(fit)
 
@@ -30,20 +30,27 @@ Its attribute \code{estimate} is the sum of the weights times the estimates.
 Which sectors does a shift-share estimate rest on? 2SLS with one shift-share instrument is a
 weighted sum of the estimates that each sector's shares would give as the only instrument
 (Goldsmith-Pinkham, Sorkin and Swift 2020). \code{rotemberg_weights()} gives those weights and
-estimates. If it is the shares that are to be exogenous, the case must be made above all for the
-sectors with the largest weights.
+estimates. If you argue that the shares are exogenous, make the case above all for the sectors
+with the largest weights.
 }
-\details{
-The weights sum to one, and some may be negative. Shocks that were not given are recovered by a
-regression of the instrument on the shares. If the controls span the sum of each row's shares,
-the shocks are first centred at their mean by exposure, since the weights would otherwise depend
-on an origin that the estimate does not. The weights describe the estimate and test nothing: the
-estimate of a sector with a small weight is often wild, as its instrument is weak.
+\section{How to read them}{
 
-The plot sets each sector's estimate against its weight, names the five that weigh most, and
-draws the whole estimate as a line. It shows the sectors that hold 90\% of the absolute weight,
-and at least ten.
+The weights sum to one, and some may be negative. They describe the estimate, and test nothing.
+The estimate of a sector with a small weight is often extreme, because its instrument is weak.
+
+The plot shows each sector's estimate against its weight, names the five sectors with the largest
+weights, and draws the overall estimate as a line. It includes the sectors that hold 90\% of the
+absolute weight, and at least ten.
 }
+
+\section{Conventions}{
+
+If the shocks were not given, they are recovered by regressing the instrument on the shares. If
+the controls span the sum of each observation's shares, the shocks are first centred at their
+exposure-weighted mean. Otherwise adding a constant to the shocks would change the weights,
+although it does not change the estimate.
+}
+
 \examples{
 set.seed(1)
 shares <- prop.table(matrix(rexp(300 * 40)^3, 300), 1)

@@ -22,22 +22,25 @@ sargan_test(
 )
 }
 \arguments{
-\item{model}{A formula, the result of \code{\link[=iv_matrices]{iv_matrices()}} or \code{\link[=iv_fit]{iv_fit()}}, or a fit from \code{feols()},
-\code{ivreg()} or \code{iv_robust()}; see \link{econboot_fits}. With \code{x} endogenous, \code{w} a control and \code{z} an
-instrument, a formula reads \code{y ~ x + w | z + w}, \code{y ~ w | x | z} or, as in fixest,
-\code{y ~ w | fe | x ~ z}; see \link{econboot_formulas}.}
+\item{model}{A formula, the result of \code{\link[=iv_matrices]{iv_matrices()}} or \code{\link[=iv_fit]{iv_fit()}}, or a fit from another
+package, such as \code{feols()}, \code{ivreg()} or \code{iv_robust()}; see \link{econboot_fits}. With \code{x}
+endogenous, \code{w} a control and \code{z} an instrument, write \code{y ~ x + w | z + w}, \code{y ~ w | x | z} or,
+as in fixest, \code{y ~ w | fe | x ~ z}; see \link{econboot_formulas}.}
 
 \item{data}{A data frame with the formula's variables. A fit needs it only for a \code{cluster} that
 names a column, or if its own data cannot be found.}
 
-\item{estimator}{Whose residuals to test: \code{"b2sls"} (bias-corrected 2SLS), \code{"liml"} or \code{"2sls"}.}
+\item{estimator}{The estimator whose residuals are tested: \code{"b2sls"} (bias-corrected 2SLS),
+\code{"liml"} or \code{"2sls"}.}
 
-\item{B}{The number of bootstrap draws, up to ten million. Zero gives the asymptotic tests alone.}
+\item{B}{The number of bootstrap draws (replications), up to ten million. With zero, only the
+asymptotic tests are computed.}
 
-\item{alpha}{The level, for critical values and the printed conclusion.}
+\item{alpha}{The significance level, for critical values and the printed conclusion.}
 
-\item{seed}{A whole number, which leaves R's generator alone. Without it one is drawn from R's
-generator, so that \code{set.seed()} works. A draw depends on the seed and its own number alone.}
+\item{seed}{A whole number that makes the bootstrap reproducible, without touching R's random
+number generator. By default one is drawn from that generator, so \code{set.seed()} works too. Each
+draw depends only on the seed and on its own number.}
 
 \item{threads}{How many threads to use; results do not depend on it. The default is the option
 \code{econboot.threads}, or else every available core.}
@@ -47,54 +50,72 @@ generator, so that \code{set.seed()} works. A draw depends on the seed and its o
 \item{subset, weights, na.action}{As in \code{\link[=lm]{lm()}}, for a formula. Each row is scaled by the square
 root of its weight, and rows of weight zero are removed.}
 
-\item{cluster}{The clusters, as a formula such as \code{~id}, a column's name or a vector; or two
-ways, as in \code{~firm + year}. A test uses them or refuses them; it never ignores them.}
+\item{cluster}{The clusters, as a formula such as \code{~id}, a column's name or a vector. Write
+\code{~firm + year} for two-way clusters. A test either allows for them or stops with an error; it
+never ignores them.}
 
-\item{absorb}{Fixed effects that get no coefficient, as in \code{~firm + year}, where \code{a^b} is an
-interaction. \code{TRUE} absorbs those of a fixest formula. See \link{econboot_effects}.}
+\item{absorb}{Fixed effects to absorb, as in \code{~firm + year}. \code{a^b} is an interaction, and
+\code{firm[year]} adds a slope for each firm. \code{TRUE} absorbs the effects of a fixest formula. See
+\link{econboot_effects}.}
 
-\item{hac}{Errors that are related over time: a number of Newey-West lags, \code{"auto"}, or a list of
-\code{bandwidth}, \code{kernel}, \code{time} and, in a panel, \code{unit}. See \link{econboot_dependence},
+\item{hac}{For errors that are correlated over time, a number of Newey-West lags, \code{"auto"}, or a
+list of \code{bandwidth}, \code{kernel}, \code{time} and, in a panel, \code{unit}. See \link{econboot_dependence},
 \link{econboot_bandwidth} and \link{econboot_panels}.}
 }
 \value{
-An \link{econboot_test} with draws \code{J}.
+An \link{econboot_test} that holds the bootstrap draws of \code{J}.
 }
 \description{
-Tests whether the instruments are valid under homoskedasticity, with the residual bootstrap of
-Wang (2012), which holds for few and for many instruments.
-}
-\details{
-With the controls partialled out, \code{J} is n e'Pe / e'e at the estimator's residuals e. Its
-references are \code{chisq}, for few instruments; \code{normal}, the limit with many; and \code{many}, the
-corrected level of Anatolyev and Gospodinov (2011), which covers both. A draw takes the same
-\code{rows} of the centred structural and first-stage residuals, rebuilds the data and estimates
-again.
+Are the instruments valid, if the errors are homoskedastic? Sargan's test checks whether they all
+point to the same coefficients. Its residual bootstrap is valid with few instruments and with
+many.
 }
 \section{When it is valid}{
 
-The errors must be independent and homoskedastic, and the instruments not weak as a group. At
-\code{"2sls"} it is the usual Sargan test, valid for few instruments only.
+The errors must be independent and homoskedastic, and the instruments must not be weak as a
+group. \code{estimator = "2sls"} gives the usual Sargan test, which is valid only with few
+instruments.
 
-\strong{With weak instruments the test can reject far too often, so use \code{estimator = "liml"}.} B2SLS
-subtracts from the first stage what noise alone would explain. If little is left, the estimate is
-far off, the residuals are mostly the endogenous regressors, and J measures the first stage. It
-is then near the number of instruments, which can exceed the critical value when there are few
-restrictions and several endogenous regressors. Strong endogeneity inflates J too, at 2SLS as
-well. In our simulations \code{many} rejected up to 36\% of true nulls at the 5\% level, and the
-bootstrap up to 20\%. LIML minimises J; there \code{many} rejected at most 6\%, but had less power. The
-result has a note if the Cragg-Donald F is below 5.
+\strong{With weak instruments the test can reject far too often, so use \code{estimator = "liml"}.} In our
+simulations of the default estimator, the asymptotic test \code{many} rejected up to 36\% of true null
+hypotheses at the 5\% level, and the bootstrap up to 20\%. LIML minimises J, and with it \code{many}
+rejected at most 6\%, although it had less power. The printout warns if the Cragg-Donald F is
+below 5.
 
-J divides by all the rows, so \code{chisq} rejects too often with many controls: about 25\% with 300
-fixed effects in 600 rows. \code{many} and the bootstrap allow for them, and the result has a note if
-the controls are over a tenth of the rows. These simulations are in
-\code{system.file("simulations", "specification.md", package = "econboot")}.
+Under heteroskedasticity use \code{\link[=jackknife_j_test]{jackknife_j_test()}}. Where the errors were larger in the
+observations that account for most of the instruments' variation, the bootstrap rejected up to
+39\% of true null hypotheses, and the printout warns if they clearly are. With clusters use
+\code{\link[=hansen_test]{hansen_test()}} or, if the instruments are many, \code{\link[=leave_out_j_test]{leave_out_j_test()}}.
 
-Where the errors were larger in the rows that carry the instruments, the bootstrap rejected up to
-39\% of true nulls (\code{ordinary.md} in the same folder); the result has a note if they clearly are.
-Under heteroskedasticity use \code{\link[=jackknife_j_test]{jackknife_j_test()}}, and with clusters \code{\link[=hansen_test]{hansen_test()}} or, if
-the instruments are many, \code{\link[=leave_out_j_test]{leave_out_j_test()}}. Effects that differ between people cause
-rejection too, since each instrument then identifies another average.
+With many controls the chi-squared test rejects too often, because its variance divides by the
+number of observations. With 300 fixed effects in 600 observations the rate was about 25\%. \code{many}
+and the bootstrap allow for the controls. The printout warns if the controls number over a tenth
+of the observations.
+
+The test also rejects if effects differ between people, because each instrument then identifies a
+different average. Our simulations are in \code{specification.md} and \code{ordinary.md} in the folder
+\code{system.file("simulations", package = "econboot")}.
+}
+
+\section{What to cite}{
+
+Cite Sargan (1958) for the test, Wang (2012) for the bootstrap, and Anatolyev and Gospodinov
+(2011) for \code{many}.
+}
+
+\section{How it is computed}{
+
+The controls are partialled out. With e the estimator's residuals and P the projection on the
+excluded instruments, \code{J} is \verb{n e'Pe / e'e}. The result's \code{table} compares it with three
+reference distributions: \code{chisq} for few instruments, \code{normal} for many, and the corrected test
+\code{many}, which covers both cases. A bootstrap draw resamples the same \code{rows} of the centred
+structural and first-stage residuals, rebuilds the data, and estimates again.
+
+The default estimator, bias-corrected 2SLS, subtracts from the first stage what noise alone would
+explain. With weak instruments little is left, so the estimate is far off and the residuals are
+mostly the endogenous regressors. J then measures the first stage, and is near the number of
+instruments. That can exceed the critical value when there are few restrictions and several
+endogenous regressors. Strong endogeneity inflates J too, with plain 2SLS as well.
 }
 
 \examples{
@@ -110,15 +131,8 @@ summary(sargan_test(
 Anatolyev, S. and Gospodinov, N. (2011). Specification testing in models with many instruments.
 \emph{Econometric Theory} 27, 427-441.
 
-Guggenberger, P., Kleibergen, F., Mavroeidis, S. and Chen, L. (2012). On the asymptotic sizes of
-subset Anderson-Rubin and Lagrange multiplier tests in linear instrumental variables regression.
-\emph{Econometrica} 80, 2649-2666.
-
-Guggenberger, P., Kleibergen, F. and Mavroeidis, S. (2019). A more powerful subvector Anderson
-Rubin test in linear instrumental variables regression. \emph{Quantitative Economics} 10, 487-526.
-
-Stock, J. H. and Wright, J. H. (2000). GMM with weak identification. \emph{Econometrica} 68,
-1055-1096.
+Sargan, J. D. (1958). The estimation of economic relationships using instrumental variables.
+\emph{Econometrica} 26, 393-415.
 
 Wang, W. (2012). Bootstrapping Anderson-Rubin statistic and J statistic in linear IV models with
 many instruments. KIER Discussion Paper 810.

@@ -12,29 +12,30 @@ simulate_design(study, ..., seed = NULL, replication = 1)
 
 \item{...}{The study's parameters, by name and one value each; see \code{\link[=rejection_rates]{rejection_rates()}}.}
 
-\item{seed}{A whole number, which leaves R's generator alone. Without it one is drawn from R's
-generator, so that \code{set.seed()} works.}
+\item{seed}{A whole number that makes the study reproducible, without touching R's random number
+generator. By default one is drawn from that generator, so \code{set.seed()} works too.}
 
-\item{replication}{Which data set of the study with this \code{seed}.}
+\item{replication}{The number of the data set to return, within the study that has this \code{seed}.}
 }
 \value{
-A data frame with \code{n} rows. Its columns are \code{y}, \code{x} and the instruments \code{z1}, \code{z2}, ...
-for the papers' instrumental-variable studies, whose models have no further intercept; \code{y}, \code{x}
-and \code{z} for \code{"series"}; and the returns \code{y1}, \code{y2}, ... for \code{"garch"}.
+A data frame with \code{n} rows. For the papers' instrumental-variable studies, whose models
+have no further intercept, its columns are \code{y}, \code{x} and the instruments \code{z1}, \code{z2} and so on.
+For \code{"series"} they are \code{y}, \code{x} and \code{z}, and for \code{"garch"} they are the returns \code{y1}, \code{y2} and
+so on.
 
 \code{"leniency"} has the outcome \code{y}, the treatment \code{x}, the numbers of the \code{judge}, \code{cell} and
-\code{cluster}, any controls \code{w1}, \code{w2}, ..., and \code{prior}. That is a trait of zeros and ones for
-\code{\link[=leniency_checks]{leniency_checks()}}: it is fixed before the assignment, and is commoner where resistance is
-high.
+\code{cluster}, any controls \code{w1}, \code{w2} and so on, and \code{prior}. The last is a binary covariate for
+\code{\link[=leniency_checks]{leniency_checks()}}. It is fixed before the assignment, and is more common among cases with a
+high resistance to treatment.
 
-The attribute \code{seed} is the study's. A test with the attribute \code{bootstrap_seed} as its \code{seed},
-and the study's \code{B}, gives exactly the p-values of that replication.
+The attribute \code{seed} is the study's seed. To reproduce the p-values of that replication exactly,
+run a test with the study's \code{B} and with the attribute \code{bootstrap_seed} as its \code{seed}.
 
 If \code{study} is a function of your own, the result is whatever it returned in that replication.
 }
 \description{
-Returns the data of one replication of \code{\link[=rejection_rates]{rejection_rates()}}, to try a test on or to look into a
-rate.
+Returns the data of one replication of \code{\link[=rejection_rates]{rejection_rates()}}. Use it to try out a test, or to find
+out what lies behind a rejection rate.
 }
 \examples{
 d <- simulate_design("jackknife", n = 100, K = 15, seed = 1)

@@ -26,10 +26,10 @@ size_check(
 )
 }
 \arguments{
-\item{model}{A formula, the result of \code{\link[=iv_matrices]{iv_matrices()}} or \code{\link[=iv_fit]{iv_fit()}}, or a fit from \code{feols()},
-\code{ivreg()} or \code{iv_robust()}; see \link{econboot_fits}. With \code{x} endogenous, \code{w} a control and \code{z} an
-instrument, a formula reads \code{y ~ x + w | z + w}, \code{y ~ w | x | z} or, as in fixest,
-\code{y ~ w | fe | x ~ z}; see \link{econboot_formulas}.}
+\item{model}{A formula, the result of \code{\link[=iv_matrices]{iv_matrices()}} or \code{\link[=iv_fit]{iv_fit()}}, or a fit from another
+package, such as \code{feols()}, \code{ivreg()} or \code{iv_robust()}; see \link{econboot_fits}. With \code{x}
+endogenous, \code{w} a control and \code{z} an instrument, write \code{y ~ x + w | z + w}, \code{y ~ w | x | z} or,
+as in fixest, \code{y ~ w | fe | x ~ z}; see \link{econboot_formulas}.}
 
 \item{data}{A data frame with the formula's variables. A fit needs it only for a \code{cluster} that
 names a column, or if its own data cannot be found.}
@@ -42,8 +42,8 @@ point.}
 \item{tests}{The names of the tests to check; see below. The default is all of the first
 table that apply.}
 
-\item{beta0}{The coefficients to take as true, which decide the endogeneity. The default is the
-estimate of HFUL.}
+\item{beta0}{The coefficients to take as true, which determine the degree of endogeneity. The
+default is the HFUL estimate.}
 
 \item{threads}{How many threads to use; results do not depend on it. The default is the option
 \code{econboot.threads}, or else every available core.}
@@ -55,48 +55,57 @@ estimate of HFUL.}
 \item{subset, weights, na.action}{As in \code{\link[=lm]{lm()}}, for a formula. Each row is scaled by the square
 root of its weight, and rows of weight zero are removed.}
 
-\item{cluster}{The clusters, as a formula such as \code{~id}, a column's name or a vector; or two
-ways, as in \code{~firm + year}. A test uses them or refuses them; it never ignores them.}
+\item{cluster}{The clusters, as a formula such as \code{~id}, a column's name or a vector. Write
+\code{~firm + year} for two-way clusters. A test either allows for them or stops with an error; it
+never ignores them.}
 
-\item{absorb}{Fixed effects that get no coefficient, as in \code{~firm + year}, where \code{a^b} is an
-interaction. \code{TRUE} absorbs those of a fixest formula. See \link{econboot_effects}.}
+\item{absorb}{Fixed effects to absorb, as in \code{~firm + year}. \code{a^b} is an interaction, and
+\code{firm[year]} adds a slope for each firm. \code{TRUE} absorbs the effects of a fixest formula. See
+\link{econboot_effects}.}
 
-\item{hac}{Errors that are related over time: a number of Newey-West lags, \code{"auto"}, or a list of
-\code{bandwidth}, \code{kernel}, \code{time} and, in a panel, \code{unit}. See \link{econboot_dependence},
+\item{hac}{For errors that are correlated over time, a number of Newey-West lags, \code{"auto"}, or a
+list of \code{bandwidth}, \code{kernel}, \code{time} and, in a panel, \code{unit}. See \link{econboot_dependence},
 \link{econboot_bandwidth} and \link{econboot_panels}.}
 }
 \value{
 A data frame with the columns \code{test}, \code{statistic}, \code{reference}, \code{rate}, \code{se} and \code{reps},
-as in \code{\link[=rejection_rates]{rejection_rates()}}, with \code{alpha} for several levels and the attribute \code{p.values} if they
-are kept. \code{tidy()} gives the table alone. The attribute \code{design} has, for each endogenous
-regressor, the
-\code{coefficient}, the errors' correlation \code{endogeneity}, and the first-stage F's \code{real_f} and
-\code{simulated_f}; \code{skipped} gives the reason for each test that does not apply.
+as in \code{\link[=rejection_rates]{rejection_rates()}}. It has a column \code{alpha} if there are several levels, and the
+attribute \code{p.values} if they are kept. \code{tidy()} gives the table alone.
 
-The printout marks a rate that differs from \code{alpha} by more than half of it and by more than
-chance, at 1\% in a binomial test.
+For each endogenous regressor, the attribute \code{design} gives the \code{coefficient}, the errors'
+correlation as \code{endogeneity}, and the first-stage F statistics \code{real_f} and \code{simulated_f}. The
+attribute \code{skipped} gives the reason for each test that does not apply.
+
+The printout marks a rate that differs from \code{alpha} by more than half of \code{alpha}, if the
+difference is also significant at 1\% in a binomial test.
 }
 \description{
-Keeps your instruments, controls, fixed effects, weights and clusters, simulates data in which
-each test's null hypothesis is true, and reports how often each test wrongly rejects.
+Which tests can you trust with your own data? \code{size_check()} keeps your instruments, controls,
+fixed effects, weights and clusters, and simulates data in which each test's null hypothesis is
+true. It reports how often each test wrongly rejects.
 }
-\section{The simulated data}{
+\section{What the check cannot show}{
 
-The structural errors u are the residuals at \code{beta0}, and the first-stage errors v are the
-first-stage residuals; both are scaled up for the leverage of their rows. A replication
-multiplies u and v by the same random sign for each row or cluster (Webb's weights for a dozen
-clusters or fewer), which keeps their heteroskedasticity and their correlation. For the tests of
-exogeneity, u loses its part in v and takes signs of its own. Signs need independent
-rows or clusters, so two-way clusters and \code{hac} are refused.
-
-A fitted first stage contains noise, and simulating from it would add as much again, raising the
-first-stage F by one. With many instruments that turns weak ones into strong ones. So the fit is
-shrunk until the simulated F is on average the real one. If the real F is no more than noise
-would give, about one, the simulated instruments are irrelevant.
+\itemize{
+\item It cannot show whether your instruments are valid or the model is right, because the simulation
+assumes both.
+\item It says nothing about power. A test that never rejects passes.
+\item It does not give the size at other parameter values. A test that fails here is unsafe for your
+data, but one that passes is not thereby valid. The strength of the instruments and the
+endogeneity are estimates, and with weak instruments the endogeneity is barely identified. So
+try several \code{beta0} from the confidence set of \code{\link[=ar_test]{ar_test()}}.
+\item It misses the effect of skewed errors, and of dependence beyond the clusters that you name.
+Random signs make the errors symmetric, which flatters the wild bootstraps.
+\item It is not precise. One residual stands for each observation's variance, so chance patterns
+count as heteroskedasticity. With a few hundred observations this moves a rate near 5\% by about
+a point, which \code{se} does not include. Many controls or instruments blur the real pattern, and
+with many instruments relative to the clusters the residuals understate the clusters' shocks.
+}
 }
 
 \section{The tests}{
-\tabular{ll}{
+
+These tests run by default, where they apply:\tabular{ll}{
    \code{tests} \tab Call \cr
    \code{"wild_t"}, \code{"pretest_t"} \tab \code{\link[=wild_t_test]{wild_t_test()}}, \code{\link[=pretest_t_test]{pretest_t_test()}} \cr
    \code{"ar"}, \code{"wild_ar"} \tab \code{\link[=ar_test]{ar_test()}} with the residual and the wild bootstrap \cr
@@ -112,61 +121,66 @@ These run only when \code{tests} names them:\tabular{ll}{
    \code{"wild_k"}, \code{"wild_clr"} \tab \code{\link[=k_test]{k_test()}} and \code{\link[=clr_test]{clr_test()}} with the wild bootstrap \cr
    \code{"leave_out_ar"}, \code{"leave_out_j"} \tab \code{\link[=leave_out_ar_test]{leave_out_ar_test()}}, \code{\link[=leave_out_j_test]{leave_out_j_test()}} \cr
    \code{"leave_out_t"} \tab \code{\link[=leave_out_t_test]{leave_out_t_test()}} with its defaults \cr
-   \code{"advice"} \tab Whichever tests \code{\link[=iv_diagnose]{iv_diagnose()}} trusts in each simulated data set \cr
+   \code{"advice"} \tab Whichever tests \code{\link[=iv_diagnose]{iv_diagnose()}} advises in each simulated data set \cr
 }
 
 
-The advice has a line for each question, whose \code{reps} counts the data sets in which a test was
-trusted. That of the coefficient is one less the coverage of the advised set.
+\code{"advice"} has a line for each question that the diagnosis answers, and its \code{reps} counts the
+data sets in which a test was advised. The rate for the coefficient is one minus the coverage of
+the advised confidence set.
 
-The reference \code{normal} of \code{"wild_t"} is the usual robust t-test of 2SLS. With many instruments,
+The line \code{normal} of \code{"wild_t"} is the usual robust t-test of 2SLS. With many instruments,
 \code{"wild_ar"}, \code{"hansen"} and \code{"dwh"} take most of the time.
+}
+
+\section{How the data are simulated}{
+
+The structural errors u are the residuals at \code{beta0}, and the first-stage errors v are the
+first-stage residuals. Both are scaled up for the leverage of their observations. A replication
+multiplies u and v by the same random sign for each observation or cluster, which preserves their
+heteroskedasticity and their correlation. With a dozen clusters or fewer it uses Webb's weights.
+For the tests of exogeneity, the part of u that v explains is removed, and u gets signs of its
+own. Random signs need independent observations or one-way clusters, so any other kind of
+dependence is refused.
+
+A fitted first stage contains noise, and simulating from it would add as much noise again, which
+raises the first-stage F by one. With many instruments that would turn weak ones into strong
+ones. We therefore shrink the fit until the simulated F equals the real one on average. If the
+real F is about one or less, which noise alone would give, the simulated instruments are
+irrelevant.
 }
 
 \section{A partially linear model}{
 
-\code{model} may be a fit from \code{\link[=partial_lm]{partial_lm()}}. The regressors stay as they are, and the response is a
-curve plus residuals with random signs. Both come from a basis of twice the size, or the largest
-that leaves a tenth of the rows, so the check shows the bias of too small a basis too. If the fit
-chose its size, every data set chooses again. \code{tests} are among \code{"rescaled"}, \code{"naive"}, \code{"CJN"}
-and \code{"wild"}, and by default the fit's own and the last. With clusters only \code{"wild"} applies,
-whose reference \code{t} is the usual clustered test.
-}
+\code{model} may be a fit from \code{\link[=partial_lm]{partial_lm()}}. The regressors then stay as they are, and the response
+is a fitted curve plus residuals with random signs. Both come from a basis of twice the size, or
+from the largest that leaves a tenth of the observations as residual degrees of freedom, so the
+check also shows the bias from too small a basis. If the fit chose its own size, every data set
+chooses again.
 
-\section{What the check cannot show}{
-
-\itemize{
-\item Whether your instruments are valid, or the model is right: the simulation assumes both.
-\item Power. A test that never rejects passes.
-\item The size at other parameter values. A test that fails here is unsafe for your data, but one
-that passes is not thereby valid. Strength and endogeneity are estimates, and with weak
-instruments the endogeneity is barely identified: try several \code{beta0} from the confidence set
-of \code{\link[=ar_test]{ar_test()}}.
-\item The effect of skewed errors, or of dependence beyond the clusters that you name. Random signs
-make the errors symmetric, which flatters the wild bootstraps.
-\item Fine detail. One residual stands for each row's variance, so chance patterns count as
-heteroskedasticity. In a few hundred rows that moves a rate near 5\% by about a point, which
-\code{se} leaves out. Many controls or instruments blur the real pattern, and with instruments that
-are many beside the clusters the residuals understate the clusters' shocks.
-}
+\code{tests} may then name \code{"rescaled"}, \code{"naive"}, \code{"CJN"} and \code{"wild"}. The default is the fit's own
+test and \code{"wild"}. With clusters only \code{"wild"} applies, and its line \code{t} is the usual clustered
+test.
 }
 
 \section{Long studies}{
 
-A replication depends on the seed, its design and its number alone. So a design's rates are the
-same in any grid, with any number of threads or workers, and after any interruption.
+A replication depends only on the seed, its design and its number. The rates of a design are
+therefore the same in any grid, with any number of threads or workers, and after any
+interruption.
 
-Replications run on threads, unless you set a plan of the future package, such as
+Replications run on threads unless you set a plan of the future package, such as
 \code{future::plan("cluster", workers = hosts)} or a Slurm plan of future.batchtools. Every worker
 needs Java and this version of econboot. It receives your \code{options(java.parameters)}, and uses
 \code{threads} threads or else the cores allotted to it. Java does not survive a fork, so under
 \code{plan(multicore)} threads take the place of the workers.
 
-With \code{checkpoint}, the counts are saved whenever a piece of the work ends: about every second, or
-less often if a scheduler is slow to start jobs. After an interrupt, a crash or the loss of a
-worker, the same call carries on from there, and without \code{seed} it takes the file's. A file that
-is damaged, or was written with other parameters or settings, such as \code{reps}, is refused and
-left as it is. The file stays when the study is done, so the call then returns at once.
+With \code{checkpoint}, the counts are saved whenever a piece of the work ends. That is about every
+second, or less often if a scheduler is slow to start jobs. After an interrupt, a crash or the
+loss of a worker, the same call carries on where it stopped, and without \code{seed} it uses the seed
+in the file. A file that is damaged, or was written with other parameters or settings such as
+\code{reps}, is refused and left as it is. The file remains when the study is done, so the same call
+then returns at once.
 }
 
 \examples{

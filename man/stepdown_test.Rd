@@ -33,29 +33,32 @@ stepdown_test(
 \code{model} of \code{\link[=wild_t_test]{wild_t_test()}}. Its names label the rows. A fit from \code{\link[=iv_fit]{iv_fit()}} keeps its
 estimator.}
 
-\item{parm, beta0}{The coefficient or combination under test and its value under the null, as in
-\code{\link[=wild_t_test]{wild_t_test()}}: one for all models, or one for each. One model may have several.}
+\item{parm, beta0}{The coefficient or linear combination to test, and its value under the null
+hypothesis, as in \code{\link[=wild_t_test]{wild_t_test()}}. Give one for all the models or one for each. A single model
+may have several.}
 
-\item{wild_weights}{The wild bootstrap's weights: \code{"rademacher"}, \code{"mammen"} or, for a dozen
-clusters or fewer, \code{"webb"}. If every pattern of Rademacher signs for the clusters fits in \code{B},
-each is used once, and the result's \code{B} is their number.}
+\item{wild_weights}{The weights of the wild bootstrap: \code{"rademacher"} (random signs), \code{"mammen"}
+or, for a dozen clusters or fewer, \code{"webb"}. If the clusters have no more than \code{B} patterns of
+Rademacher signs, each pattern is used once, and the result's \code{B} is their number.}
 
-\item{B}{The number of bootstrap draws, up to ten million. Zero gives the asymptotic tests alone.}
+\item{B}{The number of bootstrap draws (replications), up to ten million. With zero, only the
+asymptotic tests are computed.}
 
-\item{alpha}{The level, for critical values and the printed conclusion.}
+\item{alpha}{The significance level, for critical values and the printed conclusion.}
 
-\item{seed}{A whole number, which leaves R's generator alone. Without it one is drawn from R's
-generator, so that \code{set.seed()} works. A draw depends on the seed and its own number alone.}
+\item{seed}{A whole number that makes the bootstrap reproducible, without touching R's random
+number generator. By default one is drawn from that generator, so \code{set.seed()} works too. Each
+draw depends only on the seed and on its own number.}
 
 \item{threads}{How many threads to use; results do not depend on it. The default is the option
 \code{econboot.threads}, or else every available core.}
 
 \item{progress}{Whether to show a progress bar in long runs.}
 
-\item{scores}{\code{"plain"} flips the restricted residuals, which MacKinnon, Nielsen and Webb (2023)
-call WCR-C. \code{"jackknife"} is their WCR-S, in which each cluster's residuals come from the
-restricted fit without it. It suits clusters of unequal size, and needs least squares and at
-most one way of clustering.}
+\item{scores}{\code{"plain"} uses the restricted residuals, in the bootstrap that MacKinnon, Nielsen
+and Webb (2023) call WCR-C. \code{"jackknife"} gives their WCR-S, in which each cluster's residuals
+come from the restricted fit without that cluster. It suits clusters of unequal size, and needs
+least squares and at most one-way clusters.}
 
 \item{data, cluster}{Data and clusters for all the models, if they do not carry their own.}
 
@@ -63,33 +66,48 @@ most one way of clustering.}
 
 \item{digits}{The number of significant digits.}
 
-\item{...}{Graphical parameters for \code{plot()}; otherwise refused.}
+\item{...}{Graphical parameters for \code{plot()}. The other methods take no further arguments.}
 }
 \value{
-A list of class \code{stepdown_test}. Its \code{table}, which \code{tidy()} gives too, has a row for
-each test in the order given: \code{model}, \code{term}, \code{estimate}, \code{std.error}, \code{statistic}, the
-bootstrap's own \code{p.value}, and \code{p.adjusted}. \code{draws} has a column for each test, and
-\code{\link[=resamples]{resamples()}} gives a draw's \code{weights}, named by the clusters' labels. \code{plot()} draws both
-p-values.
+A list of class \code{stepdown_test}. Its \code{table}, which \code{tidy()} also returns, has a row for
+each test in the order given. The columns are \code{model}, \code{term}, \code{estimate}, \code{std.error},
+\code{statistic}, the unadjusted bootstrap \code{p.value}, and \code{p.adjusted}. \code{draws} has a column for
+each test, and \code{\link[=resamples]{resamples()}} gives the \code{weights} of a draw, named by the cluster labels.
+\code{plot()} draws both p-values.
 }
 \description{
-Which of several effects remain significant once all of them have been tested? This gives the
-p-values of Romano and Wolf (2005), which hold the chance of rejecting any true null at \code{alpha}.
-Unlike Holm's or Bonferroni's, they take account of the correlation between the tests.
-}
-\details{
-Each model gets the bootstrap of \code{\link[=wild_t_test]{wild_t_test()}} under its own null. A draw has one weight for
-each cluster's label, compared as text, so a cluster has the same sign in every model, whichever
-of its rows they hold. With two ways of clustering, the labels are those of the way with fewer
-clusters. The tests are ranked by the size of their t-ratios. Each is compared with the largest
-of its own draw and those of the tests below it, and no adjusted p-value is less than one above
-it.
+Which of several effects remain significant once you allow for having tested them all? This
+function gives the step-down p-values of Romano and Wolf (2005). They control the familywise
+error rate, which is the chance of rejecting any true null hypothesis. Unlike the corrections of
+Holm and Bonferroni, they take account of the correlation between the tests.
 }
 \section{When it is valid}{
 
-It needs what \code{\link[=wild_t_test]{wild_t_test()}} needs, in every model, and labels that mean the same cluster in all
-of them. For independent rows, cluster by a variable that identifies the row. Simulated size and
-power are in \code{clusters.md} of \code{system.file("simulations", package = "econboot")}.
+Every model must meet the conditions of \code{\link[=wild_t_test]{wild_t_test()}}, whose page says what to use when one
+does not. A cluster's label must mean the same cluster in all the models. For independent
+observations, cluster by a variable that identifies the observation.
+
+In our simulations the familywise error rate was close to the nominal level, and the power was
+about that of Holm's correction. See \code{clusters.md} in the folder
+\code{system.file("simulations", package = "econboot")}.
+}
+
+\section{What to cite}{
+
+Cite Romano and Wolf (2005) for the adjustment, and the sources of \code{\link[=wild_t_test]{wild_t_test()}} for the
+bootstrap.
+}
+
+\section{How it is computed}{
+
+Each model gets the wild bootstrap of \code{\link[=wild_t_test]{wild_t_test()}} under its own null hypothesis. A draw has
+one weight for each cluster label, and labels are compared as text. A cluster therefore gets the
+same sign in every model, even if the models use different observations from it. With two-way
+clusters, the labels are those of the variable with fewer clusters.
+
+The tests are ranked by the absolute size of their t-ratios. In every draw, each t-ratio is
+compared with the largest bootstrap t-ratio among its own test and those ranked below it. No
+adjusted p-value is allowed to be smaller than that of a test ranked above it.
 }
 
 \examples{

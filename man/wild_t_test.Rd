@@ -27,26 +27,28 @@ wild_t_test(
 )
 }
 \arguments{
-\item{model}{A formula, the result of \code{\link[=iv_matrices]{iv_matrices()}} or \code{\link[=iv_fit]{iv_fit()}}, or a fit from \code{feols()},
-\code{ivreg()} or \code{iv_robust()}; see \link{econboot_fits}. With \code{x} endogenous, \code{w} a control and \code{z} an
-instrument, a formula reads \code{y ~ x + w | z + w}, \code{y ~ w | x | z} or, as in fixest,
-\code{y ~ w | fe | x ~ z}; see \link{econboot_formulas}.}
+\item{model}{A formula, the result of \code{\link[=iv_matrices]{iv_matrices()}} or \code{\link[=iv_fit]{iv_fit()}}, or a fit from another
+package, such as \code{feols()}, \code{ivreg()} or \code{iv_robust()}; see \link{econboot_fits}. With \code{x}
+endogenous, \code{w} a control and \code{z} an instrument, write \code{y ~ x + w | z + w}, \code{y ~ w | x | z} or,
+as in fixest, \code{y ~ w | fe | x ~ z}; see \link{econboot_formulas}.}
 
 \item{data}{A data frame with the formula's variables. A fit needs it only for a \code{cluster} that
 names a column, or if its own data cannot be found.}
 
-\item{beta0}{The value of \code{parm} under the null.}
+\item{beta0}{The value of \code{parm} under the null hypothesis.}
 
-\item{wild_weights}{The wild bootstrap's weights: \code{"rademacher"}, \code{"mammen"} or, for a dozen
-clusters or fewer, \code{"webb"}. If every pattern of Rademacher signs for the clusters fits in \code{B},
-each is used once, and the result's \code{B} is their number.}
+\item{wild_weights}{The weights of the wild bootstrap: \code{"rademacher"} (random signs), \code{"mammen"}
+or, for a dozen clusters or fewer, \code{"webb"}. If the clusters have no more than \code{B} patterns of
+Rademacher signs, each pattern is used once, and the result's \code{B} is their number.}
 
-\item{B}{The number of bootstrap draws, up to ten million. Zero gives the asymptotic tests alone.}
+\item{B}{The number of bootstrap draws (replications), up to ten million. With zero, only the
+asymptotic tests are computed.}
 
-\item{alpha}{The level, for critical values and the printed conclusion.}
+\item{alpha}{The significance level, for critical values and the printed conclusion.}
 
-\item{seed}{A whole number, which leaves R's generator alone. Without it one is drawn from R's
-generator, so that \code{set.seed()} works. A draw depends on the seed and its own number alone.}
+\item{seed}{A whole number that makes the bootstrap reproducible, without touching R's random
+number generator. By default one is drawn from that generator, so \code{set.seed()} works too. Each
+draw depends only on the seed and on its own number.}
 
 \item{threads}{How many threads to use; results do not depend on it. The default is the option
 \code{econboot.threads}, or else every available core.}
@@ -56,71 +58,86 @@ generator, so that \code{set.seed()} works. A draw depends on the seed and its o
 \item{subset, weights, na.action}{As in \code{\link[=lm]{lm()}}, for a formula. Each row is scaled by the square
 root of its weight, and rows of weight zero are removed.}
 
-\item{cluster}{The clusters, as a formula such as \code{~id}, a column's name or a vector; or two
-ways, as in \code{~firm + year}. A test uses them or refuses them; it never ignores them.}
+\item{cluster}{The clusters, as a formula such as \code{~id}, a column's name or a vector. Write
+\code{~firm + year} for two-way clusters. A test either allows for them or stops with an error; it
+never ignores them.}
 
-\item{absorb}{Fixed effects that get no coefficient, as in \code{~firm + year}, where \code{a^b} is an
-interaction. \code{TRUE} absorbs those of a fixest formula. See \link{econboot_effects}.}
+\item{absorb}{Fixed effects to absorb, as in \code{~firm + year}. \code{a^b} is an interaction, and
+\code{firm[year]} adds a slope for each firm. \code{TRUE} absorbs the effects of a fixest formula. See
+\link{econboot_effects}.}
 
-\item{hac}{Errors that are related over time: a number of Newey-West lags, \code{"auto"}, or a list of
-\code{bandwidth}, \code{kernel}, \code{time} and, in a panel, \code{unit}. See \link{econboot_dependence},
+\item{hac}{For errors that are correlated over time, a number of Newey-West lags, \code{"auto"}, or a
+list of \code{bandwidth}, \code{kernel}, \code{time} and, in a panel, \code{unit}. See \link{econboot_dependence},
 \link{econboot_bandwidth} and \link{econboot_panels}.}
 
-\item{parm}{The name of a coefficient, or a linear combination of several. It may be left out if
+\item{parm}{The name of a coefficient as \code{coef()} gives it, or a linear combination such as
+\code{"a - 2 * b"} or \code{"(a + b) / 2"}. The text is parsed and never evaluated. It may be left out if
 the model has one endogenous regressor, or only one regressor besides the constant.}
 
 \item{estimator}{\code{"2sls"}, \code{"liml"}, \code{"fuller"}, whose constant is 1, or \code{"ols"}, which ignores
 the instruments. A model without instruments is always fitted by least squares.}
 
-\item{tails}{\code{"symmetric"} compares absolute values; \code{"equal"} doubles the smaller tail.}
+\item{tails}{\code{"symmetric"} compares absolute values of the t-ratio, and \code{"equal"} gives the
+equal-tailed p-value, which is twice the smaller tail.}
 
-\item{scores}{\code{"plain"} flips the restricted residuals, which MacKinnon, Nielsen and Webb (2023)
-call WCR-C. \code{"jackknife"} is their WCR-S, in which each cluster's residuals come from the
-restricted fit without it. It suits clusters of unequal size, and needs least squares and at
-most one way of clustering.}
+\item{scores}{\code{"plain"} uses the restricted residuals, in the bootstrap that MacKinnon, Nielsen
+and Webb (2023) call WCR-C. \code{"jackknife"} gives their WCR-S, in which each cluster's residuals
+come from the restricted fit without that cluster. It suits clusters of unequal size, and needs
+least squares and at most one-way clusters.}
 }
 \value{
-An \link{econboot_test} with draws \code{t}, whose \code{estimate} is the \code{estimator}'s and whose
-\code{stderr} is its robust standard error. \link[=confint.econboot_test]{confint()} gives its confidence
-set.
+An \link{econboot_test} that holds the bootstrap draws of \code{t}, the \code{estimate}, and its robust
+standard error as \code{stderr}. \link[=confint.econboot_test]{confint()} gives its confidence set.
 }
 \description{
-Is a coefficient, or a linear combination of coefficients, equal to some value? This test answers
-by the robust t-ratio and the wild bootstrap, which allows heteroskedasticity and clusters, even
-few of them. For least squares it is the wild cluster bootstrap of Cameron, Gelbach and Miller
-(2008), and with instruments the wild restricted efficient bootstrap of Davidson and MacKinnon
-(2010).
-}
-\details{
-The standard error is HC1 or, with clusters, that of \code{\link[=iv_fit]{iv_fit()}}. The reference \code{normal} is the
-usual practice; least squares also has \code{t}, on one degree of freedom fewer than there are
-clusters. For the bootstrap the model is estimated under the null, which gives residuals u. Each
-endogenous regressor is regressed on the instruments and u, and v is the regressor less the part
-that the instruments fit. A draw multiplies u and v by the same \code{weights} of \code{\link[=resamples]{resamples()}}, one
-for each row or cluster, rebuilds the data under the null, and computes \code{t} again. With two ways
-of clustering it flips the way with fewer clusters. Draws that tie with the data count, so with
-G clusters the p-value of least squares is at least 2 / 2^G.
-
-\code{parm} is a coefficient's name or a sum such as \code{"a - 2 * b"} or \code{"(a + b) / 2"}, with the names
-as \code{coef()} gives them. The text is parsed and never evaluated.
+Is a coefficient, or a linear combination of coefficients, equal to \code{beta0}? This test uses the
+robust t-ratio and the wild bootstrap, which allows for heteroskedasticity and for clusters, even
+when there are few of them. For least squares it is the wild cluster bootstrap, and with
+instruments it is the wild restricted efficient bootstrap.
 }
 \section{When it is valid}{
 
-The rows or clusters must be independent, and several of them must bear on the coefficient. With
-two or three treated clusters the test rejects far too rarely, or too often if their errors are
-larger, and with one no test here is valid. The printout says so when the effective number of
-clusters of \code{\link[=cluster_leverage]{cluster_leverage()}} is below 5, a threshold of our own; compare
-\code{iv_fit(vcov = "CV2")} then. With a dozen clusters or fewer the test rejects slightly too often,
-and more so with Mammen's weights.
+The observations or clusters must be independent, and several of them must contribute to the
+coefficient. With two or three treated clusters the test rejects far too rarely, or too often if
+their errors are larger than the others'. With one treated cluster no test in this package is
+valid. The printout warns when the effective number of clusters, from \code{\link[=cluster_leverage]{cluster_leverage()}}, is
+below 5. Compare the result with \code{iv_fit(vcov = "CV2")} then. With a dozen clusters or fewer the
+test rejects slightly too often, and more so with Mammen's weights.
 
-Instruments must be valid. The bootstrap is far more accurate than \code{normal}, which fails with
-weak or many instruments and with few clusters. But the t-ratio is not robust to weak instruments
-in theory. With many of them the bootstrap too rejects somewhat too often, and with weak or many
-it has less power than \code{\link[=clr_test]{clr_test()}} or \code{\link[=jackknife_ar_test]{jackknife_ar_test()}}, since 2SLS leans towards OLS. Check
-\code{\link[=iv_strength]{iv_strength()}}, and in doubt use \code{ar_test(bootstrap = "wild")}. Under \code{hac} there are no draws.
+Any instruments must be valid. The bootstrap is far more accurate than the usual t-test, which
+fails with weak or many instruments and with few clusters. In theory, however, the t-ratio is not
+robust to weak instruments. With many instruments even the bootstrap rejects somewhat too often.
+With weak or many it has less power than \code{\link[=clr_test]{clr_test()}} or \code{\link[=jackknife_ar_test]{jackknife_ar_test()}}, because 2SLS is
+biased towards OLS. Check \code{\link[=iv_strength]{iv_strength()}}, and if in doubt use \code{ar_test(bootstrap = "wild")}.
 
-Simulated size and power are in \code{clusters.md}, \code{README.md} and \code{dependence.md} of
-\code{system.file("simulations", package = "econboot")}.
+Under \code{hac}, \code{conley} or \code{shift_share} there is no bootstrap, and the test is asymptotic.
+
+Our simulations of size and power are in \code{clusters.md}, \code{README.md} and \code{dependence.md} in the
+folder \code{system.file("simulations", package = "econboot")}.
+}
+
+\section{What to cite}{
+
+Cite Cameron, Gelbach and Miller (2008) for least squares, Davidson and MacKinnon (2010) for
+instrumental variables, and MacKinnon, Nielsen and Webb (2023) for \code{scores = "jackknife"}. The
+threshold of 5 effective clusters is our own, and rests on simulation alone.
+}
+
+\section{How it is computed}{
+
+The standard error is HC1 or, with clusters, the cluster-robust one of \code{\link[=iv_fit]{iv_fit()}}. The usual
+asymptotic test is labelled \code{normal}. Least squares also has \code{t}, whose degrees of freedom are
+the number of clusters minus one.
+
+For the bootstrap, the model is estimated under the null hypothesis, which gives residuals u.
+Each endogenous regressor is regressed on the instruments and u, and v is the regressor minus the
+part that the instruments explain. A draw multiplies u and v by the same random weight for each
+observation or cluster, rebuilds the data under the null, and computes \code{t} again. \code{\link[=resamples]{resamples()}}
+gives those \code{weights}.
+
+With two-way clusters the weights follow the variable with fewer clusters. Draws that tie with
+the sample count towards the p-value, so with G clusters the p-value of least squares is at least
+\code{2 / 2^G}.
 }
 
 \examples{

@@ -26,10 +26,10 @@ wild_wald_test(
 )
 }
 \arguments{
-\item{model}{A formula, the result of \code{\link[=iv_matrices]{iv_matrices()}} or \code{\link[=iv_fit]{iv_fit()}}, or a fit from \code{feols()},
-\code{ivreg()} or \code{iv_robust()}; see \link{econboot_fits}. With \code{x} endogenous, \code{w} a control and \code{z} an
-instrument, a formula reads \code{y ~ x + w | z + w}, \code{y ~ w | x | z} or, as in fixest,
-\code{y ~ w | fe | x ~ z}; see \link{econboot_formulas}.}
+\item{model}{A formula, the result of \code{\link[=iv_matrices]{iv_matrices()}} or \code{\link[=iv_fit]{iv_fit()}}, or a fit from another
+package, such as \code{feols()}, \code{ivreg()} or \code{iv_robust()}; see \link{econboot_fits}. With \code{x}
+endogenous, \code{w} a control and \code{z} an instrument, write \code{y ~ x + w | z + w}, \code{y ~ w | x | z} or,
+as in fixest, \code{y ~ w | fe | x ~ z}; see \link{econboot_formulas}.}
 
 \item{data}{A data frame with the formula's variables. A fit needs it only for a \code{cluster} that
 names a column, or if its own data cannot be found.}
@@ -37,18 +37,20 @@ names a column, or if its own data cannot be found.}
 \item{parm}{The restrictions: each is a coefficient's name, or a linear combination such as
 \code{"a - 2 * b"}. None may follow from the others.}
 
-\item{beta0}{Their values under the null: one for all, or one for each.}
+\item{beta0}{Their values under the null hypothesis: one for all, or one for each.}
 
-\item{wild_weights}{The wild bootstrap's weights: \code{"rademacher"}, \code{"mammen"} or, for a dozen
-clusters or fewer, \code{"webb"}. If every pattern of Rademacher signs for the clusters fits in \code{B},
-each is used once, and the result's \code{B} is their number.}
+\item{wild_weights}{The weights of the wild bootstrap: \code{"rademacher"} (random signs), \code{"mammen"}
+or, for a dozen clusters or fewer, \code{"webb"}. If the clusters have no more than \code{B} patterns of
+Rademacher signs, each pattern is used once, and the result's \code{B} is their number.}
 
-\item{B}{The number of bootstrap draws, up to ten million. Zero gives the asymptotic tests alone.}
+\item{B}{The number of bootstrap draws (replications), up to ten million. With zero, only the
+asymptotic tests are computed.}
 
-\item{alpha}{The level, for critical values and the printed conclusion.}
+\item{alpha}{The significance level, for critical values and the printed conclusion.}
 
-\item{seed}{A whole number, which leaves R's generator alone. Without it one is drawn from R's
-generator, so that \code{set.seed()} works. A draw depends on the seed and its own number alone.}
+\item{seed}{A whole number that makes the bootstrap reproducible, without touching R's random
+number generator. By default one is drawn from that generator, so \code{set.seed()} works too. Each
+draw depends only on the seed and on its own number.}
 
 \item{threads}{How many threads to use; results do not depend on it. The default is the option
 \code{econboot.threads}, or else every available core.}
@@ -58,45 +60,58 @@ generator, so that \code{set.seed()} works. A draw depends on the seed and its o
 \item{subset, weights, na.action}{As in \code{\link[=lm]{lm()}}, for a formula. Each row is scaled by the square
 root of its weight, and rows of weight zero are removed.}
 
-\item{cluster}{The clusters, as a formula such as \code{~id}, a column's name or a vector; or two
-ways, as in \code{~firm + year}. A test uses them or refuses them; it never ignores them.}
+\item{cluster}{The clusters, as a formula such as \code{~id}, a column's name or a vector. Write
+\code{~firm + year} for two-way clusters. A test either allows for them or stops with an error; it
+never ignores them.}
 
-\item{absorb}{Fixed effects that get no coefficient, as in \code{~firm + year}, where \code{a^b} is an
-interaction. \code{TRUE} absorbs those of a fixest formula. See \link{econboot_effects}.}
+\item{absorb}{Fixed effects to absorb, as in \code{~firm + year}. \code{a^b} is an interaction, and
+\code{firm[year]} adds a slope for each firm. \code{TRUE} absorbs the effects of a fixest formula. See
+\link{econboot_effects}.}
 
-\item{hac}{Errors that are related over time: a number of Newey-West lags, \code{"auto"}, or a list of
-\code{bandwidth}, \code{kernel}, \code{time} and, in a panel, \code{unit}. See \link{econboot_dependence},
+\item{hac}{For errors that are correlated over time, a number of Newey-West lags, \code{"auto"}, or a
+list of \code{bandwidth}, \code{kernel}, \code{time} and, in a panel, \code{unit}. See \link{econboot_dependence},
 \link{econboot_bandwidth} and \link{econboot_panels}.}
 
 \item{estimator}{\code{"2sls"}, or \code{"ols"}, which ignores the instruments. By default it is that of a
 fit from \code{\link[=iv_fit]{iv_fit()}}, and otherwise 2SLS.}
 
-\item{scores}{\code{"plain"} flips the restricted residuals, which MacKinnon, Nielsen and Webb (2023)
-call WCR-C. \code{"jackknife"} is their WCR-S, in which each cluster's residuals come from the
-restricted fit without it. It suits clusters of unequal size, and needs least squares and at
-most one way of clustering.}
+\item{scores}{\code{"plain"} uses the restricted residuals, in the bootstrap that MacKinnon, Nielsen
+and Webb (2023) call WCR-C. \code{"jackknife"} gives their WCR-S, in which each cluster's residuals
+come from the restricted fit without that cluster. It suits clusters of unequal size, and needs
+least squares and at most one-way clusters.}
 }
 \value{
-An \link{econboot_test} with draws \code{F}, whose \code{estimate} has each combination.
+An \link{econboot_test} that holds the bootstrap draws of \code{F}. Its \code{estimate} has the
+estimated value of each combination.
 }
 \description{
-Do several linear restrictions on the coefficients hold together, such as that all leads of an
-event study are zero? The statistic \code{F} is the robust Wald statistic of least squares or 2SLS
-over the number of restrictions. Its bootstrap is that of \code{\link[=wild_t_test]{wild_t_test()}}, with the model
-estimated under all of them.
-}
-\details{
-The reference \code{F} is the usual practice, with one degree of freedom fewer than there are clusters
-in its denominator. With two ways of clustering, a draw whose variance is not positive definite
-is left out, and a warning counts such draws.
+Do several linear restrictions on the coefficients hold together? For example, are all the leads
+of an event study zero? This test uses the robust Wald statistic of least squares or 2SLS and the
+wild bootstrap, which allows for heteroskedasticity and for few clusters.
 }
 \section{When it is valid}{
 
-It needs what \code{\link[=wild_t_test]{wild_t_test()}} needs, for every restriction, and strong instruments if there are
-any; otherwise use \code{\link[=ar_test]{ar_test()}}. There must be more clusters than restrictions. With more than a
-few restrictions \code{F} and \code{chisq} reject far too often, while in our simulations the bootstrap
-keeps its level and loses power. They are in \code{clusters.md} of
-\code{system.file("simulations", package = "econboot")}.
+Every restriction must meet the conditions of \code{\link[=wild_t_test]{wild_t_test()}}, and there must be more clusters
+than restrictions. Any instruments must be strong; if they are not, use \code{\link[=ar_test]{ar_test()}}.
+
+With more than a few restrictions, the usual F and chi-squared tests reject far too often. In our
+simulations the bootstrap keeps its size there, although it loses power. See \code{clusters.md} in the
+folder \code{system.file("simulations", package = "econboot")}.
+}
+
+\section{What to cite}{
+
+Cite Cameron, Gelbach and Miller (2008) for least squares, Davidson and MacKinnon (2010) for
+2SLS, and MacKinnon, Nielsen and Webb (2023) for \code{scores = "jackknife"}.
+}
+
+\section{How it is computed}{
+
+The statistic \code{F} is the robust Wald statistic divided by the number of restrictions. The usual
+test compares it with the F distribution, whose denominator degrees of freedom are the number of
+clusters minus one. The bootstrap is that of \code{\link[=wild_t_test]{wild_t_test()}}, with the model estimated under all
+the restrictions. With two-way clusters, a draw whose variance is not positive definite is left
+out, and a warning counts such draws.
 }
 
 \examples{

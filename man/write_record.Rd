@@ -19,11 +19,31 @@ check_record(result, path)
 error of class \code{econboot_error}.
 }
 \description{
-\code{write_record()} stores what decided a result, and the result itself, in a small JSON file that
-can go into a replication package. \code{check_record()} confirms that a fresh result agrees with it,
-on any machine and in any later release, or stops with an error that says what differs: the
-data, the options or the numbers.
+Does a replication give the same result as the original run? \code{write_record()} stores a result,
+and what determined it, in a small JSON file that can go into a replication package.
+\code{check_record()} confirms that a fresh result agrees with that record, on any machine and in any
+later release. If it does not, the error says whether the data, the options or the numbers
+differ.
 }
+\section{What counts as agreement}{
+
+Numbers may differ by one part in a million, or by 1e-12. Counts, seeds and the names of
+coefficients must be identical. The data must have the same values to about eleven digits, with
+rows and columns in the same order, because bootstrap draws are tied to row numbers. The data are
+compared through a fingerprint, which catches accidents but is no protection against forgery.
+
+A bootstrap agrees only under the same \code{seed}, so give one, or call \code{\link[=set.seed]{set.seed()}} first. The
+number of threads does not matter.
+}
+
+\section{If a later release corrects the result}{
+
+A release that corrects a wrong result lists it in \code{news(package = "econboot")}. An earlier
+record of such a result still opens, but no longer agrees, and the error lists the corrections
+made to that procedure since the record was written. A record holds no data, so it cannot tell
+which correction applies, or whether the data have changed instead.
+}
+
 \section{What a record holds}{
 \tabular{ll}{
    Entry \tab Holds \cr
@@ -36,24 +56,10 @@ data, the options or the numbers.
 }
 
 
-It holds neither the data nor the draws. \code{NA} is \code{null}, and an infinite number is the text
-\code{"Inf"} or \code{"-Inf"}. The file is UTF-8, and appears whole or not at all. It still reads with a
-byte-order mark, Windows line endings or UTF-16, up to a size of 32 MiB.
-}
-
-\section{What counts as agreement}{
-Numbers may differ by one part in a million, or by 1e-12; counts, seeds and the names of
-coefficients not at all. The data must have the same values to about eleven digits, in the same
-order of rows and columns, since draws are tied to row numbers. Their fingerprint catches
-accidents, and is no protection against forgery. A bootstrap agrees only under the same \code{seed},
-so give one, or call \code{\link[=set.seed]{set.seed()}} first. \code{threads} does not matter.
-}
-
-\section{Corrections}{
-A release that corrects a wrong result lists it in \code{news(package = "econboot")}. An earlier
-record of such a result still opens but no longer agrees, and the error lists the
-corrections that were made to that procedure since the record was written. A record holds no
-data, so it cannot tell which of them applies, or whether the data have changed instead.
+A record holds neither the data nor the bootstrap draws. \code{NA} is written as \code{null}, and an
+infinite number as the text \code{"Inf"} or \code{"-Inf"}. The file is in UTF-8, and is written either
+completely or not at all. It can still be read with a byte-order mark, with Windows line endings
+or in UTF-16, up to a size of 32 MiB.
 }
 
 \examples{
