@@ -91,16 +91,17 @@ draw_rate_panels <- function(x, parameters, frame, look, draw, symbols = rate_sy
   x$.dashed <- shares_panels(x) & x$reference != "bootstrap"
   dashes <- any(x$.dashed)
   per_page <- if (nlevels(titles) <= 12) nlevels(titles) else 9
+  columns <- key_columns(lines, dashes)
   local_par(
     mfrow = rev(grDevices::n2mfrow(per_page)), mar = c(3.2, 3.4, 2, 0.8),
-    oma = c(1 + ceiling((length(lines) + dashes) / 4), 0, 0, 0), mgp = c(2.1, 0.6, 0)
+    oma = c(1 + ceiling((length(lines) + dashes) / columns), 0, 0, 0), mgp = c(2.1, 0.6, 0)
   )
   for (k in seq_len(nlevels(titles))) {
     own <- list(x = NA, y = NA, main = levels(titles)[k], bty = "l", las = 1, font.main = 1)
     do.call(plot_with, c(list(c(own, frame)), look), quote = TRUE)
     rows <- as.integer(titles) == k
     draw(x[rows, ], match(labels[rows], lines))
-    if ((k - 1) %% per_page == 0) draw_rates_key(lines, dashes, symbols)
+    if ((k - 1) %% per_page == 0) draw_rates_key(lines, dashes, symbols, columns)
   }
 }
 
@@ -176,7 +177,13 @@ draw_rates <- function(rates, against, line) {
   }
 }
 
-draw_rates_key <- function(lines, dashes, symbols) {
+# As many as fit across the device, at about twelve characters an inch.
+key_columns <- function(lines, dashes) {
+  widest <- max(nchar(lines), if (dashes) 10) + 6
+  max(1, min(4, floor(12 * grDevices::dev.size()[1] / widest)))
+}
+
+draw_rates_key <- function(lines, dashes, symbols, columns) {
   count <- length(lines)
   key <- data.frame(
     label = lines, col = line_colours(count), pch = rep_len(symbols, count), lty = 1
@@ -185,6 +192,6 @@ draw_rates_key <- function(lines, dashes, symbols) {
   graphics::legend(
     graphics::grconvertX(0.5, "ndc"), graphics::grconvertY(0, "ndc"), paste0(key$label, "  "),
     col = key$col, pch = key$pch, lty = key$lty, bty = "n", xpd = NA, xjust = 0.5, yjust = 0,
-    ncol = min(nrow(key), 4)
+    ncol = min(nrow(key), columns)
   )
 }
