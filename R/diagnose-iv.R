@@ -14,7 +14,8 @@
 #' errors around the advised estimate does not, and can be far too short. With several endogenous
 #' regressors, theory covers the Anderson-Rubin set of one coefficient only if the others are well
 #' identified. In a time series the set is too short if the instruments are persistent beyond the
-#' bandwidth, and the printout then warns.
+#' bandwidth, and the printout then warns. So it does if the controls are over a tenth of the rows
+#' beside few instruments: there the Anderson-Rubin set covered as little as 88% in our simulations.
 #'
 #' No diagnosis can show that the instruments are valid, or that you have chosen the right clusters.
 #' `size_check(tests = "advice")` simulates the advice on your own design.
@@ -224,14 +225,27 @@ advised_notes <- function(x, output, model) {
   if (nrow(rows) > 0) {
     c(
       failed_draws_note(bounds), if (is.null(x[["blocks"]])) dependence_of(model)$variance_note,
-      if (x$rule == "ar" && rows$draws > 0 && !can(model, "draw_wild_weights")) {
-        "The bootstrap that flips the shocks' signs is our own, and rests on simulation alone."
-      },
-      if (x$rule %in% c("ar", "clr") && rows$draws == 0 && can(model, "draw_wild_weights")) {
-        "Without draws the set is asymptotic, and less reliable than the simulated advice."
-      }
+      if (x$rule %in% c("ar", "clr")) wild_advice_notes(x, rows$draws, model)
     )
   }
+}
+
+wild_advice_notes <- function(x, draws, model) {
+  is_wild <- can(model, "draw_wild_weights")
+  c(
+    if (draws > 0 && !is_wild) {
+      "The bootstrap that flips the shocks' signs is our own, and rests on simulation alone."
+    },
+    if (draws == 0 && is_wild) {
+      "Without draws the set is asymptotic, and less reliable than the simulated advice."
+    },
+    if (x$features$controls > 0.1 && can(model, "leave_out_units")) {
+      paste(
+        "The controls are over a tenth of the rows. In such designs a 95% set covered as little as",
+        "88% in our simulations, so compare `leave_out_t_test()`."
+      )
+    }
+  )
 }
 
 # Release 0.1.0 ran every test, and could absorb nothing.

@@ -189,3 +189,19 @@ test_that("sums of over 10 MB are not kept, and the printout of a wild t still d
     expect_output(print(test), "confidence set: the interval")
   }
 })
+
+test_that("with many draws, and crossed effects, the test turns at the ends of a searched set", {
+  data <- transform(diagnosis_data(3, 0.3), year = rep(1:10, each = 30))
+  tests <- list(
+    function(...) ar_test(..., bootstrap = "wild"), function(...) clr_test(..., bootstrap = "wild"),
+    function(...) wild_t_test(..., estimator = "liml")
+  )
+  for (test in tests) {
+    at <- function(beta0) {
+      test(y ~ w | x | z, data, beta0 = beta0, absorb = ~year, cluster = ~id, B = 4999, seed = 1)
+    }
+    ends <- range(confint(at(0)))
+    p_values <- vapply(rep(ends, each = 2) + c(-1e-7, 1e-7), function(end) at(end)$p.value, 0)
+    expect_identical(p_values >= 0.05, c(FALSE, TRUE, TRUE, FALSE))
+  }
+})

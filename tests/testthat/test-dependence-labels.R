@@ -16,3 +16,10 @@ test_that("blank cluster labels are missing, and counted", {
     expect_refusal(iv_fit(iv_fit(f, d), d, cluster = ~id), "missing in 5 rows")
   }
 })
+
+test_that("many numeric labels are numbered as they first appear", {
+  set.seed(1)
+  labels <- sample(3000, 20000, TRUE)
+  kinds <- list(labels, labels + 0, labels / 2, labels - 5L, labels * 1e6, replace(labels, 7, NA))
+  for (own in kinds) expect_identical(cluster_codes(own), match(own, unique(own)))
+})

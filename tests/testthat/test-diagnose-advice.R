@@ -98,7 +98,9 @@ test_that("many controls rule out UJIVE, the jackknife J and the test of exogene
 test_that("effects that are nested in the clusters are not many controls", {
   data <- transform(diagnosis_data(3, 0.6), firm = rep_len(1:60, 300))
   expect_identical(diagnose(data, absorb = ~firm, cluster = ~id)$rule, "clr")
-  expect_identical(diagnose(data, absorb = ~firm)$rule, "ar")
+  crowded <- diagnose(data, absorb = ~firm)
+  expect_identical(crowded$rule, "ar")
+  expect_match(crowded$notes, "controls are over a tenth")
 })
 
 test_that("a rejection of the instruments is in the advice", {

@@ -111,7 +111,9 @@ final class Serial implements Dependence {
     return (int) Math.min(periods, Math.ceil(bandwidth));
   }
 
-  /** Blocks of 1.3 root T periods, whatever the bandwidth (Lazarus, Lewis, Stock and Watson 2018). */
+  /**
+   * Blocks of 1.3 root T periods, whatever the bandwidth (Lazarus, Lewis, Stock and Watson 2018).
+   */
   @Override
   public Optional<Dependence> inBlocks() {
     int length = (int) Math.ceil(1.3 * Math.sqrt(periods));
@@ -121,7 +123,8 @@ final class Serial implements Dependence {
   /** In a panel the sums by period count only as far as they add to the columns' own squares. */
   @Override
   public double persistence(Instruments columns) {
-    double[][] sums = columns.scores(Vectors.filled(timeOf.length, 1)).sumsBy(timeOf, periods).rows();
+    double[][] sums =
+        columns.scores(Vectors.filled(timeOf.length, 1)).sumsBy(timeOf, periods).rows();
     double products = 0;
     double squares = 0;
     for (double[] series : sums) {

@@ -1,9 +1,9 @@
 package econboot.inference;
 
-import java.util.function.IntToDoubleFunction;
-import econboot.run.Workers;
 import econboot.linalg.Vectors;
+import econboot.run.Workers;
 import java.util.function.Function;
+import java.util.function.IntToDoubleFunction;
 
 /**
  * Bootstrap draws that are computed when they are asked for. The search for a confidence set can

@@ -53,7 +53,8 @@ final class Probe {
     }
     int[] ends =
         IntStream.concat(
-                IntStream.iterate(FIRST_STAGE, end -> end < order.length / 1.5, end -> GROWTH * end),
+                IntStream.iterate(
+                    FIRST_STAGE, end -> end < order.length / 1.5, end -> GROWTH * end),
                 IntStream.of(order.length))
             .toArray();
     return IntStream.range(0, ends.length)

@@ -1,9 +1,9 @@
 package econboot.inference;
 
-import java.util.ArrayList;
-import java.util.List;
 import econboot.run.Workers;
+import java.util.ArrayList;
 import java.util.Arrays;
+import java.util.List;
 import java.util.function.DoubleFunction;
 import java.util.stream.DoubleStream;
 

@@ -72,7 +72,8 @@ public final class Advice {
     boolean ofCoefficient = test.question() == Question.COEFFICIENT;
     IvModel tested = ofCoefficient && !test.has(Trait.LEAVES_OUT) ? model : inUnits();
     boolean draws =
- tested.dependence().can(Ability.DRAW_WILD_WEIGHTS) || (test == Catalogue.WILD_AR && hasSigns());
+        tested.dependence().can(Ability.DRAW_WILD_WEIGHTS)
+            || (test == Catalogue.WILD_AR && hasSigns());
     Request own = draws ? asked : asked.withoutDraws();
     Request request = ofCoefficient ? own.by(rule.estimator()) : own;
     List<Request> each =
@@ -80,10 +81,15 @@ public final class Advice {
             ? IntStream.range(0, model.endogenousCount()).mapToObj(request::about).toList()
             : List.of(request);
     return new Answer(
-        test, !tested.equals(model), each.stream().map(one -> test.test(tested, one, onDropping)).toList());
+        test,
+        !tested.equals(model),
+        each.stream().map(one -> test.test(tested, one, onDropping)).toList());
   }
 
   private boolean hasSigns() {
-    return model.dependence().symmetricScores(model.exogenous().excluded(), model.olsResiduals()).isPresent();
+    return model
+        .dependence()
+        .symmetricScores(model.exogenous().excluded(), model.olsResiduals())
+        .isPresent();
   }
 }

@@ -1,8 +1,5 @@
 package econboot.iv;
 
-import econboot.iv.strength.Assessment;
-import econboot.inference.UnequalVariances;
-import econboot.iv.strength.Units;
 import econboot.dependence.Ability;
 import econboot.edge.Call;
 import econboot.edge.Values;
@@ -19,6 +16,7 @@ import econboot.iv.model.IvModel;
 import econboot.iv.model.LeaveOutMemory;
 import econboot.iv.model.ModelCalls;
 import econboot.iv.specification.ErrorSpread;
+import econboot.iv.strength.Assessment;
 import econboot.linalg.Matrix;
 import econboot.resample.Plan;
 import econboot.resample.ResampleCalls;

@@ -1,8 +1,5 @@
 package econboot.iv;
 
-import econboot.iv.strength.Assessment;
-import econboot.iv.strength.Features;
-import econboot.iv.model.Contrasts;
 import econboot.dependence.Ability;
 import econboot.dependence.Dependence;
 import econboot.inference.Empirical;
@@ -11,7 +8,10 @@ import econboot.inference.TestResult;
 import econboot.iv.fit.Estimator;
 import econboot.iv.fit.IvFit;
 import econboot.iv.fit.Variance;
+import econboot.iv.model.Contrasts;
 import econboot.iv.model.IvModel;
+import econboot.iv.strength.Assessment;
+import econboot.iv.strength.Features;
 import econboot.iv.strength.Measures;
 import econboot.iv.strength.Strength;
 import econboot.run.Refusal;
@@ -62,7 +62,7 @@ final class Diagnosis {
   private final Map<String, Record> steps = new LinkedHashMap<>();
   private final Map<String, String> skipped = new LinkedHashMap<>();
   private Optional<int[]> dropped = Optional.empty();
- private boolean usedBlocks;
+  private boolean usedBlocks;
 
   /**
    * All that was found.
@@ -111,8 +111,7 @@ final class Diagnosis {
     if (model.endogenousCount() == 0) {
       return ofLeastSquares();
     }
-    Assessment strength =
-        Assessment.of(model, true, extent);
+    Assessment strength = Assessment.of(model, true, extent);
     Advice advice = new Advice(model, strength.features(), strength.verdict());
     advice.estimator().ifPresent(estimator -> quote(advice, estimator));
     ask(advice);
@@ -125,10 +124,13 @@ final class Diagnosis {
     Optional<IvModel> inBlocks = Optional.of(advice).filter(any -> usedBlocks).map(Advice::inUnits);
     Released released =
         new Released(
-            Optional.of(Measures.orNaN(() -> Strength.weakestEffectiveF(model))).filter(f -> !f.isNaN()),
+            Optional.of(Measures.orNaN(() -> Strength.weakestEffectiveF(model)))
+                .filter(f -> !f.isNaN()),
             Optional.of(advice)
                 .filter(any -> !Double.isNaN(strength.jointF()))
-                .map(any -> advice.inUnits().withoutLeverageOne().exogenous().leaveOut().shrinkage()));
+                .map(
+                    any ->
+                        advice.inUnits().withoutLeverageOne().exogenous().leaveOut().shrinkage()));
     return new Report(
         advice.rule().toString(),
         Optional.of(strength.measures()),
@@ -147,14 +149,30 @@ final class Diagnosis {
     Features features = Features.of(model, tested.influences()[0]);
     Advice advice = new Advice(model, features, Assessment.Verdict.UNKNOWN);
     Variance kind = Variance.mostRobust(Estimator.OLS, model.dependence());
-    step(Estimator.OLS, () -> new Estimated(tested.estimates(), new double[] {Math.pow(tested.standardError(), 2)}, kind));
+    step(
+        Estimator.OLS,
+        () ->
+            new Estimated(
+                tested.estimates(), new double[] {Math.pow(tested.standardError(), 2)}, kind));
     advice.estimator().ifPresent(estimator -> advised.put("estimate", estimator.toString()));
     ask(advice);
-    return new Report(advice.rule().toString(), Optional.empty(), Optional.empty(), features.shown(), Optional.empty(), advised, steps, skipped, dropped, Optional.empty());
+    return new Report(
+        advice.rule().toString(),
+        Optional.empty(),
+        Optional.empty(),
+        features.shown(),
+        Optional.empty(),
+        advised,
+        steps,
+        skipped,
+        dropped,
+        Optional.empty());
   }
 
   private void quote(Advice advice, Estimator estimator) {
-    step(estimator, () -> estimate(estimator.isJackknife() ? jackknifed(advice.inUnits()) : model, estimator));
+    step(
+        estimator,
+        () -> estimate(estimator.isJackknife() ? jackknifed(advice.inUnits()) : model, estimator));
     advised.put("estimate", estimator.toString());
   }
 
@@ -164,7 +182,9 @@ final class Diagnosis {
       try {
         advice
             .answer(question, request, this::jackknifed)
-            .ifPresent(answer -> advised.put(question.toString(), keep(answer, advice.canTrust(question))));
+            .ifPresent(
+                answer ->
+                    advised.put(question.toString(), keep(answer, advice.canTrust(question))));
       } catch (Refusal refusal) {
         skipped.put(question.toString(), refusal.getMessage());
       }
@@ -175,7 +195,7 @@ final class Diagnosis {
   private String keep(Advice.Answer answer, boolean trusted) {
     String name = answer.test() + (answer.inBlocks() ? "_blocks" : "");
     usedBlocks |= answer.inBlocks();
-List<TestResult> results = answer.results();
+    List<TestResult> results = answer.results();
     boolean several = results.size() > 1;
     for (int k = 0; k < results.size(); k++) {
       steps.put(

@@ -66,7 +66,22 @@ public record Request(Hypothesis hypothesis, Plan plan, Options options) {
   /** The same request of a test that takes an estimator. */
   Request by(Estimator estimator) {
     Options own = options;
-    return new Request(hypothesis, plan, new Options(Optional.of(estimator), own.wildWeights, own.scoreForm, own.tails, own.variance, own.vcov, own.resampled, own.pretest, own.pretestAlpha, own.pretestReference, own.suspect, own.scores));
+    return new Request(
+        hypothesis,
+        plan,
+        new Options(
+            Optional.of(estimator),
+            own.wildWeights,
+            own.scoreForm,
+            own.tails,
+            own.variance,
+            own.vcov,
+            own.resampled,
+            own.pretest,
+            own.pretestAlpha,
+            own.pretestReference,
+            own.suspect,
+            own.scores));
   }
 
   double[] beta0() {

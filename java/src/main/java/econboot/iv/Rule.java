@@ -39,8 +39,11 @@ enum Rule {
     if (design.endogenous() > 1) {
       return SUBVECTOR;
     }
-    boolean spread = design.instruments() > 1 && design.units().effective() >= 3 * design.instruments();
-    return simple && spread && (design.kind() == Kind.ROWS || design.kind() == Kind.CLUSTERS) ? CLR : AR;
+    boolean spread =
+        design.instruments() > 1 && design.units().effective() >= 3 * design.instruments();
+    return simple && spread && (design.kind() == Kind.ROWS || design.kind() == Kind.CLUSTERS)
+        ? CLR
+        : AR;
   }
 
   /** The estimator that goes with its set. */
@@ -55,7 +58,8 @@ enum Rule {
 
   /** Whether that estimate may be quoted. */
   boolean quotes(Verdict verdict) {
-    return this == LEAST_SQUARES || (this != NONE && (verdict == Verdict.STRONG || verdict == Verdict.JOINTLY_STRONG));
+    return this == LEAST_SQUARES
+        || (this != NONE && (verdict == Verdict.STRONG || verdict == Verdict.JOINTLY_STRONG));
   }
 
   /** Its test of a question, if it has one. */
@@ -66,7 +70,9 @@ enum Rule {
     return switch (question) {
       case COEFFICIENT -> Optional.of(ofCoefficient());
       case OVERIDENTIFICATION ->
-          design.instruments() > design.endogenous() && quotes(verdict) ? ofValidity(design) : Optional.empty();
+          design.instruments() > design.endogenous() && quotes(verdict)
+              ? ofValidity(design)
+              : Optional.empty();
       case EXOGENEITY -> Optional.of(Catalogue.WILD_DWH).filter(test -> !design.hasManyControls());
     };
   }
@@ -89,7 +95,9 @@ enum Rule {
   private Optional<Catalogue> ofValidity(Features design) {
     return switch (this) {
       case UJIVE -> Optional.of(Catalogue.JACKKNIFE_J);
-      case LEAVE_OUT -> Optional.of(Catalogue.LEAVE_OUT_J).filter(test -> design.units().count() >= CLUSTERS_FOR_J);
+      case LEAVE_OUT ->
+          Optional.of(Catalogue.LEAVE_OUT_J)
+              .filter(test -> design.units().count() >= CLUSTERS_FOR_J);
       default -> Optional.of(Catalogue.HANSEN);
     };
   }

@@ -1,8 +1,8 @@
 package econboot.leaveout;
 
-import java.util.function.IntPredicate;
 import econboot.linalg.Lanes;
 import java.util.Arrays;
+import java.util.function.IntPredicate;
 
 /**
  * An orthonormal basis U of the span of one cluster's rows S of some columns, with S = U R. U is

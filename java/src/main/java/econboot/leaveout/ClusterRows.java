@@ -55,7 +55,8 @@ public record ClusterRows(Grouping.Members members, int clusters) {
       return new Matrix(columns, columns[0].length);
     }
     double[][] upper =
-        ClusterBasis.of(Vectors.indices(columns.length), gram(columns).rows(), any -> false).upper();
+        ClusterBasis.of(Vectors.indices(columns.length), gram(columns).rows(), any -> false)
+            .upper();
     return upper.length == 0
         ? new Matrix(columns.length, 1)
         : new Matrix(upper, columns.length).transpose();

@@ -1,7 +1,5 @@
 package econboot.leaveout;
 
-import java.util.function.IntPredicate;
-import java.util.Objects;
 import econboot.data.Grouping;
 import econboot.data.RowSource;
 import econboot.data.SparseRows;
@@ -11,6 +9,8 @@ import econboot.projection.Projection;
 import econboot.run.Heap;
 import econboot.run.Workers;
 import java.util.Arrays;
+import java.util.Objects;
+import java.util.function.IntPredicate;
 
 /**
  * A model on <em>reduced rows</em>. Each cluster's rows give way to an orthonormal basis U of the
@@ -176,7 +176,8 @@ final class ClusterSpan {
       Arrays.fill(place, from + 1, to + 1, 1);
     } else {
       forEachEntry(
-          (column, value) -> place[column + 1] |= column >= from && column < to && value != 0 ? 1 : 0,
+          (column, value) ->
+              place[column + 1] |= column >= from && column < to && value != 0 ? 1 : 0,
           () -> {});
     }
     for (int column = 0; column < source.width(); column++) {

@@ -57,8 +57,6 @@ public final class LeaveOut {
                 controls, instruments, new ClusterSpan(controls, instruments, dependence)));
   }
 
-  
-
   /** The share of the moments' variance that the controls take out of homoskedastic residuals. */
   public double shrinkage() {
     return excluded.dot(own.ofControls()) / (instruments.rank() - controls.rank());

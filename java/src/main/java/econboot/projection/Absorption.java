@@ -1,6 +1,5 @@
 package econboot.projection;
 
-import econboot.run.Heap;
 import econboot.data.Cells;
 import econboot.data.Column;
 import econboot.data.EffectTerm;
@@ -13,6 +12,7 @@ import econboot.linalg.FillPattern;
 import econboot.linalg.SparseCholesky;
 import econboot.linalg.SparseSymmetric;
 import econboot.linalg.Vectors;
+import econboot.run.Heap;
 import econboot.run.Refusal;
 import java.util.Arrays;
 import java.util.List;
@@ -70,7 +70,10 @@ public final class Absorption {
         effects.levels()
             - largest.size() * this.effects.terms().get(largest.get(0)).factor().levels();
     swept =
-        !effects.reused() && others <= FEW_LEVELS && Math.pow(others, 3) <= CUBE_TO_SWEEP * scale.length && scale.length >= ROWS_TO_SWEEP
+        !effects.reused()
+                && others <= FEW_LEVELS
+                && Math.pow(others, 3) <= CUBE_TO_SWEEP * scale.length
+                && scale.length >= ROWS_TO_SWEEP
             ? SweptProjection.of(this.effects, scale, this::factorised)
             : Optional.empty();
     if (others <= FEW_LEVELS) {
@@ -101,7 +104,9 @@ public final class Absorption {
         : new Absorption(effects, scale).projection().rank();
   }
 
-  /** An orthonormal basis of what the effects that are nested in some groups leave of the others. */
+  /**
+   * An orthonormal basis of what the effects that are nested in some groups leave of the others.
+   */
   public static double[][] crossed(Effects effects, double[] scale, int[] groups) {
     Effects nested = effects.nestedIn(groups);
     int levels = effects.levels() - nested.levels();

@@ -37,8 +37,11 @@ final class EarlierAdvice {
       }
       fromDiagnosis(before.get(), now.get(), advisedOnly);
       fromDiagnosis(now.get(), before.get(), advisedOnly);
-      Predicate<JsonElement> drew = row -> row instanceof JsonObject cells && cells.get("p.bootstrap") instanceof JsonPrimitive;
-      if (rows(now.get(), "table").stream().noneMatch(drew) && rows(before.get(), "table").stream().noneMatch(drew)) {
+      Predicate<JsonElement> drew =
+          row ->
+              row instanceof JsonObject cells && cells.get("p.bootstrap") instanceof JsonPrimitive;
+      if (rows(now.get(), "table").stream().noneMatch(drew)
+          && rows(before.get(), "table").stream().noneMatch(drew)) {
         // Only the advice drew, if anything did.
         fresh.add("seed", stored.get("seed"));
         for (JsonObject record : List.of(stored, fresh)) {
@@ -61,7 +64,9 @@ final class EarlierAdvice {
   }
 
   private static JsonObject measures(JsonObject results) {
-    return member(results, "strength").flatMap(own -> member(own, "added")).orElseGet(JsonObject::new);
+    return member(results, "strength")
+        .flatMap(own -> member(own, "added"))
+        .orElseGet(JsonObject::new);
   }
 
   /** A view that changes the record. */

@@ -1,6 +1,5 @@
 package econboot.simulate;
 
-import java.util.stream.Stream;
 import econboot.inference.TestResult;
 import econboot.iv.Advice;
 import econboot.iv.Catalogue;
@@ -18,6 +17,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.function.Function;
+import java.util.stream.Stream;
 
 /** A user's own design: each test meets data in which its null hypothesis is true. */
 record SizeCheck(Lookalike lookalike, List<String> tests) implements Design {
@@ -70,7 +70,10 @@ record SizeCheck(Lookalike lookalike, List<String> tests) implements Design {
                   .filter(any -> advice.canTrust(question))
                   .flatMap(any -> advice.answer(question, request, whole -> {}).stream())
                   .map(given -> given.results().get(0).headlineRow())
-                  .map(row -> new TestResult.Row(question.toString(), "advised", row.value(), row.distribution()))
+                  .map(
+                      row ->
+                          new TestResult.Row(
+                              question.toString(), "advised", row.value(), row.distribution()))
                   .toList());
     }
   }

@@ -1,10 +1,5 @@
 package econboot.iv;
 
-import econboot.iv.strength.Features;
-import econboot.iv.strength.Features.Kind;
-import econboot.iv.strength.Units;
-import econboot.iv.strength.Assessment.Verdict;
-import java.util.stream.Collectors;
 import static org.junit.jupiter.api.Assertions.assertEquals;
 import static org.junit.jupiter.api.Assertions.assertTrue;
 
@@ -12,9 +7,13 @@ import econboot.inference.TestResult;
 import econboot.iv.coefficient.LeaveOutSubvector;
 import econboot.iv.model.Hypothesis;
 import econboot.iv.model.IvModel;
-import econboot.resample.Plan;
+import econboot.iv.strength.Assessment.Verdict;
+import econboot.iv.strength.Features;
+import econboot.iv.strength.Features.Kind;
+import econboot.iv.strength.Units;
 import java.util.List;
 import java.util.function.DoubleFunction;
+import java.util.stream.Collectors;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
@@ -49,7 +48,8 @@ final class AdviceTest {
       String expected) {
     Units units = new Units(count, effective, 0.1, 1, true);
     Features design =
-        new Features(endogenous, instruments, groups, controls, units, kind, 0, kind != Kind.LINKED);
+        new Features(
+            endogenous, instruments, groups, controls, units, kind, 0, kind != Kind.LINKED);
     Rule rule = Rule.of(design);
     String tests =
         Stream.of(Question.COEFFICIENT, Question.OVERIDENTIFICATION)

@@ -1,6 +1,5 @@
 package econboot.iv;
 
-import econboot.iv.strength.Assessment;
 import static econboot.iv.Sample.CONTROLS;
 import static econboot.iv.Sample.INSTRUMENTS;
 import static econboot.iv.Sample.NO_DRAWS;
@@ -23,7 +22,7 @@ import econboot.iv.model.IvData;
 import econboot.iv.model.IvModel;
 import econboot.iv.model.ScoreForm;
 import econboot.iv.specification.DifferenceInJ;
-import econboot.iv.strength.Measures;
+import econboot.iv.strength.Assessment;
 import econboot.resample.Plan;
 import econboot.resample.Wild;
 import java.util.Arrays;

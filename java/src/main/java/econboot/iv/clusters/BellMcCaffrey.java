@@ -147,8 +147,7 @@ public final class BellMcCaffrey {
     return own.isEmpty()
         ? new double[0][]
         : Projections.dense(
-                new OrthonormalSlopes(own, roots).effects().columns(roots),
-                RankRule.TOLERANCE)
+                new OrthonormalSlopes(own, roots).effects().columns(roots), RankRule.TOLERANCE)
             .basis();
   }
 

@@ -1,23 +1,12 @@
 package econboot.iv.clusters;
 
-import econboot.data.EffectTerm;
 import econboot.data.Effects;
-import econboot.data.Grouping;
-import econboot.data.OrthonormalSlopes;
 import econboot.iv.model.IvModel;
 import econboot.linalg.Cholesky;
 import econboot.linalg.Matrix;
 import econboot.linalg.Vectors;
-import econboot.projection.Absorption;
 import econboot.projection.DenseProjection;
-import econboot.projection.JoinedProjection;
-import econboot.projection.Projection;
-import econboot.projection.Projections;
-import econboot.projection.RankRule;
-import econboot.run.Heap;
-import java.util.ArrayList;
 import java.util.Arrays;
-import java.util.List;
 
 /**
  * A fit by least squares or 2SLS in orthonormal columns, for work within each cluster. Effects that

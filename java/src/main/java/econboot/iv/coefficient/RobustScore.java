@@ -1,11 +1,10 @@
 package econboot.iv.coefficient;
 
-import econboot.inference.LazyDraws;
-import econboot.linalg.Vectors;
 import econboot.dependence.Dependence;
 import econboot.inference.Angles;
 import econboot.inference.Empirical;
 import econboot.inference.Inversion;
+import econboot.inference.LazyDraws;
 import econboot.inference.Prepared;
 import econboot.inference.Reference;
 import econboot.inference.References;
@@ -15,6 +14,7 @@ import econboot.iv.model.IvChecks;
 import econboot.iv.model.IvModel;
 import econboot.iv.model.ReducedForm;
 import econboot.iv.model.ScoreForm;
+import econboot.linalg.Vectors;
 import econboot.resample.Plan;
 import econboot.resample.Wild;
 import java.util.Arrays;

@@ -1,8 +1,8 @@
 package econboot.iv.coefficient;
 
-import econboot.inference.LazyDraws;
 import econboot.inference.Empirical;
 import econboot.inference.Inversion;
+import econboot.inference.LazyDraws;
 import econboot.inference.Prepared;
 import econboot.inference.Reference;
 import econboot.inference.References;
@@ -21,8 +21,6 @@ import econboot.linalg.Matrix;
 import econboot.linalg.Vectors;
 import econboot.resample.Plan;
 import econboot.resample.Wild;
-import econboot.run.Workers;
-import java.util.Arrays;
 
 /**
  * The robust Anderson-Rubin test: the {@link RobustMoments} of u = y - E beta0, against their own

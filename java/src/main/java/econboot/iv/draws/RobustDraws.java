@@ -160,7 +160,9 @@ public final class RobustDraws {
   /** With few instruments, this gains 6 times over draws that go one by one. */
   private final class InLanes implements WildStatistics {
     private final WildColumns prepared =
-        moments.form() == ScoreForm.SCORE && !WildBasis.goesByCluster(model) && WildColumns.hasMaps(model, columns, 0)
+        moments.form() == ScoreForm.SCORE
+                && !WildBasis.goesByCluster(model)
+                && WildColumns.hasMaps(model, columns, 0)
             ? WildColumns.linear(model, columns)
             : new WildColumns(WildBasis.withExcluded(model), columns, model.dependence());
 

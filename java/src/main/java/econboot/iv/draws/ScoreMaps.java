@@ -1,12 +1,12 @@
 package econboot.iv.draws;
 
-import econboot.run.Workers;
 import econboot.linalg.Factor;
 import econboot.linalg.Kernel;
 import econboot.linalg.LaneGram;
 import econboot.linalg.Lanes;
 import econboot.linalg.Matrix;
 import econboot.linalg.Vectors;
+import econboot.run.Workers;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
@@ -24,6 +24,7 @@ import java.util.Optional;
 record ScoreMaps(int errors, List<Part> parts, Optional<Factors> factors) {
   /** So few clusters at a time stay in the cache, which gains 1.8 times over whole tiles. */
   private static final int STEP = 6;
+
   /**
    * @param maps for each left vector and drawn column, the latter changing fastest, a matrix whose
    *     last column is the constant
@@ -121,7 +122,8 @@ record ScoreMaps(int errors, List<Part> parts, Optional<Factors> factors) {
         Arrays.setAll(mapped, m -> Lanes.allocate(height, lanes));
         Arrays.setAll(tiles, k -> Lanes.allocate(height, lanes));
       }
-      double[][] own = factors.isPresent() ? Arrays.copyOfRange(weights, first, first + height) : null;
+      double[][] own =
+          factors.isPresent() ? Arrays.copyOfRange(weights, first, first + height) : null;
       for (int m : used) {
         if (own == null) {
           Lanes.clear(mapped[m]);

@@ -117,7 +117,9 @@ public final class Exogenous {
     return leaveOut.get();
   }
 
-  /** An orthonormal basis of what the effects that are nested in the clusters leave of the others. */
+  /**
+   * An orthonormal basis of what the effects that are nested in the clusters leave of the others.
+   */
   public double[][] crossed() {
     return crossed.get();
   }

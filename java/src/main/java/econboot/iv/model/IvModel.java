@@ -1,6 +1,5 @@
 package econboot.iv.model;
 
-import econboot.run.Workers;
 import econboot.data.Column;
 import econboot.dependence.Ability;
 import econboot.dependence.Dependence;
@@ -13,6 +12,7 @@ import econboot.projection.Projection;
 import econboot.projection.Projections;
 import econboot.projection.RankRule;
 import econboot.run.Refusal;
+import econboot.run.Workers;
 import java.util.Arrays;
 import java.util.stream.IntStream;
 

@@ -3,31 +3,31 @@ package econboot.iv.specification;
 import econboot.dependence.Ability;
 import econboot.dependence.Clusters;
 import econboot.dependence.Dependence;
-import econboot.iv.clusters.ClusterDesign;
-import econboot.linalg.Factor;
-import econboot.linalg.Kernel;
-import econboot.linalg.LaneGram;
-import econboot.projection.Projection;
-import econboot.run.Heap;
-import java.util.function.Function;
 import econboot.dependence.LaneVariance;
 import econboot.inference.Empirical;
 import econboot.inference.TestResult;
+import econboot.iv.clusters.ClusterDesign;
 import econboot.iv.draws.NullColumns;
 import econboot.iv.draws.WildStatistics;
 import econboot.iv.model.IvChecks;
 import econboot.iv.model.IvModel;
 import econboot.iv.model.RobustMoments;
 import econboot.linalg.Cholesky;
+import econboot.linalg.Factor;
+import econboot.linalg.Kernel;
+import econboot.linalg.LaneGram;
 import econboot.linalg.Lanes;
 import econboot.linalg.Matrix;
 import econboot.linalg.Vectors;
 import econboot.projection.JoinedProjection;
+import econboot.projection.Projection;
 import econboot.projection.RankRule;
 import econboot.resample.Plan;
 import econboot.resample.Wild;
+import econboot.run.Heap;
 import econboot.run.Refusal;
 import java.util.Arrays;
+import java.util.function.Function;
 import java.util.function.IntFunction;
 
 /**
@@ -64,7 +64,8 @@ public final class WildDwh {
     }
     TestResult result = new TestResult().addChiSquared("Wald", value, degrees);
     int count = model.dependence().units();
-    Dependence units = byCluster ? new Clusters(Vectors.indices(count), count, 0) : model.dependence();
+    Dependence units =
+        byCluster ? new Clusters(Vectors.indices(count), count, 0) : model.dependence();
     double[] draws = wald.draws(law, units, plan)[0];
     return result.addBootstrap("Wald", value, new Empirical(draws, false));
   }
@@ -92,7 +93,8 @@ public final class WildDwh {
     private static final double MOST_ENTRIES = 2e7;
 
     static boolean pays(IvModel model) {
-      double width = ClusterDesign.width(model) - model.excludedRank() + 2.0 * model.endogenousCount();
+      double width =
+          ClusterDesign.width(model) - model.excludedRank() + 2.0 * model.endogenousCount();
       return model.dependence().clusters() > 0
           && model.dependence().can(Ability.LEAVE_OUT_UNITS)
           && width * model.dependence().units() <= model.rows()
@@ -132,10 +134,14 @@ public final class WildDwh {
       for (int c = 0; c < scores.length; c++) {
         scores[c] = Lanes.allocate(own.length, lanes);
         Lanes.scaleRows(scores[c], errors[c], 0, own, lanes);
-        Kernel.addProduct(scores[c], Factor.columns(products[c], 0).negated(), coordinates, 0, lanes);
+        Kernel.addProduct(
+            scores[c], Factor.columns(products[c], 0).negated(), coordinates, 0, lanes);
       }
       return statistic(
-          model, augmented, Arrays.copyOf(coordinates, scores.length), LaneGram.of(scores, lanes)::lane);
+          model,
+          augmented,
+          Arrays.copyOf(coordinates, scores.length),
+          LaneGram.of(scores, lanes)::lane);
     }
   }
 

@@ -1,11 +1,11 @@
 package econboot.iv.strength;
 
-import java.util.Locale;
 import econboot.iv.model.IvChecks;
 import econboot.iv.model.IvModel;
 import econboot.run.Refusal;
 import java.util.Arrays;
 import java.util.HashMap;
+import java.util.Locale;
 import java.util.Map;
 import java.util.Optional;
 import java.util.function.DoubleSupplier;
@@ -71,8 +71,9 @@ public record Assessment(
   /** Without {@code robust} the measures of rank are classical, which the verdict ignores. */
   public static Assessment of(IvModel model, boolean robust, Extent extent) {
     IvChecks.endogenous(model);
-Features features = Features.of(model);
-    boolean skips = extent == Extent.WITHOUT_LEAVE_OUT || (extent != Extent.ALL && !features.needsLeavingOut());
+    Features features = Features.of(model);
+    boolean skips =
+        extent == Extent.WITHOUT_LEAVE_OUT || (extent != Extent.ALL && !features.needsLeavingOut());
     Measures measures =
         Measures.of(
             model,
@@ -80,7 +81,8 @@ Features features = Features.of(model);
             extent.unless(extent == Extent.ADVISED, () -> Strength.fTilde(model)),
             extent.unless(skips, () -> Strength.leaveOutF(model)));
     boolean single = model.endogenousCount() == 1;
-    Measures robustOnes = robust || single ? measures : Measures.of(model, true, () -> Double.NaN, () -> Double.NaN);
+    Measures robustOnes =
+        robust || single ? measures : Measures.of(model, true, () -> Double.NaN, () -> Double.NaN);
     Map<String, String> missing = new HashMap<>(measures.skipped());
     double jointF = measures.leaveOutF();
     if (!skips && (!single || features.kind() == Features.Kind.SERIES)) {
@@ -98,8 +100,13 @@ Features features = Features.of(model);
             .findFirst()
             .orElse(SURELY_STRONG),
         jointF,
-        Optional.ofNullable(missing.get("leave_out_f")).filter(reason -> features.needsLeavingOut()).map(reason -> "The leave-out F was not measured. " + reason)
-            .or(() -> Optional.ofNullable(robustOnes.skipped().get(single ? "effective_f" : "sw_f")).map(reason -> "The robust F was not measured. " + reason)));
+        Optional.ofNullable(missing.get("leave_out_f"))
+            .filter(reason -> features.needsLeavingOut())
+            .map(reason -> "The leave-out F was not measured. " + reason)
+            .or(
+                () ->
+                    Optional.ofNullable(robustOnes.skipped().get(single ? "effective_f" : "sw_f"))
+                        .map(reason -> "The robust F was not measured. " + reason)));
   }
 
   /** What was not measured is never weak. */

@@ -1,6 +1,5 @@
 package econboot.iv.strength;
 
-import java.util.Optional;
 import econboot.data.Effects;
 import econboot.dependence.Ability;
 import econboot.dependence.Dependence;
@@ -10,6 +9,7 @@ import econboot.iv.model.IvModel;
 import econboot.linalg.Vectors;
 import econboot.projection.Absorption;
 import econboot.projection.TallMatrix;
+import java.util.Optional;
 
 /**
  * What the advice and the verdict on strength ask of a design. It reads the instruments, controls,
@@ -54,7 +54,8 @@ public record Features(
 
   /** Measures a model with instruments. */
   public static Features of(IvModel model) {
-    boolean whole = Kind.of(model.dependence()) == Kind.SERIES && model.excludedRank() <= MOST_IN_SERIES;
+    boolean whole =
+        Kind.of(model.dependence()) == Kind.SERIES && model.excludedRank() <= MOST_IN_SERIES;
     return of(
         model,
         Units.leverages(model),
@@ -90,7 +91,8 @@ public record Features(
 
   /** What R puts into words. */
   public record Shown(
-      int count, double units,
+      int count,
+      double units,
       double controls,
       boolean dummies,
       boolean tooFew,
@@ -133,6 +135,4 @@ public record Features(
     boolean many = instruments >= MANY || (kind != Kind.SERIES && 2 * instruments > units.count());
     return many || groups || (hasManyControls() && (endogenous > 1 || kind == Kind.SERIES));
   }
-
-  
 }

@@ -2,7 +2,6 @@ package econboot.iv.strength;
 
 import econboot.inference.Reference;
 import econboot.inference.References;
-import econboot.iv.model.IvChecks;
 import econboot.iv.model.IvModel;
 import econboot.iv.model.RobustMoments;
 import econboot.linalg.Vectors;
@@ -35,7 +34,8 @@ public record Measures(
   private static final int MOST_MOMENTS = 300;
 
   /** The two slow ones come from the caller. */
- static Measures of(IvModel model, boolean robust, DoubleSupplier fTilde, DoubleSupplier leaveOutF) {
+  static Measures of(
+      IvModel model, boolean robust, DoubleSupplier fTilde, DoubleSupplier leaveOutF) {
     double[] partial = Strength.partialF(model);
     Reference law = References.fisher(model.excludedRank(), model.residualDegrees());
     Lazy<RobustMoments> moments = new Lazy<>(() -> fewMoments(model));

@@ -13,8 +13,13 @@ public final class StrengthCalls {
     IvModel model = ModelCalls.read(call);
     boolean robust = !call.in().has("vcov") || !call.in().text("vcov").equals("classical");
     boolean leavesOut = !call.in().has("leave_out") || call.in().flag("leave_out");
-    Assessment found = Assessment.of(model, robust, leavesOut ? Assessment.Extent.ALL : Assessment.Extent.WITHOUT_LEAVE_OUT);
-    call.out().write(found.measures()).write("verdict", found.shown()).write("features", found.features().shown());
+    Assessment found =
+        Assessment.of(
+            model, robust, leavesOut ? Assessment.Extent.ALL : Assessment.Extent.WITHOUT_LEAVE_OUT);
+    call.out()
+        .write(found.measures())
+        .write("verdict", found.shown())
+        .write("features", found.features().shown());
   }
 
   /** The two that tables show, which cost no more than a fit. */

@@ -9,8 +9,8 @@ import java.util.List;
 import java.util.stream.IntStream;
 
 /**
- * How many rows, clusters, shocks or blocks of a series carry the instruments. Of two ways of clustering,
- * the one that is worth fewer stands for both.
+ * How many rows, clusters, shocks or blocks of a series carry the instruments. Of two ways of
+ * clustering, the one that is worth fewer stands for both.
  *
  * @param count G
  * @param effective G*: one over the sum of their squared shares
@@ -63,7 +63,11 @@ public record Units(
         sums.length,
         total * total / Vectors.dot(sums, sums),
         sums[largest] / total,
-        1 + IntStream.range(0, unitOf.length).filter(i -> unitOf[i] == largest).findFirst().orElse(0),
+        1
+            + IntStream.range(0, unitOf.length)
+                .filter(i -> unitOf[i] == largest)
+                .findFirst()
+                .orElse(0),
         flipped);
   }
 }

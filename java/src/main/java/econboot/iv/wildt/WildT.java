@@ -1,10 +1,10 @@
 package econboot.iv.wildt;
 
-import econboot.inference.LazyDraws;
 import econboot.dependence.Ability;
 import econboot.inference.ConfidenceSet;
 import econboot.inference.Empirical;
 import econboot.inference.Inversion;
+import econboot.inference.LazyDraws;
 import econboot.inference.Prepared;
 import econboot.inference.Reference;
 import econboot.inference.References;
@@ -26,7 +26,6 @@ import econboot.linalg.Matrix;
 import econboot.linalg.Vectors;
 import econboot.resample.Plan;
 import econboot.resample.Wild;
-import econboot.run.Workers;
 import java.util.Arrays;
 import java.util.Optional;
 import java.util.function.DoubleFunction;
