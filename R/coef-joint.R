@@ -50,7 +50,8 @@ print_joint_set <- function(test) {
   if (shape == "empty") {
     return(say(heading, "empty. No pair of values fits, so some moment condition is false."))
   }
-  reach <- paste(names(extent), "ranges over", vapply(extent, describe_set, ""), collapse = ", and ")
+  words <- vapply(extent, describe_set, "")
+  reach <- paste(names(extent), "ranges over", words, collapse = ", and ")
   say(heading, shape, "; plot() draws it. In it ", reach, ".")
   if (shape == "unbounded" && !is.null(test[["unbounded_note"]])) say(test$unbounded_note)
 }

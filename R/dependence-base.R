@@ -13,7 +13,7 @@ independent_rows <- list(
   abilities = c("exchange_rows", "leave_out_units", "draw_wild_weights", "resample_blocks"),
   # The `vcov` that allows for it, and the word for a test that does.
   vcov = NULL, adjective = "Heteroskedasticity-robust",
-  # For the diagnosis: what its units are called, what a set is robust to, and what to cite for that.
+  # For the diagnosis: its units' name, what a set is robust to, and what to cite for that.
   unit = "row", robust_to = "heteroskedasticity", source = NULL,
   # Its name in a printout; `detail` is the same unless a count of clusters says it all.
   words = NULL, detail = NULL,

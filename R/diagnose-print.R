@@ -62,7 +62,7 @@ print.summary.iv_diagnose <- function(x, digits = 3, ...) {
   invisible(x)
 }
 
-earlier_advice <- "This is the advice of an earlier release, which can err: run the diagnosis again."
+earlier_advice <- "This is the advice of an earlier release, which can err. Run it again."
 
 describe_draws <- function(x, ending = "") {
   if (x$B > 0) paste0("bootstrap: ", count_of(x$B, "draw"), ", seed ", x$seed, ending)

@@ -122,12 +122,7 @@ check_rows_are_fixed <- function(arguments, data) {
 with_dependence <- function(model, labels, hac, data, given = NULL) {
   check_one_dependence(labels, hac)
   check_given_alone(given, labels, hac)
-  named <- if (is.data.frame(data) && !is.null(model$terms)) {
-    locate_rows(model, data) %||% refuse(
-      "`data` must be the data that the fit was made from.", "Its rows do not match the fit's.",
-      "A fit carries its own data; to use other data, pass the formula."
-    )
-  }
+  named <- rows_in_data(model, data)
   if (!is.null(given)) {
     return(with_given_dependence(model, given, given_rows(model, given, named, data)))
   }
@@ -150,6 +145,15 @@ with_dependence <- function(model, labels, hac, data, given = NULL) {
   model <- with_clusters(model, if (!is.null(labels)) used(labels, "cluster"))
   periods <- hac_periods(hac, data)
   with_hac(model, hac, if (!is.null(periods)) used(periods, periods_name(hac)), data)
+}
+
+rows_in_data <- function(model, data) {
+  if (is.data.frame(data) && !is.null(model$terms)) {
+    locate_rows(model, data) %||% refuse(
+      "`data` must be the data that the fit was made from.", "Its rows do not match the fit's.",
+      "A fit carries its own data; to use other data, pass the formula."
+    )
+  }
 }
 
 # A vector may cover the data that the model came from, or just the rows used.

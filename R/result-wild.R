@@ -65,7 +65,7 @@ robust_method <- function(name, model) paste(dependence_of(model)$adjective, nam
 few_clusters_note <- function(output, resampling) {
   clusters <- max(output$sizes$clusters, length(resampling[["labels"]]))
   draws <- NROW(output$draws)
-  if (clusters == 0 || clusters > 12 || draws == 0 || resampling$wild_weights == "webb") {
+  if (!clusters %in% 1:12 || draws == 0 || resampling$wild_weights == "webb") {
     return(NULL)
   }
   # A draw whose weights are all equal ties with the data, and Mammen's often are.

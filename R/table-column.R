@@ -147,7 +147,10 @@ coefficient_p_value <- function(term, fit, drawn) {
 }
 
 tested_p_value <- function(test) {
-  list(p.value = test$p.value, draws = as.integer(test$B), notes = test$notes)
+  # The table has no such argument.
+  notes <- gsub(" `wild_weights = \"webb\"` gives", " In `wild_t_test()`, Webb's weights give",
+                test$notes, fixed = TRUE)
+  list(p.value = test$p.value, draws = as.integer(test$B), notes = notes)
 }
 
 # The ends of a set stand in its row only if it is one piece.

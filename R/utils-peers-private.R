@@ -74,7 +74,8 @@ feols_request <- function(fit) {
   terms <- if (inherits(formula, "formula")) split_at(formula[[length(formula)]], "+")
   # In `conley(100) ~ lat + lon` the settings are still a call.
   if (!wrapped && length(terms) > 0 && is_call_to(formula[[2]], "conley")) {
-    request <- try_quietly(formula[[2]], list2env(list(conley = fixest::conley), parent = environment(formula)))
+    home <- list2env(list(conley = fixest::conley), parent = environment(formula))
+    request <- try_quietly(formula[[2]], home)
   }
   list(
     settings = if (inherits(request, "fixest_vcov_request")) request[["extra_args"]],

@@ -87,7 +87,7 @@ benchmark_million <- function(folder) {
       d <- three_factors(.(rows))
       f <- factors_formula
     })
-    calls <- alist("2SLS" = iv_fit(f, d, absorb = TRUE), "wild t" = wild_t_test(f, d, absorb = TRUE))
+    calls <- alist("2SLS" = iv_fit(f, d, absorb = TRUE), "wild t" = wild_t_test(f, d))
     title <- paste(format(rows, scientific = FALSE), "rows, three effects, 50 clusters")
     beside_feols(folder, title, prepare, ~c, calls, "-Xmx2g")
   }

@@ -74,7 +74,8 @@ cross_sections <- function(read) {
       instruments = cbind(states$faminc, dummies(states$region))
     ),
     interaction = list(
-      y = men$lw, endogenous = men$iq * cbind(1, men$rns), instruments = men$kww * cbind(1, men$rns),
+      y = men$lw, endogenous = men$iq * cbind(1, men$rns),
+      instruments = men$kww * cbind(1, men$rns),
       controls = as.matrix(men[c("s", "expr", "tenure", "rns", "smsa")])
     )
   )
@@ -85,7 +86,8 @@ time_series <- function(read) {
   macro <- stats::na.omit(read("stockwatson_macro.csv.xz"))
   list(
     yogo = list(
-      y = euler$dc, endogenous = euler$rrf, instruments = as.matrix(euler[paste0("z", 1:4)]), hac = 4
+      y = euler$dc, endogenous = euler$rrf, instruments = as.matrix(euler[paste0("z", 1:4)]),
+      hac = 4
     ),
     inflation = list(y = macro$inf, endogenous = macro$UR, instruments = macro$TBON_1, hac = 4)
   )

@@ -11,7 +11,9 @@ panel_case <- function(hac = within_firms(), ...) {
 
 cases <- list(
   panel_case(), panel_case(within_firms(4.5, "parzen"), absorb = ~firm, weighted = TRUE),
-  panel_case(within_firms(2, "qs"), absorb = ~kind, d = transform(related_data(), firm = firm %/% 3))
+  panel_case(
+    within_firms(2, "qs"), absorb = ~kind, d = transform(related_data(), firm = firm %/% 3)
+  )
 )
 shown <- c("x", "w")
 f <- cases[[1]]$formula

@@ -40,7 +40,8 @@ test_that("it follows units and origins, and allows a dummy for one row", {
 test_that("there is nothing to correct in a model that is just identified", {
   d <- related_data()
   for (formula in c(y ~ w | x | z1, y ~ w + x)) {
-    expect_equal(vcov(iv_fit(formula, d, "gmm", "windmeijer")), vcov(iv_fit(formula, d, vcov = "HC0")))
+    corrected <- iv_fit(formula, d, "gmm", "windmeijer")
+    expect_equal(vcov(corrected), vcov(iv_fit(formula, d, vcov = "HC0")))
   }
 })
 

@@ -104,7 +104,8 @@ for (kind in names(related_through_fits)) {
 
 test_that("the table covers every export and every dependence", {
   covered <- vapply(invariant_procedures, `[[`, "", "export")
-  expect_setequal(c(covered, "rotemberg_weights", without_invariance), getNamespaceExports("econboot"))
+  known <- c(covered, "rotemberg_weights", without_invariance)
+  expect_setequal(known, getNamespaceExports("econboot"))
   kinds <- names(c(invariance_dependences, related_through_fits))
   expect_setequal(kinds, c("independent", names(dependence_kinds)))
 })

@@ -38,7 +38,8 @@ as_released <- function(new, old) {
 # The advice of a diagnosis may improve, and with it the lines that only the advice brought.
 without_advice <- function(view) {
   if (!is.list(view) || is.null(names(view))) {
-    return(if (is.list(view)) replace(view, seq_along(view), lapply(view, without_advice)) else view)
+    if (is.list(view)) view[] <- lapply(view, without_advice)
+    return(view)
   }
   if (!is.null(view[["test"]]) && !is.null(view[["p.asymptotic"]] %||% view[["lower"]])) {
     view[] <- lapply(view, `[`, view$test %in% usual_steps)
