@@ -167,6 +167,12 @@ iv_diagnose <- function(model, data = NULL, beta0 = 0,
 }
 
 diagnosed_coefficient <- function(parm, model) {
+  if (is_least_squares(model) && length(model$instruments$names) > 0) {
+    refuse(
+      "The model has instruments, but no endogenous regressor.",
+      "Every regressor is among the instruments.", "For least squares, leave the instruments out."
+    )
+  }
   if (!is_least_squares(model)) {
     return(check_that(is.null(parm), "parm", "left out, as the model has instruments", parm))
   }

@@ -33,7 +33,7 @@ battery <- list(
   k = entry(k_test, "rows", bootstrap = "residual"),
   clr = entry(clr_test, "rows", bootstrap = "residual"),
   jackknife_ar = entry(jackknife_ar_test, "rows"),
-  subvector_ar = entry(ar_test, "rows", two, parm = "x"),
+  subvector_ar = entry(ar_test, every_dependence, two, parm = "x"),
   robust_subvector_ar = entry(ar_test, every_dependence, two, bootstrap = "wild", parm = "x"),
   wild_ar = entry(ar_test, every_dependence, bootstrap = "wild"),
   wild_k = entry(k_test, every_dependence, bootstrap = "wild"),

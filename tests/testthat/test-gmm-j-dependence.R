@@ -40,8 +40,14 @@ test_that("clusters give the test of their sums, and blocks of one row that of t
   labels <- withr::with_seed(1, sample(letters[-1], 150, TRUE))
   summed <- function(theta, d) rowsum(series$moments(theta, d), labels, reorder = FALSE)
   kinds <- c("standard", "corrected")
-  test <- test_series(cluster = labels, bootstrap = kinds, gradient = series$gradient)
-  peer <- gmm_j_test(summed, series$data, c(0, 0), bootstrap = kinds, B = 2, seed = 1)
+  expect_warning(
+    test <- test_series(cluster = labels, bootstrap = kinds, gradient = series$gradient),
+    "full rank"
+  )
+  expect_warning(
+    peer <- gmm_j_test(summed, series$data, c(0, 0), bootstrap = kinds, B = 2, seed = 1),
+    "full rank"
+  )
   expect_equal(test[c("statistic", "draws")], peer[c("statistic", "draws")], tolerance = 1e-6)
   drawn <- resamples(test, 2)
   expect_identical(drawn$blocks, resamples(peer, 2)$rows)

@@ -34,7 +34,8 @@ test_that("an error among the draws ends the call, and the next call works", {
   }
   expect_error(run(999), "tired", class = "econboot_error")
   calls <- 0
-  expect_identical(run(2)$failed, 0L)
+  expect_warning(test <- run(2), "full rank")
+  expect_identical(test$failed, 0L)
 })
 
 test_that("points without finite moments are avoided, and their warnings come once", {

@@ -84,5 +84,5 @@ test_that("a variance may be named as in fixest", {
     partial_lm(wage ~ school | age, d, vcov = ~town),
     partial_lm(wage ~ school | age, d, cluster = ~town)
   )
-  expect_refusal(partial_lm(wage ~ school | age, d, vcov = "hetero"), "use `vcov = \"CJN\"`")
+  expect_refusal(partial_lm(wage ~ school | age, d, vcov = "hetero"), "or `vcov = \"CJN\"`")
 })

@@ -30,7 +30,8 @@ for_each_function("an infinite value is refused with its column", function(name)
 for_each_function(
   "a model with no endogenous regressor has nothing to test",
   function(name) {
-    for (formula in c(y ~ x + w, y ~ x + w | x + w + z1)) {
+    # The diagnosis takes least squares.
+    for (formula in c(if (name != "iv_diagnose") y ~ x + w, y ~ x + w | x + w + z1)) {
       expect_refusal(call_linear(name, formula, d), "no endogenous regressor")
     }
   },

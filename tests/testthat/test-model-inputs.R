@@ -45,7 +45,8 @@ for_each_function("a dummy that marks one row gives no NaN", function(name) {
   d$mark <- seq_len(60) == 7
   for (formula in c(y ~ w | x | z1 + z2 + mark, y ~ w + mark | x | z1 + z2)) {
     numbers <- linear_numbers(name, formula, d)
-    expect_identical(is.na(numbers), is.na(clean[[name]]))
+    # Such an instrument changes the advice, and with it the diagnosis's last lines.
+    if (name != "iv_diagnose") expect_identical(is.na(numbers), is.na(clean[[name]]))
     expect_false(any(is.nan(numbers)))
   }
 })

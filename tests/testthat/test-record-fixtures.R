@@ -41,8 +41,8 @@ for (name in names(saved)) {
 }
 
 test_that("a saved diagnosis says that its advice is of an earlier release", {
-  expect_output(print(saved$iv_diagnose), "^This is the advice of release 0.1.0")
-  expect_message(confint(saved$iv_diagnose), "run the diagnosis again")
+  expect_output(print(saved$iv_diagnose), "^This is the advice of an earlier release")
+  expect_message(confint(saved$iv_diagnose), "Run it again")
 })
 
 test_that("saved fits predict, and can be tested and fitted again", {

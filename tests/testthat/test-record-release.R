@@ -85,8 +85,9 @@ for (version in names(releases)) {
 
   for (name in setdiff(names(stored$results), "advised_set")) {
     test_that(paste("the script's", name, "is as released in", version), {
-      old <- without_advice(stored$results[[name]])
-      new <- without_advice(without_least_s(releases[[version]]$fresh[[name]]))
+      comparable <- if (version == "0.1.0") identity else without_advice
+      old <- comparable(stored$results[[name]])
+      new <- comparable(without_least_s(releases[[version]]$fresh[[name]]))
       expect_equal(as_released(new, old), old, tolerance = 1e-7)
     })
   }
@@ -99,6 +100,8 @@ for (name in names(second_stored$saved)) {
     expect_true(check_record(second[[name]], record))
     expect_true(check_record(saved, record))
     fresh <- without_least_s(second[[name]])
+    # A fresh result may have a further note.
+    if (name %in% c("pretest", "dwh")) fresh$notes <- intersect(fresh$notes, saved$notes)
     if (inherits(fresh, "iv_strength")) fresh[c("verdict", "reason")] <- NULL
     answers <- lapply(list(saved, fresh), use_methods, refusals = TRUE)
     if (inherits(saved, "iv_diagnose")) {

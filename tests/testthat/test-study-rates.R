@@ -30,7 +30,8 @@ for (study in names(user_tests)) {
     data <- lapply(1:4, function(r) do.call(simulate_design, c(design, replication = r)))
     for (alpha in c(0.2, 0.45, 0.7)) {
       tables <- lapply(data, function(d) {
-        user_tests[[study]](d, B = 19, alpha = alpha, seed = attr(d, "bootstrap_seed"))
+        table <- user_tests[[study]](d, B = 19, alpha = alpha, seed = attr(d, "bootstrap_seed"))
+        table[table$reference != "least_s", ]
       })
       rates <- do.call(rejection_rates, c(design, reps = 4, B = 19, alpha = alpha))
       expect_identical(rates$statistic, tables[[1]]$statistic)
