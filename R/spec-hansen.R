@@ -82,6 +82,7 @@ hansen_test <- function(model, data = NULL, wild_weights = "rademacher",
   output <- run_iv("hansen_test", model, options, settings)
   notes <- c(
     weak_hansen_note(output$cragg_donald), proliferation_note(model, output$sizes),
+    if (is_dynamic(model) && settings$B > 0) dynamic_bootstrap_note,
     block_notes(model, output$sizes$instruments, settings$B),
     if (in_blocks) dependence_of(model)$variance_note else wild_notes(output, resampling, model)
   )

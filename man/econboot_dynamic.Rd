@@ -12,12 +12,12 @@ instruments the usual J test never rejects, whereas its wild bootstrap keeps som
 
 The units must be independent and many, and the lags must be strong instruments. We simulated 70
 units with 10 instruments. At the 5\% level, the t-test with Windmeijer's correction and the
-bootstrap of J each rejected 5 to 12\% of true null hypotheses. In an unbalanced panel with
+bootstrap of J each rejected 5 to 11\% of true null hypotheses. In an unbalanced panel with
 skewed, heteroskedastic errors and 20 instruments, the t-test rejected 20\%.
 
 The printout warns if the instruments number over half the units. With 55 instruments for 70
-units, the chi-squared J test never rejected. The bootstrap rejected 13\% of true null hypotheses,
-and detected serially correlated errors in 43\% of samples. With so many instruments the estimates
+units, the chi-squared J test never rejected. The bootstrap rejected 12\% of true null hypotheses,
+and detected serially correlated errors in 46\% of samples. With so many instruments the estimates
 are biased, and even the corrected standard errors can be too small. Use \code{collapse = TRUE} in
 \code{pgmm()}, or fewer lags.
 

@@ -136,7 +136,8 @@ Every advised set allows for heteroskedasticity and weak instruments. An interva
 errors around the advised estimate does not, and can be far too short. With several endogenous
 regressors, theory covers the Anderson-Rubin set of one coefficient only if the others are well
 identified. In a time series the set is too short if the instruments are persistent beyond the
-bandwidth, and the printout then warns.
+bandwidth, and the printout then warns. So it does if the controls are over a tenth of the rows
+beside few instruments: there the Anderson-Rubin set covered as little as 88\% in our simulations.
 
 No diagnosis can show that the instruments are valid, or that you have chosen the right clusters.
 \code{size_check(tests = "advice")} simulates the advice on your own design.

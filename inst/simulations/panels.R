@@ -71,7 +71,7 @@ if ("panels" %in% parts) {
   heads <- c("Design", "Instruments", "J, chi-squared", "J, wild", "t, uncorrected", "t, corrected")
   layout <- "%.0f | %.1f (%.0f) | %.1f (%.0f) | %.1f | %.1f (%.0f)"
   lengths <- list("6 periods" = list(6), "12 periods" = list(12))
-  print_table(heads, lengths, panel_rejections, layout, samples)
+  print_table(heads, lengths, panel_rejections, layout, (8 * samples) %/% 3)
   print_table(
     heads,
     list(

@@ -83,10 +83,15 @@ public record LeastAr(LinearS criterion, int[] tested, int degrees) implements P
     LinearS criterion = new LinearS(moments, weights, ols);
     double statistic = criterion.least(tested, beta0);
     if (Double.isNaN(statistic)) {
-      throw model.dependence().whenIndefinite().orElseGet(() -> new Refusal(
-          "A test needs moments whose variance is positive in every direction.",
-          "Theirs is singular at this `beta0`, whatever the other coefficients are.",
-          "Use fewer instruments."));
+      throw model
+          .dependence()
+          .whenIndefinite()
+          .orElseGet(
+              () ->
+                  new Refusal(
+                      "A test needs moments whose variance is positive in every direction.",
+                      "Theirs is singular at this `beta0`, whatever the other coefficients are.",
+                      "Use fewer instruments."));
     }
     int degrees = model.excludedRank() - count + tested.length;
     return new TestResult()
