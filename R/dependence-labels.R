@@ -127,13 +127,13 @@ cluster_codes <- function(labels) {
     return(cbind(cluster_codes(labels[, 1]), cluster_codes(labels[, 2])))
   }
   labels <- as.vector(unclass(labels))
-  if (length(labels) > 1e4 && is.numeric(labels) && !anyNA(labels)) {
-    small <- min(labels) >= 1 && max(labels) <= length(labels)
-    if (small && (is.integer(labels) || all(labels == trunc(labels)))) {
-      return(counted_codes(as.integer(labels)))
-    }
-  }
-  match(labels, unique(labels))
+  countable <- length(labels) > 1e4 && are_positions(labels)
+  if (countable) counted_codes(as.integer(labels)) else match(labels, unique(labels))
+}
+
+are_positions <- function(labels) {
+  small <- is.numeric(labels) && isTRUE(min(labels) >= 1 & max(labels) <= length(labels))
+  small && (is.integer(labels) || all(labels == trunc(labels)))
 }
 
 # The same codes for small positive integers, three times as fast as by hashing.

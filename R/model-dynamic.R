@@ -68,11 +68,12 @@ pgmm_model <- function(fit) {
 
 check_pgmm <- function(fit) {
   is_rows <- function(part) is.list(part) && length(part) > 0 && all(vapply(part, is.matrix, NA))
-  whole <- is_rows(fit[["model"]]) && is_rows(fit[["W"]]) &&
-    identical(unname(lapply(fit$model, nrow)), unname(lapply(fit$W, nrow))) &&
-    identical(dim(fit[["A1"]]), rep(ncol(fit$W[[1]]), 2)) &&
-    length(unlist(fit[["args"]][c("model", "transformation")])) == 2 &&
+  whole <- is_rows(fit[["model"]]) && is_rows(fit[["W"]]) && all(
+    identical(unname(lapply(fit$model, nrow)), unname(lapply(fit$W, nrow))),
+    identical(dim(fit[["A1"]]), rep(ncol(fit$W[[1]]), 2)),
+    length(unlist(fit[["args"]][c("model", "transformation")])) == 2,
     is.numeric(unlist(fit[["coefficients"]]))
+  )
   if (!whole) {
     refuse(
       "A fit from `plm::pgmm()` must be whole.",

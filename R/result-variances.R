@@ -11,8 +11,8 @@ unequal_variances_note <- function(inflation, carried, instead) {
   }
 }
 
-# The residuals of a handful of rows cannot show their variance. The bounds are from
-# inst/simulations/ordinary.md.
+# The residuals of a handful of rows cannot show their variance. The bounds are from the page
+# ordinary.md of the simulations.
 series_spread_note <- function(output, rows) {
   instead <- "`bootstrap = \"wild\"` or `vcov = \"CJN\"`"
   unequal <- output[["inflation"]] > 1

@@ -177,8 +177,8 @@ clusters. The terms in the table have these meanings:
 \item A \emph{unit} is an observation, a cluster or, in a series of T periods, a block of \code{1.3 * sqrt(T)}
 periods. With panel Newey-West errors it is a unit of the panel, and in a shift-share design it
 is a shock.
-\item The \emph{effective} number of units is one over the sum of their squared shares in the instruments'
-variation, after the controls are partialled out. With two-way clusters the smaller number
+\item The \emph{effective} number of units is one over the sum of their squared shares of what the
+controls leave of the instruments. With two-way clusters the smaller number
 counts, and in least squares the regressor takes the place of the instruments.
 \item There are \emph{too few} units if there are fewer than 6, or if their effective number is below 4.
 \item There are \emph{many instruments} if there are ten or more, or over half as many as clusters.

@@ -20,14 +20,16 @@ beside_feols <- function(folder, title, prepare, cluster, calls, heap = "-Xmx1g"
   show_ratios(paste0(title, "; feols()"), times[-1], times[[1]])
 }
 
+diagnosis_calls <- alist(
+  iv_diagnose = iv_diagnose(f, d), "the same, absorbed" = iv_diagnose(f, d, absorb = TRUE),
+  iv_strength = iv_strength(f, d)
+)
+
 benchmark_diagnosis <- function(folder, bail) {
   if (!has_fixest("the diagnosis")) {
     return(invisible())
   }
-  calls <- alist(
-    iv_diagnose = iv_diagnose(f, d), "the same, absorbed" = iv_diagnose(f, d, absorb = TRUE),
-    iv_strength = iv_strength(f, d)
-  )
+  calls <- diagnosis_calls
   panel <- function(...) {
     bquote({
       d <- grouped_panel(..(list(...)))
@@ -52,6 +54,12 @@ state_calls <- alist(
   "wild t by LIML" = wild_t_test(f, d, B = 9999, estimator = "liml")
 )
 
+day_calls <- alist(
+  "2SLS" = iv_fit(f, d, absorb = TRUE),
+  "wild t, 9,999 draws" = wild_t_test(f, d, B = 9999, absorb = TRUE),
+  iv_diagnose = iv_diagnose(f, d, absorb = TRUE)
+)
+
 state_panel <- function(rows) {
   bquote({
     d <- grouped_panel(45, 24, 45, .(rows))
@@ -71,12 +79,10 @@ benchmark_answers <- function(folder, bail) {
     d <- bail_cases(.(bail))
     f <- bail_formula
   })
-  beside_feols(folder, "Bail cases, by day", cases, ~bailDate, alist(
-    "2SLS" = iv_fit(f, d, absorb = TRUE),
-    "wild t, 9,999 draws" = wild_t_test(f, d, B = 9999, absorb = TRUE),
-    iv_diagnose = iv_diagnose(f, d, absorb = TRUE)
-  ))
+  beside_feols(folder, "Bail cases, by day", cases, ~bailDate, day_calls)
 }
+
+million_calls <- alist("2SLS" = iv_fit(f, d, absorb = TRUE), "wild t" = wild_t_test(f, d))
 
 benchmark_million <- function(folder) {
   if (!has_fixest("a million rows")) {
@@ -87,9 +93,8 @@ benchmark_million <- function(folder) {
       d <- three_factors(.(rows))
       f <- factors_formula
     })
-    calls <- alist("2SLS" = iv_fit(f, d, absorb = TRUE), "wild t" = wild_t_test(f, d))
     title <- paste(format(rows, scientific = FALSE), "rows, three effects, 50 clusters")
-    beside_feols(folder, title, prepare, ~c, calls, "-Xmx2g")
+    beside_feols(folder, title, prepare, ~c, million_calls, "-Xmx2g")
   }
 }
 
@@ -135,14 +140,16 @@ benchmark_first_fits <- function(folder, bail) {
   first_fits(folder, "Five million rows and two effects", large, ~a, 2, "-Xmx1g")
 }
 
+size_calls <- alist(
+  peer = wild_t_test(fit, B = 199),
+  "size_check(), 100 replications" = size_check(fit, reps = 100, B = 199, tests = "wild_t")
+)
+
 benchmark_size_check <- function(folder) {
   prepare <- bquote({
     .(state_panel(12000))
     fit <- iv_fit(f, d, cluster = ~unit, absorb = TRUE)
   })
-  times <- warm_calls(folder, "-Xmx1g", prepare, alist(
-    wild_t_test(fit, B = 199),
-    "size_check(), 100 replications" = size_check(fit, reps = 100, B = 199, tests = "wild_t")
-  ))
+  times <- warm_calls(folder, "-Xmx1g", prepare, size_calls)
   show_ratios("12,000 rows, 45 states, 199 draws; wild_t_test()", times[2], times[[1]])
 }

@@ -6,7 +6,7 @@ count_data <- function() {
   withr::local_seed(1)
   d <- data.frame(z1 = rnorm(150), z2 = rnorm(150), shared = rnorm(150), firm = 1:30)
   d$x <- (d$z1 + d$z2 + d$shared) / 2
-  transform(d, y = rpois(150, exp(1 + 0.4 * d$x + 0.3 * shared)))
+  transform(d, y = rpois(150, exp(1 + 0.4 * d$x + 0.3 * d$shared)))
 }
 
 count_moments <- function(theta, d) {

@@ -144,9 +144,9 @@ final class DegenerateDesignTest {
             "leave_out_ar_test",
             "leave_out_t_test",
             "leave_out_j_test",
-            "iv_strength",
-            "iv_diagnose")
+            "iv_strength")
         .forEach(procedure -> requests.add(List.of(procedure)));
+    requests.add(List.of("iv_diagnose", "extent", "all"));
     for (String estimator : List.of("2sls", "b2sls", "liml")) {
       requests.add(List.of("sargan_test", "estimator", estimator));
     }

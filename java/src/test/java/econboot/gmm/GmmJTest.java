@@ -75,7 +75,7 @@ final class GmmJTest {
         double[][] resample = Vectors.map(sums, y -> Vectors.select(Vectors.centred(y), drawn));
         assertEquals(commonMeanJ(resample), draws[b], 1e-7);
       }
-      assertRefused("standard", () -> GmmJ.test(user, KINDS, PLAN));
+      assertRefused("standard", () -> GmmJ.test(user, KINDS.subList(1, KINDS.size()), PLAN));
     }
   }
 
