@@ -9,6 +9,7 @@ import econboot.iv.fit.Estimator;
 import econboot.iv.fit.IvFit;
 import econboot.iv.fit.Variance;
 import econboot.iv.model.Contrasts;
+import econboot.iv.model.IvChecks;
 import econboot.iv.model.IvModel;
 import econboot.iv.strength.Assessment;
 import econboot.iv.strength.Features;
@@ -145,6 +146,9 @@ final class Diagnosis {
   }
 
   private Report ofLeastSquares() {
+    if (request.beta0().length == 0) {
+      IvChecks.endogenous(model);
+    }
     Contrasts tested = Contrasts.of(model, request.hypothesis(), 0);
     Features features = Features.of(model, tested.influences()[0]);
     Advice advice = new Advice(model, features, Assessment.Verdict.UNKNOWN);
