@@ -1,6 +1,6 @@
 # The advice of iv_diagnose() in random designs. diagnosis.md has the method and the results.
 #
-#   Rscript diagnosis.R [--quick] [--seed=2029] [--out=diagnosis.csv]
+#   Rscript diagnosis.R [--quick] [--seed=2028] [--out=diagnosis.csv]
 library(econboot)
 
 script <- sub("^--file=", "", grep("^--file=", commandArgs(), value = TRUE))
@@ -14,7 +14,7 @@ if (!all(grepl("^--(quick$|seed=[0-9]+$|out=.)", flags))) {
 }
 flag <- function(name) sub(".*?=", "", flags[startsWith(flags, paste0("--", name, "="))])
 quick <- "--quick" %in% flags
-seed <- as.numeric(c(flag("seed"), 2029)[1])
+seed <- as.numeric(c(flag("seed"), 2028)[1])
 
 results <- NULL
 for (number in seq_len(if (quick) 8 else 64)) {
