@@ -138,6 +138,9 @@ are_positions <- function(labels) {
 
 # The same codes for small positive integers, three times as fast as by hashing.
 counted_codes <- function(labels) {
+  if (!is.unsorted(labels)) {
+    return(cumsum(tabulate(labels) > 0)[labels])
+  }
   first <- integer(max(labels))
   first[rev(labels)] <- rev(seq_along(labels))
   present <- which(first > 0)

@@ -21,5 +21,7 @@ test_that("many numeric labels are numbered as they first appear", {
   set.seed(1)
   labels <- sample(3000, 20000, TRUE)
   kinds <- list(labels, labels + 0, labels / 2, labels - 5L, labels * 1e6, replace(labels, 7, NA))
-  for (own in kinds) expect_identical(cluster_codes(own), match(own, unique(own)))
+  for (own in c(kinds, list(sort(labels)))) {
+    expect_identical(cluster_codes(own), match(own, unique(own)))
+  }
 })
