@@ -25,6 +25,8 @@ all_chosen_parameters <- function() append(inherited_parameters(), chosen_jvm_pa
 
 # The heap cannot grow later, so unless the user chose a size it may take half the memory, which
 # workers on one machine share. Without -Xrs the JVM would take Ctrl-C away from R.
+# Java keeps its default collector and compilers. Other collectors gain up to 15%, but change how
+# much of the heap is usable, and without the optimising compiler the kernel is not vectorised.
 jvm_parameters <- function(budget = NULL) {
   chosen <- all_chosen_parameters()
   sized <- any(grepl("-Xmx|MaxHeapSize|MaxRAM", chosen))

@@ -1,5 +1,5 @@
 # The robust confidence set for schooling in Card's (1995) model with three endogenous regressors,
-# against one fit of that model. The target is five fits' time or a tenth of a second.
+# against one fit of that model.
 
 subvector_calls <- alist(
   fit = iv_fit(model, d),

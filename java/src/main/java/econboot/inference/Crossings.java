@@ -12,7 +12,7 @@ import java.util.List;
  * null value, and so its exact confidence set. Each half-line is halved again and again. A draw is
  * settled on a stretch where the Bernstein coefficients of its polynomials have one sign, and the
  * stretch is settled once the remaining draws cannot change the verdict. So only the roots near an
- * end of the set are ever found.
+ * end of the set are ever found, which is quicker than all roots of each draw by any method.
  *
  * @param polynomials each has a row for each power, from the constant up, with an entry for each
  *     draw

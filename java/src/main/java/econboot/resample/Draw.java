@@ -7,7 +7,8 @@ import econboot.run.SplitMix;
  * packages rely on these streams, so they must never change.
  *
  * <p>A draw has independent streams, numbered from 0 in the order of the fields that {@code
- * resamples()} returns. Position i of a resample takes word i of its stream.
+ * resamples()} returns. Position i of a resample takes word i of its stream. The loop that draws
+ * rows is scalar, since vectorising the generator, or fusing it with the gather, is slower.
  *
  * @param index the draw's number, counted from 0
  * @param key the word of the seed's sequence at that index

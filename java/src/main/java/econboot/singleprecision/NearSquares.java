@@ -18,7 +18,7 @@ import java.util.Optional;
  * s) - F(c, c) + F(d, d). The first two terms cost a dot product; the last is small, so single
  * precision does for it.
  *
- * <p>The jackknife J with many dense instruments gains 1.5 to 1.8 times.
+ * <p>The jackknife J with many dense instruments gains 1.5 to 1.8 times. At 500 rows it would lose.
  */
 public final class NearSquares {
   /** In smaller models too many draws are far from the centre for any gain. */
