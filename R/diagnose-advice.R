@@ -98,9 +98,12 @@ advise_instead <- function(x) {
 # What could overturn the set, and what of it is our own.
 advise_cautions <- function(x) {
   test <- x$advised[["overidentification"]]
+  has_set <- !is.na(x$advised[["coefficient"]])
   c(
-    if (!is.na(x$advised[["coefficient"]])) stats::na.omit(advised_sets[[x$rule]][3]),
-    if (x$features$dummies) "The instruments mark groups, so this is an average of their effects.",
+    if (has_set) stats::na.omit(advised_sets[[x$rule]][3]),
+    if (has_set && x$features$dummies) {
+      "The instruments mark groups, so this is an average of their effects."
+    },
     if (isTRUE(headline_p_values(x$table)[x$table$test %in% test] < x$alpha)) {
       paste(
         "The", catalogue_entry(test, "label"), "test rejects: some instrument is invalid, or they",

@@ -168,7 +168,7 @@ diagnosis_notes <- function(x) {
   tests <- test_catalogue()
   questions <- stats::setNames(paste("the advised test of", tests$question), tests$question)
   labels <- c(estimator_labels, stats::setNames(tests$label, tests$test), questions)
-  reasons <- sub("^([^\n]*)\n([^\n]*).*", "\\1 \\2", x$skipped)
+  reasons <- without_remedy(x$skipped)
   skipped <- split(labels[names(x$skipped)], factor(reasons, unique(reasons)))
   failed <- x$table[x$table$failed > 0, ]
   c(

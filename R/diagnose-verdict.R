@@ -31,9 +31,12 @@ verdict_words <- function(features, model) {
   )[[features$strength]]
   paste0(
     opening, if (length(evidence) > 0) ": ", paste(evidence, collapse = ", and "), ".",
-    if (features$strength == "unknown") paste0(" ", gsub("\n", " ", features$unmeasured))
+    if (features$strength == "unknown") paste0(" ", without_remedy(features$unmeasured))
   )
 }
+
+# A refusal's rule and finding on one line.
+without_remedy <- function(refusal) sub("^([^\n]*)\n([^\n]*).*", "\\1 \\2", refusal)
 
 compare_words <- function(name, value, threshold) {
   if (!is.null(value)) {
