@@ -80,3 +80,16 @@ check_one_dependence <- function(labels, hac) {
     )
   }
 }
+
+# A part of a kind's argument, given as a vector, a column's name or a one-sided formula.
+dependence_variable <- function(value, name, example, data, evaluate = evaluate_expression) {
+  if (names_columns(value, data)) value <- columns_formula(value, name, data)
+  if (!inherits(value, "formula")) {
+    return(value)
+  }
+  holds <- length(value) == 2 && !is_call_to(value[[2]], c("+", "|"))
+  check_that(holds, name, paste("a formula with one variable, such as", example), value)
+  rule <- sprintf("`%s` could not be evaluated.", name)
+  if (is.null(data)) rule <- paste(rule, "If it names a column, give `data` too.")
+  or_refuse(evaluate(value[[2]], data, environment(value)), rule)
+}

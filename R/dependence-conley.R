@@ -110,15 +110,7 @@ read_conley <- function(conley, data) {
 coordinate <- function(value, part, data) {
   name <- paste0("conley$", part)
   value <- value %||% coordinate_column(part, data)
-  if (names_columns(value, data)) value <- columns_formula(value, name, data)
-  if (inherits(value, "formula")) {
-    holds <- length(value) == 2 && !is_call_to(value[[2]], c("+", "|"))
-    check_that(holds, name, sprintf("a formula with one variable, such as `~%s`", part), value)
-    rule <- sprintf("`%s` could not be evaluated.", name)
-    if (is.null(data)) rule <- paste(rule, "If it names a column, give `data` too.")
-    value <- or_refuse(evaluate_expression(value[[2]], data, environment(value)), rule)
-  }
-  value <- plain_variable(value)
+  value <- plain_variable(dependence_variable(value, name, sprintf("`~%s`", part), data))
   as.double(check_that(is.numeric(value) && NCOL(value) == 1, name, "degrees, as numbers", value))
 }
 

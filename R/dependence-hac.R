@@ -81,26 +81,12 @@ hac_of_rows <- function(hac, rows) {
 
 # The period of every row of the data, or NULL if `hac` gives no times. See also panel_periods().
 hac_periods <- function(hac, data) {
-  time <- hac_variable(hac, "time", "`~year`", data)
+  time <- dependence_variable(hac[["time"]], "hac$time", "`~year`", data)
   periods <- if (!is.null(time)) as_periods(time_numbers(plain_variable(time)))
   if (is.null(hac[["unit"]])) periods else panel_periods(periods, hac_units(hac, data))
 }
 
 periods_name <- function(hac) if (is.null(hac[["unit"]])) "hac$time" else "hac"
-
-hac_variable <- function(hac, part, example, data, evaluate = evaluate_expression) {
-  value <- hac[[part]]
-  name <- paste0("hac$", part)
-  if (names_columns(value, data)) value <- columns_formula(value, name, data)
-  if (!inherits(value, "formula")) {
-    return(value)
-  }
-  holds <- length(value) == 2 && !is_call_to(value[[2]], c("+", "|"))
-  check_that(holds, name, paste("a formula with one variable, such as", example), value)
-  rule <- sprintf("`%s` could not be evaluated.", name)
-  if (is.null(data)) rule <- paste(rule, "If it names a column, give `data` too.")
-  or_refuse(evaluate(value[[2]], data, environment(value)), rule)
-}
 
 time_numbers <- function(time) {
   if (inherits(time, "POSIXt")) {

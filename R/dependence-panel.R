@@ -97,10 +97,11 @@ check_panel_unit <- function(hac) {
 }
 
 hac_units <- function(hac, data) {
-  hac_variable(hac, "unit", "`~state`", data, function(expression, data, home) {
+  evaluate <- function(expression, data, home) {
     parts <- lapply(split_at(expression, "^"), evaluate_expression, data, home, TRUE)
     if (length(parts) > 1) Reduce(pair_labels, lapply(parts, plain_labels)) else parts[[1]]
-  })
+  }
+  dependence_variable(hac[["unit"]], "hac$unit", "`~state`", data, evaluate)
 }
 
 # One number for each row's period and unit, so that the two pass through the choice of rows as the

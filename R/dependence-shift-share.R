@@ -233,10 +233,7 @@ check_exposed_clusters <- function(sectors, instruments) {
 # The names of the columns that are made of shocks.
 made_of_shares <- function(model, shocks) {
   made <- model$instruments$names
-  if (is_least_squares(model)) {
-    minor <- c("(Intercept)", model$controls$names[model[["dummies"]]])
-    made <- utils::head(setdiff(model$regressors, minor), NCOL(shocks %||% 0))
-  }
+  if (is_least_squares(model)) made <- utils::head(slopes_of(model), NCOL(shocks %||% 0))
   if (length(made) == 0) refuse("`shift_share` needs an instrument or regressor made of shares.")
   if (!is.null(shocks) && ncol(shocks) != length(made)) {
     refuse(

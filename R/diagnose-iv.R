@@ -206,7 +206,7 @@ diagnose_model <- function(model, options, settings, extent) {
   )
   optional <- c("effects", "dependence", "notes", "blocks", "strength")
   x <- structure(without_absent(fields, optional), class = "iv_diagnose")
-  x$notes <- c(x[["notes"]], advised_notes(x, output, model))
+  x$notes <- c(x[["notes"]], advised_notes(x, model))
   x$sentence <- citable_sentence(x, model)
   x$advice <- c(
     verdict_words(features, model), advise_estimate(x), advise_set(x), advise_cautions(x)
@@ -225,7 +225,7 @@ with_released_features <- function(features, output, model) {
 }
 
 # What the advised test would say of the design if it ran alone.
-advised_notes <- function(x, output, model) {
+advised_notes <- function(x, model) {
   rows <- x$table[x$table$test %in% x$advised[["coefficient"]], ]
   bounds <- p_value_bounds(list(B = rows$draws), rows$p.bootstrap, rows$draws - rows$failed)
   if (nrow(rows) > 0) {
