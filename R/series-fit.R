@@ -245,7 +245,7 @@ new_partial_lm <- function(output, model, options, settings, call) {
     dependence = dependence_of(model)$words, ways = cluster_ways_of(model),
     bandwidth = chosen_bandwidth(model),
     notes = c(
-      repaired_note(output), rank_bound_note(output), series_wild_notes(output, model),
+      repaired_note(output, model), rank_bound_note(output), series_wild_notes(output, model),
       series_spread_note(output, length(model$y)),
       announced(singleton_note(model$design$fixed, model$cluster))
     ),

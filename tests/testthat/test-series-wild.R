@@ -164,3 +164,15 @@ test_that("size_check() takes several levels, and keeps its p-values", {
   expect_silent(plot(both, type = "p.value"))
   expect_error(plot(run(), type = "p.value"), "keep = TRUE", class = "econboot_error")
 })
+
+test_that("a two-way variance with a negative eigenvalue is repaired, with a warning and a note", {
+  set.seed(1)
+  d <- data.frame(
+    y = rnorm(60), x = rnorm(60), w = rnorm(60), v = rnorm(60), z = runif(60), a = rep(1:4, 15),
+    b = rep(1:5, each = 12)
+  )
+  note <- "The two-way variance had a negative eigenvalue, which was set to zero."
+  expect_warning(fit <- partial_lm(y ~ x + w + v | z, d, degree = 2, cluster = ~ a + b), note)
+  expect_true(note %in% fit$notes)
+  expect_gt(min(eigen(vcov(fit))$values), -1e-12)
+})
