@@ -25,7 +25,16 @@ with_clusters <- function(model, labels) {
   model
 }
 
-a_row_of_each <- function(codes) replace(integer(max(0L, codes)), codes, seq_along(codes))
+# The first row of each code, or 0. Few codes tend to appear early, so those rows are tried alone.
+a_row_of_each <- function(codes) {
+  count <- max(0L, codes)
+  within <- function(rows) {
+    backwards <- if (rows > 0) rows:1
+    replace(integer(count), codes[backwards], backwards)
+  }
+  early <- if (20 * count < length(codes) / 2) within(20 * count)
+  if (length(early) > 0 && all(early > 0)) early else within(length(codes))
+}
 
 # The same number is the same text, whether it is stored as an integer or not.
 label_text <- function(labels) {

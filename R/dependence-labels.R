@@ -141,8 +141,7 @@ counted_codes <- function(labels) {
   if (!is.unsorted(labels)) {
     return(cumsum(tabulate(labels) > 0)[labels])
   }
-  first <- integer(max(labels))
-  first[rev(labels)] <- rev(seq_along(labels))
+  first <- a_row_of_each(labels)
   present <- which(first > 0)
   replace(first, present[order(first[present])], seq_along(present))[labels]
 }

@@ -52,7 +52,8 @@ usable_rows <- function(frame, subset = NULL, na_action = NULL) {
   weights <- .subset2(frame, "(weights)")[source$rows]
   check_weight_values(weights)
   if (any(weights == 0, na.rm = TRUE)) source$rows <- source$rows[!weights %in% 0]
-  if (!identical(source$rows, seq_len(nrow(frame)))) frame <- frame[source$rows, , drop = FALSE]
+  is_whole <- length(source$rows) == nrow(frame) && !is.unsorted(source$rows, strictly = TRUE)
+  if (!isTRUE(is_whole)) frame <- frame[source$rows, , drop = FALSE]
   frame <- drop_missing(frame, na_action %||% getOption("na.action", "na.omit"))
   if (length(attr(frame, "na.action")) > 0) source$rows <- source$rows[-attr(frame, "na.action")]
   check_some_rows(nrow(frame))

@@ -62,7 +62,7 @@ final class Parcel {
       double[][] matrix = new double[shape][];
       for (int c = 0; c < shape; c++) {
         int rows = numbers.length / shape;
-        matrix[c] = Arrays.copyOfRange(numbers, c * rows, (c + 1) * rows);
+        matrix[c] = shape == 1 ? numbers : Arrays.copyOfRange(numbers, c * rows, (c + 1) * rows);
       }
       into.putColumns(name, matrix);
     }

@@ -63,6 +63,12 @@ public record Column(String name, int length, int[] positions, double[] values) 
     return out;
   }
 
+  /** The same, not to be changed: without weights it is the column's own array. */
+  public double[] weighted(double[] scale) {
+    boolean plain = positions == null && Column.dense("", scale).isConstant() && scale[0] == 1;
+    return plain ? values : scaled(scale);
+  }
+
   /** Moves row i to {@code target[i]} of {@code count} rows, and drops it if that is negative. */
   public Column moved(int[] target, int count) {
     int stored = 0;

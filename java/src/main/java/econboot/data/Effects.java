@@ -113,14 +113,7 @@ public record Effects(List<Grouping> factors, List<EffectTerm> slopes, boolean r
 
   /** Their part of the fingerprint of a replication record, if there are any. */
   public Map<String, double[]> fingerprint() {
-    List<Column> columns = new ArrayList<>();
-    for (EffectTerm term : terms()) {
-      columns.add(term.factor().asColumn());
-      if (term.isSlope()) {
-        columns.add(Column.dense("slope", term.values()));
-      }
-    }
-    return isEmpty() ? Map.of() : Map.of("effects", Fingerprint.of(columns));
+    return isEmpty() ? Map.of() : Map.of("effects", Fingerprint.ofTerms(terms()));
   }
 
   private Effects where(Predicate<Grouping> holds) {

@@ -54,19 +54,25 @@ public record Grouping(int[] levelOf, int levels) {
 
   /** The sets of levels that rows of both factors link, as a factor of the rows. */
   public Grouping linkedWith(Grouping other) {
+    return of(Vectors.select(linkedSets(other), levelOf));
+  }
+
+  /** For each level, the first of those that the other factor links it to. */
+  public int[] linkedSets(Grouping other) {
     int[] parent = Vectors.indices(levels);
     int[] firstMet = new int[other.levels];
     int seen = 0;
-    for (int i = 0; i < levelOf.length; i++) {
+    for (int i = 0, sets = levels; i < levelOf.length && sets > 1; i++) {
       if (other.levelOf[i] == seen) {
         firstMet[seen++] = levelOf[i];
       }
       int a = root(parent, levelOf[i]);
       int b = root(parent, firstMet[other.levelOf[i]]);
       parent[Math.max(a, b)] = Math.min(a, b);
+      sets -= a == b ? 0 : 1;
     }
     Arrays.setAll(parent, level -> root(parent, level));
-    return of(Vectors.select(parent, levelOf));
+    return parent;
   }
 
   /** The pairs of levels that occur, as a factor. */
@@ -88,15 +94,6 @@ public record Grouping(int[] levelOf, int levels) {
   /** The rows in the order of their levels. */
   public Members members() {
     return Members.of(levelOf, levels);
-  }
-
-  /** The codes as numbers, from 1. */
-  public Column asColumn() {
-    double[] codes = new double[levelOf.length];
-    for (int i = 0; i < codes.length; i++) {
-      codes[i] = levelOf[i] + 1;
-    }
-    return Column.dense("codes", codes);
   }
 
   private static int root(int[] parent, int level) {

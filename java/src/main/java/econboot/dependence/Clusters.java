@@ -3,6 +3,7 @@ package econboot.dependence;
 import econboot.data.Effects;
 import econboot.data.Fingerprint;
 import econboot.data.Grouping;
+import econboot.linalg.Dots;
 import econboot.linalg.Matrix;
 import econboot.linalg.Vectors;
 import econboot.run.Refusal;
@@ -14,6 +15,8 @@ import java.util.Map;
  * @param uncounted how many of a model's parameters the small-sample factor leaves out
  */
 public record Clusters(int[] unitOf, int units, int uncounted) implements Dependence {
+  private static final int FEW_SCORES = 8;
+
   /** Clusters from any labels. */
   public static Clusters of(int[] labels) {
     Grouping grouping = Grouping.of(labels);
@@ -51,7 +54,10 @@ public record Clusters(int[] unitOf, int units, int uncounted) implements Depend
   @Override
   public Matrix variance(Scores scores) {
     Matrix sums = scores.sumsBy(unitOf, units);
-    return sums.times(sums.transpose());
+    // The transpose of a few long rows would be an array for each cluster.
+    return sums.height() <= FEW_SCORES
+        ? Dots.between(sums.block(0, 0, sums.height(), units).rows(), sums.rows())
+        : sums.times(sums.transpose());
   }
 
   @Override

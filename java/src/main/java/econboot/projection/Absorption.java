@@ -7,6 +7,7 @@ import econboot.data.Effects;
 import econboot.data.Grouping;
 import econboot.data.OrthonormalSlopes;
 import econboot.data.SparseRows;
+import econboot.data.Sweep;
 import econboot.dependence.Dependence;
 import econboot.linalg.FillPattern;
 import econboot.linalg.SparseCholesky;
@@ -17,6 +18,7 @@ import econboot.run.Refusal;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Optional;
+import java.util.function.Supplier;
 import java.util.stream.IntStream;
 
 /**
@@ -54,7 +56,7 @@ public final class Absorption {
   private final Effects effects;
   private final RankRule rule;
   private final Optional<IterativeProjection> iterative;
-  private final Optional<Projection> swept;
+  private final Optional<Projection> deferred;
   private SparseProjection factorised;
   private double work = Double.POSITIVE_INFINITY;
   private double budgetTried;
@@ -69,24 +71,48 @@ public final class Absorption {
     int others =
         effects.levels()
             - largest.size() * this.effects.terms().get(largest.get(0)).factor().levels();
-    swept =
+    boolean sweeps =
         !effects.reused()
-                && others <= FEW_LEVELS
-                && Math.pow(others, 3) <= CUBE_TO_SWEEP * scale.length
-                && scale.length >= ROWS_TO_SWEEP
-            ? SweptProjection.of(this.effects, scale, this::factorised)
-            : Optional.empty();
-    if (others <= FEW_LEVELS) {
-      if (swept.isEmpty()) {
-        factorised();
-      }
-    } else if (effects.reused() || scale.length <= FEW_ROWS) {
-      factorise(effects.reused() ? WORK_FOR_DRAWS : WORK_FOR_ONE_FIT);
+            && others <= FEW_LEVELS
+            && Math.pow(others, 3) <= CUBE_TO_SWEEP * scale.length
+            && scale.length >= ROWS_TO_SWEEP;
+    Optional<Partialler> swept =
+        sweeps ? DenseSweep.of(new Sweep(this.effects, scale)) : Optional.empty();
+    if (others <= FEW_LEVELS && swept.isEmpty()) {
+      factorised();
+    } else if (others > FEW_LEVELS && scale.length <= FEW_ROWS) {
+      factorise(budget());
     }
-    iterative =
+    Optional<IterativeProjection> iterated =
         factorised == null && swept.isEmpty()
             ? Optional.of(new IterativeProjection(this.effects, scale, this))
             : Optional.empty();
+    // Draws that go by cluster never ask for a basis, and gain 1.7 times if none is looked for.
+    boolean undecided = effects.reused() && scale.length > FEW_ROWS;
+    deferred =
+        swept
+            .map(this::deferring)
+            .or(
+                () ->
+                    iterated.filter(form -> undecided && form.isQuickAndExact()).map(this::trying));
+    if (undecided && deferred.isEmpty() && iterated.isPresent()) {
+      factorise(budget());
+    }
+    iterative = factorised == null ? iterated : Optional.empty();
+  }
+
+  private double budget() {
+    return effects.reused() ? WORK_FOR_DRAWS : WORK_FOR_ONE_FIT;
+  }
+
+  private Projection deferring(Partialler quick) {
+    return new DeferredProjection(quick, this::factorised, () -> Math.pow(quick.rank(), 3));
+  }
+
+  private Projection trying(IterativeProjection quick) {
+    Supplier<Projection> whole =
+        () -> factorise(budget()).map(Projection.class::cast).orElse(quick);
+    return new DeferredProjection(quick, whole, () -> whole.get().gramCost());
   }
 
   /**
@@ -128,12 +154,14 @@ public final class Absorption {
 
   /** The projection on the effects. */
   public Projection projection() {
-    return iterative.isPresent() ? iterative.get() : swept.orElseGet(this::factorised);
+    return deferred.or(() -> iterative).orElseGet(this::factorised);
   }
 
   /** Whether its rank may be too high, because it was counted and not found. */
   public boolean hasRankBound() {
-    return iterative.isPresent() && (effects.factors().size() > 2 || !effects.slopes().isEmpty());
+    return iterative.isPresent()
+        && deferred.isEmpty()
+        && (effects.factors().size() > 2 || !effects.slopes().isEmpty());
   }
 
   /**
@@ -145,7 +173,7 @@ public final class Absorption {
     long dummies =
         IntStream.range(columns.size() - added, columns.size()).filter(c -> sparse[c]).count();
     double asDense = (double) rule.scale().length * dummies * dummies;
-    if (dummies <= FEW_DUMMIES || asDense < (iterative.isPresent() ? WORK_FOR_DRAWS : work())) {
+    if (dummies <= FEW_DUMMIES || asDense < work()) {
       return Optional.empty();
     }
     List<Column> chosen = Projections.select(columns, sparse, true);
@@ -181,7 +209,11 @@ public final class Absorption {
     return factorise(Double.POSITIVE_INFINITY).orElseThrow();
   }
 
+  /** That of factorising the effects, or else the most that draws would have spent on it. */
   private synchronized double work() {
+    if (Double.isInfinite(projection().gramCost())) {
+      return WORK_FOR_DRAWS;
+    }
     factorised();
     return work;
   }

@@ -1,5 +1,6 @@
 package econboot.projection;
 
+import econboot.data.Pieces;
 import econboot.data.RowSource;
 import econboot.linalg.Cholesky;
 import econboot.linalg.Dots;
@@ -96,6 +97,22 @@ public final class DenseProjection implements Projection {
   @Override
   public double[] residuals(double[] vector) {
     return Vectors.minus(vector, basis, coordinates(vector));
+  }
+
+  @Override
+  public boolean isAccurate() {
+    return true;
+  }
+
+  @Override
+  public Matrix between(Pieces left, Pieces right) {
+    return coordinates(left).times(coordinates(right).transpose());
+  }
+
+  /** A row for each piece. */
+  private Matrix coordinates(Pieces pieces) {
+    Heap.require(3.0 * rank() * pieces.count(), "the moments of " + pieces.groups() + " clusters");
+    return new Matrix(Vectors.map(basis, pieces::times), pieces.count()).transpose();
   }
 
   @Override

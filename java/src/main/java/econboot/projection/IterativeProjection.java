@@ -2,37 +2,88 @@ package econboot.projection;
 
 import econboot.data.EffectTerm;
 import econboot.data.Effects;
-import econboot.data.EffectsSolver;
 import econboot.data.Grouping;
+import econboot.data.PieceFits;
+import econboot.data.Pieces;
 import econboot.data.RowSource;
+import econboot.data.Sweep;
+import econboot.data.SweptEquations;
 import econboot.linalg.Lanes;
 import econboot.linalg.Matrix;
+import econboot.linalg.Vectors;
 import econboot.run.Refusal;
+import econboot.run.SplitMix;
 import java.util.Arrays;
 import java.util.List;
+import java.util.Optional;
+import java.util.stream.IntStream;
 
 /**
  * A projection on fixed effects whose factorisation would fill in. It has no basis: Q is P itself,
  * so a vector's coordinates are its fit. Whatever needs P's entries factorises after all.
  */
 final class IterativeProjection implements Projection {
+  /** It stops when the residuals' level means are this share of the vector, by their lengths. */
+  private static final double TOLERANCE = 1e-12;
+
   /** Slow progress means few links between levels, and then the factorisation is sparse. */
   private static final int PATIENCE = 200;
 
   private static final int MOST_STEPS = 20_000;
 
-  private final EffectsSolver solver;
+  /** With so few steps a solution costs little more than one by a sparse factor. */
+  private static final int FEW_STEPS = 30;
+
+  /** Effects of size one that are found again to this error count as the same. */
+  private static final double SAME_EFFECT = 1e-8;
+
+  private final Effects effects;
+  private final double[] scale;
+  private final Sweep sweep;
+  private final SweptEquations equations;
   private final Absorption absorption;
   private final int rows;
   private final int rank;
 
   IterativeProjection(Effects bySize, double[] scale, Absorption absorption) {
     this.absorption = absorption;
+    this.scale = scale;
+    effects = bySize;
     rows = scale.length;
-    solver = new EffectsSolver(bySize, scale);
+    sweep = new Sweep(bySize, scale);
+    equations = SweptEquations.forIteration(sweep);
     rank =
         rankBound(bySize.factors())
             + bySize.slopes().stream().mapToInt(slope -> columnsInUse(slope, scale)).sum();
+  }
+
+  /**
+   * Whether a few steps are enough, and the rank is exact. Random effects are solved for again:
+   * what they differ by is a random relation, which must be one of those that the rank counts.
+   */
+  boolean isQuickAndExact() {
+    if (!effects.slopes().isEmpty()) {
+      return false;
+    }
+    List<Grouping> factors = effects.factors();
+    double[][] random = new double[factors.size()][];
+    double[] probe = new double[rows];
+    for (int f = 1; f < random.length; f++) {
+      long key = SplitMix.word(3, f);
+      random[f] = new double[factors.get(f).levels()];
+      Arrays.setAll(random[f], level -> SplitMix.word(key, level) * 0x1p-63);
+      Lanes.addProducts(probe, Vectors.select(random[f], factors.get(f).levelOf()), scale, rows);
+    }
+    Optional<double[][]> found = fit(probe, FEW_STEPS);
+    return found.isPresent()
+        && IntStream.range(1, random.length)
+            .allMatch(
+                f -> {
+                  double[] relation = Vectors.minus(random[f], found.get()[f]);
+                  int[] setOf = factors.get(f).linkedSets(factors.get(0));
+                  return Arrays.stream(Vectors.minus(relation, Vectors.select(relation, setOf)))
+                      .allMatch(difference -> Math.abs(difference) <= SAME_EFFECT);
+                });
   }
 
   private static int columnsInUse(EffectTerm slope, double[] scale) {
@@ -46,7 +97,7 @@ final class IterativeProjection implements Projection {
       Grouping factor = bySize.get(f);
       int relations = 0;
       for (Grouping earlier : bySize.subList(0, f)) {
-        relations = Math.max(relations, factor.linkedWith(earlier).levels());
+        relations = Math.max(relations, Grouping.of(factor.linkedSets(earlier)).levels());
       }
       bound += factor.levels() - relations;
     }
@@ -90,7 +141,32 @@ final class IterativeProjection implements Projection {
 
   @Override
   public double[] fitted(double[] vector) {
-    return solver.combine(solve(vector));
+    return Vectors.minus(vector, residuals(vector));
+  }
+
+  @Override
+  public double[] residuals(double[] vector) {
+    double[] rest = vector.clone();
+    if (fit(rest, PATIENCE).isPresent()) {
+      return rest;
+    }
+    double[][] found = solveSlowly(vector);
+    rest = vector;
+    for (int t = 0; t < found.length; t++) {
+      rest = Vectors.minus(rest, Vectors.times(effects.terms().get(t).expand(found[t]), scale));
+    }
+    return rest;
+  }
+
+  @Override
+  public boolean isAccurate() {
+    return true;
+  }
+
+  @Override
+  public Matrix between(Pieces left, Pieces right) {
+    return PieceFits.products(equations, left, right, PATIENCE)
+        .orElseGet(() -> Projection.super.between(left, right));
   }
 
   @Override
@@ -167,10 +243,18 @@ final class IterativeProjection implements Projection {
 
   /** Each term's effects on a vector, with the factors by falling size. */
   double[][] solve(double[] vector) {
-    return solver
-        .solve(vector, PATIENCE)
-        .or(() -> absorption.solveIfAffordable(vector))
-        .or(() -> solver.solve(vector, MOST_STEPS))
+    return fit(vector.clone(), PATIENCE).orElseGet(() -> solveSlowly(vector));
+  }
+
+  private Optional<double[][]> fit(double[] vector, int mostSteps) {
+    double[] goal = {TOLERANCE * TOLERANCE * Vectors.dot(vector, vector)};
+    return sweep.fit(vector, right -> equations.solve(right, goal, mostSteps));
+  }
+
+  private double[][] solveSlowly(double[] vector) {
+    return absorption
+        .solveIfAffordable(vector)
+        .or(() -> fit(vector.clone(), MOST_STEPS))
         .orElseThrow(
             () ->
                 new Refusal(

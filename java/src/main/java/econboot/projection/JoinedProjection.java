@@ -1,5 +1,6 @@
 package econboot.projection;
 
+import econboot.data.Pieces;
 import econboot.data.RowSource;
 import econboot.linalg.Lanes;
 import econboot.linalg.Matrix;
@@ -85,6 +86,29 @@ public final class JoinedProjection implements Projection {
   }
 
   @Override
+  public double[] fitted(double[] vector) {
+    return Vectors.plus(first.fitted(vector), 1, rest.fitted(vector));
+  }
+
+  /** Of a vector that all but vanishes, the rounding along the part would be much. */
+  @Override
+  public double[] residualsBeyond(Projection part, double[] partialled) {
+    return first.equals(part) && isAccurate()
+        ? refined(rest.residuals(partialled), Vectors.norm(partialled))
+        : Projection.super.residualsBeyond(part, partialled);
+  }
+
+  @Override
+  public boolean isAccurate() {
+    return first.isAccurate();
+  }
+
+  @Override
+  public Matrix between(Pieces left, Pieces right) {
+    return first.between(left, right).plus(rest.between(left, right));
+  }
+
+  @Override
   public UnaryOperator<double[]> gramTimes(double[] weights) {
     UnaryOperator<double[]> head = first.gramTimes(weights);
     Matrix cross = cross(weights);
@@ -131,8 +155,10 @@ public final class JoinedProjection implements Projection {
     Matrix tail = rest.coefficientMap();
     Matrix stacked = new Matrix(order.length, width());
     stacked.setBlock(0, 0, head);
-    stacked.setBlock(
-        0, first.width(), head.times(first.coordinates(columns).transposeTimes(tail)).scaled(-1));
+    if (head.height() > 0) {
+      stacked.setBlock(
+          0, first.width(), head.times(first.coordinates(columns).transposeTimes(tail)).scaled(-1));
+    }
     stacked.setBlock(head.height(), first.width(), tail);
     double[][] rows = new double[order.length][];
     for (int c = 0; c < order.length; c++) {

@@ -19,15 +19,9 @@ import java.util.function.UnaryOperator;
  * span. Callers never learn how Q is stored. Instances are thread-safe, and {@link Projections} and
  * {@link Absorption} make them.
  */
-public interface Projection extends Instruments {
+public interface Projection extends Partialler, Instruments {
   /** A lane of {@link #grams} holds at most so many doubles for each unit of rank. */
   int GRAMS_PER_RANK = 32;
-
-  /** n. */
-  int rows();
-
-  /** The dimension of the span. */
-  int rank();
 
   /** The number of columns of Q, and so of coordinates. */
   default int width() {
@@ -148,19 +142,25 @@ public interface Projection extends Instruments {
     };
   }
 
-  /** P v. */
+  @Override
   default double[] fitted(double[] vector) {
     return expand(coordinates(vector));
   }
 
-  /** v - P v. */
+  @Override
   default double[] residuals(double[] vector) {
     return rank() == 0 ? vector.clone() : Vectors.minus(vector, fitted(vector));
   }
 
-  /** As {@link #residuals}, twice over, for a vector that may lie close to the span. */
-  default double[] preciseResiduals(double[] vector) {
-    return residuals(residuals(vector));
+  /** Unless a form knows better, its normal equations may be ill-conditioned. */
+  @Override
+  default boolean isAccurate() {
+    return false;
+  }
+
+  /** The {@link #residuals} of a vector from which a part of this span is already taken out. */
+  default double[] residualsBeyond(Projection part, double[] partialled) {
+    return equals(part) ? partialled.clone() : residuals(partialled);
   }
 
   /** A symmetric matrix that is made a few rows at a time. */

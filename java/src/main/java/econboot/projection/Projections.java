@@ -233,12 +233,12 @@ public final class Projections {
     return Arrays.copyOfRange(basis, vectors.length, length);
   }
 
-  /** The columns, each row times its scale. */
+  /** The columns, each row times its scale; they must not be changed. */
   public static double[][] scaled(List<Column> columns, double[] scale) {
     Heap.require(
         2.0 * columns.size() * scale.length, "a basis of " + columns.size() + " dense columns");
     double[][] scaled = new double[columns.size()][];
-    Arrays.setAll(scaled, c -> columns.get(c).scaled(scale));
+    Arrays.setAll(scaled, c -> columns.get(c).weighted(scale));
     return scaled;
   }
 

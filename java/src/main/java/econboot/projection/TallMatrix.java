@@ -6,14 +6,27 @@ import econboot.linalg.Factor;
 import econboot.linalg.Kernel;
 import econboot.linalg.Lanes;
 import econboot.linalg.Matrix;
+import econboot.linalg.Vectors;
 import econboot.run.Heap;
+import econboot.run.Workers;
+import java.util.Optional;
 
 /**
  * A matrix with a row for each observation that is never held whole: its rows are made a tile at a
  * time, its columns in the lanes. For one thread at a time.
+ *
+ * @param whole the same as columns and the rows' factors, if those exist anyway
  */
-public record TallMatrix(int height, int width, Lanes.Source source)
+public record TallMatrix(int height, int width, Lanes.Source source, Optional<Whole> whole)
     implements Scores, Instruments {
+  /** Sums by group then take a third of the time; {@code factors} is empty if all are one. */
+  public record Whole(double[][] columns, double[] factors) {}
+
+  /** One that exists only in tiles. */
+  public TallMatrix(int height, int width, Lanes.Source source) {
+    this(height, width, source, Optional.empty());
+  }
+
   /** Q C, for a projection's basis Q. */
   public static TallMatrix of(Projection projection, Matrix coordinates) {
     Lanes.Addend expansion = projection.expansion(coordinates.rows(), coordinates.width());
@@ -28,7 +41,11 @@ public record TallMatrix(int height, int width, Lanes.Source source)
 
   /** A projection's basis followed by further columns. */
   public static TallMatrix basis(Projection projection, double[]... further) {
-    return of(projection, Matrix.identity(projection.width())).beside(further);
+    return projection
+        .wholeBasis()
+        .map(columns -> empty(projection.rows()).beside(columns))
+        .orElseGet(() -> of(projection, Matrix.identity(projection.width())))
+        .beside(further);
   }
 
   /** These columns followed by others. */
@@ -43,12 +60,22 @@ public record TallMatrix(int height, int width, Lanes.Source source)
               tile[r][width + c] = further[c][first + r];
             }
           }
-        });
+        },
+        unscaled().map(own -> new Whole(Vectors.concat(own.columns, further), own.factors)));
   }
 
   /** Columns that are held whole. */
   public static TallMatrix of(double[]... columns) {
-    return new TallMatrix(columns[0].length, 0, (first, tile) -> {}).beside(columns);
+    return empty(columns[0].length).beside(columns);
+  }
+
+  private static TallMatrix empty(int height) {
+    Whole none = new Whole(new double[0][], new double[0]);
+    return new TallMatrix(height, 0, (first, tile) -> {}, Optional.of(none));
+  }
+
+  private Optional<Whole> unscaled() {
+    return whole.filter(own -> own.factors.length == 0);
   }
 
   /** Each row times its factor. */
@@ -59,7 +86,8 @@ public record TallMatrix(int height, int width, Lanes.Source source)
         (first, tile) -> {
           source.fill(first, tile);
           Lanes.scaleRows(tile, factors, first, tile, width);
-        });
+        },
+        unscaled().map(own -> new Whole(own.columns, factors)));
   }
 
   @Override
@@ -106,6 +134,15 @@ public record TallMatrix(int height, int width, Lanes.Source source)
   @Override
   public Matrix sumsBy(int[] groups, int count) {
     Heap.require(2.0 * count * width, "the scores of " + count + " clusters");
+    if (whole.isPresent() && whole.get().factors.length > 0) {
+      double[][] rows = new double[width][];
+      Workers.forEach(
+          width,
+          c ->
+              rows[c] =
+                  Vectors.productsBy(whole.get().columns[c], whole.get().factors, groups, count));
+      return new Matrix(rows, count);
+    }
     Matrix sums = new Matrix(count, width);
     forEachTile(
         (first, tile) -> {

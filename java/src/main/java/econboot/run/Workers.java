@@ -6,6 +6,7 @@ import java.util.concurrent.Executors;
 import java.util.concurrent.Semaphore;
 import java.util.concurrent.atomic.AtomicInteger;
 import java.util.concurrent.atomic.AtomicReference;
+import java.util.function.BooleanSupplier;
 import java.util.function.IntConsumer;
 import java.util.function.Supplier;
 
@@ -14,7 +15,12 @@ import java.util.function.Supplier;
  * no threading arguments, and a loop inside a parallel loop runs serially.
  */
 public final class Workers {
-  private record Scope(Control control, int threads, boolean outermost) {}
+  /** One of the threads is away while {@code lent} says so. */
+  private record Scope(Control control, int threads, boolean outermost, BooleanSupplier lent) {
+    Scope(Control control, int threads, boolean outermost) {
+      this(control, threads, outermost, () -> false);
+    }
+  }
 
   private static final ThreadLocal<Scope> SCOPE = new ThreadLocal<>();
   private static final Scope ALONE = new Scope(new Control(1), 1, false);
@@ -78,6 +84,29 @@ public final class Workers {
     forEach(2, index -> (index == 0 ? first : second).run());
   }
 
+  /** Returns the result of some work, whose loops lack a thread until a further task is done. */
+  public static <T> T beside(Runnable further, Supplier<T> work) {
+    Scope scope = scope();
+    if (scope.threads() == 1 || scope.lent().getAsBoolean()) {
+      further.run();
+      return work.get();
+    }
+    Loop loop = new Loop(new Scope(scope.control(), 1, false), 1, index -> further.run());
+    BooleanSupplier busy = () -> loop.finished.availablePermits() == 0;
+    Scope lacking = new Scope(scope.control(), scope.threads(), true, busy);
+    POOL.execute(loop);
+    T result;
+    try {
+      SCOPE.set(lacking);
+      result = work.get();
+    } finally {
+      SCOPE.set(scope);
+      loop.finished.acquireUninterruptibly();
+    }
+    loop.join(0);
+    return result;
+  }
+
   /** Runs tasks 0 to count - 1 in any order, and returns only when no thread is working. */
   public static void forEach(int count, IntConsumer task) {
     Scope scope = scope();
@@ -89,7 +118,8 @@ public final class Workers {
       return;
     }
     Loop loop = new Loop(new Scope(scope.control(), 1, false), count, task);
-    int threads = Math.max(1, Math.min(scope.threads(), count));
+    int threads =
+        Math.max(1, Math.min(scope.threads() - (scope.lent().getAsBoolean() ? 1 : 0), count));
     for (int helper = 1; helper < threads; helper++) {
       POOL.execute(loop);
     }

@@ -10,6 +10,8 @@ import econboot.data.EffectTerm;
 import econboot.data.Effects;
 import econboot.data.Grouping;
 import econboot.data.OrthonormalSlopes;
+import econboot.data.Pieces;
+import econboot.data.Sweep;
 import econboot.linalg.Lanes;
 import econboot.linalg.Literal;
 import econboot.linalg.Matrix;
@@ -85,7 +87,8 @@ final class AbsorptionTest {
     Projection iterative = new IterativeProjection(prepared, scale, absorption);
     assertSameFits(expected, iterative, random);
     assertTrue(iterative.rank() >= expected.rank());
-    SweptProjection.of(prepared, scale, absorption::factorised)
+    DenseSweep.of(new Sweep(prepared, scale))
+        .map(swept -> new DeferredProjection(swept, absorption::factorised, () -> 1))
         .ifPresent(swept -> assertSame(expected, swept, random));
 
     double[] vector = random.doubles(rows).toArray();
@@ -110,7 +113,7 @@ final class AbsorptionTest {
         new Absorption(new Effects(List.of(unit, year), trends, false), scale).projection();
     Projection often =
         new Absorption(new Effects(List.of(unit, year), trends, true), scale).projection();
-    assertTrue(once instanceof SweptProjection);
+    assertTrue(once instanceof DeferredProjection);
     assertEquals(2 * 5000 + 6 - 2, once.rank());
     assertSame(often, once, random);
   }
@@ -123,8 +126,7 @@ final class AbsorptionTest {
             false);
     for (double link : new double[] {1e-3, 1e-5}) {
       double[] scale = {1, 1, link, 1, 1};
-      assertTrue(
-          SweptProjection.of(effects, scale, new Absorption(effects, scale)::factorised).isEmpty());
+      assertTrue(DenseSweep.of(new Sweep(effects, scale)).isEmpty());
     }
   }
 
@@ -159,6 +161,36 @@ final class AbsorptionTest {
     double[] unit = new double[rows];
     unit[7] = 1;
     assertEquals(once.projection().fitted(unit)[7], leverages[7], TOLERANCE);
+  }
+
+  @Test
+  void drawsOnManyRowsLookForAFactorOnlyIfTheyNeedItsBasisOrItsRank() {
+    Random random = new Random(8);
+    int rows = 210_000;
+    Grouping large = uniform(random, rows, 20_000);
+    Grouping middle = related(random, large, 600);
+    Grouping small = uniform(random, rows, 6);
+    double[] scale = random.doubles(rows, 0.5, 2).toArray();
+    Absorption plain = new Absorption(new Effects(List.of(large, middle, small), true), scale);
+    assertTrue(plain.projection() instanceof DeferredProjection);
+    assertFalse(plain.hasRankBound());
+    double[] vector = random.doubles(rows).toArray();
+    double[] fitted = plain.projection().fitted(vector);
+    assertEquals(plain.factorised().rank(), plain.projection().rank());
+    assertArrayEquals(plain.factorised().fitted(vector), fitted, TOLERANCE);
+    assertArrayEquals(
+        fitted, plain.projection().expand(plain.projection().coordinates(vector)), TOLERANCE);
+
+    // As age, period and cohort do, these have a relation that no two of them show.
+    Grouping sum =
+        Grouping.of(
+            IntStream.range(0, rows)
+                .map(i -> large.levelOf()[i] % 7 + small.levelOf()[i])
+                .toArray());
+    Effects tied = new Effects(List.of(large, middle, small, sum), true);
+    Projection exact = new Absorption(tied, scale).projection();
+    assertTrue(exact instanceof SparseProjection);
+    assertEquals(plain.projection().rank() + sum.levels() - 2, exact.rank());
   }
 
   /** Iteration would need as many steps as the chain has links. */
@@ -200,6 +232,7 @@ final class AbsorptionTest {
     double[] vector = Lanes.lane(vectors, 1);
     assertArrayEquals(expected.residuals(vector), found.residuals(vector), TOLERANCE);
     assertArrayEquals(expected.leverages(), found.leverages(), TOLERANCE);
+    assertSamePieces(expected, found, random);
     double[][] coordinates = Literal.summed(found.coordinateSum(3), vectors);
     double[][] fitted =
         TallMatrix.of(found, new Matrix(coordinates, 3)).columnsTimes(Matrix.identity(3));
@@ -219,6 +252,25 @@ final class AbsorptionTest {
         expected.fitted(Vectors.times(vector, fitted[0])),
         found.expand(found.gramTimes(vector).apply(found.coordinates(fitted[0]))),
         TOLERANCE);
+  }
+
+  /** Iteration fits a piece to six digits, and is then exact against any residuals. */
+  private static void assertSamePieces(Projection expected, Projection found, Random random) {
+    int rows = expected.rows();
+    double[][] vectors =
+        new Matrix(Literal.gaussian(rows, 5, random.nextInt()), 5).transpose().rows();
+    vectors[4] = expected.residuals(vectors[4]);
+    Pieces left = new Pieces(Arrays.copyOf(vectors, 3), random.ints(rows, 0, 3).toArray(), 3);
+    Pieces right =
+        new Pieces(Arrays.copyOfRange(vectors, 3, 5), random.ints(rows, 0, 2).toArray(), 2);
+    Matrix products = found.between(left, right);
+    for (int l = 0; l < left.count(); l++) {
+      double[] fitted = expected.fitted(left.piece(l));
+      for (int r = 0; r < right.count(); r++) {
+        assertEquals(Vectors.dot(fitted, right.piece(r)), products.get(l, r), 1e-6 * rows);
+      }
+      assertEquals(0, products.get(l, 2) + products.get(l, 3), TOLERANCE);
+    }
   }
 
   /** Up to four factors, each crossed with the first, nested in it, or linked to it in blocks. */
@@ -241,7 +293,7 @@ final class AbsorptionTest {
   private static Grouping related(Random random, Grouping factor, int levelsInBlock) {
     return Grouping.of(
         Arrays.stream(factor.levelOf())
-            .map(level -> level % 4 * 10 + random.nextInt(levelsInBlock))
+            .map(level -> level % 4 * 1000 + random.nextInt(levelsInBlock))
             .toArray());
   }
 

@@ -1,5 +1,6 @@
 package econboot.iv.draws;
 
+import econboot.data.Pieces;
 import econboot.dependence.Dependence;
 import econboot.iv.clusters.ClusterDesign;
 import econboot.iv.model.IvModel;
@@ -128,9 +129,12 @@ final class ScoreMapper {
     Projection controls = allNested ? model.exogenous().reported() : model.controls();
     double units = units(flipped);
     int size = left.length * errors.length * (flipped.units() + 1);
+    // The size comes first, since a form may have to factorise before it knows its cost.
+    double held = units * left.length + flipped.units() * errors.length;
     boolean byCoordinates =
-        Double.isFinite(controls.gramCost())
-            && controls.width() * (units * left.length + flipped.units() * errors.length) <= room;
+        controls.rank() * held <= room
+            && Double.isFinite(controls.gramCost())
+            && controls.width() * held <= room;
     if (units > size && (!byCoordinates || units * size > room)) {
       return decomposed(form());
     }
@@ -140,21 +144,22 @@ final class ScoreMapper {
             : new Matrix[0];
     List<ScoreMaps.Part> parts = new ArrayList<>();
     for (Dependence.Term term : flipped.terms()) {
+      Dependence part = term.part();
+      // Effects may have too many levels to hold every cluster's coordinates.
+      Matrix fits =
+          byCoordinates ? null : controls.between(pieces(left, part), pieces(errors, flipped));
       Matrix[] maps = new Matrix[left.length * errors.length];
-      Arrays.setAll(maps, m -> new Matrix(term.part().units(), flipped.units() + 1));
       Workers.forEach(
           left.length,
           i -> {
-            Matrix[] own = Arrays.copyOfRange(maps, i * errors.length, (i + 1) * errors.length);
-            if (byCoordinates) {
-              fill(
-                  own, left[i], term.part(), coordinates(controls, left[i], term.part()), ofErrors);
-            } else {
-              fillByProjecting(own, left[i], term.part());
-            }
-            for (int j = 0; j < own.length; j++) {
-              own[j].setBlock(
-                  0, flipped.units(), Matrix.columnOf(sums(left[i], fixed[j], term.part())));
+            Matrix own = byCoordinates ? coordinates(controls, left[i], part) : null;
+            for (int j = 0; j < errors.length; j++) {
+              Matrix fitted =
+                  byCoordinates
+                      ? own.transposeTimes(ofErrors[j])
+                      : fits.block(
+                          i * part.units(), j * flipped.units(), part.units(), flipped.units());
+              maps[i * errors.length + j] = map(i, j, part, fitted);
             }
           });
       parts.add(new ScoreMaps.Part(term.sign(), maps));
@@ -162,27 +167,21 @@ final class ScoreMapper {
     return units > 2 * size ? decomposed(form(parts)) : parts;
   }
 
-  private void fill(
-      Matrix[] maps, double[] vector, Dependence part, Matrix own, Matrix[] ofErrors) {
-    for (int j = 0; j < maps.length; j++) {
-      maps[j].setBlock(0, 0, own.transposeTimes(ofErrors[j]).scaled(-1));
-      for (int r = 0; r < vector.length; r++) {
-        maps[j].row(part.unitOf()[r])[flipped.unitOf()[r]] += vector[r] * errors[j][r];
-      }
+  /** Of a left vector and a column, from the part of their products that the controls fit. */
+  private Matrix map(int i, int j, Dependence part, Matrix fitted) {
+    Matrix map = new Matrix(part.units(), flipped.units() + 1);
+    map.setBlock(0, 0, fitted.scaled(-1));
+    int[] unitOf = part.unitOf();
+    int[] flippedOf = flipped.unitOf();
+    for (int r = 0; r < unitOf.length; r++) {
+      map.row(unitOf[r])[flippedOf[r]] += left[i][r] * errors[j][r];
     }
+    map.setBlock(0, flipped.units(), Matrix.columnOf(sums(left[i], fixed[j], part)));
+    return map;
   }
 
-  /** For effects with too many levels to hold every cluster's coordinates. */
-  private void fillByProjecting(Matrix[] maps, double[] vector, Dependence part) {
-    Workers.forEach(
-        part.units(),
-        unit -> {
-          double[] residuals = model.controls().residuals(within(vector, part, unit));
-          for (int j = 0; j < maps.length; j++) {
-            System.arraycopy(
-                sums(residuals, errors[j], flipped), 0, maps[j].row(unit), 0, flipped.units());
-          }
-        });
+  private static Pieces pieces(double[][] vectors, Dependence part) {
+    return new Pieces(vectors, part.unitOf(), part.units());
   }
 
   /** The variance of all scores as one form in the weights, from its parts. */

@@ -54,7 +54,7 @@ public final class IvModel {
     controls = exogenous.controls();
     instruments = exogenous.instruments();
     RankRule rule = exogenous.rule();
-    response = data.response().scaled(data.scale());
+    response = data.response().weighted(data.scale());
     double[][] endogenous = Projections.scaled(data.endogenous(), data.scale());
     JoinedProjection[] joined = new JoinedProjection[1];
     double[][] left = new double[1][];
@@ -69,8 +69,8 @@ public final class IvModel {
     shiftMap = added.coefficientMap();
     olsCoordinates = added.coordinates(partialled);
     olsCoefficients = shiftMap.times(olsCoordinates);
-    firstStageResiduals = Vectors.map(added.basis(), instruments::residuals);
-    olsResiduals = regressors.residuals(added.residuals(partialled));
+    firstStageResiduals = Vectors.map(added.basis(), this::unexplained);
+    olsResiduals = regressors.refined(added.residuals(partialled), Vectors.norm(response));
     if (data.firstWeight().isEmpty()) {
       IvChecks.firstStages(data, firstStageResiduals, shiftMap);
     }
@@ -197,6 +197,11 @@ public final class IvModel {
     return regressors.added().basis();
   }
 
+  /** What Z leaves of a vector from which W is partialled out. */
+  public double[] unexplained(double[] partialled) {
+    return instruments.residualsBeyond(controls, partialled);
+  }
+
   /** What Z leaves of each column of {@link #endogenous}. */
   public double[][] firstStageResiduals() {
     return firstStageResiduals;
@@ -248,7 +253,7 @@ public final class IvModel {
   public synchronized Moments moments() {
     if (moments == null) {
       double[][] columns = Vectors.prepend(olsResiduals, endogenous());
-      double[][] left = Vectors.prepend(instruments.residuals(olsResiduals), firstStageResiduals);
+      double[][] left = Vectors.prepend(unexplained(olsResiduals), firstStageResiduals);
       double[][] fitted = new double[columns.length][];
       Arrays.setAll(fitted, c -> Vectors.minus(columns[c], left[c]));
       moments = new Moments(Dots.between(fitted, fitted), Dots.between(left, left));

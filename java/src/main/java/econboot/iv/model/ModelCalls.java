@@ -9,7 +9,10 @@ import econboot.edge.Values;
 import econboot.linalg.Matrix;
 import econboot.projection.Projections;
 import econboot.resample.ResampleCalls;
+import econboot.run.Workers;
 import java.util.Arrays;
+import java.util.LinkedHashMap;
+import java.util.Map;
 import java.util.Optional;
 import java.util.function.UnaryOperator;
 
@@ -28,9 +31,11 @@ public final class ModelCalls {
   public static IvModel read(Call call, boolean reused, UnaryOperator<IvData> prepare) {
     IvData given = data(call.in().group("model"), reused);
     IvData data = prepare.apply(given);
-    IvModel model = new IvModel(data);
+    Map<String, double[]> fingerprint = new LinkedHashMap<>();
+    IvModel model =
+        Workers.beside(() -> fingerprint.putAll(given.fingerprint()), () -> new IvModel(data));
     call.out()
-        .write("fingerprint", given.fingerprint())
+        .write("fingerprint", fingerprint)
         .write("rank_is_bound", model.exogenous().hasRankBound())
         .put(
             "dropped_controls",

@@ -9,6 +9,6 @@ public enum ScoreForm {
 
   /** The residuals for a vector from which the controls are partialled out. */
   public double[] residuals(IvModel model, double[] partialled) {
-    return this == SCORE ? partialled : model.instruments().residuals(partialled);
+    return this == SCORE ? partialled : model.unexplained(partialled);
   }
 }

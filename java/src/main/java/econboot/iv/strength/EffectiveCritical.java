@@ -39,7 +39,7 @@ final class EffectiveCritical {
   /** y is taken orthogonal to the first-stage residuals and as long, which changes no maximum. */
   EffectiveCritical(IvModel model, RobustMoments moments) {
     double[] x = model.firstStageResiduals()[0];
-    double[] y = model.instruments().residuals(model.olsResiduals());
+    double[] y = model.unexplained(model.olsResiduals());
     double[] rest = Vectors.plus(y, -Vectors.dot(x, y) / Vectors.dot(x, x), x);
     double[] outcome = Vectors.scaled(rest, Vectors.norm(x) / Vectors.norm(rest));
     xx = model.dependence().requireSemidefinite(moments.variance(x));
