@@ -28,6 +28,10 @@ with_clusters <- function(model, labels) {
 # The first row of each code, or 0. Few codes tend to appear early, so those rows are tried alone.
 a_row_of_each <- function(codes) {
   count <- max(0L, codes)
+  if (length(codes) > 1e4 && !is.unsorted(codes)) {
+    sizes <- tabulate(codes)
+    return((cumsum(sizes) - sizes + 1L) * (sizes > 0))
+  }
   within <- function(rows) {
     backwards <- if (rows > 0) rows:1
     replace(integer(count), codes[backwards], backwards)

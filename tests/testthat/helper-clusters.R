@@ -143,6 +143,7 @@ cluster_designs <- list(
   "crossed effects" = list(effects = c("firm", "year"), weighted = TRUE),
   "many clusters" = list(effects = "firm", data = unequal_firms(30, 10)),
   "many clusters, crossed effects" = list(effects = "year", data = unequal_firms(130, 5)),
+  "a hundred clusters" = list(weighted = TRUE, data = unequal_firms(100, 6)),
   "two ways" = list(ways = c("year", "firm")),
   "two ways, effects" = list(ways = c("year", "firm"), effects = c("firm", "year")),
   "two ways, many rows" = list(

@@ -125,7 +125,10 @@ final class Diagnosis {
     Optional<IvModel> inBlocks = Optional.of(advice).filter(any -> usedBlocks).map(Advice::inUnits);
     Released released =
         new Released(
-            Optional.of(Measures.orNaN(() -> Strength.weakestEffectiveF(model)))
+            Optional.of(
+                    model.endogenousCount() == 1
+                        ? strength.measures().effectiveF()
+                        : Measures.orNaN(() -> Strength.weakestEffectiveF(model)))
                 .filter(f -> !f.isNaN()),
             Optional.of(advice)
                 .filter(any -> !Double.isNaN(strength.jointF()))

@@ -7,6 +7,9 @@ import econboot.run.Heap;
 import econboot.run.Workers;
 import java.util.Arrays;
 import java.util.function.DoubleUnaryOperator;
+import java.util.function.IntConsumer;
+import java.util.function.IntFunction;
+import java.util.stream.IntStream;
 
 /**
  * A block-diagonal matrix. Block c covers the rows from {@code start[c]} up to {@code start[c +
@@ -76,11 +79,15 @@ public record BlockDiagonal(int[] start, int[] offset, double[] values) {
   double[] times(double[] vector) {
     double[] out = new double[vector.length];
     for (int c = 0; c < blocks(); c++) {
-      int at = offset[c];
-      for (int r = start[c]; r < start[c + 1]; r++) {
-        for (int k = start[c]; k < start[c + 1]; k++) {
-          out[r] += values[at++] * vector[k];
+      int first = start[c];
+      int size = size(c);
+      for (int r = 0; r < size; r++) {
+        int at = offset[c] + r * size;
+        double sum = 0;
+        for (int k = 0; k < size; k++) {
+          sum += values[at + k] * vector[first + k];
         }
+        out[first + r] = sum;
       }
     }
     return out;
@@ -167,15 +174,26 @@ public record BlockDiagonal(int[] start, int[] offset, double[] values) {
   /** Functions of a symmetric matrix, each through the same eigenvalues. */
   BlockDiagonal[] map(DoubleUnaryOperator... functions) {
     double[][] out = new double[functions.length][values.length];
-    Workers.forEachRange(
-        blocks(),
-        Math.max(1, blocks() / 64),
-        (from, to) -> {
-          for (int c = from; c < to; c++) {
-            mapBlock(c, functions, out);
-          }
-        });
+    forEachBlock(c -> mapBlock(c, functions, out));
     return Arrays.stream(out).map(this::with).toArray(BlockDiagonal[]::new);
+  }
+
+  /** Runs a task for each block, on all threads. */
+  void forEachBlock(IntConsumer task) {
+    Workers.forEachRange(
+        blocks(), blocks() / 64 + 1, (from, to) -> IntStream.range(from, to).forEach(task));
+  }
+
+  /** The same shape with these blocks. */
+  BlockDiagonal filled(IntFunction<Matrix> blocks) {
+    double[] out = new double[values.length];
+    forEachBlock(c -> store(out, c, blocks.apply(c)));
+    return with(out);
+  }
+
+  /** A block's part of some columns, each in a row. */
+  Matrix rowsOf(int block, double[][] columns) {
+    return new Matrix(columns, start[blocks()]).block(0, start[block], columns.length, size(block));
   }
 
   private void mapBlock(int block, DoubleUnaryOperator[] functions, double[][] out) {
@@ -198,7 +216,8 @@ public record BlockDiagonal(int[] start, int[] offset, double[] values) {
     }
   }
 
-  private Matrix block(int block) {
+  /** A copy of one. */
+  Matrix block(int block) {
     int size = size(block);
     int first = offset[block];
     double[][] rows = new double[size][];

@@ -1,12 +1,12 @@
 package econboot.leaveout;
 
-import econboot.linalg.Factor;
-import econboot.linalg.Kernel;
 import econboot.linalg.LaneGram;
 import econboot.linalg.Lanes;
 import econboot.linalg.Matrix;
 import econboot.linalg.Vectors;
 import econboot.projection.Projection;
+import econboot.resample.SignTables;
+import econboot.run.Workers;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
@@ -17,7 +17,7 @@ import java.util.stream.Stream;
 /**
  * {@link WeightedForms} from one term for each cluster. With c the coordinates of V in the
  * controls' basis Q, the own part (Mw V)'T (Mw V) is V'T V + c'd + d'c, where d = Q'T Q c / 2 - Q'T
- * V. Like c, d is linear in the weights.
+ * V. Like c, d is linear in the signs.
  *
  * <p>Clustered leave-out tests gain 4.6 times.
  */
@@ -31,10 +31,10 @@ final class ClusterForms implements WeightedForms {
   private final int width;
 
   /** For each vector the terms of c, of d and of its coordinates in all instruments. */
-  private final double[][] linear;
+  private final SignTables linear;
 
-  /** The terms of the lower triangle of V'T V. */
-  private final double[][] quadratic;
+  /** The lower triangle of V'T V, which no sign changes. */
+  private final double[] quadratic;
 
   ClusterForms(OwnBlocks own, BlockDiagonal correction, double[][] vectors) {
     Projection controls = own.controls();
@@ -44,10 +44,10 @@ final class ClusterForms implements WeightedForms {
     width = width(own);
     UnaryOperator<double[]> sandwich =
         unit -> controls.coordinates(correction.times(controls.expand(unit)));
-    Matrix inner =
-        new Matrix(Vectors.map(Matrix.identity(controlWidth).rows(), sandwich), controlWidth);
+    Matrix inner = Matrix.identity(controlWidth);
+    Workers.forEach(controlWidth, k -> inner.rows()[k] = sandwich.apply(inner.row(k)));
     List<double[]> terms = new ArrayList<>();
-    List<double[]> products = new ArrayList<>();
+    quadratic = new double[count * (count + 1) / 2];
     for (int a = 0; a < count; a++) {
       double[] image = correction.times(vectors[a]);
       Matrix c = controls.scores(vectors[a]).sumsBy(own.unitOf(), clusters);
@@ -56,11 +56,10 @@ final class ClusterForms implements WeightedForms {
       Matrix all = own.instruments().scores(vectors[a]).sumsBy(own.unitOf(), clusters);
       Stream.of(c, d, all).forEach(part -> terms.addAll(Arrays.asList(part.rows())));
       for (int b = 0; b <= a; b++) {
-        products.add(Vectors.sumsBy(Vectors.times(image, vectors[b]), own.unitOf(), clusters));
+        quadratic[a * (a + 1) / 2 + b] = Vectors.dot(image, vectors[b]);
       }
     }
-    linear = terms.toArray(double[][]::new);
-    quadratic = products.toArray(double[][]::new);
+    linear = new SignTables(terms.toArray(double[][]::new), clusters);
   }
 
   /** Whether the clusters are large enough beside the columns. */
@@ -77,30 +76,19 @@ final class ClusterForms implements WeightedForms {
 
   @Override
   public long doublesPerLane() {
-    return (long) linear.length + Lanes.TILE_ROWS;
+    return linear.doublesPerLane();
   }
 
   @Override
-  public IntFunction<Forms> compute(Lanes.Source weights, int lanes) {
-    double[][] sums = Lanes.allocate(linear.length, lanes);
+  public IntFunction<Forms> compute(Lanes.Source signs, int lanes) {
+    double[][] sums = linear.sums(signs, lanes);
     double[][] ownParts = Lanes.allocate(quadratic.length, lanes);
-    Lanes.sweep(
-        clusters,
-        lanes,
-        1,
-        (first, tiles) -> {
-          weights.fill(first, tiles[0]);
-          Kernel.addProduct(sums, Factor.rows(linear, first), tiles[0], 0, lanes);
-          for (double[] row : tiles[0]) {
-            Lanes.multiply(row, row, row, lanes);
-          }
-          Kernel.addProduct(ownParts, Factor.rows(quadratic, first), tiles[0], 0, lanes);
-        });
     double[][][] c = part(sums, 0, controlWidth);
     double[][][] d = part(sums, controlWidth, 2 * controlWidth);
     int at = 0;
     for (int a = 0; a < count; a++) {
       for (int b = 0; b <= a; b++, at++) {
+        Arrays.fill(ownParts[at], quadratic[at]);
         Lanes.addDots(ownParts[at], c[a], d[b], lanes);
         Lanes.addDots(ownParts[at], d[a], c[b], lanes);
       }

@@ -8,6 +8,7 @@ import econboot.projection.DenseProjection;
 import econboot.projection.Projection;
 import econboot.projection.Projections;
 import econboot.run.Heap;
+import econboot.run.Lazy;
 import econboot.run.Workers;
 
 /**
@@ -19,19 +20,32 @@ final class DenseBlocks implements ProjectionBlocks {
 
   private final BlockDiagonal shape;
   private final DenseProjection projection;
-  private final Matrix basis;
+  private final Lazy<Matrix> byRow;
+
+  DenseBlocks(DenseProjection projection, BlockDiagonal shape) {
+    this.shape = shape;
+    this.projection = projection;
+    byRow =
+        new Lazy<>(
+            () -> {
+              Heap.require(3.0 * projection.rows() * projection.rank(), "the leave-out matrix");
+              return new Matrix(projection.basis(), projection.rows()).transpose();
+            });
+  }
 
   DenseBlocks(SparseRows source, BlockDiagonal shape) {
-    this.shape = shape;
+    this(dense(source), shape);
+  }
+
+  private static DenseProjection dense(SparseRows source) {
     int rows = source.height();
-    Heap.require(4.0 * rows * source.width(), "the leave-out matrix");
+    Heap.require((double) rows * source.width(), "the leave-out matrix");
     double[][] columns = new double[source.width()][rows];
     for (int i = 0; i < rows; i++) {
       int row = i;
       source.forEachEntry(i, (column, value) -> columns[column][row] += value);
     }
-    projection = Projections.dense(columns, Math.sqrt(SparseCholesky.FLOOR));
-    basis = new Matrix(projection.basis(), rows).transpose();
+    return Projections.dense(columns, Math.sqrt(SparseCholesky.FLOOR));
   }
 
   @Override
@@ -41,18 +55,23 @@ final class DenseBlocks implements ProjectionBlocks {
 
   @Override
   public BlockDiagonal own() {
-    return blocksOf(basis);
+    return shape.filled(
+        c -> {
+          Matrix own = shape.rowsOf(c, projection.basis());
+          return own.transposeTimes(own);
+        });
   }
 
   /** P T P = Q (Q'T Q) Q'. */
   @Override
   public BlockDiagonal sandwich(BlockDiagonal filling) {
-
+    Matrix basis = byRow.get();
     return blocksOf(basis.times(basis.transposeTimes(filling.times(basis))));
   }
 
   /** The blocks of left Q', which is symmetric. */
   private BlockDiagonal blocksOf(Matrix left) {
+    Matrix basis = byRow.get();
     double[] out = new double[shape.values().length];
     for (int c = 0; c < shape.blocks(); c++) {
       Workers.checkpoint();

@@ -5,6 +5,7 @@ import econboot.linalg.Vectors;
 import econboot.projection.Projection;
 import econboot.run.Lazy;
 import econboot.run.Refusal;
+import java.util.Optional;
 import java.util.function.UnaryOperator;
 
 /**
@@ -37,13 +38,19 @@ public final class LeaveOut {
   private final BlockDiagonal excluded;
   private final Lazy<BlockDiagonal[]> ofControls = new Lazy<>(this::controlPowers);
   private final Lazy<BlockDiagonal[]> ofInstruments = new Lazy<>(this::instrumentPowers);
-  private final Lazy<BlockDiagonal> correction = new Lazy<>(this::solve);
+  private final Lazy<Optional<FewControls>> few;
+  private final Lazy<BlockDiagonal> rescaling;
+  private final Lazy<BlockDiagonal> correction = new Lazy<>(this::findCorrection);
 
   private LeaveOut(Projection controls, Projection instruments, OwnBlocks own) {
     this.controls = controls;
     this.instruments = instruments;
     this.own = own;
     excluded = own.ofInstruments().plus(-1, own.ofControls());
+    few = new Lazy<>(() -> FewControls.of(own.controls(), excluded));
+    rescaling =
+        new Lazy<>(
+            () -> few.get().map(FewControls::rescaling).orElseGet(() -> ofControls.get()[0]));
   }
 
   /** Leaves out the units of a dependence. */
@@ -53,8 +60,7 @@ public final class LeaveOut {
         instruments,
         dependence.units() == controls.rows()
             ? OwnBlocks.ofRows(controls, instruments)
-            : OwnBlocks.ofClusters(
-                controls, instruments, new ClusterSpan(controls, instruments, dependence)));
+            : OwnBlocks.ofClusters(controls, instruments, dependence));
   }
 
   /** The share of the moments' variance that the controls take out of homoskedastic residuals. */
@@ -71,7 +77,7 @@ public final class LeaveOut {
 
   /** blk(Mw)^-1/2 v: residuals of the controls at the size of their errors. */
   public double[] rescaled(double[] residuals) {
-    return Vectors.plus(residuals, 1, own.times(ofControls.get()[0], residuals));
+    return Vectors.plus(residuals, 1, own.times(rescaling.get(), residuals));
   }
 
   /** blk(M)^-1/2 v: the same for residuals of all instruments. */
@@ -109,7 +115,7 @@ public final class LeaveOut {
     return Vectors.minus(Vectors.minus(partialled, left), own.times(powers[0], left));
   }
 
-  /** The products in A and Pw of some vectors, each times the same weights of the units. */
+  /** The products in A and Pw of some vectors, each times the same signs of the units. */
   public WeightedForms forms(double[]... vectors) {
     double[][] reduced = Vectors.map(vectors, own.reduce());
     return ClusterForms.pays(own, correction.get())
@@ -131,6 +137,12 @@ public final class LeaveOut {
     return own.ofInstruments()
         .complement()
         .map(value -> power(value, -0.5) - 1, value -> power(value, -1), LeaveOut::isNull);
+  }
+
+  private BlockDiagonal findCorrection() {
+    BlockDiagonal found = few.get().map(form -> form.correction(excluded)).orElseGet(this::solve);
+    requireSomethingLeft(found);
+    return found;
   }
 
   /** Conjugate gradients for T. The equations may be singular, but every solution gives one A. */
@@ -173,7 +185,6 @@ public final class LeaveOut {
           "Its equations did not converge.",
           "Remove controls that leave a few rows or clusters almost no residual.");
     }
-    requireSomethingLeft(best);
     return best;
   }
 

@@ -4,7 +4,9 @@ import econboot.linalg.Lanes;
 import econboot.linalg.Matrix;
 import java.util.function.IntFunction;
 
-/** V'A V and V'Pw V in each lane, where V is some fixed vectors times the lane's unit weights. */
+/**
+ * V'A V and V'Pw V in each lane, where V is some fixed vectors times the lane's signs of the units.
+ */
 public interface WeightedForms {
   /** One lane's two matrices. */
   record Forms(Matrix leaveOut, Matrix inControls) {
@@ -14,12 +16,12 @@ public interface WeightedForms {
     }
   }
 
-  /** The unit of each row of the weights that {@link #compute} reads. */
+  /** The unit of each row of the signs that {@link #compute} reads. */
   int[] unitOf();
 
   /** How many doubles a lane holds. */
   long doublesPerLane();
 
-  /** The forms of each lane; the weights can be read any number of times. */
-  IntFunction<Forms> compute(Lanes.Source weights, int lanes);
+  /** The forms of each lane; the signs can be read any number of times. */
+  IntFunction<Forms> compute(Lanes.Source signs, int lanes);
 }

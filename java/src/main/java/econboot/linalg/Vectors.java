@@ -1,10 +1,14 @@
 package econboot.linalg;
 
+import econboot.run.Workers;
 import java.util.Arrays;
 import java.util.function.UnaryOperator;
 
 /** Arithmetic on whole vectors. No method changes its arguments. */
 public final class Vectors {
+  /** A pass over so many entries takes longer than waking a thread does. */
+  private static final int LONG = 20_000;
+
   private Vectors() {}
 
   /** a'b. */
@@ -151,6 +155,18 @@ public final class Vectors {
     for (int k = 0; k < out.length; k++) {
       out[k] = function.apply(vectors[k]);
     }
+    return out;
+  }
+
+  /**
+   * The same on all threads if the vectors are long, for a function that several may run at once.
+   */
+  public static double[][] mapInParallel(double[][] vectors, UnaryOperator<double[]> function) {
+    if (vectors.length == 0 || vectors[0].length < LONG) {
+      return map(vectors, function);
+    }
+    double[][] out = new double[vectors.length][];
+    Workers.forEach(out.length, k -> out[k] = function.apply(vectors[k]));
     return out;
   }
 

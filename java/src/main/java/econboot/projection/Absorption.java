@@ -72,7 +72,7 @@ public final class Absorption {
         effects.levels()
             - largest.size() * this.effects.terms().get(largest.get(0)).factor().levels();
     boolean sweeps =
-        !effects.reused()
+        (!effects.reused() || others == 0)
             && others <= FEW_LEVELS
             && Math.pow(others, 3) <= CUBE_TO_SWEEP * scale.length
             && scale.length >= ROWS_TO_SWEEP;
@@ -173,7 +173,7 @@ public final class Absorption {
     long dummies =
         IntStream.range(columns.size() - added, columns.size()).filter(c -> sparse[c]).count();
     double asDense = (double) rule.scale().length * dummies * dummies;
-    if (dummies <= FEW_DUMMIES || asDense < work()) {
+    if (dummies <= FEW_DUMMIES || (!effects.isOneFactor() && asDense < work())) {
       return Optional.empty();
     }
     List<Column> chosen = Projections.select(columns, sparse, true);

@@ -34,6 +34,19 @@ public final class DenseProjection implements Projection {
     this.factor = steps.factor();
   }
 
+  private DenseProjection(int rows, double[][] basis) {
+    this.rows = rows;
+    this.basis = basis;
+    factor = Cholesky.of(Matrix.identity(basis.length));
+  }
+
+  /** The projection on an orthonormal basis, with all its rows in another order. */
+  public static DenseProjection reordered(double[][] basis, int[] order) {
+    Heap.require((double) order.length * basis.length, "a basis of " + basis.length + " columns");
+    return new DenseProjection(
+        order.length, Vectors.mapInParallel(basis, column -> Vectors.select(column, order)));
+  }
+
   /** The columns of Q, not copied. */
   public double[][] basis() {
     return basis;
@@ -112,7 +125,7 @@ public final class DenseProjection implements Projection {
   /** A row for each piece. */
   private Matrix coordinates(Pieces pieces) {
     Heap.require(3.0 * rank() * pieces.count(), "the moments of " + pieces.groups() + " clusters");
-    return new Matrix(Vectors.map(basis, pieces::times), pieces.count()).transpose();
+    return new Matrix(Vectors.mapInParallel(basis, pieces::times), pieces.count()).transpose();
   }
 
   @Override
@@ -157,15 +170,15 @@ public final class DenseProjection implements Projection {
 
   @Override
   public Matrix groupCoordinates(int[] positions, int[] groups, double[] values, int count) {
-    Matrix out = new Matrix(rank(), count);
-    for (int k = 0; k < rank(); k++) {
-      double[] sums = out.row(k);
-      double[] column = basis[k];
-      for (int t = 0; t < positions.length; t++) {
-        sums[groups[t]] += values[t] * column[positions[t]];
-      }
-    }
-    return out;
+    UnaryOperator<double[]> sumsOf =
+        column -> {
+          double[] sums = new double[count];
+          for (int t = 0; t < positions.length; t++) {
+            sums[groups[t]] += values[t] * column[positions[t]];
+          }
+          return sums;
+        };
+    return new Matrix(Vectors.mapInParallel(basis, sumsOf), count);
   }
 
   @Override

@@ -8,8 +8,8 @@ import econboot.linalg.Lanes;
 import econboot.linalg.Matrix;
 import econboot.linalg.Vectors;
 import econboot.run.Heap;
-import econboot.run.Workers;
 import java.util.Optional;
+import java.util.function.UnaryOperator;
 
 /**
  * A matrix with a row for each observation that is never held whole: its rows are made a tile at a
@@ -135,13 +135,9 @@ public record TallMatrix(int height, int width, Lanes.Source source, Optional<Wh
   public Matrix sumsBy(int[] groups, int count) {
     Heap.require(2.0 * count * width, "the scores of " + count + " clusters");
     if (whole.isPresent() && whole.get().factors.length > 0) {
-      double[][] rows = new double[width][];
-      Workers.forEach(
-          width,
-          c ->
-              rows[c] =
-                  Vectors.productsBy(whole.get().columns[c], whole.get().factors, groups, count));
-      return new Matrix(rows, count);
+      UnaryOperator<double[]> sumsOf =
+          column -> Vectors.productsBy(column, whole.get().factors, groups, count);
+      return new Matrix(Vectors.mapInParallel(whole.get().columns, sumsOf), count);
     }
     Matrix sums = new Matrix(count, width);
     forEachTile(

@@ -33,7 +33,8 @@ import org.junit.jupiter.params.provider.ValueSource;
 
 /** The leave-out matrices against their definitions, as n by n matrices. */
 @ParameterizedClass
-@ValueSource(strings = {"rows", "nested", "crossed", "few large"})
+@ValueSource(
+    strings = {"rows", "nested", "crossed", "few large", "few controls", "few controls, large"})
 final class LeaveOutTest {
   private static final int ROWS = 72;
   private static final double TOLERANCE = 1e-8;
@@ -56,6 +57,8 @@ final class LeaveOutTest {
                       case "rows" -> i;
                       case "nested" -> i / 6;
                       case "crossed" -> i % 17;
+                      case "few controls" -> i % 13;
+                      case "few controls, large" -> i % 9;
                       default -> i / 24;
                     })
             .toArray();
@@ -67,10 +70,29 @@ final class LeaveOutTest {
                     IntStream.range(0, ROWS).map(i -> i < 6 ? i / 2 : 3 + i / 6).toArray())),
             true);
     RankRule rule = new RankRule(scale, true);
-    controls =
-        JoinedProjection.of(
-            new Absorption(effects, scale).projection(), Literal.gaussian(2, ROWS, 2), rule);
-    instruments = JoinedProjection.of(controls, Literal.gaussian(4, ROWS, 3), rule);
+    if (clusters.startsWith("few controls")) {
+      // Waves give every cluster about the same share of the controls.
+      List<Column> columns =
+          Column.numbered(
+              "w",
+              Vectors.filled(ROWS, 1),
+              IntStream.range(0, ROWS).mapToDouble(i -> Math.sin(i / 5.0)).toArray());
+      double[] mild = random.doubles(ROWS, 0.9, 1.1).toArray();
+      int count = clusters.endsWith("large") ? 2 : 4;
+      controls = Projections.of(columns, mild);
+      instruments =
+          Projections.of(
+              Column.concat(columns, Column.numbered("z", Literal.gaussian(count, ROWS, 3))), mild);
+    } else {
+      controls =
+          JoinedProjection.of(
+              new Absorption(effects, scale).projection(), Literal.gaussian(2, ROWS, 2), rule);
+      instruments = JoinedProjection.of(controls, Literal.gaussian(4, ROWS, 3), rule);
+    }
+    OwnBlocks own = OwnBlocks.ofClusters(controls, instruments, Clusters.of(unitOf));
+    assertEquals(
+        clusters.startsWith("few controls"),
+        FewControls.of(own.controls(), own.ofControls()).isPresent());
     leaveOut = LeaveOut.of(controls, instruments, Clusters.of(unitOf));
     mw = matrix(controls::residuals);
     m = matrix(instruments::residuals);
@@ -110,7 +132,7 @@ final class LeaveOutTest {
 
   @Test
   void formsOfWeightedVectorsOnTheReducedRows() {
-    double[] weights = new Random(5).doubles(ROWS, -1, 1).toArray();
+    double[] weights = new Random(5).doubles(ROWS, -1, 1).map(Math::signum).toArray();
     double[] other = new Random(6).doubles(ROWS).toArray();
     WeightedForms forms = leaveOut.forms(vector, other);
     WeightedForms.Forms found =

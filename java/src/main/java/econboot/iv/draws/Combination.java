@@ -2,6 +2,7 @@ package econboot.iv.draws;
 
 import econboot.linalg.Lanes;
 import econboot.linalg.Vectors;
+import java.util.Arrays;
 
 /**
  * A vector in each lane of {@link DrawnColumns}, as its coefficients, one to a row. A part without
@@ -23,6 +24,15 @@ public record Combination(
         plus(inFurther, factor, other.inFurther),
         plus(ofFixed, factor, other.ofFixed),
         plus(ofErrors, factor, other.ofErrors));
+  }
+
+  /** Its coefficients on so many left vectors: the duals' basis, then the excluded instruments'. */
+  double[][] ofLeft(int count, int lanes) {
+    double[][] out = new double[count][];
+    Arrays.fill(out, Lanes.allocate(1, lanes)[0]);
+    System.arraycopy(inControls, 0, out, 0, inControls.length);
+    System.arraycopy(inFurther, 0, out, count - inFurther.length, inFurther.length);
+    return out;
   }
 
   private static double[][] plus(double[][] own, double factor, double[][] other) {

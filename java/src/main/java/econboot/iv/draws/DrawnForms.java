@@ -17,6 +17,28 @@ public record DrawnForms(double[][] entries) {
     return size * (size + 1) / 2;
   }
 
+  /** Where an entry is among them. */
+  public static int at(int first, int second) {
+    return length(Math.max(first, second)) + Math.min(first, second);
+  }
+
+  /**
+   * Each lane's variance of some left vectors times some right ones, from a row for each pair of
+   * the former and, changing fastest, each pair of the latter.
+   */
+  public static IntFunction<Matrix> ofPairs(double[][] totals, int lefts, int rights) {
+    return lane -> {
+      Matrix out = new Matrix(lefts * rights, lefts * rights);
+      for (int k = 0; k < out.width(); k++) {
+        for (int j = 0; j <= k; j++) {
+          int pair = at(k / rights, j / rights) * length(rights) + at(k % rights, j % rights);
+          out.set(k, j, totals[pair][lane]);
+        }
+      }
+      return out.mirrorLower();
+    };
+  }
+
   /** The lower triangles of some matrices, one after another, as a draw's statistics. */
   public static double[] pack(Matrix... matrices) {
     double[] out = new double[Arrays.stream(matrices).mapToInt(m -> length(m.width())).sum()];

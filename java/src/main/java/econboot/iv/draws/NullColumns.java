@@ -29,7 +29,7 @@ public record NullColumns(double[][] errors, double[][] fixed) {
 
   /** The same for any Y. */
   public static NullColumns spanning(IvModel model, double[][] columns) {
-    double[][] fitted = Vectors.map(columns, model.instruments()::fitted);
+    double[][] fitted = Vectors.mapInParallel(columns, model.instruments()::fitted);
     return new NullColumns(
         Vectors.concat(columns, Vectors.map(fitted, column -> Vectors.scaled(column, -1))), fitted);
   }

@@ -53,7 +53,7 @@ final class ScoreMapper {
     fixed =
         Vectors.concat(
             new double[errors.length - columns.fixed().length][0],
-            Vectors.map(columns.fixed(), model.controls()::residuals));
+            Vectors.mapInParallel(columns.fixed(), model.controls()::residuals));
   }
 
   /** Whether the maps of so many left vectors and drawn columns cost a draw less than the rows. */

@@ -21,7 +21,8 @@ import java.util.Optional;
  * @param parts the variance is the signed sum of their rows' squares
  * @param factors if present, the one part's rows multiply coordinates in place of the weights
  */
-record ScoreMaps(int errors, List<Part> parts, Optional<Factors> factors) {
+record ScoreMaps(int errors, List<Part> parts, Optional<Factors> factors)
+    implements ScoreVariances.Source {
   /** So few clusters at a time stay in the cache, which gains 1.8 times over whole tiles. */
   private static final int STEP = 6;
 
@@ -40,15 +41,15 @@ record ScoreMaps(int errors, List<Part> parts, Optional<Factors> factors) {
    */
   record Factors(Matrix[] coordinates, double[][] own) {}
 
-  /** How many doubles a lane holds. */
-  long doublesPerLane(int scores) {
+  @Override
+  public long doublesPerLane(int scores) {
     Matrix[] maps = parts.get(0).maps;
     return (long) (maps.length + scores) * (Lanes.TILE_ROWS + scores)
         + (long) errors * maps[0].width();
   }
 
-  /** Under each lane's weights of the clusters. */
-  ScoreVariances under(double[][] weights, int lanes) {
+  @Override
+  public ScoreVariances under(double[][] weights, int lanes) {
     return (left, right) -> {
       List<List<Term>> scores = new ArrayList<>();
       for (Combination a : left) {
@@ -72,18 +73,15 @@ record ScoreMaps(int errors, List<Part> parts, Optional<Factors> factors) {
   /** One of the maps, with its coefficient in every lane. */
   private record Term(int map, double[] coefficients) {}
 
-  /** The left vectors are the basis of the duals, and then that of the excluded instruments. */
   private List<Term> terms(Combination left, Combination right, int lanes) {
-    int count = parts.get(0).maps.length / errors;
     List<Term> terms = new ArrayList<>();
-    double[][] mix = Vectors.concat(left.inControls(), left.inFurther());
-    int first = left.inControls().length == 0 ? count - mix.length : 0;
+    double[][] mix = left.ofLeft(parts.get(0).maps.length / errors, lanes);
     for (int i = 0; i < mix.length; i++) {
       for (int j = 0; j < errors; j++) {
         double[] coefficients = Lanes.allocate(1, lanes)[0];
         Lanes.multiply(coefficients, mix[i], right.ofErrors()[j], lanes);
         if (Vectors.dot(coefficients, coefficients) != 0) {
-          terms.add(new Term((first + i) * errors + j, coefficients));
+          terms.add(new Term(i * errors + j, coefficients));
         }
       }
     }

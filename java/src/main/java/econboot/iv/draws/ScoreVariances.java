@@ -10,6 +10,14 @@ interface ScoreVariances {
   /** That of each left vector times each right one, the right one changing fastest. */
   IntFunction<Matrix> ofProducts(Combination[] left, Combination[] right);
 
+  /** What gives them under each lane's weights of the clusters. */
+  interface Source {
+    ScoreVariances under(double[][] weights, int lanes);
+
+    /** How many doubles a lane holds for so many scores. */
+    long doublesPerLane(int scores);
+  }
+
   /** Those that can also give the variance of the moments. */
   interface OfMoments extends ScoreVariances {
     /** That of a vector times the basis of the excluded instruments, which is the further one. */

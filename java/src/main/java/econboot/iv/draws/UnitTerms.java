@@ -11,6 +11,7 @@ import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Optional;
+import java.util.stream.Stream;
 
 /**
  * What each cluster adds to the coordinates of some errors before its weight, and to their products
@@ -48,9 +49,16 @@ record UnitTerms(double[][][] inControls, double[][][] inFurther, double[][] pro
         products.length == 0
             ? products
             : sum(products, Vectors.map(weights, row -> Vectors.times(row, row)), lanes);
+    // One product reads the weights once.
+    double[][] terms =
+        Stream.of(inControls, inFurther)
+            .flatMap(Stream::of)
+            .flatMap(Stream::of)
+            .toArray(double[][]::new);
+    double[][] all = sum(terms, weights, lanes);
     return new DrawnColumns.Sums(
-        Arrays.stream(inControls).map(own -> sum(own, weights, lanes)).toArray(double[][][]::new),
-        Arrays.stream(inFurther).map(own -> sum(own, weights, lanes)).toArray(double[][][]::new),
+        shaped(inControls, all, 0),
+        shaped(inFurther, all, inControls.length * inControls[0].length),
         lane -> LaneGram.unpack(raw, inFurther.length, lane));
   }
 
@@ -58,6 +66,13 @@ record UnitTerms(double[][][] inControls, double[][][] inFurther, double[][] pro
     return Arrays.stream(errors)
         .map(column -> projection.scores(column).sumsBy(units.unitOf(), units.units()).rows())
         .toArray(double[][][]::new);
+  }
+
+  private static double[][][] shaped(double[][][] terms, double[][] all, int first) {
+    int width = terms[0].length;
+    double[][][] out = new double[terms.length][][];
+    Arrays.setAll(out, c -> Arrays.copyOfRange(all, first + c * width, first + (c + 1) * width));
+    return out;
   }
 
   private static double[][] sum(double[][] terms, double[][] weights, int lanes) {

@@ -12,7 +12,9 @@ import econboot.projection.CrossProducts;
 import econboot.projection.DenseProjection;
 import econboot.projection.Projections;
 import econboot.projection.RankRule;
+import econboot.resample.Wild;
 import java.util.Optional;
+import java.util.function.Function;
 import java.util.stream.Stream;
 
 /**
@@ -26,14 +28,17 @@ public final class WildColumns {
   private final Matrix[] fixed;
   private final Optional<UnitTerms> terms;
   private final Optional<ClusterGrams> grams;
-  private final Optional<ScoreMaps> maps;
+  private final Optional<ScoreVariances.Source> maps;
 
   WildColumns(WildBasis basis, NullColumns columns, Dependence dependence) {
     this(basis, columns, dependence, Optional.empty());
   }
 
   private WildColumns(
-      WildBasis basis, NullColumns columns, Dependence dependence, Optional<ScoreMaps> maps) {
+      WildBasis basis,
+      NullColumns columns,
+      Dependence dependence,
+      Optional<ScoreVariances.Source> maps) {
     this.maps = maps;
     this.basis = basis;
     this.columns = columns;
@@ -60,6 +65,29 @@ public final class WildColumns {
    * of duals or H V times Mw V.
    */
   public static WildColumns linear(IvModel model, NullColumns columns, double[]... duals) {
+    return linear(model, columns, maps -> maps, duals);
+  }
+
+  /**
+   * The same if the variance serves only one mix of its left vectors times one of its right ones.
+   */
+  public static WildColumns ofOneScore(
+      IvModel model, NullColumns columns, Wild.Law law, double[] dual) {
+    return linear(
+        model,
+        columns,
+        maps ->
+            law == Wild.Law.RADEMACHER
+                ? ExpandedScores.of(maps, columns.fixed().length).orElse(maps)
+                : maps,
+        dual);
+  }
+
+  private static WildColumns linear(
+      IvModel model,
+      NullColumns columns,
+      Function<ScoreMaps, ScoreVariances.Source> choose,
+      double[]... duals) {
     double[][] given = Stream.of(duals).filter(dual -> dual.length > 0).toArray(double[][]::new);
     if (!hasMaps(model, columns, given.length)) {
       return of(model, columns);
@@ -74,7 +102,7 @@ public final class WildColumns {
         new WildBasis(controls, excluded, false, false),
         columns,
         model.dependence(),
-        Optional.of(maps));
+        Optional.of(choose.apply(maps)));
   }
 
   /** Whether {@link #linear} does without the rows. */

@@ -7,6 +7,7 @@ import econboot.linalg.Matrix;
 import econboot.linalg.Vectors;
 import econboot.projection.Projections;
 import econboot.run.Lazy;
+import econboot.run.Workers;
 import java.util.Arrays;
 import java.util.function.UnaryOperator;
 
@@ -84,16 +85,16 @@ public final class LeaveOutMoment {
 
   /** Each moment's scores for any column in the place of u. */
   public double[][] scoresOf(double[] u) {
-    double[] errors = outcomeErrors.apply(u);
-    double[] explained = transposed.apply(u);
+    double[][] parts = new double[2][];
+    Workers.both(() -> parts[0] = outcomeErrors.apply(u), () -> parts[1] = transposed.apply(u));
     double[][] scores = new double[instruments.length][];
     Arrays.setAll(
         scores,
         c ->
             Vectors.plus(
-                Vectors.times(instruments[c], errors),
+                Vectors.times(instruments[c], parts[0]),
                 1,
-                Vectors.times(explained, firstStageErrors.get()[c])));
+                Vectors.times(parts[1], firstStageErrors.get()[c])));
     return scores;
   }
 }

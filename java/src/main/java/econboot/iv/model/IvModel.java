@@ -69,7 +69,7 @@ public final class IvModel {
     shiftMap = added.coefficientMap();
     olsCoordinates = added.coordinates(partialled);
     olsCoefficients = shiftMap.times(olsCoordinates);
-    firstStageResiduals = Vectors.map(added.basis(), this::unexplained);
+    firstStageResiduals = Vectors.mapInParallel(added.basis(), this::unexplained);
     olsResiduals = regressors.refined(added.residuals(partialled), Vectors.norm(response));
     if (data.firstWeight().isEmpty()) {
       IvChecks.firstStages(data, firstStageResiduals, shiftMap);
@@ -112,7 +112,7 @@ public final class IvModel {
   /** The rows that it loses, counted from 1. */
   public int[] rowsOfLeverageOne() {
     int[] kept = exogenous.predictableRows();
-    return IntStream.rangeClosed(1, rows())
+    return IntStream.rangeClosed(1, kept.length == rows() ? 0 : rows())
         .filter(row -> Arrays.binarySearch(kept, row - 1) < 0)
         .toArray();
   }

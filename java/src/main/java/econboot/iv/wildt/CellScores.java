@@ -78,7 +78,8 @@ final class CellScores implements WildStatistics {
             variance.add(first + r, sums, tiles, r);
           }
         });
-    return lane -> DrawnForms.pack(fits.explained(lane), variance.of(lane));
+    IntFunction<Matrix> found = DrawnForms.ofPairs(variance.totals, size - 1, size);
+    return lane -> DrawnForms.pack(fits.explained(lane), found.apply(lane));
   }
 
   /** The only pass over all the rows. */
@@ -123,13 +124,13 @@ final class CellScores implements WildStatistics {
       double share = 1 / (rows.roots()[cell] * rows.roots()[cell]);
       for (int b = 0; b < size; b++) {
         for (int d = 0; d <= b; d++) {
-          double[] within = ofResiduals[pair(b, d)];
+          double[] within = ofResiduals[DrawnForms.at(b, d)];
           Arrays.fill(within, products[b][d][cell]);
           Lanes.addProducts(within, tiles[b][r], tiles[d][r], lanes);
           Lanes.multiply(scratch, sums[b][cell], sums[d][cell], lanes);
           Lanes.addScaled(within, -1, scratch, lanes);
           if (d > 0) {
-            double[] fitted = ofFits[pair(b - 1, d - 1)];
+            double[] fitted = ofFits[DrawnForms.at(b - 1, d - 1)];
             Lanes.multiply(fitted, tiles[size + b][r], tiles[size + d][r], lanes);
             Lanes.scale(fitted, share, fitted, lanes);
           }
@@ -140,21 +141,5 @@ final class CellScores implements WildStatistics {
             totals[k], ofFits[k / ofResiduals.length], ofResiduals[k % ofResiduals.length], lanes);
       }
     }
-
-    Matrix of(int lane) {
-      int scores = size * (size - 1);
-      Matrix out = new Matrix(scores, scores);
-      for (int k = 0; k < scores; k++) {
-        for (int j = 0; j <= k; j++) {
-          int at = pair(k / size, j / size) * ofResiduals.length + pair(k % size, j % size);
-          out.set(k, j, totals[at][lane]);
-        }
-      }
-      return out.mirrorLower();
-    }
-  }
-
-  private static int pair(int first, int second) {
-    return DrawnForms.length(Math.max(first, second)) + Math.min(first, second);
   }
 }

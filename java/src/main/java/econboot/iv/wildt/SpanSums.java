@@ -20,7 +20,7 @@ import java.util.function.IntFunction;
  *
  * <p>The scores are each left vector times each column of Mw V. The left vectors are H V but for
  * its first column, which is in no regressor; unless by 2SLS, the same of Mw V; and with controls,
- * d.
+ * d. Their variance is only ever used for one mix of the left vectors times one of the columns.
  *
  * @param dual in the coordinates of the controls
  */

@@ -214,7 +214,7 @@ public final class WildT {
     if (cells.isPresent()) {
       return new CellScores(cells.get(), span).draws(law, model.dependence(), plan);
     }
-    WildColumns ready = ready(span);
+    WildColumns ready = ready(span, law);
     return new SpanSums(coefficient, ready, ready.inControls(dual)).draws(law, ready.units(), plan);
   }
 
@@ -230,16 +230,16 @@ public final class WildT {
                 Vectors.map(
                     under.mixes(),
                     mix ->
-                        fixed.transposeTimes(
-                            Arrays.copyOfRange(mix, columns.length, mix.length)))));
+                        fixed.transposeTimes(Arrays.copyOfRange(mix, columns.length, mix.length)))),
+            law);
     double[][] found = ratio.draws(law, ratio.columns().units(), plan);
     return IntStream.range(0, found[0].length)
         .mapToDouble(b -> (found[0][b] - under.centre()) / found[1][b])
         .toArray();
   }
 
-  private KClassRatio ratio(NullColumns own) {
-    WildColumns ready = ready(own);
+  private KClassRatio ratio(NullColumns own, Wild.Law law) {
+    WildColumns ready = ready(own, law);
     return new KClassRatio(coefficient, ready, ready.inControls(dual));
   }
 
@@ -254,9 +254,9 @@ public final class WildT {
     return new Moments(explained, spread.sandwich(model.moments().residual()));
   }
 
-  private WildColumns ready(NullColumns own) {
+  private WildColumns ready(NullColumns own, Wild.Law law) {
     return coefficient.isTwoStage()
-        ? WildColumns.linear(model, own, dual)
+        ? WildColumns.ofOneScore(model, own, law, dual)
         : WildColumns.of(model, own);
   }
 }

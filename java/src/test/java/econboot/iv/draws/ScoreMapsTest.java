@@ -1,6 +1,7 @@
 package econboot.iv.draws;
 
 import static org.junit.jupiter.api.Assertions.assertArrayEquals;
+import static org.junit.jupiter.api.Assertions.assertEquals;
 
 import econboot.data.Column;
 import econboot.data.Effects;
@@ -14,7 +15,9 @@ import econboot.linalg.Lanes;
 import econboot.linalg.Literal;
 import econboot.linalg.Matrix;
 import econboot.linalg.Vectors;
+import java.util.Arrays;
 import java.util.List;
+import java.util.function.IntFunction;
 import java.util.stream.IntStream;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
@@ -67,6 +70,35 @@ final class ScoreMapsTest {
             .apply(0);
     assertArrayEquals(
         DrawnForms.pack(expected), DrawnForms.pack(found), 1e-10 * Math.abs(expected.trace()));
+  }
+
+  @ParameterizedTest
+  @CsvSource({"100, 0", "250, 500", "300, 3"})
+  void multipliedOutUnderSignsTheyGiveTheSameForOneScore(int clusters, int levels) {
+    IvModel model = model(clusters, 0, levels);
+    ScoreMaps maps =
+        ScoreMapper.of(model, model.exogenous().excluded().basis(), NullColumns.spanning(model));
+    int lanes = 3;
+    double[][] signs =
+        Vectors.map(
+            Literal.gaussian(clusters, lanes, 2),
+            row -> Arrays.stream(row).map(Math::signum).toArray());
+    double[][] none = Combination.NONE;
+    Combination[] left = new Combination[2];
+    Arrays.setAll(left, p -> new Combination(none, Literal.gaussian(2, lanes, 3 + p), none, none));
+    Combination[] right = new Combination[3];
+    Arrays.setAll(right, c -> new Combination(none, none, none, Literal.gaussian(4, lanes, 5 + c)));
+    IntFunction<Matrix> expected = maps.under(signs, lanes).ofProducts(left, right);
+    IntFunction<Matrix> found =
+        ExpandedScores.of(maps, 2).orElseThrow().under(signs, lanes).ofProducts(left, right);
+    double[] mix = {2, -1, 3};
+    double[] score = Vectors.concat(mix, Vectors.scaled(mix, -0.7));
+    for (int lane = 0; lane < lanes; lane++) {
+      assertEquals(
+          1,
+          found.apply(lane).quadraticForm(score) / expected.apply(lane).quadraticForm(score),
+          1e-11);
+    }
   }
 
   private static IvModel model(int first, int second, int levels) {
