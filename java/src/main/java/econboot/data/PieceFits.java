@@ -23,10 +23,10 @@ import java.util.stream.IntStream;
  */
 public final class PieceFits {
   /**
-   * As a share of a piece's length. A draw's statistic is then right to about seven digits. That of
+   * As a share of a piece's length. A draw's statistic is then right to about eight digits. That of
    * weights of one stays exact, since any fit is orthogonal to residuals.
    */
-  private static final double TOLERANCE = 1e-6;
+  private static final double TOLERANCE = 1e-8;
 
   /** The most doubles of unknowns that are held at once. */
   private static final double ROOM = 1e7;

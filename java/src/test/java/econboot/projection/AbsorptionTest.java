@@ -254,7 +254,7 @@ final class AbsorptionTest {
         TOLERANCE);
   }
 
-  /** Iteration fits a piece to six digits, and is then exact against any residuals. */
+  /** Iteration fits a piece to eight digits, and is then exact against any residuals. */
   private static void assertSamePieces(Projection expected, Projection found, Random random) {
     int rows = expected.rows();
     double[][] vectors =
@@ -267,7 +267,7 @@ final class AbsorptionTest {
     for (int l = 0; l < left.count(); l++) {
       double[] fitted = expected.fitted(left.piece(l));
       for (int r = 0; r < right.count(); r++) {
-        assertEquals(Vectors.dot(fitted, right.piece(r)), products.get(l, r), 1e-6 * rows);
+        assertEquals(Vectors.dot(fitted, right.piece(r)), products.get(l, r), 1e-8 * rows);
       }
       assertEquals(0, products.get(l, 2) + products.get(l, 3), TOLERANCE);
     }
