@@ -59,6 +59,7 @@ public final class WildAr {
     RobustDraws.Statistic statistic =
         new RobustDraws.Statistic(
             1,
+            1,
             sums -> new double[][] {{1}},
             (sums, variances) -> new double[] {statistic(sums.row(0), variances[0], noise)});
     NullColumns columns = new NullColumns(new double[][] {u}, new double[0][]);
@@ -89,6 +90,7 @@ public final class WildAr {
       RobustDraws.Statistic terms =
           new RobustDraws.Statistic(
               count(model.excludedRank()),
+              3,
               sums -> new double[][] {{1, 0}, {0, 1}, {1, 1}},
               (sums, variances) ->
                   Vectors.concat(

@@ -42,11 +42,13 @@ public final class RobustDraws {
    * The two steps of a statistic. The moments have a row for each column.
    *
    * @param count how many numbers it has
+   * @param variances how many combinations it needs
    * @param contrasts from the moments to the combinations whose variances it needs, one to a row
    * @param of from the moments and those variances to its numbers
    */
   public record Statistic(
       int count,
+      int variances,
       Function<Matrix, double[][]> contrasts,
       BiFunction<Matrix, Matrix[], double[]> of) {}
 
@@ -162,7 +164,7 @@ public final class RobustDraws {
     private final WildColumns prepared =
         moments.form() == ScoreForm.SCORE
                 && !WildBasis.goesByCluster(model)
-                && WildColumns.hasMaps(model, columns, 0)
+                && WildColumns.hasMaps(model, columns, 0, (long) statistic.variances * plan.draws())
             ? WildColumns.linear(model, columns)
             : new WildColumns(WildBasis.withExcluded(model), columns, model.dependence());
 
@@ -183,7 +185,7 @@ public final class RobustDraws {
       Arrays.setAll(sums, drawn::momentSums);
       List<double[][]> contrasts = Arrays.stream(sums).map(statistic.contrasts).toList();
       List<IntFunction<Matrix>> variances = new ArrayList<>();
-      for (int k = 0; k < contrasts.get(0).length; k++) {
+      for (int k = 0; k < statistic.variances; k++) {
         double[][] mix = drawn.newMix();
         for (int lane = 0; lane < lanes; lane++) {
           Lanes.setLane(mix, lane, contrasts.get(lane)[k]);

@@ -26,6 +26,12 @@ final class ScoreMapper {
   /** What a pass over the rows costs a draw, in multiplications for each row and drawn column. */
   private static final int ROW_COST = 20;
 
+  /** In those units, what an entry of the cells' maps, a product of two and an eigenstep cost. */
+  private static final int ENTRY_COST = 300;
+
+  private static final int PRODUCT_COST = 2;
+  private static final int EIGEN_COST = 18;
+
   /** The most doubles of coordinates or maps, and the widest form that is decomposed. */
   private static final double ROOM = 2e7;
 
@@ -56,8 +62,8 @@ final class ScoreMapper {
             Vectors.mapInParallel(columns.fixed(), model.controls()::residuals));
   }
 
-  /** Whether the maps of so many left vectors and drawn columns cost a draw less than the rows. */
-  static boolean suits(IvModel model, int left, int errors) {
+  /** Whether the maps of so many left vectors and columns cost less than passes over the rows. */
+  static boolean suits(IvModel model, int left, int errors, long passes) {
     Dependence dependence = model.dependence();
     double size = (double) left * errors * (dependence.units() + 1);
     if (dependence.clusters() == 0 || left > MOST_LEFT) {
@@ -68,7 +74,15 @@ final class ScoreMapper {
             ? size * (ClusterDesign.width(model) - model.excludedRank() + 2)
             : size * Math.min(size, units(dependence));
     boolean fits = cost <= ROOM && (dependence.terms().size() == 1 || size <= WIDEST_FORM);
-    return fits && cost <= (double) ROW_COST * errors * model.rows() * Math.max(1, left / 2);
+    double byRow = (double) ROW_COST * errors * model.rows() * Math.max(1, left / 2);
+    return fits && cost + formCost(size, units(dependence)) / passes <= byRow;
+  }
+
+  /** What is paid once where two ways have more cells than their form is wide. */
+  private static double formCost(double size, double units) {
+    return units > size
+        ? size * (units * (ENTRY_COST + PRODUCT_COST * size) + EIGEN_COST * size * size)
+        : 0;
   }
 
   static ScoreMaps of(IvModel model, double[][] left, NullColumns columns) {

@@ -22,6 +22,11 @@ import java.util.stream.Stream;
  * of them, and the instruments must fit their fixed parts.
  */
 public final class WildColumns {
+  /**
+   * By row a t-ratio's scores cost as much as several variances a draw, so it counts on so many.
+   */
+  private static final int MANY_PASSES = 5000;
+
   private final WildBasis basis;
   private final NullColumns columns;
   private final Dependence dependence;
@@ -89,7 +94,7 @@ public final class WildColumns {
       Function<ScoreMaps, ScoreVariances.Source> choose,
       double[]... duals) {
     double[][] given = Stream.of(duals).filter(dual -> dual.length > 0).toArray(double[][]::new);
-    if (!hasMaps(model, columns, given.length)) {
+    if (!hasMaps(model, columns, given.length, MANY_PASSES)) {
       return of(model, columns);
     }
     DenseProjection controls =
@@ -105,9 +110,10 @@ public final class WildColumns {
         Optional.of(choose.apply(maps)));
   }
 
-  /** Whether {@link #linear} does without the rows. */
-  static boolean hasMaps(IvModel model, NullColumns columns, int duals) {
-    return ScoreMapper.suits(model, duals + model.excludedRank(), columns.count())
+  /** Whether {@link #linear} does without the rows, and gains over so many passes over them. */
+  static boolean hasMaps(IvModel model, NullColumns columns, int duals, long passes) {
+    return ScoreMapper.suits(
+            model, duals + model.excludedRank(), columns.count(), Math.min(passes, MANY_PASSES))
         && WildBasis.fits((double) model.rows() * model.excludedRank());
   }
 

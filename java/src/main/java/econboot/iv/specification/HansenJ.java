@@ -55,6 +55,7 @@ public final class HansenJ {
   private static RobustDraws.Statistic j(EfficientGmm.Steps steps) {
     return new RobustDraws.Statistic(
         1,
+        1,
         sums -> new double[][] {Moments.contrast(steps.first(sums))},
         (sums, variances) -> new double[] {steps.second(sums, variances[0]).j()});
   }

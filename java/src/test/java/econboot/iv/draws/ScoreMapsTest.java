@@ -101,6 +101,19 @@ final class ScoreMapsTest {
     }
   }
 
+  @ParameterizedTest
+  @CsvSource({
+    "30, 0, 99, true",
+    "4, 5, 99, true",
+    "4, 101, 999, true",
+    "40, 101, 999, false",
+    "40, 101, 99999, true"
+  })
+  void wideFormsOfTwoWaysServeOnlyDrawsThatRepayThem(
+      int first, int second, int draws, boolean suits) {
+    assertEquals(suits, ScoreMapper.suits(model(first, second, 0), 2, 2, draws));
+  }
+
   private static IvModel model(int first, int second, int levels) {
     double[][] random = Literal.gaussian(5, ROWS, 1);
     Values in = new Values().put("cluster", codes(first));

@@ -88,6 +88,7 @@ final class WildColumnsTest {
       RobustDraws.Statistic statistic =
           new RobustDraws.Statistic(
               DrawnForms.length(model.excludedRank()),
+              1,
               sums -> new double[][] {{1, sums.get(1, 0)}},
               (sums, variances) -> DrawnForms.pack(variances));
       double[][] draws = new RobustDraws(model, moments, columns, statistic, PLAN).draws(LAW);
