@@ -151,6 +151,20 @@ test_that("with one instrument the wild t by LIML and by 2SLS give one set", {
   }
 })
 
+test_that("rounding leaves no slivers in the two-way set of the wild t", {
+  widths <- unlist(lapply(1:40, function(seed) {
+    test <- tryCatch(
+      suppressWarnings(wild_t_test(
+        one, battery_data(seed, 0.3), cluster = ~firm + year, B = 39, seed = seed, tails = "equal"
+      )),
+      econboot_input_error = function(error) NULL
+    )
+    diff(sort(test$conf.set[is.finite(test$conf.set)]))
+  }))
+  expect_gt(length(widths), 100)
+  expect_gt(min(widths), 1e-10)
+})
+
 test_that("the leave-out set of one coefficient among several is right near and far", {
   d <- ordinary_data()
   by_group <- function(groups, parm, beta0 = 0) {

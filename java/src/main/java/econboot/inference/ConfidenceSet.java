@@ -1,8 +1,10 @@
 package econboot.inference;
 
 import econboot.linalg.Univariate;
+import java.util.ArrayDeque;
 import java.util.ArrayList;
 import java.util.Arrays;
+import java.util.Deque;
 import java.util.List;
 import java.util.function.DoublePredicate;
 import java.util.stream.DoubleStream;
@@ -55,6 +57,25 @@ public record ConfidenceSet(List<Piece> pieces) {
       moved.add(slope < 0 ? 0 : moved.size(), new Piece(Math.min(a, b), Math.max(a, b)));
     }
     return new ConfidenceSet(moved);
+  }
+
+  /** Without the pieces and gaps that are narrower than this share of their distance from zero. */
+  public ConfidenceSet withoutSlivers(double share) {
+    Deque<Double> changes = new ArrayDeque<>();
+    for (double end : ends()) {
+      if (!changes.isEmpty() && end - changes.getLast() < share * Math.abs(end)) {
+        changes.removeLast();
+      } else {
+        changes.add(end);
+      }
+    }
+    boolean inside = contains(Double.NEGATIVE_INFINITY);
+    Builder set = new Builder(inside);
+    for (double change : changes) {
+      inside = !inside;
+      set.from(change, inside);
+    }
+    return set.build();
   }
 
   /** Whether a value is in the set. */

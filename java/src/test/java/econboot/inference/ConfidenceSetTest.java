@@ -36,6 +36,17 @@ final class ConfidenceSetTest {
   }
 
   @Test
+  void sliversGoAndEveryWiderPieceStays() {
+    ConfidenceSet.Builder set = new ConfidenceSet.Builder(true);
+    double[] changes = {-3, -3 + 1e-11, -2, 0, 1e-12, 1, 1 + 1e-11, 1 + 2e-11, 2, 5, 5 + 1e-11};
+    for (int k = 0; k < changes.length; k++) {
+      set.from(changes[k], k % 2 == 1);
+    }
+    assertPieces(set.build().withoutSlivers(1e-8), -INFINITY, -2, 0, 1e-12, 1, 2);
+    assertPieces(ConfidenceSet.wholeLine().withoutSlivers(1e-8), -INFINITY, INFINITY);
+  }
+
+  @Test
   void aVanishingLeadingTermDoesNotCostTheNearRoot() {
     double[] ends = ConfidenceSet.wherePolynomialIsNegative(1, -1, 1e-15).ends();
     assertEquals(1, ends[0], 1e-14);

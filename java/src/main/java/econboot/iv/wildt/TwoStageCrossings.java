@@ -34,6 +34,9 @@ final class TwoStageCrossings {
   /** A polynomial below this share of its terms is rounding. */
   private static final double ROUNDING = 1e-9;
 
+  /** So near a root of so high a degree, rounding turns the verdict back and forth. */
+  private static final double SLIVER = 1e-8;
+
   private static final int SCORES = 12;
   private static final int RANGE = 512;
 
@@ -109,6 +112,7 @@ final class TwoStageCrossings {
     ConfidenceSet found =
         new Crossings(drawn.tails(), (b, s) -> standing(ratios[b], scale * s), polynomials)
             .set(alpha)
+            .withoutSlivers(SLIVER)
             .affine(0, scale);
     double[] ends =
         Arrays.stream(found.ends())
