@@ -23,7 +23,8 @@ import java.util.stream.Stream;
  */
 public final class WildColumns {
   /**
-   * By row a t-ratio's scores cost as much as several variances a draw, so it counts on so many.
+   * The passes that {@link #linear} counts on, as by row a t-ratio needs several in each draw. No
+   * caller counts on more, or it could expect maps that {@link #linear} then declines.
    */
   private static final int MANY_PASSES = 5000;
 

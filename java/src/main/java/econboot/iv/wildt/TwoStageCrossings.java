@@ -34,7 +34,11 @@ final class TwoStageCrossings {
   /** A polynomial below this share of its terms is rounding. */
   private static final double ROUNDING = 1e-9;
 
-  /** So near a root of so high a degree, rounding turns the verdict back and forth. */
+  /**
+   * So near a root of so high a degree, rounding turns the verdict back and forth. {@link
+   * Crossings} cannot drop such pieces itself: unless zero is the estimate, one may be the whole
+   * set.
+   */
   private static final double SLIVER = 1e-8;
 
   private static final int SCORES = 12;
